@@ -1,0 +1,49 @@
+// deno task bench [--dir FOLDER] [SUITE…]: the originals and pktkit in turn, as ratios.
+
+import { parseArgs } from "node:util";
+import { hasProgram, installMissing, LAB_NEEDS } from "../examples/demo/system_packages.ts";
+import type { Suite } from "./measure.ts";
+
+const SUITES: Record<string, () => Promise<{ suite: Suite }>> = {
+  // Printing.
+
+  // Editing.
+
+  // Sending.
+
+  // Generating.
+};
+
+const { values, positionals } = parseArgs({
+  options: { dir: { type: "string" } },
+  allowPositionals: true,
+});
+const unknown = positionals.find((name) => !(name in SUITES));
+if (unknown) {
+  console.error(`No suite is named ${unknown}. There are: ${Object.keys(SUITES).join(", ")}`);
+  Deno.exit(2);
+}
+await installMissing({
+  ...LAB_NEEDS,
+  "tcpdump": hasProgram("tcpdump"),
+  "tcpreplay": hasProgram("tcpreplay"),
+  "netsniff-ng": hasProgram("trafgen"),
+  "iperf3": hasProgram("iperf3"),
+  "time": "test -x /usr/bin/time",
+});
+
+// With --dir, the generated captures stay there for the next run.
+const dir = values.dir ?? Deno.makeTempDirSync({ prefix: "pktkit-bench-" });
+const line = (...cells: string[]): void =>
+  console.log(cells.map((cell, i) => cell.padEnd(i === 0 ? 52 : 14)).join(" ").trimEnd());
+try {
+  Deno.mkdirSync(dir, { recursive: true });
+  line("Work", "Original", "pktkit", "Result", "Target");
+  for (const name of positionals.length > 0 ? positionals : Object.keys(SUITES)) {
+    for await (const row of (await SUITES[name]()).suite(dir)) {
+      line(row.work, row.original, row.ours, row.result, row.target, row.met ? "" : "MISSED");
+    }
+  }
+} finally {
+  if (!values.dir) Deno.removeSync(dir, { recursive: true });
+}

@@ -1,0 +1,77 @@
+// Times whole processes. Contenders take turns, so that a slow moment hits them alike.
+
+import { fileURLToPath } from "node:url";
+
+export const PKTKIT: readonly string[] = [
+  Deno.execPath(),
+  "run",
+  "-A",
+  fileURLToPath(new URL("../cli.ts", import.meta.url)),
+];
+
+/** One line of the results. */
+export interface Row {
+  work: string;
+  /** The original's figure and pktkit's, with their units. */
+  original: string;
+  ours: string;
+  /** The comparison, and what it should at least be. */
+  result: string;
+  target: string;
+  met: boolean;
+}
+
+/** A group of measurements. `dir` is a scratch folder that the groups share. */
+export type Suite = (dir: string) => AsyncGenerator<Row>;
+
+/** Runs a command with its output discarded, and gives the seconds that it took. */
+export async function timeOnce([program, ...args]: readonly string[]): Promise<number> {
+  const command = new Deno.Command(program, {
+    args,
+    env: { TZ: "UTC" },
+    stdout: "null",
+    stderr: "piped",
+  });
+  const start = performance.now(), { success, stderr } = await command.output();
+  if (!success) {
+    throw new Error(`${program} ${args.join(" ")}: ${new TextDecoder().decode(stderr)}`);
+  }
+  return (performance.now() - start) / 1000;
+}
+
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
+export interface RaceOptions {
+  rounds?: number;
+  /** Runs, untimed, before each command. */
+  prepare?: () => void | Promise<void>;
+}
+
+/** The median seconds of each command. */
+export async function race(
+  commands: (readonly string[])[],
+  options: RaceOptions = {},
+): Promise<number[]> {
+  const times = commands.map((): number[] => []);
+  for (let round = 0; round < (options.rounds ?? 3); round++) {
+    for (const [i, command] of commands.entries()) {
+      await options.prepare?.();
+      times[i].push(await timeOnce(command));
+    }
+  }
+  return times.map(median);
+}
+
+/** A row for two times, where pktkit should be at least `target` times as fast. */
+export function speedup(work: string, original: number, ours: number, target: number): Row {
+  return {
+    work,
+    original: `${original.toFixed(2)} s`,
+    ours: `${ours.toFixed(2)} s`,
+    result: `${(original / ours).toFixed(2)}×`,
+    target: `${target}×`,
+    met: original / ours >= target,
+  };
+}

@@ -1,0 +1,77 @@
+// Unchecked integer access. Network byte order, unless the name ends in "le".
+
+export const NO_BYTES: Uint8Array = new Uint8Array(0);
+
+export function getU16(bytes: Uint8Array, at: number): number {
+  return bytes[at] << 8 | bytes[at + 1];
+}
+
+/** Signed, which V8 keeps in a register: for comparing, masking and hashing. */
+export function getI32(bytes: Uint8Array, at: number): number {
+  return bytes[at] << 24 | bytes[at + 1] << 16 | bytes[at + 2] << 8 | bytes[at + 3];
+}
+
+export function getU32(bytes: Uint8Array, at: number): number {
+  return getI32(bytes, at) >>> 0;
+}
+
+export function getU16le(bytes: Uint8Array, at: number): number {
+  return bytes[at] | bytes[at + 1] << 8;
+}
+
+export function getU32le(bytes: Uint8Array, at: number): number {
+  return (bytes[at] | bytes[at + 1] << 8 | bytes[at + 2] << 16 | bytes[at + 3] << 24) >>> 0;
+}
+
+export function setU16(bytes: Uint8Array, at: number, value: number): void {
+  bytes[at] = value >> 8;
+  bytes[at + 1] = value;
+}
+
+export function setU32(bytes: Uint8Array, at: number, value: number): void {
+  bytes[at] = value >> 24;
+  bytes[at + 1] = value >> 16;
+  bytes[at + 2] = value >> 8;
+  bytes[at + 3] = value;
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+/** Rounds up to a multiple of `unit`, a power of two. */
+export function alignUp(size: number, unit: number): number {
+  return size + unit - 1 & -unit;
+}
+
+export function concatBytes(parts: readonly Uint8Array[]): Uint8Array {
+  const whole = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
+/** Above this size, `set` on a temporary subarray beats a loop. */
+const LOOP_COPY_LIMIT = 160;
+
+/** Copies between two different buffers, each given with its view. */
+export function copyBytes(
+  from: DataView,
+  start: number,
+  size: number,
+  to: DataView,
+  toBytes: Uint8Array,
+  at: number,
+): void {
+  if (size > LOOP_COPY_LIMIT) {
+    return toBytes.set(new Uint8Array(from.buffer, from.byteOffset + start, size), at);
+  }
+  let done = 0;
+  for (; done + 4 <= size; done += 4) {
+    to.setInt32(at + done, from.getInt32(start + done, true), true);
+  }
+  for (; done < size; done++) toBytes[at + done] = from.getUint8(start + done);
+}

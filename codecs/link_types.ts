@@ -1,0 +1,29 @@
+// Link types, as capture files number them (tcpdump.org's LINKTYPE_ registry).
+
+export const LINK_NULL = 0;
+export const LINK_ETHERNET = 1;
+export const LINK_PPP = 9;
+export const LINK_PPP_SERIAL = 50;
+export const LINK_RAW = 101;
+export const LINK_CISCO_HDLC = 104;
+export const LINK_IEEE802_11 = 105;
+export const LINK_LOOP = 108;
+export const LINK_LINUX_SLL = 113;
+export const LINK_RADIOTAP = 127;
+export const LINK_JUNIPER_ETHERNET = 178;
+export const LINK_IPV4 = 228;
+export const LINK_IPV6 = 229;
+export const LINK_LINUX_SLL2 = 276;
+
+/** The types that libpcap's DLT_ values number differently, on Linux. */
+const DLT_OF_LINK = new Map([[100, 11], [LINK_RAW, 12], [102, 15], [103, 16], [106, 19]]);
+const LINK_OF_DLT = new Map([...DLT_OF_LINK].map(([link, dlt]) => [dlt, link]));
+
+export function dltOfLinkType(linkType: number): number {
+  return DLT_OF_LINK.get(linkType) ?? linkType;
+}
+
+/** Also right for old files, which hold a DLT_ value in place of the link type. */
+export function linkTypeOfDlt(dlt: number): number {
+  return LINK_OF_DLT.get(dlt) ?? dlt;
+}

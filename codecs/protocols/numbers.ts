@@ -1,0 +1,36 @@
+// The EtherTypes and IP protocol numbers that more than one protocol needs.
+
+export const ETHER_IPV4 = 0x0800;
+export const ETHER_ARP = 0x0806;
+export const ETHER_VLAN = 0x8100;
+export const ETHER_IPV6 = 0x86dd;
+export const ETHER_MPLS = 0x8847;
+export const ETHER_MPLS_MULTICAST = 0x8848;
+export const ETHER_PPPOE_SESSION = 0x8864;
+export const ETHER_PROVIDER_VLAN = 0x88a8;
+/** For local experiments (IEEE 802). */
+export const ETHER_EXPERIMENT = 0x88b5;
+export const ETHER_OLD_QINQ = 0x9100;
+/** Up to this value, the type field of a frame is a length (IEEE 802.3). */
+export const MAX_ETHER_LENGTH = 1500;
+
+export const IP_HOP_BY_HOP = 0;
+export const IP_ICMP = 1;
+export const IP_IPV4 = 4;
+export const IP_TCP = 6;
+export const IP_UDP = 17;
+export const IP_IPV6 = 41;
+export const IP_ROUTING = 43;
+export const IP_FRAGMENT = 44;
+export const IP_AH = 51;
+export const IP_ICMPV6 = 58;
+export const IP_NO_NEXT = 59;
+export const IP_DESTINATION_OPTIONS = 60;
+export const IP_SCTP = 132;
+/** For experiments (RFC 3692). */
+export const IP_EXPERIMENT = 253;
+
+export function isVlanType(etherType: number): boolean {
+  return etherType === ETHER_VLAN || etherType === ETHER_PROVIDER_VLAN ||
+    etherType === ETHER_OLD_QINQ;
+}

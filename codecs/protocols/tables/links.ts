@@ -1,0 +1,4 @@
+import type { ProtocolRow } from "../../text/dispatch.ts";
+
+/** Link layers and their control protocols. */
+export const LINKS: ProtocolRow[] = [];

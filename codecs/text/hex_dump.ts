@@ -1,0 +1,81 @@
+// Bytes as tcpdump shows them: -x, -X, -A, and the data that a printer does not understand.
+
+import type { Reader } from "./reader.ts";
+import type { Sink } from "./sink.ts";
+
+const LINE_SIZE = 16, TAB = 0x09, LF = 0x0a, CR = 0x0d, SPACE = 0x20, DOT = 0x2e;
+/** The hex of a whole line, and the two spaces after it. */
+const HEX_COLUMN_WIDTH = 42;
+
+/** Both hex digits of each byte, the first in the low half. */
+const HEX_PAIRS = Uint16Array.from({ length: 256 }, (_, byte) => {
+  const digits = byte.toString(16).padStart(2, "0");
+  return digits.charCodeAt(0) | digits.charCodeAt(1) << 8;
+});
+const GRAPHIC = Uint8Array.from({ length: 256 }, (_, c) => c > SPACE && c < 0x7f ? c : DOT);
+
+function writeHexGroups(bytes: Uint8Array, at: number, end: number, out: Sink): void {
+  const { view, bytes: text } = out;
+  let to = out.length;
+  for (; at + 1 < end; at += 2, to += 5) {
+    text[to] = SPACE;
+    view.setInt32(to + 1, HEX_PAIRS[bytes[at]] | HEX_PAIRS[bytes[at + 1]] << 16, true);
+  }
+  out.length = to;
+  if (at < end) out.byte(SPACE).hex(bytes[at], 2);
+}
+
+/** Prints the captured part of `size` bytes, in lines like `0x0010:  4500 0054` after `indent`. */
+export function printHex(
+  packet: Reader,
+  out: Sink,
+  indent: string,
+  offset: number,
+  size: number,
+): void {
+  const start = packet.at + offset, end = Math.min(start + size, packet.end);
+  for (let at = start; at < end; at += LINE_SIZE) {
+    out.text(indent).text("0x").hex(at - start, 4).text(": ");
+    writeHexGroups(packet.bytes, at, Math.min(at + LINE_SIZE, end), out);
+  }
+}
+
+/** Like {@link printHex}, with each line's characters beside it. */
+export function printHexAscii(
+  packet: Reader,
+  out: Sink,
+  indent: string,
+  offset: number,
+  size: number,
+): void {
+  const { bytes } = packet, start = packet.at + offset, end = Math.min(start + size, packet.end);
+  for (let at = start; at < end; at += LINE_SIZE) {
+    const lineEnd = Math.min(at + LINE_SIZE, end);
+    out.text(indent).text("0x").hex(at - start, 4).text(": ");
+    const column = out.length + HEX_COLUMN_WIDTH, text = out.bytes;
+    writeHexGroups(bytes, at, lineEnd, out);
+    let to = out.length;
+    while (to < column) text[to++] = SPACE;
+    for (let i = at; i < lineEnd; i++) text[to++] = GRAPHIC[bytes[i]];
+    out.length = to;
+  }
+}
+
+/** Prints the captured part of `size` bytes as text on new lines, with a dot for each odd byte. */
+export function printAscii(packet: Reader, out: Sink, offset: number, size: number): void {
+  const { bytes } = packet, start = packet.at + offset, end = Math.min(start + size, packet.end);
+  out.byte(LF);
+  for (let at = start; at < end; at++) {
+    const code = bytes[at];
+    if (code === CR && (at + 1 === end || bytes[at + 1] === LF)) continue;
+    out.byte(code === TAB || code === LF || code === SPACE ? code : GRAPHIC[code]);
+  }
+}
+
+/** Dumps a payload that no printer takes, unless a flag dumps the packet or asks for quiet. */
+export function printUnknownPayload(packet: Reader, out: Sink): void {
+  const { quiet, hex, hexAscii, ascii } = packet.options;
+  if (!quiet && hex + hexAscii + ascii === 0) {
+    printHexAscii(packet, out, "\n\t", 0, packet.captured);
+  }
+}

@@ -1,0 +1,146 @@
+import type { Batch } from "../batch.ts";
+import "../protocols/registry.ts";
+import { DEFAULT_TEXT_OPTIONS, PrintContext, type TextOptions } from "./context.ts";
+import { Pending, TABLES } from "./dispatch.ts";
+import { printAscii, printHex, printHexAscii } from "./hex_dump.ts";
+import { Reader, TRUNCATED } from "./reader.ts";
+import { Sink } from "./sink.ts";
+import { TimestampPrinter } from "./timestamps.ts";
+
+/** Text is handed on in pieces of about this size, which stay in the processor's cache. */
+const FLUSH_SIZE = 256 << 10;
+/** The most text for one packet. Past it, the packet prints as truncated. */
+const MAX_PACKET_TEXT = 32 << 20;
+/** More than the longest single write through the sink's view. */
+const WRITE_SLACK = 256;
+/** tcpdump takes a longer packet for a damaged record. */
+const MAX_WIRE_LENGTH = 262144;
+
+/** Prints packets as tcpdump does, a line or more for each. */
+export class PacketPrinter {
+  readonly out: Sink = new Sink(4 * FLUSH_SIZE);
+  readonly options: Readonly<TextOptions>;
+  /** The last error that a printer threw. Its packet printed as truncated, and the run went on. */
+  fault: unknown = undefined;
+  #context = new PrintContext();
+  #packet: Reader;
+  #time: TimestampPrinter;
+
+  constructor(options: Partial<TextOptions> = {}) {
+    const given = Object.entries(options).filter(([, value]) => value !== undefined);
+    this.options = { ...DEFAULT_TEXT_OPTIONS, ...Object.fromEntries(given) };
+    this.#packet = new Reader(this.options, this.#context);
+    this.#time = new TimestampPrinter(this.options);
+  }
+
+  /** Prints a batch, and hands all of its text to `write`, which borrows it. */
+  async printBatch(batch: Batch, write: (text: Uint8Array) => void): Promise<void> {
+    for (let i = 0; i < batch.count;) {
+      const next = this.#printSome(batch, i);
+      if (next === i) await this.print(batch, i++);
+      else i = next;
+      write(this.take());
+    }
+  }
+
+  /** Adds packet `i` to `out`, waiting for whatever its printers need. */
+  async print(batch: Batch, i: number): Promise<void> {
+    for (let pending; (pending = this.tryPrint(batch, i));) await pending.ready;
+  }
+
+  /** Borrows the text so far, and empties `out`. */
+  take(): Uint8Array {
+    const text = this.out.bytes.subarray(0, this.out.length);
+    this.out.length = 0;
+    return text;
+  }
+
+  #printSome(batch: Batch, i: number): number {
+    while (i < batch.count && this.out.length < FLUSH_SIZE && !this.tryPrint(batch, i)) i++;
+    return i;
+  }
+
+  /** Adds packet `i` to `out`; or adds nothing, and returns what to wait for. */
+  tryPrint(batch: Batch, i: number): Pending | undefined {
+    const { out } = this, start = out.length;
+    for (;; out.grow()) {
+      out.length = start;
+      try {
+        this.#printPacket(batch, i);
+      } catch (thrown) {
+        if (thrown instanceof Pending) {
+          out.length = start;
+          return thrown;
+        }
+        if (!this.#overflowed) throw thrown;
+      }
+      if (!this.#overflowed) break;
+      if (out.length - start > MAX_PACKET_TEXT) {
+        out.length = start;
+        this.#printPrefix(batch, i);
+        out.text(" [|").text(this.#context.protocol).text("]\n");
+        break;
+      }
+    }
+    this.#context.serial++;
+    this.#time.advance(batch.seconds[i], batch.nanos[i]);
+  }
+
+  get #overflowed(): boolean {
+    return this.out.length + WRITE_SLACK > this.out.bytes.length;
+  }
+
+  #printPrefix(batch: Batch, i: number): void {
+    if (this.options.numbered) this.out.padded(this.#context.serial + 1, 5, " ").text("  ");
+    this.#time.print(batch.seconds[i], batch.nanos[i], this.out);
+  }
+
+  #printPacket(batch: Batch, i: number): void {
+    const { out, options } = this, context = this.#context;
+    const at = batch.offset[i], captured = batch.captured[i], wire = batch.wire[i];
+    if (captured === 0 || wire < captured || wire > MAX_WIRE_LENGTH) {
+      return this.#printInvalidHeader(captured, wire);
+    }
+    this.#printPrefix(batch, i);
+    context.protocol = "";
+    context.depth = context.linkHeaderSize = context.ipVersion = 0;
+    context.srcMacAt = context.dstMacAt = -1;
+    context.linkType = batch.linkType(i);
+    const packet = this.#packet.moveTo(batch.bytes, at, at + captured, wire);
+    try {
+      if (!TABLES.linkType.print(context.linkType, packet, out)) {
+        out.text("UNSUPPORTED");
+        printHexAscii(packet, out, "\n\t", 0, captured);
+      }
+    } catch (thrown) {
+      if (thrown instanceof Pending || this.#overflowed) throw thrown;
+      if (thrown !== TRUNCATED) this.fault = thrown;
+      out.text(" [|").text(context.protocol).text("]");
+    }
+    if (options.hexAscii + options.hex + options.ascii > 0) {
+      this.#printBytes(packet.moveTo(batch.bytes, at, at + captured, wire));
+    }
+    out.text("\n");
+  }
+
+  #printInvalidHeader(captured: number, wire: number): void {
+    const faults: string[] = [];
+    if (captured === 0) faults.push("caplen==0");
+    if (wire === 0) faults.push("len==0");
+    else if (wire < captured) faults.push(`len(${wire}) < caplen(${captured})`);
+    if (wire > MAX_WIRE_LENGTH) faults.push(`len(${wire}) > ${MAX_WIRE_LENGTH}`);
+    if (captured > MAX_WIRE_LENGTH) faults.push(`caplen(${captured}) > ${MAX_WIRE_LENGTH}`);
+    if (this.options.numbered) this.out.padded(this.#context.serial + 1, 5, " ").text("  ");
+    this.out.text("[Invalid header: ").text(faults.join(", ")).text("]\n");
+  }
+
+  #printBytes(packet: Reader): void {
+    const { out } = this, { hexAscii, hex, ascii } = this.options;
+    const start = (hexAscii || hex || ascii) > 1 ? 0 : this.#context.linkHeaderSize;
+    const size = packet.captured - start;
+    if (size <= 0) return;
+    if (hexAscii) printHexAscii(packet, out, "\n\t", start, size);
+    else if (hex) printHex(packet, out, "\n\t", start, size);
+    else printAscii(packet, out, start, size);
+  }
+}

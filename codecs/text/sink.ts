@@ -1,0 +1,269 @@
+import { getU16, viewOf } from "../bytes.ts";
+import type { BitNames, Names } from "./names.ts";
+import type { Reader } from "./reader.ts";
+
+/** Gives names for addresses and ports, or `undefined` to leave one as a number. */
+export interface Resolver {
+  /** For the 4 or 16 bytes at `at`. */
+  host(bytes: Uint8Array, at: number, size: number): string | undefined;
+  /** For the 6 bytes at `at`. */
+  mac(bytes: Uint8Array, at: number): string | undefined;
+  /** For a TCP or UDP port. */
+  port(port: number, protocol: "tcp" | "udp"): string | undefined;
+  /** For an IP protocol number. */
+  ipProtocol(protocol: number): string | undefined;
+}
+
+const SPACE = 0x20, HYPHEN = 0x2d, DOT = 0x2e, COLON = 0x3a, DELETE = 0x7f;
+const HEX_DIGITS = new TextEncoder().encode("0123456789abcdef");
+
+/** The four decimal digits of 0 to 9999, first digit in the low byte. */
+const QUADS = new Int32Array(10000);
+for (let a = 0, n = 0; a < 10; a++) {
+  for (let b = 0; b < 10; b++) {
+    for (let c = 0; c < 10; c++) {
+      for (let d = 0; d < 10; d++) QUADS[n++] = 0x30303030 | a | b << 8 | c << 16 | d << 24;
+    }
+  }
+}
+
+/**
+ * Writes text as bytes into a reused buffer. No write checks for room: the packet loop sees
+ * afterwards that the text ran over, makes room, and prints the packet again.
+ */
+export class Sink {
+  /** The buffer. The text is `bytes[0..length)`. */
+  bytes: Uint8Array;
+  /** A view of `bytes`. A write past its end throws a `RangeError`. */
+  view: DataView;
+  /** How much has been written. Lower it to take text back. */
+  length = 0;
+  /** Unset, addresses and ports print as numbers. */
+  resolver: Resolver | undefined = undefined;
+
+  /** Makes a sink with room for `capacity` bytes. */
+  constructor(capacity: number) {
+    this.view = viewOf(this.bytes = new Uint8Array(capacity));
+  }
+
+  /** Doubles the room. */
+  grow(): void {
+    const larger = new Uint8Array(this.bytes.length * 2);
+    larger.set(this.bytes);
+    this.view = viewOf(this.bytes = larger);
+  }
+
+  /** Writes ASCII that the program wrote. Text from a packet goes through `printable`. */
+  text(text: string): this {
+    const bytes = this.bytes, at = this.length, size = text.length;
+    for (let i = 0; i < size; i++) bytes[at + i] = text.charCodeAt(i);
+    this.length = at + size;
+    return this;
+  }
+
+  /** Writes one byte as it is. */
+  byte(code: number): this {
+    this.bytes[this.length++] = code;
+    return this;
+  }
+
+  /** Writes ` (invalid)`. */
+  invalid(): void {
+    this.text(" (invalid)");
+  }
+
+  /** Writes an integer in decimal. */
+  dec(value: number): this {
+    if (value >>> 0 !== value) return this.text(String(value));
+    if (value < 1e4) return this.#leadingDigits(value);
+    const upper = value / 1e4 >>> 0;
+    if (upper < 1e4) this.#leadingDigits(upper);
+    else {
+      const top = upper / 1e4 | 0;
+      this.#leadingDigits(top).#fourDigits(upper - top * 1e4);
+    }
+    return this.#fourDigits(value - upper * 1e4 | 0);
+  }
+
+  #leadingDigits(value: number): this {
+    const size = 1 + (9 - value >>> 31) + (99 - value >>> 31) + (999 - value >>> 31);
+    this.view.setInt32(this.length, QUADS[value] >> (4 - size << 3), true);
+    this.length += size;
+    return this;
+  }
+
+  #fourDigits(value: number): this {
+    this.view.setInt32(this.length, QUADS[value], true);
+    this.length += 4;
+    return this;
+  }
+
+  /** Writes an integer in decimal, padded on the left to `width` with zeros or with `fill`. */
+  padded(value: number, width: number, fill = "0"): this {
+    for (let limit = 10, size = 1; size < width; size++, limit *= 10) {
+      if (value < limit) this.text(fill);
+    }
+    return this.dec(value);
+  }
+
+  /** Writes a 64-bit integer in decimal, or in hex with at least `hexWidth` digits. */
+  big(value: bigint, hexWidth?: number): this {
+    return this.text(hexWidth ? value.toString(16).padStart(hexWidth, "0") : value.toString());
+  }
+
+  /** Writes a number with `decimals` places, as C's `%f` does. */
+  fixed(value: number, decimals: number): this {
+    const negative = value < 0 || Object.is(value, -0), size = Math.abs(value);
+    if (negative) this.byte(HYPHEN);
+    if (!Number.isFinite(size)) return this.text(Number.isNaN(size) ? "nan" : "inf");
+    if (size >= 1e21) return this.big(BigInt(size)).text((0).toFixed(decimals).slice(1));
+    // An exact half goes to the even digit in C, and up in JavaScript.
+    const exact = size.toFixed(decimals + 40), tie = /[02468]\.?50{39}$/.test(exact);
+    return this.text(tie ? exact.slice(0, -40).replace(/\.$/, "") : size.toFixed(decimals));
+  }
+
+  /** Writes up to 32 bits in lower-case hex, with at least `width` digits and at most 8. */
+  hex(value: number, width = 1): this {
+    const size = Math.max(width, 35 - Math.clz32(value) >> 2), bytes = this.bytes;
+    for (let i = this.length + size - 1; i >= this.length; i--, value >>>= 4) {
+      bytes[i] = HEX_DIGITS[value & 15];
+    }
+    this.length += size;
+    return this;
+  }
+
+  /** Like `hex`, in upper case. */
+  upperHex(value: number, width = 1): this {
+    return this.text((value >>> 0).toString(16).toUpperCase().padStart(width, "0"));
+  }
+
+  /** Writes each byte as two hex digits, as far as the capture goes. */
+  hexBytes(packet: Reader, offset: number, size: number, separator = ""): this {
+    for (let i = 0; i < size; i++) {
+      const byte = packet.u8(offset + i);
+      if (i > 0) this.text(separator);
+      this.hex(byte, 2);
+    }
+    return this;
+  }
+
+  /** Writes the name of `value`, or the table's fallback, or the one given here. */
+  name(table: Names, value: number, fallback: string = table.fallback): this {
+    const name = table.byValue.get(value);
+    return name === undefined ? this.#fallback(fallback, value) : this.text(name);
+  }
+
+  /** Writes the names of the masks that are wholly set in `value`. */
+  bits(table: BitNames, value: number, separator = ", "): this {
+    const { masks, names } = table;
+    let any = false;
+    for (let i = 0; i < masks.length; i++) {
+      if (masks[i] === 0 || (value & masks[i]) !== masks[i]) continue;
+      if (any) this.text(separator);
+      this.text(names[i]);
+      any = true;
+    }
+    return any ? this : this.#fallback(table.fallback, value);
+  }
+
+  #fallback(template: string, value: number): this {
+    if (!template.includes("%")) return this.text(template);
+    return this.text(template.replace(
+      /%(\d*)([uxX])/,
+      (_, width: string, kind: string) => {
+        const digits = value.toString(kind === "u" ? 10 : 16).padStart(Number(width), "0");
+        return kind === "X" ? digits.toUpperCase() : digits;
+      },
+    ));
+  }
+
+  /** Writes a byte from a packet so that it is harmless: `^A` for a control, `M-a` above ASCII. */
+  char(code: number): this {
+    if (code > DELETE) this.text("M-");
+    code &= DELETE;
+    return code < SPACE || code === DELETE ? this.text("^").byte(code ^ 0x40) : this.byte(code);
+  }
+
+  /** Writes `size` bytes from a packet with `char`, as far as the capture goes. */
+  printable(packet: Reader, offset: number, size: number): this {
+    for (let i = 0; i < size; i++) this.char(packet.u8(offset + i));
+    return this;
+  }
+
+  /** Like `printable`, and stops at a zero byte. */
+  printableToZero(packet: Reader, offset: number, size: number): this {
+    for (let i = 0; i < size && packet.u8(offset + i) !== 0; i++) this.char(packet.u8(offset + i));
+    return this;
+  }
+
+  /** Writes an IPv4 address, or its name. */
+  ipv4(packet: Reader, offset: number): this {
+    return this.ipv4At(packet.bytes, packet.need(offset, 4));
+  }
+
+  /** Writes an IPv6 address, or its name. */
+  ipv6(packet: Reader, offset: number): this {
+    return this.ipv6At(packet.bytes, packet.need(offset, 16));
+  }
+
+  /** Writes a MAC address, or its name. */
+  mac(packet: Reader, offset: number): this {
+    return this.macAt(packet.bytes, packet.need(offset, 6));
+  }
+
+  /** Like `ipv4`, for bytes known to be there. */
+  ipv4At(bytes: Uint8Array, at: number): this {
+    const name = this.resolver?.host(bytes, at, 4);
+    return name === undefined ? this.dottedQuad(bytes, at) : this.text(name);
+  }
+
+  /** Like `ipv6`, for bytes known to be there. */
+  ipv6At(bytes: Uint8Array, at: number): this {
+    const name = this.resolver?.host(bytes, at, 16);
+    return name === undefined ? this.colonHex(bytes, at) : this.text(name);
+  }
+
+  /** Like `mac`, for bytes known to be there. */
+  macAt(bytes: Uint8Array, at: number): this {
+    const name = this.resolver?.mac(bytes, at);
+    if (name !== undefined) return this.text(name);
+    this.hex(bytes[at], 2);
+    for (let i = 1; i < 6; i++) this.byte(COLON).hex(bytes[at + i], 2);
+    return this;
+  }
+
+  /** Writes a port, or its service's name. */
+  port(port: number, protocol: "tcp" | "udp"): this {
+    const name = this.resolver?.port(port, protocol);
+    return name === undefined ? this.dec(port) : this.text(name);
+  }
+
+  /** Writes an IPv4 address, never a name. */
+  dottedQuad(bytes: Uint8Array, at: number): this {
+    this.#leadingDigits(bytes[at]);
+    for (let i = 1; i < 4; i++) this.byte(DOT).#leadingDigits(bytes[at + i]);
+    return this;
+  }
+
+  /** Writes an IPv6 address as RFC 5952 has it, never a name. */
+  colonHex(bytes: Uint8Array, at: number): this {
+    let gapStart = -1, gapSize = 1;
+    for (let i = 0, run = 0; i < 8; i++) {
+      run = getU16(bytes, at + 2 * i) === 0 ? run + 1 : 0;
+      if (run > gapSize) gapStart = i + 1 - (gapSize = run);
+    }
+    if (gapStart === 0 && (gapSize === 6 || (gapSize === 5 && getU16(bytes, at + 10) === 0xffff))) {
+      return this.text(gapSize === 6 ? "::" : "::ffff:").dottedQuad(bytes, at + 12);
+    }
+    for (let i = 0; i < 8; i++) {
+      if (i === gapStart) {
+        i += gapSize - 1;
+        this.text(i === 7 ? "::" : ":");
+      } else {
+        if (i > 0) this.byte(COLON);
+        this.hex(getU16(bytes, at + 2 * i));
+      }
+    }
+    return this;
+  }
+}

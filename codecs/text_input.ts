@@ -1,0 +1,39 @@
+// The one place where text that people saved becomes lines.
+
+import { FormatError } from "./errors.ts";
+
+function encodingOf(bytes: Uint8Array): string {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  // Without a mark, UTF-16 shows in the zero half of its first, ASCII, character.
+  if (bytes[0] !== 0 && bytes[1] === 0) return "utf-16le";
+  if (bytes[0] === 0 && bytes[1] > 0) return "utf-16be";
+  return "utf-8";
+}
+
+/**
+ * Decodes UTF-8 or UTF-16, with or without a byte-order mark. Lines end in `\n`, and no-break
+ * spaces become spaces. Bytes of a legacy code page become U+FFFD: harmless in a comment, and
+ * refused by whichever parser finds one in a value.
+ */
+export function decodeText(bytes: Uint8Array, name: string): string {
+  const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
+  if (text.includes("\0")) throw new FormatError(`${name} is not text in UTF-8 or UTF-16`);
+  return text.replace(/\r+\n?/g, "\n").replace(/[\u00a0\u202f]/g, " ").replace(/\ufeff/g, "");
+}
+
+/** A line with content, and its number in the file, from 1. */
+export interface Line {
+  number: number;
+  text: string;
+}
+
+/** The trimmed lines of `text`, without blank ones and those that start with `#`. */
+export function* contentLines(text: string): Generator<Line> {
+  let number = 0;
+  for (const raw of text.split("\n")) {
+    number++;
+    const line = raw.trim();
+    if (line !== "" && !line.startsWith("#")) yield { number, text: line };
+  }
+}

@@ -1,0 +1,70 @@
+// Runs one command, and turns whatever goes wrong into a line and an exit code.
+
+import { OptionError, PktkitError, quote } from "../../codecs/errors.ts";
+import { ClosedPipeError } from "../../tools/io/file_error.ts";
+import { writeStdout } from "../../tools/io/output.ts";
+import { VERSION } from "../../tools/version.ts";
+import { allFlags, type Command, keyOf, labelOf, UsageError } from "./command.ts";
+import { helpText } from "./help.ts";
+import { parseArguments } from "./parser.ts";
+import { optionsOf } from "./settings.ts";
+import { say } from "./terminal.ts";
+
+/** What a shell reports for a program that a closed pipe ended. */
+const CLOSED_PIPE_EXIT = 141;
+
+export async function execute(command: Command, words: string[]): Promise<number> {
+  try {
+    return await attempt(command, words);
+  } catch (error) {
+    if (error instanceof ClosedPipeError) return CLOSED_PIPE_EXIT;
+    if (
+      Deno.permissions.querySync({ name: "env" }).state === "granted" &&
+      Deno.env.get("PKTKIT_TRACE")
+    ) {
+      console.error(error);
+    }
+    say(`pktkit ${command.name}: ${messageOf(error, command)}`);
+    return error instanceof UsageError ? command.exitCodes.usage : command.exitCodes.failure;
+  }
+}
+
+async function attempt(command: Command, words: string[]): Promise<number> {
+  const parsed = await parseArguments(command, words), { operands } = parsed;
+  const action = parsed.settings.find(({ flag }) => flag.action)?.flag.action;
+  if (action === "help") writeStdout(helpText(command));
+  else if (action === "pagedHelp") await page(helpText(command));
+  else if (action === "version") (command.printVersion ?? printVersion)();
+  if (action) return 0;
+  if (operands.length > 0 && !command.operands) {
+    throw new UsageError(`unexpected ${quote(operands[0])}`);
+  }
+  const settings = command.preset
+    ? await command.preset(parsed.settings, command)
+    : parsed.settings;
+  return settings ? await command.run(optionsOf(command, settings), operands) : 0;
+}
+
+export function printVersion(): void {
+  writeStdout(`pktkit ${VERSION}\n`);
+}
+
+async function page(text: string): Promise<void> {
+  if (!Deno.stdout.isTerminal()) return writeStdout(text);
+  const pager = new Deno.Command("sh", { args: ["-c", "${PAGER:-more}"], stdin: "piped" }).spawn();
+  await new Blob([text]).stream().pipeTo(pager.stdin).catch(() => {}); // The user may quit early.
+  await pager.status;
+}
+
+function messageOf(error: unknown, command: Command): string {
+  if (error instanceof UsageError) return `${error.message} (see pktkit ${command.name} --help)`;
+  if (error instanceof OptionError) {
+    const keys = error.option.split(/[.[]/);
+    const flag = allFlags(command).find((f) =>
+      !f.action && (keyOf(f) === keys[0] || keyOf(f) === keys[1])
+    );
+    return flag ? `${labelOf(flag)}: ${error.reason}` : error.message;
+  }
+  if (error instanceof PktkitError || error instanceof Deno.errors.NotCapable) return error.message;
+  return `${error} (a fault in pktkit; PKTKIT_TRACE=1 shows where)`;
+}

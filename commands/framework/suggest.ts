@@ -1,0 +1,26 @@
+/** The edits (insert, delete, replace, swap) that turn one word into the other. */
+function distance(a: string, b: string): number {
+  const rows = Array.from({ length: a.length + 1 }, (_, i) => [i]);
+  rows[0] = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 1; i <= a.length; i++) {
+    for (let j = 1; j <= b.length; j++) {
+      const swapped = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      rows[i][j] = Math.min(
+        rows[i - 1][j] + 1,
+        rows[i][j - 1] + 1,
+        rows[i - 1][j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1),
+        swapped ? rows[i - 2][j - 2] + 1 : Infinity,
+      );
+    }
+  }
+  return rows[a.length][b.length];
+}
+
+/** `; did you mean X?` for the nearest of `known`, or nothing if none is near. */
+export function didYouMean(typed: string, known: readonly string[]): string {
+  const word = typed.slice(0, 64).toLowerCase();
+  const [best] = known.map((name) => ({ name, cost: distance(word, name) })).sort((a, b) =>
+    a.cost - b.cost
+  );
+  return best && best.cost <= 2 ? `; did you mean ${best.name}?` : "";
+}

@@ -1,0 +1,51 @@
+// Standard error, and the signals that ask a command to stop.
+
+import { withoutControls } from "../../codecs/errors.ts";
+import { discardOutputs } from "../../tools/io/output.ts";
+
+const CLEAR_LINE = "\r\x1b[K";
+const STOP_SIGNALS: Partial<Record<Deno.Signal, number>> = Deno.build.os === "windows"
+  ? { SIGINT: 2 }
+  : { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 };
+
+let statusShown = false;
+
+/** Writes to standard error as it is. A closed standard error is no reason to fail. */
+export function writeStderr(text: string): void {
+  const bytes = new TextEncoder().encode(statusShown ? CLEAR_LINE + text : text);
+  statusShown = false;
+  try {
+    for (let done = 0; done < bytes.length;) done += Deno.stderr.writeSync(bytes.subarray(done));
+  } catch { /* There is nowhere left to report it. */ }
+}
+
+/** Writes one line to standard error, with any control characters made harmless. */
+export function say(line: string): void {
+  writeStderr(`${withoutControls(line)}\n`);
+}
+
+/** On a terminal, shows a line that the next one replaces; "" takes it away. */
+export function showStatus(line: string): void {
+  if (!Deno.stderr.isTerminal()) return;
+  writeStderr(withoutControls(line));
+  statusShown = line !== "";
+}
+
+let politeStop: AbortController | undefined;
+
+/** Makes the first Ctrl-C or TERM abort the returned signal, in place of ending the process. */
+export function stopSignal(): AbortSignal {
+  return (politeStop ??= new AbortController()).signal;
+}
+
+/** Ends the process on a signal that no command takes, and leaves no temporary file. */
+export function handleStopSignals(): void {
+  for (const [name, number] of Object.entries(STOP_SIGNALS)) {
+    Deno.addSignalListener(name as Deno.Signal, () => {
+      if (politeStop && !politeStop.signal.aborted) return politeStop.abort();
+      discardOutputs();
+      showStatus("");
+      Deno.exit(128 + number);
+    });
+  }
+}

@@ -1,0 +1,52 @@
+// Finds the command that the first words name. Only that one is loaded.
+
+import { quote } from "../codecs/errors.ts";
+import { writeStdout } from "../tools/io/output.ts";
+import type { Command } from "./framework/command.ts";
+import { execute, printVersion } from "./framework/execute.ts";
+import { helpRow } from "./framework/help.ts";
+import { didYouMean } from "./framework/suggest.ts";
+import { handleStopSignals, say, writeStderr } from "./framework/terminal.ts";
+
+const USAGE_EXIT = 2;
+
+export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command }>>> = {
+  // Test a device.
+
+  // Look at packets.
+  "dump": () => import("./dump.ts"),
+  // Edit captures.
+
+  // Send packets.
+
+  // Make traffic.
+};
+
+async function overview(): Promise<string> {
+  const modules = await Promise.all(Object.values(COMMANDS).map((load) => load()));
+  const rows = modules.map(({ command }) => helpRow(command.name, command.summary, 20));
+  return `Usage: pktkit COMMAND [FLAGS]\n\n${rows.join("\n")}\n\n` +
+    "pktkit COMMAND --help shows the flags of one, with examples.\n";
+}
+
+/** Runs a command line, and gives its exit code. */
+export async function main(words: string[]): Promise<number> {
+  handleStopSignals();
+  const names = Object.keys(COMMANDS), [first, second] = words;
+  const name = names.find((name) => name === first || name === `${first} ${second}`);
+  if (name) {
+    return await execute((await COMMANDS[name]()).command, words.slice(name.split(" ").length));
+  }
+  if (first === "help" && second) return await main([...words.slice(1), "--help"]);
+  if (first === "--version" || first === "-V") return printVersion(), 0;
+  if (first === "help" || first === "--help" || first === "-h") {
+    return writeStdout(await overview()), 0;
+  }
+  const family = names.filter((name) => name.startsWith(`${first} `));
+  if (first === undefined) writeStderr(await overview());
+  else if (family.length > 0) say(`pktkit: expected one of ${family.map(quote).join(", ")}`);
+  else {say(
+      `pktkit: unknown command ${quote(first)}${didYouMean(first, names)} (see pktkit --help)`,
+    );}
+  return USAGE_EXIT;
+}

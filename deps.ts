@@ -1,0 +1,13 @@
+// Every dependency, by its full specifier: a module imported by URL gets no import map.
+// Each loads on demand, so that a command pays at start-up only for what it uses.
+
+export type * as Commander from "npm:commander@15.1.0";
+export type * as Zod from "npm:zod@4.6.7";
+
+export const loadCommander = () => import("npm:commander@15.1.0");
+
+export const loadZod = () => import("npm:zod@4.6.7");
+
+export const loadToml = () => import("npm:smol-toml@1.9.1");
+
+export const loadYaml = () => import("npm:yaml@2.9.1");

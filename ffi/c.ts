@@ -1,0 +1,51 @@
+// What every binding needs: strings, addresses and loading.
+
+import { DeviceError } from "../codecs/errors.ts";
+
+export function toCString(text: string): Uint8Array<ArrayBuffer> {
+  return new TextEncoder().encode(`${text}\0`);
+}
+
+/** The text in `bytes`, up to the first zero. */
+export function fromCString(bytes: Uint8Array): string {
+  const end = bytes.indexOf(0);
+  return new TextDecoder().decode(end < 0 ? bytes : bytes.subarray(0, end));
+}
+
+export function stringAt(pointer: Deno.PointerValue): string | undefined {
+  return pointer === null ? undefined : Deno.UnsafePointerView.getCString(pointer);
+}
+
+/** Borrows native memory. */
+export function bytesAt(pointer: Deno.PointerObject, size: number): Uint8Array {
+  return new Uint8Array(Deno.UnsafePointerView.getArrayBuffer(pointer, size));
+}
+
+/** Where `bytes` lie. User addresses fit a number, and V8 never moves a buffer's memory. */
+export function addressOf(bytes: Uint8Array): number {
+  // Asking for `buffer` takes a small array off V8's moving heap.
+  const pointer = Deno.UnsafePointer.of(new Uint8Array(bytes.buffer as ArrayBuffer));
+  return Number(Deno.UnsafePointer.value(pointer)) + bytes.byteOffset;
+}
+
+/** Loads the first of `files` that exists. `remedy` says what to do if none does. */
+export function openLibrary<const S extends Deno.ForeignLibraryInterface>(
+  files: readonly string[],
+  symbols: S,
+  remedy: string,
+): Deno.DynamicLibrary<S>["symbols"] {
+  let cause: unknown;
+  for (const file of files) {
+    try {
+      return Deno.dlopen(file, symbols).symbols;
+    } catch (error) {
+      cause ??= error;
+      if (error instanceof Deno.errors.NotCapable) {
+        throw new DeviceError("filters and network ports need native code: add --allow-ffi", {
+          cause,
+        });
+      }
+    }
+  }
+  throw new DeviceError(remedy, { cause });
+}

@@ -1,0 +1,81 @@
+// Compiles filter expressions with libpcap.
+
+import { DEFAULT_SNAP_LENGTH, type Link } from "../codecs/batch.ts";
+import type { BpfInstruction } from "../codecs/bpf.ts";
+import { viewOf } from "../codecs/bytes.ts";
+import { DeviceError, OptionError, quote } from "../codecs/errors.ts";
+import { pcapHeader } from "../codecs/files/pcap.ts";
+import { bytesAt, fromCString, toCString } from "./c.ts";
+import { libc } from "./libc.ts";
+import { ERROR_SIZE, pcap, pcapError } from "./libpcap.ts";
+
+// struct bpf_program and struct bpf_insn.
+const PROGRAM_SIZE = 16, PROGRAM_INSTRUCTIONS = 8, INSTRUCTION_SIZE = 8;
+
+export interface FilterOptions {
+  /** Runs libpcap's optimizer. The default is true. */
+  optimize?: boolean;
+}
+
+/** Compiles for an open handle, and lends `use` the `struct bpf_program`. */
+export function withProgram<T>(
+  handle: Deno.PointerValue,
+  expression: string,
+  options: FilterOptions,
+  use: (program: Uint8Array<ArrayBuffer>) => T,
+): T {
+  const program = new Uint8Array(PROGRAM_SIZE), optimize = options.optimize === false ? 0 : 1;
+  if (pcap().pcap_compile(handle, program, toCString(expression), optimize, 0) < 0) {
+    throw new OptionError("", `bad filter ${quote(expression)}: ${pcapError(handle)}`);
+  }
+  try {
+    return use(program);
+  } finally {
+    pcap().pcap_freecode(program);
+  }
+}
+
+/** Copies the instructions out of a `struct bpf_program`. */
+export function instructionsOf(program: Uint8Array): BpfInstruction[] {
+  const header = viewOf(program), length = header.getUint32(0, true);
+  const pointer = Deno.UnsafePointer.create(header.getBigUint64(PROGRAM_INSTRUCTIONS, true))!;
+  const view = viewOf(bytesAt(pointer, length * INSTRUCTION_SIZE));
+  return Array.from({ length }, (_, pc) => ({
+    code: view.getUint16(pc * INSTRUCTION_SIZE, true),
+    jumpIfTrue: view.getUint8(pc * INSTRUCTION_SIZE + 2),
+    jumpIfFalse: view.getUint8(pc * INSTRUCTION_SIZE + 3),
+    k: view.getUint32(pc * INSTRUCTION_SIZE + 4, true),
+  }));
+}
+
+/**
+ * The program for stored packets of a link. libpcap compiles differently for a file (address
+ * families, byte order), so it gets the header of one.
+ */
+export function compileFilter(
+  expression: string,
+  link: Link,
+  options: FilterOptions = {},
+): BpfInstruction[] {
+  const library = pcap(), reason = new Uint8Array(ERROR_SIZE);
+  const header = pcapHeader(
+    { ...link, snapLength: link.snapLength || DEFAULT_SNAP_LENGTH },
+    !link.bigEndian,
+  );
+  // With no buffer of ours, the C library owns the memory for as long as the stream is open.
+  const stream = libc().fmemopen(null, BigInt(header.length + 1), toCString("w+"));
+  libc().fwrite(header, 1n, BigInt(header.length), stream);
+  libc().rewind(stream);
+  const handle = library.pcap_fopen_offline!(stream, reason);
+  if (handle === null) {
+    libc().fclose(stream);
+    throw new DeviceError(
+      `cannot compile a filter for link type ${link.type}: ${fromCString(reason)}`,
+    );
+  }
+  try {
+    return withProgram(handle, expression, options, instructionsOf);
+  } finally {
+    library.pcap_close(handle);
+  }
+}

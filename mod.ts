@@ -1,0 +1,33 @@
+/**
+ * pktkit captures, decodes, edits, replays, bridges and generates network traffic, and tells you
+ * whether what was sent arrived.
+ *
+ * @module
+ */
+
+import { loadAllProtocols } from "./codecs/protocols/registry.ts";
+
+// Packets, and how to build them.
+export { build, Packet, type PacketInfo } from "./codecs/packet.ts";
+export type { Frame, Layer, Part } from "./codecs/protocols/frame.ts";
+export { type Ethernet, ethernet, type Vlan, vlan } from "./codecs/protocols/link/ethernet.ts";
+export { type Arp, arp } from "./codecs/protocols/network/arp.ts";
+export { type Icmp, icmp, icmpv6 } from "./codecs/protocols/network/icmp_header.ts";
+export { type Ipv4, ipv4 } from "./codecs/protocols/network/ipv4.ts";
+export { type Ipv6, ipv6 } from "./codecs/protocols/network/ipv6.ts";
+export { type Tcp, tcp } from "./codecs/protocols/transport/tcp.ts";
+export { type Udp, udp } from "./codecs/protocols/transport/udp.ts";
+
+// The pipeline.
+
+// Editing and splitting captures.
+
+// Printing, and protocols of your own.
+
+// Generators and workloads.
+
+// Errors.
+export { DeviceError, FileError, FormatError, OptionError, PktkitError } from "./codecs/errors.ts";
+
+// A packet's `toString` cannot wait for a printer to load.
+await loadAllProtocols();

@@ -1,0 +1,12 @@
+// Installs the programs that the tests compare with.
+
+import { hasProgram, installMissing, LAB_NEEDS } from "../../examples/demo/system_packages.ts";
+
+await installMissing({
+  ...LAB_NEEDS,
+  tcpdump: hasProgram("tcpdump"),
+  tcpreplay: hasProgram("tcprewrite"),
+  tshark: hasProgram("tshark"),
+  zstd: hasProgram("zstd"),
+  netbase: "test -f /etc/services",
+});

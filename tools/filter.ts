@@ -1,0 +1,68 @@
+import type { Batch, Link, Stage } from "../codecs/batch.ts";
+import { type BpfMatcher, compileBpf } from "../codecs/bpf.ts";
+import { OptionError } from "../codecs/errors.ts";
+import { compileFilter, type FilterOptions } from "../ffi/filter.ts";
+
+const NEVER: BpfMatcher = () => false;
+
+/** A filter expression, compiled for each link that it meets. */
+export class Filter {
+  #expression: string;
+  #options: FilterOptions;
+  #byKind = new Map<string, BpfMatcher>();
+  #links: readonly Link[] = [];
+  #matchers: BpfMatcher[] = [];
+
+  constructor(expression: string, options: FilterOptions = {}) {
+    this.#expression = expression;
+    this.#options = options;
+  }
+
+  /** Compiles for the batch's links. Call it before {@link Filter.matches}. */
+  prepare(batch: Batch): void {
+    const { links } = batch;
+    if (links !== this.#links) this.#links = links, this.#matchers = [];
+    for (let i = this.#matchers.length; i < links.length; i++) {
+      this.#matchers.push(this.#matcherFor(links[i], links));
+    }
+  }
+
+  matches = (batch: Batch, i: number): boolean =>
+    this.#matchers[batch.link[i]](batch.view, batch.offset[i], batch.captured[i], batch.wire[i]);
+
+  #matcherFor(link: Link, links: readonly Link[]): BpfMatcher {
+    try {
+      return this.#compile(link);
+    } catch (error) {
+      // In a mixed file, `ether host …` is right for some links and matches nothing on others.
+      if (!(error instanceof OptionError)) throw error;
+      if (!links.some((other) => this.#compiles(other))) throw error;
+      return NEVER;
+    }
+  }
+
+  #compiles(link: Link): boolean {
+    try {
+      return this.#compile(link) !== undefined;
+    } catch {
+      return false;
+    }
+  }
+
+  #compile(link: Link): BpfMatcher {
+    const kind = `${link.type} ${link.bigEndian}`;
+    if (!this.#byKind.has(kind)) {
+      this.#byKind.set(kind, compileBpf(compileFilter(this.#expression, link, this.#options)));
+    }
+    return this.#byKind.get(kind)!;
+  }
+}
+
+/** A stage that keeps the packets that match a filter expression. */
+export function filterStage(expression: string, options: FilterOptions = {}): Stage {
+  const filter = new Filter(expression, options);
+  return (batch) => {
+    filter.prepare(batch);
+    return batch.keep(filter.matches);
+  };
+}

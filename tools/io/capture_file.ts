@@ -1,0 +1,145 @@
+// Reads a capture file as batches, in constant memory.
+
+import { Batch } from "../../codecs/batch.ts";
+import { FormatError } from "../../codecs/errors.ts";
+import type { CaptureDecoder, CaptureFormat } from "../../codecs/files/format.ts";
+import { isPcap, PcapDecoder } from "../../codecs/files/pcap.ts";
+import { isPcapng, PcapngDecoder } from "../../codecs/files/pcapng_decoder.ts";
+import { describePath } from "./file_error.ts";
+import { type ByteInput, openInput } from "./input.ts";
+
+const CHUNK_SIZE = 1 << 20;
+/** Room before each chunk for the unfinished record at the end of the one before. */
+const CARRY_ROOM = 128 << 10;
+const MAGIC_SIZE = 4;
+
+/** The input broke off or is damaged. All of its whole packets before that place were delivered. */
+export class DamagedCaptureError extends FormatError {
+  override name = "DamagedCaptureError";
+}
+
+/**
+ * An open capture file, to iterate once. The first batch may hold links and no packet. The next
+ * chunk is read in the background while the caller works on a batch.
+ */
+export class CaptureFile implements AsyncIterable<Batch>, Disposable {
+  /** Bytes read so far, after unpacking. */
+  position = 0;
+  #input: ByteInput | undefined;
+  #name: string;
+  #decoder!: CaptureDecoder;
+  #bytes = new Uint8Array(CARRY_ROOM + CHUNK_SIZE);
+  #spare = new Uint8Array(CARRY_ROOM + CHUNK_SIZE);
+  #start = 0;
+  #end = 0;
+  #nextRead: Promise<number>;
+
+  private constructor(input: ByteInput, path: string) {
+    this.#input = input;
+    this.#name = describePath(path, "input");
+    this.#nextRead = this.#readAhead();
+  }
+
+  /** Opens pcap or pcapng, plain or compressed; `-` is standard input. */
+  static async open(path: string): Promise<CaptureFile> {
+    const file = new CaptureFile(await openInput(path), path);
+    try {
+      await file.#identify();
+      return file;
+    } catch (error) {
+      file[Symbol.dispose]();
+      throw error;
+    }
+  }
+
+  get format(): CaptureFormat {
+    return this.#decoder.format;
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Batch> {
+    const batch = new Batch();
+    let packets = 0;
+    try {
+      for (;;) {
+        const stop = this.#decode(batch);
+        if (stop > this.#start) {
+          this.#start = stop;
+          packets += batch.count;
+          yield batch;
+        } else if (!await this.#refill().catch((error) => this.#damaged(error))) break;
+      }
+      if (this.#start < this.#end) {
+        const place = packets === 0 ? "before its first whole packet" : `after packet ${packets}`;
+        throw new DamagedCaptureError(`${this.#name} is cut short ${place}`);
+      }
+    } finally {
+      this[Symbol.dispose]();
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.#input?.close();
+    this.#input = undefined;
+  }
+
+  async #identify(): Promise<void> {
+    while (this.#end - this.#start < MAGIC_SIZE && await this.#refill());
+    const start = this.#bytes.subarray(this.#start, this.#end);
+    if (start.length >= MAGIC_SIZE && isPcap(start)) this.#decoder = new PcapDecoder();
+    else if (start.length >= MAGIC_SIZE && isPcapng(start)) this.#decoder = new PcapngDecoder();
+    else {
+      const fault = start.length === 0 ? "is empty" : "is not a capture";
+      throw new FormatError(`${this.#name} ${fault}: expected pcap or pcapng, plain, gzip or zstd`);
+    }
+  }
+
+  #decode(batch: Batch): number {
+    batch.borrow(this.#bytes);
+    try {
+      return this.#decoder.decode(batch, this.#start, this.#end);
+    } catch (error) {
+      return this.#damaged(error, `${this.#name}: `);
+    }
+  }
+
+  #damaged(cause: unknown, prefix = ""): never {
+    if (!(cause instanceof FormatError)) throw cause;
+    throw new DamagedCaptureError(prefix + cause.message, { cause });
+  }
+
+  #readAhead(): Promise<number> {
+    const read = this.#input!.read(this.#spare.subarray(CARRY_ROOM, CARRY_ROOM + CHUNK_SIZE));
+    read.catch(() => {}); // It is reported when awaited; after an early stop nobody asks.
+    return read;
+  }
+
+  /** Joins the next chunk to the bytes not yet decoded. False at the end of the input. */
+  async #refill(): Promise<boolean> {
+    const size = await this.#nextRead;
+    if (size === 0) return false;
+    this.position += size;
+    const carried = this.#bytes.subarray(this.#start, this.#end);
+    if (carried.length <= CARRY_ROOM) {
+      [this.#bytes, this.#spare] = [this.#spare, this.#bytes];
+      this.#bytes.set(carried, this.#start = CARRY_ROOM - carried.length);
+      this.#end = CARRY_ROOM + size;
+    } else {
+      if (this.#end + size > this.#bytes.length) {
+        const needed = carried.length + size;
+        if (needed > this.#bytes.length) this.#bytes = new Uint8Array(2 * needed);
+        this.#bytes.set(carried);
+        this.#start = 0;
+        this.#end = carried.length;
+      }
+      this.#bytes.set(this.#spare.subarray(CARRY_ROOM, CARRY_ROOM + size), this.#end);
+      this.#end += size;
+    }
+    this.#nextRead = this.#readAhead();
+    return true;
+  }
+}
+
+/** The batches of a capture file, which opens when they are first asked for. */
+export async function* readBatches(path: string): AsyncGenerator<Batch> {
+  yield* await CaptureFile.open(path);
+}

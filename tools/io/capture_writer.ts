@@ -1,0 +1,68 @@
+import type { Batch } from "../../codecs/batch.ts";
+import type { CaptureEncoder, CaptureFormat } from "../../codecs/files/format.ts";
+import { PcapEncoder, type PcapOverrides } from "../../codecs/files/pcap.ts";
+import { PcapngEncoder } from "../../codecs/files/pcapng_encoder.ts";
+import { DamagedCaptureError } from "./capture_file.ts";
+import { type ByteOutput, openOutput, type OutputOptions } from "./output.ts";
+
+export interface CaptureWriterOptions extends OutputOptions, PcapOverrides {
+  /** By default pcapng if the name ends in `.pcapng`, and otherwise pcap. */
+  format?: CaptureFormat;
+}
+
+/** Writes a capture file. Without a `commit`, a file of that name stays as it was. */
+export class CaptureWriter implements Disposable {
+  packets = 0;
+  /** Bytes written so far. */
+  size = 0;
+  #output: ByteOutput;
+  #encoder: CaptureEncoder;
+  #emit = (bytes: Uint8Array): void => {
+    this.#output.write(bytes);
+    this.size += bytes.length;
+  };
+
+  constructor(path: string, options: CaptureWriterOptions = {}) {
+    const format = options.format ?? (/\.pcapng$/i.test(path) ? "pcapng" : "pcap");
+    this.#encoder = format === "pcapng" ? new PcapngEncoder() : new PcapEncoder(options);
+    this.#output = openOutput(path, options);
+  }
+
+  /** Borrows the batch. It may overwrite the bytes between its packets. */
+  write(batch: Batch): void {
+    this.#encoder.encode(batch, this.#emit);
+    this.packets += batch.count;
+  }
+
+  commit(): void {
+    this.#encoder.finish(this.#emit);
+    this.#output.commit();
+  }
+
+  [Symbol.dispose](): void {
+    this.#output[Symbol.dispose]();
+  }
+}
+
+/**
+ * Writes all of `batches` and returns the packet count. If the input turns out to be damaged, its
+ * whole packets are kept, unless they would replace an existing file; then the error is thrown.
+ */
+export async function writeCapture(
+  batches: AsyncIterable<Batch> | Iterable<Batch>,
+  path: string,
+  options: CaptureWriterOptions = {},
+): Promise<number> {
+  using writer = new CaptureWriter(path, options);
+  try {
+    for await (const batch of batches) writer.write(batch);
+  } catch (error) {
+    if (!(error instanceof DamagedCaptureError)) throw error;
+    const replaces = await Deno.stat(path).then((old) => old.isFile && old.size > 0, () => false);
+    if (replaces) error.message += "; the existing output file is left as it was";
+    else writer.commit();
+    throw error;
+  }
+  writer.commit();
+  return writer.packets;
+}

@@ -1,0 +1,123 @@
+// Bytes from a file or a pipe, unpacked on the way if they are compressed.
+
+import { concatBytes, getU16, getU32le, NO_BYTES } from "../../codecs/bytes.ts";
+import { FormatError } from "../../codecs/errors.ts";
+import { describePath, fileError, reasonOf, STANDARD_STREAM } from "./file_error.ts";
+
+export interface ByteInput {
+  /** Fills some of `buffer` and says how much: 0 only at the end. */
+  read(buffer: Uint8Array): Promise<number>;
+  close(): void;
+}
+
+const MAGIC_SIZE = 4, GZIP_MAGIC = 0x1f8b, ZSTD_MAGIC = 0xfd2fb528;
+/** zstd files may start with a frame of metadata, which has one of 16 magic numbers. */
+const ZSTD_SKIPPABLE_MAGIC = 0x184d2a5;
+const PACKED_CHUNK_SIZE = 64 << 10;
+
+/** Opens a file, or standard input for `-`. Compression is told by content, not by name. */
+export async function openInput(path: string): Promise<ByteInput> {
+  const raw = openRaw(path);
+  try {
+    const magic = new Uint8Array(MAGIC_SIZE);
+    let size = 0;
+    for (let got; size < MAGIC_SIZE && (got = await raw.read(magic.subarray(size))) > 0;) {
+      size += got;
+    }
+    const input = withPrefix(magic.subarray(0, size), raw);
+    const zstd = getU32le(magic, 0) === ZSTD_MAGIC ||
+      getU32le(magic, 0) >>> 4 === ZSTD_SKIPPABLE_MAGIC;
+    if (zstd) return await unpacked(input, "zstd", path);
+    return getU16(magic, 0) === GZIP_MAGIC ? await unpacked(input, "gzip", path) : input;
+  } catch (error) {
+    raw.close();
+    throw error;
+  }
+}
+
+/** The whole content of a file or of standard input, which may be at most `limit` bytes. */
+export async function readWhole(path: string, limit: number): Promise<Uint8Array> {
+  const input = await openInput(path), parts: Uint8Array[] = [];
+  const buffer = new Uint8Array(1 << 20);
+  try {
+    for (let size = 0, got; (got = await input.read(buffer)) > 0;) {
+      if ((size += got) > limit) {
+        throw new FormatError(`${describePath(path, "input")} is over the limit of ${limit} bytes`);
+      }
+      parts.push(buffer.slice(0, got));
+    }
+    return concatBytes(parts);
+  } finally {
+    input.close();
+  }
+}
+
+function openRaw(path: string): ByteInput {
+  const fail = (cause: unknown): never => {
+    throw fileError("read", path, cause);
+  };
+  try {
+    const file = path === STANDARD_STREAM ? undefined : Deno.openSync(path);
+    return {
+      read: (buffer) => (file ?? Deno.stdin).read(buffer).then((size) => size ?? 0, fail),
+      close: () => file?.close(),
+    };
+  } catch (error) {
+    return fail(error);
+  }
+}
+
+function withPrefix(prefix: Uint8Array, rest: ByteInput): ByteInput {
+  return {
+    read(buffer): Promise<number> {
+      if (prefix.length === 0) return rest.read(buffer);
+      const size = Math.min(prefix.length, buffer.length);
+      buffer.set(prefix.subarray(0, size));
+      prefix = prefix.subarray(size);
+      return Promise.resolve(size);
+    },
+    close: () => rest.close(),
+  };
+}
+
+async function unpacked(
+  packed: ByteInput,
+  method: "gzip" | "zstd",
+  path: string,
+): Promise<ByteInput> {
+  const [zlib, { Readable }] = await Promise.all([import("node:zlib"), import("node:stream")]);
+  async function* packedChunks(): AsyncGenerator<Uint8Array> {
+    for (;;) {
+      const chunk = new Uint8Array(PACKED_CHUNK_SIZE), size = await packed.read(chunk);
+      if (size === 0) return;
+      yield chunk.subarray(0, size);
+    }
+  }
+  const options = { chunkSize: 4 * PACKED_CHUNK_SIZE };
+  const inflater = method === "gzip"
+    ? zlib.createGunzip(options)
+    : zlib.createZstdDecompress(options);
+  const source = Readable.from(packedChunks(), { objectMode: false });
+  source.on("error", (error) => inflater.destroy(error)).pipe(inflater);
+  const chunks: AsyncIterator<Uint8Array> = inflater[Symbol.asyncIterator]();
+  let pending = NO_BYTES;
+  return {
+    async read(buffer): Promise<number> {
+      try {
+        if (pending.length === 0) pending = (await chunks.next()).value ?? NO_BYTES;
+      } catch (cause) {
+        const name = describePath(path, "input");
+        throw new FormatError(`cannot unpack ${name} as ${method}: ${reasonOf(cause)}`, { cause });
+      }
+      const size = Math.min(pending.length, buffer.length);
+      buffer.set(pending.subarray(0, size));
+      pending = pending.subarray(size);
+      return size;
+    },
+    close(): void {
+      source.destroy();
+      inflater.destroy();
+      packed.close();
+    },
+  };
+}

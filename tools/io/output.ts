@@ -1,0 +1,131 @@
+// Bytes to a file or a pipe, such that a failure leaves what was there.
+
+import { fileError, STANDARD_STREAM } from "./file_error.ts";
+
+/** Write `using output = openOutput(path)`: without a `commit`, the file stays as it was. */
+export interface ByteOutput extends Disposable {
+  /** Borrows `bytes`, and writes all of them or throws. */
+  write(bytes: Uint8Array): void;
+  /** Closes the file and puts it in place. */
+  commit(): void;
+}
+
+export interface OutputOptions {
+  /** Writes under the final name from the start, for a file that is read while it grows. */
+  direct?: boolean;
+}
+
+const unfinished = new Set<Disposable>();
+
+/** Removes the temporary file of each open output, for a process that is about to end. */
+export function discardOutputs(): void {
+  for (const output of unfinished) output[Symbol.dispose]();
+}
+
+function writeAll(file: { writeSync(bytes: Uint8Array): number }, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length;) {
+    try {
+      done += file.writeSync(done === 0 ? bytes : bytes.subarray(done));
+    } catch (error) {
+      // Another program may have left a shared pipe or terminal non-blocking.
+      if ((error as { code?: string }).code !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+/** Writes to standard output at once. */
+export function writeStdout(data: Uint8Array | string): void {
+  try {
+    writeAll(Deno.stdout, typeof data === "string" ? new TextEncoder().encode(data) : data);
+  } catch (error) {
+    throw fileError("write", STANDARD_STREAM, error);
+  }
+}
+
+/** Opens a file, or standard output for `-`. */
+export function openOutput(path: string, options: OutputOptions = {}): ByteOutput {
+  if (path === STANDARD_STREAM) return { write: writeStdout, commit() {}, [Symbol.dispose]() {} };
+  try {
+    return new FileOutput(path, options.direct ?? false);
+  } catch (error) {
+    throw fileError("write", path, error);
+  }
+}
+
+/** Writes a whole file, or standard output for `-`. */
+export function writeWhole(path: string, data: Uint8Array | string): void {
+  using output = openOutput(path);
+  output.write(typeof data === "string" ? new TextEncoder().encode(data) : data);
+  output.commit();
+}
+
+function existing(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.statSync(path);
+  } catch (error) {
+    if (error instanceof Deno.errors.NotFound) return undefined;
+    throw error;
+  }
+}
+
+class FileOutput implements ByteOutput {
+  #path: string;
+  #file: Deno.FsFile | undefined;
+  #rename: { from: string; to: string } | undefined;
+
+  constructor(path: string, direct: boolean) {
+    this.#path = path;
+    const old = existing(path);
+    // A device or a pipe has no content to lose, and must not be replaced.
+    if (direct || (old && !old.isFile) || /^\/(dev\/(stdout|fd\/)|proc\/)/.test(path)) {
+      this.#file = Deno.openSync(path, { write: true, create: true, truncate: true });
+      return;
+    }
+    if (old) Deno.openSync(path, { write: true }).close(); // A read-only file stays protected.
+    const to = old ? Deno.realPathSync(path) : path; // Through a link, not over it.
+    const from = to.replace(/[^/\\]*$/, `.pktkit-${crypto.randomUUID().slice(0, 8)}.part`);
+    this.#file = Deno.openSync(from, {
+      write: true,
+      createNew: true,
+      mode: old?.mode ?? undefined,
+    });
+    this.#rename = { from, to };
+    unfinished.add(this);
+    if (old?.mode && Deno.build.os !== "windows") Deno.chmodSync(from, old.mode & 0o777);
+  }
+
+  write(bytes: Uint8Array): void {
+    try {
+      writeAll(this.#file!, bytes);
+    } catch (error) {
+      throw fileError("write", this.#path, error);
+    }
+  }
+
+  commit(): void {
+    try {
+      this.#close();
+      if (this.#rename) Deno.renameSync(this.#rename.from, this.#rename.to);
+      this.#rename = undefined;
+    } catch (error) {
+      throw fileError("write", this.#path, error);
+    } finally {
+      this[Symbol.dispose]();
+    }
+  }
+
+  #close(): void {
+    const file = this.#file;
+    this.#file = undefined;
+    file?.close();
+  }
+
+  [Symbol.dispose](): void {
+    unfinished.delete(this);
+    this.#close();
+    const temporary = this.#rename?.from;
+    this.#rename = undefined;
+    if (temporary && existing(temporary)) Deno.removeSync(temporary);
+  }
+}

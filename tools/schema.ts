@@ -1,0 +1,28 @@
+// Validation with zod. Importing this module loads zod, so hot start-up paths stay clear of it.
+
+import { OptionError, quote } from "../codecs/errors.ts";
+import { loadZod, type Zod } from "../deps.ts";
+
+export const { z } = await loadZod();
+
+/** A schema that takes `In` and gives `Out`. */
+export type Schema<Out, In = Out> = Zod.ZodType<Out, In>;
+
+/** What a schema gives. */
+export type Parsed<S> = Zod.output<S>;
+
+export const abortSignal = z.instanceof(AbortSignal);
+
+/** Checks `input`, and throws an {@link OptionError} for the first fault, with its path. */
+export function validate<Out>(schema: Zod.ZodType<Out>, input: unknown): Out {
+  const result = schema.safeParse(input);
+  if (result.success) return result.data;
+  const { issues } = result.error;
+  // A misspelt key also makes the right one go missing, and is the better thing to report.
+  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  const path = z.core.toDotPath(issue.path);
+  if (issue.code === "unrecognized_keys") {
+    throw new OptionError(path, `unknown key ${issue.keys.map(quote).join(", ")}`);
+  }
+  throw new OptionError(path, issue.message.replace(/^(Invalid \w+|Too small|Too big): /, ""));
+}
