@@ -12,6 +12,7 @@ const USAGE_EXIT = 2;
 
 export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command }>>> = {
   // Test a device.
+  "lab": () => import("./lab.ts"),
 
   // Look at packets.
   "dump": () => import("./dump.ts"),

@@ -11,8 +11,13 @@ const SYMBOLS = {
   fwrite: { parameters: ["buffer", "usize", "usize", "pointer"], result: "usize" },
   fclose: { parameters: ["pointer"], result: "i32" },
   rewind: { parameters: ["pointer"], result: "void" },
-  setvbuf: { parameters: ["pointer", "buffer", "i32", "usize"], result: "i32" },
+  fflush: { parameters: ["pointer"], result: "i32" },
+  // It returns a long, whose low half is enough here and needs no bigint.
+  ftell: { parameters: ["pointer"], result: "i32" },
   clock_gettime: { parameters: ["i32", "buffer"], result: "i32" },
+  signal: { parameters: ["i32", "pointer"], result: "pointer" },
+  alarm: { parameters: ["u32"], result: "u32" },
+  alarmAddress: { name: "alarm", type: "pointer" },
   poll: { parameters: ["buffer", "u32", "i32"], result: "i32" },
   pollAsync: {
     name: "poll",

@@ -31,6 +31,10 @@ export function showStatus(line: string): void {
   statusShown = line !== "";
 }
 
+/** A terminal signals parent and child alike, and the parent passes it on: that is one request. */
+const ECHO_MS = 500;
+
+let askedAt = -Infinity;
 let politeStop: AbortController | undefined;
 
 /** Makes the first Ctrl-C or TERM abort the returned signal, in place of ending the process. */
@@ -42,7 +46,11 @@ export function stopSignal(): AbortSignal {
 export function handleStopSignals(): void {
   for (const [name, number] of Object.entries(STOP_SIGNALS)) {
     Deno.addSignalListener(name as Deno.Signal, () => {
-      if (politeStop && !politeStop.signal.aborted) return politeStop.abort();
+      if (politeStop && !politeStop.signal.aborted) {
+        askedAt = performance.now();
+        return politeStop.abort(name);
+      }
+      if (performance.now() - askedAt < ECHO_MS) return;
       discardOutputs();
       showStatus("");
       Deno.exit(128 + number);

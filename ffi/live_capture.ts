@@ -1,0 +1,84 @@
+// Captures in batches. libpcap's own `pcap_dump` is the callback, and writes ordinary pcap records
+// into a memory stream: no call crosses into JavaScript for a packet.
+
+import { Batch, RECORD_GAP } from "../codecs/batch.ts";
+import { PcapDecoder } from "../codecs/files/pcap.ts";
+import { toCString } from "./c.ts";
+import { libc, systemError } from "./libc.ts";
+import { pcap } from "./libpcap.ts";
+import { type HandleOptions, PcapHandle } from "./pcap_handle.ts";
+
+/** The buffer has room for this many packets of the largest size. Pages never used cost nothing. */
+const PACKETS_PER_CALL = 256;
+/** A read stops once it holds this many bytes. */
+const BATCH_SIZE = 512 << 10;
+
+export interface CaptureCounts {
+  /** Packets that passed the kernel's filter. */
+  received: number;
+  /** Of those, the ones that found the buffer full. */
+  dropped: number;
+  droppedByInterface: number;
+}
+
+export class LiveCapture extends PcapHandle {
+  #buffer: Uint8Array<ArrayBuffer>;
+  #stream: Deno.PointerValue;
+  #decoder = new PcapDecoder(this.link);
+  #batch = new Batch([this.link]);
+  #rawCounts = new Uint32Array(3);
+  #counts = [0, 0, 0];
+
+  constructor(name: string, options: HandleOptions = {}) {
+    super(name, options);
+    this.#buffer = new Uint8Array(
+      BATCH_SIZE + PACKETS_PER_CALL * (RECORD_GAP + this.link.snapLength) + 1,
+    );
+    this.#stream = libc().fmemopen(this.#buffer, BigInt(this.#buffer.length), toCString("wb"));
+    if (this.#stream !== null) return;
+    const error = systemError("make a capture buffer");
+    super[Symbol.dispose]();
+    throw error;
+  }
+
+  /** For `poll`: readable when there are packets. */
+  get descriptor(): number {
+    return pcap().pcap_get_selectable_fd!(this.pointer);
+  }
+
+  /** Borrows the packets that are waiting, at most `limit` and perhaps none. It never blocks. */
+  read(limit = Infinity): Batch {
+    const library = pcap(), c = libc(), stream = this.#stream, batch = this.#batch;
+    let size = 0;
+    for (let wanted; size < BATCH_SIZE && (wanted = Math.min(limit, PACKETS_PER_CALL)) > 0;) {
+      const result = library.pcap_dispatch(this.pointer, wanted, library.pcap_dump, stream);
+      // Packets that came before a failure are delivered first; it shows again on the next read.
+      if (result < 0 && size === 0) this.check("capture on", result);
+      if (result <= 0) break;
+      c.fflush(stream);
+      size = c.ftell(stream);
+      limit -= result;
+      if (result < wanted) break;
+    }
+    batch.borrow(this.#buffer);
+    if (size > 0) {
+      c.rewind(stream);
+      this.#decoder.decode(batch, 0, size);
+    }
+    return batch;
+  }
+
+  /** libpcap's counters wrap at 2³², so ask at least once in that many packets. */
+  counts(): CaptureCounts {
+    this.check("get statistics of", pcap().pcap_stats(this.pointer, this.#rawCounts));
+    this.#counts = this.#counts.map((total, i) => total + (this.#rawCounts[i] - total >>> 0));
+    const [received, dropped, droppedByInterface] = this.#counts;
+    return { received, dropped, droppedByInterface };
+  }
+
+  override [Symbol.dispose](): void {
+    if (this.#stream !== null) libc().fclose(this.#stream);
+    this.#stream = null;
+    super[Symbol.dispose]();
+  }
+}

@@ -1,0 +1,9 @@
+// Signals beyond Ctrl-C, for the commands.
+
+export { onUserSignal } from "../ffi/user_signal.ts";
+
+/** Calls `listener` for a signal until disposed of. */
+export function onSignal(signal: Deno.Signal, listener: () => void): Disposable {
+  Deno.addSignalListener(signal, listener);
+  return { [Symbol.dispose]: () => Deno.removeSignalListener(signal, listener) };
+}
