@@ -18,6 +18,8 @@ export function onUserSignal(listener: () => void): Disposable {
   let active = true;
   const notify = (): void => void (active && listener());
   Deno.addSignalListener("SIGALRM", notify);
+  // Deno installs its handler once, on first use. That must be before ours replaces it.
+  Deno.addSignalListener("SIGUSR1", notify);
   c.signal(SIGUSR1, c.alarmAddress);
   const timer = setInterval(() => c.alarm(0) > 0 && notify(), POLL_MS);
   Deno.unrefTimer(timer);

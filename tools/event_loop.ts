@@ -1,11 +1,30 @@
 // A loop that never waits starves signals and timers, so it must step aside now and then.
 
-/** The longest that a busy loop keeps the thread. */
-export const TURN_MS = 20;
+/** Deno looks for signals and timers once in about this many turns of a loop that never sleeps. */
+const TURNS_PER_LOOK = 32;
+/** So with a turn this often, Ctrl-C is seen within 50 ms. */
+const TURN_MS = 1.5;
 
-/** Lets the event loop turn once, in microseconds where a timer would take a millisecond. */
-export function nextTurn(): Promise<void> {
-  return new Promise((resolve) => setImmediate(resolve));
+/** Gives the event loop its turns. One takes microseconds, where a timer would take a millisecond. */
+export class Turns {
+  #last = performance.now();
+
+  /** Whether it is time to {@link Turns.take} one, at `now` on the performance clock. */
+  due(now: number): boolean {
+    return now - this.#last >= TURN_MS;
+  }
+
+  /** Takes the turns that are owed. */
+  async take(): Promise<void> {
+    const owed = Math.min(TURNS_PER_LOOK, (performance.now() - this.#last) / TURN_MS);
+    for (let turn = 1; turn <= owed; turn++) await new Promise((resolve) => setImmediate(resolve));
+    this.rested();
+  }
+
+  /** Notes that the caller has just slept, which is as good as any number of turns. */
+  rested(): void {
+    this.#last = performance.now();
+  }
 }
 
 /** Resolves after `ms`, or at once when `signal` aborts. */

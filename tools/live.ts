@@ -1,13 +1,14 @@
 import type { Batch } from "../codecs/batch.ts";
 import type { LiveCapture } from "../ffi/live_capture.ts";
 import { PollSet, READABLE } from "../ffi/poll.ts";
-import { nextTurn, TURN_MS } from "./event_loop.ts";
+import { Turns } from "./event_loop.ts";
 
 /** Enough for a tenth of a second at top speed, where libpcap's 2 MiB drops at the first stall. */
 export const CAPTURE_BUFFER_SIZE = 32 << 20;
 
 /** A short wait on this thread is cheaper than a hand-over to another. */
 const BUSY_WAIT_MS = 2;
+const IDLE_WAIT_MS = 20;
 
 /**
  * The batches of open captures, each with its index among them, until `signal` aborts. A silent
@@ -18,7 +19,8 @@ export async function* liveBatches(
   signal?: AbortSignal,
 ): AsyncGenerator<[batch: Batch, index: number]> {
   const readable = new PollSet(captures.map((capture) => capture.descriptor), READABLE);
-  for (let turnEnd = 0, waited = true; !signal?.aborted;) {
+  const turns = new Turns();
+  for (let waited = true; !signal?.aborted;) {
     let busy = false;
     for (const [index, capture] of captures.entries()) {
       const batch = capture.read();
@@ -26,9 +28,9 @@ export async function* liveBatches(
       if (batch.count > 0 || (waited && index === 0)) yield [batch, index];
     }
     waited = !busy && (waited || !readable.waitSync(BUSY_WAIT_MS));
-    if (waited) await readable.wait(TURN_MS);
-    else if (performance.now() >= turnEnd) await nextTurn();
-    else continue;
-    turnEnd = performance.now() + TURN_MS;
+    if (waited) {
+      await readable.wait(IDLE_WAIT_MS);
+      turns.rested();
+    } else if (turns.due(performance.now())) await turns.take();
   }
 }
