@@ -19,6 +19,7 @@ export const IP_ICMP = 1;
 export const IP_IPV4 = 4;
 export const IP_TCP = 6;
 export const IP_UDP = 17;
+export const IP_DCCP = 33;
 export const IP_IPV6 = 41;
 export const IP_ROUTING = 43;
 export const IP_FRAGMENT = 44;
@@ -26,11 +27,19 @@ export const IP_AH = 51;
 export const IP_ICMPV6 = 58;
 export const IP_NO_NEXT = 59;
 export const IP_DESTINATION_OPTIONS = 60;
+export const IP_OLD_MOBILITY = 62;
 export const IP_SCTP = 132;
+export const IP_MOBILITY = 135;
 /** For experiments (RFC 3692). */
 export const IP_EXPERIMENT = 253;
 
 export function isVlanType(etherType: number): boolean {
   return etherType === ETHER_VLAN || etherType === ETHER_PROVIDER_VLAN ||
     etherType === ETHER_OLD_QINQ;
+}
+
+/** Whether a next header is one that only IPv6 has, between its own header and the payload. */
+export function isIpv6Extension(next: number): boolean {
+  return next === IP_HOP_BY_HOP || next === IP_ROUTING || next === IP_FRAGMENT ||
+    next === IP_DESTINATION_OPTIONS || next === IP_MOBILITY || next === IP_OLD_MOBILITY;
 }

@@ -1,6 +1,6 @@
 // Importing this module fills the dispatch tables.
 
-import { addRow, allProtocols } from "../text/dispatch.ts";
+import { addRow, allProtocols, LAZY_LOADS } from "../text/dispatch.ts";
 import { APPLICATIONS } from "./tables/applications.ts";
 import { CORE } from "./tables/core.ts";
 import { LINKS } from "./tables/links.ts";
@@ -14,4 +14,5 @@ import { SIGNALLING } from "./tables/signalling.ts";
 /** Loads every printer, for callers that cannot wait in the middle of a packet. */
 export async function loadAllProtocols(): Promise<void> {
   await Promise.all(allProtocols().map((protocol) => protocol.load()));
+  for (const load of LAZY_LOADS) await load();
 }

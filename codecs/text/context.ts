@@ -26,6 +26,8 @@ export interface TextOptions {
   md5Secret: string | undefined;
   /** `-m`: the text of each MIB module. */
   mibModules: readonly string[];
+  /** The name of this machine's interface with an index, for Linux cooked v2 headers. */
+  interfaceName: ((index: number) => string | undefined) | undefined;
   /** `-#` */
   numbered: boolean;
   /** `-t` to `-ttttt`: 0 to 5. */
@@ -54,6 +56,7 @@ export const DEFAULT_TEXT_OPTIONS: Readonly<TextOptions> = {
   espSecrets: undefined,
   md5Secret: undefined,
   mibModules: [],
+  interfaceName: undefined,
   numbered: false,
   timeStyle: 0,
   nano: false,
@@ -75,6 +78,8 @@ export class PrintContext {
   serial = 0;
   /** The link type of the packet. */
   linkType = 0;
+  /** Where in the buffer the packet starts. */
+  packetAt = 0;
   /** The bytes that `-x`, `-X` and `-A` leave out. The link's printer sets it. */
   linkHeaderSize = 0;
   /** Where in the buffer the nearest MAC addresses are, or -1. */
@@ -83,6 +88,8 @@ export class PrintContext {
   /** The nearest IP header: 4, 6, or 0 for none; and where in the buffer it starts. */
   ipVersion = 0;
   ipAt = 0;
+  /** Where the destination that checksums cover is: the last of a source route, if there is one. */
+  finalDstAt = 0;
   /** Whether that header is the first fragment of several. */
   fragmented = false;
   /** The nearest ports. */

@@ -14,6 +14,20 @@ export class Pending {
   constructor(readonly ready: Promise<unknown>) {}
 }
 
+/** Gives a function that returns what `load` gives, and throws `Pending` until that is there. */
+export function lazy<T>(load: () => Promise<T>): () => T {
+  let loaded: T | undefined;
+  const start = async () => void (loaded = await load());
+  LAZY_LOADS.push(start);
+  return () => {
+    if (loaded === undefined) throw new Pending(start());
+    return loaded;
+  };
+}
+
+/** Starts each load that `lazy` has been given. Loading a module may add more. */
+export const LAZY_LOADS: (() => Promise<void>)[] = [];
+
 /** The numbers that lead to a protocol. */
 export interface Selectors {
   /** Link types, as capture files number them. */

@@ -105,6 +105,7 @@ export class PacketPrinter {
     context.protocol = "";
     context.depth = context.linkHeaderSize = context.ipVersion = 0;
     context.srcMacAt = context.dstMacAt = -1;
+    context.packetAt = at;
     context.linkType = batch.linkType(i);
     const packet = this.#packet.moveTo(batch.bytes, at, at + captured, wire);
     try {
@@ -115,7 +116,8 @@ export class PacketPrinter {
     } catch (thrown) {
       if (thrown instanceof Pending || this.#overflowed) throw thrown;
       if (thrown !== TRUNCATED) this.fault = thrown;
-      out.text(" [|").text(context.protocol).text("]");
+      out.cut(packet);
+      context.linkHeaderSize = 0;
     }
     if (options.hexAscii + options.hex + options.ascii > 0) {
       this.#printBytes(packet.moveTo(batch.bytes, at, at + captured, wire));

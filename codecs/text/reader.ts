@@ -55,6 +55,12 @@ export class Reader {
     return this;
   }
 
+  /** Says that the link header ends at `offset`, unless this one is inside another protocol. */
+  endLinkHeader(offset: number): void {
+    const { context } = this;
+    if (context.depth === 1) context.linkHeaderSize = this.at + offset - context.packetAt;
+  }
+
   /** A new window at `offset`, whose reads may go on to the end of this one. It allocates. */
   from(offset: number, wireLength: number = this.wireLength - offset): Reader {
     const window = new Reader(this.options, this.context);

@@ -72,6 +72,14 @@ export class Sink {
     this.text(" (invalid)");
   }
 
+  /**
+   * Writes ` [|name]` and lets the outer protocols go on, where tcpdump does so. After a thrown
+   * truncation they do not, and `-x` shows the link header too.
+   */
+  cut(packet: Reader): void {
+    this.text(" [|").text(packet.context.protocol).text("]");
+  }
+
   /** Writes an integer in decimal. */
   dec(value: number): this {
     if (value >>> 0 !== value) return this.text(String(value));

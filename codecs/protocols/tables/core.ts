@@ -1,4 +1,38 @@
 import type { ProtocolRow } from "../../text/dispatch.ts";
+import * as link from "../../link_types.ts";
+import { printEthernet } from "../link/ethernet_print.ts";
+import { printIpv4 } from "../network/ipv4_print.ts";
+import { printIpv6 } from "../network/ipv6_print.ts";
+import { ETHER_IPV4, ETHER_IPV6, IP_IPV4, IP_IPV6, IP_TCP, IP_UDP } from "../numbers.ts";
+import { printTcp } from "../transport/tcp_print.ts";
+import { printUdp } from "../transport/udp_print.ts";
 
 /** Ethernet, IP and the transports, and what rides directly on them. */
-export const CORE: ProtocolRow[] = [];
+export const CORE: ProtocolRow[] = [
+  { name: "ethernet", linkType: [link.LINK_ETHERNET], print: printEthernet },
+  {
+    name: "linux_sll",
+    linkType: [link.LINK_LINUX_SLL],
+    load: async () => (await import("../link/linux_cooked.ts")).printLinuxCooked,
+  },
+  {
+    name: "linux_sll2",
+    linkType: [link.LINK_LINUX_SLL2],
+    load: async () => (await import("../link/linux_cooked.ts")).printLinuxCooked2,
+  },
+  {
+    name: "null",
+    linkType: [link.LINK_NULL, link.LINK_LOOP],
+    load: async () => (await import("../link/loopback.ts")).printLoopback,
+  },
+  {
+    name: "raw",
+    linkType: [link.LINK_RAW, link.LINK_IPV4, link.LINK_IPV6],
+    load: async () => (await import("../link/raw_ip.ts")).printRawIp,
+  },
+  { name: "ip", load: async () => (await import("../link/raw_ip.ts")).printIpByVersion },
+  { name: "ipv4", etherType: [ETHER_IPV4], ipProtocol: [IP_IPV4], print: printIpv4 },
+  { name: "ipv6", etherType: [ETHER_IPV6], ipProtocol: [IP_IPV6], print: printIpv6 },
+  { name: "tcp", ipProtocol: [IP_TCP], print: printTcp },
+  { name: "udp", ipProtocol: [IP_UDP], print: printUdp },
+];

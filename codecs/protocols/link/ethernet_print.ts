@@ -1,0 +1,107 @@
+// Ethernet (IEEE 802.3) and its VLAN tags (IEEE 802.1Q) as text.
+
+import { protocolNamed, TABLES } from "../../text/dispatch.ts";
+import { printUnknownPayload } from "../../text/hex_dump.ts";
+import type { Reader } from "../../text/reader.ts";
+import type { Sink } from "../../text/sink.ts";
+import { isVlanType, MAX_ETHER_LENGTH } from "../numbers.ts";
+import { ETHER_TYPE_NAMES } from "./ether_types.ts";
+
+const DST = 0, SRC = 6, TYPE = 12, HEADER_SIZE = 14, TYPE_SIZE = 2, TAG_SIZE = 4;
+const ETHER_JUMBO_LLC = 0x8870, ETHER_QINQ_9200 = 0x9200;
+const DROP_ELIGIBLE = 0x1000;
+
+const LLC = protocolNamed("llc");
+
+/** Prints `ethertype IPv4 (0x0800)`, or with `-q` the name alone. */
+export function printEtherType(type: number, packet: Reader, out: Sink): void {
+  if (packet.options.quiet) out.name(ETHER_TYPE_NAMES, type, "Unknown Ethertype (0x%04x)");
+  else out.text("ethertype ").name(ETHER_TYPE_NAMES, type).text(" (0x").hex(type, 4).text(")");
+}
+
+/** Prints `vlan 10, p 0` for a tag's control field. */
+export function printVlanControl(control: number, out: Sink): void {
+  out.text("vlan ").dec(control & 0xfff).text(", p ").dec(control >> 13);
+  if (control & DROP_ELIGIBLE) out.text(", DEI");
+}
+
+/** Prints a payload by its EtherType, and says whether the type has a printer. */
+export function printByEtherType(type: number, packet: Reader, out: Sink): boolean {
+  return TABLES.etherType.print(type, packet, out);
+}
+
+function printMacs(packet: Reader, out: Sink): void {
+  const { bytes, context } = packet;
+  out.macAt(bytes, context.srcMacAt).text(" > ").macAt(bytes, context.dstMacAt).text(", ");
+}
+
+/** Takes note of a frame's addresses, and prints them with `-e`. The reader stays where it is. */
+export function printEthernetAddresses(packet: Reader, out: Sink): void {
+  const at = packet.need(0, TYPE);
+  packet.context.dstMacAt = at + DST;
+  packet.context.srcMacAt = at + SRC;
+  if (packet.options.linkHeader) printMacs(packet, out);
+}
+
+/** Prints a whole frame. */
+export function printEthernet(packet: Reader, out: Sink): void {
+  const frameLength = packet.wireLength;
+  packet.protocol = "ether";
+  if (frameLength < HEADER_SIZE || !packet.has(0, HEADER_SIZE)) return printCutHeader(packet, out);
+  printEthernetAddresses(packet, out);
+  printFromEtherType(packet.skip(TYPE), out, frameLength);
+}
+
+function printCutHeader(packet: Reader, out: Sink): void {
+  packet.endLinkHeader(packet.captured);
+  out.cut(packet);
+}
+
+/**
+ * Prints a frame from its type field on, after `printEthernetAddresses` and any switch tag.
+ * `lengthShown` says that `-e` has already printed the frame's length.
+ */
+export function printFromEtherType(
+  packet: Reader,
+  out: Sink,
+  frameLength: number,
+  lengthShown = false,
+): void {
+  const { linkHeader } = packet.options;
+  let type = packet.u16(0);
+  packet.skip(TYPE_SIZE);
+  for (; isVlanType(type) || type === ETHER_QINQ_9200; lengthShown = true) {
+    if (packet.wireLength < TAG_SIZE || !packet.has(0, TAG_SIZE)) {
+      packet.protocol = "vlan";
+      return printCutHeader(packet, out);
+    }
+    if (linkHeader) {
+      printTypeAndLength(type, lengthShown ? -1 : frameLength, packet, out);
+      printVlanControl(packet.u16(0), out);
+      out.text(", ");
+    }
+    type = packet.u16(TYPE_SIZE);
+    packet.skip(TAG_SIZE);
+  }
+  packet.endLinkHeader(0);
+  if (type <= MAX_ETHER_LENGTH) {
+    packet.limit(Math.min(type, packet.wireLength));
+    if (linkHeader) out.text("802.3");
+    if (linkHeader && !lengthShown) out.text(", length ").dec(packet.wireLength).text(": ");
+    return LLC.print(packet, out);
+  }
+  if (type === ETHER_JUMBO_LLC) return LLC.print(packet, out);
+  if (linkHeader) printTypeAndLength(type, lengthShown ? -1 : frameLength, packet, out);
+  if (printByEtherType(type, packet, out)) return;
+  if (!linkHeader) {
+    printMacs(packet, out);
+    printTypeAndLength(type, frameLength, packet, out);
+  }
+  printUnknownPayload(packet, out);
+}
+
+function printTypeAndLength(type: number, length: number, packet: Reader, out: Sink): void {
+  printEtherType(type, packet, out);
+  if (length < 0) out.text(", ");
+  else out.text(", length ").dec(length).text(": ");
+}

@@ -1,0 +1,90 @@
+// IPv4 (RFC 791) as text.
+
+import { getU16 } from "../../bytes.ts";
+import { lazy } from "../../text/dispatch.ts";
+import { bitNames } from "../../text/names.ts";
+import type { Reader } from "../../text/reader.ts";
+import type { Sink } from "../../text/sink.ts";
+import {
+  cutInsideHeader,
+  expectedChecksum,
+  IP_PROTOCOL_NAMES,
+  plainChecksum,
+  printIpAddresses,
+  printIpPayload,
+  printIpProtocol,
+  printsOwnAddresses,
+} from "./ip_payload.ts";
+import * as v4 from "./ipv4.ts";
+
+const FLAG_NAMES = bitNames({ [v4.MORE_FRAGMENTS]: "+", [v4.DONT_FRAGMENT]: "DF", 0x8000: "rsvd" });
+const ECN_NAMES = ["", ",ECT(1)", ",ECT(0)", ",CE"];
+
+const ipv4Options = lazy(() => import("./ipv4_options.ts"));
+
+/** Prints the parenthesis of `-v`, and says whether its options were all captured. */
+function printFields(packet: Reader, out: Sink, headerSize: number): boolean {
+  const { bytes, at } = packet, tos = bytes[at + v4.IPV4_TOS], ttl = bytes[at + v4.IPV4_TTL];
+  const fragment = getU16(bytes, at + v4.IPV4_FRAGMENT), protocol = bytes[at + v4.IPV4_PROTOCOL];
+  out.text("(tos 0x").hex(tos).text(ECN_NAMES[tos & 3]);
+  if (ttl > 0) out.text(", ttl ").dec(ttl);
+  out.text(", id ").dec(getU16(bytes, at + v4.IPV4_ID));
+  out.text(", offset ").dec((fragment & v4.FRAGMENT_OFFSET) * 8);
+  out.text(", flags [").bits(FLAG_NAMES, fragment).text("], proto ");
+  out.name(IP_PROTOCOL_NAMES, protocol).text(" (").dec(protocol).text("), length ");
+  out.dec(getU16(bytes, at + v4.IPV4_LENGTH));
+  let whole = true;
+  if (headerSize > v4.IPV4_SIZE) {
+    whole = ipv4Options().printOptions(packet, out.text(", options ("), headerSize);
+    out.text(whole ? ")" : " [truncated-option])");
+  }
+  if (packet.options.verifyChecksums && packet.has(0, headerSize)) {
+    const result = plainChecksum(packet, 0, headerSize), stored = packet.u16(v4.IPV4_CHECKSUM);
+    if (result !== 0) {
+      out.text(", bad cksum ").hex(stored).text(" (->").hex(expectedChecksum(stored, result));
+      out.text(")!");
+    }
+  }
+  out.text(")\n    ");
+  return whole;
+}
+
+export function printIpv4(packet: Reader, out: Sink): void {
+  const { bytes, at, context, options, wireLength } = packet;
+  packet.protocol = "ip";
+  const first = packet.u8(0), version = first >> 4, headerSize = (first & 15) * 4;
+  if (version !== 4) {
+    out.text("IP").dec(version).text(version === 6 ? ", wrong link-layer encapsulation" : "");
+    return out.invalid();
+  }
+  if (!options.linkHeader) out.text("IP ");
+  if (!packet.has(0, v4.IPV4_SIZE)) return out.cut(packet);
+  if (wireLength < v4.IPV4_SIZE) return void out.text("truncated-ip ").dec(wireLength);
+  if (headerSize < v4.IPV4_SIZE) return void out.text("bad-hlen ").dec(headerSize);
+  const length = getU16(bytes, at + v4.IPV4_LENGTH);
+  if (wireLength < length) {
+    out.text("truncated-ip - ").dec(length - wireLength).text(" bytes missing! ");
+  }
+  if (length < headerSize) return void out.text("bad-len ").dec(length);
+  packet.limit(length);
+
+  const fragment = getU16(bytes, at + v4.IPV4_FRAGMENT), protocol = bytes[at + v4.IPV4_PROTOCOL];
+  context.ipVersion = 4;
+  context.ipAt = at;
+  context.finalDstAt = at + v4.IPV4_DST;
+  context.fragmented = (fragment & v4.MORE_FRAGMENTS) !== 0;
+  if (options.verbosity > 0 && !printFields(packet, out, headerSize)) {
+    return printIpAddresses(packet, out).text(": ").cut(packet);
+  }
+  if (fragment & v4.FRAGMENT_OFFSET) {
+    if (!options.quiet) printIpProtocol(protocol, printIpAddresses(packet, out).text(":"));
+    return;
+  }
+  if (!printsOwnAddresses(protocol)) printIpAddresses(packet, out).text(": ");
+  if (!packet.has(0, headerSize)) cutInsideHeader(packet, out, headerSize);
+  if (headerSize > v4.IPV4_SIZE && options.verbosity > 0) {
+    const routedTo = ipv4Options().findFinalDestination(packet, headerSize);
+    if (routedTo >= 0) context.finalDstAt = routedTo;
+  }
+  printIpPayload(protocol, packet.skip(headerSize), out);
+}

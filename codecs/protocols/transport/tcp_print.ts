@@ -1,0 +1,111 @@
+// TCP (RFC 9293) as text.
+
+import { getI32, getU16 } from "../../bytes.ts";
+import { pickByRank, protocolNamed, TABLES } from "../../text/dispatch.ts";
+import type { Reader } from "../../text/reader.ts";
+import type { Sink } from "../../text/sink.ts";
+import {
+  cutInsideHeader,
+  expectedChecksum,
+  printEndpoints,
+  printIpAddresses,
+  pseudoHeaderChecksum,
+} from "../network/ip_payload.ts";
+import { IP_TCP } from "../numbers.ts";
+import { DST_PORT, SRC_PORT } from "./ports_view.ts";
+import * as tcp from "./tcp.ts";
+import { printOptions } from "./tcp_options.ts";
+import { makeSequenceBases } from "./tcp_sequence.ts";
+
+const MAX_RESET_TEXT = 30;
+
+const FLAG_TEXTS = Array.from({ length: 256 }, (_, flags) => {
+  const letters = [..."FSRP.UEW"].filter((_, bit) => flags >> bit & 1).join("");
+  return `Flags [${letters || "none"}]`;
+});
+
+/** The `-T` types that apply to TCP. With any other, no payload is decoded. */
+const FORCED = new Map([
+  ["zmtp1", protocolNamed("zmtp1")],
+  ["resp", protocolNamed("resp")],
+  ["domain", protocolNamed("domain_tcp")],
+  ["smb", protocolNamed("smb")],
+]);
+
+function printBadHeaderSize(headerSize: number, fault: string, limit: number, out: Sink): void {
+  out.text(" [bad hdr length ").dec(headerSize).text(fault).dec(limit).text("]");
+}
+
+function printChecksum(packet: Reader, out: Sink): void {
+  const stored = packet.u16(tcp.TCP_CHECKSUM);
+  const result = pseudoHeaderChecksum(packet, IP_TCP, packet.wireLength);
+  out.text(", cksum 0x").hex(stored, 4);
+  if (result === 0) out.text(" (correct)");
+  else out.text(" (incorrect -> 0x").hex(expectedChecksum(stored, result), 4).text(")");
+}
+
+/** A reset may carry a reason in ASCII (RFC 1122 §4.2.2.12). */
+function printResetText(payload: Reader, out: Sink): void {
+  const length = payload.wireLength;
+  out.text(payload.has(0, length) ? " [RST" : " [!RST").text(length > MAX_RESET_TEXT ? "+ " : " ");
+  out.printable(payload, 0, Math.min(length, MAX_RESET_TEXT, payload.captured)).text("]");
+}
+
+function printPayload(payload: Reader, out: Sink): void {
+  const { srcPort, dstPort } = payload.context, { forcedType } = payload.options;
+  const { tcpPort } = TABLES;
+  const protocol = forcedType === undefined
+    ? pickByRank(tcpPort.get(srcPort), srcPort, tcpPort.get(dstPort), dstPort)
+    : FORCED.get(forcedType);
+  protocol?.print(payload, out);
+}
+
+export function printTcp(packet: Reader, out: Sink): void {
+  const { bytes, at, context, options, wireLength } = packet;
+  packet.protocol = "tcp";
+  if (!packet.has(DST_PORT, 2)) return printIpAddresses(packet, out).text(":").cut(packet);
+  context.srcPort = getU16(bytes, at + SRC_PORT);
+  context.dstPort = getU16(bytes, at + DST_PORT);
+  printEndpoints(packet, out, IP_TCP);
+  if (!packet.has(0, tcp.TCP_SIZE)) return out.cut(packet);
+  const headerSize = (bytes[at + tcp.TCP_DATA_OFFSET] >> 4) * 4, length = wireLength - headerSize;
+  if (headerSize < tcp.TCP_SIZE) {
+    out.text(" tcp ").dec(length >>> 0);
+    return printBadHeaderSize(headerSize, " - too short, < ", tcp.TCP_SIZE, out);
+  }
+  if (options.quiet) {
+    out.text("tcp ").dec(length >>> 0);
+    if (length < 0) printBadHeaderSize(headerSize, " - too long, > ", wireLength, out);
+    return;
+  }
+
+  const flags = bytes[at + tcp.TCP_FLAGS];
+  let seq = getI32(bytes, at + tcp.TCP_SEQUENCE), ack = getI32(bytes, at + tcp.TCP_ACKNOWLEDGMENT);
+  let ackBase = 0;
+  out.text(FLAG_TEXTS[flags]);
+  if (flags & tcp.ACK && !options.absoluteSequence) {
+    const bases = context.state(makeSequenceBases);
+    if (!bases.track(packet, seq, ack, (flags & tcp.SYN) !== 0)) {
+      seq = seq - bases.seq | 0;
+      ack = ack - bases.ack | 0;
+    }
+    ackBase = bases.ack;
+  }
+  if (length < 0) return printBadHeaderSize(headerSize, " - too long, > ", wireLength, out);
+  const verifies = options.verbosity > 0 && options.verifyChecksums && !context.fragmented;
+  if (verifies && packet.has(0, wireLength)) printChecksum(packet, out);
+  if (length > 0 || flags & (tcp.SYN | tcp.FIN | tcp.RST) || options.verbosity > 1) {
+    out.text(", seq ").dec(seq >>> 0);
+    if (length > 0) out.text(":").dec(seq + length >>> 0);
+  }
+  if (flags & tcp.ACK) out.text(", ack ").dec(ack >>> 0);
+  out.text(", win ").dec(getU16(bytes, at + tcp.TCP_WINDOW));
+  if (flags & tcp.URG) out.text(", urg ").dec(getU16(bytes, at + tcp.TCP_URGENT));
+  if (headerSize > tcp.TCP_SIZE && !printOptions(packet, out, headerSize, ackBase)) return;
+  out.text(", length ").dec(length);
+  if (length === 0) return;
+  if (!packet.has(0, headerSize)) cutInsideHeader(packet, out, headerSize);
+  packet.skip(headerSize);
+  if (flags & tcp.RST && options.verbosity > 0) printResetText(packet, out);
+  else printPayload(packet, out);
+}

@@ -1,0 +1,51 @@
+// Sequence numbers relative to the start of each connection.
+
+import { getI32 } from "../../bytes.ts";
+import type { Reader } from "../../text/reader.ts";
+import { IPV4_SRC } from "../network/ipv4.ts";
+import { IPV6_SRC } from "../network/ipv6.ts";
+import { ConnectionTable } from "./connections.ts";
+
+/** At least this many of the latest connections are remembered. */
+export const IPV4_CONNECTIONS = 1 << 19, IPV6_CONNECTIONS = 1 << 18;
+
+export class SequenceBases {
+  /** What the packet's sequence and acknowledgment numbers count from. */
+  seq = 0;
+  ack = 0;
+  #ipv4: ConnectionTable | undefined = undefined;
+  #ipv6: ConnectionTable | undefined = undefined;
+
+  /** Sets the bases for a packet with ACK, and says whether it is the one that fixes them. */
+  track(packet: Reader, seq: number, ack: number, isSyn: boolean): boolean {
+    const { bytes, context } = packet,
+      { srcPort, dstPort } = context,
+      isV4 = context.ipVersion === 4;
+    const table = isV4
+      ? this.#ipv4 ??= new ConnectionTable(3, IPV4_CONNECTIONS)
+      : this.#ipv6 ??= new ConnectionTable(9, IPV6_CONNECTIONS);
+    const size = isV4 ? 4 : 16, src = context.ipAt + (isV4 ? IPV4_SRC : IPV6_SRC), dst = src + size;
+    // Both directions share a key, with the lower end first.
+    let order = srcPort - dstPort;
+    for (let i = 0; order === 0 && i < size; i++) order = bytes[src + i] - bytes[dst + i];
+    const side = order > 0 ? 1 : 0,
+      low = side ? dst : src,
+      high = side ? src : dst,
+      { key } = table;
+    key[0] = side ? dstPort << 16 | srcPort : srcPort << 16 | dstPort;
+    for (let i = 0, k = 1; i < size; i += 4) {
+      key[k++] = getI32(bytes, low + i);
+      key[k++] = getI32(bytes, high + i);
+    }
+    const at = table.find(context.serial), { bases } = table, starts = table.isNew || isSyn;
+    if (starts) {
+      bases[at + side] = seq;
+      bases[at + 1 - side] = ack - 1;
+    }
+    this.seq = bases[at + side];
+    this.ack = bases[at + 1 - side];
+    return starts;
+  }
+}
+
+export const makeSequenceBases = (): SequenceBases => new SequenceBases();

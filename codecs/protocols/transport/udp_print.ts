@@ -1,0 +1,82 @@
+// UDP (RFC 768) as text.
+
+import { getU16 } from "../../bytes.ts";
+import { pickByRank, type Protocol, protocolNamed, TABLES } from "../../text/dispatch.ts";
+import type { Reader } from "../../text/reader.ts";
+import type { Sink } from "../../text/sink.ts";
+import {
+  expectedChecksum,
+  followsIpHeader,
+  printEndpoints,
+  printIpAddresses,
+  pseudoHeaderChecksum,
+} from "../network/ip_payload.ts";
+import { IP_UDP } from "../numbers.ts";
+import { DST_PORT, SRC_PORT } from "./ports_view.ts";
+import { UDP_CHECKSUM, UDP_LENGTH, UDP_SIZE } from "./udp.ts";
+
+const MAX_LENGTH = 0xffff;
+
+/** The `-T` types that apply to TCP or IP alone. With one, nothing is printed for UDP. */
+const NOT_FOR_UDP = new Set(["carp", "resp", "zmtp1"]);
+
+function printChecksum(packet: Reader, out: Sink, length: number): void {
+  const stored = packet.u16(UDP_CHECKSUM);
+  if (packet.context.ipVersion === 4) {
+    if (packet.options.verbosity < 2) return;
+    if (stored === 0) return void out.text("[no cksum] ");
+  }
+  if (!packet.has(0, length)) return;
+  const result = pseudoHeaderChecksum(packet, IP_UDP, length);
+  if (result === 0) return void out.text("[udp sum ok] ");
+  out.text("[bad udp cksum 0x").hex(stored, 4).text(" -> 0x");
+  out.hex(expectedChecksum(stored, result), 4).text("!] ");
+}
+
+function protocolByPorts(srcPort: number, dstPort: number): Protocol | undefined {
+  const { udpPort, udpDstPort } = TABLES, byDst = udpPort.get(dstPort) ?? udpDstPort.get(dstPort);
+  return pickByRank(udpPort.get(srcPort), srcPort, byDst, dstPort);
+}
+
+/** Prints `UDP, length 48`, for a payload that its port's printer finds not to be its own. */
+export function printUdpLength(payload: Reader, out: Sink): void {
+  const stated = getU16(payload.bytes, payload.at - UDP_SIZE + UDP_LENGTH) - UDP_SIZE;
+  const length = payload.wireLength;
+  if (stated > length && !payload.context.fragmented) {
+    out.text("UDP, bad length ").dec(stated).text(" > ").dec(length);
+  } else out.text("UDP, length ").dec(Math.max(stated, length));
+}
+
+export function printUdp(packet: Reader, out: Sink): void {
+  const { bytes, at, context, options, wireLength } = packet;
+  packet.protocol = "udp";
+  if (!packet.has(DST_PORT, 2)) {
+    if (followsIpHeader(packet, IP_UDP)) printIpAddresses(packet, out).text(": ");
+    return out.cut(packet);
+  }
+  const srcPort = context.srcPort = getU16(bytes, at + SRC_PORT);
+  const dstPort = context.dstPort = getU16(bytes, at + DST_PORT);
+  const lineLength = out.length;
+  printEndpoints(packet, out, IP_UDP);
+  if (wireLength < UDP_SIZE) return void out.text("truncated-udp ").dec(wireLength);
+  if (!packet.has(UDP_LENGTH, 2)) return out.cut(packet);
+  let stated = getU16(bytes, at + UDP_LENGTH);
+  // A jumbogram (RFC 2675 §4).
+  if (stated === 0 && wireLength > MAX_LENGTH) stated = wireLength;
+  if (stated < UDP_SIZE) return void out.text("truncated-udplength ").dec(stated);
+  if (!packet.has(0, UDP_SIZE)) return out.cut(packet);
+  const length = packet.wireLength = Math.min(stated, wireLength), { forcedType } = options;
+
+  if (forcedType !== undefined) {
+    if (NOT_FOR_UDP.has(forcedType)) out.length = lineLength;
+    else protocolNamed(forcedType).print(packet.skip(UDP_SIZE), out);
+    return;
+  }
+  if (options.verbosity > 0 && options.verifyChecksums && !context.fragmented) {
+    printChecksum(packet, out, length);
+  }
+  const protocol = options.quiet ? undefined : protocolByPorts(srcPort, dstPort);
+  packet.skip(UDP_SIZE);
+  if (protocol === undefined) printUdpLength(packet, out);
+  else protocol.print(packet, out);
+}
