@@ -2,6 +2,7 @@
 // Each loads on demand, so that a command pays at start-up only for what it uses.
 
 export type * as Commander from "npm:commander@15.1.0";
+export type * as Hdr from "npm:hdr-histogram-js@3.0.1";
 export type * as Zod from "npm:zod@4.6.7";
 
 export const loadCommander = () => import("npm:commander@15.1.0");
@@ -11,3 +12,5 @@ export const loadZod = () => import("npm:zod@4.6.7");
 export const loadToml = () => import("npm:smol-toml@1.9.1");
 
 export const loadYaml = () => import("npm:yaml@2.9.1");
+
+export const loadHdr = () => import("npm:hdr-histogram-js@3.0.1");
