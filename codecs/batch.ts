@@ -138,7 +138,21 @@ export class Batch {
 
   /** Like {@link Batch.add}, with the time, link, direction, number and note of another packet. */
   addLike(source: Batch, from: number, size: number): number {
-    const i = this.add(size, source.seconds[from], source.nanos[from]);
+    return this.#describeLike(
+      source,
+      from,
+      this.add(size, source.seconds[from], source.nanos[from]),
+    );
+  }
+
+  /** Adds a row for a packet of another batch, whose bytes this one has borrowed. Returns its index. */
+  pointLike(source: Batch, from: number): number {
+    const { offset, captured, wire, seconds, nanos } = source;
+    const i = this.point(offset[from], captured[from], wire[from], seconds[from], nanos[from]);
+    return this.#describeLike(source, from, i);
+  }
+
+  #describeLike(source: Batch, from: number, i: number): number {
     this.link[i] = source.link[from];
     this.direction[i] = source.direction[from];
     this.number[i] = source.number[from];

@@ -1,0 +1,158 @@
+// Matches arriving packets to sent ones by content, in constant memory. Packets count from 0.
+
+import type { Fingerprint } from "./fingerprint.ts";
+
+/** How many packets back a match can be. One that arrives later than that is not recognised. */
+export const DEFAULT_WINDOW = 1 << 20;
+
+/** Results of `claim` that are no packet: never sent, or sent and already matched. */
+export const UNKNOWN = -1, ALREADY_MATCHED = -2;
+
+// Links between rows are an index plus 1, so that the zeros of fresh memory mean "none".
+// A row for each packet. Those still awaited form a list for each identity, in sending order.
+const GROUP = 0, WRAPPING = 1, EARLIER = 2, LATER = 3, PACKET_WORDS = 4;
+const MATCHED = -1;
+// A row for each identity. CURSOR is its first awaited packet that is not behind the arrivals.
+const LOW = 0, HIGH = 1, NEXT_IN_BUCKET = 2, MEMBERS = 3, CURSOR = 4, LAST = 5, GROUP_WORDS = 6;
+
+/** Of several packets with one identity, this many are tried for one that came unchanged. */
+const LOOK_AHEAD = 4;
+/** Loss is far more common than reordering, so an overtaken twin must be much the nearer one. */
+const REORDER_BIAS = 8, REORDER_REACH = 64;
+
+export class InFlight {
+  /** After a successful `claim`: whether the packet differs from what was sent, and when that was. */
+  changed = false;
+  sentAt = 0;
+  #mask: number;
+  #packets: Int32Array;
+  #times: Float64Array;
+  #groups: Int32Array;
+  #buckets: Int32Array;
+  #freeGroup = 0;
+  #groupsUsed = 0;
+  #sent = 0;
+  #nextSlot = 0;
+  #expected = 0;
+
+  /** `window` is a power of two. */
+  constructor(window = DEFAULT_WINDOW) {
+    this.#mask = window - 1;
+    this.#packets = new Int32Array((window + 1) * PACKET_WORDS);
+    this.#times = new Float64Array(window + 1);
+    this.#groups = new Int32Array((window + 1) * GROUP_WORDS);
+    this.#buckets = new Int32Array(window);
+  }
+
+  /** Notes the next packet sent. */
+  add(print: Fingerprint, sentAt: number): void {
+    const packets = this.#packets, groups = this.#groups;
+    const packet = this.#nextSlot + 1, row = packet * PACKET_WORDS;
+    if (packets[row + GROUP] !== 0) this.#forget(packet);
+    const group = this.#find(print) || this.#newGroup(print), at = group * GROUP_WORDS;
+    const last = groups[at + LAST];
+    packets[row + GROUP] = group;
+    packets[row + WRAPPING] = print.wrapping.low;
+    packets[row + EARLIER] = last;
+    packets[row + LATER] = 0;
+    if (last !== 0) packets[last * PACKET_WORDS + LATER] = packet;
+    groups[at + LAST] = packet;
+    groups[at + CURSOR] ||= packet;
+    groups[at + MEMBERS]++;
+    this.#times[packet] = sentAt;
+    this.#nextSlot = packet & this.#mask;
+    this.#sent++;
+  }
+
+  /** The number of the sent packet that this arrival is, which is then no longer awaited. */
+  claim(print: Fingerprint): number {
+    const group = this.#find(print);
+    if (group === 0) return UNKNOWN;
+    const packet = this.#choose(group * GROUP_WORDS, print.wrapping.low);
+    if (packet === 0) return ALREADY_MATCHED;
+    const number = this.#numberOf(packet);
+    this.changed = this.#packets[packet * PACKET_WORDS + WRAPPING] !== print.wrapping.low;
+    this.sentAt = this.#times[packet];
+    this.#unlink(packet);
+    if (number >= this.#expected) this.#expected = number + 1;
+    return number;
+  }
+
+  #numberOf(packet: number): number {
+    return this.#sent - 1 - (this.#nextSlot - packet & this.#mask);
+  }
+
+  #choose(at: number, wrapping: number): number {
+    const packets = this.#packets, groups = this.#groups, expected = this.#expected;
+    let ahead = groups[at + CURSOR];
+    while (ahead !== 0 && this.#numberOf(ahead) < expected) {
+      ahead = packets[ahead * PACKET_WORDS + LATER];
+    }
+    groups[at + CURSOR] = ahead;
+    if (ahead === 0) return groups[at + LAST];
+    const behind = packets[ahead * PACKET_WORDS + EARLIER];
+    if (behind !== 0) {
+      const back = expected - this.#numberOf(behind);
+      if (back <= REORDER_REACH && back * REORDER_BIAS < this.#numberOf(ahead) - expected) {
+        return behind;
+      }
+    }
+    for (let tried = 0, packet = ahead; packet !== 0 && tried < LOOK_AHEAD; tried++) {
+      if (packets[packet * PACKET_WORDS + WRAPPING] === wrapping) return packet;
+      packet = packets[packet * PACKET_WORDS + LATER];
+    }
+    return ahead;
+  }
+
+  #unlink(packet: number): void {
+    const packets = this.#packets, groups = this.#groups, row = packet * PACKET_WORDS;
+    const earlier = packets[row + EARLIER], later = packets[row + LATER];
+    const at = packets[row + GROUP] * GROUP_WORDS;
+    if (earlier !== 0) packets[earlier * PACKET_WORDS + LATER] = later;
+    if (later !== 0) packets[later * PACKET_WORDS + EARLIER] = earlier;
+    else groups[at + LAST] = earlier;
+    if (groups[at + CURSOR] === packet) groups[at + CURSOR] = later;
+    packets[row + EARLIER] = MATCHED;
+  }
+
+  /** Drops the oldest packet, and its identity if no other packet has it. */
+  #forget(packet: number): void {
+    const groups = this.#groups, row = packet * PACKET_WORDS;
+    const group = this.#packets[row + GROUP], at = group * GROUP_WORDS;
+    if (this.#packets[row + EARLIER] !== MATCHED) this.#unlink(packet);
+    if (--groups[at + MEMBERS] > 0) return;
+    const bucket = groups[at + LOW] & this.#mask;
+    let before = this.#buckets[bucket];
+    if (before === group) this.#buckets[bucket] = groups[at + NEXT_IN_BUCKET];
+    else {
+      for (let next; (next = groups[before * GROUP_WORDS + NEXT_IN_BUCKET]) !== group;) {
+        before = next;
+      }
+      groups[before * GROUP_WORDS + NEXT_IN_BUCKET] = groups[at + NEXT_IN_BUCKET];
+    }
+    groups[at + NEXT_IN_BUCKET] = this.#freeGroup;
+    this.#freeGroup = group;
+  }
+
+  #find({ identity: { low, high } }: Fingerprint): number {
+    const groups = this.#groups;
+    let group = this.#buckets[low & this.#mask];
+    for (let at; group !== 0; group = groups[at + NEXT_IN_BUCKET]) {
+      at = group * GROUP_WORDS;
+      if (groups[at + LOW] === low && groups[at + HIGH] === high) break;
+    }
+    return group;
+  }
+
+  #newGroup({ identity: { low, high } }: Fingerprint): number {
+    const groups = this.#groups,
+      group = this.#freeGroup || ++this.#groupsUsed,
+      at = group * GROUP_WORDS;
+    if (group === this.#freeGroup) this.#freeGroup = groups[at + NEXT_IN_BUCKET];
+    groups[at + LOW] = low;
+    groups[at + HIGH] = high;
+    groups[at + NEXT_IN_BUCKET] = this.#buckets[low & this.#mask];
+    this.#buckets[low & this.#mask] = group;
+    return group;
+  }
+}

@@ -1,0 +1,62 @@
+// The signature that a generated packet carries in its last bytes. It survives NAT, and writing it
+// leaves every checksum as it is, since its last word balances the others.
+
+import { foldSum } from "../checksum.ts";
+
+const MARK = 0, SEQUENCE = 4, TIME_HIGH = 8, TIME_LOW = 10, CHECK = 14, BALANCE = 16;
+export const SIGNATURE_SIZE = 18;
+
+/** The stream's number is the low byte of a mark. */
+export const MAX_STREAMS = 256;
+/** Send times are nanoseconds modulo this, about 78 hours. */
+export const TIME_RANGE = 2 ** 48;
+
+const halves = (word: number): number => (word >>> 16) + (word & 0xffff);
+
+function sumOf(view: DataView, at: number): number {
+  return foldSum(
+    halves(view.getInt32(at)) + halves(view.getInt32(at + 4)) + halves(view.getInt32(at + 8)) +
+      halves(view.getInt32(at + 12)) + view.getUint16(at + BALANCE),
+  );
+}
+
+/** The mark of a stream: 24 bits that tell one run from another, then the stream's number. */
+export function markOf(run: number, stream: number): number {
+  return run << 8 | stream;
+}
+
+/** Overwrites the 18 bytes at `at`. `check` is 16 bits of a hash of all that comes before them. */
+export function writeSignature(
+  view: DataView,
+  at: number,
+  mark: number,
+  sequence: number,
+  nanos: number,
+  check: number,
+): void {
+  const before = sumOf(view, at), timeHigh = nanos / 2 ** 32 & 0xffff, timeLow = nanos | 0;
+  view.setInt32(at + MARK, mark);
+  view.setInt32(at + SEQUENCE, sequence);
+  view.setUint16(at + TIME_HIGH, timeHigh);
+  view.setInt32(at + TIME_LOW, timeLow);
+  view.setUint16(at + CHECK, check);
+  const after = foldSum(halves(mark) + halves(sequence | 0) + timeHigh + halves(timeLow) + check);
+  view.setUint16(at + BALANCE, foldSum(before + (after ^ 0xffff)));
+}
+
+export function readMark(view: DataView, at: number): number {
+  return view.getInt32(at + MARK);
+}
+
+/** The low 32 bits of the sequence number. */
+export function readSequence(view: DataView, at: number): number {
+  return view.getUint32(at + SEQUENCE);
+}
+
+export function readTime(view: DataView, at: number): number {
+  return view.getUint16(at + TIME_HIGH) * 2 ** 32 + view.getUint32(at + TIME_LOW);
+}
+
+export function readCheck(view: DataView, at: number): number {
+  return view.getUint16(at + CHECK);
+}

@@ -1,0 +1,64 @@
+// The portable sender: a call to `pcap_inject` for each packet.
+
+import type { Batch } from "../codecs/batch.ts";
+import { pcap, pcapError } from "./libpcap.ts";
+import { NetworkInterface } from "./linux.ts";
+import { PcapHandle } from "./pcap_handle.ts";
+import { LINK_DOWN, NO_BUFFERS, REFUSED, type Sender, TOO_BIG, WOULD_BLOCK } from "./sender.ts";
+
+/** libpcap gives the cause as text alone. */
+const REFUSALS: [RegExp, number][] = [
+  [/No buffer space/i, NO_BUFFERS],
+  [/temporarily unavailable/i, WOULD_BLOCK],
+  [/too long|too large/i, TOO_BIG],
+  [/is down|No such device/i, LINK_DOWN],
+];
+const PACKETS_PER_CALL = 64;
+
+export class PcapSender extends PcapHandle implements Sender {
+  readonly linkType = this.link.type;
+  reason = "";
+  #port: NetworkInterface | undefined;
+
+  constructor(name: string) {
+    // The handle also captures, so it gets a filter that no packet passes.
+    super(name, {
+      promiscuous: false,
+      snapLength: 64,
+      filter: "len == 0 and len == 1",
+      optimize: false,
+    });
+    try {
+      this.#port = new NetworkInterface(name);
+    } catch { /* Not Linux, or one of libpcap's own devices: MTU and carrier are unknown. */ }
+  }
+
+  get mtu(): number | undefined {
+    return this.#port?.mtu;
+  }
+
+  send(batch: Batch, from: number, to: number): number {
+    const end = Math.min(to, from + PACKETS_PER_CALL), inject = pcap().pcap_inject;
+    for (let i = from; i < end; i++) {
+      const bytes = batch.bytesOf(i) as Uint8Array<ArrayBuffer>;
+      if (inject(this.pointer, bytes, BigInt(bytes.length)) >= 0) continue;
+      if (i > from) return i - from;
+      this.reason = pcapError(this.pointer);
+      return REFUSALS.find(([words]) => words.test(this.reason))?.[1] ?? REFUSED;
+    }
+    return end - from;
+  }
+
+  hasCarrier(): boolean {
+    return this.#port?.hasCarrier() ?? true;
+  }
+
+  flush(): number {
+    return 0;
+  }
+
+  override [Symbol.dispose](): void {
+    this.#port?.[Symbol.dispose]();
+    super[Symbol.dispose]();
+  }
+}

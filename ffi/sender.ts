@@ -1,0 +1,23 @@
+import type { Batch } from "../codecs/batch.ts";
+
+/** Why a packet was not taken. A sender returns these, which are below 0, in place of a count. */
+export const NO_BUFFERS = -1, WOULD_BLOCK = -2, TOO_BIG = -3, LINK_DOWN = -4, REFUSED = -5;
+
+/** A way to put frames on an interface. */
+export interface Sender extends Disposable {
+  readonly name: string;
+  readonly linkType: number;
+  /** Where it is known. */
+  readonly mtu: number | undefined;
+  /** The system's words for the last `REFUSED`. */
+  readonly reason: string;
+  /**
+   * Borrows packets `from..to` and sends as many of the first ones as it can at once, without
+   * blocking. Returns how many, or why not even one.
+   */
+  send(batch: Batch, from: number, to: number): number;
+  /** False when frames would be taken and then silently go nowhere. */
+  hasCarrier(): boolean;
+  /** Pushes out what is queued, and returns how many packets still are. */
+  flush(): number;
+}

@@ -1,0 +1,183 @@
+// Sends through AF_XDP (the kernel's Documentation/networking/af_xdp.rst). Sending needs no BPF
+// program. Frames skip the queueing discipline, so `tc` and captures on that interface miss them.
+
+import type { Batch } from "../codecs/batch.ts";
+import { copyBytes, viewOf } from "../codecs/bytes.ts";
+import { DeviceError, quote } from "../codecs/errors.ts";
+import { ETHERNET_SIZE } from "../codecs/protocols/link/ethernet.ts";
+import { addressOf, bytesAt } from "./c.ts";
+import { errno, errnoText } from "./libc.ts";
+import { EAGAIN, EBUSY, linux, MSG_DONTWAIT, rawSocket } from "./linux.ts";
+import { WOULD_BLOCK } from "./sender.ts";
+import { SocketSender } from "./socket_sender.ts";
+
+const AF_XDP = 44, SOL_XDP = 283;
+const XDP_MMAP_OFFSETS = 1, XDP_TX_RING = 3, XDP_UMEM_REG = 4, XDP_UMEM_FILL_RING = 5;
+const XDP_UMEM_COMPLETION_RING = 6, XDP_MAX_TX_SKB_BUDGET = 9;
+const XDP_PGOFF_TX_RING = 0x80000000n, XDP_UMEM_PGOFF_COMPLETION_RING = 0x180000000n;
+const READ_WRITE = 3, MAP_SHARED = 1, MAP_PRIVATE_ANONYMOUS = 0x22, MAP_FAILED = 2n ** 64n - 1n;
+// struct sockaddr_xdp, struct xdp_umem_reg, struct xdp_mmap_offsets and struct xdp_desc.
+const ADDRESS_SIZE = 16, ADDRESS_INDEX = 4;
+const UMEM_REG_SIZE = 24, UMEM_REG_LENGTH = 8, UMEM_REG_CHUNK_SIZE = 16;
+const OFFSETS_SIZE = 128, OFFSETS_TX = 32, OFFSETS_COMPLETION = 96;
+const DESCRIPTOR_SIZE = 16, DESCRIPTOR_WORDS = 4, COMPLETION_SIZE = 8;
+
+const CHUNK_SIZE = 2048;
+/** The frames are locked memory, of which an ordinary user may have 8 MiB. */
+const LEAST_SLOTS = 1024;
+export const DEFAULT_XDP_BATCH = 256;
+/** The last socket on a queue lets go of it a moment after it is closed. */
+const BUSY_RETRIES = 100, BUSY_WAIT_MS = 10;
+
+/** A ring shared with the kernel: two indexes into `words`, and where the entries start. */
+interface Ring {
+  words: Int32Array;
+  producer: number;
+  consumer: number;
+  entries: number;
+}
+
+/** The kernel picks zero-copy mode where the driver has it. Jumbo frames take the packet socket. */
+export class XdpSender extends SocketSender {
+  #resources = new DisposableStack();
+  #socket = -1;
+  #kick = linux().send;
+  #batchSize: number;
+  #slots: number;
+  #frames: Uint8Array;
+  #framesView: DataView;
+  #transmit: Ring;
+  #completion: Ring;
+  #queued = 0;
+
+  constructor(name: string, batchSize = DEFAULT_XDP_BATCH, queue = 0) {
+    super(name);
+    this.#batchSize = batchSize;
+    this.#slots = Math.max(LEAST_SLOTS, 2 ** Math.ceil(Math.log2(batchSize)));
+    try {
+      this.#socket = this.#resources.adopt(rawSocket(AF_XDP, name), linux().close);
+      this.#frames = this.#map(this.#slots * CHUNK_SIZE);
+      this.#framesView = viewOf(this.#frames);
+      [this.#transmit, this.#completion] = this.#makeRings();
+      this.#bind(queue);
+    } catch (error) {
+      this[Symbol.dispose]();
+      throw error;
+    }
+  }
+
+  #check(action: string, succeeded: boolean): void {
+    if (succeeded) return;
+    throw new DeviceError(
+      `cannot ${action} for AF_XDP on ${quote(this.name)}: ${errnoText(errno())}; leave out --xdp`,
+    );
+  }
+
+  #map(size: number, offset?: bigint): Uint8Array {
+    const pointer = offset === undefined
+      ? linux().mmap(null, BigInt(size), READ_WRITE, MAP_PRIVATE_ANONYMOUS, -1, 0n)
+      : linux().mmap(null, BigInt(size), READ_WRITE, MAP_SHARED, this.#socket, offset);
+    this.#check("map memory", BigInt.asUintN(64, Deno.UnsafePointer.value(pointer)) !== MAP_FAILED);
+    this.#resources.defer(() => void linux().munmap(pointer, BigInt(size)));
+    return bytesAt(pointer!, size);
+  }
+
+  #setOption(option: number, value: Uint8Array<ArrayBuffer> | Uint32Array<ArrayBuffer>): boolean {
+    return linux().setsockopt(this.#socket, SOL_XDP, option, value, value.byteLength) === 0;
+  }
+
+  #makeRings(): [transmit: Ring, completion: Ring] {
+    const region = new Uint8Array(UMEM_REG_SIZE), offsets = new Uint8Array(OFFSETS_SIZE);
+    viewOf(region).setBigUint64(0, BigInt(addressOf(this.#frames)), true);
+    viewOf(region).setUint32(UMEM_REG_LENGTH, this.#frames.length, true);
+    viewOf(region).setUint32(UMEM_REG_CHUNK_SIZE, CHUNK_SIZE, true);
+    this.#check("lock memory (see ulimit -l)", this.#setOption(XDP_UMEM_REG, region));
+    for (const ring of [XDP_UMEM_FILL_RING, XDP_UMEM_COMPLETION_RING, XDP_TX_RING]) {
+      this.#check("make a ring", this.#setOption(ring, Uint32Array.of(this.#slots)));
+    }
+    const size = Uint32Array.of(OFFSETS_SIZE);
+    this.#check(
+      "find the rings",
+      linux().getsockopt(this.#socket, SOL_XDP, XDP_MMAP_OFFSETS, offsets, size) === 0,
+    );
+    const ring = (at: number, entrySize: number, mapOffset: bigint): Ring => {
+      const [producer, consumer, entries] = [0, 8, 16].map((field) =>
+        viewOf(offsets).getUint32(at + field, true) / 4
+      );
+      const words = new Int32Array(
+        this.#map(entries * 4 + this.#slots * entrySize, mapOffset).buffer,
+      );
+      return { words, producer, consumer, entries };
+    };
+    return [
+      ring(OFFSETS_TX, DESCRIPTOR_SIZE, XDP_PGOFF_TX_RING),
+      ring(OFFSETS_COMPLETION, COMPLETION_SIZE, XDP_UMEM_PGOFF_COMPLETION_RING),
+    ];
+  }
+
+  #bind(queue: number): void {
+    const address = new Uint8Array(ADDRESS_SIZE), view = viewOf(address);
+    view.setUint16(0, AF_XDP, true);
+    view.setUint32(ADDRESS_INDEX, this.port.index, true);
+    view.setUint32(ADDRESS_INDEX + 4, queue, true);
+    for (let tries = 0; linux().bind(this.#socket, address, ADDRESS_SIZE) < 0; tries++) {
+      this.#check(`take queue ${queue}`, errno() === EBUSY && tries < BUSY_RETRIES);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, BUSY_WAIT_MS);
+    }
+    // Before Linux 6.17 this fails, and a call sends 32 frames in copy mode.
+    this.#setOption(XDP_MAX_TX_SKB_BUDGET, Uint32Array.of(this.#slots));
+  }
+
+  override send(batch: Batch, from: number, to: number): number {
+    const { captured, offset, view } = batch,
+      largest = Math.min(CHUNK_SIZE, this.mtu + ETHERNET_SIZE);
+    const fits = (i: number): boolean => captured[i] >= ETHERNET_SIZE && captured[i] <= largest;
+    // The packet socket also judges what is too big or too small, which AF_XDP would not report.
+    if (!fits(from)) return this.flush() > 0 ? WOULD_BLOCK : super.send(batch, from, from + 1);
+
+    const room = Math.min(this.#slots - this.#inFlight(), this.#batchSize, to - from);
+    if (room === 0) return this.flush() < this.#slots ? this.send(batch, from, to) : WOULD_BLOCK;
+    const { words, entries, producer } = this.#transmit, mask = this.#slots - 1;
+    let count = 0;
+    for (; count < room && fits(from + count); count++) {
+      const slot = this.#queued + count & mask, size = captured[from + count];
+      copyBytes(
+        view,
+        offset[from + count],
+        size,
+        this.#framesView,
+        this.#frames,
+        slot * CHUNK_SIZE,
+      );
+      words[entries + slot * DESCRIPTOR_WORDS] = slot * CHUNK_SIZE;
+      words[entries + slot * DESCRIPTOR_WORDS + 2] = size;
+    }
+    Atomics.store(words, producer, this.#queued = this.#queued + count | 0);
+    this.flush();
+    return count;
+  }
+
+  /** One queue completes frames in order, so a count is enough to know which slots are free. */
+  #inFlight(): number {
+    const { words, producer, consumer } = this.#completion, done = Atomics.load(words, producer);
+    Atomics.store(words, consumer, done);
+    return this.#queued - done | 0;
+  }
+
+  override flush(): number {
+    const { words, consumer } = this.#transmit;
+    for (let taken = Atomics.load(words, consumer); this.#inFlight() > 0;) {
+      const more = this.#kick(this.#socket, null, 0, MSG_DONTWAIT) < 0 &&
+        [EAGAIN, EBUSY].includes(errno());
+      const before = taken;
+      taken = Atomics.load(words, consumer);
+      if (!more || taken === before) break;
+    }
+    return this.#inFlight();
+  }
+
+  override [Symbol.dispose](): void {
+    this.#resources.dispose();
+    super[Symbol.dispose]();
+  }
+}

@@ -1,0 +1,115 @@
+// An interface to send on, with true counts of what became of each packet.
+
+import type { Batch } from "../../codecs/batch.ts";
+import { quote } from "../../codecs/errors.ts";
+import {
+  LINK_DOWN,
+  NO_BUFFERS,
+  REFUSED,
+  type Sender,
+  TOO_BIG,
+  WOULD_BLOCK,
+} from "../../ffi/sender.ts";
+import type { Clock } from "./clock.ts";
+
+/** What became of the packets for one interface. */
+export interface PortStats {
+  /** The interface's name. */
+  name: string;
+  /** Packets that the kernel took. */
+  sent: number;
+  /** Packets that it refused for good. */
+  failed: number;
+  /** Tries repeated because a queue was full (ENOBUFS). */
+  retriedNoBuffers: number;
+  /** Tries repeated because the socket's buffer was full (EAGAIN). */
+  retriedWouldBlock: number;
+}
+
+/** A queue that takes nothing for this long is stuck, not busy. */
+const PATIENCE_MS = 2000;
+const CARRIER_CHECK_MS = 50;
+/** Long enough to spare the processor, and too short for a full queue to run empty. */
+export const RETRY_PAUSE_MS = 0.05;
+
+export class Port implements Disposable {
+  readonly stats: PortStats;
+  /** How many packets the last {@link Port.offer} sent. The rest of those it dealt with failed. */
+  lastSent = 0;
+  #carrier = true;
+  #carrierCheckedAt = -Infinity;
+  #blockedSince = Infinity;
+  #reported = new Set<number>();
+
+  constructor(readonly sender: Sender, readonly warn: (message: string) => void = () => {}) {
+    this.stats = {
+      name: sender.name,
+      sent: 0,
+      failed: 0,
+      retriedNoBuffers: 0,
+      retriedWouldBlock: 0,
+    };
+  }
+
+  /** Tries to send from `from` on, and returns how many packets are dealt with: 0 means try again. */
+  offer(batch: Batch, from: number, to: number, now: number): number {
+    if (now - this.#carrierCheckedAt >= CARRIER_CHECK_MS) {
+      this.#carrier = this.sender.hasCarrier();
+      this.#carrierCheckedAt = now;
+    }
+    const result = this.#carrier ? this.sender.send(batch, from, to) : LINK_DOWN;
+    if (result < 0) return this.#refused(result, batch, from, now);
+    this.#blockedSince = Infinity;
+    this.stats.sent += result;
+    return this.lastSent = result;
+  }
+
+  #refused(cause: number, batch: Batch, i: number, now: number): number {
+    this.lastSent = 0;
+    if (cause === NO_BUFFERS || cause === WOULD_BLOCK) {
+      this.#blockedSince = Math.min(this.#blockedSince, now);
+      if (now - this.#blockedSince < PATIENCE_MS) {
+        this.stats[cause === NO_BUFFERS ? "retriedNoBuffers" : "retriedWouldBlock"]++;
+        return 0;
+      }
+    }
+    this.stats.failed++;
+    if (!this.#reported.has(cause)) {
+      this.#reported.add(cause);
+      const packet = `packet ${batch.number[i]} (${batch.captured[i]} bytes)`;
+      this.warn(`${packet} ${this.#explain(cause)}. Further ones are only counted as failed`);
+    }
+    return 1;
+  }
+
+  #explain(cause: number): string {
+    const { name, mtu, reason } = this.sender;
+    switch (cause) {
+      case TOO_BIG:
+        return `is too big for ${quote(name)}${
+          mtu ? `, whose MTU is ${mtu}` : ""
+        }: raise the MTU, ` +
+          "or add --segment or --mtu-trunc";
+      case LINK_DOWN:
+        return `was not sent: ${quote(name)} is down or has no carrier`;
+      case REFUSED:
+        return `was refused by ${quote(name)}: ${reason}`;
+      default:
+        return `was not sent: the queue of ${quote(name)} took nothing for ${PATIENCE_MS / 1000} s`;
+    }
+  }
+
+  /** Waits until queued packets have left. Those that never do count as failed; it returns how many. */
+  drain(clock: Clock, patienceMs = PATIENCE_MS): number {
+    const deadline = clock.now() + patienceMs;
+    while (this.sender.flush() > 0 && clock.now() < deadline) clock.block(RETRY_PAUSE_MS);
+    const stuck = this.sender.flush();
+    this.stats.sent -= stuck;
+    this.stats.failed += stuck;
+    return stuck;
+  }
+
+  [Symbol.dispose](): void {
+    this.sender[Symbol.dispose]();
+  }
+}

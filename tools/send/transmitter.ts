@@ -1,0 +1,185 @@
+// Sends the packets of one or more lanes, each at its time: sleep first, spin last.
+
+import { type Clock, systemClock } from "./clock.ts";
+import type { Lane } from "./lane.ts";
+import { type Port, RETRY_PAUSE_MS } from "./port.ts";
+
+/** Waits longer than this go through the event loop, and end this early. */
+const TIMER_MARGIN_MS = 3;
+/** Waits longer than this block the thread, and end this early. */
+const SPIN_MS = 0.2;
+/** No wait is longer, so that an abort is seen soon. It is also how often `onTick` is called. */
+const TICK_MS = 25;
+/** A turn of the event loop fits in a wait of this length. */
+const TURN_COST_MS = 0.05;
+/** With no such wait to use, a turn is put off for at most this long. */
+const TURN_DELAY_MS = 10;
+/** The process was stopped, if the clock jumps this far. */
+const STOPPED_MS = 100;
+
+export interface TransmitterOptions {
+  signal?: AbortSignal;
+  /** False never spins, which spares the processor and costs tens of microseconds. */
+  spin?: boolean;
+  clock?: Clock;
+  /** Work for between sends, which must be short. It returns true if more is waiting. */
+  between?: (elapsedMs: number) => boolean;
+  /** Called many times a second, for progress and statistics. */
+  onTick?: (elapsedMs: number) => void;
+}
+
+export class Transmitter {
+  #lanes: readonly Lane[] = [];
+  #options: TransmitterOptions;
+  #clock: Clock;
+  /** The schedules' zero on the clock. It moves when the sender is suspended. */
+  #origin = NaN;
+  #startedAt = NaN;
+  #endedAt: number | undefined;
+  #suspendedAt: number | undefined;
+  #forgiveLateness = false;
+  #lastLook = 0;
+  #nextTick = 0;
+  #rotation = 0;
+  #failure: { error: unknown } | undefined;
+  #wake = (): void => {};
+
+  constructor(options: TransmitterOptions = {}) {
+    this.#options = options;
+    this.#clock = options.clock ?? systemClock();
+  }
+
+  /** Milliseconds on the schedules' time line. */
+  get elapsedMs(): number {
+    return this.#clock.now() - this.#origin || 0;
+  }
+
+  /** Seconds from the first packet until now, or until the end. */
+  get seconds(): number {
+    return ((this.#endedAt ?? this.#clock.now()) - this.#startedAt) / 1000 || 0;
+  }
+
+  suspend(): void {
+    this.#suspendedAt ??= this.#clock.now();
+  }
+
+  /** Goes on at the same pace, also after the whole process was stopped. */
+  resume(): void {
+    if (this.#suspendedAt === undefined) this.#forgiveLateness = true;
+    else this.#origin += this.#clock.now() - this.#suspendedAt;
+    this.#suspendedAt = undefined;
+  }
+
+  /**
+   * Sends until the lanes end or the signal aborts. The time starts when every lane has its first
+   * packets, or then at the time on the clock that `ready` gives.
+   */
+  async run(lanes: readonly Lane[], ready?: () => Promise<number> | number): Promise<void> {
+    this.#lanes = lanes;
+    const heartbeat = setInterval(() => this.#wake(), TICK_MS);
+    try {
+      while (
+        !this.#stopped && lanes.some(({ state }) => state === "empty" || state === "loading")
+      ) await this.#load();
+      this.#origin = this.#startedAt = await ready?.() ?? this.#clock.now();
+      this.#lastLook = this.#clock.now();
+      for (let wait; (wait = this.#work());) await wait;
+      for (const lane of lanes) this.#drain(lane);
+      this.#endedAt = Math.max(this.#clock.now(), this.#startedAt);
+    } finally {
+      clearInterval(heartbeat);
+      await Promise.all(lanes.map((lane) => lane.close()));
+    }
+    if (this.#failure) throw this.#failure.error;
+  }
+
+  get #stopped(): boolean {
+    return this.#failure !== undefined || this.#options.signal?.aborted === true;
+  }
+
+  #drain(lane: Lane): void {
+    const stuck = (port: Port): number =>
+      port.drain(this.#clock, this.#stopped ? TICK_MS : undefined);
+    const count = lane.ports.reduce((sum, port) => sum + stuck(port), 0);
+    lane.endMs ??= Math.max(0, this.elapsedMs);
+    lane.sent -= count;
+    lane.failed += count;
+  }
+
+  /** Resolves when a lane has loaded, or at the next heartbeat. */
+  #load(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#wake = resolve;
+      for (const lane of this.#lanes) {
+        if (lane.state !== "empty") continue;
+        lane.load().catch((error) => this.#failure ??= { error }).then(() => this.#wake());
+      }
+    });
+  }
+
+  /** Sends until it must wait for something, which it returns; or until the end. */
+  #work(): Promise<void> | undefined {
+    const clock = this.#clock, { between, onTick } = this.#options;
+    if (this.#stopped) return undefined;
+    if (this.#suspendedAt !== undefined) return clock.sleep(TICK_MS);
+    for (;;) {
+      const now = clock.now(), away = now - this.#lastLook;
+      this.#lastLook = now;
+      // If the process was stopped, the signal that ends that must be seen before any catching up.
+      if (away > STOPPED_MS) return clock.sleep(1);
+      const elapsed = now - this.#origin;
+      if (now >= this.#nextTick) {
+        this.#nextTick = now + TICK_MS;
+        onTick?.(elapsed);
+      }
+      const lane = this.#earliest(elapsed);
+      if (lane === undefined) return undefined;
+      const slack = lane.state === "ready" ? Math.min(lane.dueMs, lane.durationMs) - elapsed : 0;
+      if (clock.turns.due(slack > TURN_COST_MS ? now : now - TURN_DELAY_MS)) {
+        return clock.turns.take();
+      }
+      if (lane.state !== "ready") return this.#load();
+      if (this.#forgiveLateness) {
+        this.#forgiveLateness = false;
+        if (lane.paced && slack < 0) this.#origin -= slack;
+      } else if (slack <= 0) {
+        if (!lane.sendDue(elapsed, now)) clock.block(RETRY_PAUSE_MS);
+        between?.(elapsed);
+      } else if (!between?.(elapsed)) {
+        if (slack > TIMER_MARGIN_MS + 1) {
+          return clock.sleep(Math.min(slack - TIMER_MARGIN_MS, TICK_MS));
+        }
+        this.#waitUntil(now + slack, slack);
+      }
+    }
+  }
+
+  /** The lane to serve: one that needs loading, or else the one that is due first. */
+  #earliest(elapsed: number): Lane | undefined {
+    const lanes = this.#lanes;
+    let best: Lane | undefined, bestDue = Infinity;
+    for (let n = 0; n < lanes.length; n++) {
+      const lane = lanes[(n + this.#rotation) % lanes.length];
+      if (lane.state === "done" || elapsed >= lane.durationMs) {
+        lane.endMs ??= elapsed;
+        continue;
+      }
+      if (lane.state !== "ready") return lane;
+      // A lane at top speed takes the time that the others leave.
+      const due = Math.min(
+        lane.paced ? lane.dueMs : Math.max(lane.dueMs, elapsed),
+        lane.durationMs,
+      );
+      if (best === undefined || due < bestDue) best = lane, bestDue = due;
+    }
+    this.#rotation = (this.#rotation + 1) % lanes.length;
+    return best;
+  }
+
+  #waitUntil(deadline: number, slack: number): void {
+    const clock = this.#clock;
+    if (this.#options.spin === false) clock.block(slack);
+    else if (slack > 1.5 * SPIN_MS) clock.block(slack - SPIN_MS);
+    else while (clock.now() < deadline);
+  }
+}
