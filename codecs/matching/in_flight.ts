@@ -137,9 +137,10 @@ export class InFlight {
   #find({ identity: { low, high } }: Fingerprint): number {
     const groups = this.#groups;
     let group = this.#buckets[low & this.#mask];
-    for (let at; group !== 0; group = groups[at + NEXT_IN_BUCKET]) {
-      at = group * GROUP_WORDS;
+    while (group !== 0) {
+      const at = group * GROUP_WORDS;
       if (groups[at + LOW] === low && groups[at + HIGH] === high) break;
+      group = groups[at + NEXT_IN_BUCKET];
     }
     return group;
   }
