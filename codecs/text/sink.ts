@@ -1,6 +1,6 @@
 import { getU16, viewOf } from "../bytes.ts";
 import type { BitNames, Names } from "./names.ts";
-import type { Reader } from "./reader.ts";
+import { type Reader, TRUNCATED } from "./reader.ts";
 
 /** Gives names for addresses and ports, or `undefined` to leave one as a number. */
 export interface Resolver {
@@ -78,6 +78,18 @@ export class Sink {
    */
   cut(packet: Reader): void {
     this.text(" [|").text(packet.context.protocol).text("]");
+  }
+
+  /** Runs `print`, and takes its text back if the capture ends in it. */
+  wholeOrNothing(print: (packet: Reader, out: Sink) => void, packet: Reader): this {
+    const start = this.length;
+    try {
+      print(packet, this);
+    } catch (thrown) {
+      if (thrown === TRUNCATED) this.length = start;
+      throw thrown;
+    }
+    return this;
   }
 
   /** Writes an integer in decimal. */

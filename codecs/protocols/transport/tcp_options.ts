@@ -1,5 +1,6 @@
 // TCP options (IANA's "TCP Option Kind Numbers").
 
+import { lazy } from "../../text/dispatch.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
@@ -8,7 +9,9 @@ import { TCP_SIZE } from "./tcp.ts";
 const END = 0, NOP = 1, MSS = 2, WINDOW_SCALE = 3, SACK_PERMITTED = 4, SACK = 5, TIMESTAMPS = 8;
 const SACK_BLOCK_SIZE = 8;
 /** In place of the size of a value that has been printed. */
-const MALFORMED = -1;
+export const MALFORMED = -1;
+
+const rareOptions = lazy(() => import("./tcp_rare_options.ts"));
 
 const OPTION_NAMES = names({
   [END]: "eol",
@@ -39,22 +42,24 @@ function printValue(
   out: Sink,
   at: number,
   size: number,
+  room: number,
   ackBase: number,
 ): number {
   switch (kind) {
-    case END:
-    case NOP:
     case SACK_PERMITTED:
       return 0;
     case MSS: {
+      if (room < 2) return MALFORMED;
       const mss = packet.u16(at);
       return out.text(" ").dec(mss), 2;
     }
     case WINDOW_SCALE: {
+      if (room < 1) return MALFORMED;
       const shift = packet.u8(at);
       return out.text(" ").dec(shift), 1;
     }
     case TIMESTAMPS: {
+      if (room < 8) return MALFORMED;
       const echo = packet.u32(at + 4);
       return out.text(" val ").dec(packet.u32(at)).text(" ecr ").dec(echo), 8;
     }
@@ -67,8 +72,7 @@ function printValue(
       }
       return size;
     default:
-      if (size > 0) out.text(" 0x").hexBytes(packet, at, size);
-      return size;
+      return rareOptions().printRareValue(kind, packet, out, at, size, room);
   }
 }
 
@@ -89,7 +93,7 @@ export function printOptions(
     if (kind === END) break;
     at += bare ? 1 : 2;
     if (bare) continue;
-    const size = printValue(kind, packet, out, at, length - 2, ackBase);
+    const size = printValue(kind, packet, out, at, length - 2, headerSize - at, ackBase);
     if (size === MALFORMED) return out.text("[bad opt]]"), false;
     if (size !== length - 2) out.text("[len ").dec(length).text("]");
     at += size;

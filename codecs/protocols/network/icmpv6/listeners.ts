@@ -1,0 +1,44 @@
+// Multicast listener discovery, versions 1 (RFC 2710) and 2 (RFC 3810).
+
+import type { Reader } from "../../../text/reader.ts";
+import type { Sink } from "../../../text/sink.ts";
+import { decodeTimeCode, printGroupRecords, printSources } from "../multicast_groups.ts";
+import { printAddress } from "./neighbors.ts";
+
+const MAX_DELAY = 4, RECORD_COUNT = 6, GROUP = 8, V1_SIZE = 24, V2_REPORT_SIZE = 8;
+const QUERY_FLAGS = 24, QUERY_INTERVAL = 25, SOURCE_COUNT = 26, V2_QUERY_SIZE = 28;
+const SUPPRESS = 0x08, ROBUSTNESS = 0x07, ADDRESS_SIZE = 16;
+
+export function printV1(packet: Reader, out: Sink): void {
+  if (!packet.has(0, V1_SIZE)) return;
+  out.text("max resp delay: ").dec(packet.u16(MAX_DELAY)).text(" addr: ").ipv6(packet, GROUP);
+}
+
+function printV2Query(packet: Reader, out: Sink): void {
+  const verbose = packet.options.verbosity > 0;
+  out.text(" v2");
+  const delay = decodeTimeCode(packet.u16(MAX_DELAY), 12);
+  if (verbose) out.text(" [max resp delay=").dec(delay).text("]");
+  printAddress(" [gaddr ", packet, GROUP, out);
+  if (verbose) {
+    const flags = packet.u8(QUERY_FLAGS);
+    if (flags & SUPPRESS) out.text(" sflag");
+    if (flags & ROBUSTNESS) out.text(" robustness=").dec(flags & ROBUSTNESS);
+    const interval = decodeTimeCode(packet.u8(QUERY_INTERVAL), 4);
+    out.text(" qqi=").dec(interval);
+  }
+  const count = packet.u16(SOURCE_COUNT);
+  if (count > 0) printSources(packet, out, V2_QUERY_SIZE, count, ADDRESS_SIZE);
+  out.text("]");
+}
+
+export function printQuery(packet: Reader, out: Sink): void {
+  if (packet.wireLength === V1_SIZE) printV1(packet, out);
+  else if (packet.wireLength >= V2_QUERY_SIZE) printV2Query(packet, out);
+  else out.text(" unknown-version (len ").dec(packet.wireLength).text(") ");
+}
+
+export function printV2Report(packet: Reader, out: Sink): void {
+  if (packet.wireLength < V2_REPORT_SIZE) out.text(" [invalid len ").dec(packet.wireLength).text("]");
+  else printGroupRecords(packet, out, packet.u16(RECORD_COUNT), ADDRESS_SIZE);
+}

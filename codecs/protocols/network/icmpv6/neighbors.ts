@@ -1,0 +1,158 @@
+// Neighbour discovery (RFC 4861, RFC 4191, RFC 8106), and its messages for mobility (RFC 6275).
+
+import { printHex } from "../../../text/hex_dump.ts";
+import { bitNames, names } from "../../../text/names.ts";
+import type { Reader } from "../../../text/reader.ts";
+import type { Sink } from "../../../text/sink.ts";
+import { ICMP_ID, ICMP_SIZE } from "../icmp_header.ts";
+
+const HOP_LIMIT = 4, ROUTER_FLAGS = 5, ROUTER_LIFETIME = 6, REACHABLE = 8, RETRANSMIT = 12;
+const ROUTER_OPTIONS = 16, NEIGHBOR_FLAGS = 4, TARGET = 8, NEIGHBOR_OPTIONS = 24;
+const REDIRECTED = 24, REDIRECT_OPTIONS = 40, MOBILE_FLAGS = 6, ADDRESS_SIZE = 16;
+
+const SOURCE_LINK = 1, TARGET_LINK = 2, PREFIX = 3, REDIRECTED_HEADER = 4, MTU = 5, INTERVAL = 7;
+const HOME_AGENT = 8, ROUTE = 24, DNS_SERVERS = 25, DNS_SEARCH = 31;
+const UNIT = 8, VALUE = 2, PREFIX_LENGTH = 2, PREFIX_FLAGS = 3, WORD = 4, BODY = 8, PREFIX_ADDRESS = 16;
+const FOREVER = 0xffffffff, MAX_LABEL = 63;
+
+const OPTION_NAMES = names({
+  [SOURCE_LINK]: "source link-address",
+  [TARGET_LINK]: "destination link-address",
+  [PREFIX]: "prefix info",
+  [REDIRECTED_HEADER]: "redirected header",
+  [MTU]: "mtu",
+  [INTERVAL]: "advertisement interval",
+  [HOME_AGENT]: "homeagent information",
+  [ROUTE]: "route info",
+  [DNS_SERVERS]: "rdnss",
+  [DNS_SEARCH]: "dnssl",
+}, "unknown");
+const ROUTER_FLAG_NAMES = bitNames([[0x80, "managed"], [0x40, "other stateful"], [0x20, "home agent"], [0x02, "ipv6 only"]]);
+const NEIGHBOR_FLAG_NAMES = bitNames([[0x80, "router"], [0x40, "solicited"], [0x20, "override"]]);
+const PREFIX_FLAG_NAMES = bitNames([[0x80, "onlink"], [0x40, "auto"], [0x20, "router"]]);
+const PREFERENCES = ["medium", "high", "rsv", "low"];
+
+/** Prints a label and an address, or on a cut neither. */
+export function printAddress(label: string, packet: Reader, offset: number, out: Sink): void {
+  const at = packet.need(offset, ADDRESS_SIZE);
+  out.text(label).ipv6At(packet.bytes, at);
+}
+
+const preferenceOf = (flags: number): string => PREFERENCES[flags >> 3 & 3];
+
+function printLifetime(seconds: number, out: Sink): void {
+  if (seconds === FOREVER) out.text("infinity");
+  else out.dec(seconds).text("s");
+}
+
+function printPrefix(option: Reader, out: Sink, size: number): void {
+  out.ipv6(option, PREFIX_ADDRESS).text("/").dec(option.u8(PREFIX_LENGTH));
+  out.text(size === 4 * UNIT ? ", Flags [" : "badlen, Flags [").bits(PREFIX_FLAG_NAMES, option.u8(PREFIX_FLAGS));
+  printLifetime(option.u32(WORD), out.text("], valid time "));
+  printLifetime(option.u32(BODY), out.text(", pref. time "));
+}
+
+function printRoute(option: Reader, out: Sink, size: number): void {
+  if (size > BODY + ADDRESS_SIZE) option.truncated();
+  const prefix = new Uint8Array(ADDRESS_SIZE);
+  prefix.set(option.bytes.subarray(option.at + BODY, option.at + size));
+  out.text(" ").ipv6At(prefix, 0).text("/").dec(option.u8(PREFIX_LENGTH));
+  out.text(", pref=").text(preferenceOf(option.u8(PREFIX_FLAGS)));
+  printLifetime(option.u32(WORD), out.text(", lifetime="));
+}
+
+/** Prints a domain name, in which nothing may be compressed, and gives the offset after it. */
+function printDomain(option: Reader, out: Sink, at: number): number {
+  for (let size; (size = option.u8(at++)) !== 0; at += size) {
+    if (size > MAX_LABEL) option.truncated();
+    out.printable(option, at, size).text(".");
+  }
+  return at;
+}
+
+function printOptionValue(option: Reader, out: Sink, type: number, size: number): void {
+  if (type === SOURCE_LINK || type === TARGET_LINK) out.hexBytes(option, VALUE, size - VALUE, ":");
+  else if (type === PREFIX) printPrefix(option, out, size);
+  else if (type === REDIRECTED_HEADER) printHex(option, out, "\n\t    ", 0, size);
+  else if (type === MTU) out.text(" ").dec(option.u32(WORD)).text(size === UNIT ? "" : "bad option length");
+  else if (type === INTERVAL) out.text(" ").dec(option.u32(WORD)).text("ms");
+  else if (type === HOME_AGENT) {
+    out.text(" preference ").dec(option.u16(WORD)).text(", lifetime ").dec(option.u16(WORD + 2));
+  } else if (type === ROUTE) printRoute(option, out, size);
+  else if (type === DNS_SERVERS) {
+    out.text(" lifetime ").dec(option.u32(WORD)).text("s,");
+    for (let at = BODY; at + ADDRESS_SIZE <= size; at += ADDRESS_SIZE) printAddress(" addr: ", option, at, out);
+  } else if (type === DNS_SEARCH) {
+    out.text(" lifetime ").dec(option.u32(WORD)).text("s, domain(s):");
+    for (let at = BODY; at < size && option.u8(at) !== 0;) at = printDomain(option, out.text(" "), at);
+  }
+}
+
+/** With `-v`, prints the options from `at` to the end of the capture. */
+function printOptions(packet: Reader, out: Sink, at: number): void {
+  const { verbosity } = packet.options;
+  if (verbosity === 0) return;
+  for (let size; at < packet.captured; at += size) {
+    const type = packet.u8(at), units = packet.u8(at + 1);
+    size = units * UNIT;
+    if (size === 0 || !packet.has(at, size)) packet.truncated();
+    out.text("\n\t  ").name(OPTION_NAMES, type).text(" option (").dec(type).text("), length ");
+    out.dec(size).text(" (").dec(units).text("): ");
+    // Without -vv, tcpdump stops at the first option that it does not know.
+    if (verbosity === 1 && !OPTION_NAMES.byValue.has(type)) {
+      return printHex(packet, out, "\n\t  ", at + VALUE, size - VALUE);
+    }
+    printOptionValue(packet.from(at), out, type, size);
+    if (verbosity > 1) printHex(packet, out, "\n\t    ", at + VALUE, size - VALUE);
+  }
+}
+
+export function printRouterSolicitation(packet: Reader, out: Sink): void {
+  printOptions(packet, out, ICMP_SIZE);
+}
+
+export function printRouterAdvertisement(packet: Reader, out: Sink): void {
+  if (packet.options.verbosity === 0) return;
+  const retransmit = packet.u32(RETRANSMIT), flags = packet.u8(ROUTER_FLAGS);
+  out.text("\n\thop limit ").dec(packet.u8(HOP_LIMIT)).text(", Flags [").bits(ROUTER_FLAG_NAMES, flags);
+  out.text("], pref ").text(preferenceOf(flags)).text(", router lifetime ").dec(packet.u16(ROUTER_LIFETIME));
+  out.text("s, reachable time ").dec(packet.u32(REACHABLE)).text("ms, retrans timer ").dec(retransmit).text("ms");
+  printOptions(packet, out, ROUTER_OPTIONS);
+}
+
+export function printSolicitation(packet: Reader, out: Sink): void {
+  printAddress(", who has ", packet, TARGET, out);
+  printOptions(packet, out, NEIGHBOR_OPTIONS);
+}
+
+export function printAdvertisement(packet: Reader, out: Sink): void {
+  printAddress(", tgt is ", packet, TARGET, out);
+  if (packet.options.verbosity === 0) return;
+  out.text(", Flags [").bits(NEIGHBOR_FLAG_NAMES, packet.u8(NEIGHBOR_FLAGS)).text("]");
+  printOptions(packet, out, NEIGHBOR_OPTIONS);
+}
+
+export function printRedirect(packet: Reader, out: Sink): void {
+  printAddress(", ", packet, REDIRECTED, out);
+  printAddress(" to ", packet, TARGET, out);
+  printOptions(packet, out, REDIRECT_OPTIONS);
+}
+
+export function printMobileId(packet: Reader, out: Sink): void {
+  const id = packet.u16(ICMP_ID);
+  out.text(", id 0x").hex(id, 4);
+}
+
+export function printHomeAgents(packet: Reader, out: Sink): void {
+  if (packet.options.verbosity === 0) return;
+  printMobileId(packet, out);
+  for (let at = ICMP_SIZE; at < packet.wireLength; at += ADDRESS_SIZE) printAddress(", ", packet, at, out);
+}
+
+export function printMobilePrefixes(packet: Reader, out: Sink): void {
+  if (packet.options.verbosity === 0) return;
+  printMobileId(packet, out);
+  const flags = packet.u16(MOBILE_FLAGS) >> 14;
+  out.text(["", " O", " M", " MO"][flags]);
+  printOptions(packet, out, ICMP_SIZE);
+}
