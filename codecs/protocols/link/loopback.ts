@@ -2,29 +2,20 @@
 
 import { type Protocol, protocolNamed } from "../../text/dispatch.ts";
 import { printUnknownPayload } from "../../text/hex_dump.ts";
-import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { BSD_FAMILIES } from "../common/address_families.ts";
 
 const HEADER_SIZE = 4;
 
-const FAMILIES: [family: number, name: string, protocol?: string][] = [
-  [2, "IPv4", "ipv4"],
-  [6, "NS"],
-  [7, "ISO", "osi"],
-  [16, "Appletalk", "appletalk"],
-  [23, "IPX", "ipx"],
-  [24, "IPv6", "ipv6"],
-  [28, "IPv6", "ipv6"],
-  [30, "IPv6", "ipv6"],
-];
-export const BSD_FAMILY_NAMES = names(FAMILIES.map(([family, name]) => [family, name] as const));
-const PAYLOADS = new Map<number, Protocol>();
-for (const [family, , name] of FAMILIES) if (name) PAYLOADS.set(family, protocolNamed(name));
+const PAYLOADS = new Map<number, Protocol>(
+  Object.entries({ ipv4: [2], osi: [7], appletalk: [16], ipx: [23], ipv6: [24, 28, 30] })
+    .flatMap(([name, families]) => families.map((family) => [family, protocolNamed(name)])),
+);
 
 function printHeader(family: number, length: number, packet: Reader, out: Sink): void {
-  if (packet.options.quiet) out.name(BSD_FAMILY_NAMES, family, "Unknown AF %u");
-  else out.text("AF ").name(BSD_FAMILY_NAMES, family).text(" (").dec(family).text(")");
+  if (packet.options.quiet) out.name(BSD_FAMILIES, family, "Unknown AF %u");
+  else out.text("AF ").name(BSD_FAMILIES, family).text(" (").dec(family).text(")");
   out.text(", length ").dec(length).text(": ");
 }
 

@@ -127,8 +127,7 @@ function printExchange(packet: Reader, out: Sink, operation: number, isAtm: bool
     sender.printHardware(packet, sender.printIp(packet, out).text(" is-at "));
   } else if (operation === INVERSE_REQUEST || (operation === REVERSE_REQUEST && !isAtm)) {
     target.printHardware(packet, out.text("who-is ")).text(" tell ");
-    if (isAtm || operation === REVERSE_REQUEST) sender.printHardware(packet, out);
-    else sender.printIp(packet, out);
+    sender.printHardware(packet, out);
   } else if (operation === INVERSE_REPLY || (operation === REVERSE_REPLY && !isAtm)) {
     const subject = operation === INVERSE_REPLY ? sender : target;
     subject.printIp(packet, subject.printHardware(packet, out).text(isAtm ? "at " : " at "));

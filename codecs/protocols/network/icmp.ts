@@ -7,7 +7,14 @@ import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { IP_TCP, IP_UDP } from "../numbers.ts";
 import { DST_PORT } from "../transport/ports_view.ts";
-import { ICMP_CHECKSUM, ICMP_CODE, ICMP_ID, ICMP_SEQUENCE, ICMP_SIZE, ICMP_TYPE } from "./icmp_header.ts";
+import {
+  ICMP_CHECKSUM,
+  ICMP_CODE,
+  ICMP_ID,
+  ICMP_SEQUENCE,
+  ICMP_SIZE,
+  ICMP_TYPE,
+} from "./icmp_header.ts";
 import { expectedChecksum, plainChecksum } from "./ip_payload.ts";
 import { IPV4_DST, IPV4_LENGTH, IPV4_PROTOCOL } from "./ipv4.ts";
 
@@ -34,7 +41,10 @@ const TIME_EXCEEDED_CODES = names(
   { 0: "time exceeded in-transit", 1: "ip reassembly time exceeded" },
   "time exceeded-#%u",
 );
-const OBJECT_CLASSES = names({ [MPLS_STACK]: "MPLS Stack Entry", 2: "Interface Identification" }, "unknown");
+const OBJECT_CLASSES = names(
+  { [MPLS_STACK]: "MPLS Stack Entry", 2: "Interface Identification" },
+  "unknown",
+);
 
 /** By code: what comes before the address, and after `unreachable`. */
 const UNREACHABLE_TEXTS: Readonly<Record<number, readonly [string, string]>> = {
@@ -69,7 +79,7 @@ function printUnreachable(packet: Reader, out: Sink, code: number): void {
   }
   out.text(" unreachable");
   if (texts) out.text(texts[1]);
-  else if (code > NO_PORT) out.text(" - unknown code ").dec(code);
+  else if (code > NO_PORT) out.text(" - #").dec(code);
   const mtu = packet.u16(NEXT_HOP_MTU);
   if (code === NEEDS_FRAGMENTS && mtu !== 0) out.text(" (mtu ").dec(mtu).text(")");
 }
@@ -83,7 +93,9 @@ function printRedirect(packet: Reader, out: Sink, code: number): void {
 
 function printRouterAdvertisement(packet: Reader, out: Sink): void {
   const lifetime = packet.u16(ROUTER_LIFETIME), count = packet.u8(ROUTER_COUNT);
-  const hours = lifetime / 3600 | 0, minutes = lifetime / 60 % 60 | 0, limit = out.length + MAX_SUMMARY;
+  const hours = lifetime / 3600 | 0,
+    minutes = lifetime / 60 % 60 | 0,
+    limit = out.length + MAX_SUMMARY;
   out.text("router advertisement lifetime ");
   if (hours > 0) out.dec(hours).text(":");
   if (lifetime >= 60) out.padded(minutes, hours > 0 ? 2 : 1).text(":");
@@ -140,7 +152,7 @@ function printObjects(packet: Reader, out: Sink, at: number): void {
     if (objectClass === 0 || length < OBJECT_HEADER_SIZE) return;
     if (objectClass === MPLS_STACK && type === 1) {
       const entry = packet.u32(at + OBJECT_HEADER_SIZE);
-      out.text("\n\t    label ").dec(entry >>> 12).text(", exp ").dec(entry >> 9 & 7);
+      out.text("\n\t    label ").dec(entry >>> 12).text(", tc ").dec(entry >> 9 & 7);
       out.text(entry & 0x100 ? ", [S], ttl " : ", ttl ").dec(entry & 0xff);
     } else printHex(packet, out, "\n\t    ", at + OBJECT_HEADER_SIZE, length - OBJECT_HEADER_SIZE);
     at += length;
@@ -169,10 +181,13 @@ export function printIcmp(packet: Reader, out: Sink): void {
   packet.protocol = "icmp";
   out.wholeOrNothing(printSummary, packet).text(", length ").dec(wireLength);
   if (options.verbosity === 0) return;
-  const result = !context.fragmented && packet.has(0, wireLength) ? plainChecksum(packet, 0, wireLength) : 0;
+  const result = !context.fragmented && packet.has(0, wireLength)
+    ? plainChecksum(packet, 0, wireLength)
+    : 0;
   if (result !== 0) {
     const stored = packet.u16(ICMP_CHECKSUM);
-    out.text(" (wrong icmp cksum ").hex(stored).text(" (->").hex(expectedChecksum(stored, result)).text(")!)");
+    out.text(" (wrong icmp cksum ").hex(stored).text(" (->").hex(expectedChecksum(stored, result))
+      .text(")!)");
   }
   const type = packet.u8(ICMP_TYPE);
   const extensible = type === UNREACHABLE || type === TIME_EXCEEDED || type === PARAMETER_PROBLEM;

@@ -16,7 +16,11 @@ const TRACE_SRC = 8, TRACE_DST = 12, TRACE_REPLY_TO = 16, TRACE_TTL = 20, TRACE_
 /** In tenths of a second. */
 const DEFAULT_RESPONSE_TIME = 100, ONE_MINUTE = 600;
 
-const GROUP_MESSAGES = names({ [V1_REPORT]: "igmp v1 report ", 0x16: "igmp v2 report ", 0x17: "igmp leave " });
+const GROUP_MESSAGES = names({
+  [V1_REPORT]: "igmp v1 report ",
+  0x16: "igmp v2 report ",
+  0x17: "igmp leave ",
+});
 const DVMRP = protocolNamed("dvmrp"), PIM_V1 = protocolNamed("pimv1");
 
 function printOddLength(packet: Reader, out: Sink): void {
@@ -51,7 +55,9 @@ function printQuery(packet: Reader, out: Sink): void {
   if (packet.wireLength >= V3_QUERY_SIZE) return printV3Query(packet, out);
   const tenths = packet.u8(MAX_RESPONSE);
   out.text(tenths === 0 ? " v1" : " v2");
-  if (tenths !== 0 && tenths !== DEFAULT_RESPONSE_TIME) out.text(" [max resp time ").dec(tenths).text("]");
+  if (tenths !== 0 && tenths !== DEFAULT_RESPONSE_TIME) {
+    out.text(" [max resp time ").dec(tenths).text("]");
+  }
   if (packet.i32(GROUP) !== 0) out.text(" [gaddr ").ipv4(packet, GROUP).text("]");
   printOddLength(packet, out);
 }
@@ -79,8 +85,9 @@ function printMessage(packet: Reader, out: Sink): void {
     if (packet.wireLength < SIZE) printOddLength(packet, out);
     else DVMRP.print(packet.from(0), out);
   } else if (type === PIM_V1_TYPE) PIM_V1.print(packet.from(0), out.text("igmp pimv1"));
-  else if (type === TRACE || type === TRACE_RESPONSE) printTrace(packet, out, type === TRACE ? "mtrace " : "mresp ");
-  else out.text("igmp-").dec(type);
+  else if (type === TRACE || type === TRACE_RESPONSE) {
+    printTrace(packet, out, type === TRACE ? "mtrace " : "mresp ");
+  } else out.text("igmp-").dec(type);
 }
 
 export function printIgmp(packet: Reader, out: Sink): void {

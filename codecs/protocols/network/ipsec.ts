@@ -16,13 +16,17 @@ export function printAh(packet: Reader, out: Sink): void {
   if (!packet.has(AH_NEXT, 1)) return out.cut(packet);
   out.text("AH(");
   const words = packet.u8(AH_LENGTH), size = (words + 2) * 4;
-  if (packet.options.verbosity > 0) out.text("length=").dec(words).text("(").dec(size).text("-bytes),");
+  if (packet.options.verbosity > 0) {
+    out.text("length=").dec(words).text("(").dec(size).text("-bytes),");
+  }
   const reserved = packet.u16(AH_RESERVED);
   if (reserved !== 0) out.text("reserved=0x").hex(reserved).text("[MustBeZero],");
   const spi = packet.u32(AH_SPI);
   out.text("spi=0x").hex(spi, 8).text(",");
   const sequence = packet.u32(AH_SEQUENCE);
-  out.text("seq=0x").hex(sequence).text(",icv=0x").hexBytes(packet, AH_ICV, size - AH_ICV).text("): ");
+  out.text("seq=0x").hex(sequence).text(",icv=0x").hexBytes(packet, AH_ICV, size - AH_ICV).text(
+    "): ",
+  );
   const next = packet.u8(AH_NEXT);
   printIpPayload(next, packet.skip(size), out);
 }

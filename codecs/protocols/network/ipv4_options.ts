@@ -56,7 +56,7 @@ function printTimestamps(option: Reader, out: Sink, size: number): boolean {
     let at = STAMPS;
     for (; at < size; at += hopSize) {
       if (!option.has(at, hopSize)) return false;
-      out.text(at === next ? " ^ " : at > STAMPS ? " " : "");
+      out.text(at === next ? " ^ " : " ");
       out.dec(option.i32(at + hopSize - 4)).text("@");
       if (kind !== 0) out.ipv4(option, at);
     }

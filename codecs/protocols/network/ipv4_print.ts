@@ -77,8 +77,7 @@ export function printIpv4(packet: Reader, out: Sink): void {
     return printIpAddresses(packet, out).text(": ").cut(packet);
   }
   if (fragment & v4.FRAGMENT_OFFSET) {
-    if (!options.quiet) printIpProtocol(protocol, printIpAddresses(packet, out).text(":"));
-    return;
+    return void printIpProtocol(protocol, printIpAddresses(packet, out).text(":"));
   }
   if (!printsOwnAddresses(protocol)) printIpAddresses(packet, out).text(": ");
   if (!packet.has(0, headerSize)) cutInsideHeader(packet, out, headerSize);

@@ -156,7 +156,6 @@ export function printExtensions(
   out: Sink,
   lengthIsZero: boolean,
 ): void {
-  let lengthKnown = !lengthIsZero;
   for (let first = true, sawHopByHop = false; isIpv6Extension(next); first = false) {
     let size = STOP;
     if (next === IP_MOBILITY || next === IP_OLD_MOBILITY) return MOBILITY.print(packet, out);
@@ -173,13 +172,13 @@ export function printExtensions(
       if (jumboLength > 0) {
         printMissingBytes(jumboLength - packet.wireLength, out);
         packet.limit(jumboLength);
-        lengthKnown = true;
+      } else if (jumboLength === 0 && first && lengthIsZero) {
+        return out.text("[No valid Jumbo Payload Hop-by-Hop option found]").invalid();
       }
     }
     if (size === STOP) return;
     next = packet.u8(NEXT);
-    if (packet.skip(size).captured === 0 || packet.wireLength < 0) return out.cut(packet);
+    packet.skip(size);
   }
-  if (!lengthKnown) out.text("[No payload length]");
-  else printIpPayload(next, packet, out);
+  printIpPayload(next, packet, out);
 }

@@ -9,7 +9,10 @@ const HOME_TEST_INIT = 1, CARE_OF_TEST_INIT = 2, HOME_TEST = 3, CARE_OF_TEST = 4
 const UPDATE = 5, ACKNOWLEDGMENT = 6, ERROR = 7, KEY_MANAGEMENT = 0x80;
 const PAD1 = 0, PADN = 1, REFRESH = 2, ALTERNATE_ADDRESS = 3, NONCES = 4, AUTHORIZATION = 5;
 
-const TYPE_NAMES = names({ ...["BRR", "HoTI", "CoTI", "HoT", "CoT", "BU", "BA", "BE"] }, "type-#%u");
+const TYPE_NAMES = names(
+  { ...["BRR", "HoTI", "CoTI", "HoT", "CoT", "BU", "BA", "BE"] },
+  "type-#%u",
+);
 /** By type: where the options start. */
 const MESSAGE_SIZES = [8, 16, 16, 24, 24, 12, 12, 24];
 const UPDATE_FLAGS = bitNames([[0x80, "A"], [0x40, "H"], [0x20, "L"], [0x10, "K"]]);
@@ -24,7 +27,10 @@ const OPTION_LIMITS: Readonly<Record<number, readonly [string, number]>> = {
 function printToken(packet: Reader, out: Sink, isHome: boolean, label: string, at: number): void {
   if (packet.options.verbosity === 0) return;
   const low = packet.u32(at + 4);
-  out.text(isHome ? " Home " : " Care-of ").text(label).hex(packet.u32(at), 8).text(":").hex(low, 8);
+  out.text(isHome ? " Home " : " Care-of ").text(label).hex(packet.u32(at), 8).text(":").hex(
+    low,
+    8,
+  );
 }
 
 function printField(label: string, value: number, out: Sink): void {
@@ -61,7 +67,9 @@ function printOptions(packet: Reader, out: Sink, at: number, end: number): void 
     const type = packet.u8(at), limit = OPTION_LIMITS[type];
     size = type === PAD1 ? 1 : at + 1 < end ? packet.u8(at + 1) + 2 : Infinity;
     if (at + size > end || !packet.has(at, size + 1)) return out.cut(packet);
-    if (limit && end - at < limit[1]) return out.text("(").text(limit[0]).text(": trunc)").cut(packet);
+    if (limit && end - at < limit[1]) {
+      return out.text("(").text(limit[0]).text(": trunc)").cut(packet);
+    }
     if (type === PAD1) out.text("(pad1");
     else if (type === PADN) out.text("(padn");
     else if (type === REFRESH) printField("(refresh: ", packet.u16(at + 2) * SECONDS_PER_UNIT, out);

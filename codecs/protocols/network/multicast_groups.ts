@@ -6,7 +6,14 @@ import type { Sink } from "../../text/sink.ts";
 
 const RECORDS = 8, RECORD_TYPE = 0, RECORD_SOURCE_COUNT = 2, RECORD_GROUP = 4;
 
-const RECORD_TYPES = names({ 1: "is_in", 2: "is_ex", 3: "to_in", 4: "to_ex", 5: "allow", 6: "block" });
+const RECORD_TYPES = names({
+  1: "is_in",
+  2: "is_ex",
+  3: "to_in",
+  4: "to_ex",
+  5: "allow",
+  6: "block",
+});
 
 /** A code with its top bit set is a float: 3 bits of exponent, then the mantissa. */
 export function decodeTimeCode(code: number, mantissaBits: number): number {
@@ -14,14 +21,26 @@ export function decodeTimeCode(code: number, mantissaBits: number): number {
   return code < 8 * one ? code : (code & one - 1 | one) << (code >> mantissaBits & 7) + 3;
 }
 
-function printAddress(packet: Reader, out: Sink, label: string, offset: number, size: number): void {
+function printAddress(
+  packet: Reader,
+  out: Sink,
+  label: string,
+  offset: number,
+  size: number,
+): void {
   const at = packet.need(offset, size);
   if (size === 4) out.text(label).ipv4At(packet.bytes, at);
   else out.text(label).ipv6At(packet.bytes, at);
 }
 
 /** Prints how many sources there are, or with `-vv` the sources. */
-export function printSources(packet: Reader, out: Sink, at: number, count: number, size: number): void {
+export function printSources(
+  packet: Reader,
+  out: Sink,
+  at: number,
+  count: number,
+  size: number,
+): void {
   if (at + count * size > packet.wireLength) out.text(" [invalid number of sources]");
   else if (packet.options.verbosity < 2) out.text(", ").dec(count).text(" source(s)");
   else {
@@ -44,7 +63,9 @@ export function printGroupRecords(packet: Reader, out: Sink, count: number, size
     out.text(" ").name(RECORD_TYPES, packet.u8(at + RECORD_TYPE), unknown);
     const sourceCount = packet.u16(at + RECORD_SOURCE_COUNT);
     at = sources + sourceCount * size;
-    if (at > packet.wireLength) return void out.text(" [invalid number of sources ").dec(sourceCount).text("]");
+    if (at > packet.wireLength) {
+      return void out.text(" [invalid number of sources ").dec(sourceCount).text("]");
+    }
     printSources(packet, out, sources, sourceCount, size);
     out.text("]");
   }

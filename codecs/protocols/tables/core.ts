@@ -35,12 +35,36 @@ export const CORE: ProtocolRow[] = [
   { name: "ipv6", etherType: [ETHER_IPV6], ipProtocol: [IP_IPV6], print: printIpv6 },
   { name: "tcp", ipProtocol: [IP_TCP], print: printTcp },
   { name: "udp", ipProtocol: [IP_UDP], print: printUdp },
-  { name: "arp", etherType: [0x0806, 0x8035], load: async () => (await import("../network/arp_print.ts")).printArp },
-  { name: "icmp", ipProtocol: [1], load: async () => (await import("../network/icmp.ts")).printIcmp },
-  { name: "igmp", ipProtocol: [2], load: async () => (await import("../network/igmp.ts")).printIgmp },
-  { name: "esp", ipProtocol: [50], load: async () => (await import("../network/ipsec.ts")).printEsp },
+  {
+    name: "arp",
+    etherType: [0x0806, 0x8035],
+    load: async () => (await import("../network/arp_print.ts")).printArp,
+  },
+  {
+    name: "icmp",
+    ipProtocol: [1],
+    load: async () => (await import("../network/icmp.ts")).printIcmp,
+  },
+  {
+    name: "igmp",
+    ipProtocol: [2],
+    load: async () => (await import("../network/igmp.ts")).printIgmp,
+  },
+  {
+    name: "esp",
+    ipProtocol: [50],
+    load: async () => (await import("../network/ipsec.ts")).printEsp,
+  },
   { name: "ah", ipProtocol: [51], load: async () => (await import("../network/ipsec.ts")).printAh },
-  { name: "icmpv6", ipProtocol: [58], load: async () => (await import("../network/icmpv6/icmpv6.ts")).printIcmpv6 },
-  { name: "ipcomp", ipProtocol: [108], load: async () => (await import("../network/ipsec.ts")).printIpComp },
+  {
+    name: "icmpv6",
+    ipProtocol: [58],
+    load: async () => (await import("../network/icmpv6/icmpv6.ts")).printIcmpv6,
+  },
+  {
+    name: "ipcomp",
+    ipProtocol: [108],
+    load: async () => (await import("../network/ipsec.ts")).printIpComp,
+  },
   { name: "mobility", load: async () => (await import("../network/mobility.ts")).printMobility },
 ];

@@ -28,7 +28,9 @@ function printHexNumber(label: string, option: Reader, out: Sink, at: number, si
 
 function printCapable(option: Reader, out: Sink, tcpFlags: number): boolean {
   const length = option.wireLength, version = option.u8(SUBTYPE) & 15;
-  const fits = tcpFlags & SYN ? length === 4 || length === 12 : tcpFlags & ACK && (length === 20 || length === 22);
+  const fits = tcpFlags & SYN
+    ? length === 4 || length === 12
+    : tcpFlags & ACK && (length === 20 || length === 22);
   if (!fits) return false;
   if (version > 1) return out.text(" Unknown Version (").dec(version).text(")"), true;
   out.text(" v").dec(version);
@@ -57,7 +59,9 @@ function printDataSequence(option: Reader, out: Sink, tcpFlags: number): boolean
   const flags = option.u8(FLAGS), fields: [label: string, size: number][] = [];
   if (flags & DATA_FIN) out.text(" fin");
   if (flags & HAS_ACK) fields.push([" ack ", flags & LONG_ACK ? 8 : 4]);
-  if (flags & HAS_MAPPING) fields.push([" seq ", flags & LONG_SEQUENCE ? 8 : 4], [" subseq ", 4], [" len ", 2]);
+  if (flags & HAS_MAPPING) {
+    fields.push([" seq ", flags & LONG_SEQUENCE ? 8 : 4], [" subseq ", 4], [" len ", 2]);
+  }
   let at = BODY;
   for (const [label, size] of fields) {
     const labelFirst = label === " ack " || label === " seq ";

@@ -22,7 +22,12 @@ function pseudoHeader({ bytes, context: { ipAt, ipVersion }, wireLength }: Reade
 }
 
 /** Whether the digest at `offset` of a wholly captured segment was made with `secret`. */
-export function isSigned(segment: Reader, headerSize: number, offset: number, secret: string): boolean {
+export function isSigned(
+  segment: Reader,
+  headerSize: number,
+  offset: number,
+  secret: string,
+): boolean {
   const { bytes, at, wireLength } = segment, header = bytes.slice(at, at + TCP_SIZE);
   setU16(header, TCP_CHECKSUM, 0);
   const digest = createHash("md5").update(pseudoHeader(segment)).update(header)

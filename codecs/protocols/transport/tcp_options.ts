@@ -87,14 +87,14 @@ export function printOptions(
   for (let at = TCP_SIZE; at < headerSize;) {
     if (at > TCP_SIZE) out.text(",");
     const kind = packet.u8(at), bare = kind <= NOP;
-    const length = bare ? 1 : at + 1 < headerSize ? packet.u8(at + 1) : 0;
-    if (!bare && (length < 2 || at + length > headerSize)) return out.text("[bad opt]]"), false;
+    const length = bare ? 1 : at + 1 < headerSize ? packet.u8(at + 1) : packet.truncated();
+    if (!bare && (length < 2 || at + length > headerSize)) return out.text("[bad opt]"), false;
     out.name(OPTION_NAMES, kind);
     if (kind === END) break;
     at += bare ? 1 : 2;
     if (bare) continue;
     const size = printValue(kind, packet, out, at, length - 2, headerSize - at, ackBase);
-    if (size === MALFORMED) return out.text("[bad opt]]"), false;
+    if (size === MALFORMED) return out.text("[bad opt]"), false;
     if (size !== length - 2) out.text("[len ").dec(length).text("]");
     at += size;
   }

@@ -18,7 +18,9 @@ function printSignature(segment: Reader, out: Sink, at: number, headerSize: numb
   segment.need(at, DIGEST_SIZE);
   if (!segment.has(0, segment.wireLength)) out.text(" snaplen too short, can't check - ");
   else if (md5Secret === undefined) out.text(" shared secret not supplied with -M, can't check - ");
-  else return void out.text(md5().isSigned(segment, headerSize, at, md5Secret) ? " valid" : "  (invalid)");
+  else {return void out.text(
+      md5().isSigned(segment, headerSize, at, md5Secret) ? " valid" : "  (invalid)",
+    );}
   out.hexBytes(segment, at, DIGEST_SIZE);
 }
 
@@ -41,7 +43,14 @@ function printCookie(segment: Reader, out: Sink, at: number, size: number): void
  * Prints the value of `size` bytes at `at`, with `room` bytes left in the header. Gives the size
  * that the kind of option should have, or `MALFORMED`.
  */
-export function printRareValue(kind: number, segment: Reader, out: Sink, at: number, size: number, room: number): number {
+export function printRareValue(
+  kind: number,
+  segment: Reader,
+  out: Sink,
+  at: number,
+  size: number,
+  room: number,
+): number {
   switch (kind) {
     case ECHO:
     case ECHO_REPLY:
@@ -64,7 +73,10 @@ export function printRareValue(kind: number, segment: Reader, out: Sink, at: num
       if (room < 2) return MALFORMED;
       // tcpdump takes the lowest bit for the granularity, where RFC 5482 has the highest.
       const timeout = segment.u16(at);
-      return out.text(" 0x").hex(timeout).text(" ").dec(timeout & 1 ? timeout >> 1 : (timeout >> 1) * 60), 2;
+      return out.text(" 0x").hex(timeout).text(" ").dec(
+        (timeout >> 1) * (timeout & 1 ? 60 : 1),
+      ),
+        2;
     }
     case AUTHENTICATION:
       return printAuthentication(segment, out, at, size), size;

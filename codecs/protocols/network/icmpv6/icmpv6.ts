@@ -7,14 +7,24 @@ import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import * as ip from "../../numbers.ts";
 import { DST_PORT } from "../../transport/ports_view.ts";
-import { ICMP_CHECKSUM, ICMP_CODE, ICMP_ID, ICMP_SEQUENCE, ICMP_SIZE, ICMP_TYPE } from "../icmp_header.ts";
+import {
+  ICMP_CHECKSUM,
+  ICMP_CODE,
+  ICMP_ID,
+  ICMP_SEQUENCE,
+  ICMP_SIZE,
+  ICMP_TYPE,
+} from "../icmp_header.ts";
 import { expectedChecksum, pseudoHeaderChecksum } from "../ip_payload.ts";
 import { IPV6_DST, IPV6_NEXT_HEADER, IPV6_SIZE, IPV6_SRC } from "../ipv6.ts";
 import * as mld from "./listeners.ts";
 import * as nd from "./neighbors.ts";
 
 const UNREACHABLE = 1, BEYOND_SCOPE = 2, NO_PORT = 4;
-const PARAMETER = 4, QUOTE = ICMP_SIZE, QUOTED_SRC = QUOTE + IPV6_SRC, QUOTED_DST = QUOTE + IPV6_DST;
+const PARAMETER = 4,
+  QUOTE = ICMP_SIZE,
+  QUOTED_SRC = QUOTE + IPV6_SRC,
+  QUOTED_DST = QUOTE + IPV6_DST;
 
 const UNREACHABLE_CODES = names({
   0: "unreachable route",
@@ -38,15 +48,17 @@ interface Message {
 }
 
 /** The protocol of the quoted packet's transport header and its offset, if the quote has one. */
-function findQuotedTransport(packet: Reader): [protocol: number, at: number] {
+function findQuotedTransport(packet: Reader): [protocol: number, at: number] | undefined {
   let next = packet.u8(QUOTE + IPV6_NEXT_HEADER), at = QUOTE + IPV6_SIZE;
   while (next !== ip.IP_TCP && next !== ip.IP_UDP) {
     const words = packet.u8(at + 1);
     let size = (words + 1) * 8;
     if (next === ip.IP_AH) size = (words + 2) * 4;
     else if (next === ip.IP_FRAGMENT && packet.u16(at + 2) >> 3 === 0) size = 8;
-    else if (next !== ip.IP_HOP_BY_HOP && next !== ip.IP_DESTINATION_OPTIONS && next !== ip.IP_ROUTING) {
-      packet.truncated();
+    else if (
+      next !== ip.IP_HOP_BY_HOP && next !== ip.IP_DESTINATION_OPTIONS && next !== ip.IP_ROUTING
+    ) {
+      return;
     }
     next = packet.u8(at);
     at += size;
@@ -60,9 +72,14 @@ function printUnreachable(packet: Reader, out: Sink): void {
   if (code > NO_PORT) return;
   packet.need(QUOTED_DST, 16);
   if (code === NO_PORT) {
-    const [protocol, at] = findQuotedTransport(packet), port = packet.u16(at + DST_PORT);
+    const transport = findQuotedTransport(packet);
+    if (!transport) packet.truncated();
+    const [protocol, at] = transport, port = packet.u16(at + DST_PORT);
     const service = protocol === ip.IP_TCP ? "tcp" : "udp";
-    out.text(", ").ipv6(packet, QUOTED_DST).text(" ").text(service).text(" port ").port(port, service);
+    out.text(", ").ipv6(packet, QUOTED_DST).text(" ").text(service).text(" port ").port(
+      port,
+      service,
+    );
   } else out.text(" ").ipv6(packet, QUOTED_DST);
   if (code === BEYOND_SCOPE) out.text(", source address ").ipv6(packet, QUOTED_SRC);
 }
@@ -108,9 +125,18 @@ const MESSAGES: Readonly<Record<number, Message | undefined>> = {
   135: { name: "neighbor solicitation", print: nd.printSolicitation, showsLength: true },
   136: { name: "neighbor advertisement", print: nd.printAdvertisement, showsLength: true },
   137: { name: "redirect", print: nd.printRedirect, showsLength: true },
-  138: { name: "router renumbering", print: (packet, out) => renumbering().printRenumbering(packet, out) },
-  139: { name: "who-are-you request", print: (packet, out) => nodeInformation().printQuery(packet, out) },
-  140: { name: "who-are-you reply", print: (packet, out) => nodeInformation().printReply(packet, out) },
+  138: {
+    name: "router renumbering",
+    print: (packet, out) => renumbering().printRenumbering(packet, out),
+  },
+  139: {
+    name: "who-are-you request",
+    print: (packet, out) => nodeInformation().printQuery(packet, out),
+  },
+  140: {
+    name: "who-are-you reply",
+    print: (packet, out) => nodeInformation().printReply(packet, out),
+  },
   141: { name: "inverse neighbor solicitation", print: printNothing },
   142: { name: "inverse neighbor advertisement", print: printNothing },
   143: { name: "multicast listener report v2", print: mld.printV2Report },

@@ -39,6 +39,7 @@ export function printQuery(packet: Reader, out: Sink): void {
 }
 
 export function printV2Report(packet: Reader, out: Sink): void {
-  if (packet.wireLength < V2_REPORT_SIZE) out.text(" [invalid len ").dec(packet.wireLength).text("]");
-  else printGroupRecords(packet, out, packet.u16(RECORD_COUNT), ADDRESS_SIZE);
+  if (packet.wireLength < V2_REPORT_SIZE) {
+    out.text(" [invalid len ").dec(packet.wireLength).text("]");
+  } else printGroupRecords(packet, out, packet.u16(RECORD_COUNT), ADDRESS_SIZE);
 }

@@ -12,7 +12,13 @@ const REDIRECTED = 24, REDIRECT_OPTIONS = 40, MOBILE_FLAGS = 6, ADDRESS_SIZE = 1
 
 const SOURCE_LINK = 1, TARGET_LINK = 2, PREFIX = 3, REDIRECTED_HEADER = 4, MTU = 5, INTERVAL = 7;
 const HOME_AGENT = 8, ROUTE = 24, DNS_SERVERS = 25, DNS_SEARCH = 31;
-const UNIT = 8, VALUE = 2, PREFIX_LENGTH = 2, PREFIX_FLAGS = 3, WORD = 4, BODY = 8, PREFIX_ADDRESS = 16;
+const UNIT = 8,
+  VALUE = 2,
+  PREFIX_LENGTH = 2,
+  PREFIX_FLAGS = 3,
+  WORD = 4,
+  BODY = 8,
+  PREFIX_ADDRESS = 16;
 const FOREVER = 0xffffffff, MAX_LABEL = 63;
 
 const OPTION_NAMES = names({
@@ -27,7 +33,10 @@ const OPTION_NAMES = names({
   [DNS_SERVERS]: "rdnss",
   [DNS_SEARCH]: "dnssl",
 }, "unknown");
-const ROUTER_FLAG_NAMES = bitNames([[0x80, "managed"], [0x40, "other stateful"], [0x20, "home agent"], [0x02, "ipv6 only"]]);
+const ROUTER_FLAG_NAMES = bitNames([[0x80, "managed"], [0x40, "other stateful"], [
+  0x20,
+  "home agent",
+], [0x02, "ipv6 only"]]);
 const NEIGHBOR_FLAG_NAMES = bitNames([[0x80, "router"], [0x40, "solicited"], [0x20, "override"]]);
 const PREFIX_FLAG_NAMES = bitNames([[0x80, "onlink"], [0x40, "auto"], [0x20, "router"]]);
 const PREFERENCES = ["medium", "high", "rsv", "low"];
@@ -47,7 +56,10 @@ function printLifetime(seconds: number, out: Sink): void {
 
 function printPrefix(option: Reader, out: Sink, size: number): void {
   out.ipv6(option, PREFIX_ADDRESS).text("/").dec(option.u8(PREFIX_LENGTH));
-  out.text(size === 4 * UNIT ? ", Flags [" : "badlen, Flags [").bits(PREFIX_FLAG_NAMES, option.u8(PREFIX_FLAGS));
+  out.text(size === 4 * UNIT ? ", Flags [" : "badlen, Flags [").bits(
+    PREFIX_FLAG_NAMES,
+    option.u8(PREFIX_FLAGS),
+  );
   printLifetime(option.u32(WORD), out.text("], valid time "));
   printLifetime(option.u32(BODY), out.text(", pref. time "));
 }
@@ -74,17 +86,22 @@ function printOptionValue(option: Reader, out: Sink, type: number, size: number)
   if (type === SOURCE_LINK || type === TARGET_LINK) out.hexBytes(option, VALUE, size - VALUE, ":");
   else if (type === PREFIX) printPrefix(option, out, size);
   else if (type === REDIRECTED_HEADER) printHex(option, out, "\n\t    ", 0, size);
-  else if (type === MTU) out.text(" ").dec(option.u32(WORD)).text(size === UNIT ? "" : "bad option length");
-  else if (type === INTERVAL) out.text(" ").dec(option.u32(WORD)).text("ms");
+  else if (type === MTU) {
+    out.text(" ").dec(option.u32(WORD)).text(size === UNIT ? "" : "bad option length");
+  } else if (type === INTERVAL) out.text(" ").dec(option.u32(WORD)).text("ms");
   else if (type === HOME_AGENT) {
     out.text(" preference ").dec(option.u16(WORD)).text(", lifetime ").dec(option.u16(WORD + 2));
   } else if (type === ROUTE) printRoute(option, out, size);
   else if (type === DNS_SERVERS) {
     out.text(" lifetime ").dec(option.u32(WORD)).text("s,");
-    for (let at = BODY; at + ADDRESS_SIZE <= size; at += ADDRESS_SIZE) printAddress(" addr: ", option, at, out);
+    for (let at = BODY; at + ADDRESS_SIZE <= size; at += ADDRESS_SIZE) {
+      printAddress(" addr: ", option, at, out);
+    }
   } else if (type === DNS_SEARCH) {
     out.text(" lifetime ").dec(option.u32(WORD)).text("s, domain(s):");
-    for (let at = BODY; at < size && option.u8(at) !== 0;) at = printDomain(option, out.text(" "), at);
+    for (let at = BODY; at < size && option.u8(at) !== 0;) {
+      at = printDomain(option, out.text(" "), at);
+    }
   }
 }
 
@@ -114,9 +131,16 @@ export function printRouterSolicitation(packet: Reader, out: Sink): void {
 export function printRouterAdvertisement(packet: Reader, out: Sink): void {
   if (packet.options.verbosity === 0) return;
   const retransmit = packet.u32(RETRANSMIT), flags = packet.u8(ROUTER_FLAGS);
-  out.text("\n\thop limit ").dec(packet.u8(HOP_LIMIT)).text(", Flags [").bits(ROUTER_FLAG_NAMES, flags);
-  out.text("], pref ").text(preferenceOf(flags)).text(", router lifetime ").dec(packet.u16(ROUTER_LIFETIME));
-  out.text("s, reachable time ").dec(packet.u32(REACHABLE)).text("ms, retrans timer ").dec(retransmit).text("ms");
+  out.text("\n\thop limit ").dec(packet.u8(HOP_LIMIT)).text(", Flags [").bits(
+    ROUTER_FLAG_NAMES,
+    flags,
+  );
+  out.text("], pref ").text(preferenceOf(flags)).text(", router lifetime ").dec(
+    packet.u16(ROUTER_LIFETIME),
+  );
+  out.text("s, reachable time ").dec(packet.u32(REACHABLE)).text("ms, retrans timer ").dec(
+    retransmit,
+  ).text("ms");
   printOptions(packet, out, ROUTER_OPTIONS);
 }
 
@@ -146,7 +170,9 @@ export function printMobileId(packet: Reader, out: Sink): void {
 export function printHomeAgents(packet: Reader, out: Sink): void {
   if (packet.options.verbosity === 0) return;
   printMobileId(packet, out);
-  for (let at = ICMP_SIZE; at < packet.wireLength; at += ADDRESS_SIZE) printAddress(", ", packet, at, out);
+  for (let at = ICMP_SIZE; at < packet.wireLength; at += ADDRESS_SIZE) {
+    printAddress(", ", packet, at, out);
+  }
 }
 
 export function printMobilePrefixes(packet: Reader, out: Sink): void {

@@ -10,9 +10,22 @@ const NOOP = 0, SUPPORTED_TYPES = 1, NAME = 2, ADDRESSES = 3;
 const ABOUT_IPV6 = 0, ABOUT_NAME = 1, ABOUT_IPV4 = 2, SUCCESS = 0;
 const COMPRESSED = 1, TTL_VALID = 1, INCOMPLETE = 1, TIMED_ADDRESS_SIZE = 20;
 
-const QUESTIONS = names({ [NOOP]: "noop", [SUPPORTED_TYPES]: "supported qtypes", [NAME]: "DNS name", [ADDRESSES]: "node addresses" }, "unknown");
+const QUESTIONS = names({
+  [NOOP]: "noop",
+  [SUPPORTED_TYPES]: "supported qtypes",
+  [NAME]: "DNS name",
+  [ADDRESSES]: "node addresses",
+}, "unknown");
 const FAILURES = names({ 1: "refused", 2: "unknown" }, "");
-const ADDRESS_FLAGS = bitNames([[0x40, "a"], [0x20, "G"], [0x10, "S"], [8, "L"], [4, "C"], [2, "A"], [INCOMPLETE, "T"]], "");
+const ADDRESS_FLAGS = bitNames([
+  [0x40, "a"],
+  [0x20, "G"],
+  [0x10, "S"],
+  [8, "L"],
+  [4, "C"],
+  [2, "A"],
+  [INCOMPLETE, "T"],
+], "");
 
 function printRemark(packet: Reader, out: Sink, remark: string): void {
   if (packet.options.verbosity > 0) out.text(remark);
@@ -79,8 +92,12 @@ function printAnswer(packet: Reader, out: Sink): void {
     printName(packet, out, DATA + TTL_SIZE);
     if (packet.u16(FLAGS) & TTL_VALID) out.text(" [TTL=").dec(packet.u32(DATA)).text("]");
   }
-  for (let at = DATA; question === ADDRESSES && packet.has(at, TIMED_ADDRESS_SIZE); at += TIMED_ADDRESS_SIZE) {
-    out.text(" ").ipv6(packet, at + TTL_SIZE).text("(").dec(packet.i32(at)).text(")");
+  for (
+    let at = DATA;
+    question === ADDRESSES && packet.has(at, TIMED_ADDRESS_SIZE);
+    at += TIMED_ADDRESS_SIZE
+  ) {
+    out.text(" ").ipv6(packet, at + TTL_SIZE).text("(").dec(packet.u32(at)).text(")");
   }
   printFlags(packet, out, question, ~0);
 }

@@ -6,13 +6,38 @@ import type { Sink } from "../../../text/sink.ts";
 import { ICMP_CODE } from "../icmp_header.ts";
 
 const HEADER = { sequence: 4, segment: 8, flags: 9, maxDelay: 10, reserved: 12, size: 16 };
-const MATCH = { operation: 0, units: 1, ordinal: 2, length: 3, min: 4, max: 5, prefix: 8, size: 24 };
-const USE = { length: 0, keep: 1, mask: 2, raFlags: 3, valid: 4, preferred: 8, flags: 12, prefix: 16, size: 32 };
+const MATCH = {
+  operation: 0,
+  units: 1,
+  ordinal: 2,
+  length: 3,
+  min: 4,
+  max: 5,
+  prefix: 8,
+  size: 24,
+};
+const USE = {
+  length: 0,
+  keep: 1,
+  mask: 2,
+  raFlags: 3,
+  valid: 4,
+  preferred: 8,
+  flags: 12,
+  prefix: 16,
+  size: 32,
+};
 const COMMAND = 0, UNIT = 8, FOREVER = 0xffffffff;
 
-const CODES = names({ [COMMAND]: "command", 1: "result", 255: "sequence number reset" }, "code-#%u");
+const CODES = names(
+  { [COMMAND]: "command", 1: "result", 255: "sequence number reset" },
+  "code-#%u",
+);
 const OPERATIONS = names({ 1: "add", 2: "change", 3: "setglobal" }, "#%u");
-const HEADER_FLAGS = bitNames([[0x80, "T"], [0x40, "R"], [0x20, "A"], [0x10, "S"], [0x08, "P"]], "");
+const HEADER_FLAGS = bitNames(
+  [[0x80, "T"], [0x40, "R"], [0x20, "A"], [0x10, "S"], [0x08, "P"]],
+  "",
+);
 const USE_FLAGS = bitNames([[1 << 31, "V"], [1 << 30, "P"]], "");
 
 function openPart(name: string, part: Reader, out: Sink): Sink {
@@ -29,11 +54,15 @@ function printUse(use: Reader, out: Sink): void {
   openPart("use", use, out);
   if (flags !== 0) out.bits(USE_FLAGS, flags, "").text(",");
   if (use.options.verbosity > 0) {
-    out.text("mask=0x").hex(use.u8(USE.mask)).text(",raflags=0x").hex(use.u8(USE.raFlags)).text(",");
+    out.text("mask=0x").hex(use.u8(USE.mask)).text(",raflags=0x").hex(use.u8(USE.raFlags)).text(
+      ",",
+    );
     printLifetime("vltime=", use.u32(USE.valid), out);
     printLifetime("pltime=", use.u32(USE.preferred), out);
   }
-  out.ipv6(use, USE.prefix).text("/").dec(use.u8(USE.length)).text("/").dec(use.u8(USE.keep)).text(")");
+  out.ipv6(use, USE.prefix).text("/").dec(use.u8(USE.length)).text("/").dec(use.u8(USE.keep)).text(
+    ")",
+  );
 }
 
 function printCommand(match: Reader, out: Sink): void {
@@ -54,7 +83,9 @@ function printCommand(match: Reader, out: Sink): void {
 
 export function printRenumbering(packet: Reader, out: Sink): void {
   if (!packet.has(0, HEADER.size)) return out.cut(packet);
-  const code = packet.u8(ICMP_CODE), flags = packet.u8(HEADER.flags), reserved = packet.u32(HEADER.reserved);
+  const code = packet.u8(ICMP_CODE),
+    flags = packet.u8(HEADER.flags),
+    reserved = packet.u32(HEADER.reserved);
   out.text(", ").name(CODES, code).text(", seq=").dec(packet.u32(HEADER.sequence));
   if (packet.options.verbosity > 0) {
     out.text("[").bits(HEADER_FLAGS, flags, "").text(flags === 0 ? "seg=" : ",seg=");

@@ -1,0 +1,16 @@
+import type { Sink } from "../../text/sink.ts";
+
+const UNITS = [["y", 31536000], ["w", 604800], ["d", 86400], ["h", 3600], ["m", 60], [
+  "s",
+  1,
+]] as const;
+
+/** Prints a number of seconds like `1d2h30s`. */
+export function printDuration(seconds: number, out: Sink): Sink {
+  if (seconds === 0) return out.text("0s");
+  for (const [unit, size] of UNITS) {
+    if (seconds >= size) out.dec(Math.floor(seconds / size)).text(unit);
+    seconds %= size;
+  }
+  return out;
+}
