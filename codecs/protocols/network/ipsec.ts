@@ -14,8 +14,9 @@ const ESP_DECRYPT = protocolNamed("esp_decrypt");
 export function printAh(packet: Reader, out: Sink): void {
   packet.protocol = "ah";
   if (!packet.has(AH_NEXT, 1)) return out.cut(packet);
-  out.text("AH(");
+  out.text("AH");
   const words = packet.u8(AH_LENGTH), size = (words + 2) * 4;
+  out.text("(");
   if (packet.options.verbosity > 0) {
     out.text("length=").dec(words).text("(").dec(size).text("-bytes),");
   }

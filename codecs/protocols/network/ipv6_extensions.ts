@@ -105,6 +105,7 @@ function printOptionsHeader(
 }
 
 function printRouting(header: Reader, out: Sink): number {
+  if (!header.has(NEXT, 1)) return out.cut(header), STOP;
   header.protocol = "rt6";
   const verbose = header.options.verbosity > 0;
   out.text("RT6");
@@ -146,7 +147,7 @@ function printFragment(header: Reader, out: Sink): number {
   if (offset !== 0) return STOP;
   out.text(" ");
   header.context.fragmented = true;
-  return UNIT;
+  return header.captured > UNIT ? UNIT : STOP;
 }
 
 /** Prints the headers from `next` on, and the payload after them. */
@@ -172,7 +173,7 @@ export function printExtensions(
       if (jumboLength > 0) {
         printMissingBytes(jumboLength - packet.wireLength, out);
         packet.limit(jumboLength);
-      } else if (jumboLength === 0 && first && lengthIsZero) {
+      } else if (first && lengthIsZero) {
         return out.text("[No valid Jumbo Payload Hop-by-Hop option found]").invalid();
       }
     }

@@ -63,7 +63,7 @@ function printMessage(packet: Reader, out: Sink, type: number): void {
 }
 
 function printOptions(packet: Reader, out: Sink, at: number, end: number): void {
-  for (let size; at < end; at += size) {
+  for (let size = 0; at < end; at += size) {
     const type = packet.u8(at), limit = OPTION_LIMITS[type];
     size = type === PAD1 ? 1 : at + 1 < end ? packet.u8(at + 1) + 2 : Infinity;
     if (at + size > end || !packet.has(at, size + 1)) return out.cut(packet);

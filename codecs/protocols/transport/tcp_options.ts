@@ -8,8 +8,8 @@ import { TCP_SIZE } from "./tcp.ts";
 
 const END = 0, NOP = 1, MSS = 2, WINDOW_SCALE = 3, SACK_PERMITTED = 4, SACK = 5, TIMESTAMPS = 8;
 const SACK_BLOCK_SIZE = 8;
-/** In place of the size of a value that has been printed. */
-export const MALFORMED = -1;
+/** How an option ended. */
+export const PRINTED = 0, MALFORMED = 1, CUT = 2;
 
 const rareOptions = lazy(() => import("./tcp_rare_options.ts"));
 
@@ -35,45 +35,30 @@ const OPTION_NAMES = names({
   254: "exp",
 }, "unknown-%u");
 
-/** Prints the value at `at`, with `room` bytes left in the header, and gives the size it took. */
-function printValue(
-  kind: number,
-  packet: Reader,
-  out: Sink,
-  at: number,
-  size: number,
-  room: number,
-  ackBase: number,
-): number {
-  switch (kind) {
-    case SACK_PERMITTED:
-      return 0;
-    case MSS: {
-      if (room < 2) return MALFORMED;
-      const mss = packet.u16(at);
-      return out.text(" ").dec(mss), 2;
-    }
-    case WINDOW_SCALE: {
-      if (room < 1) return MALFORMED;
-      const shift = packet.u8(at);
-      return out.text(" ").dec(shift), 1;
-    }
-    case TIMESTAMPS: {
-      if (room < 8) return MALFORMED;
-      const echo = packet.u32(at + 4);
-      return out.text(" val ").dec(packet.u32(at)).text(" ecr ").dec(echo), 8;
-    }
-    case SACK:
-      if (size % SACK_BLOCK_SIZE !== 0) return out.text(" invalid sack"), size;
-      out.text(" ").dec(size / SACK_BLOCK_SIZE).text(" ");
-      for (let block = at; block < at + size; block += SACK_BLOCK_SIZE) {
-        const right = packet.i32(block + 4) - ackBase >>> 0;
-        out.text("{").dec(packet.i32(block) - ackBase >>> 0).text(":").dec(right).text("}");
-      }
-      return size;
-    default:
-      return rareOptions().printRareValue(kind, packet, out, at, size, room);
+/** The size of the value, for the kinds of option that have just one. Otherwise -1. */
+const VALUE_SIZES = new Int8Array(256).fill(-1);
+for (
+  const [size, kinds] of Object.entries({
+    0: [SACK_PERMITTED],
+    1: [WINDOW_SCALE],
+    2: [MSS, 20, 28],
+    4: [6, 7, 11, 12, 13],
+    8: [TIMESTAMPS],
+    16: [19],
+  })
+) {
+  for (const kind of kinds) VALUE_SIZES[kind] = Number(size);
+}
+
+function printSack(packet: Reader, out: Sink, at: number, size: number, ackBase: number): number {
+  if (size % SACK_BLOCK_SIZE !== 0) return out.text(" invalid sack"), PRINTED;
+  out.text(" ").dec(size / SACK_BLOCK_SIZE).text(" ");
+  for (const end = at + size; at < end; at += SACK_BLOCK_SIZE) {
+    if (!packet.has(at, SACK_BLOCK_SIZE)) return CUT;
+    out.text("{").dec(packet.i32(at) - ackBase >>> 0).text(":");
+    out.dec(packet.i32(at + 4) - ackBase >>> 0).text("}");
   }
+  return PRINTED;
 }
 
 /** Prints `, options […]`, and says whether the line goes on. */
@@ -85,19 +70,40 @@ export function printOptions(
 ): boolean {
   out.text(", options [");
   for (let at = TCP_SIZE; at < headerSize;) {
-    if (at > TCP_SIZE) out.text(",");
-    const kind = packet.u8(at), bare = kind <= NOP;
-    const length = bare ? 1 : at + 1 < headerSize ? packet.u8(at + 1) : packet.truncated();
-    if (!bare && (length < 2 || at + length > headerSize)) return out.text("[bad opt]"), false;
+    const isFirst = at === TCP_SIZE;
+    if (!isFirst) out.text(",");
+    const kind = packet.u8(at++);
+    if (kind === END || kind === NOP) {
+      out.text(kind === END ? "eol" : "nop");
+      if (kind === END) break;
+      continue;
+    }
+    const stated = packet.u8(at++) - 2, size = VALUE_SIZES[kind] < 0 ? stated : VALUE_SIZES[kind];
+    if (stated < 0 || at + stated > headerSize) return printEnd(MALFORMED, isFirst, packet, out);
     out.name(OPTION_NAMES, kind);
-    if (kind === END) break;
-    at += bare ? 1 : 2;
-    if (bare) continue;
-    const size = printValue(kind, packet, out, at, length - 2, headerSize - at, ackBase);
-    if (size === MALFORMED) return out.text("[bad opt]"), false;
-    if (size !== length - 2) out.text("[len ").dec(length).text("]");
+    let outcome = PRINTED;
+    if (at + size > headerSize) outcome = MALFORMED;
+    else if (VALUE_SIZES[kind] > 0 && !packet.has(at, size)) outcome = CUT;
+    else if (kind === TIMESTAMPS) {
+      out.text(" val ").dec(packet.u32(at)).text(" ecr ").dec(packet.u32(at + 4));
+    } else if (kind === MSS) out.text(" ").dec(packet.u16(at));
+    else if (kind === WINDOW_SCALE) out.text(" ").dec(packet.u8(at));
+    else if (kind === SACK) outcome = printSack(packet, out, at, size, ackBase);
+    else if (kind !== SACK_PERMITTED) {
+      outcome = rareOptions().printRareValue(kind, packet, out, at, size);
+    }
+    if (outcome !== PRINTED) return printEnd(outcome, isFirst, packet, out);
+    if (size !== stated) out.text("[len ").dec(stated + 2).text("]");
     at += size;
   }
   out.text("]");
   return true;
+}
+
+/** tcpdump closes the list only after a whole option, and on a cut with the wrong bracket. */
+function printEnd(outcome: number, isFirst: boolean, packet: Reader, out: Sink): false {
+  if (outcome === CUT) out.cut(packet);
+  else out.text("[bad opt]");
+  if (!isFirst) out.text(outcome === CUT ? ">" : "]");
+  return false;
 }

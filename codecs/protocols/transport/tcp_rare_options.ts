@@ -3,8 +3,8 @@
 import { lazy } from "../../text/dispatch.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { TCP_FLAGS } from "./tcp.ts";
-import { MALFORMED } from "./tcp_options.ts";
+import { TCP_DATA_OFFSET, TCP_FLAGS } from "./tcp.ts";
+import { CUT, MALFORMED, PRINTED } from "./tcp_options.ts";
 
 const ECHO = 6, ECHO_REPLY = 7, COUNT = 11, COUNT_NEW = 12, COUNT_ECHO = 13, MD5 = 19, SCPS = 20;
 const USER_TIMEOUT = 28, AUTHENTICATION = 29, MPTCP = 30, FAST_OPEN = 34, EXPERIMENT = 254;
@@ -13,9 +13,8 @@ const DIGEST_SIZE = 16, FAST_OPEN_MAGIC = 0xf989;
 const mptcp = lazy(() => import("./mptcp.ts"));
 const md5 = lazy(() => import("./tcp_md5.ts"));
 
-function printSignature(segment: Reader, out: Sink, at: number, headerSize: number): void {
-  const { md5Secret } = segment.options;
-  segment.need(at, DIGEST_SIZE);
+function printSignature(segment: Reader, out: Sink, at: number): void {
+  const { md5Secret } = segment.options, headerSize = (segment.u8(TCP_DATA_OFFSET) >> 4) * 4;
   if (!segment.has(0, segment.wireLength)) out.text(" snaplen too short, can't check - ");
   else if (md5Secret === undefined) out.text(" shared secret not supplied with -M, can't check - ");
   else {return void out.text(
@@ -24,14 +23,20 @@ function printSignature(segment: Reader, out: Sink, at: number, headerSize: numb
   out.hexBytes(segment, at, DIGEST_SIZE);
 }
 
+/** Prints the captured part of the bytes in hex. */
+function printBytes(segment: Reader, out: Sink, at: number, size: number): number {
+  out.hexBytes(segment, at, Math.min(size, segment.captured - at));
+  return segment.has(at, size) ? PRINTED : CUT;
+}
+
 /** RFC 5925 §2.2. */
-function printAuthentication(segment: Reader, out: Sink, at: number, size: number): void {
-  if (size < 2) return out.invalid();
-  const key = segment.u8(at);
-  out.text(" keyid ").dec(key);
-  const nextKey = segment.u8(at + 1);
-  out.text(" rnextkeyid ").dec(nextKey);
-  if (size > 2) out.text(" mac 0x").hexBytes(segment, at + 2, size - 2);
+function printAuthentication(segment: Reader, out: Sink, at: number, size: number): number {
+  if (size < 2) return out.invalid(), PRINTED;
+  if (!segment.has(at, 1)) return CUT;
+  out.text(" keyid ").dec(segment.u8(at));
+  if (!segment.has(at, 2)) return CUT;
+  out.text(" rnextkeyid ").dec(segment.u8(at + 1));
+  return printBytes(segment, out.text(size > 2 ? " mac 0x" : ""), at + 2, size - 2);
 }
 
 /** RFC 7413 §4.1.1. */
@@ -39,65 +44,57 @@ function printCookie(segment: Reader, out: Sink, at: number, size: number): void
   out.text(size === 0 ? " cookiereq" : " cookie ").hexBytes(segment, at, size);
 }
 
-/**
- * Prints the value of `size` bytes at `at`, with `room` bytes left in the header. Gives the size
- * that the kind of option should have, or `MALFORMED`.
- */
+/** Prints the value of `size` bytes at `at`, and says how the option ended. */
 export function printRareValue(
   kind: number,
   segment: Reader,
   out: Sink,
   at: number,
   size: number,
-  room: number,
 ): number {
+  if (kind === MPTCP) segment.protocol = "mptcp";
+  if ((kind === MPTCP || kind === FAST_OPEN || kind === EXPERIMENT) && !segment.has(at, size)) {
+    return CUT;
+  }
   switch (kind) {
     case ECHO:
     case ECHO_REPLY:
     case COUNT:
     case COUNT_NEW:
-    case COUNT_ECHO: {
-      if (room < 4) return MALFORMED;
-      const value = segment.u32(at);
-      return out.text(" ").dec(value), 4;
-    }
+    case COUNT_ECHO:
+      out.text(" ").dec(segment.u32(at));
+      break;
     case MD5:
-      if (room < DIGEST_SIZE) return MALFORMED;
-      return printSignature(segment, out, at, at + room), DIGEST_SIZE;
-    case SCPS: {
-      if (room < 2) return MALFORMED;
-      const id = segment.u8(at + 1);
-      return out.text(" cap ").hex(segment.u8(at), 2).text(" id ").dec(id), 2;
-    }
+      printSignature(segment, out, at);
+      break;
+    case SCPS:
+      out.text(" cap ").hex(segment.u8(at), 2).text(" id ").dec(segment.u8(at + 1));
+      break;
     case USER_TIMEOUT: {
-      if (room < 2) return MALFORMED;
       // tcpdump takes the lowest bit for the granularity, where RFC 5482 has the highest.
       const timeout = segment.u16(at);
-      return out.text(" 0x").hex(timeout).text(" ").dec(
-        (timeout >> 1) * (timeout & 1 ? 60 : 1),
-      ),
-        2;
+      out.text(" 0x").hex(timeout).text(" ").dec((timeout >> 1) * (timeout & 1 ? 60 : 1));
+      break;
     }
     case AUTHENTICATION:
-      return printAuthentication(segment, out, at, size), size;
+      return printAuthentication(segment, out, at, size);
     case MPTCP: {
-      segment.need(at, size);
       const option = segment.from(at - 2).limit(size + 2);
-      return mptcp().printMptcp(option, out, segment.u8(TCP_FLAGS)) ? size : MALFORMED;
+      if (!mptcp().printMptcp(option, out, segment.u8(TCP_FLAGS))) return MALFORMED;
+      segment.protocol = "tcp";
+      break;
     }
     case FAST_OPEN:
-      segment.need(at, size);
-      return printCookie(segment, out.text(" "), at, size), size;
-    case EXPERIMENT: {
-      segment.need(at, size);
+      printCookie(segment, out.text(" "), at, size);
+      break;
+    case EXPERIMENT:
       if (size < 2) return MALFORMED;
-      const magic = segment.u16(at);
-      if (magic === FAST_OPEN_MAGIC) printCookie(segment, out.text("-tfo"), at + 2, size - 2);
-      else out.text("-").hex(magic, 4);
-      return size;
-    }
+      if (segment.u16(at) === FAST_OPEN_MAGIC) {
+        printCookie(segment, out.text("-tfo"), at + 2, size - 2);
+      } else out.text("-").hex(segment.u16(at), 4);
+      break;
     default:
-      if (size > 0) out.text(" 0x").hexBytes(segment, at, size);
-      return size;
+      return printBytes(segment, out.text(size > 0 ? " 0x" : ""), at, size);
   }
+  return PRINTED;
 }

@@ -109,7 +109,7 @@ function printOptionValue(option: Reader, out: Sink, type: number, size: number)
 function printOptions(packet: Reader, out: Sink, at: number): void {
   const { verbosity } = packet.options;
   if (verbosity === 0) return;
-  for (let size; at < packet.captured; at += size) {
+  for (let size = 0; at < packet.captured; at += size) {
     const type = packet.u8(at), units = packet.u8(at + 1);
     size = units * UNIT;
     if (size === 0 || !packet.has(at, size)) packet.truncated();
