@@ -2,6 +2,7 @@
 
 import type { Batch } from "./batch.ts";
 import { getU16 } from "./bytes.ts";
+import { juniperSize, radiotapSize, wifiPayload } from "./link_headers.ts";
 import * as link from "./link_types.ts";
 import { ETHERNET_SIZE, ETHERNET_TYPE, VLAN_SIZE, VLAN_TYPE } from "./protocols/link/ethernet.ts";
 import * as v4 from "./protocols/network/ipv4.ts";
@@ -15,7 +16,10 @@ export const ABSENT = -1;
 
 const SLL_TYPE = 14, SLL_SIZE = 16, SLL2_SIZE = 20;
 const MPLS_SIZE = 4, PPPOE_PROTOCOL = 6, PPPOE_SIZE = 8;
-const PPP_IPV4 = 0x21, PPP_IPV6 = 0x57;
+const HDLC_TYPE = 2, HDLC_SIZE = 4, HDLC_UNICAST = 0x0f;
+const JUNIPER_FLAGS = 3, JUNIPER_NO_LINK_HEADER = 2;
+export const PPP_ADDRESS_CONTROL = 0xff03, PPP_IPV4 = 0x21, PPP_IPV6 = 0x57;
+const PPP_MPLS = 0x281;
 const FAMILY_IPV4 = 2, FAMILIES_IPV6 = [10, 24, 28, 30];
 
 function etherTypeOfVersion(firstByte: number): number {
@@ -24,6 +28,18 @@ function etherTypeOfVersion(firstByte: number): number {
 
 function etherTypeOfPpp(protocol: number): number {
   return protocol === PPP_IPV4 ? ETHER_IPV4 : protocol === PPP_IPV6 ? ETHER_IPV6 : 0;
+}
+
+const KNOWN_LINKS = new Set([
+  ...[link.LINK_ETHERNET, link.LINK_JUNIPER_ETHERNET, link.LINK_IEEE802_11, link.LINK_RADIOTAP],
+  ...[link.LINK_RAW, link.LINK_IPV4, link.LINK_IPV6, link.LINK_NULL, link.LINK_LOOP],
+  ...[link.LINK_LINUX_SLL, link.LINK_LINUX_SLL2],
+  ...[link.LINK_PPP, link.LINK_PPP_SERIAL, link.LINK_CISCO_HDLC],
+]);
+
+/** Whether {@link Layout} can find the layers of packets of this link type. */
+export function hasLayout(linkType: number): boolean {
+  return KNOWN_LINKS.has(linkType);
 }
 
 /** Where the layers of one packet are, as positions in its buffer. Make one, and reuse it. */
@@ -44,6 +60,10 @@ export class Layout {
   transport = ABSENT;
   /** Whether the packet is part of a larger datagram. */
   fragment = false;
+  /** What follows the IP header and its extensions: `transport`, or a later fragment's data. */
+  ipPayload = 0;
+  /** The PPPoE header before the IP header, or -1. */
+  pppoe = ABSENT;
 
   /** Finds the layers of packet `i`. */
   of(batch: Batch, i: number): this {
@@ -59,13 +79,37 @@ export class Layout {
 
   /** Finds the layers in `bytes[at..end)`. On the wire, the packet went on to `wireEnd`. */
   locate(bytes: Uint8Array, at: number, end: number, wireEnd: number, linkType: number): this {
-    this.ethernet = this.network = this.transport = ABSENT;
+    this.ethernet =
+      this.network =
+      this.transport =
+      this.pppoe =
+        ABSENT;
     this.etherType = this.ipVersion = 0;
     if (linkType === link.LINK_ETHERNET) this.#ethernet(bytes, at, end);
     else this.#otherLink(bytes, at, end, linkType);
     if (this.etherType === ETHER_IPV4) this.#ipv4(bytes, this.network, end, wireEnd);
     else if (this.etherType === ETHER_IPV6) this.#ipv6(bytes, this.network, end, wireEnd);
     return this;
+  }
+
+  /** Finds the layers again from `network` on, after the packet has moved or been cut. */
+  locateFrom(bytes: Uint8Array, network: number, end: number, wireEnd: number): void {
+    this.network = network;
+    this.transport = ABSENT;
+    this.ipVersion = 0;
+    if (this.etherType === ETHER_IPV4) this.#ipv4(bytes, network, end, wireEnd);
+    else if (this.etherType === ETHER_IPV6) this.#ipv6(bytes, network, end, wireEnd);
+  }
+
+  /** Follows a packet whose headers have all moved by `distance` bytes. */
+  shift(distance: number): void {
+    if (this.ethernet !== ABSENT) this.ethernet += distance;
+    if (this.pppoe !== ABSENT) this.pppoe += distance;
+    if (this.network !== ABSENT) this.network += distance;
+    if (this.transport !== ABSENT) this.transport += distance;
+    if (this.ipVersion === 0) return;
+    this.ipEnd += distance;
+    this.ipPayload += distance;
   }
 
   #ethernet(bytes: Uint8Array, at: number, end: number): void {
@@ -97,7 +141,42 @@ export class Layout {
           : 0;
         return this.#shims(bytes, at + 4, end, type);
       }
+      case link.LINK_CISCO_HDLC:
+        return this.#shims(bytes, at + HDLC_SIZE, end, getU16(bytes, at + HDLC_TYPE));
+      case link.LINK_PPP:
+      case link.LINK_PPP_SERIAL:
+        return this.#ppp(bytes, at, end);
+      case link.LINK_JUNIPER_ETHERNET:
+        return this.#juniper(bytes, at, end);
+      case link.LINK_RADIOTAP:
+        return this.#wifi(bytes, at + radiotapSize(bytes, at), end);
+      case link.LINK_IEEE802_11:
+        return this.#wifi(bytes, at, end);
     }
+  }
+
+  #ppp(bytes: Uint8Array, at: number, end: number): void {
+    // A serial line may carry Cisco's framing instead (RFC 1547 §4.3.1).
+    if ((bytes[at] & 0x7f) === HDLC_UNICAST) {
+      return this.#otherLink(bytes, at, end, link.LINK_CISCO_HDLC);
+    }
+    if (getU16(bytes, at) === PPP_ADDRESS_CONTROL) at += 2;
+    // An odd first byte is a protocol number without its leading zero (RFC 1661 §6.5).
+    const short = (bytes[at] & 1) === 1, protocol = short ? bytes[at] : getU16(bytes, at);
+    const type = protocol === PPP_MPLS ? numbers.ETHER_MPLS : etherTypeOfPpp(protocol);
+    this.#shims(bytes, at + (short ? 1 : 2), end, type);
+  }
+
+  #juniper(bytes: Uint8Array, at: number, end: number): void {
+    const size = juniperSize(bytes, at), frame = at + size;
+    if (size === 0) return;
+    if (!(bytes[at + JUNIPER_FLAGS] & JUNIPER_NO_LINK_HEADER)) this.#ethernet(bytes, frame, end);
+    else this.#shims(bytes, frame + 4, end, etherTypeOfVersion(bytes[frame + 4]));
+  }
+
+  #wifi(bytes: Uint8Array, at: number, end: number): void {
+    const payload = wifiPayload(bytes, at, end);
+    if (payload > 0) this.#shims(bytes, payload, end, getU16(bytes, payload - 2));
   }
 
   /** Goes past VLAN tags, MPLS labels and PPPoE. `type` says what is at `at`. */
@@ -122,6 +201,7 @@ export class Layout {
         etherTypeOfPpp(getU16(bytes, at + PPPOE_PROTOCOL)) !== 0
       ) {
         type = etherTypeOfPpp(getU16(bytes, at + PPPOE_PROTOCOL));
+        this.pppoe = at;
         at += PPPOE_SIZE;
       } else {
         this.etherType = type > numbers.MAX_ETHER_LENGTH ? type : 0;
@@ -140,6 +220,7 @@ export class Layout {
     this.ipEnd = length === 0 ? wireEnd : at + length; // Segmentation offload leaves a 0.
     this.protocol = bytes[at + v4.IPV4_PROTOCOL];
     this.fragment = (fragment & (v4.MORE_FRAGMENTS | v4.FRAGMENT_OFFSET)) !== 0;
+    this.ipPayload = at + headerSize;
     if ((fragment & v4.FRAGMENT_OFFSET) === 0) this.transport = at + headerSize;
   }
 
@@ -157,17 +238,20 @@ export class Layout {
       if (type === IP_FRAGMENT) {
         const field = getU16(bytes, at + 2);
         this.fragment = (field & 0xfff9) !== 0;
+        this.ipPayload = at + 8;
         if (field >> 3 !== 0) return void (this.protocol = next);
       }
-      at += type === IP_FRAGMENT
-        ? 8
-        : type === IP_AH
-        ? (bytes[at + 1] + 2) * 4
-        : (bytes[at + 1] + 1) * 8;
+      at += extensionSize(bytes, at, type);
     }
     this.protocol = next;
-    this.transport = at;
+    this.transport = this.ipPayload = at;
   }
+}
+
+/** The size of the IPv6 extension header of this type at `at`. */
+export function extensionSize(bytes: Uint8Array, at: number, type: number): number {
+  if (type === IP_FRAGMENT) return 8;
+  return type === IP_AH ? (bytes[at + 1] + 2) * 4 : (bytes[at + 1] + 1) * 8;
 }
 
 function isExtension(protocol: number): boolean {

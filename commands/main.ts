@@ -17,7 +17,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command 
   // Look at packets.
   "dump": () => import("./dump.ts"),
   // Edit captures.
-
+  "rewrite": () => import("./rewrite.ts"),
   // Send packets.
 
   // Make traffic.

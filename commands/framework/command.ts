@@ -65,8 +65,8 @@ export interface Command {
   preset?(settings: Setting[], command: Command): Promise<Setting[] | undefined>;
   /** Prints the version, where the original has its own way. */
   printVersion?(): void;
-  /** Calls the tool, and gives the exit code. */
-  run(options: Options, operands: string[]): Promise<number>;
+  /** Calls the tool, and gives the exit code. `words` is the command line as it was typed. */
+  run(options: Options, operands: string[], words: string[]): Promise<number>;
 }
 
 /** The command line is wrong. */

@@ -42,7 +42,7 @@ async function attempt(command: Command, words: string[]): Promise<number> {
   const settings = command.preset
     ? await command.preset(parsed.settings, command)
     : parsed.settings;
-  return settings ? await command.run(optionsOf(command, settings), operands) : 0;
+  return settings ? await command.run(optionsOf(command, settings), operands, words) : 0;
 }
 
 export function printVersion(): void {

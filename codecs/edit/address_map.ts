@@ -1,0 +1,94 @@
+// What becomes of one IP address.
+
+import { contains, isIpv4Network } from "./networks.ts";
+import type { AddressPlan, NetworkPair } from "./plan.ts";
+import { mix, SeededDraws } from "./seeded.ts";
+
+const IPV6_MULTICAST = 0xff, NOT_MULTICAST = 0xaa;
+/** The words of a flattened IPv4 pair. */
+const FROM = 0, FROM_MASK = 1, TO = 2, TO_MASK = 3, PAIR_SIZE = 4;
+
+export const isIpv4Multicast = (address: number): boolean => address >>> 28 === 0xe;
+export const isIpv6Multicast = (firstByte: number): boolean => firstByte === IPV6_MULTICAST;
+
+function swapBytes(word: number): number {
+  return word << 24 | (word & 0xff00) << 8 | word >> 8 & 0xff00 | word >>> 24;
+}
+
+/** Maps an address by each list of pairs in turn, and then scrambles it by the seed. */
+export class AddressMap {
+  #ipv4Lists: Int32Array[];
+  #ipv6Lists: NetworkPair[][];
+  #seeded: boolean;
+  #key: number;
+  #skipBroadcast: boolean;
+  /** Whether any IPv6 address can change. */
+  readonly mapsIpv6: boolean;
+
+  constructor(lists: readonly (readonly NetworkPair[])[], { seed, skipBroadcast }: AddressPlan) {
+    const ofVersion = (ipv4: boolean): NetworkPair[][] =>
+      lists.map((pairs) => pairs.filter(({ from }) => isIpv4Network(from) === ipv4))
+        .filter((pairs) => pairs.length > 0);
+    this.#ipv4Lists = ofVersion(true).map((pairs) =>
+      Int32Array.from(
+        pairs.flatMap(({ from, to }) => [from.address[0], from.mask[0], to.address[0], to.mask[0]]),
+      )
+    );
+    this.#ipv6Lists = ofVersion(false);
+    const draws = new SeededDraws(seed ?? 0);
+    draws.warmUp();
+    this.#key = swapBytes(draws.state);
+    this.#seeded = seed !== undefined;
+    this.#skipBroadcast = skipBroadcast;
+    this.mapsIpv6 = this.#seeded || this.#ipv6Lists.length > 0;
+  }
+
+  /** Takes and gives the address as a signed big-endian integer. */
+  ipv4(address: number): number {
+    const lists = this.#ipv4Lists;
+    for (let n = 0; n < lists.length && !this.#sparesIpv4(address); n++) {
+      const pairs = lists[n];
+      for (let at = 0; at < pairs.length; at += PAIR_SIZE) {
+        if ((address & pairs[at + FROM_MASK]) !== pairs[at + FROM]) continue;
+        address = pairs[at + TO] | address & ~pairs[at + TO_MASK];
+        break;
+      }
+    }
+    if (!this.#seeded || this.#sparesIpv4(address)) return address;
+    return swapBytes(mix(swapBytes(address), this.#key));
+  }
+
+  /** Rewrites the address at `at`. */
+  ipv6(view: DataView, at: number): void {
+    const lists = this.#ipv6Lists;
+    for (let n = 0; n < lists.length && !this.#sparesIpv6(view, at); n++) {
+      moveIpv6(lists[n], view, at);
+    }
+    if (!this.#seeded || this.#sparesIpv6(view, at)) return;
+    const wasMulticast = isIpv6Multicast(view.getUint8(at));
+    for (let word = at; word < at + 16; word += 4) {
+      view.setInt32(word, mix(view.getInt32(word, true), this.#key), true);
+    }
+    if (wasMulticast) view.setUint8(at, IPV6_MULTICAST);
+    else if (isIpv6Multicast(view.getUint8(at))) view.setUint8(at, NOT_MULTICAST);
+  }
+
+  #sparesIpv4(address: number): boolean {
+    return this.#skipBroadcast && (isIpv4Multicast(address) || address === -1);
+  }
+
+  #sparesIpv6(view: DataView, at: number): boolean {
+    return this.#skipBroadcast && isIpv6Multicast(view.getUint8(at));
+  }
+}
+
+function moveIpv6(pairs: NetworkPair[], view: DataView, at: number): void {
+  for (let n = 0; n < pairs.length; n++) {
+    if (!contains(pairs[n].from, view, at)) continue;
+    const { address, mask } = pairs[n].to;
+    for (let word = 0; word < 4; word++, at += 4) {
+      view.setInt32(at, address[word] | view.getInt32(at) & ~mask[word]);
+    }
+    return;
+  }
+}

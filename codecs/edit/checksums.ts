@@ -1,0 +1,80 @@
+// The checksums of a packet: following a change, or computed afresh.
+// A "change" is the one's complement sum of the new words and the inverted old ones (RFC 1624).
+
+import { getU16 } from "../bytes.ts";
+import { checksumOf, foldSum, sumBytes } from "../checksum.ts";
+import { ABSENT } from "../layout.ts";
+import { ICMP_CHECKSUM } from "../protocols/network/icmp_header.ts";
+import { IPV4_CHECKSUM } from "../protocols/network/ipv4.ts";
+import { IP_ICMP, IP_ICMPV6, IP_TCP, IP_UDP } from "../protocols/numbers.ts";
+import { TCP_CHECKSUM } from "../protocols/transport/tcp.ts";
+import { nonZero, UDP_CHECKSUM, UDP_LENGTH, UDP_SIZE } from "../protocols/transport/udp.ts";
+import type { Draft } from "./draft.ts";
+import { pseudoAddressSum } from "./pseudo_header.ts";
+
+export function changeOf(before: number, after: number): number {
+  return before === after ? 0 : (before ^ 0xffff) + after;
+}
+
+/** Writes 16 bits, and gives the change. */
+export function replace16(view: DataView, at: number, value: number): number {
+  const old = view.getUint16(at);
+  view.setUint16(at, value);
+  return changeOf(old, value);
+}
+
+/** Writes 32 bits, given as a signed integer, and gives the change. */
+export function replace32(view: DataView, at: number, value: number): number {
+  const old = view.getInt32(at);
+  if (old === value) return 0;
+  view.setInt32(at, value);
+  return (~old >>> 16) + (~old & 0xffff) + (value >>> 16) + (value & 0xffff);
+}
+
+export function patchIpv4Checksum({ view, network }: Draft, change: number): void {
+  const at = network + IPV4_CHECKSUM;
+  if (change !== 0) view.setUint16(at, checksumOf((view.getUint16(at) ^ 0xffff) + change));
+}
+
+/** Where the TCP, UDP, ICMP or ICMPv6 checksum is; -1 if the packet does not hold one. */
+export function transportChecksumAt(draft: Draft): number {
+  const { protocol, transport } = draft;
+  let at;
+  if (protocol === IP_TCP) at = transport + TCP_CHECKSUM;
+  else if (protocol === IP_UDP) at = transport + UDP_CHECKSUM;
+  else if (protocol === IP_ICMP || protocol === IP_ICMPV6) at = transport + ICMP_CHECKSUM;
+  else return ABSENT;
+  return transport !== ABSENT && at + 2 <= draft.dataEnd ? at : ABSENT;
+}
+
+export function patchTransportChecksum(draft: Draft, change: number): void {
+  const at = change === 0 ? ABSENT : transportChecksumAt(draft);
+  if (at === ABSENT) return;
+  const old = draft.view.getUint16(at), patched = checksumOf((old ^ 0xffff) + change);
+  if (draft.protocol !== IP_UDP) draft.view.setUint16(at, patched);
+  else if (old !== 0) draft.view.setUint16(at, nonZero(patched));
+}
+
+export function computeIpv4Checksum({ bytes, view, network, ipPayload, end }: Draft): void {
+  if (ipPayload > end) return;
+  view.setUint16(network + IPV4_CHECKSUM, 0);
+  view.setUint16(network + IPV4_CHECKSUM, checksumOf(sumBytes(bytes, network, ipPayload)));
+}
+
+/** Computes each checksum whose data is all there. */
+export function computeChecksums(draft: Draft): void {
+  if (draft.ipVersion === 4) computeIpv4Checksum(draft);
+  const at = transportChecksumAt(draft);
+  if (at === ABSENT || draft.fragment || draft.ipEnd > draft.end) return;
+  const { bytes, view, protocol, transport } = draft;
+  let size = draft.ipEnd - transport;
+  if (protocol === IP_UDP) {
+    if (draft.ipVersion === 4 && view.getUint16(at) === 0) return; // The sender gave none.
+    const stated = getU16(bytes, transport + UDP_LENGTH);
+    if (stated >= UDP_SIZE && stated < size) size = stated;
+  }
+  const pseudo = protocol === IP_ICMP ? 0 : pseudoAddressSum(draft) + protocol + foldSum(size);
+  view.setUint16(at, 0);
+  const checksum = checksumOf(sumBytes(bytes, transport, transport + size, pseudo));
+  view.setUint16(at, protocol === IP_UDP ? nonZero(checksum) : checksum);
+}

@@ -1,0 +1,209 @@
+// Applies a plan to batches: the order of the edits, and where the edited packets go.
+
+import { Batch, DEFAULT_SNAP_LENGTH, type Link, SKIP } from "../batch.ts";
+import { copyBytes } from "../bytes.ts";
+import { FormatError } from "../errors.ts";
+import { ABSENT, hasLayout } from "../layout.ts";
+import { LINK_ETHERNET, LINK_JUNIPER_ETHERNET } from "../link_types.ts";
+import { VLAN_SIZE } from "../protocols/link/ethernet.ts";
+import { ETHER_ARP, ETHER_IPV4, ETHER_IPV6 } from "../protocols/numbers.ts";
+import { computeChecksums } from "./checksums.ts";
+import { Draft } from "./draft.ts";
+import { followGroup, MacEditor, popTag, pushTag } from "./ethernet_editor.ts";
+import { Fuzzer } from "./fuzzer.ts";
+import { HeaderEditor } from "./header_editor.ts";
+import { cutAt, pad, stretchToFrame } from "./lengths.ts";
+import { LinkConverter } from "./link_converter.ts";
+import { LinkList, withRoom } from "./link_list.ts";
+import type { EditPlan, NewTag, Warn } from "./plan.ts";
+
+const FCS_SIZE = 4;
+
+/** Takes the frame check sequence off each packet that is to be edited. */
+export function removeFcs(batch: Batch): Batch {
+  const { wire, captured, direction } = batch;
+  for (let i = 0; i < batch.count; i++) {
+    if (direction[i] >= SKIP || wire[i] <= FCS_SIZE) continue;
+    wire[i] -= FCS_SIZE;
+    captured[i] = Math.min(captured[i], wire[i]);
+  }
+  return batch;
+}
+
+export class Editor {
+  #plan: EditPlan;
+  #warn: Warn;
+  #macs: MacEditor | undefined;
+  #headers: HeaderEditor | undefined;
+  #fuzzer: Fuzzer | undefined;
+  #newTag: NewTag | undefined;
+  #changesLengths: boolean;
+  #converters = new Map<number, LinkConverter | undefined>();
+  #links = new LinkList((link) => this.#outputLink(link));
+  #draft = new Draft();
+  #output = new Batch();
+
+  constructor(plan: EditPlan, warn: Warn) {
+    this.#plan = plan;
+    this.#warn = warn;
+    this.#macs = plan.macs && new MacEditor(plan.macs);
+    this.#headers = plan.headers && new HeaderEditor(plan.headers);
+    this.#fuzzer = plan.fuzz && new Fuzzer(plan.fuzz);
+    this.#newTag = plan.vlan === "del" ? undefined : plan.vlan;
+    this.#changesLengths = plan.fixLength !== undefined || plan.cutToMtu !== undefined ||
+      plan.fixHeaderLength;
+  }
+
+  /** Edits in place where no packet can grow, and otherwise into a batch of its own. */
+  edit(batch: Batch): Batch {
+    const links = this.#links.of(batch.links);
+    if (!this.#links.changed) return this.#editInPlace(batch);
+    this.#output.clear(batch);
+    this.#output.links = links;
+    return this.#editCopies(batch, this.#output);
+  }
+
+  #editInPlace(batch: Batch): Batch {
+    const draft = this.#draft, { count, direction, links, link } = batch;
+    const resizes = this.#changesLengths || this.#plan.vlan === "del" || this.#fuzzer !== undefined;
+    let kept = 0;
+    draft.use(batch);
+    for (let i = 0; i < count; i++) {
+      if (direction[i] < SKIP) {
+        draft.open(batch, i, links[link[i]].type);
+        if (!this.#editPacket(draft)) continue;
+        if (resizes) draft.close(batch, i);
+      }
+      batch.move(i, kept++);
+    }
+    batch.count = kept;
+    return batch;
+  }
+
+  #editCopies(batch: Batch, output: Batch): Batch {
+    const draft = this.#draft;
+    let type = -1, converter: LinkConverter | undefined;
+    for (let i = 0; i < batch.count; i++) {
+      if (batch.linkType(i) !== type) converter = this.#converters.get(type = batch.linkType(i));
+      const edited = batch.direction[i] < SKIP;
+      // Even a packet that is not edited must fit the link type of its file.
+      if (!edited && (converter?.outputType ?? type) === type) {
+        output.addCopy(batch, i);
+        continue;
+      }
+      draft.use(batch);
+      draft.open(batch, i, type);
+      if (converter && !converter.convert(draft)) {
+        if (this.#plan.dropSoftErrors) continue;
+        this.#warn("packets that the new link type cannot carry are left out");
+        continue;
+      }
+      const row = this.#copy(batch, i, converter, edited);
+      if (edited && !this.#editPacket(draft)) output.count--;
+      else draft.close(output, row);
+    }
+    return output;
+  }
+
+  /** Moves the draft to a new row of the output, with its new header and room to grow. */
+  #copy(batch: Batch, i: number, converter: LinkConverter | undefined, edited: boolean): number {
+    const draft = this.#draft, output = this.#output;
+    const from = converter?.resume ?? draft.start, size = draft.end - from;
+    const headerSize = converter?.size ?? 0, newEthernet = converter?.ethernet ?? ABSENT;
+    if (draft.ethernet < from) draft.ethernet = ABSENT;
+    if (draft.pppoe < from) draft.pppoe = ABSENT;
+    const isEthernet = draft.ethernet !== ABSENT || newEthernet !== ABSENT;
+    const before = edited && isEthernet && this.#newTag ? VLAN_SIZE : 0;
+    const after = edited && this.#pads(draft) ? draft.missing : 0;
+    const row = output.addLike(batch, i, before + headerSize + size + after);
+    const start = output.offset[row] + before, { bytes } = output;
+    for (let n = 0; n < headerSize; n++) bytes[start + n] = converter!.header[n];
+    copyBytes(batch.view, from, size, output.view, bytes, start + headerSize);
+    draft.use(output);
+    draft.shift(start + headerSize - from);
+    draft.start = start;
+    draft.end = start + headerSize + size;
+    if (newEthernet !== ABSENT) draft.ethernet = start + newEthernet;
+    return row;
+  }
+
+  /** False if the packet is to be dropped. */
+  #editPacket(draft: Draft): boolean {
+    const plan = this.#plan, headers = this.#headers;
+    let destinationMacChosen = false;
+    if (draft.ethernet !== ABSENT) {
+      if (this.#macs !== undefined) destinationMacChosen = this.#macs.edit(draft);
+      if (this.#newTag !== undefined) pushTag(draft, this.#newTag);
+      else if (plan.vlan !== undefined) popTag(draft);
+    }
+    if (draft.ipVersion === 0) return this.#editOther(draft);
+    if (headers !== undefined) {
+      headers.editIp(draft);
+      if (headers.newDestination && !destinationMacChosen && draft.ethernet !== ABSENT) {
+        followGroup(draft);
+      }
+    }
+    if (this.#fuzzer !== undefined && !this.#fuzzer.fuzz(draft)) return false;
+    if (this.#changesLengths && !this.#editLengths(draft)) return false;
+    if (plan.fixChecksums && draft.ipVersion !== 0) computeChecksums(draft);
+    return true;
+  }
+
+  /** The rest of the edits, for a packet with no whole IP header. */
+  #editOther(draft: Draft): boolean {
+    const { etherType } = draft;
+    if (etherType === 0 || etherType === ETHER_IPV4 || etherType === ETHER_IPV6) {
+      this.#fuzzer?.passOver(draft);
+      if (this.#plan.dropSoftErrors) return false;
+    } else if (this.#fuzzer?.fuzz(draft) === false) return false;
+    if (etherType === ETHER_ARP) this.#headers?.editArp(draft);
+    return draft.network === ABSENT || this.#editLengths(draft);
+  }
+
+  #editLengths(draft: Draft): boolean {
+    const { fixLength, cutToMtu, fixHeaderLength } = this.#plan;
+    let changed = false;
+    if (fixLength !== undefined && draft.ipVersion !== 0 && draft.missing > 0) {
+      if (fixLength === "del") return false;
+      if (fixLength === "trunc") changed = cutAt(draft, draft.end);
+      else if (this.#pads(draft)) changed = pad(draft);
+      else this.#warn(`packets of over ${DEFAULT_SNAP_LENGTH} bytes are not padded`);
+    }
+    if (cutToMtu !== undefined && draft.wireEnd > draft.network + cutToMtu) {
+      changed = cutAt(draft, draft.network + cutToMtu) || changed;
+    }
+    if (draft.ipVersion === 0) return true;
+    if (fixHeaderLength) changed = stretchToFrame(draft) || changed;
+    if (changed) computeChecksums(draft);
+    return true;
+  }
+
+  #pads(draft: Draft): boolean {
+    return this.#plan.fixLength === "pad" && draft.ipVersion !== 0 && draft.missing > 0 &&
+      draft.wireEnd - draft.network <= DEFAULT_SNAP_LENGTH;
+  }
+
+  /** What an interface becomes: itself, if its packets can be edited in place. */
+  #outputLink(link: Link): Link {
+    const plan = this.#plan, { type } = link;
+    const converter = LinkConverter.for(type, plan.link, plan.macs, this.#warn);
+    if (!hasLayout(type)) {
+      if (converter) throw new FormatError(`packets of link type ${type} cannot be converted`);
+      this.#warn(`packets of link type ${type} cannot be edited, and stay as they are`);
+      return link;
+    }
+    this.#converters.set(type, converter);
+    const isEthernet = converter?.makesEthernet ??
+      (type === LINK_ETHERNET || type === LINK_JUNIPER_ETHERNET);
+    const outputType = converter?.outputType ?? type;
+    if (!isEthernet && (plan.macs || plan.vlan)) {
+      this.#warn(`the --enet flags do nothing on link type ${outputType}: use --dlt=enet`);
+    }
+    const growth = plan.fixLength === "pad"
+      ? Infinity
+      : (converter?.growth ?? 0) + (this.#newTag ? VLAN_SIZE : 0);
+    if (!converter && growth === 0 && !(plan.removeFcs && link.typeFlags)) return link;
+    const typeFlags = plan.removeFcs || outputType !== type ? 0 : link.typeFlags;
+    return { ...withRoom(link, growth), type: outputType, typeFlags };
+  }
+}

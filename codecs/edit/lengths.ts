@@ -1,0 +1,58 @@
+// The edits that make a packet's lengths agree with each other.
+
+import { ABSENT } from "../layout.ts";
+import { IPV4_LENGTH, IPV4_SIZE } from "../protocols/network/ipv4.ts";
+import { IPV6_PAYLOAD_LENGTH, IPV6_SIZE } from "../protocols/network/ipv6.ts";
+import { IP_UDP } from "../protocols/numbers.ts";
+import { UDP_LENGTH } from "../protocols/transport/udp.ts";
+import { patchIpv4Checksum, replace16 } from "./checksums.ts";
+import type { Draft } from "./draft.ts";
+
+const PPPOE_LENGTH = 4, PPPOE_PAYLOAD = 6;
+
+/** Makes the IP header, and any PPPoE header, say that the datagram ends at `ipEnd`. */
+export function setIpEnd(draft: Draft, ipEnd: number): void {
+  const { view, network, pppoe } = draft, isIpv4 = draft.ipVersion === 4;
+  const size = ipEnd - network - (isIpv4 ? 0 : IPV6_SIZE);
+  const field = size > 0xffff ? 0 : size; // As segmentation offload writes it.
+  if (isIpv4) patchIpv4Checksum(draft, replace16(view, network + IPV4_LENGTH, field));
+  else view.setUint16(network + IPV6_PAYLOAD_LENGTH, field);
+  if (pppoe !== ABSENT) view.setUint16(pppoe + PPPOE_LENGTH, ipEnd - pppoe - PPPOE_PAYLOAD);
+  draft.ipEnd = ipEnd;
+}
+
+/** Shortens the packet so that on the wire it ends at `end`. Says whether its datagram lost bytes. */
+export function cutAt(draft: Draft, end: number): boolean {
+  draft.end = Math.min(draft.end, end);
+  draft.missing = end - draft.end;
+  if (draft.ipVersion === 0 || draft.ipEnd <= end) return false;
+  if (end < draft.network + (draft.ipVersion === 4 ? IPV4_SIZE : IPV6_SIZE)) {
+    draft.refresh(); // No whole IP header is left.
+    return false;
+  }
+  setIpEnd(draft, end);
+  const { view, transport } = draft, at = transport + UDP_LENGTH;
+  if (draft.protocol === IP_UDP && !draft.fragment && at + 2 <= draft.end) {
+    view.setUint16(at, Math.min(view.getUint16(at), end - transport));
+  }
+  return true;
+}
+
+/** Fills what the capture left out with zeros. Says whether its datagram gained bytes. */
+export function pad(draft: Draft): boolean {
+  const { end, wireEnd } = draft;
+  draft.bytes.fill(0, end, wireEnd);
+  draft.end = wireEnd;
+  draft.missing = 0;
+  return draft.ipEnd > end;
+}
+
+/** Makes the datagram end where the frame does. Says whether that is a change. */
+export function stretchToFrame(draft: Draft): boolean {
+  const { view, wireEnd } = draft;
+  if (draft.fragment || wireEnd < draft.ipPayload) return false;
+  const at = draft.network + (draft.ipVersion === 4 ? IPV4_LENGTH : IPV6_PAYLOAD_LENGTH);
+  const before = view.getUint16(at);
+  setIpEnd(draft, wireEnd);
+  return view.getUint16(at) !== before;
+}

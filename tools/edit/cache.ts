@@ -1,0 +1,53 @@
+// Gives packets the directions that a cache file holds for them.
+
+import type { Batch, Stage } from "../../codecs/batch.ts";
+import { FormatError } from "../../codecs/errors.ts";
+import { Cache } from "../../codecs/files/cache.ts";
+import { describePath } from "../io/file_error.ts";
+import { readWhole } from "../io/input.ts";
+import type { Batches } from "../stages.ts";
+
+/** Enough for four thousand million packets. */
+const MAX_CACHE_SIZE = 1 << 30;
+
+export async function loadCache(path: string): Promise<Cache> {
+  return Cache.decode(await readWhole(path, MAX_CACHE_SIZE), describePath(path, "input"));
+}
+
+function misfit(cache: Cache, packets: number | string): FormatError {
+  return new FormatError(
+    `the cache covers ${cache.count} packets and the capture has ${packets}: ` +
+      "make one for this capture with pktkit prep",
+  );
+}
+
+/** Sets each packet's `direction` by its `number`. It throws at a packet that the cache lacks. */
+export function directionStage(cache: Cache): Stage {
+  return (batch) => {
+    const { count, number, direction } = batch;
+    if (count > 0 && number[count - 1] > cache.count) {
+      throw misfit(cache, `at least ${number[count - 1]}`);
+    }
+    for (let i = 0; i < count; i++) direction[i] = cache.directionOf(number[i]);
+    return batch;
+  };
+}
+
+/**
+ * The batches of one whole, unfiltered capture, with their directions. If the cache does not fit,
+ * it reads on to the end, and throws with both counts.
+ */
+export async function* withDirections(source: Batches, cache: Cache): AsyncGenerator<Batch> {
+  const direct = directionStage(cache);
+  let packets = 0;
+  for await (const batch of source) {
+    packets += batch.count;
+    if (packets <= cache.count) yield direct(batch);
+  }
+  if (packets !== cache.count) throw misfit(cache, packets);
+}
+
+/** Reads a whole capture, and throws with both counts if the cache does not fit it. */
+export async function checkCacheFits(source: Batches, cache: Cache): Promise<void> {
+  for await (const _ of withDirections(source, cache));
+}

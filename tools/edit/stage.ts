@@ -1,0 +1,59 @@
+// The editor as one stage. Rare parts, and zod, load only when they are needed.
+
+import type { Batch, Stage } from "../../codecs/batch.ts";
+import { Editor, removeFcs } from "../../codecs/edit/editor.ts";
+import type { Warn } from "../../codecs/edit/plan.ts";
+import type { EditOptions } from "./options.ts";
+import { DEFAULT_MTU, planOf } from "./plan.ts";
+
+/** Added to a packet's direction while the stage runs, which makes the editor pass over it. */
+const NOT_CHOSEN = 4;
+
+/**
+ * A stage that edits packets by their `direction`; those marked `SKIP` change only if the link type
+ * does. It works in the batch's own bytes where it can, and otherwise gives a batch that it owns.
+ * `warn` gets each warning once.
+ */
+export async function editStage(options: EditOptions, warn?: Warn): Promise<Stage> {
+  const [{ validate }, { editSchema }] = await Promise.all([
+    import("../schema.ts"),
+    import("./options.ts"),
+  ]);
+  return await checkedEditStage(validate(editSchema, options), warn);
+}
+
+/** {@link editStage} for options that a schema or a flag table has checked. It loads no zod. */
+export async function checkedEditStage(options: EditOptions, warnEach?: Warn): Promise<Stage> {
+  const warned = new Set<string>();
+  const warn: Warn = (message) => {
+    if (!warned.has(message)) warnEach?.(message);
+    warned.add(message);
+  };
+  const editor = new Editor(planOf(options, warn), warn), stages: Stage[] = [];
+  if (options.efcs) stages.push(removeFcs);
+  if (options.segment) {
+    const { Segmenter } = await import("../../codecs/edit/segmenter.ts");
+    const segmenter = new Segmenter(options.mtu ?? DEFAULT_MTU, warn);
+    stages.push((batch) => segmenter.segment(batch));
+  }
+  stages.push((batch) => editor.edit(batch));
+  const all: Stage = (batch) => stages.reduce((edited, stage) => stage(edited), batch);
+  return options.only === undefined ? all : await onlyMatching(options.only, all);
+}
+
+async function onlyMatching(expression: string, edit: Stage): Promise<Stage> {
+  const filter = new (await import("../filter.ts")).Filter(expression);
+  const unmark = ({ count, direction }: Batch): void => {
+    for (let i = 0; i < count; i++) direction[i] &= ~NOT_CHOSEN;
+  };
+  return (batch) => {
+    filter.prepare(batch);
+    for (let i = 0; i < batch.count; i++) {
+      if (!filter.matches(batch, i)) batch.direction[i] |= NOT_CHOSEN;
+    }
+    const edited = edit(batch);
+    unmark(batch);
+    unmark(edited);
+    return edited;
+  };
+}

@@ -1,0 +1,62 @@
+// Reads a capture, edits it and writes it.
+
+import type { Batch } from "../../codecs/batch.ts";
+import { loadCache, withDirections } from "../edit/cache.ts";
+import type { EditOptions } from "../edit/options.ts";
+import { checkedEditStage } from "../edit/stage.ts";
+import { CaptureFile } from "../io/capture_file.ts";
+import { writeCapture } from "../io/capture_writer.ts";
+
+/** What {@link rewrite} does: the edits, and these. */
+export interface RewriteOptions extends EditOptions {
+  /** The capture to read: pcap or pcapng, plain, gzip or zstd. `-` is standard input. */
+  infile: string;
+  /** The capture to write, in the input's format. It may be the input; `-` is standard output. */
+  outfile: string;
+  /** A cache from `prep`, which tells the two directions apart. */
+  cachefile?: string;
+  /** Keeps only the packets that match this filter expression, before any edit. */
+  filter?: string;
+  /** Stops the work with the signal's reason, and leaves the output file as it was. */
+  signal?: AbortSignal;
+  /** Gets each warning once. */
+  onWarning?: (message: string) => void;
+  /** Gets the bytes of the input that have been read so far, after unpacking. */
+  onProgress?: (bytes: number) => void;
+}
+
+/** How many packets went in and came out. */
+export interface RewriteResult {
+  /** The packets of the input. */
+  read: number;
+  /** The packets of the output. */
+  written: number;
+}
+
+/** `rewrite` for options that a schema or a flag table has checked. `print` borrows each batch. */
+export async function checkedRewrite(
+  options: RewriteOptions,
+  print?: (batch: Batch) => Promise<void>,
+): Promise<RewriteResult> {
+  const { infile, outfile, cachefile, filter, signal, onWarning, onProgress, ...edits } = options;
+  const edit = Object.keys(edits).length > 0 ? await checkedEditStage(edits, onWarning) : undefined;
+  const keep = filter === undefined
+    ? undefined
+    : (await import("../filter.ts")).filterStage(filter);
+  const cache = cachefile === undefined ? undefined : await loadCache(cachefile);
+  using file = await CaptureFile.open(infile);
+  let read = 0;
+  async function* edited(): AsyncGenerator<Batch> {
+    for await (let batch of cache ? withDirections(file, cache) : file) {
+      signal?.throwIfAborted();
+      read += batch.count;
+      if (keep) batch = keep(batch);
+      if (edit) batch = edit(batch);
+      if (print) await print(batch);
+      yield batch;
+      onProgress?.(file.position);
+    }
+  }
+  const written = await writeCapture(edited(), outfile, { format: file.format });
+  return { read, written };
+}
