@@ -40,6 +40,8 @@ export interface Selectors {
   tcpPort?: readonly number[];
   /** UDP ports, at either end. */
   udpPort?: readonly number[];
+  /** UDP ports that count only as the source. */
+  udpSrcPort?: readonly number[];
   /** UDP ports that count only as the destination. */
   udpDstPort?: readonly number[];
   /** PPP protocol numbers. */
@@ -56,8 +58,6 @@ export interface Selectors {
 export interface ProtocolRow extends Selectors {
   /** A lower-case name. A later row with the same name replaces the printer. */
   name: string;
-  /** When both ports of a packet have a protocol, the lower rank wins. The default is the port. */
-  rank?: number;
   /** The printer. */
   print?: Printer;
   /** Loads the printer when a packet first needs it. */
@@ -114,6 +114,7 @@ export const TABLES: Readonly<Record<keyof Selectors, DispatchTable>> = {
   ipProtocol: new DispatchTable(),
   tcpPort: new DispatchTable(),
   udpPort: new DispatchTable(),
+  udpSrcPort: new DispatchTable(),
   udpDstPort: new DispatchTable(),
   pppProtocol: new DispatchTable(),
   llcSap: new DispatchTable(),
@@ -142,15 +143,4 @@ export function addRow(row: ProtocolRow): void {
 /** Every protocol that has a row or that a printer has asked for. */
 export function allProtocols(): Protocol[] {
   return [...BY_NAME.values()];
-}
-
-/** Of the protocols for a packet's two ports, the one that takes it. */
-export function pickByRank(
-  bySrc: Protocol | undefined,
-  srcPort: number,
-  byDst: Protocol | undefined,
-  dstPort: number,
-): Protocol | undefined {
-  if (bySrc === undefined || byDst === undefined) return bySrc ?? byDst;
-  return (bySrc.row?.rank ?? srcPort) < (byDst.row?.rank ?? dstPort) ? bySrc : byDst;
 }

@@ -46,6 +46,7 @@ export const ETHER_TYPE_NAMES = names({
   0x88e5: "802.1AE MACsec",
   0x88f7: "PTP",
   0x8902: "CFM",
+  0x893a: "IEEE1905.1",
   0x8947: "GeoNet",
   0x894f: "NSH",
   0x9000: "Loopback",

@@ -52,6 +52,12 @@ export function printEthernet(packet: Reader, out: Sink): void {
   printFromEtherType(packet.skip(TYPE), out, frameLength);
 }
 
+/** Prints a frame that IPv6 carries (RFC 8986 §10.1). */
+export function printEthernetInIp(packet: Reader, out: Sink): void {
+  if (packet.context.ipVersion === 6) printEthernet(packet, out);
+  else out.text("[Ethernet requires IPv6]").invalid();
+}
+
 function printCutHeader(packet: Reader, out: Sink): void {
   packet.endLinkHeader(packet.captured);
   out.cut(packet);

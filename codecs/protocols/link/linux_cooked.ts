@@ -53,7 +53,7 @@ function printCooked(packet: Reader, out: Sink, version: 1 | 2): void {
     type = packet.u16(2);
     if (type <= MAX_ETHER_LENGTH) type = WITH_LLC;
     if (!packet.options.quiet) {
-      out.text("ethertype ").name(ETHER_TYPE_NAMES, type, "0x%04x").text(", ");
+      out.text("ethertype ").name(ETHER_TYPE_NAMES, type).text(", ");
     }
     packet.skip(TAG_SIZE).endLinkHeader(0);
   }

@@ -53,7 +53,9 @@ class Party {
 
   printIp(packet: Reader, out: Sink): Sink {
     if (!carriesIp(packet)) return out.text("<wrong proto type>");
-    return this.ipSize === IP_SIZE ? out.ipv4(packet, this.end - IP_SIZE) : out.text("<wrong len>");
+    if (this.ipSize === IP_SIZE) return out.ipv4(packet, this.end - IP_SIZE);
+    if (packet.u16(arp.ARP_HARDWARE) !== ATM) return out.text("<wrong len>");
+    return out.text(this === sender ? "<wrong splen>" : "<wrong tplen>");
   }
 
   printHardware(packet: Reader, out: Sink): Sink {
@@ -85,7 +87,8 @@ function carriesIp(packet: Reader): boolean {
 function printDlci(packet: Reader, at: number, size: number, out: Sink): Sink {
   let last = 0;
   while (last < size && last < 4 && !(packet.u8(at + last) & 1)) last++;
-  if (last === 0 || last === 4 || last === size) return out.text("<Invalid DLCI>");
+  if (last === size && last < 4) return out.text("<Truncated>");
+  if (last === 0 || last === 4) return out.text("<Invalid DLCI>");
   let dlci = packet.u8(at) >> 2 << 4 | packet.u8(at + 1) >> 4;
   if (last === 3) dlci = dlci << 7 | packet.u8(at + 2) >> 1;
   if (last >= 2) dlci = dlci << 6 | packet.u8(at + last) >> 2;

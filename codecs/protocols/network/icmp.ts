@@ -193,7 +193,9 @@ export function printIcmp(packet: Reader, out: Sink): void {
   const extensible = type === UNREACHABLE || type === TIME_EXCEEDED || type === PARAMETER_PROBLEM;
   if (!extensible && type !== SOURCE_QUENCH && type !== REDIRECT) return;
   out.text("\n\t");
-  IPV4.print(packet.from(BODY, packet.u16(BODY + IPV4_LENGTH)), out);
+  const quote = packet.from(BODY).limit(packet.u16(BODY + IPV4_LENGTH));
+  quote.need(IPV4_LENGTH, 2);
+  IPV4.print(quote, out);
   packet.protocol = "icmp";
   if (extensible && wireLength > EXTENSIONS) printExtensions(packet, out);
 }

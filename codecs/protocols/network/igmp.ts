@@ -13,6 +13,7 @@ const TRACE_RESPONSE = 0x1e, TRACE = 0x1f;
 const TYPE = 0, MAX_RESPONSE = 1, CHECKSUM = 2, GROUP = 4, RECORD_COUNT = 6, SIZE = 8;
 const SOURCE_COUNT = 10, V3_QUERY_SIZE = 12, V3_REPORT_SIZE = 16, ADDRESS_SIZE = 4;
 const TRACE_SRC = 8, TRACE_DST = 12, TRACE_REPLY_TO = 16, TRACE_TTL = 20, TRACE_ID = 21;
+const TRACE_SIZE = 24;
 /** In tenths of a second. */
 const DEFAULT_RESPONSE_TIME = 100, ONE_MINUTE = 600;
 
@@ -27,9 +28,13 @@ function printOddLength(packet: Reader, out: Sink): void {
   if (packet.wireLength !== SIZE) out.text(" [len ").dec(packet.wireLength).text("]");
 }
 
+function printInvalidLength(packet: Reader, out: Sink): void {
+  out.text(" [invalid len ").dec(packet.wireLength).text("]");
+}
+
 function hasV3Length(packet: Reader, out: Sink, least: number): boolean {
   const valid = packet.wireLength >= least && packet.wireLength % 4 === 0;
-  if (!valid) out.text(" [invalid len ").dec(packet.wireLength).text("]");
+  if (!valid) printInvalidLength(packet, out);
   return valid;
 }
 
@@ -63,6 +68,7 @@ function printQuery(packet: Reader, out: Sink): void {
 }
 
 function printTrace(packet: Reader, out: Sink, name: string): void {
+  if (packet.wireLength < TRACE_SIZE) return printInvalidLength(packet, out);
   const id = packet.u24(TRACE_ID);
   out.text(name).dec(id).text(": ").ipv4(packet, TRACE_SRC).text(" to ").ipv4(packet, TRACE_DST);
   out.text(" reply-to ").ipv4(packet, TRACE_REPLY_TO);
@@ -92,6 +98,7 @@ function printMessage(packet: Reader, out: Sink): void {
 
 export function printIgmp(packet: Reader, out: Sink): void {
   const { options, wireLength } = packet;
+  if (packet.context.ipVersion !== 4) return out.text("[IGMP requires IPv4]").invalid();
   packet.protocol = "igmp";
   if (options.quiet) return void out.text("igmp");
   printMessage(packet, out);

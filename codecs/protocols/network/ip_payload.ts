@@ -8,6 +8,7 @@ import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { IP_DCCP, IP_NO_NEXT, IP_SCTP, IP_TCP, IP_UDP } from "../numbers.ts";
 
+const IP_SUN_ND = 77;
 const V4_PROTOCOL = 9, V4_SRC = 12, V4_DST = 16;
 const V6_NEXT_HEADER = 6, V6_SRC = 8, V6_DST = 24;
 
@@ -122,6 +123,7 @@ export function printIpProtocol(protocol: number, out: Sink): Sink {
 export function printIpPayload(protocol: number, packet: Reader, out: Sink): void {
   if (TABLES.ipProtocol.print(protocol, packet, out)) return;
   if (protocol === IP_NO_NEXT) out.text("no next header");
+  else if (protocol === IP_SUN_ND) out.text(" nd ").dec(packet.wireLength);
   else printIpProtocol(protocol, out).text(" ").dec(packet.wireLength);
 }
 

@@ -57,11 +57,11 @@ function printTimestamps(option: Reader, out: Sink, size: number): boolean {
     for (; at < size; at += hopSize) {
       if (!option.has(at, hopSize)) return false;
       out.text(at === next ? " ^ " : " ");
-      out.dec(option.i32(at + hopSize - 4)).text("@");
+      out.dec(option.u32(at + hopSize - 4)).text("@");
       if (kind !== 0) out.ipv4(option, at);
     }
     if (at === next) out.text(" ^ ");
-  }
+  } else if (next === 0) out.text(" ^ ");
   if (flags >> 4) out.text(" [").dec(flags >> 4).text(" hops not recorded]} ");
   else out.text("}");
   return true;

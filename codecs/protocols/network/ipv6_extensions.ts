@@ -143,7 +143,8 @@ function printFragment(header: Reader, out: Sink): number {
   const offset = header.u16(FRAGMENT_FIELD) & FRAGMENT_OFFSET;
   out.text("frag (");
   if (id >= 0) out.text("0x").hex(id, 8).text(":");
-  out.dec(offset).text("|").dec(header.wireLength - UNIT).text(")");
+  // tcpdump lets a negative size wrap around.
+  out.dec(offset).text("|").big(BigInt.asUintN(64, BigInt(header.wireLength - UNIT))).text(")");
   if (offset !== 0) return STOP;
   out.text(" ");
   header.context.fragmented = true;
@@ -157,6 +158,7 @@ export function printExtensions(
   out: Sink,
   lengthIsZero: boolean,
 ): void {
+  if (lengthIsZero && next !== IP_HOP_BY_HOP) packet.wireLength = 0;
   for (let first = true, sawHopByHop = false; isIpv6Extension(next); first = false) {
     let size = STOP;
     if (next === IP_MOBILITY || next === IP_OLD_MOBILITY) return MOBILITY.print(packet, out);
@@ -173,7 +175,7 @@ export function printExtensions(
       if (jumboLength > 0) {
         printMissingBytes(jumboLength - packet.wireLength, out);
         packet.limit(jumboLength);
-      } else if (first && lengthIsZero) {
+      } else if (next === IP_HOP_BY_HOP && lengthIsZero) {
         return out.text("[No valid Jumbo Payload Hop-by-Hop option found]").invalid();
       }
     }
@@ -181,5 +183,5 @@ export function printExtensions(
     next = packet.u8(NEXT);
     packet.skip(size);
   }
-  printIpPayload(next, packet, out);
+  printIpPayload(next, packet.limit(Math.max(0, packet.wireLength)), out);
 }

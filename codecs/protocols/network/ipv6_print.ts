@@ -4,7 +4,7 @@ import { getI32, getU16 } from "../../bytes.ts";
 import { lazy } from "../../text/dispatch.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { IP_HOP_BY_HOP, isIpv6Extension } from "../numbers.ts";
+import { isIpv6Extension } from "../numbers.ts";
 import {
   IP_PROTOCOL_NAMES,
   printIpAddresses,
@@ -50,9 +50,8 @@ export function printIpv6(packet: Reader, out: Sink): void {
   context.fragmented = false;
   const next = bytes[at + v6.IPV6_NEXT_HEADER];
   packet.skip(v6.IPV6_SIZE);
-  const isJumbo = payloadLength === 0 && next === IP_HOP_BY_HOP;
-  if (!isJumbo) packet.limit(payloadLength);
+  if (payloadLength > 0 || !isIpv6Extension(next)) packet.limit(payloadLength);
   if (!printsOwnAddresses(next)) printIpAddresses(packet, out).text(": ");
-  if (isIpv6Extension(next)) extensions().printExtensions(next, packet, out, isJumbo);
+  if (isIpv6Extension(next)) extensions().printExtensions(next, packet, out, payloadLength === 0);
   else printIpPayload(next, packet, out);
 }

@@ -1,6 +1,6 @@
 import type { ProtocolRow } from "../../text/dispatch.ts";
 import * as link from "../../link_types.ts";
-import { printEthernet } from "../link/ethernet_print.ts";
+import { printEthernet, printEthernetInIp } from "../link/ethernet_print.ts";
 import { printIpv4 } from "../network/ipv4_print.ts";
 import { printIpv6 } from "../network/ipv6_print.ts";
 import { ETHER_IPV4, ETHER_IPV6, IP_IPV4, IP_IPV6, IP_TCP, IP_UDP } from "../numbers.ts";
@@ -10,6 +10,7 @@ import { printUdp } from "../transport/udp_print.ts";
 /** Ethernet, IP and the transports, and what rides directly on them. */
 export const CORE: ProtocolRow[] = [
   { name: "ethernet", linkType: [link.LINK_ETHERNET], print: printEthernet },
+  { name: "ethernet_in_ip", ipProtocol: [143], print: printEthernetInIp },
   {
     name: "linux_sll",
     linkType: [link.LINK_LINUX_SLL],

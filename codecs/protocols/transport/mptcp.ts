@@ -126,6 +126,7 @@ const SUBTYPES: readonly (readonly [string, SubtypePrinter])[] = [
 
 /** Prints what follows the option's name, and says whether the option is well formed. */
 export function printMptcp(option: Reader, out: Sink, tcpFlags: number): boolean {
+  option.protocol = "mptcp";
   if (option.wireLength <= SUBTYPE) return false;
   const [name, print] = SUBTYPES[option.u8(SUBTYPE) >> 4] ?? ["unknown"];
   out.text(" ").dec(option.wireLength).text(" ").text(name);

@@ -1,7 +1,7 @@
 // TCP (RFC 9293) as text.
 
 import { getI32, getU16 } from "../../bytes.ts";
-import { pickByRank, protocolNamed, TABLES } from "../../text/dispatch.ts";
+import { protocolNamed } from "../../text/dispatch.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import {
@@ -12,6 +12,7 @@ import {
   pseudoHeaderChecksum,
 } from "../network/ip_payload.ts";
 import { IP_TCP } from "../numbers.ts";
+import { tcpProtocolOf } from "./port_choice.ts";
 import { DST_PORT, SRC_PORT } from "./ports_view.ts";
 import * as tcp from "./tcp.ts";
 import { printOptions } from "./tcp_options.ts";
@@ -52,11 +53,8 @@ function printResetText(payload: Reader, out: Sink): void {
 }
 
 function printPayload(payload: Reader, out: Sink): void {
-  const { srcPort, dstPort } = payload.context, { forcedType } = payload.options;
-  const { tcpPort } = TABLES;
-  const protocol = forcedType === undefined
-    ? pickByRank(tcpPort.get(srcPort), srcPort, tcpPort.get(dstPort), dstPort)
-    : FORCED.get(forcedType);
+  const { forcedType } = payload.options;
+  const protocol = forcedType === undefined ? tcpProtocolOf(payload) : FORCED.get(forcedType);
   protocol?.print(payload, out);
 }
 

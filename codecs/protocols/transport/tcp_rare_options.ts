@@ -8,7 +8,7 @@ import { CUT, MALFORMED, PRINTED } from "./tcp_options.ts";
 
 const ECHO = 6, ECHO_REPLY = 7, COUNT = 11, COUNT_NEW = 12, COUNT_ECHO = 13, MD5 = 19, SCPS = 20;
 const USER_TIMEOUT = 28, AUTHENTICATION = 29, MPTCP = 30, FAST_OPEN = 34, EXPERIMENT = 254;
-const DIGEST_SIZE = 16, FAST_OPEN_MAGIC = 0xf989;
+const DIGEST_SIZE = 16, FAST_OPEN_MAGIC = 0xf989, MIN_COOKIE_SIZE = 4, MAX_COOKIE_SIZE = 16;
 
 const mptcp = lazy(() => import("./mptcp.ts"));
 const md5 = lazy(() => import("./tcp_md5.ts"));
@@ -41,6 +41,9 @@ function printAuthentication(segment: Reader, out: Sink, at: number, size: numbe
 
 /** RFC 7413 §4.1.1. */
 function printCookie(segment: Reader, out: Sink, at: number, size: number): void {
+  if (size > 0 && (size % 2 === 1 || size < MIN_COOKIE_SIZE || size > MAX_COOKIE_SIZE)) {
+    return out.invalid();
+  }
   out.text(size === 0 ? " cookiereq" : " cookie ").hexBytes(segment, at, size);
 }
 
@@ -52,7 +55,6 @@ export function printRareValue(
   at: number,
   size: number,
 ): number {
-  if (kind === MPTCP) segment.protocol = "mptcp";
   if ((kind === MPTCP || kind === FAST_OPEN || kind === EXPERIMENT) && !segment.has(at, size)) {
     return CUT;
   }
@@ -81,7 +83,6 @@ export function printRareValue(
     case MPTCP: {
       const option = segment.from(at - 2).limit(size + 2);
       if (!mptcp().printMptcp(option, out, segment.u8(TCP_FLAGS))) return MALFORMED;
-      segment.protocol = "tcp";
       break;
     }
     case FAST_OPEN:

@@ -1,7 +1,7 @@
 // UDP (RFC 768) as text.
 
 import { getU16 } from "../../bytes.ts";
-import { pickByRank, type Protocol, protocolNamed, TABLES } from "../../text/dispatch.ts";
+import { protocolNamed } from "../../text/dispatch.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import {
@@ -12,6 +12,7 @@ import {
   pseudoHeaderChecksum,
 } from "../network/ip_payload.ts";
 import { IP_UDP } from "../numbers.ts";
+import { isNfsDatagram, udpProtocolOf } from "./port_choice.ts";
 import { DST_PORT, SRC_PORT } from "./ports_view.ts";
 import { UDP_CHECKSUM, UDP_LENGTH, UDP_SIZE } from "./udp.ts";
 
@@ -19,9 +20,10 @@ const MAX_LENGTH = 0xffff;
 
 /** The `-T` types that apply to TCP or IP alone. With one, nothing is printed for UDP. */
 const NOT_FOR_UDP = new Set(["carp", "resp", "zmtp1"]);
+const SUNRPC = protocolNamed("sunrpc");
 
-function printChecksum(packet: Reader, out: Sink, length: number): void {
-  const stored = packet.u16(UDP_CHECKSUM);
+function printChecksum(packet: Reader, out: Sink): void {
+  const stored = packet.u16(UDP_CHECKSUM), length = packet.wireLength;
   if (packet.context.ipVersion === 4) {
     if (packet.options.verbosity < 2) return;
     if (stored === 0) return void out.text("[no cksum] ");
@@ -31,11 +33,6 @@ function printChecksum(packet: Reader, out: Sink, length: number): void {
   if (result === 0) return void out.text("[udp sum ok] ");
   out.text("[bad udp cksum 0x").hex(stored, 4).text(" -> 0x");
   out.hex(expectedChecksum(stored, result), 4).text("!] ");
-}
-
-function protocolByPorts(srcPort: number, dstPort: number): Protocol | undefined {
-  const { udpPort, udpDstPort } = TABLES, byDst = udpPort.get(dstPort) ?? udpDstPort.get(dstPort);
-  return pickByRank(udpPort.get(srcPort), srcPort, byDst, dstPort);
 }
 
 /** Prints `UDP, length 48`, for a payload that its port's printer finds not to be its own. */
@@ -54,8 +51,8 @@ export function printUdp(packet: Reader, out: Sink): void {
     if (followsIpHeader(packet, IP_UDP)) printIpAddresses(packet, out).text(": ");
     return out.cut(packet);
   }
-  const srcPort = context.srcPort = getU16(bytes, at + SRC_PORT);
-  const dstPort = context.dstPort = getU16(bytes, at + DST_PORT);
+  context.srcPort = getU16(bytes, at + SRC_PORT);
+  context.dstPort = getU16(bytes, at + DST_PORT);
   const lineLength = out.length;
   printEndpoints(packet, out, IP_UDP);
   if (wireLength < UDP_SIZE) return void out.text("truncated-udp ").dec(wireLength);
@@ -65,18 +62,22 @@ export function printUdp(packet: Reader, out: Sink): void {
   if (stated === 0 && wireLength > MAX_LENGTH) stated = wireLength;
   if (stated < UDP_SIZE) return void out.text("truncated-udplength ").dec(stated);
   if (!packet.has(0, UDP_SIZE)) return out.cut(packet);
-  const length = packet.wireLength = Math.min(stated, wireLength), { forcedType } = options;
+  packet.wireLength = Math.min(stated, wireLength);
+  packet.skip(UDP_SIZE);
 
+  const { forcedType } = options;
   if (forcedType !== undefined) {
-    if (NOT_FOR_UDP.has(forcedType)) out.length = lineLength;
-    else protocolNamed(forcedType).print(packet.skip(UDP_SIZE), out);
+    // RPC prints the addresses itself, with its own numbers in place of ports.
+    if (NOT_FOR_UDP.has(forcedType) || forcedType === "rpc") out.length = lineLength;
+    if (!NOT_FOR_UDP.has(forcedType)) protocolNamed(forcedType).print(packet, out);
     return;
   }
+  if (!options.quiet && isNfsDatagram(packet)) return SUNRPC.print(packet, out);
   if (options.verbosity > 0 && options.verifyChecksums && !context.fragmented) {
-    printChecksum(packet, out, length);
+    printChecksum(packet.skip(-UDP_SIZE), out);
+    packet.skip(UDP_SIZE);
   }
-  const protocol = options.quiet ? undefined : protocolByPorts(srcPort, dstPort);
-  packet.skip(UDP_SIZE);
+  const protocol = options.quiet ? undefined : udpProtocolOf(packet);
   if (protocol === undefined) printUdpLength(packet, out);
   else protocol.print(packet, out);
 }

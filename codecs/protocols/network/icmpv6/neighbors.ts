@@ -85,7 +85,6 @@ function printDomain(option: Reader, out: Sink, at: number): number {
 function printOptionValue(option: Reader, out: Sink, type: number, size: number): void {
   if (type === SOURCE_LINK || type === TARGET_LINK) out.hexBytes(option, VALUE, size - VALUE, ":");
   else if (type === PREFIX) printPrefix(option, out, size);
-  else if (type === REDIRECTED_HEADER) printHex(option, out, "\n\t    ", 0, size);
   else if (type === MTU) {
     out.text(" ").dec(option.u32(WORD)).text(size === UNIT ? "" : "bad option length");
   } else if (type === INTERVAL) out.text(" ").dec(option.u32(WORD)).text("ms");
@@ -105,11 +104,11 @@ function printOptionValue(option: Reader, out: Sink, type: number, size: number)
   }
 }
 
-/** With `-v`, prints the options from `at` to the end of the capture. */
-function printOptions(packet: Reader, out: Sink, at: number): void {
+/** With `-v`, prints the options from `start` to the end of the capture. */
+function printOptions(packet: Reader, out: Sink, start: number): void {
   const { verbosity } = packet.options;
   if (verbosity === 0) return;
-  for (let size = 0; at < packet.captured; at += size) {
+  for (let at = start, size = 0; at < packet.captured; at += size) {
     const type = packet.u8(at), units = packet.u8(at + 1);
     size = units * UNIT;
     if (size === 0 || !packet.has(at, size)) packet.truncated();
@@ -119,7 +118,9 @@ function printOptions(packet: Reader, out: Sink, at: number): void {
     if (verbosity === 1 && !OPTION_NAMES.byValue.has(type)) {
       return printHex(packet, out, "\n\t  ", at + VALUE, size - VALUE);
     }
-    printOptionValue(packet.from(at), out, type, size);
+    // A tcpdump quirk: for a redirected header, it dumps from the first option on.
+    if (type === REDIRECTED_HEADER) printHex(packet, out, "\n\t    ", start, size);
+    else printOptionValue(packet.from(at), out, type, size);
     if (verbosity > 1) printHex(packet, out, "\n\t    ", at + VALUE, size - VALUE);
   }
 }
