@@ -4,9 +4,9 @@ import { Batch, DEFAULT_SNAP_LENGTH } from "../codecs/batch.ts";
 import { formatIpv4, formatIpv6 } from "../codecs/addresses.ts";
 import { LINK_ETHERNET } from "../codecs/link_types.ts";
 import { buildBytes, type Layer, type Part } from "../codecs/protocols/frame.ts";
-import { ethernet } from "../codecs/protocols/link/ethernet.ts";
+import { ethernet, ETHERNET_SIZE } from "../codecs/protocols/link/ethernet.ts";
 import { icmp, icmpv6 } from "../codecs/protocols/network/icmp_header.ts";
-import { ipv4 } from "../codecs/protocols/network/ipv4.ts";
+import { ipv4, IPV4_SRC } from "../codecs/protocols/network/ipv4.ts";
 import { ipv6 } from "../codecs/protocols/network/ipv6.ts";
 import { tcp } from "../codecs/protocols/transport/tcp.ts";
 import { udp } from "../codecs/protocols/transport/udp.ts";
@@ -126,5 +126,19 @@ export function smallFrameCapture(dir: string, count: number): Promise<string> {
       formatIpv4(Uint8Array.of(first, ...randomBytes(3)))
     );
     return buildBytes(ethernet(), ipv4({ src, dst }), udp(), FILLER.subarray(0, 18));
+  });
+}
+
+/** TCP acknowledgments, each between one of `addressCount / 2` pairs of random addresses in turn. */
+export function ackCapture(dir: string, count: number, addressCount: number): Promise<string> {
+  return cached(`${dir}/acks-${count}-${addressCount}.pcap`, count, () => {
+    const pairs = randomBytes(addressCount * 4), addressesAt = ETHERNET_SIZE + IPV4_SRC;
+    const bytes = buildBytes(ethernet(), ipv4(), tcp({ dstPort: 443, flags: "A", ack: 1 }));
+    let next = 0;
+    return () => {
+      bytes.set(pairs.subarray(next, next + 8), addressesAt);
+      next = (next + 8) % pairs.length;
+      return bytes;
+    };
   });
 }

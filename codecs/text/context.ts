@@ -82,6 +82,8 @@ export class PrintContext {
   packetAt = 0;
   /** The bytes that `-x`, `-X` and `-A` leave out. The link's printer sets it. */
   linkHeaderSize = 0;
+  /** Set by `Reader.expect` when it ends a packet. */
+  cutWasExpected = false;
   /** Where in the buffer the nearest MAC addresses are, or -1. */
   srcMacAt = -1;
   dstMacAt = -1;

@@ -117,7 +117,8 @@ export class PacketPrinter {
       if (thrown instanceof Pending || this.#overflowed) throw thrown;
       if (thrown !== TRUNCATED) this.fault = thrown;
       out.cut(packet);
-      context.linkHeaderSize = 0;
+      if (!context.cutWasExpected) context.linkHeaderSize = 0;
+      context.cutWasExpected = false;
     }
     if (options.hexAscii + options.hex + options.ascii > 0) {
       this.#printBytes(packet.moveTo(batch.bytes, at, at + captured, wire));

@@ -79,6 +79,13 @@ export class Reader {
     return at;
   }
 
+  /** Like `need`, for the checks after which tcpdump's `-x` still leaves out the link header. */
+  expect(offset: number, size: number): void {
+    if (this.has(offset, size)) return;
+    this.context.cutWasExpected = true;
+    throw TRUNCATED;
+  }
+
   /** Ends the packet's text as if the capture ended here. */
   truncated(): never {
     throw TRUNCATED;

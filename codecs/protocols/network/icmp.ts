@@ -68,6 +68,7 @@ const IPV4 = protocolNamed("ipv4");
 
 function printUnreachable(packet: Reader, out: Sink, code: number): void {
   const texts = UNREACHABLE_TEXTS[code];
+  if (code === NO_PORT) packet.expect(QUOTED_PROTOCOL, 1);
   out.text(texts?.[0] ?? "").ipv4(packet, QUOTED_DST);
   const protocol = packet.u8(QUOTED_PROTOCOL);
   if (code === NO_PROTOCOL) out.text(" protocol ").dec(protocol);
@@ -92,6 +93,7 @@ function printRedirect(packet: Reader, out: Sink, code: number): void {
 }
 
 function printRouterAdvertisement(packet: Reader, out: Sink): void {
+  packet.expect(ROUTER_LIFETIME, 2);
   const lifetime = packet.u16(ROUTER_LIFETIME), count = packet.u8(ROUTER_COUNT);
   const hours = lifetime / 3600 | 0,
     minutes = lifetime / 60 % 60 | 0,
@@ -103,6 +105,7 @@ function printRouterAdvertisement(packet: Reader, out: Sink): void {
   const words = packet.u8(ROUTER_WORDS);
   if (words * 4 !== ROUTER_SIZE) return void out.text(" [size ").dec(words).text("]");
   for (let at = BODY; at < BODY + count * ROUTER_SIZE; at += ROUTER_SIZE) {
+    packet.expect(at, ROUTER_SIZE);
     out.text(" {").ipv4(packet, at).text(" ").dec(packet.u32(at + 4)).text("}");
   }
   out.length = Math.min(out.length, limit);
@@ -115,6 +118,7 @@ function printTimeOfDay(milliseconds: number, out: Sink): void {
 }
 
 function printTimestamp(packet: Reader, out: Sink, isReply: boolean): void {
+  if (isReply) packet.expect(BODY, 12);
   out.text(isReply ? "time stamp reply id " : "time stamp query id ").dec(packet.u16(ICMP_ID));
   out.text(" seq ").dec(packet.u16(ICMP_SEQUENCE));
   if (!isReply) return;
@@ -133,7 +137,7 @@ function printSummary(packet: Reader, out: Sink): void {
   else if (type === REDIRECT) printRedirect(packet, out, code);
   else if (type === ROUTER_ADVERTISEMENT) printRouterAdvertisement(packet, out);
   else if (type === TIME_EXCEEDED) {
-    packet.need(QUOTED_DST, 4);
+    packet.expect(QUOTED_DST, 4);
     out.name(TIME_EXCEEDED_CODES, code);
   } else if (type === PARAMETER_PROBLEM) {
     if (code !== 0) out.text("parameter problem - code ").dec(code);

@@ -47,7 +47,8 @@ function printMessage(packet: Reader, out: Sink, type: number): void {
     printToken(packet, out, type === HOME_TEST, "Keygen Token=", BODY + 8);
   } else if (type === UPDATE) {
     printField(" seq#=", packet.u16(DATA), out);
-    const flags = packet.u16(BODY) >> 8;
+    packet.expect(BODY, 2);
+    const flags = packet.u8(BODY);
     if (flags & 0xf0) out.text(" ").bits(UPDATE_FLAGS, flags, "");
     printField(" lifetime=", packet.u16(LIFETIME) * SECONDS_PER_UNIT, out);
   } else if (type === ACKNOWLEDGMENT) {
@@ -84,6 +85,7 @@ function printOptions(packet: Reader, out: Sink, at: number, end: number): void 
 
 export function printMobility(packet: Reader, out: Sink): void {
   packet.protocol = "mobility";
+  packet.expect(LENGTH, 1);
   const length = packet.u8(LENGTH), size = (length + 1) * UNIT, type = packet.u8(TYPE);
   if (size < MESSAGE_SIZES[type]) {
     out.text("(header length ").dec(size).text(" is too small for type ").dec(type).text(")");

@@ -33,6 +33,7 @@ const UNREACHABLE_CODES = names({
   3: "unreachable address",
   [NO_PORT]: "unreachable port",
 }, "unknown unreach code (%u)");
+const SIZED_EXTENSIONS = [ip.IP_HOP_BY_HOP, ip.IP_DESTINATION_OPTIONS, ip.IP_ROUTING];
 const PROBLEMS = ["erroneous", "next header", "option", "incomplete header chain"];
 
 const RPL = protocolNamed("rpl");
@@ -47,22 +48,21 @@ interface Message {
   showsLength?: boolean;
 }
 
-/** The protocol of the quoted packet's transport header and its offset, if the quote has one. */
-function findQuotedTransport(packet: Reader): [protocol: number, at: number] | undefined {
+/** The protocol and offset of the quoted TCP or UDP header. A quote without one counts as cut. */
+function findQuotedTransport(packet: Reader): [protocol: number, at: number] {
+  packet.expect(QUOTE, IPV6_SIZE);
   let next = packet.u8(QUOTE + IPV6_NEXT_HEADER), at = QUOTE + IPV6_SIZE;
   while (next !== ip.IP_TCP && next !== ip.IP_UDP) {
+    packet.expect(at, next === ip.IP_FRAGMENT ? 4 : 2);
     const words = packet.u8(at + 1);
     let size = (words + 1) * 8;
     if (next === ip.IP_AH) size = (words + 2) * 4;
     else if (next === ip.IP_FRAGMENT && packet.u16(at + 2) >> 3 === 0) size = 8;
-    else if (
-      next !== ip.IP_HOP_BY_HOP && next !== ip.IP_DESTINATION_OPTIONS && next !== ip.IP_ROUTING
-    ) {
-      return;
-    }
+    else if (!SIZED_EXTENSIONS.includes(next)) packet.expect(at, Infinity);
     next = packet.u8(at);
     at += size;
   }
+  packet.expect(at + DST_PORT, 2);
   return [next, at];
 }
 
@@ -70,17 +70,14 @@ function printUnreachable(packet: Reader, out: Sink): void {
   const code = packet.u8(ICMP_CODE);
   out.text(", ").name(UNREACHABLE_CODES, code);
   if (code > NO_PORT) return;
-  packet.need(QUOTED_DST, 16);
   if (code === NO_PORT) {
-    const transport = findQuotedTransport(packet);
-    if (!transport) packet.truncated();
-    const [protocol, at] = transport, port = packet.u16(at + DST_PORT);
+    const [protocol, at] = findQuotedTransport(packet), port = packet.u16(at + DST_PORT);
     const service = protocol === ip.IP_TCP ? "tcp" : "udp";
     out.text(", ").ipv6(packet, QUOTED_DST).text(" ").text(service).text(" port ").port(
       port,
       service,
     );
-  } else out.text(" ").ipv6(packet, QUOTED_DST);
+  } else nd.printAddress(" ", packet, QUOTED_DST, out);
   if (code === BEYOND_SCOPE) out.text(", source address ").ipv6(packet, QUOTED_SRC);
 }
 
@@ -98,7 +95,7 @@ function printTimeExceeded(packet: Reader, out: Sink): void {
 
 function printParameterProblem(packet: Reader, out: Sink): void {
   const code = packet.u8(ICMP_CODE);
-  packet.need(QUOTED_DST, 16);
+  packet.expect(QUOTED_DST, 16);
   if (code >= PROBLEMS.length) out.text(", code-#").dec(code);
   else out.text(", ").text(PROBLEMS[code]).text(" - octet ").dec(packet.u32(PARAMETER));
 }

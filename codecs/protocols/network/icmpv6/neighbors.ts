@@ -109,9 +109,10 @@ function printOptions(packet: Reader, out: Sink, start: number): void {
   const { verbosity } = packet.options;
   if (verbosity === 0) return;
   for (let at = start, size = 0; at < packet.captured; at += size) {
+    packet.expect(at, VALUE);
     const type = packet.u8(at), units = packet.u8(at + 1);
     size = units * UNIT;
-    if (size === 0 || !packet.has(at, size)) packet.truncated();
+    packet.expect(at, size === 0 ? Infinity : size);
     out.text("\n\t  ").name(OPTION_NAMES, type).text(" option (").dec(type).text("), length ");
     out.dec(size).text(" (").dec(units).text("): ");
     // Without -vv, tcpdump stops at the first option that it does not know.
