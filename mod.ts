@@ -25,6 +25,34 @@ export { type Udp, udp } from "./codecs/protocols/transport/udp.ts";
 // Printing, and protocols of your own.
 
 // Generators and workloads.
+export { type CdfPoint, Distribution, parseDistribution } from "./generators/distribution.ts";
+export { HurstEstimator, type VariancePoint } from "./generators/hurst.ts";
+export {
+  type ClassbenchFilter,
+  FilterSet,
+  type FiveTuple,
+} from "./generators/classbench/filter_set.ts";
+export type { Periods } from "./generators/selfsimilar/link.ts";
+export type { Sizes } from "./tools/gen/inputs.ts";
+export {
+  type ClassbenchOptions,
+  type ClassbenchPackets,
+  classbenchPackets,
+  type ClassbenchResult,
+  classbenchTrace,
+  type ClassbenchTraceOptions,
+  readFilterSet,
+} from "./tools/gen/classbench.ts";
+export { type ClassifyOptions, classifyTrace } from "./tools/gen/classify.ts";
+export {
+  type SelfSimilarPackets,
+  selfSimilarPackets,
+  type SelfSimilarResult,
+  selfSimilarTrace,
+  type SelfSimilarTraceOptions,
+} from "./tools/gen/selfsimilar.ts";
+export type { OnOffSource, SelfSimilarOptions } from "./tools/gen/selfsimilar_options.ts";
+export { readSourceList } from "./tools/gen/source_list.ts";
 
 // Errors.
 export { DeviceError, FileError, FormatError, OptionError, PktkitError } from "./codecs/errors.ts";

@@ -2,7 +2,8 @@
 
 import { FormatError } from "./errors.ts";
 
-function encodingOf(bytes: Uint8Array): string {
+/** The encoding of a text that starts with these bytes, of which it needs two. */
+export function encodingOf(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
   // Without a mark, UTF-16 shows in the zero half of its first, ASCII, character.
@@ -17,7 +18,11 @@ function encodingOf(bytes: Uint8Array): string {
  * refused by whichever parser finds one in a value.
  */
 export function decodeText(bytes: Uint8Array, name: string): string {
-  const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
+  return normalizeText(new TextDecoder(encodingOf(bytes)).decode(bytes), name);
+}
+
+/** What {@link decodeText} does after decoding, for text that is read in pieces. */
+export function normalizeText(text: string, name: string): string {
   if (text.includes("\0")) throw new FormatError(`${name} is not text in UTF-8 or UTF-16`);
   return text.replace(/\r+\n?/g, "\n").replace(/[\u00a0\u202f]/g, " ").replace(/\ufeff/g, "");
 }

@@ -21,6 +21,8 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command 
   // Send packets.
 
   // Make traffic.
+  "gen classbench": () => import("./gen_classbench.ts"),
+  "gen selfsimilar": () => import("./gen_selfsimilar.ts"),
 };
 
 async function overview(): Promise<string> {

@@ -1,0 +1,26 @@
+// What the generators' commands share.
+
+import type { Flag } from "./framework/command.ts";
+import { say } from "./framework/terminal.ts";
+
+export const SEED: Flag = {
+  long: "seed",
+  short: "s",
+  value: "N",
+  type: "integer",
+  min: 0,
+  help: "The same seed gives the same traffic. Without it, one is picked and shown",
+};
+
+export const CAPTURE: Flag = {
+  long: "write",
+  short: "w",
+  key: "capture",
+  value: "FILE",
+  help: "Write packets to a pcap or pcapng file; - is standard output",
+};
+
+/** Shows the seed, unless the user gave it. */
+export function showSeed(seed: number, given: unknown): void {
+  if (seed !== given) say(`Seed: ${seed}`);
+}
