@@ -23,6 +23,13 @@ export { type Udp, udp } from "./codecs/protocols/transport/udp.ts";
 // Editing and splitting captures.
 
 // Printing, and protocols of your own.
+export { dump } from "./tools/dump/dump.ts";
+export type { DumpCounts, DumpOptions, DumpResult, PrintOptions } from "./tools/dump/options.ts";
+export { addProtocol, type ProtocolDefinition } from "./tools/dump/add_protocol.ts";
+export type { Printer, Selectors } from "./codecs/text/dispatch.ts";
+export { type BitNames, bitNames, type Names, names } from "./codecs/text/names.ts";
+export { Reader } from "./codecs/text/reader.ts";
+export { Sink } from "./codecs/text/sink.ts";
 
 // Generators and workloads.
 export { type CdfPoint, Distribution, parseDistribution } from "./generators/distribution.ts";

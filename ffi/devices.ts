@@ -1,8 +1,8 @@
 // The interfaces that libpcap can open.
 
-import { viewOf } from "../codecs/bytes.ts";
+import { getU32, viewOf } from "../codecs/bytes.ts";
 import { DeviceError } from "../codecs/errors.ts";
-import { bytesAt, fromCString, stringAt } from "./c.ts";
+import { bytesAt, fromCString, stringAt, toCString } from "./c.ts";
 import { ERROR_SIZE, pcap } from "./libpcap.ts";
 
 // struct pcap_if.
@@ -52,4 +52,17 @@ export function listDevices(): Device[] {
   }
   pcap().pcap_freealldevs(first);
   return devices;
+}
+
+/** An IPv4 network, as unsigned numbers. */
+export interface Subnet {
+  address: number;
+  mask: number;
+}
+
+/** The IPv4 network of an interface, or libpcap's words for why it has none. */
+export function subnetOf(name: string): Subnet | string {
+  const [address, mask, reason] = [4, 4, ERROR_SIZE].map((size) => new Uint8Array(size));
+  if (pcap().pcap_lookupnet(toCString(name), address, mask, reason) < 0) return fromCString(reason);
+  return { address: getU32(address, 0), mask: getU32(mask, 0) };
 }

@@ -5,7 +5,8 @@ import type { BpfInstruction } from "../codecs/bpf.ts";
 import { viewOf } from "../codecs/bytes.ts";
 import { DeviceError, OptionError, quote } from "../codecs/errors.ts";
 import { pcapHeader } from "../codecs/files/pcap.ts";
-import { bytesAt, fromCString, toCString } from "./c.ts";
+import { dltOfLinkType } from "../codecs/link_types.ts";
+import { bytesAt, fromCString, stringAt, toCString } from "./c.ts";
 import { libc } from "./libc.ts";
 import { ERROR_SIZE, pcap, pcapError } from "./libpcap.ts";
 
@@ -15,6 +16,8 @@ const PROGRAM_SIZE = 16, PROGRAM_INSTRUCTIONS = 8, INSTRUCTION_SIZE = 8;
 export interface FilterOptions {
   /** Runs libpcap's optimizer. The default is true. */
   optimize?: boolean;
+  /** The IPv4 netmask, which `ip broadcast` needs to find a subnet's broadcasts. */
+  netmask?: number;
 }
 
 /** Compiles for an open handle, and lends `use` the `struct bpf_program`. */
@@ -25,7 +28,8 @@ export function withProgram<T>(
   use: (program: Uint8Array<ArrayBuffer>) => T,
 ): T {
   const program = new Uint8Array(PROGRAM_SIZE), optimize = options.optimize === false ? 0 : 1;
-  if (pcap().pcap_compile(handle, program, toCString(expression), optimize, 0) < 0) {
+  const text = toCString(expression);
+  if (pcap().pcap_compile(handle, program, text, optimize, options.netmask ?? 0) < 0) {
     throw new OptionError("", `bad filter ${quote(expression)}: ${pcapError(handle)}`);
   }
   try {
@@ -78,4 +82,27 @@ export function compileFilter(
   } finally {
     library.pcap_close(handle);
   }
+}
+
+/** The program for a link type alone, with neither a file nor an interface behind it. */
+export function compileForLinkType(
+  expression: string,
+  link: Pick<Link, "type" | "snapLength">,
+  options: FilterOptions = {},
+): BpfInstruction[] {
+  const handle = pcap().pcap_open_dead(dltOfLinkType(link.type), link.snapLength);
+  try {
+    return withProgram(handle, expression, options, instructionsOf);
+  } finally {
+    pcap().pcap_close(handle);
+  }
+}
+
+/** The instruction at position `pc`, in libpcap's assembly language. */
+export function disassemble(instruction: BpfInstruction, pc: number): string {
+  const bytes = new Uint8Array(INSTRUCTION_SIZE), view = viewOf(bytes);
+  view.setUint16(0, instruction.code, true);
+  bytes.set([instruction.jumpIfTrue, instruction.jumpIfFalse], 2);
+  view.setUint32(4, instruction.k, true);
+  return stringAt(pcap().bpf_image(bytes, pc))!;
 }

@@ -1,15 +1,17 @@
 // Opens an interface through libpcap.
 
 import { DEFAULT_SNAP_LENGTH, type Link } from "../codecs/batch.ts";
-import { DeviceError, quote } from "../codecs/errors.ts";
-import { linkTypeOfDlt } from "../codecs/link_types.ts";
-import { fromCString, stringAt, toCString } from "./c.ts";
-import { type FilterOptions, withProgram } from "./filter.ts";
+import type { BpfInstruction } from "../codecs/bpf.ts";
+import { DeviceError, OptionError, quote } from "../codecs/errors.ts";
+import { dltOfLinkType, linkTypeOfDlt } from "../codecs/link_types.ts";
+import { bytesAt, fromCString, stringAt, toCString } from "./c.ts";
+import { type FilterOptions, instructionsOf, withProgram } from "./filter.ts";
 import { ERROR_SIZE, pcap, pcapError } from "./libpcap.ts";
 import { noSuchPort, notPermitted, portIsDown } from "./port_errors.ts";
 
 const ACTIVATION_ERRORS: Record<number, (name: string) => DeviceError> = {
   [-5]: noSuchPort,
+  [-6]: (name) => new DeviceError(`interface ${quote(name)} does not support monitor mode`),
   [-8]: notPermitted,
   [-9]: portIsDown,
 };
@@ -29,6 +31,46 @@ export interface HandleOptions extends FilterOptions {
   /** Hands over each packet as it comes. On Linux it makes the buffer hold far fewer. */
   immediate?: boolean;
   direction?: keyof typeof DIRECTIONS;
+  /** Puts a wireless interface into monitor mode. */
+  monitor?: boolean;
+  /** One of {@link PcapHandle.linkTypes}, in place of the interface's default. */
+  linkType?: number;
+  /** The name of one of {@link timestampTypes}. */
+  timestampType?: string;
+  /** Gets what libpcap could not do, but went on without. */
+  onWarning?: (message: string) => void;
+}
+
+function create(name: string): Deno.PointerObject {
+  const reason = new Uint8Array(ERROR_SIZE), pointer = pcap().pcap_create(toCString(name), reason);
+  if (pointer !== null) return pointer;
+  throw new DeviceError(`cannot open ${quote(name)}: ${fromCString(reason)}`);
+}
+
+/** Copies and frees a list of `int`, which `fill` allocates and gives the length of. */
+function takeList(
+  fill: (head: BigUint64Array<ArrayBuffer>) => number,
+  free: (list: Deno.PointerValue) => void,
+): number[] {
+  const head = new BigUint64Array(1), count = fill(head), list = Deno.UnsafePointer.create(head[0]);
+  if (count <= 0 || list === null) return [];
+  const values = [...new Int32Array(bytesAt(list, 4 * count).buffer)];
+  free(list);
+  return values;
+}
+
+/** The clocks that can stamp an interface's packets. Asking needs no privileges. */
+export function timestampTypes(name: string): { name: string; description: string }[] {
+  const library = pcap(), pointer = create(name);
+  const types = takeList(
+    (head) => library.pcap_list_tstamp_types(pointer, head),
+    library.pcap_free_tstamp_types,
+  );
+  library.pcap_close(pointer);
+  return types.map((type) => ({
+    name: stringAt(library.pcap_tstamp_type_val_to_name(type)) ?? String(type),
+    description: stringAt(library.pcap_tstamp_type_val_to_description(type)) ?? "",
+  }));
 }
 
 /** Owns one activated, non-blocking `pcap_t`. */
@@ -38,12 +80,9 @@ export class PcapHandle implements Disposable {
   protected pointer: Deno.PointerValue;
 
   constructor(name: string, options: HandleOptions) {
-    const library = pcap(), reason = new Uint8Array(ERROR_SIZE);
+    const library = pcap();
     this.name = name;
-    this.pointer = library.pcap_create(toCString(name), reason);
-    if (this.pointer === null) {
-      throw new DeviceError(`cannot open ${quote(name)}: ${fromCString(reason)}`);
-    }
+    this.pointer = create(name);
     try {
       this.#activate(options);
       this.#configure(options);
@@ -59,6 +98,21 @@ export class PcapHandle implements Disposable {
     };
   }
 
+  /** The link types that the interface can give its packets. */
+  linkTypes(): number[] {
+    const library = pcap();
+    return takeList(
+      (head) =>
+        this.check("list the link types of", library.pcap_list_datalinks(this.pointer, head)),
+      library.pcap_free_datalinks,
+    ).map(linkTypeOfDlt);
+  }
+
+  /** The program that a filter would run on this interface. */
+  compile(expression: string, options: FilterOptions = {}): BpfInstruction[] {
+    return withProgram(this.pointer, expression, options, instructionsOf);
+  }
+
   #activate(options: HandleOptions): void {
     const library = pcap(), { pointer } = this;
     library.pcap_set_snaplen(pointer, options.snapLength || DEFAULT_SNAP_LENGTH);
@@ -67,15 +121,38 @@ export class PcapHandle implements Disposable {
     library.pcap_set_immediate_mode(pointer, Number(options.immediate ?? false));
     library.pcap_set_tstamp_precision(pointer, NANO_PRECISION); // Where it fails, micro stays.
     if (options.bufferSize) library.pcap_set_buffer_size(pointer, options.bufferSize);
+    if (options.monitor) library.pcap_set_rfmon(pointer, 1);
+    if (options.timestampType) this.#chooseClock(options.timestampType, options);
     const status = library.pcap_activate(pointer);
-    if (status >= 0) return;
+    if (status === 0) return;
     const reason = pcapError(pointer) || stringAt(library.pcap_statustostr(status));
+    if (status > 0) return options.onWarning?.(`${this.name}: ${reason}`);
     throw ACTIVATION_ERRORS[status]?.(this.name) ??
       new DeviceError(`cannot open ${quote(this.name)}: ${reason}`);
   }
 
+  #chooseClock(name: string, options: HandleOptions): void {
+    const library = pcap(), type = library.pcap_tstamp_type_name_to_val(toCString(name));
+    if (type < 0) {
+      throw new OptionError(
+        "timestampType",
+        `unknown type ${quote(name)}; pktkit dump -J lists them`,
+      );
+    }
+    const status = library.pcap_set_tstamp_type(this.pointer, type);
+    if (status === 0) return;
+    const reason = stringAt(library.pcap_statustostr(status));
+    options.onWarning?.(`When trying to set timestamp type '${name}' on ${this.name}: ${reason}`);
+  }
+
   #configure(options: HandleOptions): void {
-    const library = pcap(), { pointer } = this, { direction, filter } = options;
+    const library = pcap(), { pointer } = this, { direction, filter, linkType } = options;
+    if (linkType !== undefined) {
+      this.check(
+        "set the link type of",
+        library.pcap_set_datalink(pointer, dltOfLinkType(linkType)),
+      );
+    }
     if (direction) {
       this.check(
         "choose a direction on",

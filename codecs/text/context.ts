@@ -99,6 +99,8 @@ export class PrintContext {
   dstPort = 0;
   /** The value by which a dispatch table chose the current printer, such as an EtherType. */
   selector = 0;
+  /** Is told each protocol that a table or a name leads to, with its window on the buffer. */
+  onLayer: ((name: string, at: number, end: number) => void) | undefined = undefined;
   #state = new Map<() => unknown, unknown>();
 
   /** A protocol's memory between packets: `make` runs once. It must bound its own size. */

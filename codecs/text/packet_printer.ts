@@ -33,6 +33,11 @@ export class PacketPrinter {
     this.#time = new TimestampPrinter(this.options);
   }
 
+  /** Sets {@link PrintContext.onLayer}. A packet that is printed again tells its layers again. */
+  set onLayer(listener: PrintContext["onLayer"]) {
+    this.#context.onLayer = listener;
+  }
+
   /** Prints a batch, and hands all of its text to `write`, which borrows it. */
   async printBatch(batch: Batch, write: (text: Uint8Array) => void): Promise<void> {
     for (let i = 0; i < batch.count;) {

@@ -1,19 +1,96 @@
-import type { TextOptions } from "../../codecs/text/context.ts";
-import { PacketPrinter } from "../../codecs/text/packet_printer.ts";
-import { filterStage } from "../filter.ts";
-import { readBatches } from "../io/capture_file.ts";
-import { firstPackets, through } from "../stages.ts";
+import { DEFAULT_SNAP_LENGTH } from "../../codecs/batch.ts";
+import { abortSignal, type Schema, validate, z } from "../schema.ts";
+import {
+  type DumpOptions,
+  type DumpResult,
+  FORCED_TYPES,
+  MAX_BUFFER_KIB,
+  MAX_TIME_STYLE,
+} from "./options.ts";
+import { runDump } from "./run.ts";
 
-export interface DumpOptions extends Partial<TextOptions> {
-  read: string;
-  filter?: string;
-  limit?: number;
-}
+const flag = z.boolean(), name = z.string().min(1), level = z.int().min(0);
+const callback = <T>() =>
+  z.custom<T>((value) => typeof value === "function", "expected a function");
 
-/** Prints the packets of a capture file. */
-export async function dump(options: DumpOptions, write: (text: Uint8Array) => void): Promise<void> {
-  const { read, filter, limit = Infinity, ...text } = options;
-  const printer = new PacketPrinter(text);
-  const batches = through(readBatches(read), filter ? filterStage(filter) : undefined);
-  for await (const batch of firstPackets(batches, limit)) await printer.printBatch(batch, write);
+const SCHEMA: Schema<DumpOptions> = z.strictObject({
+  numeric: flag,
+  shortNames: flag,
+  verbosity: level,
+  quiet: flag,
+  linkHeader: flag,
+  timeStyle: level.max(MAX_TIME_STYLE),
+  nano: flag,
+  numbered: flag,
+  absoluteSequence: flag,
+  verifyChecksums: flag,
+  hex: level,
+  hexAscii: level,
+  ascii: level,
+  asDot: flag,
+  meshHeaders: flag,
+  rawNfsHandles: flag,
+  forcedType: z.enum(FORCED_TYPES),
+  espSecrets: z.string(),
+  md5Secret: z.string(),
+  mibModules: z.array(name).readonly(),
+
+  read: z.union([name, z.array(name).min(1).readonly()], "expected a path or a list of paths"),
+  interfaces: z.array(name).min(1).readonly(),
+  filter: z.string(),
+  optimize: flag,
+  limit: z.int().positive(),
+  duration: z.number().positive(),
+  signal: abortSignal,
+
+  snapLength: level.max(DEFAULT_SNAP_LENGTH),
+  bufferKib: z.int().positive().max(MAX_BUFFER_KIB),
+  promiscuous: flag,
+  monitor: flag,
+  direction: z.enum(["in", "out", "inout"]),
+  linkType: name,
+  timestampType: name,
+  immediate: flag,
+  prompt: flag,
+  localNamesOnly: flag,
+
+  write: name,
+  rotateMegabytes: z.number().positive(),
+  rotateSeconds: level,
+  fileLimit: z.int().positive(),
+  afterClose: name,
+  user: name,
+
+  json: flag,
+  onText: callback<DumpOptions["onText"]>(),
+  onFile: callback<DumpOptions["onFile"]>(),
+  onListening: callback<DumpOptions["onListening"]>(),
+  onEnd: callback<DumpOptions["onEnd"]>(),
+  onWarning: callback<DumpOptions["onWarning"]>(),
+}).partial();
+
+/**
+ * Reads or captures packets, and prints, saves or counts them, as `pktkit dump` does.
+ *
+ * @example
+ * ```ts
+ * import { build, dump, ethernet, ipv4, udp } from "../../mod.ts";
+ * import { batchOf } from "../../codecs/packet.ts";
+ * import { writeCapture } from "../io/capture_writer.ts";
+ *
+ * const read = await Deno.makeTempFile();
+ * await writeCapture([batchOf([build(ethernet(), ipv4(), udp(), "hello")])], read);
+ *
+ * const { packets } = await dump({
+ *   read,
+ *   filter: "udp",
+ *   verbosity: 1,
+ *   onText: (text) => Deno.stdout.writeSync(text),
+ * });
+ * console.log(`${packets} matched`);
+ * await Deno.remove(read);
+ * ```
+ */
+export async function dump(options: DumpOptions): Promise<DumpResult> {
+  return await runDump(validate(SCHEMA, options));
 }

@@ -15,6 +15,7 @@ export class CaptureWriter implements Disposable {
   packets = 0;
   /** Bytes written so far. */
   size = 0;
+  #path: string;
   #output: ByteOutput;
   #encoder: CaptureEncoder;
   #emit = (bytes: Uint8Array): void => {
@@ -25,6 +26,7 @@ export class CaptureWriter implements Disposable {
   constructor(path: string, options: CaptureWriterOptions = {}) {
     const format = options.format ?? (/\.pcapng$/i.test(path) ? "pcapng" : "pcap");
     this.#encoder = format === "pcapng" ? new PcapngEncoder() : new PcapEncoder(options);
+    this.#path = path;
     this.#output = openOutput(path, options);
   }
 
@@ -37,6 +39,13 @@ export class CaptureWriter implements Disposable {
   commit(): void {
     this.#encoder.finish(this.#emit);
     this.#output.commit();
+  }
+
+  /** Keeps the whole packets of a damaged input, unless they would replace an existing file. */
+  async salvage(error: DamagedCaptureError): Promise<void> {
+    const old = await Deno.stat(this.#path).catch(() => undefined);
+    if (!old?.isFile || old.size === 0) return this.commit();
+    error.message += "; the existing output file is left as it was";
   }
 
   [Symbol.dispose](): void {
@@ -57,10 +66,7 @@ export async function writeCapture(
   try {
     for await (const batch of batches) writer.write(batch);
   } catch (error) {
-    if (!(error instanceof DamagedCaptureError)) throw error;
-    const replaces = await Deno.stat(path).then((old) => old.isFile && old.size > 0, () => false);
-    if (replaces) error.message += "; the existing output file is left as it was";
-    else writer.commit();
+    if (error instanceof DamagedCaptureError) await writer.salvage(error);
     throw error;
   }
   writer.commit();

@@ -1,0 +1,79 @@
+// Interfaces as the input of `dump`.
+
+import type { Batch } from "../../codecs/batch.ts";
+import { OptionError } from "../../codecs/errors.ts";
+import { LiveCapture } from "../../ffi/live_capture.ts";
+import { liveBatches } from "../live.ts";
+import { firstPackets } from "../stages.ts";
+import { delayMs, handleOptions, interfaceNames } from "./interfaces.ts";
+import { mergedByTime } from "./merge.ts";
+import type { DumpCounts, DumpOptions } from "./options.ts";
+import type { Run } from "./run.ts";
+
+/** After a stop, the longest time to go on taking the packets that had already come. */
+const DRAIN_MS = 250;
+/** The kernel's counters are read this often, so that none wraps unseen. */
+const BATCHES_PER_COUNT = 4096;
+
+/** The packets of the interfaces, and empty batches while they are silent. */
+export async function* liveSource(options: DumpOptions, run: Run): AsyncGenerator<Batch> {
+  using stack = new DisposableStack();
+  const captures = interfaceNames(options).map((name) =>
+    stack.use(new LiveCapture(name, { ...handleOptions(name, options), filter: options.filter }))
+  );
+  const links = captures.map(({ link }) => link);
+  checkOutput(options, captures);
+  let open = true;
+  const counts = (): DumpCounts => {
+    if (open) {
+      const all = captures.map((capture) => capture.counts());
+      for (const key of ["received", "dropped", "droppedByInterface"] as const) {
+        run.counts[key] = all.reduce((sum, each) => sum + each[key], 0);
+      }
+    }
+    return { ...run.counts };
+  };
+  stack.defer(() => {
+    counts();
+    open = false;
+  });
+  await run.begin(links);
+  options.onListening?.(links, counts);
+  const batches = drainedBatches(captures, run.signal, counts);
+  // A block may come a whole delay late, and the kernel's timer may skip one.
+  const ordered = captures.length > 1
+    ? mergedByTime(batches, links, 3 * delayMs(options))
+    : batches;
+  yield* firstPackets(ordered, options.limit ?? Infinity);
+}
+
+function checkOutput({ write }: DumpOptions, captures: readonly LiveCapture[]): void {
+  const other = captures.find(({ link }) => link.type !== captures[0].link.type);
+  if (!other || !write || /\.pcapng$/i.test(write)) return;
+  throw new OptionError(
+    "write",
+    `${captures[0].name} and ${other.name} have different link types, and a pcap file holds ` +
+      "one: give the output a name that ends in .pcapng",
+  );
+}
+
+/** Batches until `signal` aborts, and then the packets that the kernel was still holding back. */
+async function* drainedBatches(
+  captures: readonly LiveCapture[],
+  signal: AbortSignal,
+  counts: () => DumpCounts,
+): AsyncGenerator<Batch> {
+  let taken = 0, reads = 0, owed = Infinity, deadline = Infinity;
+  for await (const [batch] of liveBatches(captures)) {
+    if (signal.aborted && owed === Infinity) {
+      const { received, dropped } = counts();
+      owed = Math.max(received - dropped, taken + batch.count);
+      deadline = performance.now() + DRAIN_MS;
+    }
+    taken += batch.count = Math.min(batch.count, owed - taken);
+    yield batch;
+    // The kernel also counts packets that libpcap leaves out, so `owed` may never be reached.
+    if (taken === owed || performance.now() > deadline) return;
+    if (++reads % BATCHES_PER_COUNT === 0) counts();
+  }
+}

@@ -1,0 +1,74 @@
+// The loop of `dump`. Whatever printing a file does not need is loaded only when asked for.
+
+import type { Batch, Link } from "../../codecs/batch.ts";
+import { OptionError } from "../../codecs/errors.ts";
+import { DamagedCaptureError } from "../io/capture_file.ts";
+import { fileSource } from "./file_source.ts";
+import type { DumpCounts, DumpOptions, DumpResult } from "./options.ts";
+
+/** What a source shares with the loop. */
+export interface Run {
+  /** The loop keeps `packets` up to date, and the source the rest. */
+  readonly counts: DumpCounts;
+  /** Aborts when the source should end. */
+  readonly signal: AbortSignal;
+  /** Makes the outputs ready. Call it once the input is open and its filter known to be good. */
+  begin(links: readonly Link[]): Promise<void>;
+}
+
+/** Does the work of `dump`, for options whose values have been checked one by one. */
+export async function runDump(options: DumpOptions): Promise<DumpResult> {
+  checkCombination(options);
+  const stopper = new AbortController(), { signal } = stopper;
+  const stop = (cause: DumpResult["stoppedBy"]): void => stopper.abort(cause);
+  const interrupt = (): void => stop("signal");
+  const source = options.read ? fileSource : (await import("./live_source.ts")).liveSource;
+  const text = options.onText &&
+    await (await import("./text_output.ts")).openTextOutput(options, signal);
+  await using saver = options.write
+    ? await (await import("./saver.ts")).Saver.make(options, () => stop("fileLimit"))
+    : undefined;
+  const counts = { packets: 0, received: 0, dropped: 0, droppedByInterface: 0 };
+  let deadline = Infinity;
+
+  async function begin(links: readonly Link[]): Promise<void> {
+    if (options.user) await (await import("./change_user.ts")).changeUser(options);
+    await saver?.open(links);
+    deadline = performance.now() + (options.duration ?? Infinity) * 1000;
+  }
+
+  async function take(batch: Batch): Promise<void> {
+    await saver?.write(batch);
+    if (batch.count > 0) await text?.(batch);
+    counts.packets += batch.count;
+    if (performance.now() >= deadline) stop("duration");
+  }
+
+  if (options.signal?.aborted) interrupt();
+  options.signal?.addEventListener("abort", interrupt);
+  try {
+    for await (const batch of source(options, { counts, signal, begin })) await take(batch);
+    saver?.close();
+    return { ...counts, stoppedBy: signal.reason ?? "end" };
+  } catch (error) {
+    if (error instanceof DamagedCaptureError) await saver?.salvage(error);
+    throw error;
+  } finally {
+    options.signal?.removeEventListener("abort", interrupt);
+    stop("end");
+    options.onEnd?.(counts);
+  }
+}
+
+function checkCombination(options: DumpOptions): void {
+  if (options.localNamesOnly && options.read) {
+    throw new OptionError(
+      "localNamesOnly",
+      "needs a live capture, whose subnet says what is local",
+    );
+  }
+  if (options.write !== "-") return;
+  for (const key of ["rotateMegabytes", "rotateSeconds", "afterClose"] as const) {
+    if (options[key]) throw new OptionError(key, "needs a file to save to, not standard output");
+  }
+}
