@@ -21,6 +21,11 @@ export { type Udp, udp } from "./codecs/protocols/transport/udp.ts";
 // The pipeline.
 
 // Editing and splitting captures.
+export type { EditOptions } from "./tools/edit/options.ts";
+export { rewrite } from "./tools/rewrite/mod.ts";
+export type { RewriteOptions, RewriteResult } from "./tools/rewrite/rewrite.ts";
+export { prep } from "./tools/prep/mod.ts";
+export type { PrepOptions, PrepResult } from "./tools/prep/prep.ts";
 
 // Printing, and protocols of your own.
 export { dump } from "./tools/dump/dump.ts";

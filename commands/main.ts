@@ -18,6 +18,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command 
   "dump": () => import("./dump.ts"),
   // Edit captures.
   "rewrite": () => import("./rewrite.ts"),
+  "prep": () => import("./prep.ts"),
   // Send packets.
 
   // Make traffic.

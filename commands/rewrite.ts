@@ -55,11 +55,16 @@ export const command: Command = suiteCommand({
       const long = TWO_MEANINGS.get(flag)?.[/^[\da-f:,]+$/i.test(text ?? "") ? 0 : 1];
       return { flag: long ? allFlags(command).find((f) => f.long === long)! : flag, text };
     })),
-  async run(options, _, { warn, debug, print }): Promise<number> {
+  async run(options, _, { warn, debug, print, tell }): Promise<number> {
     if (!options.infile) throw new UsageError("-i names the capture to read");
     if (!options.outfile) throw new UsageError("-o names the capture to write");
     using bar = new ProgressBar(options.infile as string);
-    const all = { ...options, onWarning: warn, onProgress: print ? undefined : bar.show };
+    const all = {
+      ...options,
+      onWarning: warn,
+      onText: tell,
+      onProgress: print ? undefined : bar.show,
+    };
     const { read, written } = await checkedRewrite(all as RewriteOptions, print);
     debug(`read ${read} packets, wrote ${written}`);
     return 0;

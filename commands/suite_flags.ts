@@ -15,6 +15,8 @@ export interface SuiteContext {
   debug(message: string, level?: number): void;
   /** With `-v`: prints a batch as `pktkit dump -n` would with the flags of `-A`. */
   print?: (batch: Batch) => Promise<void>;
+  /** Writes a line where `print` would. */
+  tell(line: string): void;
   /** The command line as it was typed. */
   words: string[];
 }
@@ -53,7 +55,7 @@ export function suiteCommand({ original, outputKey, ...own }: SuiteCommand): Com
       "Option files": OPTION_FILE_FLAGS,
       "Help": HELP_FLAGS,
     },
-    exitCodes: { usage: 1, failure: 255 },
+    exitCodes: { usage: 1, failure: 255, choice: 255 },
     printVersion: () => writeStderr(`pktkit ${own.name} ${VERSION}\nCache file supported: 04\n`),
     async preset(typed, command) {
       const settings = own.preset ? await own.preset(typed, command) : typed;
@@ -61,8 +63,11 @@ export function suiteCommand({ original, outputKey, ...own }: SuiteCommand): Com
     },
     async run(all, operands, words): Promise<number> {
       const { verbose, decode = "", suppressWarnings, dbug = 0, ...options } = all;
+      const toStderr = (text: Uint8Array): void => writeStderr(new TextDecoder().decode(text));
+      const write = outputKey && options[outputKey] === "-" ? toStderr : writeStdout;
       const suite: SuiteContext = {
         words,
+        tell: (line) => write(new TextEncoder().encode(`${line}\n`)),
         warn: (message) =>
           void (suppressWarnings || say(`pktkit ${own.name}: warning: ${message}`)),
         debug(message, level = 1): void {
@@ -70,8 +75,6 @@ export function suiteCommand({ original, outputKey, ...own }: SuiteCommand): Com
         },
       };
       if (verbose) {
-        const toStderr = (text: Uint8Array): void => writeStderr(new TextDecoder().decode(text));
-        const write = outputKey && options[outputKey] === "-" ? toStderr : writeStdout;
         suite.print = await (await import("./verbose.ts")).batchPrinter(decode as string, write);
       }
       suite.debug(`options in effect: ${JSON.stringify(options)}`);

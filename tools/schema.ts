@@ -13,6 +13,10 @@ export type Parsed<S> = Zod.output<S>;
 
 export const abortSignal = z.instanceof(AbortSignal);
 
+/** A function of one argument, which is passed on as it is. */
+export const callback = <T>(): Schema<(value: T) => void> =>
+  z.custom<(value: T) => void>((value) => typeof value === "function", "expected a function");
+
 /** Checks `input`, and throws an {@link OptionError} for the first fault, with its path. */
 export function validate<Out>(schema: Zod.ZodType<Out>, input: unknown): Out {
   const result = schema.safeParse(input);

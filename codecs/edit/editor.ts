@@ -38,6 +38,8 @@ export class Editor {
   #fuzzer: Fuzzer | undefined;
   #newTag: NewTag | undefined;
   #changesLengths: boolean;
+  #strangeType: number | undefined;
+  /** Has an entry for each link type so far that can be edited. */
   #converters = new Map<number, LinkConverter | undefined>();
   #links = new LinkList((link) => this.#outputLink(link));
   #draft = new Draft();
@@ -57,6 +59,15 @@ export class Editor {
   /** Edits in place where no packet can grow, and otherwise into a batch of its own. */
   edit(batch: Batch): Batch {
     const links = this.#links.of(batch.links);
+    // One such interface among others is no reason to stop.
+    if (batch.count > 0 && this.#converters.size === 0) {
+      throw new FormatError(`packets of link type ${batch.linkType(0)} cannot be edited`);
+    }
+    if (this.#strangeType !== undefined && batch.count > 0) {
+      this.#warn(
+        `packets of link type ${this.#strangeType} cannot be edited, and stay as they are`,
+      );
+    }
     if (!this.#links.changed) return this.#editInPlace(batch);
     this.#output.clear(batch);
     this.#output.links = links;
@@ -189,7 +200,7 @@ export class Editor {
     const converter = LinkConverter.for(type, plan.link, plan.macs, this.#warn);
     if (!hasLayout(type)) {
       if (converter) throw new FormatError(`packets of link type ${type} cannot be converted`);
-      this.#warn(`packets of link type ${type} cannot be edited, and stay as they are`);
+      this.#strangeType = type;
       return link;
     }
     this.#converters.set(type, converter);

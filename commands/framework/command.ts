@@ -55,8 +55,8 @@ export interface Command {
   /** The flags, under the headings of the help. `--help` is added unless one has that action. */
   flags: Readonly<Record<string, readonly Flag[]>>;
   examples: readonly string[];
-  /** The exit codes for a wrong command line, and for any later failure. */
-  exitCodes: { usage: number; failure: number };
+  /** The exit codes for a wrong command line, for any later failure, and for a bad choice. */
+  exitCodes: { usage: number; failure: number; choice?: number };
   /** Whether a repeated flag replaces its earlier value. By default it is a usage error. */
   repeats?: boolean;
   /** The first operand ends the flags. */
@@ -72,6 +72,11 @@ export interface Command {
 /** The command line is wrong. */
 export class UsageError extends Error {
   override name = "UsageError";
+}
+
+/** A value is none of its flag's `choices`. */
+export class ChoiceError extends UsageError {
+  override name = "ChoiceError";
 }
 
 const HELP: Flag = { long: "help", short: "h", action: "help", help: "Show this help" };

@@ -4,7 +4,7 @@ import { OptionError, PktkitError, quote } from "../../codecs/errors.ts";
 import { ClosedPipeError } from "../../tools/io/file_error.ts";
 import { writeStdout } from "../../tools/io/output.ts";
 import { VERSION } from "../../tools/version.ts";
-import { allFlags, type Command, keyOf, labelOf, UsageError } from "./command.ts";
+import { allFlags, ChoiceError, type Command, keyOf, labelOf, UsageError } from "./command.ts";
 import { helpText } from "./help.ts";
 import { parseArguments } from "./parser.ts";
 import { optionsOf } from "./settings.ts";
@@ -25,7 +25,8 @@ export async function execute(command: Command, words: string[]): Promise<number
       console.error(error);
     }
     say(`pktkit ${command.name}: ${messageOf(error, command)}`);
-    return error instanceof UsageError ? command.exitCodes.usage : command.exitCodes.failure;
+    const { usage, failure, choice = usage } = command.exitCodes;
+    return error instanceof ChoiceError ? choice : error instanceof UsageError ? usage : failure;
   }
 }
 

@@ -2,6 +2,7 @@
 
 import { quote } from "../../codecs/errors.ts";
 import {
+  ChoiceError,
   type Command,
   type Flag,
   keyOf,
@@ -21,13 +22,13 @@ function expectation({ type, min, max }: Flag): string {
 }
 
 function valueOf({ flag, text = "" }: Setting): unknown {
-  const refuse = (expected: string): never => {
-    throw new UsageError(`${labelOf(flag)}: expected ${expected}, got ${quote(text)}`);
+  const refuse = (expected: string, Fault = UsageError): never => {
+    throw new Fault(`${labelOf(flag)}: expected ${expected}, got ${quote(text)}`);
   };
   if (!flag.value) return flag.sets ?? true;
   if (flag.choices) {
     return flag.choices.find((choice) => choice.toLowerCase() === text.toLowerCase()) ??
-      refuse(`one of ${flag.choices.join(", ")}`);
+      refuse(`one of ${flag.choices.join(", ")}`, ChoiceError);
   }
   if (!flag.type) return text;
   const value = (flag.type === "integer" ? INTEGER : NUMBER).test(text.trim()) ? Number(text) : NaN;

@@ -12,18 +12,22 @@ const NOT_CHOSEN = 4;
 /**
  * A stage that edits packets by their `direction`; those marked `SKIP` change only if the link type
  * does. It works in the batch's own bytes where it can, and otherwise gives a batch that it owns.
- * `warn` gets each warning once.
+ * `warn` gets each warning once, and `say` the lines of fragroute's `echo` and `print`.
  */
-export async function editStage(options: EditOptions, warn?: Warn): Promise<Stage> {
+export async function editStage(options: EditOptions, warn?: Warn, say?: Warn): Promise<Stage> {
   const [{ validate }, { editSchema }] = await Promise.all([
     import("../schema.ts"),
     import("./options.ts"),
   ]);
-  return await checkedEditStage(validate(editSchema, options), warn);
+  return await checkedEditStage(validate(editSchema, options), warn, say);
 }
 
 /** {@link editStage} for options that a schema or a flag table has checked. It loads no zod. */
-export async function checkedEditStage(options: EditOptions, warnEach?: Warn): Promise<Stage> {
+export async function checkedEditStage(
+  options: EditOptions,
+  warnEach?: Warn,
+  say: Warn | undefined = warnEach,
+): Promise<Stage> {
   const warned = new Set<string>();
   const warn: Warn = (message) => {
     if (!warned.has(message)) warnEach?.(message);
@@ -37,6 +41,10 @@ export async function checkedEditStage(options: EditOptions, warnEach?: Warn): P
     stages.push((batch) => segmenter.segment(batch));
   }
   stages.push((batch) => editor.edit(batch));
+  if (options.fragroute !== undefined) {
+    const { fragrouteStage } = await import("./fragroute.ts");
+    stages.push(await fragrouteStage(options, warn, (line) => say?.(line)));
+  }
   const all: Stage = (batch) => stages.reduce((edited, stage) => stage(edited), batch);
   return options.only === undefined ? all : await onlyMatching(options.only, all);
 }

@@ -3,6 +3,7 @@ import type { CaptureEncoder, CaptureFormat } from "../../codecs/files/format.ts
 import { PcapEncoder, type PcapOverrides } from "../../codecs/files/pcap.ts";
 import { PcapngEncoder } from "../../codecs/files/pcapng_encoder.ts";
 import { DamagedCaptureError } from "./capture_file.ts";
+import { STANDARD_STREAM } from "./file_error.ts";
 import { type ByteOutput, openOutput, type OutputOptions } from "./output.ts";
 
 export interface CaptureWriterOptions extends OutputOptions, PcapOverrides {
@@ -43,14 +44,20 @@ export class CaptureWriter implements Disposable {
 
   /** Keeps the whole packets of a damaged input, unless they would replace an existing file. */
   async salvage(error: DamagedCaptureError): Promise<void> {
-    const old = await Deno.stat(this.#path).catch(() => undefined);
-    if (!old?.isFile || old.size === 0) return this.commit();
-    error.message += "; the existing output file is left as it was";
+    if (!await keepsExistingFile(this.#path, error)) this.commit();
   }
 
   [Symbol.dispose](): void {
     this.#output[Symbol.dispose]();
   }
+}
+
+/** Whether what a damaged input gave would replace a file. If so, the error comes to say it. */
+export async function keepsExistingFile(path: string, error: Error): Promise<boolean> {
+  const exists = path !== STANDARD_STREAM &&
+    await Deno.stat(path).then((old) => old.isFile && old.size > 0, () => false);
+  if (exists) error.message += "; the existing output file is left as it was";
+  return exists;
 }
 
 /**

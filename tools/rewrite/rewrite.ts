@@ -21,6 +21,8 @@ export interface RewriteOptions extends EditOptions {
   signal?: AbortSignal;
   /** Gets each warning once. */
   onWarning?: (message: string) => void;
+  /** Gets the lines of fragroute's `echo` and `print`. By default they go to `onWarning`. */
+  onText?: (line: string) => void;
   /** Gets the bytes of the input that have been read so far, after unpacking. */
   onProgress?: (bytes: number) => void;
 }
@@ -33,13 +35,31 @@ export interface RewriteResult {
   written: number;
 }
 
+/** Few enough that they fit in memory when each is padded to the largest size. */
+const SMALL_BATCH = 128;
+
+async function* inSmallBatches(source: AsyncIterable<Batch>): AsyncGenerator<Batch> {
+  for await (const batch of source) {
+    const total = batch.count;
+    for (let done = 0; done === 0 || done < total; done += SMALL_BATCH) {
+      batch.count = Math.min(SMALL_BATCH, total - done);
+      for (let i = 0; i < batch.count; i++) batch.move(done + i, i);
+      if (done > 0) batch.otherBlocks = [];
+      yield batch;
+    }
+  }
+}
+
 /** `rewrite` for options that a schema or a flag table has checked. `print` borrows each batch. */
 export async function checkedRewrite(
   options: RewriteOptions,
   print?: (batch: Batch) => Promise<void>,
 ): Promise<RewriteResult> {
-  const { infile, outfile, cachefile, filter, signal, onWarning, onProgress, ...edits } = options;
-  const edit = Object.keys(edits).length > 0 ? await checkedEditStage(edits, onWarning) : undefined;
+  const { infile, outfile, cachefile, filter, signal, onWarning, onText, onProgress, ...edits } =
+    options;
+  const edit = Object.keys(edits).length > 0
+    ? await checkedEditStage(edits, onWarning, onText)
+    : undefined;
   const keep = filter === undefined
     ? undefined
     : (await import("../filter.ts")).filterStage(filter);
@@ -47,7 +67,9 @@ export async function checkedRewrite(
   using file = await CaptureFile.open(infile);
   let read = 0;
   async function* edited(): AsyncGenerator<Batch> {
-    for await (let batch of cache ? withDirections(file, cache) : file) {
+    const source = cache ? withDirections(file, cache) : file;
+    const swells = edits.fixlen === "pad" || edits.fragroute !== undefined;
+    for await (let batch of swells ? inSmallBatches(source) : source) {
       signal?.throwIfAborted();
       read += batch.count;
       if (keep) batch = keep(batch);

@@ -1,0 +1,41 @@
+import type { Batch } from "../../codecs/batch.ts";
+import { CaptureWriter } from "../io/capture_writer.ts";
+import { STANDARD_STREAM } from "../io/file_error.ts";
+
+function isPipe(path: string): boolean {
+  try {
+    return path === STANDARD_STREAM || !Deno.statSync(path).isFile;
+  } catch {
+    return false; // Opening it gives the better message.
+  }
+}
+
+/** Lets a capture be read a second time, by way of a temporary copy if it comes from a pipe. */
+export class RereadableInput implements Disposable {
+  #path: string;
+  #copy: CaptureWriter | undefined;
+
+  constructor(path: string, twice: boolean) {
+    this.#path = path;
+    if (!twice || !isPipe(path)) return;
+    this.#path = Deno.makeTempFileSync({ prefix: "pktkit-" });
+    this.#copy = new CaptureWriter(this.#path, { format: "pcapng", direct: true });
+  }
+
+  /** Takes each batch of the first reading. */
+  remember(batch: Batch): void {
+    this.#copy?.write(batch);
+  }
+
+  /** The path for the last reading. */
+  again(): string {
+    this.#copy?.commit();
+    return this.#path;
+  }
+
+  [Symbol.dispose](): void {
+    if (!this.#copy) return;
+    this.#copy[Symbol.dispose]();
+    Deno.removeSync(this.#path);
+  }
+}
