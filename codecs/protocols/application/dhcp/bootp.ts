@@ -1,0 +1,73 @@
+// BOOTP (RFC 951) and DHCP (RFC 2131).
+
+import { bitNames, names } from "../../../text/names.ts";
+import type { Reader } from "../../../text/reader.ts";
+import type { Sink } from "../../../text/sink.ts";
+import { printDhcpOptions } from "./options.ts";
+import { printQuoted } from "./values.ts";
+
+const HARDWARE = 1, HARDWARE_SIZE = 2, HOPS = 3, XID = 4, SECONDS = 8, FLAGS = 10, ADDRESSES = 12;
+const CLIENT_MAC = 28, SERVER_NAME = 44, FILE = 108, VENDOR = 236;
+const REQUEST = 1, ETHERNET = 1, MAC_SIZE = 6, RFC_1048 = 0x63825363, CMU = 0x434d5500;
+const CMU_FLAGS = 4, CMU_MASK_VALID = 1;
+
+const OPERATIONS = names({ [REQUEST]: "Request", 2: "Reply" }, "unknown (0x%02x)");
+const FLAG_NAMES = bitNames({ 0x8000: "Broadcast" });
+const ADDRESS_LABELS = ["Client-IP ", "Your-IP ", "Server-IP ", "Gateway-IP "];
+// deno-fmt-ignore
+const CMU_ADDRESSES = [
+  [" DG:", 12], [" SM:", 8], [" NS1:", 16], [" NS2:", 20], [" IEN1:", 24], [" IEN2:", 28],
+  [" TS1:", 32], [" TS2:", 36],
+] as const;
+
+function printCmuArea(area: Reader, out: Sink): void {
+  out.text(" vend-cmu");
+  const flags = area.u8(CMU_FLAGS);
+  if (flags !== 0) out.text(" F:0x").hex(flags);
+  for (const [label, at] of CMU_ADDRESSES) {
+    if (area.u32(at) === 0) continue;
+    out.text(label).ipv4(area, at).text(label === " SM:" && flags & CMU_MASK_VALID ? "*" : "");
+  }
+}
+
+export function printBootp(packet: Reader, out: Sink): void {
+  packet.protocol = "bootp";
+  const operation = packet.u8(0);
+  out.text("BOOTP/DHCP, ").name(OPERATIONS, operation);
+  const hardware = packet.u8(HARDWARE), hardwareSize = packet.u8(HARDWARE_SIZE);
+  const ethernet = hardware === ETHERNET && hardwareSize === MAC_SIZE;
+  if (ethernet && operation === REQUEST) {
+    packet.need(CLIENT_MAC, MAC_SIZE);
+    out.text(" from ").mac(packet, CLIENT_MAC);
+  }
+  out.text(", length ").dec(packet.wireLength);
+  if (packet.options.verbosity === 0) return;
+
+  const seconds = packet.u16(SECONDS);
+  if (hardware !== ETHERNET) out.text(", htype ").dec(hardware);
+  if (!ethernet) out.text(", hlen ").dec(hardwareSize);
+  if (packet.u8(HOPS) !== 0) out.text(", hops ").dec(packet.u8(HOPS));
+  if (packet.u32(XID) !== 0) out.text(", xid 0x").hex(packet.u32(XID));
+  if (seconds !== 0) out.text(", secs ").dec(seconds);
+  const flags = packet.u16(FLAGS);
+  out.text(", Flags [").bits(FLAG_NAMES, flags).text("]");
+  if (packet.options.verbosity > 1) out.text(" (0x").hex(flags, 4).text(")");
+  for (let i = 0, at = ADDRESSES; i < ADDRESS_LABELS.length; i++, at += 4) {
+    if (packet.u32(at) !== 0) out.text("\n\t  ").text(ADDRESS_LABELS[i]).ipv4(packet, at);
+  }
+  if (ethernet) {
+    packet.need(CLIENT_MAC, MAC_SIZE);
+    out.text("\n\t  Client-Ethernet-Address ").mac(packet, CLIENT_MAC);
+  }
+  if (packet.u8(SERVER_NAME) !== 0) {
+    printQuoted(packet, out.text("\n\t  sname "), SERVER_NAME, FILE - SERVER_NAME, true);
+  }
+  if (packet.u8(FILE) !== 0) {
+    printQuoted(packet, out.text("\n\t  file "), FILE, VENDOR - FILE, true);
+  }
+
+  const cookie = packet.u32(VENDOR);
+  if (cookie === RFC_1048) printDhcpOptions(packet.skip(VENDOR), out);
+  else if (cookie === CMU) printCmuArea(packet.skip(VENDOR), out);
+  else if (cookie !== 0) out.text("\n\t  Vendor-#0x").hex(cookie);
+}

@@ -1,0 +1,119 @@
+// NTP (RFC 5905), and its control messages (RFC 9327).
+
+import type { Reader } from "../../text/reader.ts";
+import type { Sink } from "../../text/sink.ts";
+import { printNtpSeconds, printNtpTime } from "../common/ntp_time.ts";
+
+const STRATUM = 1, POLL = 2, PRECISION = 3, ROOT_DELAY = 4, DISPERSION = 8, REFERENCE_ID = 12;
+const REFERENCE = 16, ORIGIN = 24, RECEIVE = 32, TRANSMIT = 40, HEADER_SIZE = 48;
+const KEY_ID_SIZE = 4, MD5_SIZE = 16, SHA1_SIZE = 20;
+const CONTROL_FLAGS = 1, CONTROL_COUNT = 10, CONTROL_SIZE = 12;
+const RESPONSE = 0x80, ERROR = 0x40, MORE = 0x20, OPERATION = 0x1f;
+const CONTROL_MODE = 6, LEAP = 0xc0, INFO_QUERY = 62, INFO_REPLY = 63;
+
+// deno-fmt-ignore
+const MODES = [
+  "unspecified", "symmetric active", "symmetric passive", "Client", "Server", "Broadcast",
+  "Control Message", "Reserved",
+];
+const LEAPS = ["", "+1s", "-1s", "clock unsynchronized"];
+const CONTROL_FIELDS = ["\tSequence=", ", Status=", ", Assoc.=", ", Offset=", ", Count="];
+const TIMESTAMPS = [
+  "\n\t  Reference Timestamp:  ",
+  "\n\t  Originator Timestamp: ",
+  "\n\t  Receive Timestamp:    ",
+  "\n\t  Transmit Timestamp:   ",
+];
+
+function stratumName(stratum: number): string {
+  if (stratum < 2) return stratum === 0 ? "unspecified" : "primary reference";
+  return stratum < 16 ? "secondary reference" : "reserved";
+}
+
+/** Prints `label` and a number with 16 bits of fraction. */
+function printShort(packet: Reader, out: Sink, label: string, at: number): void {
+  const micros = Math.floor(packet.u16(at + 2) / 2 ** 16 * 1e6);
+  out.text(label).dec(packet.u16(at)).text(".").padded(micros, 6);
+}
+
+/** Prints how far the timestamp at `at` is from the origin's. */
+function printSinceOrigin(packet: Reader, out: Sink, at: number): void {
+  if (packet.u32(ORIGIN) === 0 && packet.u32(ORIGIN + 4) === 0) {
+    return void printNtpTime(packet, out, at);
+  }
+  let seconds = packet.u32(at) - packet.u32(ORIGIN);
+  let fraction = packet.u32(at + 4) - packet.u32(ORIGIN + 4);
+  const later = (seconds || fraction) > 0;
+  if (!later) seconds = -seconds, fraction = -fraction;
+  if (fraction < 0) seconds--, fraction += 2 ** 32;
+  printNtpSeconds(seconds + 0, Math.abs(fraction), out.text(later ? "+" : "-"));
+}
+
+function printTrailer(packet: Reader, out: Sink): void {
+  const size = packet.wireLength - HEADER_SIZE, digest = size - KEY_ID_SIZE;
+  if (digest === 0 || digest === MD5_SIZE || digest === SHA1_SIZE) {
+    const key = packet.u32(HEADER_SIZE);
+    out.text("\n\tKey id: ").dec(key);
+    if (digest === 0) return;
+    packet.need(HEADER_SIZE, size);
+    out.text("\n\tAuthentication: ").hexBytes(packet, HEADER_SIZE + KEY_ID_SIZE, digest);
+  } else if (size > 0) {
+    out.text("\n\t(").dec(size).text(" more bytes after the header)");
+    packet.need(HEADER_SIZE, size);
+  }
+}
+
+function printTimeMessage(packet: Reader, out: Sink): void {
+  if (packet.wireLength < HEADER_SIZE) return out.invalid();
+  const stratum = packet.u8(STRATUM);
+  out.text(", Stratum ").dec(stratum).text(" (").text(stratumName(stratum)).text(")");
+  const poll = packet.i8(POLL);
+  out.text(", poll ").dec(poll);
+  if (Math.abs(poll) < 32) out.text(poll < 0 ? " (1/" : " (").dec(2 ** Math.abs(poll)).text("s)");
+  const precision = packet.i8(PRECISION);
+  out.text(", precision ").dec(precision);
+  printShort(packet, out, "\n\tRoot Delay: ", ROOT_DELAY);
+  printShort(packet, out, ", Root dispersion: ", DISPERSION);
+  const id = packet.u32(REFERENCE_ID);
+  out.text(", Reference-ID: ");
+  if (stratum === 0) out.text("(unspec)");
+  else if (stratum === 1) out.printable(packet, REFERENCE_ID, 4);
+  else if (stratum === INFO_QUERY || stratum === INFO_REPLY) {
+    out.ipv4(packet, REFERENCE_ID).text(stratum === INFO_QUERY ? " INFO_QUERY" : " INFO_REPLY");
+    return;
+  } else out.text("0x").hex(id, 8);
+  for (let i = 0; i < TIMESTAMPS.length; i++) {
+    packet.need(REFERENCE + 8 * i, 8);
+    printNtpTime(packet, out.text(TIMESTAMPS[i]), REFERENCE + 8 * i);
+  }
+  printSinceOrigin(packet, out.text("\n\t    Originator - Receive Timestamp:  "), RECEIVE);
+  printSinceOrigin(packet, out.text("\n\t    Originator - Transmit Timestamp: "), TRANSMIT);
+  printTrailer(packet, out);
+}
+
+function printControlMessage(packet: Reader, out: Sink): void {
+  if (packet.wireLength < CONTROL_SIZE) return out.invalid();
+  const flags = packet.u8(CONTROL_FLAGS);
+  out.text(flags & RESPONSE ? ", Response" : ", Request").text(flags & ERROR ? ", Error" : ", OK");
+  out.text(flags & MORE ? ", More" : ", Last").text(", OpCode=").dec(flags & OPERATION).text("\n");
+  for (let i = 0; i < CONTROL_FIELDS.length; i++) {
+    const value = packet.u16(2 + 2 * i), label = CONTROL_FIELDS[i];
+    if (label === ", Status=" && value !== 0) out.text(label).text("0x").hex(value);
+    else out.text(label).dec(value);
+  }
+  const count = packet.u16(CONTROL_COUNT);
+  if (CONTROL_SIZE + count > packet.wireLength) return out.invalid();
+  packet.need(CONTROL_SIZE, count);
+  if (count > 0) out.text("\n\tTO-BE-DONE: data not interpreted");
+}
+
+export function printNtp(packet: Reader, out: Sink): void {
+  packet.protocol = "ntp";
+  const first = packet.u8(0), mode = first & 7;
+  out.text("NTPv").dec(first >> 3 & 7).text(", ").text(MODES[mode]);
+  out.text(", length ").dec(packet.wireLength);
+  if (packet.options.verbosity === 0) return;
+  out.text("\n\tLeap indicator: ").text(LEAPS[first >> 6]).text(" (").dec(first & LEAP).text(")");
+  if (mode < CONTROL_MODE) printTimeMessage(packet, out);
+  else if (mode === CONTROL_MODE) printControlMessage(packet, out);
+}
