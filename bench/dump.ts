@@ -95,8 +95,7 @@ export async function* suite(dir: string): AsyncGenerator<Row> {
   const file = await mixedCapture(dir, PACKETS);
   yield await beside("-nr", file, 2.5);
   yield await beside("-nvr", file, 2.5);
-  // tcpdump needs over a minute for the whole file in hex.
-  yield await beside("-nXr", await mixedCapture(dir, PACKETS / 4), 8, ", a quarter of the packets");
+  yield await beside("-nXr", file, 8);
   yield* manyAddresses(dir);
   yield await startUp(dir);
   yield* memory(file);

@@ -102,10 +102,16 @@ export class PrintContext {
   /** Is told each protocol that a table or a name leads to, with its window on the buffer. */
   onLayer: ((name: string, at: number, end: number) => void) | undefined = undefined;
   #state = new Map<() => unknown, unknown>();
+  #lastMake: unknown = undefined;
+  #lastState: unknown = undefined;
 
   /** A protocol's memory between packets: `make` runs once. It must bound its own size. */
   state<T>(make: () => T): T {
-    if (!this.#state.has(make)) this.#state.set(make, make());
-    return this.#state.get(make) as T;
+    if (make !== this.#lastMake) {
+      if (!this.#state.has(make)) this.#state.set(make, make());
+      this.#lastState = this.#state.get(make);
+      this.#lastMake = make;
+    }
+    return this.#lastState as T;
   }
 }

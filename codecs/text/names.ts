@@ -31,3 +31,12 @@ export function bitNames(entries: Entries, fallback = "none"): BitNames {
   const pairs = pairsOf(entries);
   return { masks: pairs.map(([mask]) => mask | 0), names: pairs.map(([, name]) => name), fallback };
 }
+
+/** A fallback with `value` in place of its placeholder. */
+export function fillIn(fallback: string, value: number): string {
+  if (!fallback.includes("%")) return fallback;
+  return fallback.replace(/%(\d*)([uxX])/, (_, width: string, kind: string) => {
+    const digits = value.toString(kind === "u" ? 10 : 16).padStart(Number(width), "0");
+    return kind === "X" ? digits.toUpperCase() : digits;
+  });
+}

@@ -15,6 +15,7 @@ const MAX_PACKET_TEXT = 32 << 20;
 const WRITE_SLACK = 256;
 /** tcpdump takes a longer packet for a damaged record. */
 const MAX_WIRE_LENGTH = 262144;
+const LINE_FEED = 0x0a;
 
 /** Prints packets as tcpdump does, a line or more for each. */
 export class PacketPrinter {
@@ -128,7 +129,7 @@ export class PacketPrinter {
     if (options.hexAscii + options.hex + options.ascii > 0) {
       this.#printBytes(packet.moveTo(batch.bytes, at, at + captured, wire));
     }
-    out.text("\n");
+    out.byte(LINE_FEED);
   }
 
   #printInvalidHeader(captured: number, wire: number): void {

@@ -1,5 +1,7 @@
 import { getU16, viewOf } from "../bytes.ts";
-import type { BitNames, Names } from "./names.ts";
+import { writeOctet, writeShort, writeShortHex, writeUnsigned } from "./digits.ts";
+import { type BitNames, fillIn, type Names } from "./names.ts";
+import type { Phrase } from "./phrase.ts";
 import { type Reader, TRUNCATED } from "./reader.ts";
 
 /** Gives names for addresses and ports, or `undefined` to leave one as a number. */
@@ -14,18 +16,7 @@ export interface Resolver {
   ipProtocol(protocol: number): string | undefined;
 }
 
-const SPACE = 0x20, HYPHEN = 0x2d, DOT = 0x2e, COLON = 0x3a, DELETE = 0x7f;
-const HEX_DIGITS = new TextEncoder().encode("0123456789abcdef");
-
-/** The four decimal digits of 0 to 9999, first digit in the low byte. */
-const QUADS = new Int32Array(10000);
-for (let a = 0, n = 0; a < 10; a++) {
-  for (let b = 0; b < 10; b++) {
-    for (let c = 0; c < 10; c++) {
-      for (let d = 0; d < 10; d++) QUADS[n++] = 0x30303030 | a | b << 8 | c << 16 | d << 24;
-    }
-  }
-}
+const SPACE = 0x20, HYPHEN = 0x2d, COLON = 0x3a, DELETE = 0x7f;
 
 /**
  * Writes text as bytes into a reused buffer. No write checks for room: the packet loop sees
@@ -58,6 +49,15 @@ export class Sink {
     const bytes = this.bytes, at = this.length, size = text.length;
     for (let i = 0; i < size; i++) bytes[at + i] = text.charCodeAt(i);
     this.length = at + size;
+    return this;
+  }
+
+  /** Writes a phrase. */
+  put(phrase: Phrase): this {
+    const { view, length } = this;
+    view.setFloat64(length, phrase.head, true);
+    view.setFloat64(length + 8, phrase.tail, true);
+    this.length = length + phrase.size;
     return this;
   }
 
@@ -95,26 +95,14 @@ export class Sink {
   /** Writes an integer in decimal. */
   dec(value: number): this {
     if (value >>> 0 !== value) return this.text(String(value));
-    if (value < 1e4) return this.#leadingDigits(value);
-    const upper = value / 1e4 >>> 0;
-    if (upper < 1e4) this.#leadingDigits(upper);
-    else {
-      const top = upper / 1e4 | 0;
-      this.#leadingDigits(top).#fourDigits(upper - top * 1e4);
-    }
-    return this.#fourDigits(value - upper * 1e4 | 0);
-  }
-
-  #leadingDigits(value: number): this {
-    const size = 1 + (9 - value >>> 31) + (99 - value >>> 31) + (999 - value >>> 31);
-    this.view.setInt32(this.length, QUADS[value] >> (4 - size << 3), true);
-    this.length += size;
+    if (value >= 1e4) return this.unsigned(value | 0);
+    this.length = writeShort(this.view, this.length, value);
     return this;
   }
 
-  #fourDigits(value: number): this {
-    this.view.setInt32(this.length, QUADS[value], true);
-    this.length += 4;
+  /** Writes 32 bits as an unsigned number. Given signed, they need no room on the heap. */
+  unsigned(bits: number): this {
+    this.length = writeUnsigned(this.view, this.length, bits);
     return this;
   }
 
@@ -144,11 +132,9 @@ export class Sink {
 
   /** Writes up to 32 bits in lower-case hex, with at least `width` digits and at most 8. */
   hex(value: number, width = 1): this {
-    const size = Math.max(width, 35 - Math.clz32(value) >> 2), bytes = this.bytes;
-    for (let i = this.length + size - 1; i >= this.length; i--, value >>>= 4) {
-      bytes[i] = HEX_DIGITS[value & 15];
-    }
-    this.length += size;
+    const { view } = this, size = Math.max(width, 35 - Math.clz32(value) >> 2);
+    if (size > 4) this.length = writeShortHex(view, this.length, value >>> 16, size - 4);
+    this.length = writeShortHex(view, this.length, value & 0xffff, Math.min(size, 4));
     return this;
   }
 
@@ -170,7 +156,7 @@ export class Sink {
   /** Writes the name of `value`, or the table's fallback, or the one given here. */
   name(table: Names, value: number, fallback: string = table.fallback): this {
     const name = table.byValue.get(value);
-    return name === undefined ? this.#fallback(fallback, value) : this.text(name);
+    return name === undefined ? this.text(fillIn(fallback, value)) : this.text(name);
   }
 
   /** Writes the names of the masks that are wholly set in `value`. */
@@ -183,18 +169,7 @@ export class Sink {
       this.text(names[i]);
       any = true;
     }
-    return any ? this : this.#fallback(table.fallback, value);
-  }
-
-  #fallback(template: string, value: number): this {
-    if (!template.includes("%")) return this.text(template);
-    return this.text(template.replace(
-      /%(\d*)([uxX])/,
-      (_, width: string, kind: string) => {
-        const digits = value.toString(kind === "u" ? 10 : 16).padStart(Number(width), "0");
-        return kind === "X" ? digits.toUpperCase() : digits;
-      },
-    ));
+    return any ? this : this.text(fillIn(table.fallback, value));
   }
 
   /** Writes a byte from a packet so that it is harmless: `^A` for a control, `M-a` above ASCII. */
@@ -260,8 +235,10 @@ export class Sink {
 
   /** Writes an IPv4 address, never a name. */
   dottedQuad(bytes: Uint8Array, at: number): this {
-    this.#leadingDigits(bytes[at]);
-    for (let i = 1; i < 4; i++) this.byte(DOT).#leadingDigits(bytes[at + i]);
+    const { view } = this;
+    let to = this.length;
+    for (let i = 0; i < 4; i++) to = writeOctet(view, to, bytes[at + i]);
+    this.length = to - 1;
     return this;
   }
 

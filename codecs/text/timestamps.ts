@@ -1,9 +1,12 @@
 import { NANOS_PER_SECOND } from "../files/format.ts";
 import type { TextOptions } from "./context.ts";
+import { writeSixDigits } from "./digits.ts";
+import { phrase } from "./phrase.ts";
 import type { Sink } from "./sink.ts";
 
 /** Values of `timeStyle`: the number of `-t` flags. */
 const NONE = 1, UNIX = 2, SINCE_PREVIOUS = 3, WITH_DATE = 4, SINCE_FIRST = 5;
+const SPACE = 0x20, TIME_SIZE = "00:00:00.".length;
 
 const two = (value: number): string => String(value).padStart(2, "0");
 
@@ -14,7 +17,8 @@ export class TimestampPrinter {
   #nanosPerTick: number;
   // The text up to the fraction changes once a second.
   #cachedSeconds = NaN;
-  #cachedText = "";
+  #cachedDate = "";
+  #cachedTime = phrase("");
   #baseSeconds = 0;
   #baseNanos = 0;
 
@@ -29,10 +33,18 @@ export class TimestampPrinter {
     if (this.#style === SINCE_PREVIOUS || this.#style === SINCE_FIRST) {
       return this.#printDelta(seconds, nanos, out);
     }
-    if (seconds !== this.#cachedSeconds) {
-      this.#cachedText = this.#wholeSeconds(this.#cachedSeconds = seconds);
-    }
-    out.text(this.#cachedText).padded(nanos / this.#nanosPerTick | 0, this.#digits).text(" ");
+    if (seconds !== this.#cachedSeconds) this.#cache(seconds);
+    out.text(this.#cachedDate).put(this.#cachedTime);
+    if (this.#digits === 6 && nanos >= 0 && nanos < NANOS_PER_SECOND) {
+      out.length = writeSixDigits(out.view, out.length, nanos / 1000 | 0);
+    } else out.padded(nanos / this.#nanosPerTick | 0, this.#digits);
+    out.byte(SPACE);
+  }
+
+  #cache(seconds: number): void {
+    const text = this.#wholeSeconds(this.#cachedSeconds = seconds);
+    this.#cachedDate = text.slice(0, -TIME_SIZE);
+    this.#cachedTime = phrase(text.slice(-TIME_SIZE));
   }
 
   /** Takes note of a packet once its text is final. */

@@ -4,6 +4,7 @@ import { getU16 } from "../../bytes.ts";
 import { checksumOf, foldSum, sumBytes } from "../../checksum.ts";
 import { TABLES } from "../../text/dispatch.ts";
 import { names } from "../../text/names.ts";
+import { phrase } from "../../text/phrase.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { IP_DCCP, IP_NO_NEXT, IP_SCTP, IP_TCP, IP_UDP } from "../numbers.ts";
@@ -11,6 +12,8 @@ import { IP_DCCP, IP_NO_NEXT, IP_SCTP, IP_TCP, IP_UDP } from "../numbers.ts";
 const IP_SUN_ND = 77;
 const V4_PROTOCOL = 9, V4_SRC = 12, V4_DST = 16;
 const V6_NEXT_HEADER = 6, V6_SRC = 8, V6_DST = 24;
+
+const DOT = phrase("."), ARROW = phrase(" > "), COLON = phrase(": ");
 
 export const IP_PROTOCOL_NAMES = names({
   0: "Options",
@@ -43,6 +46,14 @@ export const IP_PROTOCOL_NAMES = names({
   143: "Ethernet",
 }, "unknown");
 
+const TCP = phrase("TCP (6)"), UDP = phrase("UDP (17)");
+
+/** Prints `TCP (6)`. */
+export function printIpProtocolName(protocol: number, out: Sink): Sink {
+  if (protocol === IP_TCP || protocol === IP_UDP) return out.put(protocol === IP_TCP ? TCP : UDP);
+  return out.name(IP_PROTOCOL_NAMES, protocol).text(" (").dec(protocol).text(")");
+}
+
 /** Whether a protocol prints the IP addresses itself, with its ports. */
 export function printsOwnAddresses(protocol: number): boolean {
   return protocol === IP_TCP || protocol === IP_UDP || protocol === IP_SCTP || protocol === IP_DCCP;
@@ -62,7 +73,7 @@ export function printIpDestination(packet: Reader, out: Sink): Sink {
 
 /** Prints `a > b` for the nearest IP header. */
 export function printIpAddresses(packet: Reader, out: Sink): Sink {
-  printIpSource(packet, out).text(" > ");
+  printIpSource(packet, out).put(ARROW);
   return printIpDestination(packet, out);
 }
 
@@ -79,10 +90,10 @@ export function followsIpHeader(packet: Reader, protocol: number): boolean {
 export function printEndpoints(packet: Reader, out: Sink, protocol: number): void {
   const { srcPort, dstPort } = packet.context, service = protocol === IP_TCP ? "tcp" : "udp";
   const withAddresses = followsIpHeader(packet, protocol);
-  if (withAddresses) printIpSource(packet, out).text(".");
-  out.port(srcPort, service).text(" > ");
-  if (withAddresses) printIpDestination(packet, out).text(".");
-  out.port(dstPort, service).text(": ");
+  if (withAddresses) printIpSource(packet, out).put(DOT);
+  out.port(srcPort, service).put(ARROW);
+  if (withAddresses) printIpDestination(packet, out).put(DOT);
+  out.port(dstPort, service).put(COLON);
 }
 
 /**

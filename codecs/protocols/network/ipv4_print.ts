@@ -2,23 +2,29 @@
 
 import { getU16 } from "../../bytes.ts";
 import { lazy } from "../../text/dispatch.ts";
-import { bitNames } from "../../text/names.ts";
+import { phrase } from "../../text/phrase.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import {
   cutInsideHeader,
   expectedChecksum,
-  IP_PROTOCOL_NAMES,
   plainChecksum,
   printIpAddresses,
   printIpPayload,
   printIpProtocol,
+  printIpProtocolName,
   printsOwnAddresses,
 } from "./ip_payload.ts";
 import * as v4 from "./ipv4.ts";
 
-const FLAG_NAMES = bitNames({ [v4.MORE_FRAGMENTS]: "+", [v4.DONT_FRAGMENT]: "DF", 0x8000: "rsvd" });
-const ECN_NAMES = ["", ",ECT(1)", ",ECT(0)", ",CE"];
+const IP = phrase("IP "), TOS = phrase("(tos 0x"), TTL = phrase(", ttl "), ID = phrase(", id ");
+const OFFSET = phrase(", offset "), FLAGS = phrase(", flags ["), PROTOCOL = phrase("], proto ");
+const LENGTH = phrase(", length "), NEXT_LINE = phrase(")\n    ");
+
+const FLAG_TEXTS = ["none", "+", "DF", "+, DF", "rsvd", "+, rsvd", "DF, rsvd", "+, DF, rsvd"].map(
+  phrase,
+);
+const ECN_NAMES = ["", ",ECT(1)", ",ECT(0)", ",CE"].map(phrase);
 
 const ipv4Options = lazy(() => import("./ipv4_options.ts"));
 
@@ -26,12 +32,12 @@ const ipv4Options = lazy(() => import("./ipv4_options.ts"));
 function printFields(packet: Reader, out: Sink, headerSize: number): boolean {
   const { bytes, at } = packet, tos = bytes[at + v4.IPV4_TOS], ttl = bytes[at + v4.IPV4_TTL];
   const fragment = getU16(bytes, at + v4.IPV4_FRAGMENT), protocol = bytes[at + v4.IPV4_PROTOCOL];
-  out.text("(tos 0x").hex(tos).text(ECN_NAMES[tos & 3]);
-  if (ttl > 0) out.text(", ttl ").dec(ttl);
-  out.text(", id ").dec(getU16(bytes, at + v4.IPV4_ID));
-  out.text(", offset ").dec((fragment & v4.FRAGMENT_OFFSET) * 8);
-  out.text(", flags [").bits(FLAG_NAMES, fragment).text("], proto ");
-  out.name(IP_PROTOCOL_NAMES, protocol).text(" (").dec(protocol).text("), length ");
+  out.put(TOS).hex(tos).put(ECN_NAMES[tos & 3]);
+  if (ttl > 0) out.put(TTL).dec(ttl);
+  out.put(ID).dec(getU16(bytes, at + v4.IPV4_ID));
+  out.put(OFFSET).dec((fragment & v4.FRAGMENT_OFFSET) * 8);
+  out.put(FLAGS).put(FLAG_TEXTS[fragment >> 13]).put(PROTOCOL);
+  printIpProtocolName(protocol, out).put(LENGTH);
   out.dec(getU16(bytes, at + v4.IPV4_LENGTH));
   let whole = true;
   if (headerSize > v4.IPV4_SIZE) {
@@ -45,7 +51,7 @@ function printFields(packet: Reader, out: Sink, headerSize: number): boolean {
       out.text(")!");
     }
   }
-  out.text(")\n    ");
+  out.put(NEXT_LINE);
   return whole;
 }
 
@@ -57,7 +63,7 @@ export function printIpv4(packet: Reader, out: Sink): void {
     out.text("IP").dec(version).text(version === 6 ? ", wrong link-layer encapsulation" : "");
     return out.invalid();
   }
-  if (!options.linkHeader) out.text("IP ");
+  if (!options.linkHeader) out.put(IP);
   if (!packet.has(0, v4.IPV4_SIZE)) return out.cut(packet);
   if (wireLength < v4.IPV4_SIZE) return void out.text("truncated-ip ").dec(wireLength);
   if (headerSize < v4.IPV4_SIZE) return void out.text("bad-hlen ").dec(headerSize);

@@ -6,9 +6,9 @@ import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { isIpv6Extension } from "../numbers.ts";
 import {
-  IP_PROTOCOL_NAMES,
   printIpAddresses,
   printIpPayload,
+  printIpProtocolName,
   printsOwnAddresses,
 } from "./ip_payload.ts";
 import * as v6 from "./ipv6.ts";
@@ -22,8 +22,10 @@ function printFields(bytes: Uint8Array, at: number, out: Sink): void {
   if (trafficClass !== 0) out.text("class 0x").hex(trafficClass, 2).text(", ");
   if (flowLabel !== 0) out.text("flowlabel 0x").hex(flowLabel, 5).text(", ");
   out.text("hlim ").dec(bytes[at + v6.IPV6_HOP_LIMIT]);
-  out.text(", next-header ").name(IP_PROTOCOL_NAMES, next).text(" (").dec(next);
-  out.text(") payload length: ").dec(getU16(bytes, at + v6.IPV6_PAYLOAD_LENGTH)).text(") ");
+  out.text(", next-header ");
+  printIpProtocolName(next, out).text(" payload length: ").dec(
+    getU16(bytes, at + v6.IPV6_PAYLOAD_LENGTH),
+  ).text(") ");
 }
 
 /** Prints the warning for a packet that is shorter on the wire than its header says. */

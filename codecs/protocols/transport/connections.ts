@@ -2,17 +2,24 @@
 
 /** Each entry holds its key and then these two numbers. */
 const BASES = 2;
-const ENTRY_BITS = 20, ENTRY_MASK = (1 << ENTRY_BITS) - 1;
+const ENTRY_BITS = 20, ENTRY_MASK = (1 << ENTRY_BITS) - 1, FIRST_SLOT_COUNT = 4096;
+
+function hashOf(words: Int32Array, at: number, size: number, hash: number): number {
+  for (const end = at + size; at < end; at++) {
+    hash = Math.imul(hash ^ words[at], 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  return hash;
+}
 
 /** A hash table that only grows. Entries lie in order of arrival, so adding one is cheap. */
 class Generation {
-  /** Each holds the top bits of a hash and an entry's number, or 0. */
-  slots: Int32Array;
+  /** Each holds the top bits of a hash and an entry's number, or 0. Few stay in the cache. */
+  slots = new Int32Array(FIRST_SLOT_COUNT);
   entries: Int32Array;
   count = 0;
 
-  constructor(readonly keySize: number, capacity: number) {
-    this.slots = new Int32Array(2 * capacity);
+  constructor(readonly keySize: number, readonly capacity: number, readonly seed: number) {
     this.entries = new Int32Array((capacity + 1) * (keySize + BASES));
   }
 
@@ -34,7 +41,19 @@ class Generation {
     const { entries, keySize } = this, at = ++this.count * (keySize + BASES);
     this.slots[slot] = hash & ~ENTRY_MASK | this.count;
     for (let i = 0; i < keySize; i++) entries[at + i] = key[i];
+    if (2 * this.count > this.slots.length) this.#spread();
     return at + keySize;
+  }
+
+  #spread(): void {
+    const { entries, keySize } = this, size = Math.min(4 * this.slots.length, 2 * this.capacity);
+    const slots = this.slots = new Int32Array(size);
+    for (let entry = 1; entry <= this.count; entry++) {
+      const hash = hashOf(entries, entry * (keySize + BASES), keySize, this.seed);
+      let slot = hash & size - 1;
+      while (slots[slot] !== 0) slot = slot + 1 & size - 1;
+      slots[slot] = hash & ~ENTRY_MASK | entry;
+    }
   }
 }
 
@@ -56,8 +75,8 @@ export class ConnectionTable {
 
   constructor(keySize: number, readonly capacity: number) {
     this.key = new Int32Array(keySize);
-    this.#young = new Generation(keySize, capacity);
-    this.#old = new Generation(keySize, capacity);
+    this.#young = new Generation(keySize, capacity, this.#seed);
+    this.#old = new Generation(keySize, capacity, this.#seed);
   }
 
   /** The array into which `find` points. */
@@ -67,12 +86,7 @@ export class ConnectionTable {
 
   /** Finds or adds the key for packet number `serial`, and gives the place of its two bases. */
   find(serial: number): number {
-    const { key } = this;
-    let hash = this.#seed;
-    for (let i = 0; i < key.length; i++) {
-      hash = Math.imul(hash ^ key[i], 0x9e3779b1);
-      hash ^= hash >>> 15;
-    }
+    const { key } = this, hash = hashOf(key, 0, key.length, this.#seed);
     const at = this.#young.find(key, hash);
     if (at < 0) return this.#add(hash, ~at, serial);
     this.isNew = at === this.#newestAt && serial === this.#newestSerial;

@@ -1,7 +1,7 @@
 // TCP options (IANA's "TCP Option Kind Numbers").
 
 import { lazy } from "../../text/dispatch.ts";
-import { names } from "../../text/names.ts";
+import { phrase } from "../../text/phrase.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { TCP_SIZE } from "./tcp.ts";
@@ -13,7 +13,10 @@ export const PRINTED = 0, MALFORMED = 1, CUT = 2;
 
 const rareOptions = lazy(() => import("./tcp_rare_options.ts"));
 
-const OPTION_NAMES = names({
+const OPTIONS = phrase(", options ["), COMMA = phrase(","), CLOSE = phrase("]");
+const VALUE = phrase(" val "), ECHO = phrase(" ecr ");
+
+const OPTION_NAMES: Readonly<Record<number, string>> = {
   [END]: "eol",
   [NOP]: "nop",
   [MSS]: "mss",
@@ -33,7 +36,11 @@ const OPTION_NAMES = names({
   30: "mptcp",
   34: "tfo",
   254: "exp",
-}, "unknown-%u");
+};
+const OPTION_TEXTS = Array.from(
+  { length: 256 },
+  (_, kind) => phrase(OPTION_NAMES[kind] ?? `unknown-${kind}`),
+);
 
 /** The size of the value, for the kinds of option that have just one. Otherwise -1. */
 const VALUE_SIZES = new Int8Array(256).fill(-1);
@@ -68,24 +75,24 @@ export function printOptions(
   headerSize: number,
   ackBase: number,
 ): boolean {
-  out.text(", options [");
+  out.put(OPTIONS);
   for (let at = TCP_SIZE; at < headerSize;) {
     const isFirst = at === TCP_SIZE;
-    if (!isFirst) out.text(",");
+    if (!isFirst) out.put(COMMA);
     const kind = packet.u8(at++);
     if (kind === END || kind === NOP) {
-      out.text(kind === END ? "eol" : "nop");
+      out.put(OPTION_TEXTS[kind]);
       if (kind === END) break;
       continue;
     }
     const stated = packet.u8(at++) - 2, size = VALUE_SIZES[kind] < 0 ? stated : VALUE_SIZES[kind];
     if (stated < 0 || at + stated > headerSize) return printEnd(MALFORMED, isFirst, packet, out);
-    out.name(OPTION_NAMES, kind);
+    out.put(OPTION_TEXTS[kind]);
     let outcome = PRINTED;
     if (at + size > headerSize) outcome = MALFORMED;
     else if (VALUE_SIZES[kind] > 0 && !packet.has(at, size)) outcome = CUT;
     else if (kind === TIMESTAMPS) {
-      out.text(" val ").dec(packet.u32(at)).text(" ecr ").dec(packet.u32(at + 4));
+      out.put(VALUE).unsigned(packet.i32(at)).put(ECHO).unsigned(packet.i32(at + 4));
     } else if (kind === MSS) out.text(" ").dec(packet.u16(at));
     else if (kind === WINDOW_SCALE) out.text(" ").dec(packet.u8(at));
     else if (kind === SACK) outcome = printSack(packet, out, at, size, ackBase);
@@ -93,10 +100,10 @@ export function printOptions(
       outcome = rareOptions().printRareValue(kind, packet, out, at, size);
     }
     if (outcome !== PRINTED) return printEnd(outcome, isFirst, packet, out);
-    if (size !== stated) out.text("[len ").dec(stated + 2).text("]");
+    if (size !== stated) out.text("[len ").dec(stated + 2).put(CLOSE);
     at += size;
   }
-  out.text("]");
+  out.put(CLOSE);
   return true;
 }
 

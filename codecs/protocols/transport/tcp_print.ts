@@ -2,6 +2,7 @@
 
 import { getI32, getU16 } from "../../bytes.ts";
 import { protocolNamed } from "../../text/dispatch.ts";
+import { phrase } from "../../text/phrase.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import {
@@ -20,9 +21,12 @@ import { makeSequenceBases } from "./tcp_sequence.ts";
 
 const MAX_RESET_TEXT = 30;
 
+const SEQ = phrase(", seq "), TO = phrase(":"), ACK = phrase(", ack "), WIN = phrase(", win ");
+const LENGTH = phrase(", length "), CHECKSUM = phrase(", cksum 0x"), CORRECT = phrase(" (correct)");
+
 const FLAG_TEXTS = Array.from({ length: 256 }, (_, flags) => {
   const letters = [..."FSRP.UEW"].filter((_, bit) => flags >> bit & 1).join("");
-  return `Flags [${letters || "none"}]`;
+  return phrase(`Flags [${letters || "none"}]`);
 });
 
 /** The `-T` types that apply to TCP. With any other, no payload is decoded. */
@@ -40,8 +44,8 @@ function printBadHeaderSize(headerSize: number, fault: string, limit: number, ou
 function printChecksum(packet: Reader, out: Sink): void {
   const stored = packet.u16(tcp.TCP_CHECKSUM);
   const result = pseudoHeaderChecksum(packet, IP_TCP, packet.wireLength);
-  out.text(", cksum 0x").hex(stored, 4);
-  if (result === 0) out.text(" (correct)");
+  out.put(CHECKSUM).hex(stored, 4);
+  if (result === 0) out.put(CORRECT);
   else out.text(" (incorrect -> 0x").hex(expectedChecksum(stored, result), 4).text(")");
 }
 
@@ -61,7 +65,7 @@ function printPayload(payload: Reader, out: Sink): void {
 export function printTcp(packet: Reader, out: Sink): void {
   const { bytes, at, context, options, wireLength } = packet;
   packet.protocol = "tcp";
-  if (!packet.has(DST_PORT, 2)) return printIpAddresses(packet, out).text(":").cut(packet);
+  if (!packet.has(DST_PORT, 2)) return printIpAddresses(packet, out).put(TO).cut(packet);
   context.srcPort = getU16(bytes, at + SRC_PORT);
   context.dstPort = getU16(bytes, at + DST_PORT);
   printEndpoints(packet, out, IP_TCP);
@@ -80,7 +84,7 @@ export function printTcp(packet: Reader, out: Sink): void {
   const flags = bytes[at + tcp.TCP_FLAGS];
   let seq = getI32(bytes, at + tcp.TCP_SEQUENCE), ack = getI32(bytes, at + tcp.TCP_ACKNOWLEDGMENT);
   let ackBase = 0;
-  out.text(FLAG_TEXTS[flags]);
+  out.put(FLAG_TEXTS[flags]);
   if (flags & tcp.ACK && !options.absoluteSequence) {
     const bases = context.state(makeSequenceBases);
     if (!bases.track(packet, seq, ack, (flags & tcp.SYN) !== 0)) {
@@ -93,14 +97,14 @@ export function printTcp(packet: Reader, out: Sink): void {
   const verifies = options.verbosity > 0 && options.verifyChecksums && !context.fragmented;
   if (verifies && packet.has(0, wireLength)) printChecksum(packet, out);
   if (length > 0 || flags & (tcp.SYN | tcp.FIN | tcp.RST) || options.verbosity > 1) {
-    out.text(", seq ").dec(seq >>> 0);
-    if (length > 0) out.text(":").dec(seq + length >>> 0);
+    out.put(SEQ).unsigned(seq);
+    if (length > 0) out.put(TO).unsigned(seq + length | 0);
   }
-  if (flags & tcp.ACK) out.text(", ack ").dec(ack >>> 0);
-  out.text(", win ").dec(getU16(bytes, at + tcp.TCP_WINDOW));
+  if (flags & tcp.ACK) out.put(ACK).unsigned(ack);
+  out.put(WIN).dec(getU16(bytes, at + tcp.TCP_WINDOW));
   if (flags & tcp.URG) out.text(", urg ").dec(getU16(bytes, at + tcp.TCP_URGENT));
   if (headerSize > tcp.TCP_SIZE && !printOptions(packet, out, headerSize, ackBase)) return;
-  out.text(", length ").dec(length);
+  out.put(LENGTH).dec(length);
   if (length === 0) return;
   if (!packet.has(0, headerSize)) cutInsideHeader(packet, out, headerSize);
   packet.skip(headerSize);

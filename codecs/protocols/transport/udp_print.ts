@@ -2,6 +2,7 @@
 
 import { getU16 } from "../../bytes.ts";
 import { protocolNamed } from "../../text/dispatch.ts";
+import { phrase } from "../../text/phrase.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import {
@@ -17,6 +18,8 @@ import { DST_PORT, SRC_PORT } from "./ports_view.ts";
 import { UDP_CHECKSUM, UDP_LENGTH, UDP_SIZE } from "./udp.ts";
 
 const MAX_LENGTH = 0xffff;
+
+const UDP_TEXT = phrase("UDP, length ");
 
 /** The `-T` types that apply to TCP or IP alone. With one, nothing is printed for UDP. */
 const NOT_FOR_UDP = new Set(["carp", "resp", "zmtp1"]);
@@ -41,7 +44,7 @@ export function printUdpLength(payload: Reader, out: Sink): void {
   const length = payload.wireLength;
   if (stated > length && !payload.context.fragmented) {
     out.text("UDP, bad length ").dec(stated).text(" > ").dec(length);
-  } else out.text("UDP, length ").dec(Math.max(stated, length));
+  } else out.put(UDP_TEXT).dec(Math.max(stated, length));
 }
 
 export function printUdp(packet: Reader, out: Sink): void {
