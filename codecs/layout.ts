@@ -1,14 +1,20 @@
 // Finds the layers of a packet: for editing, splitting, counting flows and matching.
 
 import type { Batch } from "./batch.ts";
-import { getU16 } from "./bytes.ts";
+import * as access from "./bytes.ts";
 import { juniperSize, radiotapSize, wifiPayload } from "./link_headers.ts";
 import * as link from "./link_types.ts";
-import { ETHERNET_SIZE, ETHERNET_TYPE, VLAN_SIZE, VLAN_TYPE } from "./protocols/link/ethernet.ts";
+import * as ethernet from "./protocols/link/ethernet.ts";
 import * as v4 from "./protocols/network/ipv4.ts";
 import * as v6 from "./protocols/network/ipv6.ts";
 import * as numbers from "./protocols/numbers.ts";
 
+// V8 folds a module's own constants into the code, but looks an import up at each use.
+const { getU16 } = access, { LINK_ETHERNET } = link;
+const { ETHERNET_SIZE, ETHERNET_TYPE, VLAN_SIZE, VLAN_TYPE } = ethernet;
+const { FRAGMENT_OFFSET, IPV4_FRAGMENT, IPV4_LENGTH, IPV4_PROTOCOL, IPV4_SIZE, MORE_FRAGMENTS } =
+  v4;
+const { IPV6_NEXT_HEADER, IPV6_PAYLOAD_LENGTH, IPV6_SIZE } = v6;
 const { ETHER_IPV4, ETHER_IPV6, IP_AH, IP_FRAGMENT } = numbers;
 
 /** The offset of a layer that is not there. */
@@ -85,7 +91,7 @@ export class Layout {
       this.pppoe =
         ABSENT;
     this.etherType = this.ipVersion = 0;
-    if (linkType === link.LINK_ETHERNET) this.#ethernet(bytes, at, end);
+    if (linkType === LINK_ETHERNET) this.#ethernet(bytes, at, end);
     else this.#otherLink(bytes, at, end, linkType);
     if (this.etherType === ETHER_IPV4) this.#ipv4(bytes, this.network, end, wireEnd);
     else if (this.etherType === ETHER_IPV6) this.#ipv6(bytes, this.network, end, wireEnd);
@@ -213,22 +219,22 @@ export class Layout {
 
   #ipv4(bytes: Uint8Array, at: number, end: number, wireEnd: number): void {
     const headerSize = (bytes[at] & 15) * 4;
-    if (at + v4.IPV4_SIZE > end || bytes[at] >> 4 !== 4 || headerSize < v4.IPV4_SIZE) return;
-    const length = getU16(bytes, at + v4.IPV4_LENGTH),
-      fragment = getU16(bytes, at + v4.IPV4_FRAGMENT);
+    if (at + IPV4_SIZE > end || bytes[at] >> 4 !== 4 || headerSize < IPV4_SIZE) return;
+    const length = getU16(bytes, at + IPV4_LENGTH),
+      fragment = getU16(bytes, at + IPV4_FRAGMENT);
     this.ipVersion = 4;
     this.ipEnd = length === 0 ? wireEnd : at + length; // Segmentation offload leaves a 0.
-    this.protocol = bytes[at + v4.IPV4_PROTOCOL];
-    this.fragment = (fragment & (v4.MORE_FRAGMENTS | v4.FRAGMENT_OFFSET)) !== 0;
+    this.protocol = bytes[at + IPV4_PROTOCOL];
+    this.fragment = (fragment & (MORE_FRAGMENTS | FRAGMENT_OFFSET)) !== 0;
     this.ipPayload = at + headerSize;
-    if ((fragment & v4.FRAGMENT_OFFSET) === 0) this.transport = at + headerSize;
+    if ((fragment & FRAGMENT_OFFSET) === 0) this.transport = at + headerSize;
   }
 
   #ipv6(bytes: Uint8Array, at: number, end: number, wireEnd: number): void {
-    if (at + v6.IPV6_SIZE > end || bytes[at] >> 4 !== 6) return;
-    const length = getU16(bytes, at + v6.IPV6_PAYLOAD_LENGTH);
-    let next = bytes[at + v6.IPV6_NEXT_HEADER];
-    at += v6.IPV6_SIZE;
+    if (at + IPV6_SIZE > end || bytes[at] >> 4 !== 6) return;
+    const length = getU16(bytes, at + IPV6_PAYLOAD_LENGTH);
+    let next = bytes[at + IPV6_NEXT_HEADER];
+    at += IPV6_SIZE;
     this.ipVersion = 6;
     this.ipEnd = length === 0 && next !== numbers.IP_NO_NEXT ? wireEnd : at + length;
     this.fragment = false;

@@ -15,9 +15,11 @@ function swapBytes(word: number): number {
   return word << 24 | (word & 0xff00) << 8 | word >> 8 & 0xff00 | word >>> 24;
 }
 
-/** Maps an address by each list of pairs in turn, and then scrambles it by the seed. */
+/** Maps an address by one or two lists of pairs in turn, and then scrambles it by the seed. */
 export class AddressMap {
-  #ipv4Lists: Int32Array[];
+  #firstIpv4: Int32Array;
+  #secondIpv4: Int32Array;
+  #hasLaterSteps: boolean;
   #ipv6Lists: NetworkPair[][];
   #seeded: boolean;
   #key: number;
@@ -29,11 +31,14 @@ export class AddressMap {
     const ofVersion = (ipv4: boolean): NetworkPair[][] =>
       lists.map((pairs) => pairs.filter(({ from }) => isIpv4Network(from) === ipv4))
         .filter((pairs) => pairs.length > 0);
-    this.#ipv4Lists = ofVersion(true).map((pairs) =>
+    const [first, second] = ofVersion(true).map((pairs) =>
       Int32Array.from(
         pairs.flatMap(({ from, to }) => [from.address[0], from.mask[0], to.address[0], to.mask[0]]),
       )
     );
+    this.#firstIpv4 = first ?? new Int32Array(0);
+    this.#secondIpv4 = second ?? new Int32Array(0);
+    this.#hasLaterSteps = second !== undefined || seed !== undefined;
     this.#ipv6Lists = ofVersion(false);
     const draws = new SeededDraws(seed ?? 0);
     draws.warmUp();
@@ -45,15 +50,13 @@ export class AddressMap {
 
   /** Takes and gives the address as a signed big-endian integer. */
   ipv4(address: number): number {
-    const lists = this.#ipv4Lists;
-    for (let n = 0; n < lists.length && !this.#sparesIpv4(address); n++) {
-      const pairs = lists[n];
-      for (let at = 0; at < pairs.length; at += PAIR_SIZE) {
-        if ((address & pairs[at + FROM_MASK]) !== pairs[at + FROM]) continue;
-        address = pairs[at + TO] | address & ~pairs[at + TO_MASK];
-        break;
-      }
-    }
+    if (this.#sparesIpv4(address)) return address;
+    const moved = moveIpv4(this.#firstIpv4, address);
+    return this.#hasLaterSteps ? this.#laterSteps(moved) : moved;
+  }
+
+  #laterSteps(address: number): number {
+    if (!this.#sparesIpv4(address)) address = moveIpv4(this.#secondIpv4, address);
     if (!this.#seeded || this.#sparesIpv4(address)) return address;
     return swapBytes(mix(swapBytes(address), this.#key));
   }
@@ -80,6 +83,17 @@ export class AddressMap {
   #sparesIpv6(view: DataView, at: number): boolean {
     return this.#skipBroadcast && isIpv6Multicast(view.getUint8(at));
   }
+}
+
+/** The first pair that fits wins. It takes no branch on the address, which no processor can guess. */
+function moveIpv4(pairs: Int32Array, address: number): number {
+  let moved = address;
+  for (let at = pairs.length - PAIR_SIZE; at >= 0; at -= PAIR_SIZE) {
+    const difference = address & pairs[at + FROM_MASK] ^ pairs[at + FROM];
+    const fits = ~((difference | 0 - difference) >> 31);
+    moved ^= (moved ^ (pairs[at + TO] | address & ~pairs[at + TO_MASK])) & fits;
+  }
+  return moved;
 }
 
 function moveIpv6(pairs: NetworkPair[], view: DataView, at: number): void {

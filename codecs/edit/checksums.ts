@@ -1,16 +1,21 @@
 // The checksums of a packet: following a change, or computed afresh.
 // A "change" is the one's complement sum of the new words and the inverted old ones (RFC 1624).
 
-import { getU16 } from "../bytes.ts";
-import { checksumOf, foldSum, sumBytes } from "../checksum.ts";
-import { ABSENT } from "../layout.ts";
-import { ICMP_CHECKSUM } from "../protocols/network/icmp_header.ts";
-import { IPV4_CHECKSUM } from "../protocols/network/ipv4.ts";
-import { IP_ICMP, IP_ICMPV6, IP_TCP, IP_UDP } from "../protocols/numbers.ts";
-import { TCP_CHECKSUM } from "../protocols/transport/tcp.ts";
-import { nonZero, UDP_CHECKSUM, UDP_LENGTH, UDP_SIZE } from "../protocols/transport/udp.ts";
+import * as sums from "../checksum.ts";
+import * as layout from "../layout.ts";
+import * as icmp from "../protocols/network/icmp_header.ts";
+import * as ipv4 from "../protocols/network/ipv4.ts";
+import * as numbers from "../protocols/numbers.ts";
+import * as tcp from "../protocols/transport/tcp.ts";
+import * as udp from "../protocols/transport/udp.ts";
 import type { Draft } from "./draft.ts";
 import { pseudoAddressSum } from "./pseudo_header.ts";
+
+// As constants of this module, V8 folds these into the code.
+const { checksumOf, foldSum, sumBytes } = sums, { ABSENT } = layout;
+const { IP_ICMP, IP_ICMPV6, IP_TCP, IP_UDP } = numbers;
+const { ICMP_CHECKSUM } = icmp, { IPV4_CHECKSUM } = ipv4, { TCP_CHECKSUM } = tcp;
+const { nonZero, UDP_CHECKSUM, UDP_LENGTH, UDP_SIZE } = udp;
 
 export function changeOf(before: number, after: number): number {
   return before === after ? 0 : (before ^ 0xffff) + after;
@@ -25,15 +30,14 @@ export function replace16(view: DataView, at: number, value: number): number {
 
 /** Writes 32 bits, given as a signed integer, and gives the change. */
 export function replace32(view: DataView, at: number, value: number): number {
-  const old = view.getInt32(at);
-  if (old === value) return 0;
+  const old = view.getInt32(at), differs = ((old ^ value) | 0 - (old ^ value)) >> 31;
   view.setInt32(at, value);
-  return (~old >>> 16) + (~old & 0xffff) + (value >>> 16) + (value & 0xffff);
+  return (~old >>> 16) + (~old & 0xffff) + (value >>> 16) + (value & 0xffff) & differs;
 }
 
 export function patchIpv4Checksum({ view, network }: Draft, change: number): void {
   const at = network + IPV4_CHECKSUM;
-  if (change !== 0) view.setUint16(at, checksumOf((view.getUint16(at) ^ 0xffff) + change));
+  view.setUint16(at, checksumOf((view.getUint16(at) ^ 0xffff) + change));
 }
 
 /** Where the TCP, UDP, ICMP or ICMPv6 checksum is; -1 if the packet does not hold one. */
@@ -48,7 +52,7 @@ export function transportChecksumAt(draft: Draft): number {
 }
 
 export function patchTransportChecksum(draft: Draft, change: number): void {
-  const at = change === 0 ? ABSENT : transportChecksumAt(draft);
+  const at = transportChecksumAt(draft);
   if (at === ABSENT) return;
   const old = draft.view.getUint16(at), patched = checksumOf((old ^ 0xffff) + change);
   if (draft.protocol !== IP_UDP) draft.view.setUint16(at, patched);
@@ -70,7 +74,7 @@ export function computeChecksums(draft: Draft): void {
   let size = draft.ipEnd - transport;
   if (protocol === IP_UDP) {
     if (draft.ipVersion === 4 && view.getUint16(at) === 0) return; // The sender gave none.
-    const stated = getU16(bytes, transport + UDP_LENGTH);
+    const stated = view.getUint16(transport + UDP_LENGTH);
     if (stated >= UDP_SIZE && stated < size) size = stated;
   }
   const pseudo = protocol === IP_ICMP ? 0 : pseudoAddressSum(draft) + protocol + foldSum(size);

@@ -9,7 +9,7 @@ import { VLAN_SIZE } from "../protocols/link/ethernet.ts";
 import { ETHER_ARP, ETHER_IPV4, ETHER_IPV6 } from "../protocols/numbers.ts";
 import { computeChecksums } from "./checksums.ts";
 import { Draft } from "./draft.ts";
-import { followGroup, MacEditor, popTag, pushTag } from "./ethernet_editor.ts";
+import { followGroup, goesToGroup, MacEditor, popTag, pushTag } from "./ethernet_editor.ts";
 import { Fuzzer } from "./fuzzer.ts";
 import { HeaderEditor } from "./header_editor.ts";
 import { cutAt, pad, stretchToFrame } from "./lengths.ts";
@@ -150,9 +150,8 @@ export class Editor {
     if (draft.ipVersion === 0) return this.#editOther(draft);
     if (headers !== undefined) {
       headers.editIp(draft);
-      if (headers.newDestination && !destinationMacChosen && draft.ethernet !== ABSENT) {
-        followGroup(draft);
-      }
+      const follows = !destinationMacChosen && draft.ethernet !== ABSENT;
+      if (follows && goesToGroup(draft) && headers.destinationChange !== 0) followGroup(draft);
     }
     if (this.#fuzzer !== undefined && !this.#fuzzer.fuzz(draft)) return false;
     if (this.#changesLengths && !this.#editLengths(draft)) return false;

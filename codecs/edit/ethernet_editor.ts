@@ -58,16 +58,20 @@ export class MacEditor {
   }
 }
 
-/** If the IP destination is a group, gives the frame that group's address (RFC 1112, RFC 2464). */
+export function goesToGroup({ bytes, network, ipVersion }: Draft): boolean {
+  return ipVersion === 4
+    ? isIpv4Multicast(bytes[network + IPV4_DST] << 24)
+    : isIpv6Multicast(bytes[network + IPV6_DST]);
+}
+
+/** Gives the frame the address of the group that it goes to (RFC 1112, RFC 2464). */
 export function followGroup({ bytes, view, ethernet, network, ipVersion, etherType }: Draft): void {
   // Behind labels or PPPoE, a unicast frame goes to the next hop, whatever it carries.
   if (view.getUint16(network - 2) !== etherType && !(bytes[ethernet] & GROUP_BIT)) return;
   if (ipVersion === 4) {
-    const group = view.getInt32(network + IPV4_DST);
-    if (!isIpv4Multicast(group)) return;
     setU16(bytes, ethernet, 0x0100);
-    setU32(bytes, ethernet + 2, 0x5e000000 | group & 0x7fffff);
-  } else if (isIpv6Multicast(bytes[network + IPV6_DST])) {
+    setU32(bytes, ethernet + 2, 0x5e000000 | view.getInt32(network + IPV4_DST) & 0x7fffff);
+  } else {
     setU16(bytes, ethernet, 0x3333);
     setU32(bytes, ethernet + 2, view.getInt32(network + IPV6_DST + 12));
   }

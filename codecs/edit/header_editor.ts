@@ -1,10 +1,10 @@
 // The edits that keep every length: fields, addresses, ports and sequence numbers.
 
 import { sumBytes } from "../checksum.ts";
-import { ABSENT } from "../layout.ts";
+import * as layout from "../layout.ts";
 import * as arp from "../protocols/network/arp.ts";
 import { ICMP_SIZE } from "../protocols/network/icmp_header.ts";
-import { IPV4_DST, IPV4_SIZE, IPV4_SRC, IPV4_TTL } from "../protocols/network/ipv4.ts";
+import * as ipv4 from "../protocols/network/ipv4.ts";
 import { IPV6_DST, IPV6_HOP_LIMIT, IPV6_SRC } from "../protocols/network/ipv6.ts";
 import * as numbers from "../protocols/numbers.ts";
 import { DST_PORT, SRC_PORT } from "../protocols/transport/ports_view.ts";
@@ -16,6 +16,9 @@ import type { HeaderPlan } from "./plan.ts";
 import * as pseudo from "./pseudo_header.ts";
 import { SeededDraws } from "./seeded.ts";
 
+// As constants of this module, V8 folds these into the code.
+const { ABSENT } = layout, { hasExtras } = pseudo;
+const { IPV4_DST, IPV4_SIZE, IPV4_SRC, IPV4_TTL } = ipv4;
 const { IP_ICMP, IP_ICMPV6, IP_TCP, IP_UDP } = numbers;
 const { changeOf, patchIpv4Checksum, patchTransportChecksum, replace16, replace32 } = sums;
 
@@ -25,8 +28,8 @@ const TCP_SACK = 5;
 const KEEP = -1;
 
 export class HeaderEditor {
-  /** Whether the last packet got a new destination address. */
-  newDestination = false;
+  /** Not 0 if the last packet got a new destination address. */
+  destinationChange = 0;
   /** These three are by side, and empty when no address changes. */
   #sources: AddressMap[] = [];
   #destinations: AddressMap[] = [];
@@ -69,7 +72,7 @@ export class HeaderEditor {
         const at = network + IPV4_TTL;
         change += replace16(view, at, ttls[bytes[at]] << 8 | bytes[at + 1]);
       }
-      patchIpv4Checksum(draft, change);
+      if (change !== 0) patchIpv4Checksum(draft, change);
     } else {
       view.setInt32(network, view.getInt32(network) & this.#ipv6Kept | this.#ipv6Set);
       const at = network + IPV6_HOP_LIMIT;
@@ -124,8 +127,8 @@ export class HeaderEditor {
       source = mapIpv6(view, sourceAt, this.#sources[side]);
       destination = mapIpv6(view, destinationAt, this.#destinations[side]);
     }
-    this.newDestination = destination !== 0;
-    if (!pseudo.hasExtras(draft)) return source + destination;
+    this.destinationChange = destination;
+    if (!hasExtras(draft)) return source + destination;
     return (pseudo.coveredSourceAt(draft) === sourceAt ? source : 0) +
       (pseudo.coveredDestinationAt(draft) === destinationAt ? destination : 0);
   }
