@@ -17,7 +17,7 @@ import * as pseudo from "./pseudo_header.ts";
 import { SeededDraws } from "./seeded.ts";
 
 // As constants of this module, V8 folds these into the code.
-const { ABSENT } = layout, { hasExtras } = pseudo;
+const { ABSENT } = layout;
 const { IPV4_DST, IPV4_SIZE, IPV4_SRC, IPV4_TTL } = ipv4;
 const { IP_ICMP, IP_ICMPV6, IP_TCP, IP_UDP } = numbers;
 const { changeOf, patchIpv4Checksum, patchTransportChecksum, replace16, replace32 } = sums;
@@ -36,6 +36,7 @@ export class HeaderEditor {
   #arpHosts: AddressMap[] = [];
   #ttls: Uint8Array | undefined;
   #ports: Uint16Array | undefined;
+  #setsFields: boolean;
   #tos: number;
   /** What stays of the first word of an IPv6 header, and what is put there. */
   #ipv6Kept = -1;
@@ -55,6 +56,7 @@ export class HeaderEditor {
     }
     this.#ttls = plan.ttls;
     this.#ports = plan.ports;
+    this.#setsFields = (plan.ttls ?? plan.tos ?? trafficClass ?? flowLabel) !== undefined;
     this.#tos = plan.tos ?? KEEP;
     if (trafficClass !== undefined) this.#ipv6Kept &= ~(0xff << 20);
     if (flowLabel !== undefined) this.#ipv6Kept &= ~0xfffff;
@@ -64,6 +66,13 @@ export class HeaderEditor {
 
   /** Edits a packet that has a whole fixed IP header. */
   editIp(draft: Draft): void {
+    const { protocol } = draft;
+    if (this.#setsFields) this.#setFields(draft);
+    if (protocol === IP_ICMP || protocol === IP_ICMPV6) this.#editQuote(draft);
+    this.#editFlow(draft);
+  }
+
+  #setFields(draft: Draft): void {
     const { bytes, view, network } = draft, ttls = this.#ttls;
     if (draft.ipVersion === 4) {
       let change = 0;
@@ -72,15 +81,12 @@ export class HeaderEditor {
         const at = network + IPV4_TTL;
         change += replace16(view, at, ttls[bytes[at]] << 8 | bytes[at + 1]);
       }
-      if (change !== 0) patchIpv4Checksum(draft, change);
+      patchIpv4Checksum(draft, change);
     } else {
       view.setInt32(network, view.getInt32(network) & this.#ipv6Kept | this.#ipv6Set);
       const at = network + IPV6_HOP_LIMIT;
       if (ttls !== undefined) bytes[at] = ttls[bytes[at]];
     }
-    const { protocol } = draft;
-    if (protocol === IP_ICMP || protocol === IP_ICMPV6) this.#editQuote(draft);
-    this.#editFlow(draft);
   }
 
   /** Maps both protocol addresses of a request or a reply for IPv4. */
@@ -102,7 +108,12 @@ export class HeaderEditor {
   /** The edits that also apply to a quoted packet: those that say which flow it is of. */
   #editFlow(draft: Draft): void {
     const { protocol } = draft;
-    let change = this.#sources.length === 0 ? 0 : this.#mapAddresses(draft);
+    let change = 0;
+    if (this.#sources.length > 0) {
+      change = draft.ipVersion === 4
+        ? this.#mapIpv4Addresses(draft)
+        : this.#mapIpv6Addresses(draft);
+    }
     if (protocol === IP_ICMP) return; // It has no pseudo-header.
     if (draft.transport !== ABSENT && (protocol === IP_TCP || protocol === IP_UDP)) {
       if (this.#ports !== undefined) change += mapPorts(draft, this.#ports);
@@ -113,24 +124,24 @@ export class HeaderEditor {
     patchTransportChecksum(draft, change);
   }
 
-  /** Gives the change to the pseudo-header. */
-  #mapAddresses(draft: Draft): number {
-    const { view, side } = draft, isIpv4 = draft.ipVersion === 4;
-    const sourceAt = draft.network + (isIpv4 ? IPV4_SRC : IPV6_SRC);
-    const destinationAt = draft.network + (isIpv4 ? IPV4_DST : IPV6_DST);
-    let source, destination;
-    if (isIpv4) {
-      source = mapIpv4(view, sourceAt, this.#sources[side]);
-      destination = mapIpv4(view, destinationAt, this.#destinations[side]);
-      patchIpv4Checksum(draft, source + destination);
-    } else {
-      source = mapIpv6(view, sourceAt, this.#sources[side]);
-      destination = mapIpv6(view, destinationAt, this.#destinations[side]);
-    }
+  // These two give the change to the pseudo-header.
+
+  #mapIpv4Addresses(draft: Draft): number {
+    const { view, side, network } = draft;
+    const source = mapIpv4(view, network + IPV4_SRC, this.#sources[side]);
+    const destination = mapIpv4(view, network + IPV4_DST, this.#destinations[side]);
+    patchIpv4Checksum(draft, source + destination);
     this.destinationChange = destination;
-    if (!hasExtras(draft)) return source + destination;
-    return (pseudo.coveredSourceAt(draft) === sourceAt ? source : 0) +
-      (pseudo.coveredDestinationAt(draft) === destinationAt ? destination : 0);
+    const plain = draft.ipPayload === network + IPV4_SIZE;
+    return plain ? source + destination : pseudo.coveredChange(draft, source, destination);
+  }
+
+  #mapIpv6Addresses(draft: Draft): number {
+    const { view, side, network } = draft;
+    const source = mapIpv6(view, network + IPV6_SRC, this.#sources[side]);
+    const destination = mapIpv6(view, network + IPV6_DST, this.#destinations[side]);
+    this.destinationChange = destination;
+    return pseudo.coveredChange(draft, source, destination);
   }
 
   /** Makes the packet in an ICMP error into what that packet itself becomes. */

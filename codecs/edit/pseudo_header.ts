@@ -14,7 +14,7 @@ const ROUTE_TYPE = 2, SEGMENTS_LEFT = 3, ROUTE_ADDRESSES = 8;
 const SOURCE_ROUTE = 0, MOBILE_ROUTE = 2, SEGMENT_ROUTE = 4;
 
 /** Whether there are IPv4 options or IPv6 extension headers, and all of them were captured. */
-export function hasExtras({ ipVersion, network, ipPayload, end }: Draft): boolean {
+function hasExtras({ ipVersion, network, ipPayload, end }: Draft): boolean {
   return ipPayload - network > (ipVersion === 4 ? IPV4_SIZE : IPV6_SIZE) && ipPayload <= end;
 }
 
@@ -29,7 +29,7 @@ function findExtension({ bytes, network, ipPayload }: Draft, wanted: number, fro
   return -1;
 }
 
-export function coveredSourceAt(draft: Draft): number {
+function coveredSourceAt(draft: Draft): number {
   const { bytes, network } = draft;
   if (draft.ipVersion === 4) return network + IPV4_SRC;
   for (let header = 0; (header = findExtension(draft, IP_DESTINATION_OPTIONS, header)) > 0;) {
@@ -41,7 +41,7 @@ export function coveredSourceAt(draft: Draft): number {
   return network + IPV6_SRC;
 }
 
-export function coveredDestinationAt(draft: Draft): number {
+function coveredDestinationAt(draft: Draft): number {
   const { bytes, network, ipPayload } = draft;
   if (draft.ipVersion === 4) {
     for (let at = network + IPV4_SIZE; at < ipPayload && bytes[at] !== OPTION_END;) {
@@ -64,6 +64,14 @@ export function coveredDestinationAt(draft: Draft): number {
     }
   }
   return network + IPV6_DST;
+}
+
+/** Of the changes to the IP header's two addresses, those that the transport checksum covers. */
+export function coveredChange(draft: Draft, source: number, destination: number): number {
+  if (!hasExtras(draft)) return source + destination;
+  const headerEnd = draft.network + (draft.ipVersion === 4 ? IPV4_SIZE : IPV6_SIZE);
+  return (coveredSourceAt(draft) < headerEnd ? source : 0) +
+    (coveredDestinationAt(draft) < headerEnd ? destination : 0);
 }
 
 export function pseudoAddressSum(draft: Draft): number {
