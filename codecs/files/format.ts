@@ -22,6 +22,8 @@ export interface CaptureEncoder {
   encode(batch: Batch, emit: (bytes: Uint8Array) => void): void;
   /** Emits what a file with no packets still needs. */
   finish(emit: (bytes: Uint8Array) => void): void;
+  /** A truer start of the file than the one emitted, if the packets have shown a need for it. */
+  revisedHeader?(): Uint8Array | undefined;
 }
 
 export const NANOS_PER_SECOND = 1e9;

@@ -115,6 +115,7 @@ export class PcapEncoder implements CaptureEncoder {
   #link: Link = { type: LINK_ETHERNET, snapLength: DEFAULT_SNAP_LENGTH, digits: 6 };
   #started = false;
   #nano = false;
+  #largest = 0;
   #buffer = new Uint8Array(0);
 
   constructor(overrides: PcapOverrides = {}) {
@@ -138,7 +139,13 @@ export class PcapEncoder implements CaptureEncoder {
     const least = link.section || link.snapLength === 0 ? DEFAULT_SNAP_LENGTH : 0;
     const snapLength = this.#overrides.snapLength ?? Math.max(link.snapLength, least);
     this.#nano = digits > 6;
-    emit(pcapHeader({ ...link, digits, snapLength }));
+    emit(pcapHeader(this.#link = { ...link, digits, snapLength }));
+  }
+
+  /** libpcap would cut a packet that is longer than the header's snapshot length. */
+  revisedHeader(): Uint8Array | undefined {
+    if (this.#largest <= this.#link.snapLength) return undefined;
+    return pcapHeader({ ...this.#link, snapLength: Math.max(this.#largest, DEFAULT_SNAP_LENGTH) });
   }
 
   #checkLinks(batch: Batch): void {
@@ -157,11 +164,13 @@ export class PcapEncoder implements CaptureEncoder {
   /** Packets that already lie as records get their headers in place; others are copied by runs. */
   #records(batch: Batch): Uint8Array {
     const { offset, captured, count, bytes } = batch;
-    let size = 0, inPlace = offset[0] >= RECORD_GAP;
+    let size = 0, inPlace = offset[0] >= RECORD_GAP, largest = this.#largest;
     for (let i = 0; i < count; i++) {
       if (offset[i] !== offset[0] + size) inPlace = false;
+      if (captured[i] > largest) largest = captured[i];
       size += RECORD_GAP + captured[i];
     }
+    this.#largest = largest;
     if (inPlace) {
       const start = offset[0] - RECORD_GAP;
       this.#writeHeaders(batch, batch.view, start);

@@ -5,6 +5,7 @@ import { PcapngEncoder } from "../../codecs/files/pcapng_encoder.ts";
 import { DamagedCaptureError } from "./capture_file.ts";
 import { STANDARD_STREAM } from "./file_error.ts";
 import { type ByteOutput, openOutput, type OutputOptions } from "./output.ts";
+import { WriteBehind } from "./write_behind.ts";
 
 export interface CaptureWriterOptions extends OutputOptions, PcapOverrides {
   /** By default pcapng if the name ends in `.pcapng`, and otherwise pcap. */
@@ -19,8 +20,10 @@ export class CaptureWriter implements Disposable {
   #path: string;
   #output: ByteOutput;
   #encoder: CaptureEncoder;
+  #behind: WriteBehind | undefined;
   #emit = (bytes: Uint8Array): void => {
-    this.#output.write(bytes);
+    if (this.#behind) this.#behind.add(bytes);
+    else this.#output.write(bytes);
     this.size += bytes.length;
   };
 
@@ -37,8 +40,24 @@ export class CaptureWriter implements Disposable {
     this.packets += batch.count;
   }
 
+  /** Writes each batch, in the background where the output allows it. */
+  async writeAll(batches: AsyncIterable<Batch> | Iterable<Batch>): Promise<void> {
+    const behind = this.#behind = this.#output.hidden && new WriteBehind(this.#output.hidden);
+    try {
+      for await (const batch of batches) {
+        this.write(batch);
+        await behind?.advance();
+      }
+    } finally {
+      this.#behind = undefined;
+      await behind?.drain();
+    }
+  }
+
   commit(): void {
     this.#encoder.finish(this.#emit);
+    const header = this.#encoder.revisedHeader?.();
+    if (header) this.#output.hidden?.patch(0, header);
     this.#output.commit();
   }
 
@@ -71,7 +90,7 @@ export async function writeCapture(
 ): Promise<number> {
   using writer = new CaptureWriter(path, options);
   try {
-    for await (const batch of batches) writer.write(batch);
+    await writer.writeAll(batches);
   } catch (error) {
     if (error instanceof DamagedCaptureError) await writer.salvage(error);
     throw error;

@@ -8,6 +8,15 @@ export interface ByteOutput extends Disposable {
   write(bytes: Uint8Array): void;
   /** Closes the file and puts it in place. */
   commit(): void;
+  /** More ways to write, where the output is a file that nobody sees before the `commit`. */
+  readonly hidden?: HiddenFile;
+}
+
+export interface HiddenFile {
+  /** Like `write`, on another thread. It borrows `bytes` until it is done. */
+  append(bytes: Uint8Array): Promise<void>;
+  /** Replaces bytes that were written. Nothing may be appended after it. */
+  patch(position: number, bytes: Uint8Array): void;
 }
 
 export interface OutputOptions {
@@ -69,7 +78,7 @@ function existing(path: string): Deno.FileInfo | undefined {
   }
 }
 
-class FileOutput implements ByteOutput {
+class FileOutput implements ByteOutput, HiddenFile {
   #path: string;
   #file: Deno.FsFile | undefined;
   #rename: { from: string; to: string } | undefined;
@@ -93,6 +102,25 @@ class FileOutput implements ByteOutput {
     this.#rename = { from, to };
     unfinished.add(this);
     if (old?.mode && Deno.build.os !== "windows") Deno.chmodSync(from, old.mode & 0o777);
+  }
+
+  get hidden(): HiddenFile | undefined {
+    return this.#rename && this;
+  }
+
+  async append(bytes: Uint8Array): Promise<void> {
+    try {
+      for (let done = 0; done < bytes.length;) {
+        done += await this.#file!.write(bytes.subarray(done));
+      }
+    } catch (error) {
+      throw fileError("write", this.#path, error);
+    }
+  }
+
+  patch(position: number, bytes: Uint8Array): void {
+    this.#file!.seekSync(position, Deno.SeekMode.Start);
+    this.write(bytes);
   }
 
   write(bytes: Uint8Array): void {
