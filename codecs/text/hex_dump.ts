@@ -88,10 +88,10 @@ export function printAscii(packet: Reader, out: Sink, offset: number, size: numb
   }
 }
 
-/** Dumps a payload that no printer takes, unless a flag dumps the packet or asks for quiet. */
+/** Dumps a payload that no printer takes, except with `-x`, `-X` or `-q`. */
 export function printUnknownPayload(packet: Reader, out: Sink): void {
-  const { quiet, hex, hexAscii, ascii } = packet.options;
-  if (!quiet && hex + hexAscii + ascii === 0) {
+  const { quiet, hex, hexAscii } = packet.options;
+  if (!quiet && hex + hexAscii === 0) {
     printHexAscii(packet, out, "\n\t", 0, packet.captured);
   }
 }

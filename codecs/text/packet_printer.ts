@@ -17,6 +17,10 @@ const WRITE_SLACK = 256;
 const MAX_WIRE_LENGTH = 262144;
 const LINE_FEED = 0x0a;
 
+function isSound({ captured, wire }: Batch, i: number): boolean {
+  return captured[i] > 0 && wire[i] >= captured[i] && wire[i] <= MAX_WIRE_LENGTH;
+}
+
 /** Prints packets as tcpdump does, a line or more for each. */
 export class PacketPrinter {
   readonly out: Sink = new Sink(4 * FLUSH_SIZE);
@@ -89,7 +93,7 @@ export class PacketPrinter {
       }
     }
     this.#context.serial++;
-    this.#time.advance(batch.seconds[i], batch.nanos[i]);
+    if (isSound(batch, i)) this.#time.advance(batch.seconds[i], batch.nanos[i]);
   }
 
   get #overflowed(): boolean {
@@ -104,9 +108,7 @@ export class PacketPrinter {
   #printPacket(batch: Batch, i: number): void {
     const { out, options } = this, context = this.#context;
     const at = batch.offset[i], captured = batch.captured[i], wire = batch.wire[i];
-    if (captured === 0 || wire < captured || wire > MAX_WIRE_LENGTH) {
-      return this.#printInvalidHeader(captured, wire);
-    }
+    if (!isSound(batch, i)) return this.#printInvalidHeader(captured, wire);
     this.#printPrefix(batch, i);
     context.protocol = "";
     context.depth = context.linkHeaderSize = context.ipVersion = 0;
