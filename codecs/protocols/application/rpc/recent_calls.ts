@@ -1,0 +1,49 @@
+import { getI32 } from "../../../bytes.ts";
+import type { Reader } from "../../../text/reader.ts";
+
+/** As many as tcpdump remembers, so that the same replies go unmatched. */
+const CAPACITY = 64;
+const IPV4_ADDRESSES = 12, IPV6_ADDRESSES = 8;
+
+/** Folds the addresses of the nearest IP header into a number, the client's first. */
+function hostPair(packet: Reader, fromClient: boolean): number {
+  const { ipVersion, ipAt } = packet.context, size = ipVersion === 6 ? 16 : 4;
+  const src = ipAt + (ipVersion === 6 ? IPV6_ADDRESSES : IPV4_ADDRESSES), dst = src + size;
+  let hash = ipVersion;
+  for (let i = 0; i < size; i += 4) {
+    hash = Math.imul(hash ^ getI32(packet.bytes, (fromClient ? src : dst) + i), 0x9e3779b1);
+    hash = Math.imul(
+      hash ^ hash >>> 15 ^ getI32(packet.bytes, (fromClient ? dst : src) + i),
+      0x85ebca6b,
+    );
+  }
+  return hash;
+}
+
+/** The latest calls between hosts, since a reply does not say which procedure it answers. */
+export class RecentCalls {
+  #ids = new Float64Array(CAPACITY).fill(-1);
+  #scopes = new Int32Array(CAPACITY);
+  #values = new Float64Array(CAPACITY);
+  #newest = 0;
+  #serial = -1;
+
+  /** Notes `value` for call `id`. `channel` tells apart the calls of one pair of hosts. */
+  remember(call: Reader, id: number, channel: number, value: number): void {
+    if (call.context.serial !== this.#serial) this.#newest = (this.#newest + 1) % CAPACITY;
+    this.#serial = call.context.serial;
+    this.#ids[this.#newest] = id;
+    this.#scopes[this.#newest] = hostPair(call, true) ^ channel;
+    this.#values[this.#newest] = value;
+  }
+
+  /** The value noted for the call that `reply` answers, or -1. */
+  recall(reply: Reader, id: number, channel: number): number {
+    const scope = hostPair(reply, false) ^ channel;
+    for (let age = 0; age < CAPACITY; age++) {
+      const i = (this.#newest + CAPACITY - age) % CAPACITY;
+      if (this.#ids[i] === id && this.#scopes[i] === scope) return this.#values[i];
+    }
+    return -1;
+  }
+}

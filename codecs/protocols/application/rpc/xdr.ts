@@ -1,0 +1,30 @@
+// XDR (RFC 4506), which Sun RPC and Rx share. Each read moves the window past what it read.
+
+import type { Reader } from "../../../text/reader.ts";
+import type { Sink } from "../../../text/sink.ts";
+
+export const WORD = 4;
+
+export function word(packet: Reader): number {
+  const value = packet.u32(0);
+  packet.skip(WORD);
+  return value;
+}
+
+/** Moves past `count` words, which must have been captured. */
+export function skipWords(packet: Reader, count: number): void {
+  packet.need(0, count * WORD);
+  packet.skip(count * WORD);
+}
+
+/** The words that hold `size` bytes. */
+export function wordsFor(size: number): number {
+  return Math.ceil(size / WORD);
+}
+
+/** Writes `label`, then the 64-bit number at `offset`. */
+export function printHyper(packet: Reader, out: Sink, label: string, offset: number): void {
+  const low = packet.u32(offset + WORD), high = packet.u32(offset);
+  if (high === 0) out.text(label).dec(low);
+  else out.text(label).big(packet.u64(offset));
+}

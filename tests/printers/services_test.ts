@@ -1,0 +1,50 @@
+import { assertLikeTcpdump, testPrinter } from "../support/printing.ts";
+import { seededRandom } from "../support/packets.ts";
+import {
+  APPLETALK_PACKETS,
+  DECNET_PACKETS,
+  IPX_PACKETS,
+  LOCALTALK_PACKETS,
+} from "./samples/legacy_stacks.ts";
+import { NFS_PACKETS, PORTMAP_PACKETS } from "./samples/rpc.ts";
+import { RX_PACKETS, RX_SWEEP } from "./samples/rx.ts";
+import { overUdp, range } from "./samples/service_parts.ts";
+import { ISAKMP_PACKETS, KERBEROS_PACKETS, L2TP_PACKETS, PPTP_PACKETS } from "./samples/vpn.ts";
+
+testPrinter("NFS", NFS_PACKETS);
+testPrinter("-T rpc", PORTMAP_PACKETS, { flags: ["-T", "rpc"], options: { forcedType: "rpc" } });
+testPrinter("Rx", RX_PACKETS);
+testPrinter("Kerberos", KERBEROS_PACKETS);
+testPrinter("ISAKMP", ISAKMP_PACKETS);
+testPrinter("L2TP", L2TP_PACKETS);
+testPrinter("PPTP", PPTP_PACKETS);
+testPrinter("IPX", IPX_PACKETS);
+testPrinter("AppleTalk", APPLETALK_PACKETS);
+testPrinter("LocalTalk", LOCALTALK_PACKETS);
+testPrinter("DECnet", DECNET_PACKETS);
+
+Deno.test("every AFS operation prints as tcpdump prints it", () => assertLikeTcpdump(RX_SWEEP));
+
+const getattr = (xid: number, handle: Uint8Array) =>
+  overUdp(40000, 2049, xid, 0, 2, 100003, 3, 1, 0, 0, 0, 0, handle.length, handle);
+
+Deno.test("NFS file handles of every layout print as in tcpdump, also with -u", async () => {
+  const random = seededRandom(1), telling = [0, 0, 0, 0, 0, 10, 12, 65];
+  const calls = range(1, 3000).map((xid) =>
+    getattr(
+      xid,
+      Uint8Array.from({ length: 4 * random(18) }, () => telling[random(10)] ?? random(256)),
+    )
+  );
+  await assertLikeTcpdump(calls);
+  await assertLikeTcpdump(calls.slice(0, 50), "", {
+    flags: ["-u"],
+    options: { rawNfsHandles: true },
+  });
+});
+
+Deno.test("NFS forgets old calls when tcpdump does", async () => {
+  const xids = range(1, 100),
+    replies = xids.map((xid) => overUdp(2049, 40000, xid, 1, 0, 0, 0, 0, 70));
+  await assertLikeTcpdump([...xids.map((xid) => getattr(xid, new Uint8Array(16))), ...replies]);
+});
