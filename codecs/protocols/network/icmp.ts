@@ -28,7 +28,7 @@ const ROUTER_COUNT = 4, ROUTER_WORDS = 5, ROUTER_LIFETIME = 6, ROUTER_SIZE = 8;
 /** Extensions follow a quote of 128 bytes. */
 const EXTENSIONS = BODY + 128, EXTENSION_VERSION = 2, OBJECT_HEADER_SIZE = 4, MPLS_STACK = 1;
 /** tcpdump builds the summary in a buffer that holds this many characters. */
-const MAX_SUMMARY = 355;
+const MAX_SUMMARY = 163;
 
 const PLAIN_TYPES = names({
   [SOURCE_QUENCH]: "source quench",

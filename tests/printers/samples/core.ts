@@ -198,6 +198,7 @@ export const ICMP = [
     v4({}, icmp({ type: 9, id: 0x0202, sequence }), hex("c0000209 00000001 c000020a ffffffff"))
   ),
   v4({}, icmp({ type: 9, id: 0x0103 })),
+  v4({}, icmp({ type: 9, id: 0x0802 }), hex("c0000209 ffffffff".repeat(8))),
   v4({}, icmp({ type: 11 }), longQuote, hex("2000 cff5 0008 0101 00010f00")),
   v4(
     {},
