@@ -25,7 +25,8 @@ export class RecentCalls {
   #ids = new Float64Array(CAPACITY).fill(-1);
   #scopes = new Int32Array(CAPACITY);
   #values = new Float64Array(CAPACITY);
-  #newest = 0;
+  #newest = CAPACITY - 1;
+  #lastFound = 0;
   #serial = -1;
 
   /** Notes `value` for call `id`. `channel` tells apart the calls of one pair of hosts. */
@@ -40,9 +41,12 @@ export class RecentCalls {
   /** The value noted for the call that `reply` answers, or -1. */
   recall(reply: Reader, id: number, channel: number): number {
     const scope = hostPair(reply, false) ^ channel;
-    for (let age = 0; age < CAPACITY; age++) {
-      const i = (this.#newest + CAPACITY - age) % CAPACITY;
-      if (this.#ids[i] === id && this.#scopes[i] === scope) return this.#values[i];
+    // A tcpdump quirk: of several calls that fit, it takes the first from its last find on.
+    for (let step = 0; step < CAPACITY; step++) {
+      const i = (this.#lastFound + step) % CAPACITY;
+      if (this.#ids[i] !== id || this.#scopes[i] !== scope) continue;
+      this.#lastFound = i;
+      return this.#values[i];
     }
     return -1;
   }
