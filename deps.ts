@@ -15,7 +15,4 @@ export const loadYaml = () => import("npm:yaml@2.9.1");
 
 export const loadHdr = () => import("npm:hdr-histogram-js@3.0.1");
 
-export const loadStrftime = (): Promise<{ default: (format: string, date: Date) => string }> =>
-  import("npm:strftime@0.10.3");
-
 export const loadBlowfish = () => import("npm:egoroof-blowfish@4.0.3");

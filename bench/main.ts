@@ -7,6 +7,7 @@ import type { Suite } from "./measure.ts";
 const SUITES: Record<string, () => Promise<{ suite: Suite }>> = {
   // Printing.
   dump: () => import("./dump.ts"),
+  capture: () => import("./capture.ts"),
   // Editing.
 
   // Sending.

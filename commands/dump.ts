@@ -180,6 +180,12 @@ const OUTPUT_FLAGS: readonly Flag[] = [
     help: "Print and save each packet within 10 ms",
   },
   {
+    short: "R",
+    key: "oldIpsec",
+    refused: "is gone from tcpdump too: ESP and AH always show their sequence numbers",
+    help: "Refused, as in tcpdump 4.99",
+  },
+  {
     short: "a",
     key: "broadcastNames",
     help: "Name network and broadcast addresses too, as is always done without -n",

@@ -20,6 +20,7 @@ const SCHEMA: Schema<ProtocolDefinition> = z.strictObject({
   ipProtocol: numbers(8),
   tcpPort: numbers(16),
   udpPort: numbers(16),
+  udpSrcPort: numbers(16),
   udpDstPort: numbers(16),
   pppProtocol: numbers(16),
   llcSap: numbers(8),

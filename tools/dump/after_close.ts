@@ -3,6 +3,7 @@
 import { constants, setPriority } from "node:os";
 import { quote } from "../../codecs/errors.ts";
 import { reasonOf } from "../io/file_error.ts";
+import { Limiter } from "./limiter.ts";
 
 /** Splitting a large file would otherwise start thousands at once. */
 const MAX_RUNNING = 8;
@@ -20,9 +21,7 @@ export class AfterClose {
   #program: string;
   #warn: ((message: string) => void) | undefined;
   #jobs = new Map<string, Promise<void>>();
-  /** Each lane is a chain of jobs that run one after the other. */
-  #lanes = Array.from({ length: MAX_RUNNING }, () => Promise.resolve());
-  #nextLane = 0;
+  #limiter = new Limiter(MAX_RUNNING);
 
   constructor(program: string, warn?: (message: string) => void) {
     this.#program = program;
@@ -31,19 +30,18 @@ export class AfterClose {
 
   /** Starts the program on a file. The compressed copies that it makes are added to `products`. */
   run(path: string, products?: string[]): void {
-    const lane = this.#nextLane++ % MAX_RUNNING;
-    this.#lanes[lane] = this.#lanes[lane].then(async () => {
+    const job = this.#limiter.run(async () => {
       const before = products ? await compressedCopies(path) : [];
       await this.#execute(path);
       products?.push(...(await compressedCopies(path)).filter((copy) => !before.includes(copy)));
       this.#jobs.delete(path);
     });
-    this.#jobs.set(path, this.#lanes[lane]);
+    this.#jobs.set(path, job);
   }
 
   /** Waits until the program is done with a file, or with all of them. */
   async finish(path?: string): Promise<void> {
-    await (path === undefined ? Promise.all(this.#lanes) : this.#jobs.get(path));
+    await (path === undefined ? Promise.all(this.#jobs.values()) : this.#jobs.get(path));
   }
 
   async #execute(path: string): Promise<void> {
@@ -57,7 +55,10 @@ export class AfterClose {
       const { success, code } = await child.status;
       if (!success) this.#warn?.(`${job} ended with status ${code}`);
     } catch (error) {
-      this.#warn?.(`cannot run ${job}: ${reasonOf(error)}`);
+      const reason = error instanceof Deno.errors.NotFound
+        ? "there is no such program"
+        : reasonOf(error);
+      this.#warn?.(`cannot run ${job}: ${reason}`);
     }
   }
 }

@@ -1,14 +1,13 @@
 // The names and the timing of rotated files: -C, -G, -W and -z.
 
 import { quote } from "../../codecs/errors.ts";
-import { loadStrftime } from "../../deps.ts";
+import { formatLocalTime } from "../../ffi/local_time.ts";
 import { fileError } from "../io/file_error.ts";
 import { AfterClose } from "./after_close.ts";
 import type { DumpOptions } from "./options.ts";
 
 export class FileSeries {
   #options: DumpOptions;
-  #format: (time: number) => string;
   #afterClose: AfterClose | undefined;
   #periodMs: number;
   /** The most files at a time, when the oldest makes way for a new one. */
@@ -24,21 +23,13 @@ export class FileSeries {
   #ring = new Map<string, string[]>();
   #warned = false;
 
-  private constructor(options: DumpOptions, format: (time: number) => string) {
+  constructor(options: DumpOptions) {
     this.#options = options;
-    this.#format = format;
     this.#periodMs = (options.rotateSeconds || Infinity) * 1000;
     this.#ringSize = options.rotateMegabytes ? options.fileLimit : undefined;
     if (options.afterClose) {
       this.#afterClose = new AfterClose(options.afterClose, options.onWarning);
     }
-  }
-
-  static async make(options: DumpOptions): Promise<FileSeries> {
-    const name = options.write!;
-    if (!options.rotateSeconds) return new FileSeries(options, () => name);
-    const strftime = (await loadStrftime()).default;
-    return new FileSeries(options, (time) => strftime(name, new Date(time)));
   }
 
   /** Starts the clock, and gives the first path. */
@@ -90,6 +81,11 @@ export class FileSeries {
   /** Waits for the commands that still run. */
   async finish(): Promise<void> {
     await this.#afterClose?.finish();
+  }
+
+  #format(time: number): string {
+    const { write, rotateSeconds } = this.#options;
+    return rotateSeconds ? formatLocalTime(write!, Math.floor(time / 1000)) : write!;
   }
 
   async #claim(): Promise<string> {

@@ -63,7 +63,7 @@ async function* drainedBatches(
   signal: AbortSignal,
   counts: () => DumpCounts,
 ): AsyncGenerator<Batch> {
-  let taken = 0, reads = 0, owed = Infinity, deadline = Infinity;
+  let taken = 0, reads = 0, owed = Infinity, deadline = Infinity, late = false;
   for await (const [batch] of liveBatches(captures)) {
     if (signal.aborted && owed === Infinity) {
       const { received, dropped } = counts();
@@ -73,7 +73,8 @@ async function* drainedBatches(
     taken += batch.count = Math.min(batch.count, owed - taken);
     yield batch;
     // The kernel also counts packets that libpcap leaves out, so `owed` may never be reached.
-    if (taken === owed || performance.now() > deadline) return;
+    if (taken === owed || late) return;
+    late = performance.now() > deadline; // One more read, in case the time went on a stall.
     if (++reads % BATCHES_PER_COUNT === 0) counts();
   }
 }

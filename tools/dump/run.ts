@@ -2,7 +2,6 @@
 
 import type { Batch, Link } from "../../codecs/batch.ts";
 import { OptionError } from "../../codecs/errors.ts";
-import { DamagedCaptureError } from "../io/capture_file.ts";
 import { fileSource } from "./file_source.ts";
 import type { DumpCounts, DumpOptions, DumpResult } from "./options.ts";
 
@@ -48,10 +47,11 @@ export async function runDump(options: DumpOptions): Promise<DumpResult> {
   options.signal?.addEventListener("abort", interrupt);
   try {
     for await (const batch of source(options, { counts, signal, begin })) await take(batch);
-    saver?.close();
+    if (signal.aborted) saver?.closeEarly();
+    else saver?.close();
     return { ...counts, stoppedBy: signal.reason ?? "end" };
   } catch (error) {
-    if (error instanceof DamagedCaptureError) await saver?.salvage(error);
+    await saver?.salvage(error);
     throw error;
   } finally {
     options.signal?.removeEventListener("abort", interrupt);

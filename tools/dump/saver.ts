@@ -4,7 +4,7 @@ import { Batch, type Link, RECORD_GAP } from "../../codecs/batch.ts";
 import { alignUp } from "../../codecs/bytes.ts";
 import { OptionError, quote } from "../../codecs/errors.ts";
 import { BLOCK_TRAILER_SIZE, PACKET_DATA } from "../../codecs/files/pcapng_blocks.ts";
-import type { DamagedCaptureError } from "../io/capture_file.ts";
+import { DamagedCaptureError } from "../io/capture_file.ts";
 import { CaptureWriter } from "../io/capture_writer.ts";
 import { STANDARD_STREAM } from "../io/file_error.ts";
 import type { FileSeries } from "./file_series.ts";
@@ -20,6 +20,9 @@ export class Saver implements AsyncDisposable {
   /** Set where the precision is not simply that of the input. */
   #digits: 6 | 9 | undefined;
   #writer: CaptureWriter | undefined;
+  #path = "";
+  /** The file may end inside a packet. */
+  #failed = false;
   #sourceLinks: readonly Link[] = [];
   #links: Link[] = [];
   #inputs: Set<string | undefined> | undefined;
@@ -37,7 +40,7 @@ export class Saver implements AsyncDisposable {
   /** Creates no file yet. `onFull` is called when the last file's time is up. */
   static async make(options: DumpOptions, onFull: () => void): Promise<Saver> {
     const series = options.rotateMegabytes || options.rotateSeconds || options.afterClose
-      ? await (await import("./file_series.ts")).FileSeries.make(options)
+      ? new (await import("./file_series.ts")).FileSeries(options)
       : undefined;
     return new Saver(options, series, onFull);
   }
@@ -64,23 +67,31 @@ export class Saver implements AsyncDisposable {
       const full = from < batch.count && this.#writer.packets > 0 && this.#writer.size > limit;
       if (full) await this.#rotate(() => series!.nextPart());
       const to = limit === Infinity ? batch.count : this.#fitting(batch, from, limit);
-      this.#writer.write(this.#part(batch, from, to));
+      this.#append(this.#part(batch, from, to));
       from = to;
     } while (from < batch.count);
   }
 
   /** Finishes the current file. */
   close(): void {
-    if (!this.#writer) return;
-    this.#writer.commit();
+    using writer = this.#writer;
     this.#writer = undefined;
-    this.#series?.closed();
+    writer?.commit();
+    if (writer) this.#series?.closed();
   }
 
-  /** Keeps the whole packets of a damaged input, unless they would replace an existing file. */
-  async salvage(error: DamagedCaptureError): Promise<void> {
-    if (this.#direct || this.#series) this.close();
-    else await this.#writer?.salvage(error);
+  /** Finishes a file that holds only the start of the input, and so must not replace it. */
+  closeEarly(): void {
+    if (this.#writer) this.#protectInputs(this.#path);
+    this.close();
+  }
+
+  /** Keeps what came before a failure elsewhere, unless that would replace an existing file. */
+  async salvage(error: unknown): Promise<void> {
+    const { rotateMegabytes, rotateSeconds } = this.#options;
+    if (this.#failed) return;
+    if (this.#direct || rotateMegabytes || rotateSeconds) this.close();
+    else if (error instanceof DamagedCaptureError) await this.#writer?.salvage(error);
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
@@ -97,8 +108,14 @@ export class Saver implements AsyncDisposable {
     const { rotateMegabytes, rotateSeconds } = this.#options;
     if (this.#direct || rotateMegabytes || rotateSeconds) this.#protectInputs(path);
     const format = this.#pcapng ? "pcapng" : "pcap";
-    this.#writer = new CaptureWriter(path, { format, direct: this.#direct });
-    this.#writer.write(new Batch(this.#links));
+    this.#writer = new CaptureWriter(this.#path = path, { format, direct: this.#direct });
+    this.#append(new Batch(this.#links));
+  }
+
+  #append(batch: Batch): void {
+    this.#failed = true;
+    this.#writer!.write(batch);
+    this.#failed = false;
   }
 
   #protectInputs(path: string): void {

@@ -1,5 +1,6 @@
 // Host names, looked up in the background and remembered, in bounded memory.
 
+import { Limiter } from "../limiter.ts";
 import type { AddressKey } from "./tables.ts";
 
 /** The cache holds two generations of this size. One fits all the addresses of any packet. */
@@ -17,9 +18,7 @@ export class HostCache {
   #recent = new Map<AddressKey, string | null>();
   #older = new Map<AddressKey, string | null>();
   #answers = new Map<AddressKey, Promise<void>>();
-  /** Each lane is a chain of look-ups that run one after the other. */
-  #lanes = Array.from({ length: MAX_RUNNING }, () => Promise.resolve());
-  #nextLane = 0;
+  #limiter = new Limiter(MAX_RUNNING);
 
   constructor(lookUp: LookUp, generationSize = GENERATION_SIZE) {
     this.#lookUp = lookUp;
@@ -42,8 +41,8 @@ export class HostCache {
   request(key: AddressKey, bytes: Uint8Array, at: number, size: number): Promise<void> {
     let answer = this.#answers.get(key);
     if (answer) return answer;
-    const address = bytes.slice(at, at + size), lane = this.#nextLane++ % MAX_RUNNING;
-    answer = this.#lanes[lane] = this.#lanes[lane].then(async () => {
+    const address = bytes.slice(at, at + size);
+    answer = this.#limiter.run(async () => {
       this.#set(key, await this.#lookUp(address).catch(() => undefined) ?? null);
       this.#answers.delete(key);
     });
