@@ -1,4 +1,5 @@
-import { assertLikeTcpdump, testPrinter } from "../support/printing.ts";
+import assert from "node:assert/strict";
+import { assertLikeTcpdump, render, testPrinter } from "../support/printing.ts";
 import { seededRandom } from "../support/packets.ts";
 import {
   APPLETALK_PACKETS,
@@ -24,6 +25,11 @@ testPrinter("LocalTalk", LOCALTALK_PACKETS);
 testPrinter("DECnet", DECNET_PACKETS);
 
 Deno.test("every AFS operation prints as tcpdump prints it", () => assertLikeTcpdump(RX_SWEEP));
+
+Deno.test("without -n, IPX services and AppleTalk sockets have tcpdump's names", async () => {
+  const { text } = await render([IPX_PACKETS[1], LOCALTALK_PACKETS[0]], { numeric: false });
+  assert.match(text, /ipx-sap-nearest-req FileServer\n.* 0\.2\.5 > 0\.1\.echo: /);
+});
 
 const getattr = (xid: number, handle: Uint8Array) =>
   overUdp(40000, 2049, xid, 0, 2, 100003, 3, 1, 0, 0, 0, 0, handle.length, handle);

@@ -13,6 +13,7 @@ const DDP_TYPES = names(
   { 1: "rtmp", 4: "echo", 5: "rtmpReq", 22: "IP", 23: "ARP", 75: "KLAP" },
   "#%u",
 );
+const SOCKETS = names({ 1: "rtmp", 2: "nis", 4: "echo", 6: "zip" }, "%u");
 
 const NBP_SIZE = 2, NBP_REPLY = 0x30, MAX_NAME_SIZE = 32;
 const TUPLE_NODE = 2, TUPLE_SOCKET = 3, TUPLE_ENUMERATOR = 4, TUPLE_SIZE = 5, MIN_TUPLE_SIZE = 8;
@@ -129,9 +130,13 @@ function printAtp(packet: Reader, out: Sink): void {
   if (userData !== 0) out.text(" 0x").hex(userData);
 }
 
-function printEndpoints(out: Sink, from: Endpoint, to: Endpoint): Sink {
-  printNode(out, from.net, from.node).text(".").dec(from.socket).text(" > ");
-  return printNode(out, to.net, to.node).text(".").dec(to.socket).text(":");
+function printEndpoints(packet: Reader, out: Sink, from: Endpoint, to: Endpoint): Sink {
+  const print = ({ net, node, socket }: Endpoint) => {
+    printNode(out, net, node).text(".");
+    return packet.options.numeric ? out.dec(socket) : out.name(SOCKETS, socket);
+  };
+  print(from).text(" > ");
+  return print(to).text(":");
 }
 
 function printDatagram(packet: Reader, out: Sink, type: number, from: Endpoint): void {
@@ -159,7 +164,7 @@ function printLongDdp(packet: Reader, out: Sink, gap: string): void {
   };
   const to = { net: packet.u16(DST_NET), node: packet.u8(DST_NODE), socket: packet.u8(DST_SOCKET) };
   const type = packet.u8(DDP_TYPE);
-  printDatagram(packet.skip(DDP_SIZE), printEndpoints(out, from, to).text(gap), type, from);
+  printDatagram(packet.skip(DDP_SIZE), printEndpoints(packet, out, from, to).text(gap), type, from);
 }
 
 export function printAppleTalk(packet: Reader, out: Sink): void {
@@ -188,7 +193,7 @@ export function printLocalTalk(packet: Reader, out: Sink): void {
   } else if (hasHeader(packet, out, "sddp", SHORT_SIZE)) {
     const from = { net: 0, node: src, socket: packet.u8(SHORT_SRC_SOCKET) },
       type = packet.u8(SHORT_TYPE);
-    printEndpoints(out, from, { net: 0, node: dst, socket: packet.u8(SHORT_DST_SOCKET) });
+    printEndpoints(packet, out, from, { net: 0, node: dst, socket: packet.u8(SHORT_DST_SOCKET) });
     printDatagram(packet.skip(SHORT_SIZE), out, type, from);
   }
 }

@@ -9,14 +9,14 @@ import { printNsp } from "./decnet_nsp.ts";
 
 const LENGTH_SIZE = 2, MIN_SIZE = 6, PADDING = 0x80, CONTROL = 1, FORMAT = 7, CONTROL_TYPE = 0x0e;
 const RETURN_REQUESTED = 0x08, RETURNING = 0x10, SAME_ETHERNET = 0x20;
-const VERIFICATION = 4, BLOCKING = 8, NODE_TYPE = 3, VISITS = 0x3f;
+const VERIFICATION = 4, BLOCKING = 8, NODE_TYPE = 3, VISITS = 0x3f, MAX_ROUTES = 1024;
 const FORMATS: Readonly<
   Record<number, { dst: number; src: number; visits: number; size: number }>
 > = {
   2: { dst: 1, src: 3, visits: 5, size: 6 },
   6: { dst: 7, src: 15, visits: 18, size: 21 },
 };
-const NODE_TYPES = names({ 0: "reserved? ", 1: "l2rout ", 2: "l1rout ", 3: "endnode " });
+const NODE_TYPES = names({ 0: "reserved-ntype? ", 1: "l2rout ", 2: "l1rout ", 3: "endnode " });
 
 /** Prints `area.node`. */
 function printAddress(out: Sink, address: number): Sink {
@@ -42,16 +42,16 @@ function printInit(packet: Reader, out: Sink): void {
   printVersion(packet, out, 6).text(" hello ").dec(packet.u16le(9));
 }
 
-const withByte = (label: string): Printer => (packet, out) =>
-  void printSource(packet, out).text(label).dec(packet.u8(3));
+const withOctal = (label: string): Printer => (packet, out) =>
+  void printSource(packet, out).text(label).text(packet.u8(3).toString(8));
 
 /** Like tcpdump, it shows the first route of a segment, and only of the first segment. */
 const routes = (label: string): Printer => (packet, out) => {
   printSource(packet, out).text(" ");
-  if (packet.wireLength < 4 + 3 * 2) return;
+  if (packet.wireLength < 4 + 3 * 2 || packet.u16le(4) > MAX_ROUTES) return;
   const route = packet.u16le(8), first = packet.u16le(6);
   out.text("{").text(label).text(" ").dec(first).text("-").dec(first + packet.u16le(4));
-  out.text(" cost ").dec(route & 0x3ff).text(" hops ").dec(route >> 10 & 0x1f).text("} ");
+  out.text(" cost ").dec(route & 0x1ff).text(" hops ").dec(route >> 10 & 0x1f).text("} ");
 };
 
 function printHelloStart(packet: Reader, out: Sink): Sink {
@@ -73,8 +73,8 @@ function printEndnodeHello(packet: Reader, out: Sink): void {
 
 const CONTROL_MESSAGES: readonly (readonly [name: string, size: number, print: Printer])[] = [
   ["init ", 12, printInit],
-  ["verification ", 4, withByte(" fcnval ")],
-  ["test ", 4, withByte(" data ")],
+  ["verification ", 4, withOctal(" fcnval ")],
+  ["test ", 4, withOctal(" data ")],
   ["lev-1-routing ", 4, routes("ids")],
   ["lev-2-routing ", 4, routes("areas")],
   ["router-hello ", 18, printRouterHello],

@@ -4,6 +4,7 @@ import { protocolNamed } from "../../text/dispatch.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { SERVICE_TYPES } from "./ipx_services.ts";
 
 const LENGTH = 2, DESTINATION = 6, SOURCE = 18, HEADER_SIZE = 30, NODE = 4, SOCKET = 10;
 const SAP = 0x452, RIP = 0x453, EIGRP = 0x85be;
@@ -39,17 +40,21 @@ function printRip(packet: Reader, out: Sink): void {
   }
 }
 
+function printServiceType(packet: Reader, out: Sink): Sink {
+  const type = packet.u16(0);
+  return packet.options.numeric
+    ? out.text(" ").hex(type, 4)
+    : out.text(" ").name(SERVICE_TYPES, type);
+}
+
 function printSap(packet: Reader, out: Sink): void {
   const operation = packet.u16(0);
   out.text("ipx-sap-").name(SAP_OPERATIONS, operation);
   packet.skip(2);
-  if (operation === 1 || operation === 3) {
-    const type = packet.u16(0);
-    out.text(" ").hex(type, 4);
-  } else if (operation === 2 || operation === 4) {
+  if (operation === 1 || operation === 3) printServiceType(packet, out);
+  else if (operation === 2 || operation === 4) {
     for (let i = 0; i < MAX_SERVICES && packet.wireLength > 0; i++, packet.skip(SERVICE_SIZE)) {
-      const type = packet.u16(0);
-      out.text(" ").hex(type, 4).text(" '");
+      printServiceType(packet, out).text(" '");
       out.printableToZero(packet, SERVICE_NAME, SERVICE_NAME_SIZE).text("'");
       packet.need(SERVICE_NAME + SERVICE_NAME_SIZE, SOCKET);
       printNode(packet, out.text(" addr "), SERVICE_NAME + SERVICE_NAME_SIZE);

@@ -81,6 +81,7 @@ export const NFS_PACKETS = [
   overTcp(2049, CLIENT_PORT, record(reply(7, 2, 0))),
   overTcp(CLIENT_PORT, 2049, record(call(8, 4, 1, 0, 1, 2, 53, ramp(32)))),
   overTcp(2049, CLIENT_PORT, record(reply(8, 0, 0, 2, 53, 0, ramp(64)))),
+  overTcp(2049, CLIENT_PORT, record(reply(8, 0, 99, ramp(72)))),
   overTcp(CLIENT_PORT, 2049, ramp(40)),
   overUdp(2049, CLIENT_PORT, reply(9999, 0)),
   overUdp(2049, CLIENT_PORT, 7, 1, 0, 0, 0, 2, 2, 3),

@@ -45,7 +45,9 @@ export function printAttributes(
 ): void {
   const layout = version3 ? V3 : V2, gid = packet.i32(GID);
   if (detail > 0) {
-    out.text(" ").name(FILE_TYPES, packet.u32(TYPE)).text(" ").text(packet.u32(MODE).toString(8));
+    out.text(" ").name(FILE_TYPES, packet.u32(TYPE), "unk-ft %u ").text(" ").text(
+      packet.u32(MODE).toString(8),
+    );
     out.text(" ids ").dec(packet.i32(UID)).text("/").dec(gid);
     if (version3) printHyper(packet, out, " sz ", SIZE);
     else {

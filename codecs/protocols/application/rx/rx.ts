@@ -7,7 +7,7 @@ import { RecentCalls } from "../rpc/recent_calls.ts";
 import { WORD, word } from "../rpc/xdr.ts";
 import { OVERSEER, VOLUME_SERVER } from "./administration.ts";
 import { AUTHENTICATION, PROTECTION, UBIK, ubikVote, VOLUME_LOCATION } from "./databases.ts";
-import { all, INCOMPLETE, int, printFields, type Service } from "./fields.ts";
+import { all, INCOMPLETE, int, printFields, type Service, uint } from "./fields.ts";
 import { CACHE_MANAGER, FILE_SERVER } from "./file_server.ts";
 
 const CONNECTION = 4, CALL_NUMBER = 8, SEQUENCE = 12, SERIAL = 16, TYPE = 20, FLAGS = 21;
@@ -91,7 +91,7 @@ function printAck(ack: Reader, out: Sink): void {
   printAckRanges(ack, out, " nacked ", 0);
   ack.skip(ACKS + count + ACK_PADDING);
   if (verbosity < 2) return;
-  for (const label of ACK_TRAILER) if (ack.has(0, WORD)) int(ack, out.text(label));
+  for (const label of ACK_TRAILER) if (ack.has(0, WORD)) uint(ack, out.text(label));
 }
 
 function printOperation(
