@@ -65,6 +65,22 @@ export {
 } from "./tools/gen/selfsimilar.ts";
 export type { OnOffSource, SelfSimilarOptions } from "./tools/gen/selfsimilar_options.ts";
 export { readSourceList } from "./tools/gen/source_list.ts";
+export type { ServerAddress, WorkloadConfig } from "./generators/workload/config_text.ts";
+export type { Fanout, PlannedRequest } from "./generators/workload/plan.ts";
+export type { Durations } from "./tools/durations.ts";
+export { runWorkload, type WorkloadOptions } from "./tools/workload/client.ts";
+export {
+  planWorkload,
+  readWorkloadConfig,
+  type WorkloadPlan,
+  type WorkloadPlanOptions,
+} from "./tools/workload/options.ts";
+export type { SizeClassTimes, WorkloadResult } from "./tools/workload/result.ts";
+export {
+  serveWorkload,
+  type WorkloadServer,
+  type WorkloadServerOptions,
+} from "./tools/workload/server.ts";
 
 // Errors.
 export { DeviceError, FileError, FormatError, OptionError, PktkitError } from "./codecs/errors.ts";

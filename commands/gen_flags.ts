@@ -20,6 +20,15 @@ export const CAPTURE: Flag = {
   help: "Write packets to a pcap or pcapng file; - is standard output",
 };
 
+export const DSCP: Flag = {
+  long: "dscp",
+  value: "N",
+  type: "integer",
+  min: 0,
+  max: 63,
+  help: "Mark the packets that this end sends; the replies are the server's",
+};
+
 /** Shows the seed, unless the user gave it. */
 export function showSeed(seed: number, given: unknown): void {
   if (seed !== given) say(`Seed: ${seed}`);

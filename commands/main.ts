@@ -24,6 +24,8 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command 
   // Make traffic.
   "gen classbench": () => import("./gen_classbench.ts"),
   "gen selfsimilar": () => import("./gen_selfsimilar.ts"),
+  "workload server": () => import("./workload_server.ts"),
+  "workload client": () => import("./workload_client.ts"),
 };
 
 async function overview(): Promise<string> {

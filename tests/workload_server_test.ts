@@ -1,0 +1,110 @@
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { serveWorkload } from "../tools/workload/server.ts";
+import { hex, seededRandom } from "./support/packets.ts";
+import { PKTKIT, run, scratch } from "./support/process.ts";
+
+const LOOPBACK = { bind: "127.0.0.1", port: 0 };
+const dial = ({ port }: { port: number }) => Deno.connect({ hostname: "127.0.0.1", port });
+
+/** Sends the pieces, ends the input, and gives all that comes back. */
+async function exchange(server: { port: number }, pieces: Uint8Array[]) {
+  const socket = await dial(server);
+  socket.setNoDelay(true);
+  for (const piece of pieces) {
+    await socket.write(piece);
+    if (pieces.length > 1) await new Promise((resolve) => setTimeout(resolve, 1));
+  }
+  await socket.closeWrite();
+  return await new Response(socket.readable).bytes();
+}
+
+function header(id: number, size: number) {
+  const bytes = Buffer.alloc(8);
+  bytes.writeUInt32LE(id, 0);
+  bytes.writeUInt32LE(size, 4);
+  return bytes;
+}
+
+Deno.test("the server echoes each header and adds its zeros", async () => {
+  await using server = serveWorkload(LOOPBACK);
+  const requests = hex("07000000 03000000 08000000 00000000 0900");
+  const expected = hex("07000000 03000000 000000 08000000 00000000");
+  assert.deepEqual(await exchange(server, [requests]), expected);
+  assert.deepEqual(await exchange(server, [...requests].map((b) => Uint8Array.of(b))), expected);
+  const random = seededRandom(1);
+  const sizes = [16376, 16369, 16368, 16377, 0, 3e6]
+    .concat(Array.from({ length: 600 }, () => random(2) ? random(20) : random(20_000)));
+  const headers = sizes.map((size) => header(random(2 ** 32), size));
+  const replies = Buffer.concat(headers.flatMap((bytes, i) => [bytes, Buffer.alloc(sizes[i])]));
+  assert.ok(replies.equals(await exchange(server, [Buffer.concat(headers)])));
+});
+
+Deno.test("the server outlasts clients that send nonsense, never read, or reset", async () => {
+  await using server = serveWorkload(LOOPBACK);
+  const before = Deno.memoryUsage().external, greedy = [];
+  for (let i = 0; i < 8; i++) {
+    greedy.push(await dial(server));
+    await greedy[i].write(i % 2 ? header(0, 2 ** 32 - 1) : Buffer.from("GET / HTTP/1.1\r\n\r\n"));
+    await greedy[i].read(new Uint8Array(1));
+  }
+  assert.ok(Deno.memoryUsage().external - before < 16 << 20);
+  for (const socket of greedy.splice(4)) socket.close(); // With unread bytes, that is a reset.
+  assert.equal((await exchange(server, [header(1, 100)])).length, 108);
+  await server.close();
+  for (const socket of greedy) socket.close();
+});
+
+Deno.test("the server holds 1,000 connections", async () => {
+  await using server = serveWorkload(LOOPBACK);
+  const sockets = [];
+  while (sockets.length < 1000) sockets.push(await dial(server));
+  await Promise.all(sockets.map(async (socket, id) => {
+    const answer = Buffer.alloc(8);
+    await socket.write(header(id, 0));
+    await socket.read(answer);
+    assert.deepEqual(answer, header(id, 0));
+  }));
+  for (const socket of sockets) socket.close();
+});
+
+Deno.test("the server serves only allowed networks, and explains a bad start", async () => {
+  const warnings: string[] = [], onWarning = (line: string) => warnings.push(line);
+  await using server = serveWorkload({ ...LOOPBACK, allow: ["::1,127.0.0.0/31"], onWarning });
+  assert.equal((await exchange(server, [header(1, 1)])).length, 9);
+  await using narrow = serveWorkload({ ...LOOPBACK, allow: ["127.0.0.2/31"], onWarning });
+  using refused = await dial(narrow);
+  assert.equal(await refused.read(new Uint8Array(1)), null);
+  assert.deepEqual(warnings, ["turned away 127.0.0.1: it is in no allowed network"]);
+  assert.throws(() => serveWorkload({ ...LOOPBACK, allow: ["127.0.0.0/33"] }), /not a network/);
+  assert.throws(() => serveWorkload({ ...LOOPBACK, port: server.port }), /listen on .* in use/);
+});
+
+// In a namespace of its own, where "every interface" is a loopback that nothing else uses.
+Deno.test("by default it serves both IP versions and names, and both ends set DSCP", async () => {
+  using dir = scratch();
+  dir.write("sizes", "1000 1");
+  dir.write(
+    "config",
+    "server 127.0.0.1 5000\nserver ::1 5000\nserver localhost 5000\n" +
+      "req_size_dist sizes\nfanout 3 1\nload 0\nnum_reqs 2",
+  );
+  const script = `ip link set lo up
+    timeout 60 "$@" workload server --dscp 46 --allow 127.0.0.1,::1 2>server & server=$!
+    timeout 60 tcpdump -Z root -nvc 12 --immediate-mode -i lo >packets 2>tcpdump \\
+      '(ip and tcp[13] & 8 != 0) or (ip6 and ip6[53] & 8 != 0)' & tcpdump=$!
+    for try in $(seq 600); do grep -qs isten server && grep -qs isten tcpdump && break; sleep 0.1; done
+    "$@" workload client -c config --dscp 10 --json
+    wait $tcpdump; kill $server; wait $server; cat server >&2`;
+  const { out, err } = await run(["unshare", "-Urn", "sh", "-c", script, "sh", ...PKTKIT], {
+    cwd: dir.dir,
+  });
+  assert.match(err, /^Seed: \d+\nListening on port 5000 of every interface\n$/);
+  assert.equal(JSON.parse(out).bytes, 6 * 333);
+  const packets = Deno.readTextFileSync(dir.path("packets")).trim().split(/\n(?=\d)/);
+  assert.equal(packets.length, 12);
+  assert.ok(["IP (", "IP6 ("].every((kind) => packets.some((text) => text.includes(kind))));
+  for (const text of packets) {
+    assert.match(text, text.includes(".5000 >") ? /(tos|class) 0xb8/ : /(tos|class) 0x28/);
+  }
+});
