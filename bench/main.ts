@@ -13,6 +13,7 @@ const SUITES: Record<string, () => Promise<{ suite: Suite }>> = {
   // Sending.
 
   // Generating.
+  generators: () => import("./generators.ts"),
 };
 
 const { values, positionals } = parseArgs({

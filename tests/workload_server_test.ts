@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { serveWorkload } from "../tools/workload/server.ts";
+import { testLab } from "./support/lab.ts";
 import { hex, seededRandom } from "./support/packets.ts";
-import { PKTKIT, run, scratch } from "./support/process.ts";
+import { PKTKIT } from "./support/process.ts";
 
 const LOOPBACK = { bind: "127.0.0.1", port: 0 };
 const dial = ({ port }: { port: number }) => Deno.connect({ hostname: "127.0.0.1", port });
@@ -80,29 +81,32 @@ Deno.test("the server serves only allowed networks, and explains a bad start", a
   assert.throws(() => serveWorkload({ ...LOOPBACK, port: server.port }), /listen on .* in use/);
 });
 
-// In a namespace of its own, where "every interface" is a loopback that nothing else uses.
+// In a lab, where "every interface" reaches nothing outside.
 Deno.test("by default it serves both IP versions and names, and both ends set DSCP", async () => {
-  using dir = scratch();
-  dir.write("sizes", "1000 1");
-  dir.write(
+  await using lab = await testLab();
+  lab.write("sizes", "1000 1");
+  const config = lab.write(
     "config",
     "server 127.0.0.1 5000\nserver ::1 5000\nserver localhost 5000\n" +
       "req_size_dist sizes\nfanout 3 1\nload 0\nnum_reqs 2",
   );
-  const script = `ip link set lo up
-    timeout 60 "$@" workload server --dscp 46 --allow 127.0.0.1,::1 2>server & server=$!
-    timeout 60 tcpdump -Z root -nvc 12 --immediate-mode -i lo >packets 2>tcpdump \\
-      '(ip and tcp[13] & 8 != 0) or (ip6 and ip6[53] & 8 != 0)' & tcpdump=$!
-    for try in $(seq 600); do grep -qs isten server && grep -qs isten tcpdump && break; sleep 0.1; done
-    "$@" workload client -c config --dscp 10 --json
-    wait $tcpdump; kill $server; wait $server; cat server >&2`;
-  const { out, err } = await run(["unshare", "-Urn", "sh", "-c", script, "sh", ...PKTKIT], {
-    cwd: dir.dir,
-  });
-  assert.match(err, /^Seed: \d+\nListening on port 5000 of every interface\n$/);
+  await lab.sh("echo 0 > /proc/sys/net/ipv6/conf/lo/disable_ipv6");
+  const client = ["workload", "client", "-c", config, "-l", lab.path("log"), "--json"];
+  const refused = await lab.pktkit(client);
+  assert.match(refused.err, /^pktkit workload client: cannot connect to \S+:5000: .*refused\n$/);
+  const server = lab.start(
+    [...PKTKIT, "workload", "server", "--dscp", "46", "--allow", "127.0.0.1", "--allow", "::1"],
+  );
+  const pushed = "(ip and tcp[13] & 8 != 0) or (ip6 and ip6[53] & 8 != 0)";
+  const tcpdump = lab.start(
+    ["tcpdump", "-Z", "root", "-nvc", "12", "--immediate-mode", "-i", "lo", pushed],
+  );
+  await server.says(/^Listening on port 5000 of every interface\n/);
+  await tcpdump.says(/listening/);
+  const { out } = await lab.pktkit([...client, "--dscp", "10"]);
   assert.equal(JSON.parse(out).bytes, 6 * 333);
-  const packets = Deno.readTextFileSync(dir.path("packets")).trim().split(/\n(?=\d)/);
-  assert.equal(packets.length, 12);
+  assert.equal((await server.stop()).code, 0);
+  const packets = (await tcpdump.ended).out.trim().split(/\n(?=\d)/);
   assert.ok(["IP (", "IP6 ("].every((kind) => packets.some((text) => text.includes(kind))));
   for (const text of packets) {
     assert.match(text, text.includes(".5000 >") ? /(tos|class) 0xb8/ : /(tos|class) 0x28/);

@@ -11,7 +11,7 @@ export type Schema<Out, In = Out> = Zod.ZodType<Out, In>;
 /** What a schema gives. */
 export type Parsed<S> = Zod.output<S>;
 
-export const abortSignal = z.instanceof(AbortSignal);
+export const abortSignal: Schema<AbortSignal> = z.instanceof(AbortSignal);
 
 /** A function of one argument, which is passed on as it is. */
 export const callback = <T>(): Schema<(value: T) => void> =>

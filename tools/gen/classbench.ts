@@ -10,9 +10,9 @@ import { CaptureWriter } from "../io/capture_writer.ts";
 import { describePath } from "../io/file_error.ts";
 import { openOutput } from "../io/output.ts";
 import { readTextFile } from "../io/text_file.ts";
-import { type Parsed, type Schema, validate, z } from "../schema.ts";
+import { callback, type Parsed, type Schema, validate, z } from "../schema.ts";
 import { pickSeed } from "../seed.ts";
-import { callback, seedSchema } from "./inputs.ts";
+import { seedSchema } from "./inputs.ts";
 import { checkOutputs } from "./outputs.ts";
 import { steps } from "./steps.ts";
 
@@ -93,7 +93,7 @@ const traceSchema = drawSchema.extend({
   capture: z.string().min(1).optional(),
   firstMatch: z.boolean().default(false),
   fiveTuple: z.boolean().default(false),
-  onStart: callback<ClassbenchTraceOptions["onStart"]>().optional(),
+  onStart: callback<{ threshold: number; seed: number }>().optional(),
 });
 
 /**

@@ -20,10 +20,6 @@ export const sizesSchema: Schema<Sizes> = z.union([
   z.instanceof(Distribution),
 ], "expected a file's path, a list of [size, probability] or a Distribution");
 
-export function callback<Listener>(): Schema<Listener> {
-  return z.custom<Listener>((value) => typeof value === "function", "expected a function");
-}
-
 export async function loadSizes(sizes: Sizes): Promise<Distribution> {
   if (sizes instanceof Distribution) return sizes;
   if (typeof sizes !== "string") return new Distribution(sizes);

@@ -8,8 +8,7 @@ import { FrameMaker, secondsPerByte, StampFormatter } from "../../generators/sel
 import { Turns } from "../event_loop.ts";
 import { CaptureWriter } from "../io/capture_writer.ts";
 import { openOutput } from "../io/output.ts";
-import { validate, z } from "../schema.ts";
-import { callback } from "./inputs.ts";
+import { callback, validate, z } from "../schema.ts";
 import { checkOutputs } from "./outputs.ts";
 import {
   checkCompany,
@@ -64,8 +63,8 @@ const PROMISED_ERROR = 0.01;
 const traceSchema = selfSimilarSchema.extend({
   output: z.string().min(1).optional(),
   capture: z.string().min(1).optional(),
-  onStart: callback<SelfSimilarTraceOptions["onStart"]>().optional(),
-  onWarning: callback<SelfSimilarTraceOptions["onWarning"]>().optional(),
+  onStart: callback<{ seed: number }>().optional(),
+  onWarning: callback<string>().optional(),
 });
 
 async function gapFactorOf(model: TrafficModel, settings: Settings): Promise<number> {

@@ -2,8 +2,7 @@
 
 import type { PlannedRequest } from "../../generators/workload/plan.ts";
 import { sleep } from "../event_loop.ts";
-import { callback } from "../gen/inputs.ts";
-import { abortSignal, type Parsed, validate, z } from "../schema.ts";
+import { abortSignal, callback, type Parsed, validate, z } from "../schema.ts";
 import type { Entry, Ledger } from "./ledger.ts";
 import { planOf, planSchema, type WorkloadPlan, type WorkloadPlanOptions } from "./options.ts";
 import { Peer } from "./peer.ts";
@@ -47,9 +46,9 @@ const schema = planSchema.extend({
   logPrefix: z.string().min(1).optional(),
   startAt: z.date().optional(),
   signal: abortSignal.optional(),
-  onStart: callback<WorkloadOptions["onStart"]>().optional(),
-  onProgress: callback<WorkloadOptions["onProgress"]>().optional(),
-  onWarning: callback<WorkloadOptions["onWarning"]>().optional(),
+  onStart: callback<WorkloadPlan>().optional(),
+  onProgress: callback<number>().optional(),
+  onWarning: callback<string>().optional(),
 });
 type Settings = Parsed<typeof schema>;
 

@@ -5,9 +5,8 @@ import { getU32le } from "../../codecs/bytes.ts";
 import { DeviceError, OptionError, quote } from "../../codecs/errors.ts";
 import { setDscp } from "../../ffi/dscp.ts";
 import { sleep } from "../event_loop.ts";
-import { callback } from "../gen/inputs.ts";
 import { reasonOf } from "../io/file_error.ts";
-import { abortSignal, validate, z } from "../schema.ts";
+import { abortSignal, callback, validate, z } from "../schema.ts";
 import { DEFAULT_PORT, HEADER_SIZE, hostAndPort, nextTurn, SIZE, writeAll } from "./protocol.ts";
 
 /** Where a workload server listens, and for whom. */
@@ -50,7 +49,7 @@ const schema = z.strictObject({
   allow: z.array(z.string()).min(1).optional(),
   dscp: z.int().min(0).max(63).optional(),
   signal: abortSignal.optional(),
-  onWarning: callback<WorkloadServerOptions["onWarning"]>().optional(),
+  onWarning: callback<string>().optional(),
 });
 
 const familyOf = (address: string): "ipv4" | "ipv6" => isIP(address) === 4 ? "ipv4" : "ipv6";

@@ -1,0 +1,85 @@
+// The generators: packet rates and memory, classification, and workloads on loopback.
+
+import { FilterSet, tableOf } from "../generators/classbench/filter_set.ts";
+import { covers } from "../generators/classbench/filter_table.ts";
+import { Headers } from "../generators/classbench/headers.ts";
+import { classbenchTrace } from "../tools/gen/classbench.ts";
+import { syntheticFilters } from "./filter_sets.ts";
+import { PKTKIT, race, type Row, speedup, type Suite } from "./measure.ts";
+import { workloadRows } from "./workload.ts";
+
+/** What a generator must outrun: the default sender's rate for small frames, in Mpps. */
+const SENDER_MPPS = 2;
+const PACKETS = 20_000_000, FILTERS = 100_000, HEADERS = 1_000_000, SCANNED = 10_000;
+/** A heap grows a little as a run warms up, whatever the run keeps. */
+const MEMORY_SLACK = 1.25;
+
+/** The seconds and the peak megabytes of a pktkit command. */
+async function cost(args: string[]): Promise<number[]> {
+  const { success, stderr } = await new Deno.Command("/usr/bin/time", {
+    args: ["-f", "%e %M", ...PKTKIT, ...args],
+    stdout: "null",
+  }).output();
+  const text = new TextDecoder().decode(stderr).trim();
+  if (!success) throw new Error(text);
+  const [seconds, kilobytes] = text.split("\n").at(-1)!.split(" ").map(Number);
+  return [seconds, kilobytes / 1024];
+}
+
+/** `args` ends with the flag that takes the count. The time includes start-up and dry runs. */
+async function* packetRows(name: string, args: string[]): AsyncGenerator<Row> {
+  const costOf = (count: number): Promise<number[]> =>
+    cost([...args, `${count}`, "--seed", "1", "-w", "/dev/null"]);
+  const [, small] = await costOf(PACKETS / 10), [seconds, large] = await costOf(PACKETS);
+  const mpps = PACKETS / seconds / 1e6;
+  yield {
+    work: `${name} packets, against the sender`,
+    original: `${SENDER_MPPS} Mpps`,
+    ours: `${mpps.toFixed(1)} Mpps`,
+    result: `${(mpps / SENDER_MPPS).toFixed(2)}×`,
+    target: "1×",
+    met: mpps >= SENDER_MPPS,
+  };
+  yield {
+    work: `${name} memory, for 10× the packets`,
+    original: `${small.toFixed(0)} MB`,
+    ours: `${large.toFixed(0)} MB`,
+    result: `${(large / small).toFixed(2)}×`,
+    target: `≤ ${MEMORY_SLACK}×`,
+    met: large / small <= MEMORY_SLACK,
+  };
+}
+
+/** The seconds that a scan would take for all the headers, from the first few. */
+function linearScanSeconds(filters: FilterSet): number {
+  const table = tableOf(filters), { width } = table, start = performance.now();
+  const plan = { a: 1, b: 0, threshold: SCANNED, limit: SCANNED, fiveTuple: true, seed: 1 };
+  for (const headers = new Headers(table, plan); headers.next();) {
+    for (let i = 0; i < headers.size; i++) {
+      for (let filter = 0; !covers(table, filter, headers.rows, i * width, width);) filter++;
+    }
+  }
+  return (performance.now() - start) / 1000 * HEADERS / SCANNED;
+}
+
+export const suite: Suite = async function* (dir) {
+  const [few, many, output] = ["1k.filters", "100k.filters", "100k.trace"].map((f) =>
+    `${dir}/${f}`
+  );
+  Deno.writeTextFileSync(few, syntheticFilters(1000));
+  yield* packetRows("ClassBench", ["gen", "classbench", "1", "0", "1", few, "--count"]);
+  yield* packetRows("self-similar", ["gen", "selfsimilar", "--packets"]);
+
+  const text = syntheticFilters(FILTERS), filters = new FilterSet(text);
+  Deno.writeTextFileSync(many, text);
+  await classbenchTrace({ filters, count: HEADERS, seed: 1, output });
+  const [ours] = await race([[...PKTKIT, "gen", "classbench", "--classify", output, many]]);
+  yield speedup(
+    "classify 1M by 100k filters, against a scan",
+    linearScanSeconds(filters),
+    ours,
+    20,
+  );
+
+  yield* workloadRows();
+};
