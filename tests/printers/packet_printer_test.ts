@@ -187,3 +187,21 @@ Deno.test("the sink writes numbers as JavaScript does", () => {
     assert.equal(decoder.decode(out.bytes.subarray(0, out.length)), expected);
   }
 });
+
+Deno.test("with a resolver, IP protocols print by their IANA keywords", async () => {
+  const printer = new PacketPrinter({ timeStyle: 1 }), none = () => undefined;
+  printer.out.resolver = { host: none, mac: none, port: none, ipProtocol: none };
+  const batch = batchOf(
+    [0, 61, 136, 142, 200, 253].map((protocol) => v4({ protocol, fragmentOffset: 8 })),
+  );
+  for (let i = 0; i < batch.count; i++) await printer.print(batch, i);
+  const words = new TextDecoder().decode(printer.take()).match(/\S+$/gm);
+  assert.deepEqual(words, [
+    "hopopt",
+    "ip-proto-61",
+    "udplite",
+    "rohc",
+    "ip-proto-200",
+    "exptest-253",
+  ]);
+});

@@ -2,7 +2,7 @@
 
 import { getU16 } from "../../bytes.ts";
 import { checksumOf, foldSum, sumBytes } from "../../checksum.ts";
-import { TABLES } from "../../text/dispatch.ts";
+import { lazy, TABLES } from "../../text/dispatch.ts";
 import { names } from "../../text/names.ts";
 import { phrase } from "../../text/phrase.ts";
 import type { Reader } from "../../text/reader.ts";
@@ -14,6 +14,8 @@ const V4_PROTOCOL = 9, V4_SRC = 12, V4_DST = 16;
 const V6_NEXT_HEADER = 6, V6_SRC = 8, V6_DST = 24;
 
 const DOT = phrase("."), ARROW = phrase(" > "), COLON = phrase(": ");
+
+const keywords = lazy(() => import("./ip_keywords.ts"));
 
 export const IP_PROTOCOL_NAMES = names({
   0: "Options",
@@ -126,7 +128,7 @@ export function expectedChecksum(stored: number, result: number): number {
 
 /** Prints ` ip-proto-253`, or without `-n` the protocol's name. */
 export function printIpProtocol(protocol: number, out: Sink): Sink {
-  const name = out.resolver?.ipProtocol(protocol);
+  const name = out.resolver && keywords().ipProtocolKeyword(protocol);
   return name === undefined ? out.text(" ip-proto-").dec(protocol) : out.text(" ").text(name);
 }
 
