@@ -99,8 +99,9 @@ export class PrintContext {
   dstPort = 0;
   /** The value by which a dispatch table chose the current printer, such as an EtherType. */
   selector = 0;
-  /** Is told each protocol that a table or a name leads to, with its window on the buffer. */
-  onLayer: ((name: string, at: number, end: number) => void) | undefined = undefined;
+  /** Is told each protocol that a table or a name leads to, with the bytes that it gets. */
+  onLayer: ((name: string, bytes: Uint8Array, at: number, end: number) => void) | undefined =
+    undefined;
   #state = new Map<() => unknown, unknown>();
   #lastMake: unknown = undefined;
   #lastState: unknown = undefined;

@@ -74,7 +74,7 @@ export class Protocol {
     const { printer } = this, { context } = packet;
     if (printer === undefined) throw new Pending(this.load());
     if (++context.depth > MAX_NESTING) packet.truncated();
-    context.onLayer?.(this.name, packet.at, packet.end);
+    context.onLayer?.(this.name, packet.bytes, packet.at, packet.end);
     printer(packet, out);
     context.depth--;
   }

@@ -1,16 +1,29 @@
-// The files that printers draw on: ESP secrets and MIB modules.
+// What printers draw on: ESP secrets and MIB modules. Faults show here, before the first packet.
 
+import { FormatError, OptionError, quote } from "../../codecs/errors.ts";
+import { parseEspSecrets } from "../../codecs/protocols/security/secrets.ts";
 import { readTextFile } from "../io/text_file.ts";
 
 const MAX_FILE_SIZE = 16 << 20;
 
 /** The secrets, one to a line, with the content of each `file NAME` in its place. */
 export async function readEspSecrets(given: string): Promise<string> {
-  const parts = given.split(/[,\n]/).map((entry) => {
+  const parts: string[] = [];
+  for (const [i, entry] of given.split(/[,\n]/).entries()) {
     const path = /^\s*file\s+(.*\S)/i.exec(entry)?.[1];
-    return path ? readTextFile(path, MAX_FILE_SIZE) : entry;
-  });
-  return (await Promise.all(parts)).join("\n");
+    parts.push(path ? await readTextFile(path, MAX_FILE_SIZE) : entry);
+    try {
+      parseEspSecrets(parts[i]);
+    } catch (error) {
+      if (!(error instanceof FormatError)) throw error;
+      const { message } = error;
+      throw new OptionError(
+        "espSecrets",
+        path ? `${quote(path)}, ${message}` : message.replace(/^line 1/, `secret ${i + 1}`),
+      );
+    }
+  }
+  return parts.join("\n");
 }
 
 /** The text of each module. */

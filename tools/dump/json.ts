@@ -28,11 +28,13 @@ const VIEWS: ReadonlyMap<string, HeaderView<object>> = new Map(Object.entries({
   icmpv6: new IcmpView(),
 }));
 
-/** Rows that only choose another, and have no header. */
-const CHOOSERS = new Set(["ip", "raw"]);
+/** Rows that only lead to another, and have no header. */
+const CHOOSERS = new Set(["ip", "raw", "ethernet_in_ip", "esp_decrypt"]);
 
 interface Span {
   name: string;
+  /** The batch's buffer, or another for bytes that were decrypted or unescaped. */
+  bytes: Uint8Array;
   at: number;
   end: number;
 }
@@ -49,11 +51,11 @@ export class JsonPrinter {
 
   constructor(text: PacketPrinter) {
     this.#text = text;
-    text.onLayer = (name, at, end) => {
+    text.onLayer = (name, bytes, at, end) => {
       // The printer starts again on a packet whose text has outgrown its buffer.
       const [first] = this.#spans;
-      if (first?.at === at && first.name === name) this.#spans = [];
-      if (!CHOOSERS.has(name)) this.#spans.push({ name, at, end });
+      if (first?.at === at && first.name === name && first.bytes === bytes) this.#spans = [];
+      if (!CHOOSERS.has(name)) this.#spans.push({ name, bytes, at, end });
     };
   }
 
@@ -94,22 +96,23 @@ export class JsonPrinter {
   }
 }
 
-function layersOf(spans: readonly Span[], bytes: Uint8Array, packetAt: number): object[] {
+function layersOf(spans: readonly Span[], captured: Uint8Array, packetAt: number): object[] {
   const layers: object[] = [];
-  function add(name: string, at: number, end: number): void {
+  function add(name: string, bytes: Uint8Array, at: number, end: number): void {
     const view = VIEWS.get(name);
-    const layer: Record<string, unknown> = { name, offset: at - packetAt };
+    const layer: Record<string, unknown> = { name };
+    if (bytes === captured) layer.offset = at - packetAt;
     if (view?.moveTo(bytes, at, end)) Object.assign(layer, view.value());
     if (layer.options instanceof Uint8Array) layer.options = layer.options.toHex();
     layers.push(layer);
   }
-  for (const { name, at, end } of spans) {
-    add(name, at, end);
+  for (const { name, bytes, at, end } of spans) {
+    add(name, bytes, at, end);
     if (name !== "ethernet") continue;
     // Ethernet's printer goes through the tags by itself.
     for (let tag = at + eth.ETHERNET_SIZE; tag <= end; tag += eth.VLAN_SIZE) {
       if (!isVlanType(getU16(bytes, tag - 2))) break;
-      add("vlan", tag, end);
+      add("vlan", bytes, tag, end);
     }
   }
   return layers;
