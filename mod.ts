@@ -32,7 +32,14 @@ export { dump } from "./tools/dump/dump.ts";
 export type { DumpCounts, DumpOptions, DumpResult, PrintOptions } from "./tools/dump/options.ts";
 export { addProtocol, type ProtocolDefinition } from "./tools/dump/add_protocol.ts";
 export type { Printer, Selectors } from "./codecs/text/dispatch.ts";
-export { type BitNames, bitNames, type Names, names } from "./codecs/text/names.ts";
+export {
+  type BitNames,
+  bitNames,
+  type NameEntries,
+  type Names,
+  names,
+} from "./codecs/text/names.ts";
+export type { TextOptions } from "./codecs/text/context.ts";
 export { Reader } from "./codecs/text/reader.ts";
 export { Sink } from "./codecs/text/sink.ts";
 

@@ -65,7 +65,11 @@ export const DEFAULT_TEXT_OPTIONS: Readonly<TextOptions> = {
   ascii: 0,
 };
 
-/** What the outer layers of a packet leave for the inner ones, and what outlasts a packet. */
+/**
+ * What the outer layers of a packet leave for the inner ones, and what outlasts a packet.
+ *
+ * @internal
+ */
 export class PrintContext {
   /** The name to print in ` [|name]` if the capture ends here. */
   protocol = "";

@@ -2,6 +2,7 @@
 
 /** Names for the values of a field. */
 export interface Names {
+  /** The name of each known value. */
   readonly byValue: ReadonlyMap<number, string>;
   /** The text for any other value. `%u`, `%x` and `%04x` in it stand for the value. */
   readonly fallback: string;
@@ -9,25 +10,29 @@ export interface Names {
 
 /** Names for the bits of a field, in the order in which they print. */
 export interface BitNames {
+  /** The bits of each name. */
   readonly masks: readonly number[];
+  /** The names, in the order of `masks`. */
   readonly names: readonly string[];
   /** The text when no named bit is set, with the placeholders of {@link Names.fallback}. */
   readonly fallback: string;
 }
 
-type Entries = Readonly<Record<number, string>> | readonly (readonly [number, string])[];
+/** Values with their names: an object, or a list of pairs. */
+export type NameEntries = Readonly<Record<number, string>> | readonly (readonly [number, string])[];
 
-function pairsOf(entries: Entries): readonly (readonly [number, string])[] {
+function pairsOf(entries: NameEntries): readonly (readonly [number, string])[] {
   if (Array.isArray(entries)) return entries;
   return Object.entries(entries).map(([value, name]) => [Number(value), name as string]);
 }
 
-export function names(entries: Entries, fallback = "Unknown"): Names {
+/** A table for `Sink.name`. `%u`, `%x` and `%04x` in `fallback` stand for an unknown value. */
+export function names(entries: NameEntries, fallback = "Unknown"): Names {
   return { byValue: new Map(pairsOf(entries)), fallback };
 }
 
 /** An object prints in rising order of its masks; for any other order, give a list of pairs. */
-export function bitNames(entries: Entries, fallback = "none"): BitNames {
+export function bitNames(entries: NameEntries, fallback = "none"): BitNames {
   const pairs = pairsOf(entries);
   return { masks: pairs.map(([mask]) => mask | 0), names: pairs.map(([, name]) => name), fallback };
 }

@@ -4,6 +4,8 @@ const SCRATCH = new DataView(new ArrayBuffer(MAX_SIZE));
 /**
  * Up to 16 ASCII characters, packed so that `Sink.put` writes them in two moves. It is for the
  * lines of everyday traffic: `Sink.text` reads better everywhere else.
+ *
+ * @internal
  */
 export class Phrase {
   /** The first and last 8 bytes. No ASCII reads as a NaN, whose bits a move might change. */

@@ -4,7 +4,11 @@ import { type BitNames, fillIn, type Names } from "./names.ts";
 import type { Phrase } from "./phrase.ts";
 import { type Reader, TRUNCATED } from "./reader.ts";
 
-/** Gives names for addresses and ports, or `undefined` to leave one as a number. */
+/**
+ * Gives names for addresses and ports, or `undefined` to leave one as a number.
+ *
+ * @internal
+ */
 export interface Resolver {
   /** For the 4 or 16 bytes at `at`. */
   host(bytes: Uint8Array, at: number, size: number): string | undefined;

@@ -77,6 +77,16 @@ Deno.test("an added protocol prints, is marked when cut, and is a layer", async 
   assert.deepEqual(whole.layers.at(-1), { name: "probe", offset: 28 });
 });
 
+Deno.test("a printer that fails is reported once, and the run goes on", async () => {
+  addProtocol({ name: "faulty", udpPort: [47002], print: () => assert.fail("no good") });
+  using files = scratch();
+  const packet = build(ipv4(), udp({ dstPort: 47002 }), "x"), warnings: string[] = [];
+  const read = files.write("in", captureBytes([packet, packet]));
+  const text = await textOf({ read, onWarning: (message) => warnings.push(message) });
+  assert.match(text, /^(.*\[\|faulty\]\n){2}$/);
+  assert.match(warnings.join("\n"), /^a printer failed.*no good$/);
+});
+
 Deno.test("addProtocol() checks its definition", () => {
   for (const wrong of [{ name: "A b" }, { udpPort: [65536] }, { udpPorts: [1] }, { print: 1 }]) {
     assert.throws(() => addProtocol({ name: "probe", print() {}, ...wrong }), OptionError);

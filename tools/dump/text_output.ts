@@ -28,9 +28,13 @@ export async function openTextOutput(
     : undefined;
   text.out.resolver = names;
   const printer = options.json ? new (await import("./json.ts")).JsonPrinter(text) : text;
-  return (batch) => {
+  let warned = false;
+  return async (batch) => {
     interfaces.clear(); // Interfaces come and go.
     names?.prepare(batch);
-    return printer.printBatch(batch, options.onText!);
+    await printer.printBatch(batch, options.onText!);
+    if (warned || text.fault === undefined) return;
+    warned = true;
+    options.onWarning?.(`a printer failed, and its packet is shown as cut short: ${text.fault}`);
   };
 }
