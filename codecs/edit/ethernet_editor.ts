@@ -87,7 +87,9 @@ export function pushTag(draft: Draft, tag: NewTag): void {
   const { bytes, view } = draft, type = draft.ethernet + ETHERNET_TYPE;
   const former = hasTag(draft) ? view.getUint16(type + 2) : 0;
   const control = (tag.priority ?? former >> 13) << 13 | (tag.cfi ?? former >> 12 & 1) << 12;
-  for (let at = draft.start; at < type; at++) bytes[at - VLAN_SIZE] = bytes[at];
+  let at = draft.start;
+  for (; at + 4 <= type; at += 4) view.setInt32(at - VLAN_SIZE, view.getInt32(at));
+  for (; at < type; at++) bytes[at - VLAN_SIZE] = bytes[at];
   view.setInt32(type - VLAN_SIZE, tag.etherType << 16 | control | tag.id);
   draft.start -= VLAN_SIZE;
   draft.ethernet -= VLAN_SIZE;
