@@ -9,7 +9,7 @@ const SUITES: Record<string, () => Promise<{ suite: Suite }>> = {
   dump: () => import("./dump.ts"),
   capture: () => import("./capture.ts"),
   // Editing.
-
+  edit: () => import("./edit.ts"),
   // Sending.
 
   // Generating.

@@ -75,3 +75,24 @@ export function speedup(work: string, original: number, ours: number, target: nu
     met: original / ours >= target,
   };
 }
+
+/** Two runs of one command differ by about this much. */
+const NOISE = 1.1;
+
+/** A row for two of pktkit's own figures, where the second should be no higher. */
+export function noHigher(
+  work: string,
+  base: number,
+  figure: number,
+  show: (value: number) => string,
+): Row {
+  const result = `${(figure / base).toFixed(2)}×`;
+  return {
+    work,
+    original: show(base),
+    ours: show(figure),
+    result,
+    target: "about 1×",
+    met: figure <= base * NOISE,
+  };
+}

@@ -31,7 +31,7 @@ export const command: Command = suiteCommand({
     ],
     ...editFlagsWith({
       "endpoints": { needs: ["cachefile"] },
-      "fragdir": { needs: ["cachefile", "fragroute"] },
+      "fragdir": { needs: ["cachefile"] },
       "srcipmap": { short: undefined },
       "dstipmap": { short: undefined },
       "user-dlink": { short: "l" },

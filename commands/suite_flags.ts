@@ -75,7 +75,8 @@ export function suiteCommand({ original, outputKey, ...own }: SuiteCommand): Com
         },
       };
       if (verbose) {
-        suite.print = await (await import("./verbose.ts")).batchPrinter(decode as string, write);
+        const { batchPrinter } = await import("./verbose.ts");
+        suite.print = await batchPrinter(decode as string, write, suite.warn);
       }
       suite.debug(`options in effect: ${JSON.stringify(options)}`);
       suite.debug(`pktkit ${VERSION}, Deno ${Deno.version.deno}, ${Deno.build.target}`, 2);

@@ -2,24 +2,35 @@
 
 import type { Batch } from "../codecs/batch.ts";
 import { quote } from "../codecs/errors.ts";
-import { DEFAULT_TEXT_OPTIONS } from "../codecs/text/context.ts";
-import { PacketPrinter } from "../codecs/text/packet_printer.ts";
-import { command as dump } from "./dump.ts";
-import { keyOf, labelOf, UsageError } from "./framework/command.ts";
+import { openTextOutput } from "../tools/dump/text_output.ts";
+import { command as dump, TEXT_FLAGS } from "./dump.ts";
+import { labelOf, UsageError } from "./framework/command.ts";
 import { parseArguments } from "./framework/parser.ts";
 import { optionsOf } from "./framework/settings.ts";
 
+/** tcprewrite's manual offers these, though they change nothing in what it prints. */
+const IDLE_FLAGS = ["a", "l", "s"];
+
+function wordsOf(flags: string): string[] {
+  const words = flags.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
+  return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
+}
+
 export async function batchPrinter(
   flags: string,
-  write: (text: Uint8Array) => void,
+  onText: (text: Uint8Array) => void,
+  warn: (message: string) => void,
 ): Promise<(batch: Batch) => Promise<void>> {
   try {
-    const { settings, operands } = await parseArguments(dump, flags.match(/\S+/g) ?? []);
+    const { settings, operands } = await parseArguments(dump, wordsOf(flags));
     if (operands.length > 0) throw new UsageError(`unexpected ${quote(operands[0])}`);
-    const other = settings.find(({ flag }) => !(keyOf(flag) in DEFAULT_TEXT_OPTIONS));
-    if (other) throw new UsageError(`${labelOf(other.flag)} does not change how packets print`);
-    const printer = new PacketPrinter(optionsOf(dump, settings));
-    return (batch) => printer.printBatch(batch, write);
+    for (const { flag } of settings.filter(({ flag }) => !TEXT_FLAGS.includes(flag))) {
+      const message = `${labelOf(flag)} does not change how packets print`;
+      if (!IDLE_FLAGS.includes(flag.short!)) throw new UsageError(message);
+      warn(`--decode: ${message}`);
+    }
+    const options = optionsOf(dump, settings.filter(({ flag }) => TEXT_FLAGS.includes(flag)));
+    return await openTextOutput({ ...options, onText }, new AbortController().signal);
   } catch (error) {
     throw error instanceof UsageError ? new UsageError(`--decode: ${error.message}`) : error;
   }

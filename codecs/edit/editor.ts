@@ -23,7 +23,7 @@ const FCS_SIZE = 4;
 export function removeFcs(batch: Batch): Batch {
   const { wire, captured, direction } = batch;
   for (let i = 0; i < batch.count; i++) {
-    if (direction[i] >= SKIP || wire[i] <= FCS_SIZE) continue;
+    if (direction[i] >= SKIP || wire[i] <= FCS_SIZE || !hasLayout(batch.linkType(i))) continue;
     wire[i] -= FCS_SIZE;
     captured[i] = Math.min(captured[i], wire[i]);
   }

@@ -2,13 +2,14 @@
 
 import { ABSENT } from "../layout.ts";
 import { IPV4_LENGTH, IPV4_SIZE } from "../protocols/network/ipv4.ts";
-import { IPV6_PAYLOAD_LENGTH, IPV6_SIZE } from "../protocols/network/ipv6.ts";
-import { IP_UDP } from "../protocols/numbers.ts";
+import { IPV6_NEXT_HEADER, IPV6_PAYLOAD_LENGTH, IPV6_SIZE } from "../protocols/network/ipv6.ts";
+import { IP_HOP_BY_HOP, IP_UDP } from "../protocols/numbers.ts";
 import { UDP_LENGTH } from "../protocols/transport/udp.ts";
 import { patchIpv4Checksum, replace16 } from "./checksums.ts";
 import type { Draft } from "./draft.ts";
 
 const PPPOE_LENGTH = 4, PPPOE_PAYLOAD = 6;
+const PADDING_OPTION = 1, JUMBO_OPTION = 0xc2;
 
 /** Makes the IP header, and any PPPoE header, say that the datagram ends at `ipEnd`. */
 export function setIpEnd(draft: Draft, ipEnd: number): void {
@@ -17,8 +18,18 @@ export function setIpEnd(draft: Draft, ipEnd: number): void {
   const field = size > 0xffff ? 0 : size; // As segmentation offload writes it.
   if (isIpv4) patchIpv4Checksum(draft, replace16(view, network + IPV4_LENGTH, field));
   else view.setUint16(network + IPV6_PAYLOAD_LENGTH, field);
+  if (!isIpv4) setJumboLength(draft, size);
   if (pppoe !== ABSENT) view.setUint16(pppoe + PPPOE_LENGTH, ipEnd - pppoe - PPPOE_PAYLOAD);
   draft.ipEnd = ipEnd;
+}
+
+/** A jumbo payload option holds a size above 65535, and must go for any other (RFC 2675). */
+function setJumboLength({ bytes, view, network, end }: Draft, size: number): void {
+  const option = network + IPV6_SIZE + 2;
+  if (bytes[network + IPV6_NEXT_HEADER] !== IP_HOP_BY_HOP || option + 6 > end) return;
+  if (bytes[option] !== JUMBO_OPTION) return;
+  view.setUint32(option + 2, size > 0xffff ? size : 0);
+  if (size <= 0xffff) bytes[option] = PADDING_OPTION;
 }
 
 /** Shortens the packet so that on the wire it ends at `end`. Says whether its datagram lost bytes. */

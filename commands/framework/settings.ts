@@ -55,7 +55,7 @@ export function optionsOf(command: Command, settings: readonly Setting[]): Optio
     const { flag } = setting, key = keyOf(flag), value = valueOf(setting);
     if (flag.repeat === "count") options[key] = (options[key] as number ?? 0) + 1;
     else if (flag.repeat === "list") options[key] = [...options[key] as unknown[] ?? [], value];
-    else if (typed.has(flag) && !flag.repeat && !command.repeats) {
+    else if (typed.has(flag) && !setting.preset && !flag.repeat && !command.repeats) {
       throw new UsageError(`${labelOf(flag)} may be given only once`);
     } else options[key] = value;
     if (!setting.preset) typed.add(flag);

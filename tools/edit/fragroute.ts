@@ -12,8 +12,8 @@ import { readTextFile } from "../io/text_file.ts";
 import type { EditOptions } from "./options.ts";
 
 const MAX_SCRIPT_SIZE = 1 << 20;
-/** The most pieces that one packet may become. Each chaff directive doubles them. */
-const MAX_PIECES = 1 << 17;
+/** The most that one packet may grow to. Each chaff directive doubles it. */
+const MAX_PIECES = 1 << 17, MAX_MEBIBYTES = 16;
 
 const SIDES = { c2s: [PRIMARY], s2c: [SECONDARY], both: [PRIMARY, SECONDARY] };
 
@@ -50,8 +50,10 @@ export async function fragrouteStage(
   function piecesOf(batch: Batch, i: number): Piece[] {
     return directives.reduce((queue, directive) => {
       const next = directive(queue);
-      if (next.length <= MAX_PIECES) return next;
-      const reason = `packet ${batch.number[i]} becomes more than ${MAX_PIECES} pieces`;
+      const size = next.reduce((total, piece) => total + piece.end, 0);
+      if (next.length <= MAX_PIECES && size <= MAX_MEBIBYTES << 20) return next;
+      const limit = `${MAX_PIECES} pieces or ${MAX_MEBIBYTES} MiB`;
+      const reason = `packet ${batch.number[i]} becomes more than ${limit}`;
       throw new OptionError("fragroute", reason);
     }, [new Piece(batch.bytesOf(i).slice(), batch.linkType(i))]);
   }

@@ -18,7 +18,6 @@ export const EDIT_NEEDS: Partial<Record<Key, Key[]>> = {
   enetVlanTag: ["enetVlan"],
   enetVlanCfi: ["enetVlan"],
   enetVlanPri: ["enetVlan"],
-  fragdir: ["fragroute"],
 };
 
 export const EDIT_EXCLUDES: Partial<Record<Key, Key[]>> = {
@@ -132,6 +131,7 @@ export function planOf(options: EditOptions, warn: plans.Warn): plans.EditPlan {
   if (mtu !== undefined && !mtuTrunc && !options.segment) {
     warn("--mtu does nothing without --mtu-trunc or --segment");
   }
+  if (options.fragdir && !options.fragroute) warn("--fragdir does nothing without --fragroute");
   return {
     link: linkPlan(options, warn),
     macs: macPlan(options),

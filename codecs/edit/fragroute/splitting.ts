@@ -5,7 +5,7 @@ import { sumBytes } from "../../checksum.ts";
 import { ABSENT, extensionSize } from "../../layout.ts";
 import * as v4 from "../../protocols/network/ipv4.ts";
 import { IPV6_NEXT_HEADER, IPV6_SIZE } from "../../protocols/network/ipv6.ts";
-import { IP_FRAGMENT, IP_HOP_BY_HOP, IP_ROUTING } from "../../protocols/numbers.ts";
+import * as ip from "../../protocols/numbers.ts";
 import { changeOf, patchIpv4Checksum, replace16 } from "../checksums.ts";
 import { OPTION_END, OPTION_NOP } from "../pseudo_header.ts";
 import { finishSegment, tcpDataAt } from "../segmenter.ts";
@@ -14,8 +14,12 @@ import type { Dice, Piece } from "./piece.ts";
 /** Which of two overlapping pieces holds the true data. */
 export type Overlap = "old" | "new" | undefined;
 
+const { IP_FRAGMENT, IP_HOP_BY_HOP, IP_ROUTING } = ip;
+
 export const FRAGMENT_UNIT = 8;
 const COPIED_OPTION = 0x80;
+/** As in tcprewrite, packets of other protocols pass whole. */
+const FRAGMENTED_PROTOCOLS = [ip.IP_TCP, ip.IP_UDP, ip.IP_ICMP, ip.IP_ICMPV6];
 
 interface Slice {
   offset: number;
@@ -61,6 +65,7 @@ function fragmentSlices(
 }
 
 export function fragment(piece: Piece, size: number, overlap: Overlap, dice: Dice): Piece[] {
+  if (!FRAGMENTED_PROTOCOLS.includes(piece.protocol)) return [piece];
   if (piece.ipEnd - piece.ipPayload < size || piece.ipEnd - piece.network > 0xffff) return [piece];
   return (piece.ipVersion === 4 ? fragmentIpv4 : fragmentIpv6)(piece, size, overlap, dice);
 }

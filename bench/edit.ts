@@ -1,0 +1,33 @@
+// Editing and splitting a capture file, beside the originals and beside a plain copy.
+
+import { PKTKIT, race, type Row, speedup } from "./measure.ts";
+import { memoryRows } from "./memory.ts";
+import { mixedCapture } from "./traffic.ts";
+
+const PNAT = "--pnat=10.0.0.0/8:192.0.2.0/24";
+// Without a priority and a CFI bit, tcprewrite loses the end of each frame.
+const VLAN = ["--enet-vlan=add", "--enet-vlan-tag=7", "--enet-vlan-pri=0", "--enet-vlan-cfi=0"];
+
+const CASES: [tool: string, flags: string[], target: number][] = [
+  ["rewrite", [PNAT], 6],
+  ["rewrite", VLAN, 4],
+  ["rewrite", ["--fixcsum"], 3],
+  ["prep", ["--auto=bridge"], 4],
+];
+
+export async function* suite(dir: string): AsyncGenerator<Row> {
+  const file = await mixedCapture(dir), out = `${dir}/edited`;
+  // Freeing the last output is the file system's work, and would be timed too.
+  const prepare = (): Promise<void> => Deno.remove(out).catch(() => {});
+  for (const [tool, flags, target] of CASES) {
+    const args = [...flags, "-i", file, "-o", out];
+    const copying = flags.includes(PNAT) ? [["cp", "--reflink=never", file, out]] : [];
+    const commands = [[`tcp${tool}`, ...args], [...PKTKIT, tool, ...args], ...copying];
+    const [original, ours, copy] = await race(commands, { prepare, rounds: 5 });
+    yield speedup(`${tool} ${flags[0].replace(PNAT, "--pnat")}`, original, ours, target);
+    if (copy === undefined) continue;
+    yield { ...speedup("  cp of the same file: the limit", original, copy, 0), target: "" };
+  }
+  await prepare();
+  yield* memoryRows("rewrite", [...PKTKIT, "rewrite", PNAT, "-i", "-", "-o", "-"], file);
+}
