@@ -42,10 +42,24 @@ export function stopSignal(): AbortSignal {
   return (politeStop ??= new AbortController()).signal;
 }
 
+/** Whether `nohup` started the process. Only Linux tells, and only a program with all permissions. */
+function ignoresHangUp(): boolean {
+  if (Deno.permissions.querySync({ name: "read" }).state !== "granted") return false;
+  try {
+    // The mask is in hex, and SIGHUP is its lowest bit.
+    return /^SigIgn:.*[13579bdf]$/m.test(Deno.readTextFileSync("/proc/self/status"));
+  } catch {
+    return false;
+  }
+}
+
 /** Ends the process on a signal that no command takes, and leaves no temporary file. */
 export function handleStopSignals(): void {
+  // Ask first: with any listener, Deno takes SIGHUP over.
+  const underNohup = ignoresHangUp();
   for (const [name, number] of Object.entries(STOP_SIGNALS)) {
     Deno.addSignalListener(name as Deno.Signal, () => {
+      if (name === "SIGHUP" && underNohup) return;
       if (politeStop && !politeStop.signal.aborted) {
         askedAt = performance.now();
         return politeStop.abort(name);

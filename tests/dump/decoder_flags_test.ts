@@ -1,13 +1,26 @@
-// The flags that feed printers from files: -E and -m.
+// The flags for single protocols.
 
 import assert from "node:assert/strict";
 import { createCipheriv } from "node:crypto";
 import { build } from "../../codecs/packet.ts";
 import { ipv4 } from "../../codecs/protocols/network/ipv4.ts";
 import { udp } from "../../codecs/protocols/transport/udp.ts";
+import { BGP } from "../printers/samples/routing/bgp.ts";
+import { NFS_PACKETS } from "../printers/samples/rpc.ts";
 import { captureBytes, hex } from "../support/packets.ts";
 import { scratch } from "../support/process.ts";
 import { likeTcpdump, textOf } from "./support.ts";
+
+for (
+  const [flag, packets] of [["-b", BGP], ["-u", NFS_PACKETS]] as const
+) {
+  Deno.test(`${flag} changes the text as it does tcpdump's`, async () => {
+    using files = scratch();
+    const read = files.write("in", captureBytes(packets));
+    const { out } = await likeTcpdump(["-nvr", read, flag]);
+    assert.notEqual(out, await textOf({ read, verbosity: 1 }));
+  });
+}
 
 const KEY = "00112233445566778899aabbccddeeff";
 const SECRET = `0x1234@192.0.2.2 aes128-cbc:0x${KEY}`;

@@ -77,6 +77,34 @@ Deno.test("the text flags set options that the printers know", () => {
   assert.deepEqual(others, ["shortNames"]);
 });
 
+const LONG_FORMS = [
+  "-B --buffer-size 9",
+  "-D --list-interfaces",
+  "-i --interface lo",
+  "-I --monitor-mode",
+  "-j --time-stamp-type host",
+  "-J --list-time-stamp-types",
+  "-L --list-data-link-types",
+  "-O --no-optimize",
+  "-p --no-promiscuous-mode",
+  "-Q --direction in",
+  "-s --snapshot-length 9",
+  "-U --packet-buffered",
+  "-y --linktype RAW",
+  "-Z --relinquish-privileges root",
+];
+
+Deno.test("each long flag of tcpdump's manual means its short one", async () => {
+  for (const [short, long, ...value] of LONG_FORMS.map((line) => line.split(" "))) {
+    const [first, second] = await Promise.all(
+      [[short, ...value], [[long, ...value].join("=")]].map((words) =>
+        parseArguments(command, words)
+      ),
+    );
+    assert.deepEqual(optionsOf(command, second.settings), optionsOf(command, first.settings));
+  }
+});
+
 const COMMAND_CASES = [
   "-nr in udp or vlan",
   "-nr - -c1 -l -a",

@@ -76,6 +76,15 @@ Deno.test("the signals do what they do to tcpdump, on the default interface", as
   assertSame(await ours.stop("SIGTERM"), await theirs.stop("SIGTERM"));
 });
 
+Deno.test("a capture under nohup outlives a hang-up", async () => {
+  await using lab = await testLab();
+  const child = await listening(lab, "-ni lab1 -c 1", ["nohup", ...DUMP]);
+  child.kill("SIGHUP");
+  await new Promise((resolve) => setTimeout(resolve, 200));
+  await send(lab, datagrams(1));
+  assert.match((await child.ended).err, /^1 packet captured$/m);
+});
+
 Deno.test("Ctrl-C saves the packets that the kernel still held", async () => {
   await using lab = await testLab();
   const child = await listening(lab, `-i lab1 -w ${lab.path("out")}`), packets = datagrams(500);
