@@ -1,6 +1,7 @@
 // What printers draw on: ESP secrets and MIB modules. Faults show here, before the first packet.
 
 import { FormatError, OptionError, quote } from "../../codecs/errors.ts";
+import { parseMibModules } from "../../codecs/protocols/application/snmp/mib.ts";
 import { parseEspSecrets } from "../../codecs/protocols/security/secrets.ts";
 import { readTextFile } from "../io/text_file.ts";
 
@@ -27,6 +28,8 @@ export async function readEspSecrets(given: string): Promise<string> {
 }
 
 /** The text of each module. */
-export function readMibModules(paths: readonly string[]): Promise<string[]> {
-  return Promise.all(paths.map((path) => readTextFile(path, MAX_FILE_SIZE)));
+export async function readMibModules(paths: readonly string[]): Promise<string[]> {
+  const texts = await Promise.all(paths.map((path) => readTextFile(path, MAX_FILE_SIZE)));
+  parseMibModules(texts, paths.map(quote));
+  return texts;
 }

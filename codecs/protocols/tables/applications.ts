@@ -1,6 +1,7 @@
 import type { ProtocolRow } from "../../text/dispatch.ts";
 import * as dns from "../application/dns/dns.ts";
 import * as text from "../application/text_protocols.ts";
+import { IP_DCCP, IP_SCTP } from "../numbers.ts";
 
 /** Application protocols, the less common transports, and VRRP. */
 export const APPLICATIONS: ProtocolRow[] = [
@@ -39,4 +40,40 @@ export const APPLICATIONS: ProtocolRow[] = [
     udpPort: [69],
     load: async () => (await import("../application/tftp.ts")).printTftp,
   },
+  {
+    name: "snmp",
+    udpPort: [161, 162],
+    load: async () => (await import("../application/snmp/snmp.ts")).printSnmp,
+  },
+  {
+    name: "radius",
+    udpPort: [1645, 1646, 1700, 1812, 1813, 3799],
+    load: async () => (await import("../application/radius/radius.ts")).printRadius,
+  },
+  {
+    name: "telnet",
+    tcpPort: [23],
+    load: async () => (await import("../application/telnet.ts")).printTelnet,
+  },
+  {
+    name: "resp",
+    tcpPort: [6379],
+    load: async () => (await import("../application/resp.ts")).printResp,
+  },
+  {
+    name: "sctp",
+    ipProtocol: [IP_SCTP],
+    load: async () => (await import("../transport/sctp.ts")).printSctp,
+  },
+  {
+    name: "dccp",
+    ipProtocol: [IP_DCCP],
+    load: async () => (await import("../transport/dccp.ts")).printDccp,
+  },
+  {
+    name: "vrrp",
+    ipProtocol: [112],
+    load: async () => (await import("../network/vrrp.ts")).printVrrp,
+  },
+  { name: "carp", load: async () => (await import("../network/vrrp.ts")).printCarp },
 ];
