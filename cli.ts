@@ -6,6 +6,9 @@
  */
 
 import { main } from "./commands/main.ts";
+import { playRole } from "./commands/roles.ts";
+import { setEntry } from "./tools/entry.ts";
 
+setEntry(import.meta.url);
 // Exiting outright does not wait for a read that is still pending on a pipe.
-Deno.exit(await main(Deno.args));
+if (!await playRole(Deno.args)) Deno.exit(await main(Deno.args));

@@ -19,6 +19,32 @@ export { type Tcp, tcp } from "./codecs/protocols/transport/tcp.ts";
 export { type Udp, udp } from "./codecs/protocols/transport/udp.ts";
 
 // The pipeline.
+export { capture, type CaptureOptions, type CapturePipeline } from "./tools/pipeline/capture.ts";
+export {
+  from,
+  type Pipeline,
+  read,
+  type VerifyOptions,
+  type WriteOptions,
+} from "./tools/pipeline/pipeline.ts";
+export type { PacketFunction } from "./tools/packet_stage.ts";
+export { type Device, listDevices } from "./tools/devices.ts";
+
+// Sending.
+export { replay } from "./tools/replay/replay.ts";
+export type { ReplayOptions, SendOptions } from "./tools/replay/options.ts";
+export type { SendStats } from "./tools/replay/stats.ts";
+export { bridge, type BridgeOptions, type BridgeStats } from "./tools/bridge/bridge.ts";
+
+// Testing a device.
+export { type Lab, type LabOptions, openLab } from "./tools/lab/lab.ts";
+export { run, type RunOptions, throughput, type ThroughputOptions } from "./tools/run/run.ts";
+export type { Scenario, Stream } from "./tools/run/scenario.ts";
+export type { Pace, Template } from "./tools/stream/options.ts";
+export { type StreamOptions, streamPackets } from "./tools/stream/stream.ts";
+export type { Expectation } from "./tools/verify/expectations.ts";
+export type { RunResult, StreamResult, ThroughputResult } from "./tools/verify/results.ts";
+export { verdictText } from "./tools/verify/verdict_text.ts";
 
 // Editing and splitting captures.
 export type { EditOptions } from "./tools/edit/options.ts";

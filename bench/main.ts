@@ -11,6 +11,9 @@ const SUITES: Record<string, () => Promise<{ suite: Suite }>> = {
   // Editing.
   edit: () => import("./edit.ts"),
   // Sending.
+  send: () => import("./send.ts"),
+  pace: () => import("./pace.ts"),
+  bridge: () => import("./bridge.ts"),
 
   // Generating.
   generators: () => import("./generators.ts"),

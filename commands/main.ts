@@ -12,6 +12,7 @@ const USAGE_EXIT = 2;
 
 export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command }>>> = {
   // Test a device.
+  "run": () => import("./run.ts"),
   "lab": () => import("./lab.ts"),
 
   // Look at packets.
@@ -20,8 +21,11 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command 
   "rewrite": () => import("./rewrite.ts"),
   "prep": () => import("./prep.ts"),
   // Send packets.
+  "replay": () => import("./replay.ts"),
+  "bridge": () => import("./bridge.ts"),
 
   // Make traffic.
+  "gen stream": () => import("./gen_stream.ts"),
   "gen classbench": () => import("./gen_classbench.ts"),
   "gen selfsimilar": () => import("./gen_selfsimilar.ts"),
   "workload server": () => import("./workload_server.ts"),

@@ -33,6 +33,11 @@ export class WallClock {
     return now * 1e6 + this.#offset;
   }
 
+  /** This clock's zero as nanoseconds since 1970, modulo `range`. */
+  epochRemainder(range: number): number {
+    return Number(BigInt(this.#baseSeconds) * 1_000_000_000n % BigInt(range));
+  }
+
   /** For a packet's timestamp. */
   ofStamp(seconds: number, nanos: number): number {
     return (seconds - this.#baseSeconds) * 1e9 + nanos;

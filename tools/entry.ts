@@ -3,8 +3,10 @@
 
 import { DeviceError } from "../codecs/errors.ts";
 
-/** Names the job of a second copy: in the environment of a process, or as the name of a thread. */
-export const ROLE_VARIABLE = "PKTKIT_ROLE";
+/** The name of a thread that sends a share of a replay. */
+export const WORKER_ROLE = "pktkit:replay";
+/** The first argument of a process that runs a scenario inside the lab. */
+export const LAB_ROLE = "pktkit:lab";
 
 let commandEntry: string | undefined;
 

@@ -1,7 +1,9 @@
 // The signature that a generated packet carries in its last bytes. It survives NAT, and writing it
 // leaves every checksum as it is, since its last word balances the others.
 
+import type { Batch } from "../batch.ts";
 import { foldSum } from "../checksum.ts";
+import { Hash } from "./hash.ts";
 
 const MARK = 0, SEQUENCE = 4, TIME_HIGH = 8, TIME_LOW = 10, CHECK = 14, BALANCE = 16;
 export const SIGNATURE_SIZE = 18;
@@ -25,23 +27,43 @@ export function markOf(run: number, stream: number): number {
   return run << 8 | stream;
 }
 
-/** Overwrites the 18 bytes at `at`. `check` is 16 bits of a hash of all that comes before them. */
-export function writeSignature(
-  view: DataView,
-  at: number,
+const hash = new Hash();
+
+/** 16 bits of a hash of packet `i`, up to its signature at `at`. */
+export function checkOf(batch: Batch, i: number, at: number): number {
+  return hash.reset().bytes(batch.view, batch.offset[i], at).low & 0xffff;
+}
+
+/**
+ * Overwrites the last 18 bytes of packets `from..to`, which count on from `sequence`. Only `checked`
+ * signatures let a receiver tell that the rest of the packet has changed.
+ */
+export function signPackets(
+  batch: Batch,
+  from: number,
+  to: number,
   mark: number,
   sequence: number,
   nanos: number,
-  check: number,
+  checked: boolean,
 ): void {
-  const before = sumOf(view, at), timeHigh = nanos / 2 ** 32 & 0xffff, timeLow = nanos | 0;
-  view.setInt32(at + MARK, mark);
-  view.setInt32(at + SEQUENCE, sequence);
-  view.setUint16(at + TIME_HIGH, timeHigh);
-  view.setInt32(at + TIME_LOW, timeLow);
-  view.setUint16(at + CHECK, check);
-  const after = foldSum(halves(mark) + halves(sequence | 0) + timeHigh + halves(timeLow) + check);
-  view.setUint16(at + BALANCE, foldSum(before + (after ^ 0xffff)));
+  const { view, offset, captured } = batch,
+    timeHigh = nanos / 2 ** 32 & 0xffff,
+    timeLow = nanos | 0;
+  const common = halves(mark) + timeHigh + halves(timeLow);
+  for (let i = from, number = sequence | 0; i < to; i++, number = number + 1 | 0) {
+    const at = offset[i] + captured[i] - SIGNATURE_SIZE;
+    const before = sumOf(view, at), check = checked ? checkOf(batch, i, at) : 0;
+    view.setInt32(at + MARK, mark);
+    view.setInt32(at + SEQUENCE, number);
+    view.setUint16(at + TIME_HIGH, timeHigh);
+    view.setInt32(at + TIME_LOW, timeLow);
+    view.setUint16(at + CHECK, check);
+    view.setUint16(
+      at + BALANCE,
+      foldSum(before + (foldSum(common + halves(number) + check) ^ 0xffff)),
+    );
+  }
 }
 
 export function readMark(view: DataView, at: number): number {

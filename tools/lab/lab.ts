@@ -8,6 +8,8 @@ export interface LabOptions {
    * bridge `br0`, in which this shell command runs first.
    */
   dut?: string;
+  /** The folder in which that command runs. The default is the working directory. */
+  folder?: string;
 }
 
 /** A private network namespace with two ports, `lab0` and `lab1`, wired together. */
@@ -40,7 +42,7 @@ export async function openLab(options: LabOptions = {}): Promise<Lab> {
   const attempts = Deno.uid() === 0 ? [false, true] : [true];
   let reason = "";
   for (const ownUser of attempts) {
-    const result = await startHolder(ownUser, options.dut);
+    const result = await startHolder(ownUser, options);
     if (typeof result !== "string") return result;
     reason = result;
     if (!reason.startsWith("unshare:")) break;
@@ -62,10 +64,13 @@ function explain(reason: string): string {
 }
 
 /** The lab, or the reason why it could not be built. */
-async function startHolder(ownUser: boolean, dut: string | undefined): Promise<Lab | string> {
+async function startHolder(
+  ownUser: boolean,
+  { dut, folder = "." }: LabOptions,
+): Promise<Lab | string> {
   const unshare = ["unshare", "--net", "--mount", ...ownUser ? ["--map-root-user"] : []];
   const holder = new Deno.Command("sh", {
-    args: ["-c", 'exec "$@" 3>&2 2>&1', "sh", ...unshare, ...holderCommand(dut)],
+    args: ["-c", 'exec "$@" 3>&2 2>&1', "sh", ...unshare, ...holderCommand(dut, folder)],
     env: { PATH: searchPath() },
     stdin: "piped",
     stdout: "piped",

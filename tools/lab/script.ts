@@ -49,7 +49,7 @@ for i in 0 1; do
   ip link add lab$i mtu 65535 up type veth peer name dut$i mtu 65535 netns ${DUT_NAMESPACE}
 done
 in_dut sh -ec "$2"
-in_dut sh -c 'mount -t sysfs sysfs /sys 2>/dev/null; exec sh -c "$0"' "$1" </dev/null >&3 2>&3 || exit ${DUT_FAILED}`;
+in_dut sh -c 'mount -t sysfs sysfs /sys 2>/dev/null; cd "$1" && exec sh -c "$0"' "$1" "$3" </dev/null >&3 2>&3 || exit ${DUT_FAILED}`;
 
 // Whatever is in the two namespaces was started there, and they cannot go while it lives. The
 // holder's input ends when its parent does, however that happens.
@@ -76,9 +76,21 @@ read -r _ || :`;
  * The command that runs inside a new network namespace. It prints `ready`, or the reason why not,
  * on standard output; what `dut` prints goes to standard error.
  */
-export function holderCommand(dut: string | undefined): string[] {
+export function holderCommand(dut: string | undefined, folder: string): string[] {
   if (dut === undefined) return ["sh", "-ec", holder(PLAIN_WIRE)];
   // The first namespace becomes the device's, and the holder moves on into a second.
   const moveOn = 'exec 9</proc/self/ns/net; exec unshare --net "$@"';
-  return ["sh", "-ec", moveOn, "sh", "sh", "-ec", holder(WIRE_THROUGH_DUT), "sh", dut, DUT_SETUP];
+  return [
+    "sh",
+    "-ec",
+    moveOn,
+    "sh",
+    "sh",
+    "-ec",
+    holder(WIRE_THROUGH_DUT),
+    "sh",
+    dut,
+    DUT_SETUP,
+    folder,
+  ];
 }

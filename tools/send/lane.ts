@@ -34,8 +34,8 @@ export class Lane {
   state: "empty" | "loading" | "ready" | "done" = "empty";
   sent = 0;
   failed = 0;
-  /** When the lane ran out, in milliseconds from the start. The transmitter sets it. */
-  endMs: number | undefined = undefined;
+  /** When its last try ended, or its duration ran out, in milliseconds from the start. */
+  endMs = 0;
   /** The most packets for one try, for a caller that has work to do between them. */
   runLimit = LONGEST_RUN;
   readonly durationMs: number;
@@ -75,7 +75,7 @@ export class Lane {
   get seconds(): number {
     const next = this.#next < this.#batch.count ? this.dueMs : this.#options.schedule.position;
     const share = this.#options.schedule.fixedRate ? Math.min(next, this.durationMs) : 0;
-    return Math.max(this.endMs ?? 0, share) / 1000;
+    return Math.max(this.endMs, share) / 1000;
   }
 
   /** When the next packet is due, while the state is "ready". */

@@ -85,7 +85,8 @@ export class Transmitter {
       this.#lastLook = this.#clock.now();
       for (let wait; (wait = this.#work());) await wait;
       for (const lane of lanes) this.#drain(lane);
-      this.#endedAt = Math.max(this.#clock.now(), this.#startedAt);
+      const lastEnd = this.#origin + Math.max(...lanes.map(({ endMs }) => endMs));
+      this.#endedAt = Math.max(this.#stopped ? this.#clock.now() : lastEnd, this.#startedAt);
     } finally {
       clearInterval(heartbeat);
       await Promise.all(lanes.map((lane) => lane.close()));
@@ -101,7 +102,6 @@ export class Transmitter {
     const stuck = (port: Port): number =>
       port.drain(this.#clock, this.#stopped ? TICK_MS : undefined);
     const count = lane.ports.reduce((sum, port) => sum + stuck(port), 0);
-    lane.endMs ??= Math.max(0, this.elapsedMs);
     lane.sent -= count;
     lane.failed += count;
   }
@@ -144,6 +144,7 @@ export class Transmitter {
         if (lane.paced && slack < 0) this.#origin -= slack;
       } else if (slack <= 0) {
         if (!lane.sendDue(elapsed, now)) clock.block(RETRY_PAUSE_MS);
+        lane.endMs = clock.now() - this.#origin;
         between?.(elapsed);
       } else if (!between?.(elapsed)) {
         if (slack > TIMER_MARGIN_MS + 1) {
@@ -160,8 +161,9 @@ export class Transmitter {
     let best: Lane | undefined, bestDue = Infinity;
     for (let n = 0; n < lanes.length; n++) {
       const lane = lanes[(n + this.#rotation) % lanes.length];
-      if (lane.state === "done" || elapsed >= lane.durationMs) {
-        lane.endMs ??= elapsed;
+      if (lane.state === "done") continue;
+      if (elapsed >= lane.durationMs) {
+        lane.endMs = Math.max(lane.endMs, lane.durationMs);
         continue;
       }
       if (lane.state !== "ready") return lane;

@@ -4,7 +4,6 @@
 import type { Batch } from "../../codecs/batch.ts";
 import { Layout } from "../../codecs/layout.ts";
 import { Fingerprint } from "../../codecs/matching/fingerprint.ts";
-import { Hash } from "../../codecs/matching/hash.ts";
 import { ALREADY_MATCHED, InFlight } from "../../codecs/matching/in_flight.ts";
 import * as signature from "../../codecs/matching/signature.ts";
 import type { WallClock } from "../../ffi/wall_clock.ts";
@@ -25,12 +24,6 @@ export interface Tracker {
   left(batch: Batch, from: number, to: number, time: number): void;
 }
 
-const hash = new Hash();
-
-function checkOf(batch: Batch, i: number, end: number): number {
-  return hash.reset().bytes(batch.view, batch.offset[i], end).low & 0xffff;
-}
-
 class SignedStream implements Tracker {
   readonly tally = new Tally();
   #seen = new Int32Array(SEEN_WINDOW / 32);
@@ -38,10 +31,7 @@ class SignedStream implements Tracker {
   constructor(readonly mark: number) {}
 
   stamp(batch: Batch, from: number, to: number, time: number): void {
-    for (let i = from, sequence = this.tally.sent; i < to; i++) {
-      const at = batch.offset[i] + batch.captured[i] - SIGNATURE_SIZE;
-      signature.writeSignature(batch.view, at, this.mark, sequence++, time, checkOf(batch, i, at));
-    }
+    signature.signPackets(batch, from, to, this.mark, this.tally.sent, time, true);
   }
 
   left(batch: Batch, from: number, to: number, time: number): void {
@@ -69,7 +59,7 @@ class SignedStream implements Tracker {
         sequence,
         time,
         delay,
-        checkOf(batch, i, at) !== signature.readCheck(view, at),
+        signature.checkOf(batch, i, at) !== signature.readCheck(view, at),
       );
     }
     return true;

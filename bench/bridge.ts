@@ -1,0 +1,46 @@
+// The highest rate that crosses a bridge without loss: lab0 → lab1 → bridge → far0 → far1.
+
+import { background, type Lab, openLab, outputOf, rateRow } from "./lab.ts";
+import { PKTKIT, type Suite } from "./measure.ts";
+
+const TRIAL_SECONDS = 3, STEPS = 7, HIGHEST_PPS = 3e6;
+
+async function arrivals(lab: Lab): Promise<number> {
+  return Number(await outputOf(lab, ["cat", "/sys/class/net/far1/statistics/rx_packets"]));
+}
+
+/** The kernel counts the arrivals, which leaves one core to the sender and one to the bridge. */
+async function highestRate(lab: Lab, bridge: readonly string[]): Promise<number> {
+  await using _ = await background(lab, [...bridge, "-i", "lab1", "-I", "far0"]);
+  let best = 0;
+  for (let step = 0, low = 0, high = HIGHEST_PPS; step < STEPS; step++) {
+    const target = (low + high) / 2, before = await arrivals(lab);
+    const sender = [
+      ...PKTKIT,
+      "gen",
+      "stream",
+      "-i",
+      "lab0",
+      "--json",
+      `--pps=${target}`,
+      `--duration=${TRIAL_SECONDS}`,
+    ];
+    const { sent, pps } = JSON.parse(await outputOf(lab, sender));
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+    if (await arrivals(lab) - before < sent) high = target;
+    else low = target, best = Math.max(best, pps);
+  }
+  return best;
+}
+
+export const suite: Suite = async function* () {
+  await using lab = await openLab();
+  await outputOf(lab, [
+    "sh",
+    "-c",
+    "ip link add far0 up type veth peer name far1 && ip link set far1 up",
+  ]);
+  const original = await highestRate(lab, ["tcpbridge"]),
+    ours = await highestRate(lab, [...PKTKIT, "bridge"]);
+  yield rateRow("bridge, highest rate without loss / tcpbridge", original, ours, 2);
+};

@@ -1,0 +1,163 @@
+// How punctually packets leave, as tcpdump sees them arrive on lab1.
+
+import { readBatches } from "../tools/io/capture_file.ts";
+import { background, type Lab, openLab, outputOf } from "./lab.ts";
+import { median, PKTKIT, type Row, type Suite } from "./measure.ts";
+import { smallFrameCapture } from "./traffic.ts";
+
+const FILE_PACKETS = 10_000, SECONDS = 3, ROUNDS = 3;
+
+interface Timing {
+  /** Of the mean rate, in per cent. */
+  rateError: number;
+  /** Of the gaps, in microseconds. */
+  p50: number;
+  p99: number;
+}
+
+async function timingOf(
+  lab: Lab,
+  dir: string,
+  sender: readonly string[],
+  pps: number,
+): Promise<Timing> {
+  const heard = `${dir}/heard.pcap`, file = await smallFrameCapture(dir, FILE_PACKETS);
+  {
+    await using _ = await background(lab, [
+      "tcpdump",
+      "-Z",
+      "root",
+      "-i",
+      "lab1",
+      "--nano",
+      "-s",
+      "32",
+      "-B",
+      "262144",
+      "-w",
+      heard,
+    ]);
+    await outputOf(lab, [
+      ...sender,
+      "-i",
+      "lab0",
+      "-K",
+      `--pps=${pps}`,
+      "-l",
+      `${pps * SECONDS / FILE_PACKETS}`,
+      file,
+    ]);
+    await new Promise((resolve) => setTimeout(resolve, 1200)); // tcpdump's last block.
+  }
+  const times = new Float64Array(pps * SECONDS);
+  let count = 0, base: number | undefined;
+  for await (const { seconds, nanos, count: size } of readBatches(heard)) {
+    for (let i = 0; i < size; i++) {
+      times[count++] = (seconds[i] - (base ??= seconds[i])) * 1e6 + nanos[i] / 1e3;
+    }
+  }
+  const errors = times.slice(1, count).map((time, i) => Math.abs(time - times[i] - 1e6 / pps))
+    .sort();
+  const rate = (count - 1) / (times[count - 1] - times[0]) * 1e6;
+  return {
+    rateError: Math.abs(rate / pps - 1) * 100,
+    p50: errors[count >> 1],
+    p99: errors[Math.floor(count * 0.99)],
+  };
+}
+
+async function* timingRows(
+  lab: Lab,
+  dir: string,
+  pps: number,
+  tolerance: number,
+): AsyncGenerator<Row> {
+  const runs: Timing[][] = [[], []];
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [n, sender] of [["tcpreplay"], [...PKTKIT, "replay"]].entries()) {
+      runs[n].push(await timingOf(lab, dir, sender, pps));
+    }
+  }
+  const both = (key: keyof Timing): number[] =>
+    runs.map((list) => median(list.map((timing) => timing[key])));
+  const [original, ours] = both("rateError").map((error) => `${error.toFixed(4)}%`);
+  yield {
+    work: `--pps ${pps}: error of the mean rate`,
+    original,
+    ours,
+    result: "",
+    target: `${tolerance}%`,
+    met: both("rateError")[1] <= tolerance,
+  };
+  for (const key of pps < 1e6 ? ["p50", "p99"] as const : []) {
+    const [theirs, mine] = both(key),
+      [original, ours] = [theirs, mine].map((micros) => `${micros.toFixed(2)} µs`);
+    yield {
+      work: `--pps ${pps}: gap error, ${key}`,
+      original,
+      ours,
+      result: `${(theirs / mine).toFixed(2)}×`,
+      target: "1×",
+      met: mine <= theirs,
+    };
+  }
+}
+
+/** The share of a core that a slow replay takes, start-up included. */
+async function processorShare(lab: Lab, dir: string, sender: readonly string[]): Promise<number> {
+  const report = `${dir}/time.txt`, file = await smallFrameCapture(dir, FILE_PACKETS);
+  await outputOf(lab, [
+    "/usr/bin/time",
+    "-o",
+    report,
+    "-f",
+    "%P",
+    ...sender,
+    "-i",
+    "lab0",
+    "--pps=100",
+    "-L",
+    "1000",
+    file,
+  ]);
+  return parseFloat(await Deno.readTextFile(report));
+}
+
+export const suite: Suite = async function* (dir) {
+  await using lab = await openLab();
+  yield* timingRows(lab, dir, 10_000, 0.01);
+  yield* timingRows(lab, dir, 100_000, 0.01);
+  yield* timingRows(lab, dir, 1_000_000, 0.1);
+  const original = await processorShare(lab, dir, ["tcpreplay"]),
+    ours = await processorShare(lab, dir, [...PKTKIT, "replay"]);
+  yield {
+    work: "--pps 100: share of a core",
+    original: `${original}%`,
+    ours: `${ours}%`,
+    result: "",
+    target: "10%",
+    met: ours < 10,
+  };
+
+  const probe = `${dir}/floor.json`;
+  await Deno.writeTextFile(
+    probe,
+    JSON.stringify({
+      version: 1,
+      streams: [{ name: "floor", template: {}, pps: 10_000, duration: 3 }],
+    }),
+  );
+  const { latency } = JSON.parse(
+    await outputOf(lab, [...PKTKIT, "run", probe, "--tx", "lab0", "--rx", "lab1", "--json"]),
+  ).streams[0];
+  for (const key of ["p50", "p99"]) {
+    yield {
+      work: `run: latency floor at 10,000 pps, ${key}`,
+      original: "",
+      ours: `${latency[`${key}Micros`].toFixed(1)} µs`,
+      result: "",
+      target: "",
+      met: true,
+    };
+  }
+};

@@ -1,0 +1,65 @@
+import { writeCapture } from "../tools/io/capture_writer.ts";
+import { writeStdout } from "../tools/io/output.ts";
+import { statusUpdater } from "../tools/replay/console.ts";
+import { closingText } from "../tools/replay/stats_text.ts";
+import { pickSeed } from "../tools/seed.ts";
+import type { SenderOptions } from "../tools/send/senders.ts";
+import { sendStream, type StreamOptions, streamPackets } from "../tools/stream/stream.ts";
+import { parseSize, parseTemplateWords } from "../tools/stream/words.ts";
+import { type Command, type Flag, UsageError } from "./framework/command.ts";
+import { say, showStatus, stopSignal } from "./framework/terminal.ts";
+import { RATE_FLAGS, SENDER_FLAGS } from "./send_flags.ts";
+
+// deno-fmt-ignore
+const FLAGS: Record<string, readonly Flag[]> = {
+  Output: [
+    { long: "write", short: "w", value: "FILE", excludes: ["interface", "sender", "xdp", "json"], help: "Write a capture; - is standard output" },
+    { long: "interface", short: "i", value: "PORT", help: "Send on this port" },
+    ...SENDER_FLAGS,
+    { long: "json", help: "Print the statistics as JSON" },
+  ],
+  Packets: [
+    { long: "size", value: "SIZE", help: "The frame size: 64, 60..1514, random:60..1514, 60,590, imix, or a distribution's file" },
+    { long: "stream", value: "N", type: "integer", min: 0, max: 255, help: "The stream's number in each signature" },
+    { long: "seed", short: "s", value: "N", type: "integer", min: 0, help: "The same seed gives the same packets" },
+    { long: "count", short: "c", value: "N", type: "integer", min: 1, help: "Stop after N packets; by default 10,000" },
+    { long: "duration", value: "SECONDS", type: "number", min: 1e-6, help: "Stop after this long" },
+  ],
+  "Rate (by default top speed, or 100,000 pps in a file)": [
+    ...RATE_FLAGS.filter(({ long }) => long !== "multiplier"),
+    { long: "poisson", key: "gaps", sets: "poisson", help: "Draw the gaps at random, at the same mean rate" },
+    { long: "burst", value: "N", type: "integer", min: 1, help: "Send N packets back to back, at the same mean rate" },
+    { long: "ramp-to", value: "RATE", type: "number", needs: ["duration"], help: "Change the rate evenly to this one" },
+  ],
+};
+
+export const command: Command = {
+  name: "gen stream",
+  summary: "Make packets from a template whose fields count, cycle or are drawn at random",
+  operands: "[LAYER [FIELD=VALUE]…]…",
+  exitCodes: { usage: 2, failure: 1 },
+  flags: FLAGS,
+  examples: [
+    "pktkit gen stream -w flows.pcap -c 1000000 ipv4 src=10.0.0.0/12 udp dstPort=53,123",
+    "pktkit gen stream -i eth0 --size imix --mbps 500 --poisson --duration 60 ipv6 src=random:2001:db8::/32",
+    "pktkit gen stream -i eth0 --pps 1000 vlan id=10..19 tcp srcPort=random:1024..65535 flags=S",
+  ],
+  async run(options, words): Promise<number> {
+    const { write, interface: port, json, size, sender, xdp, xdpBatchSize, ...rest } = options;
+    if (!write && !port) throw new UsageError("give --write FILE or --interface PORT");
+    const template = { ...parseTemplateWords(words), size: size && parseSize(size as string) };
+    const stream = { ...rest, template, seed: pickSeed(rest.seed as number) } as StreamOptions;
+    const drawn = rest.gaps || /"(random|distribution)"/.test(JSON.stringify(template));
+    if (drawn && rest.seed === undefined) say(`seed ${stream.seed}`);
+    if (write) return await writeCapture(streamPackets(stream), write as string), 0;
+    const stats = await sendStream(port as string, stream, {
+      ...{ sender, xdp, xdpBatchSize } as SenderOptions,
+      signal: stopSignal(),
+      onWarning: (message) => say(`pktkit gen stream: warning: ${message}`),
+      onProgress: statusUpdater(showStatus),
+    });
+    showStatus("");
+    writeStdout(json ? `${JSON.stringify(stats)}\n` : closingText(stats, false));
+    return stats.failed > 0 ? 1 : 0;
+  },
+};

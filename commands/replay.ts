@@ -1,0 +1,100 @@
+import { writeStdout } from "../tools/io/output.ts";
+import { type ConsoleOptions, replayOnConsole } from "../tools/replay/console.ts";
+import { editFlagsWith, splitEditOptions } from "./edit_flags.ts";
+import { type Command, type Flag, UsageError } from "./framework/command.ts";
+import { say, showStatus, stopSignal, writeStderr } from "./framework/terminal.ts";
+import { listNics, LISTNICS_FLAG, RATE_FLAGS, SENDER_FLAGS } from "./send_flags.ts";
+import { suiteCommand } from "./suite_flags.ts";
+
+const whole = (min: number, max?: number): Partial<Flag> => ({
+  value: "N",
+  type: "integer",
+  min,
+  max,
+});
+
+// deno-fmt-ignore
+const FLAGS: Record<string, readonly Flag[]> = {
+  Ports: [
+    { long: "intf1", short: "i", value: "PORT", help: "Send on this port; with two, the client's packets" },
+    { long: "intf2", short: "I", value: "PORT", needs: ["intf1"], help: "Send the server's packets on this one" },
+    { long: "cachefile", short: "c", value: "FILE", needs: ["intf2"], excludes: ["dualfile"], help: "Split the packets between the ports by a cache from pktkit prep" },
+    { long: "dualfile", short: "2", needs: ["intf2"], help: "Take the files in pairs, one for each port, merged by time" },
+    { long: "write", short: "w", value: "FILE", excludes: ["intf1", "intf2", "sender", "xdp", "netmap"], help: "Write a capture in place of sending" },
+    LISTNICS_FLAG,
+  ],
+  "Timing (by default, as recorded)": [
+    ...RATE_FLAGS,
+    { long: "pps-multi", ...whole(1), needs: ["pps"], help: "Send N packets together, N times less often" },
+    { long: "oneatatime", short: "o", help: "Ask before each packet" },
+    { long: "maxsleep", ...whole(0), value: "MS", help: "Cut longer gaps to this" },
+    { long: "timer", short: "T", value: "HOW", choices: ["gtod", "ioport", "nano", "select"], help: "The first two sleep and then spin, the others only sleep" },
+  ],
+  Extent: [
+    { long: "loop", short: "l", ...whole(0), help: "Send everything N times; 0 is for ever" },
+    { long: "loopdelay-ms", ...whole(0), needs: ["loop"], excludes: ["loopdelay-ns"], help: "Pause between passes" },
+    { long: "loopdelay-ns", ...whole(0), needs: ["loop"], help: "The same in nanoseconds" },
+    { long: "limit", short: "L", ...whole(1), help: "Stop after N packets" },
+    { long: "duration", value: "SECONDS", type: "number", min: 0.001, help: "Stop after this long" },
+    { long: "preload-pcap", short: "K", aliases: ["enable-file-cache"], key: "preload", help: "Read and edit everything first" },
+    { long: "pktlen", help: "Pad cut packets with zeros to their length on the wire" },
+    { long: "unique-ip", needs: ["loop"], excludes: ["seed", "fuzz-seed"], help: "Change the IP addresses with each pass, to make new flows" },
+    { long: "unique-ip-loops", ...whole(1), needs: ["unique-ip"], help: "Change them every N passes" },
+    { long: "include", value: "LIST", excludes: ["exclude"], help: "Send only these packets of each file: 1-5,9,72-" },
+    { long: "exclude", value: "LIST", help: "Send all but these" },
+    { long: "loss", value: "PERCENT", type: "number", min: 0, max: 100, help: "Leave out each packet with this chance" },
+    { long: "loss-seed", ...whole(0, Number.MAX_SAFE_INTEGER), needs: ["loss"], help: "Leave out the same ones each time" },
+  ],
+  Senders: [
+    ...SENDER_FLAGS,
+    { long: "workers", ...whole(1, 64), help: "Send from N threads; each conversation stays on one" },
+    { long: "netmap", help: "Open the ports as libpcap's netmap: devices" },
+    { long: "nm-delay", ...whole(0), value: "SECONDS", needs: ["netmap"], help: "Wait for a netmap port's link; by default 10" },
+    { long: "io-uring", refused: "is not supported: the default sender already batches its calls, and --xdp is faster still", help: "Refused: use the default sender, or --xdp" },
+    { long: "raw", refused: "is not supported: send on a tun device, or set the next hop with --enet-dmac", help: "Refused: use a tun device, or --enet-dmac" },
+  ],
+  Statistics: [
+    { long: "stats", ...whole(0), value: "SECONDS", help: "Print the rates this often; with 0, after each pass" },
+    { long: "no-flow-stats", key: "flowStats", sets: false, help: "Do not count flows" },
+    { long: "flow-expiry", ...whole(0), value: "SECONDS", excludes: ["no-flow-stats"], help: "Count a flow again after this long a silence" },
+    { long: "json", excludes: ["verbose", "oneatatime"], help: "Print the statistics as JSON, an object a line" },
+    { long: "quiet", short: "q", help: "Print only warnings and statistics" },
+    { long: "pid", short: "P", help: "Print the process's id at the start" },
+  ],
+};
+
+export const command: Command = suiteCommand({
+  name: "replay",
+  original: "tcpreplay",
+  summary: "Send captures, on time and edited on the way, as tcpreplay-edit does",
+  operands: "FILE… | FOLDER… | -",
+  outputKey: "write",
+  flags: { ...FLAGS, ...editFlagsWith({ endpoints: { needs: ["cachefile"] } }) },
+  examples: [
+    "pktkit replay -i eth0 office.pcap",
+    "pktkit replay -i eth0 -t -K -l 1000 --unique-ip office.pcap",
+    "pktkit replay -i eth0 -I eth1 -c office.cache --mbps 500 --pnat 10.0.0.0/8:192.0.2.0/24 office.pcap",
+  ],
+  async run(options, files, suite): Promise<number> {
+    const { edit, rest: { listnics, pid, quiet, loopdelayNs, ...rest } } = splitEditOptions(
+      options,
+    );
+    if (listnics) return await listNics();
+    if (!rest.intf1 && !rest.write) throw new UsageError("--intf1 must name the port to send on");
+    if (files.length === 0) throw new UsageError("name at least one capture to send");
+    if (pid) say(`PID: ${Deno.pid}`);
+    if (rest.preload && !quiet) say("File Cache is enabled");
+    if (rest.timer === "ioport") suite.warn("--timer ioport spins on the clock, as gtod does");
+    if (loopdelayNs) rest.loopdelayMs = loopdelayNs as number / 1e6;
+    const signal = stopSignal();
+    signal.addEventListener("abort", () => say(" User interrupt..."));
+    await replayOnConsole(
+      { ...rest, files, edit, signal, show: suite.print, onWarning: suite.warn } as ConsoleOptions,
+      {
+        print: rest.write === "-" ? writeStderr : writeStdout,
+        status: quiet ? () => {} : showStatus,
+      },
+    );
+    return 0;
+  },
+});

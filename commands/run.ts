@@ -1,0 +1,121 @@
+import { basename } from "node:path";
+import { parseStartTime, pathForRank } from "../tools/cluster.ts";
+import { whole } from "../tools/figures.ts";
+import { writeStdout, writeWhole } from "../tools/io/output.ts";
+import { run, type RunOptions, throughput } from "../tools/run/run.ts";
+import { type Scenario, scenarioJsonSchema, type Stream } from "../tools/run/scenario.ts";
+import { isScenarioPath } from "../tools/run/scenario_file.ts";
+import { junitText, verdictText } from "../tools/verify/verdict_text.ts";
+import { EDIT_FLAGS, splitEditOptions } from "./edit_flags.ts";
+import { type Command, type Flag, type Options, UsageError } from "./framework/command.ts";
+import { say, showStatus, stopSignal } from "./framework/terminal.ts";
+import { DUT_FLAG } from "./lab.ts";
+import { RATE_FLAGS, SENDER_FLAGS } from "./send_flags.ts";
+
+const FAILED = 1, COULD_NOT_RUN = 2;
+const seconds = { value: "SECONDS", type: "number", min: 0.001 } as const;
+
+// deno-fmt-ignore
+const FLAGS: Record<string, readonly Flag[]> = {
+  "Ports (by default, the lab's)": [
+    { long: "tx", value: "PORT", needs: ["rx"], excludes: ["dut"], help: "Send on this port" },
+    { long: "rx", value: "PORT", needs: ["tx"], help: "Capture on this one" },
+    DUT_FLAG,
+    ...SENDER_FLAGS,
+    { long: "wait", ...seconds, help: "Missing packets are lost after this long a silence; by default 0.5" },
+    { long: "start-at", value: "TIME", help: "Send the first packet then: 14:30:00, ISO 8601, or seconds since 1970" },
+  ],
+  "Captures (by default at top speed)": [
+    { long: "filter", value: "EXPR", help: "Send only the packets that match" },
+    ...RATE_FLAGS,
+    { long: "loop", short: "l", value: "N", type: "integer", min: 0, help: "Send everything N times; 0 is for ever" },
+    { long: "limit", short: "L", key: "count", value: "N", type: "integer", min: 1, help: "Stop after N packets" },
+    { long: "duration", ...seconds, help: "Stop after this long" },
+    { long: "expect", value: "WHAT", choices: ["all", "none"], help: "What should arrive" },
+  ],
+  "Throughput search": [
+    { long: "throughput", excludes: ["write"], help: "Find the highest rate without loss; --pps or --mbps is the ceiling" },
+    { long: "sizes", value: "LIST", needs: ["throughput"], help: "Frame sizes with the check sequence; by default 64,128,256,512,1024,1280,1518" },
+    { long: "trial", ...seconds, needs: ["throughput"], help: "The length of each trial; by default 2" },
+  ],
+  Results: [
+    { long: "json", help: "Print the result as one JSON object" },
+    { long: "output", short: "o", value: "FILE", help: "Save that object, for pktkit report" },
+    { long: "junit", value: "FILE", help: "Save the checks as JUnit XML" },
+    { long: "write", short: "w", value: "FILE", help: "Save the packets that arrive" },
+    { long: "schema", help: "Print the JSON Schema of scenario files, and exit" },
+  ],
+};
+
+/** The scenario that the operands and the flags for a stream stand for, and its seed. */
+function scenarioOf(
+  operands: string[],
+  flags: Options,
+  search: boolean,
+): [string | Scenario, seed?: number] {
+  if (operands.some(isScenarioPath)) {
+    const { seed, ...others } = flags, [key] = Object.keys(others);
+    if (operands.length > 1) throw new UsageError("name one scenario, or else only captures");
+    if (key) {
+      throw new UsageError(
+        `with a scenario, ${key} belongs in its streams and not on the command line`,
+      );
+    }
+    return [operands[0], seed as number];
+  }
+  if (search !== (operands.length === 0)) {
+    throw new UsageError(
+      search
+        ? "--throughput makes its own packets, or takes a scenario"
+        : "name a capture or a scenario",
+    );
+  }
+  const { edit, rest } = splitEditOptions(flags);
+  const source = search
+    ? { name: "throughput", template: {} }
+    : { name: basename(operands[0]), capture: operands };
+  return [{ version: 1, streams: [{ ...source, ...rest, edit } as Stream] }];
+}
+
+export const command: Command = {
+  name: "run",
+  summary: "Send a capture or a scenario through a device, and say what arrived",
+  operands: "CAPTURE… | SCENARIO",
+  exitCodes: { usage: COULD_NOT_RUN, failure: COULD_NOT_RUN },
+  flags: { ...FLAGS, ...EDIT_FLAGS },
+  examples: [
+    'pktkit run office.pcapng --filter "tcp" --pnat 10.0.0.0/8:192.0.2.0/24 --pps 100000',
+    "pktkit run office.pcapng --dut 'nft -f rules.nft'",
+    "pktkit run firewall.toml --tx eth1 --rx eth2 --junit results.xml",
+    "pktkit run --throughput --tx eth1 --rx eth2",
+  ],
+  async run(all, operands): Promise<number> {
+    const { tx, rx, dut, sender, xdp, xdpBatchSize, wait, startAt, write, ...others } = all;
+    const { throughput: search, sizes, trial, json, output, junit, schema, ...streamFlags } =
+      others;
+    if (schema) return writeStdout(`${JSON.stringify(scenarioJsonSchema(), null, 2)}\n`), 0;
+    const [scenario, seed] = scenarioOf(operands, streamFlags, search === true);
+    const options: RunOptions = {
+      ...{ tx, rx, dut, sender, xdp, xdpBatchSize, wait, seed } as RunOptions,
+      startAt: startAt === undefined ? undefined : new Date(parseStartTime(startAt as string)),
+      signal: stopSignal(),
+      onWarning: (message) => say(`pktkit run: warning: ${message}`),
+      onProgress: ({ sent, received }) =>
+        showStatus(`sent ${whole(sent)}, received ${whole(received)}`),
+    };
+    const result = search
+      ? await throughput(scenario, {
+        ...options,
+        sizes: (sizes as string)?.split(",").map(Number),
+        trial: trial as number,
+      })
+      : await run(scenario, { ...options, write: write as string });
+    showStatus("");
+    const saved = `${JSON.stringify(result)}\n`, problem = "problem" in result && result.problem;
+    writeStdout(json ? saved : verdictText(result));
+    if (output) writeWhole(pathForRank(output as string, result.rank), saved);
+    if (junit) writeWhole(pathForRank(junit as string, result.rank), junitText(result));
+    if (problem) say(`pktkit run: ${problem}`);
+    return problem ? COULD_NOT_RUN : result.passed ? 0 : FAILED;
+  },
+};

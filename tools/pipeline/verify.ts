@@ -1,0 +1,58 @@
+import { millisOf, type Time, timeSchema } from "../quantities.ts";
+import { abortSignal, callback, type Schema, validate, z } from "../schema.ts";
+import { linkFitStage } from "../send/link_fit.ts";
+import { onlyOneOf, RATE_KEYS, rateShape, senderShape } from "../send/options.ts";
+import type { SenderOptions } from "../send/senders.ts";
+import { type Batches, through } from "../stages.ts";
+import { type Pace, scheduleOf } from "../stream/options.ts";
+import { type Expectation, expectationSchema } from "../verify/expectations.ts";
+import type { RunResult } from "../verify/results.ts";
+import { runTrial } from "../verify/trial.ts";
+import { verdictOf } from "../verify/verdict.ts";
+
+/** Where to send a pipeline's packets, and what to expect. */
+export interface VerifyOptions
+  extends SenderOptions, Pick<Pace, "pps" | "mbps" | "multiplier" | "topspeed"> {
+  /** The port to send on. */
+  tx: string;
+  /** The port at which the packets should arrive. */
+  rx: string;
+  /** What should become of them. The default is `"all"`. */
+  expect?: Expectation;
+  /** Missing packets are lost once none has arrived for this long. The default is half a second. */
+  wait?: Time;
+  /** A capture file for all that arrives. */
+  write?: string;
+  /** Stops the sending. The result is still returned. */
+  signal?: AbortSignal;
+  /** Gets each warning once. */
+  onWarning?: (message: string) => void;
+}
+
+const text = z.string().min(1);
+const verifySchema = z.strictObject({
+  ...rateShape,
+  ...senderShape,
+  expect: expectationSchema,
+  wait: timeSchema,
+  write: text,
+  signal: abortSignal,
+  onWarning: callback<string>(),
+}).partial().extend({ tx: text, rx: text }) satisfies Schema<VerifyOptions, unknown>;
+
+export async function verify(open: () => Batches, given: VerifyOptions): Promise<RunResult> {
+  const options = validate(verifySchema, given),
+    { wait, expect, signal, onWarning: warn } = options;
+  onlyOneOf(options, RATE_KEYS);
+  const trial = await runTrial([{
+    batches: (linkType) => through(open(), linkFitStage([linkType], warn)),
+    schedule: scheduleOf(options, 0),
+    signed: false,
+  }], { ...options, warn, waitMs: wait === undefined ? undefined : millisOf(wait) });
+  const name = `${options.tx} to ${options.rx}`;
+  return verdictOf(trial, {
+    name,
+    streams: [{ name, expect }],
+    interrupted: signal?.aborted ?? false,
+  });
+}

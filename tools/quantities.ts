@@ -1,0 +1,48 @@
+// Times and shares as people write them.
+
+import { z } from "./schema.ts";
+
+/** Seconds, or text with a unit: `"250us"`, `"1.5 ms"`, `"10s"`, `"2min"`. */
+export type Time = number | string;
+
+/** A fraction, or text in per cent: `0.001` or `"0.1%"`. */
+export type Share = number | string;
+
+const MS_PER_UNIT: Record<string, number> = {
+  ns: 1e-6,
+  us: 1e-3,
+  µs: 1e-3,
+  μs: 1e-3,
+  ms: 1,
+  s: 1e3,
+  min: 6e4,
+  h: 36e5,
+};
+const NUMBER = String.raw`(\d+\.?\d*|\.\d+)`;
+const TIME = new RegExp(`^${NUMBER} ?(${Object.keys(MS_PER_UNIT).join("|")})$`, "i");
+const PERCENT = new RegExp(`^${NUMBER} ?%$`);
+
+const TIME_FORMS = 'expected seconds, or a time such as "250us", "5ms" or "10s"';
+export const timeSchema = z.union([
+  z.number().positive(TIME_FORMS),
+  z.string().refine((text) => TIME.test(text) && millisOf(text) > 0, TIME_FORMS),
+], TIME_FORMS);
+
+const SHARE_FORMS = 'expected a fraction above 0 and up to 1, or a share such as "0.1%"';
+export const shareSchema = z.union([
+  z.number().positive(SHARE_FORMS).max(1, SHARE_FORMS),
+  z.string().refine(
+    (text) => PERCENT.test(text) && fractionOf(text) > 0 && fractionOf(text) <= 1,
+    SHARE_FORMS,
+  ),
+], SHARE_FORMS);
+
+export function millisOf(time: Time): number {
+  if (typeof time === "number") return time * 1000;
+  const [, value, unit] = TIME.exec(time)!;
+  return Number(value) * MS_PER_UNIT[unit.toLowerCase()];
+}
+
+export function fractionOf(share: Share): number {
+  return typeof share === "number" ? share : parseFloat(share) / 100;
+}

@@ -1,0 +1,169 @@
+// A replay on several threads. Each reads all of the input and works out the whole schedule, and
+// sends only its own flows: so rates and limits hold for the sum, and nothing is shared.
+
+import { OptionError } from "../../codecs/errors.ts";
+import { entryUrl, WORKER_ROLE } from "../entry.ts";
+import { type PackedError, packError, unpackError } from "../error_transfer.ts";
+import { pickSeed } from "../seed.ts";
+import { expandPaths, isRereadable } from "./files.ts";
+import { sumFlows } from "./flows.ts";
+import { type Job, type JobOptions, ReplayJob } from "./job.ts";
+import { type SendStats, sendStats } from "./stats.ts";
+
+/** The start is announced this far ahead, so that every thread has heard of it. */
+const START_LEAD_MS = 5;
+
+type Order = { options: JobOptions } | { startAt: number } | "stop" | "suspend" | "resume";
+type Report = "ready" | { warning: string } | {
+  stats: SendStats;
+  ended?: boolean;
+  error?: PackedError;
+};
+
+const epochNow = (): number => performance.timeOrigin + performance.now();
+
+function sumStats(parts: SendStats[], interrupted: boolean): SendStats {
+  const sending = parts.filter(({ ports }) => ports.length > 0);
+  const ports = (sending[0]?.ports ?? []).map(({ name, flows }, n) => {
+    const shares = sending.map((part) => part.ports[n]).filter(Boolean);
+    const sum = (key: "sent" | "failed" | "retriedNoBuffers" | "retriedWouldBlock"): number =>
+      shares.reduce((total, share) => total + share[key], 0);
+    return {
+      name,
+      sent: sum("sent"),
+      failed: sum("failed"),
+      retriedNoBuffers: sum("retriedNoBuffers"),
+      retriedWouldBlock: sum("retriedWouldBlock"),
+      flows: flows && sumFlows(shares.map((share) => share.flows!)),
+    };
+  });
+  const bytes = sending.reduce((total, part) => total + BigInt(part.exactBytes), 0n);
+  return sendStats(
+    ports,
+    bytes,
+    Math.max(0, ...sending.map(({ seconds }) => seconds)),
+    interrupted,
+  );
+}
+
+export class SharedJob implements Job {
+  #options: JobOptions;
+  #workers: Worker[] = [];
+  #parts: SendStats[] = [];
+  #ready = 0;
+  #stopping = false;
+  #warned = new Set<string>();
+
+  constructor(options: JobOptions) {
+    this.#options = options;
+    if (options.write || options.step || options.show || options.onPass) {
+      throw new OptionError(
+        "workers",
+        "does not go with --write, --oneatatime, --verbose or --stats=0",
+      );
+    }
+    if (!expandPaths(options.files).every(isRereadable)) {
+      throw new OptionError("workers", "needs files, not a pipe");
+    }
+  }
+
+  get stats(): SendStats {
+    return sumStats(this.#parts, this.#options.signal?.aborted ?? false);
+  }
+
+  suspend(): void {
+    this.#tell("suspend");
+  }
+
+  resume(): void {
+    this.#tell("resume");
+  }
+
+  #tell(order: Order): void {
+    this.#stopping ||= order === "stop";
+    for (const worker of this.#workers) worker.postMessage(order);
+  }
+
+  async run(): Promise<void> {
+    const { signal, workers: count = 1 } = this.#options, stop = (): void => this.#tell("stop");
+    const data = Object.entries(this.#options).filter(([key, value]) =>
+      typeof value !== "function" && key !== "signal"
+    );
+    const options = {
+      ...Object.fromEntries(data),
+      lossSeed: pickSeed(this.#options.lossSeed),
+    } as JobOptions;
+    const ends = Array.from(
+      { length: count },
+      (_, index) => this.#start({ ...options, part: { index, count } }),
+    );
+    if (signal?.aborted) stop();
+    signal?.addEventListener("abort", stop);
+    const errors = await Promise.all(
+      ends.map((end) => end.then((error) => (error && stop(), error))),
+    );
+    signal?.removeEventListener("abort", stop);
+    for (const worker of this.#workers) worker.terminate();
+    if (errors.some(Boolean)) throw errors.find(Boolean);
+  }
+
+  /** Resolves when the thread has ended, with its error if it had one. */
+  #start(options: JobOptions): Promise<Error | undefined> {
+    const worker = new Worker(entryUrl(), { type: "module", name: WORKER_ROLE }),
+      { index, count } = options.part!;
+    this.#workers.push(worker);
+    return new Promise((resolve) => {
+      worker.onerror = (event) => (event.preventDefault(), resolve(new Error(event.message)));
+      worker.onmessage = ({ data }: MessageEvent<Report | "listening">) => {
+        if (data === "listening") {
+          // An order that came before the thread listened is lost, so a stop is repeated.
+          if (this.#stopping) worker.postMessage("stop");
+          worker.postMessage({ options });
+        } else if (data === "ready") this.#whenReady(count);
+        else if ("warning" in data) this.#warn(data.warning);
+        else {
+          this.#parts[index] = data.stats;
+          if (data.ended) resolve(data.error && unpackError(data.error));
+          else if (index === 0) this.#options.onProgress?.(this.stats);
+        }
+      };
+    });
+  }
+
+  #whenReady(count: number): void {
+    if (++this.#ready < count) return;
+    this.#options.onReady?.();
+    this.#tell({ startAt: epochNow() + START_LEAD_MS });
+  }
+
+  #warn(message: string): void {
+    const kind = message.replace(/\d+/g, "");
+    if (!this.#warned.has(kind)) this.#options.onWarning?.(message);
+    this.#warned.add(kind);
+  }
+}
+
+/** The other end: what a thread of a {@link SharedJob} does. */
+export function serveReplay(): void {
+  const scope = self as unknown as Pick<Worker, "postMessage" | "onmessage">;
+  const report = (message: Report): void => scope.postMessage(message);
+  const stop = new AbortController(), start = Promise.withResolvers<number>();
+  let job: ReplayJob | undefined;
+  scope.onmessage = async ({ data: order }: MessageEvent<Order>) => {
+    if (order === "stop") stop.abort(), start.resolve(performance.now());
+    else if (order === "suspend" || order === "resume") job?.[order]();
+    else if ("startAt" in order) start.resolve(order.startAt - performance.timeOrigin);
+    else {
+      job = new ReplayJob({
+        ...order.options,
+        signal: stop.signal,
+        onReady: () => (report("ready"), start.promise),
+        onWarning: (warning) => report({ warning }),
+        onProgress: (stats) => report({ stats }),
+      });
+      const error = await job.run().then(() => undefined, packError);
+      report({ stats: job.stats, ended: true, error });
+    }
+  };
+  scope.postMessage("listening");
+}

@@ -1,0 +1,87 @@
+// Performs a task inside the lab. A process with threads cannot enter a user namespace, so a second
+// copy of pktkit does the work there, and reports in lines of JSON.
+
+import { DeviceError } from "../../codecs/errors.ts";
+import { LAB_ROLE, selfCommand } from "../entry.ts";
+import { type PackedError, packError, unpackError } from "../error_transfer.ts";
+import { writeStdout } from "../io/output.ts";
+import { openLab, supervise } from "../lab/lab.ts";
+import type { RunProgress } from "../verify/trial.ts";
+import type { Task, TaskHooks, TaskResult } from "./task.ts";
+
+type Report = { progress: RunProgress } | { warning: string } | { result: TaskResult } | {
+  error: PackedError;
+};
+
+const PROGRESS_EVERY_MS = 200;
+
+/** `folder` is where the scenario's `dut` command runs. */
+export async function performInLab(
+  task: Task,
+  hooks: TaskHooks,
+  folder?: string,
+): Promise<TaskResult> {
+  const command = await selfCommand();
+  await using lab = await openLab({ dut: task.scenario.dut, folder });
+  const path = await Deno.makeTempFile({ prefix: "pktkit-task-" });
+  try {
+    await Deno.writeTextFile(
+      path,
+      JSON.stringify(task, (_, value) => value instanceof Uint8Array ? [...value] : value),
+    );
+    const child = lab.spawn([...command, LAB_ROLE, path], { stdout: "piped" });
+    const [code, last] = await Promise.all([
+      supervise(child, hooks.signal),
+      relay(child.stdout, hooks),
+    ]);
+    if (last && "result" in last) return last.result;
+    throw last && "error" in last
+      ? unpackError(last.error)
+      : new DeviceError(`the run in the lab ended early, with exit code ${code}`);
+  } finally {
+    await Deno.remove(path).catch(() => {}); // The other process removes it as soon as it can.
+  }
+}
+
+/** Passes on warnings and progress, and gives the last report. */
+async function relay(
+  lines: ReadableStream<BufferSource>,
+  hooks: TaskHooks,
+): Promise<Report | undefined> {
+  let unfinished = "", last: Report | undefined;
+  for await (const text of lines.pipeThrough(new TextDecoderStream())) {
+    const parts = (unfinished + text).split("\n");
+    unfinished = parts.pop()!;
+    for (const line of parts) {
+      last = JSON.parse(line) as Report;
+      if ("warning" in last) hooks.onWarning?.(last.warning);
+      else if ("progress" in last) hooks.onProgress?.(last.progress);
+    }
+  }
+  return last;
+}
+
+/** The other end, inside the lab. */
+export async function serveTask(path: string, signal: AbortSignal): Promise<void> {
+  const report = (message: Report): void => writeStdout(`${JSON.stringify(message)}\n`);
+  let nextProgress = 0;
+  const onProgress = (progress: RunProgress): void => {
+    if (performance.now() < nextProgress) return;
+    nextProgress = performance.now() + PROGRESS_EVERY_MS;
+    report({ progress });
+  };
+  try {
+    const task: Task = JSON.parse(Deno.readTextFileSync(path));
+    Deno.removeSync(path);
+    const { performTask } = await import("./task.ts");
+    report({
+      result: await performTask(task, {
+        signal,
+        onProgress,
+        onWarning: (warning) => report({ warning }),
+      }),
+    });
+  } catch (error) {
+    report({ error: packError(error) });
+  }
+}

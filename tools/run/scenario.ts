@@ -1,0 +1,155 @@
+// A scenario: traffic, and what should become of it.
+
+import { OptionError, quote } from "../../codecs/errors.ts";
+import { MAX_STREAMS } from "../../codecs/matching/signature.ts";
+import { type EditOptions, editSchema } from "../edit/options.ts";
+import { seedSchema } from "../gen/inputs.ts";
+import { type SelfSimilarOptions, selfSimilarSchema } from "../gen/selfsimilar_options.ts";
+import { type Time, timeSchema } from "../quantities.ts";
+import { type Schema, validate, z } from "../schema.ts";
+import { onlyOneOf } from "../send/options.ts";
+import {
+  checkPace,
+  type Pace,
+  paceShape,
+  type Template,
+  templateSchema,
+} from "../stream/options.ts";
+import { type Expectation, expectationSchema } from "../verify/expectations.ts";
+
+/** Packets at the corners of a ClassBench filter set. */
+export interface ClassbenchStream {
+  /** The path of the filter file. */
+  filters: string;
+  /** The Pareto shape of the bursts. The default is 1. */
+  a?: number;
+  /** Their Pareto scale. The default, 0, repeats no header. */
+  b?: number;
+  /** Headers drawn for each filter. The default is 10. */
+  scale?: number;
+  /** The frame size. The default, 96, has room for a signature behind IPv6 and TCP. */
+  size?: number;
+  /** Keeps only packets whose first matching filter is in this list, from 1: `"1-5,9,72-"`. */
+  firstMatch?: string;
+}
+
+/** One stream. It has exactly one of `capture`, `classbench`, `selfsimilar` and `template`. */
+export interface Stream extends Pace {
+  /** Its name in verdicts and reports. */
+  name: string;
+  /** A capture file, or several in a row. */
+  capture?: string | string[];
+  /** Packets for a filter set. */
+  classbench?: ClassbenchStream;
+  /** Self-similar traffic. Without a rate, it keeps its own times. */
+  selfsimilar?: Omit<SelfSimilarOptions, "seed" | "sizes"> & { sizes?: string };
+  /** Packets from a template. Without `count` or `duration`, there are 10,000. */
+  template?: Template;
+  /** `forward`, the default, goes from `tx` to `rx`. */
+  direction?: "forward" | "reverse";
+  /** Sends only the packets that match this filter expression. */
+  filter?: string;
+  /** Edits them, as `pktkit rewrite` would. */
+  edit?: EditOptions;
+  /** Sends a capture this many times; 0 is for ever. */
+  loop?: number;
+  /** What should become of it. The default is `"all"`. */
+  expect?: Expectation;
+}
+
+/** What to send through a device, and what to expect. Without ports, it runs in the lab. */
+export interface Scenario {
+  /** The version of the format. */
+  version: 1;
+  /** Its name in reports. */
+  name?: string;
+  /** The port that forward streams leave by. */
+  tx?: string;
+  /** The port at which they should arrive. */
+  rx?: string;
+  /** In the lab: the shell command that sets up the device under test. */
+  dut?: string;
+  /** For all that is drawn at random. Without it, one is picked and reported. */
+  seed?: number;
+  /** Missing packets are lost once none has arrived for this long. The default is half a second. */
+  wait?: Time;
+  /** The streams, which all run at once. */
+  streams: Stream[];
+}
+
+const text = z.string().min(1);
+
+const streamSchema = z.strictObject({
+  name: text.max(200),
+  capture: z.union([text, z.array(text).min(1)], "expected a file's path, or a list of them")
+    .optional(),
+  classbench: z.strictObject({
+    filters: text,
+    a: z.number().positive().optional(),
+    b: z.number().min(0).optional(),
+    scale: z.int().positive().optional(),
+    size: z.int().min(60).max(0xffff).optional(),
+    firstMatch: text.optional(),
+  }).optional(),
+  selfsimilar: selfSimilarSchema.omit({ seed: true }).extend({ sizes: text.optional() }).optional(),
+  template: templateSchema.optional(),
+  direction: z.enum(["forward", "reverse"]).optional(),
+  filter: text.optional(),
+  edit: editSchema.optional(),
+  ...paceShape,
+  loop: z.int().min(0).optional(),
+  expect: expectationSchema.optional(),
+});
+
+const scenarioSchema = z.strictObject({
+  $schema: z.string().optional(),
+  version: z.literal(1, "expected 1, the only version of scenarios that this pktkit reads"),
+  name: text.optional(),
+  tx: text.optional(),
+  rx: text.optional(),
+  dut: text.optional(),
+  seed: seedSchema.optional(),
+  wait: timeSchema.optional(),
+  streams: z.array(streamSchema).min(1).max(MAX_STREAMS),
+}) as Schema<Scenario, unknown>;
+
+export const SOURCE_KEYS = ["capture", "classbench", "selfsimilar", "template"] as const;
+
+function checkStream(stream: Stream, prefix: string): void {
+  const source = onlyOneOf(stream, SOURCE_KEYS, prefix);
+  if (!source) {
+    throw new OptionError(prefix.slice(0, -1), `expected one of ${SOURCE_KEYS.join(", ")}`);
+  }
+  checkPace(stream, prefix);
+  if (stream.loop !== undefined && source !== "capture") {
+    throw new OptionError(`${prefix}loop`, "needs a capture");
+  }
+  if (stream.multiplier && (source === "template" || source === "classbench")) {
+    throw new OptionError(
+      `${prefix}multiplier`,
+      "these packets have no times of their own: use pps or mbps",
+    );
+  }
+}
+
+/** Checks a scenario. It comes back as it was given, so that it is still plain data. */
+export function checkScenario(input: unknown): Scenario {
+  const { tx, rx, dut, streams } = validate(scenarioSchema, input);
+  if (!tx !== !rx) throw new OptionError(tx ? "tx" : "rx", `needs ${tx ? "rx" : "tx"} too`);
+  if (tx && dut) throw new OptionError("dut", "is for the lab, and does not go with tx and rx");
+  for (const [n, stream] of streams.entries()) {
+    checkStream(stream, `streams[${n}].`);
+    if (streams.findIndex(({ name }) => name === stream.name) < n) {
+      throw new OptionError(`streams[${n}].name`, `${quote(stream.name)} is used twice`);
+    }
+  }
+  return input as Scenario;
+}
+
+/** The JSON Schema of scenario files, for editors. */
+export function scenarioJsonSchema(): object {
+  return {
+    title: "pktkit scenario",
+    ...z.toJSONSchema(scenarioSchema, { io: "input", unrepresentable: "any" }),
+  };
+}

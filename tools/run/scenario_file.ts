@@ -1,0 +1,65 @@
+// Scenarios in TOML, YAML or JSON. Paths in a file count from that file's folder.
+
+import { basename, dirname, resolve } from "node:path";
+import { FormatError, OptionError, quote } from "../../codecs/errors.ts";
+import { loadToml, loadYaml } from "../../deps.ts";
+import { MAX_SETTINGS_SIZE } from "../gen/inputs.ts";
+import { readTextFile } from "../io/text_file.ts";
+import { checkScenario, type Scenario } from "./scenario.ts";
+
+const EXTENSION = /\.(toml|ya?ml|json)$/i;
+
+export function isScenarioPath(path: string): boolean {
+  return EXTENSION.test(path);
+}
+
+async function parse(text: string, path: string): Promise<unknown> {
+  const format = EXTENSION.exec(path)?.[1].toLowerCase();
+  if (!format) {
+    throw new FormatError(`${quote(path)}: a scenario's name ends in .toml, .yaml or .json`);
+  }
+  try {
+    if (format === "toml") return (await loadToml()).parse(text);
+    return format === "json"
+      ? JSON.parse(text)
+      : (await loadYaml()).parse(text, { logLevel: "error" });
+  } catch (cause) {
+    const { message, line } = cause as Error & { line?: number };
+    const place = line ? `, line ${line}` : "";
+    throw new FormatError(`${quote(path)}${place}: ${message.split("\n")[0].replace(/:$/, "")}`, {
+      cause,
+    });
+  }
+}
+
+/** A scenario as read from a file, and the folder in which its `dut` command runs. */
+export interface ScenarioFile {
+  scenario: Scenario;
+  folder: string;
+}
+
+export async function readScenario(path: string): Promise<ScenarioFile> {
+  const input = await parse(await readTextFile(path, MAX_SETTINGS_SIZE), path);
+  let scenario: Scenario;
+  try {
+    scenario = structuredClone(checkScenario(input));
+  } catch (cause) {
+    throw cause instanceof OptionError
+      ? new FormatError(`${quote(path)}: ${cause.message}`, { cause })
+      : cause;
+  }
+  const folder = resolve(dirname(path)),
+    beside = (name: string): string => name === "-" ? name : resolve(folder, name);
+  for (const stream of scenario.streams) {
+    const { classbench, selfsimilar, template: { size } = {}, edit } = stream;
+    if (stream.capture) stream.capture = [stream.capture].flat().map(beside);
+    if (classbench) classbench.filters = beside(classbench.filters);
+    if (selfsimilar?.sizes) selfsimilar.sizes = beside(selfsimilar.sizes);
+    if (typeof size === "object" && "distribution" in size) {
+      size.distribution = beside(size.distribution);
+    }
+    if (edit?.fragroute) edit.fragroute = beside(edit.fragroute);
+  }
+  scenario.name ??= basename(path).replace(EXTENSION, "");
+  return { scenario, folder };
+}

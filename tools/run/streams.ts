@@ -1,0 +1,140 @@
+// From a scenario's streams to the packets and schedules of a trial.
+
+import type { Stage } from "../../codecs/batch.ts";
+import { OptionError } from "../../codecs/errors.ts";
+import { Layout } from "../../codecs/layout.ts";
+import { LINK_ETHERNET } from "../../codecs/link_types.ts";
+import { SIGNATURE_SIZE } from "../../codecs/matching/signature.ts";
+import { IP_TCP } from "../../codecs/protocols/numbers.ts";
+import { TCP_DATA_OFFSET } from "../../codecs/protocols/transport/tcp.ts";
+import { UDP_SIZE } from "../../codecs/protocols/transport/udp.ts";
+import { parseNumberList } from "../edit/rules.ts";
+import { editStage } from "../edit/stage.ts";
+import { filterStage } from "../filter.ts";
+import { readBatches } from "../io/capture_file.ts";
+import { millisOf } from "../quantities.ts";
+import { expandPaths, isRereadable } from "../replay/files.ts";
+import { Passes } from "../replay/passes.ts";
+import { linkFitStage } from "../send/link_fit.ts";
+import type { Schedule } from "../send/schedule.ts";
+import { type Batches, through } from "../stages.ts";
+import { scheduleOf } from "../stream/options.ts";
+import { countOf, packetsOf } from "../stream/template.ts";
+import type { TrialStream } from "../verify/trial.ts";
+import type { Stream } from "./scenario.ts";
+
+const CLASSBENCH_SIZE = 96;
+
+export interface StreamContext {
+  seed: number;
+  /** In the lab, where no address matters. */
+  inLab: boolean;
+  warn?: (message: string) => void;
+}
+
+/** A stage that refuses generated packets in which a signature would overwrite a header. */
+function roomCheck(): Stage {
+  const layout = new Layout();
+  return (batch) => {
+    for (let i = 0; i < batch.count; i++) {
+      const { ipVersion, transport, protocol, fragment } = layout.of(batch, i),
+        start = batch.offset[i];
+      let headers = 0;
+      if (ipVersion !== 0 && !fragment) {
+        headers = transport - start +
+          (protocol === IP_TCP ? (batch.bytes[transport + TCP_DATA_OFFSET] >> 4) * 4 : UDP_SIZE);
+      }
+      if (batch.captured[i] >= headers + SIGNATURE_SIZE) continue;
+      const need = `its headers and a signature take ${headers + SIGNATURE_SIZE}`;
+      throw new OptionError(
+        "",
+        `generated packet ${batch.number[i]} has ${batch.captured[i]} bytes, and ${need}`,
+      );
+    }
+    return batch;
+  };
+}
+
+/** A stage that gives packets of other link types an Ethernet header. */
+async function toEthernet(warn: StreamContext["warn"]): Promise<Stage> {
+  const convert = await editStage({
+    dlt: "enet",
+    enetSmac: "02:00:00:00:00:01",
+    enetDmac: "02:00:00:00:00:02",
+  }, warn);
+  return (batch) =>
+    batch.links.every(({ type }) => type === LINK_ETHERNET) ? batch : convert(batch);
+}
+
+async function generated(
+  { template, classbench, selfsimilar, count }: Stream,
+  seed: number,
+): Promise<Batches> {
+  if (template) return await packetsOf(template, seed);
+  if (selfsimilar) {
+    return (await import("../gen/selfsimilar.ts")).selfSimilarPackets({ ...selfsimilar, seed });
+  }
+  const { firstMatch, ...draw } = classbench!;
+  const packets = (await import("../gen/classbench.ts")).classbenchPackets({
+    size: CLASSBENCH_SIZE,
+    ...draw,
+    count: draw.scale || firstMatch ? undefined : count,
+    seed,
+  });
+  if (firstMatch === undefined) return packets;
+  const wanted = parseNumberList("firstMatch", firstMatch);
+  return through(
+    packets,
+    (batch) => batch.keep(({ number }, i) => wanted(packets.firstMatch(number[i]))),
+  );
+}
+
+async function* captured(
+  stream: Stream,
+  stages: (Stage | undefined)[],
+  schedule: Schedule,
+): ReturnType<typeof through> {
+  const sources = expandPaths([stream.capture!].flat()).map((path) => ({
+    open: () => through(readBatches(path), ...stages),
+    rereadable: isRereadable(path),
+  }));
+  const seamless = schedule.fixedRate || !schedule.paced;
+  const passes = new Passes(sources, {
+    loop: stream.loop,
+    seamless,
+    onInput: () => schedule.restart(),
+  });
+  yield* passes;
+  if (passes.damage) throw passes.damage;
+}
+
+export function trialStream(stream: Stream, { seed, inLab, warn }: StreamContext): TrialStream {
+  const { capture, template, filter, edit, duration } = stream;
+  const schedule = scheduleOf(stream, seed, stream.selfsimilar !== undefined);
+  return {
+    schedule,
+    // Cutting a packet up, or at random, leaves no signature at its end.
+    signed: !capture && (edit?.fragroute ?? edit?.segment ?? edit?.fuzzSeed) === undefined,
+    reverse: stream.direction === "reverse",
+    limit: template ? countOf(stream) : stream.count,
+    durationMs: duration === undefined ? undefined : millisOf(duration),
+    async batches(linkType): Promise<Batches> {
+      const stages = [
+        filter === undefined ? undefined : filterStage(filter),
+        capture && inLab && !edit?.dlt ? await toEthernet(warn) : undefined,
+        edit && await editStage(edit, warn),
+        this.signed && (edit || !template) ? roomCheck() : undefined,
+        edit?.dlt === "user" ? undefined : linkFitStage([linkType], warn),
+      ];
+      return capture
+        ? captured(stream, stages, schedule)
+        : through(await generated(stream, seed), ...stages);
+    },
+  };
+}
+
+/** Whether the stream's packets or gaps depend on the seed. */
+export function isDrawn({ classbench, selfsimilar, template, gaps }: Stream): boolean {
+  return Boolean(classbench ?? selfsimilar) || gaps === "poisson" ||
+    /"(random|distribution)":/.test(JSON.stringify(template ?? {}));
+}

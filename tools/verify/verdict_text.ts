@@ -1,0 +1,151 @@
+// A result for the terminal, and as JUnit XML for CI.
+
+import { withoutControls } from "../../codecs/errors.ts";
+import { counted, duration, rounded, whole } from "../figures.ts";
+import type { Check, RunResult, StreamResult, Throughput, ThroughputResult } from "./results.ts";
+
+const joined = (lines: string[]): string =>
+  lines.map((line) => `${withoutControls(line)}\n`).join("");
+
+function offenderLines({ offenders }: Check): string[] {
+  return offenders.map(({ number, text }) => `#${number}  ${text}`);
+}
+
+function streamLines(stream: StreamResult): string[] {
+  const { latency } = stream,
+    rare = (["failed", "unverified"] as const).filter((key) => stream[key] > 0);
+  const keys = ["sent", "received", "lost", "duplicated", "reordered", "changed", ...rare] as const;
+  const lines = [
+    keys.map((key) => `${key} ${whole(stream[key])}`).join("  "),
+    `rate ${rounded(stream.pps)} pps, ${rounded(stream.mbps)} Mbps, for ${
+      duration(stream.seconds * 1e6)
+    }`,
+  ];
+  if (latency.count > 0) {
+    const times = {
+      p50: latency.p50Micros,
+      p99: latency.p99Micros,
+      max: latency.maxMicros,
+      jitter: stream.jitterMicros,
+    };
+    lines.push(
+      `latency ${
+        Object.entries(times).map(([key, micros]) => `${key} ${duration(micros)}`).join(", ")
+      }`,
+    );
+  }
+  for (const check of stream.checks) {
+    lines.push(`${check.passed ? "ok" : "FAILED"}: ${check.expectation}: ${check.found}`);
+    lines.push(...offenderLines(check).map((line) => `  ${line}`));
+  }
+  const direction = stream.direction === "reverse" ? " (reverse)" : "";
+  return [
+    `${stream.passed ? "PASS" : "FAIL"}  ${stream.name}${direction}`,
+    ...lines.map((line) => `      ${line}`),
+  ];
+}
+
+function runLines(result: RunResult): string[] {
+  const { streams, other, captureDrops, seed } = result, lines = streams.flatMap(streamLines);
+  const failed = streams.filter(({ passed }) => !passed).map(({ name }) => name);
+  if (other > 0) lines.push(`Other traffic on the port: ${counted(other, "packet")}.`);
+  if (captureDrops > 0) lines.push(`Our own capture dropped ${counted(captureDrops, "packet")}.`);
+  lines.push(...result.notes);
+  if (result.interrupted) lines.push("The run was interrupted.");
+  if (streams.length > 1) {
+    const verdict = failed.length > 0
+      ? `FAIL: ${failed.join(", ")}`
+      : result.passed
+      ? "PASS"
+      : "INCONCLUSIVE";
+    lines.push(
+      `${verdict} (${streams.length - failed.length} of ${streams.length} streams passed)`,
+    );
+  }
+  return seed === undefined ? lines : [`seed ${seed}`, ...lines];
+}
+
+const LIMITS: Record<Throughput["limit"], string> = {
+  device: "the device",
+  tester: "the tester's own speed: the device may do more",
+  ceiling: "the rate given",
+};
+
+function throughputLines(result: ThroughputResult): string[] {
+  const row = (cells: string[], last: string): string =>
+    `${cells.map((cell) => cell.padStart(11)).join("")}  ${last}`;
+  return [
+    row(["Frame size", "pps", "Mbps", "Line Mbps", "p50 delay"], "Limited by"),
+    ...result.sizes.map(({ size, pps, mbps, lineMbps, latency, limit }) =>
+      row(
+        [
+          String(size),
+          whole(pps),
+          rounded(mbps),
+          rounded(lineMbps),
+          latency ? duration(latency.p50Micros) : "-",
+        ],
+        pps > 0 ? LIMITS[limit] : "the device: every rate lost packets",
+      )
+    ),
+    ...result.interrupted ? ["The search was interrupted."] : [],
+  ];
+}
+
+export function verdictText(result: RunResult | ThroughputResult): string {
+  return joined(result.kind === "run" ? runLines(result) : throughputLines(result));
+}
+
+function xml(text: string): string {
+  return withoutControls(text).toWellFormed().replace(/[\ufffe\uffff]/g, "\ufffd").replace(
+    /[<>&"]/g,
+    (c) => `&#${c.charCodeAt(0)};`,
+  );
+}
+
+type TestCase = [group: string, seconds: number, check: Check];
+
+function testCases(result: RunResult | ThroughputResult): TestCase[] {
+  if (result.kind === "throughput") {
+    return result.sizes.map((
+      { size, pps, trials },
+    ) => [`${size} bytes`, trials.length * result.trialSeconds, {
+      expectation: "a rate without loss",
+      passed: pps > 0,
+      found: `${whole(pps)} pps`,
+      offenders: [],
+    }]);
+  }
+  const cases = result.streams.flatMap(({ name, seconds, checks }) =>
+    checks.map((check): TestCase => [name, seconds, check])
+  );
+  if (!result.problem) return cases;
+  return [...cases, ["run", 0, {
+    expectation: "is conclusive",
+    passed: false,
+    found: result.problem,
+    offenders: [],
+  }]];
+}
+
+/** A test case for each expectation. */
+export function junitText(result: RunResult | ThroughputResult): string {
+  const cases = testCases(result), failures = cases.filter(([, , check]) => !check.passed).length;
+  const rows = cases.map(([group, seconds, check]) => {
+    const names = `classname="${xml(`${result.name}.${group}`)}" name="${
+      xml(`${group}: ${check.expectation}`)
+    }"`;
+    const body = check.passed
+      ? `<system-out>${xml(check.found)}</system-out>`
+      : `<failure message="${xml(check.found)}">${
+        offenderLines(check).map(xml).join("\n")
+      }</failure>`;
+    return `    <testcase ${names} time="${seconds.toFixed(3)}">${body}</testcase>\n`;
+  });
+  const totals = `tests="${cases.length}" failures="${failures}" errors="0"`;
+  return `<?xml version="1.0" encoding="UTF-8"?>\n<testsuites ${totals}>\n` +
+    `  <testsuite name="${xml(result.name)}" ${totals} timestamp="${
+      result.startedAt.slice(0, 19)
+    }">\n` +
+    `${rows.join("")}  </testsuite>\n</testsuites>\n`;
+}
