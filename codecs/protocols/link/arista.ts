@@ -1,0 +1,55 @@
+// The timestamps that Arista switches put into frames.
+
+import { printUnknownPayload } from "../../text/hex_dump.ts";
+import { type Names, names } from "../../text/names.ts";
+import type { Reader } from "../../text/reader.ts";
+import type { Sink } from "../../text/sink.ts";
+import { printNotedMacs, printTypeAndLength } from "./link_header.ts";
+import { frameLengthOf, printAfterTag } from "./tagged_frame.ts";
+
+const SUBTYPE = 0, TIMESCALE = 2, FORMAT = 3, TIME = 4, TIMESTAMP = 1, LONG = 1, SHORT = 2;
+const ETHER_ARISTA = 0xd28b, BILLION = 1e9;
+
+const SUBTYPES = names({ [TIMESTAMP]: "Timestamp" });
+const TIMESCALES = names({ 0: "TAI", 1: "UTC" });
+const FORMATS = names({ [LONG]: "64-bit", [SHORT]: "48-bit" });
+const HARDWARE = names({ 0: "R/R2", 1: "R3" });
+
+function printNamed(out: Sink, label: string, table: Names, value: number): void {
+  out.text(label).name(table, value).text(" (").dec(value).text(")");
+}
+
+/** Prints the tag and gives its size, or 0 if its layout is unknown. */
+function printTag(packet: Reader, out: Sink): number {
+  const subtype = packet.u16(SUBTYPE);
+  out.text("SubType ").name(SUBTYPES, subtype).text(" (0x").hex(subtype, 4).text("), ");
+  if (subtype !== TIMESTAMP) return 0;
+  printNamed(out, "Timescale ", TIMESCALES, packet.u8(TIMESCALE));
+  out.text(", ");
+  const format = packet.u8(FORMAT) >> 4;
+  printNamed(out, "Format ", FORMATS, format);
+  printNamed(out, ", HwInfo ", HARDWARE, packet.u8(FORMAT) & 15);
+  out.text(", Timestamp ");
+  if (format !== LONG && format !== SHORT) return 0;
+  const size = format === LONG ? 4 : 2,
+    seconds = packet.uint(TIME, size),
+    nanos = packet.u32(TIME + size);
+  if (format === SHORT) out.dec(seconds);
+  else out.text(new Date(seconds * 1000).toISOString().slice(0, 19).replace("T", " "));
+  out.text(".").padded(nanos, 9).text(nanos >= BILLION ? " (invalid): " : ": ");
+  return TIME + size + 4;
+}
+
+export function printArista(packet: Reader, out: Sink): void {
+  const frameLength = frameLengthOf(packet);
+  if (!packet.has(0, 2)) return void out.text("[|arista]");
+  if (!packet.options.linkHeader) printTypeAndLength(packet, out, ETHER_ARISTA, frameLength);
+  packet.protocol = "arista";
+  const size = printTag(packet, out);
+  if (size > 0) return printAfterTag(packet, out, size, frameLength, false);
+  if (!packet.options.linkHeader) {
+    if (packet.context.srcMacAt >= 0) printNotedMacs(packet, out).text(", ");
+    printTypeAndLength(packet, out, ETHER_ARISTA, frameLength);
+  }
+  printUnknownPayload(packet, out);
+}

@@ -1,0 +1,57 @@
+// What the printers of link headers share.
+
+import { TABLES } from "../../text/dispatch.ts";
+import { printUnknownPayload } from "../../text/hex_dump.ts";
+import type { Reader } from "../../text/reader.ts";
+import type { Sink } from "../../text/sink.ts";
+import { printEtherType } from "./ethernet_print.ts";
+
+/** Moves past `size` bytes. If they follow the link header directly, `-x` leaves them out too. */
+export function skipLinkHeader(packet: Reader, size: number): Reader {
+  const { context } = packet;
+  if (context.linkHeaderSize === packet.at - context.packetAt) context.linkHeaderSize += size;
+  return packet.skip(size);
+}
+
+/** Checks that a header of `size` bytes is there, both on the wire and in the capture. */
+export function needHeader(packet: Reader, size: number): void {
+  if (packet.wireLength < size) packet.truncated();
+  packet.need(0, size);
+}
+
+/** Ends a packet that stops inside its link header, which leaves nothing for `-x` to show. */
+export function cutLinkHeader(packet: Reader, out: Sink): void {
+  skipLinkHeader(packet, packet.captured);
+  out.cut(packet);
+}
+
+/** Notes where a frame's MAC addresses are, for LLC to print. */
+export function noteMacs(packet: Reader, src: number, dst: number): void {
+  packet.context.srcMacAt = packet.at + src;
+  packet.context.dstMacAt = packet.at + dst;
+}
+
+/** Prints `a > b` for the noted addresses. */
+export function printNotedMacs({ bytes, context }: Reader, out: Sink): Sink {
+  return out.macAt(bytes, context.srcMacAt).text(" > ").macAt(bytes, context.dstMacAt);
+}
+
+/** Prints the payload that `type` announces, with a header line under `-e` or if it is unknown. */
+export function printTypedPayload(
+  packet: Reader,
+  out: Sink,
+  type: number,
+  printHeader: () => void,
+): void {
+  const { linkHeader } = packet.options;
+  if (linkHeader) printHeader();
+  if (TABLES.etherType.print(type, packet, out)) return;
+  if (!linkHeader) printHeader();
+  printUnknownPayload(packet, out);
+}
+
+/** Prints `ethertype IPv4 (0x0800), length 60: `. */
+export function printTypeAndLength(packet: Reader, out: Sink, type: number, length: number): void {
+  printEtherType(type, packet, out);
+  out.text(", length ").dec(length).text(": ");
+}

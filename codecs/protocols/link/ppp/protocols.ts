@@ -1,0 +1,47 @@
+import { names } from "../../../text/names.ts";
+
+export const PPP_IPCP = 0x8021, PPP_IP6CP = 0x8057, PPP_CCP = 0x80fd, PPP_LCP = 0xc021;
+export const PPP_BACP = 0xc02b, PPP_CHAP = 0xc223, PPP_LQM = 0xc025;
+
+/** PPP's protocol numbers, by the names that tcpdump gives them. */
+export const PPP_PROTOCOLS = names({
+  0x21: "IP",
+  0x23: "OSI",
+  0x25: "NS",
+  0x27: "DECNET",
+  0x29: "APPLE",
+  0x2b: "IPX",
+  0x2d: "VJC IP",
+  0x2f: "VJNC IP",
+  0x31: "BRPDU",
+  0x33: "STII",
+  0x35: "VINES",
+  0x3d: "MLPPP",
+  0x57: "IP6",
+  0xfd: "Compressed",
+  0x201: "HELLO",
+  0x231: "LUXCOM",
+  0x233: "SNS",
+  0x281: "MPLS",
+  0x283: "MPLS",
+  0x8021: "IPCP",
+  0x8023: "OSICP",
+  0x8025: "NSCP",
+  0x8027: "DECNETCP",
+  0x8029: "APPLECP",
+  0x802b: "IPXCP",
+  0x8033: "STIICP",
+  0x8035: "VINESCP",
+  0x8057: "IP6CP",
+  0x80fd: "CCP",
+  0x8281: "MPLSCP",
+  0xc021: "LCP",
+  0xc023: "PAP",
+  0xc025: "LQM",
+  0xc027: "SPAP",
+  0xc02b: "BACP",
+  0xc02d: "BAP",
+  0xc03d: "MLPPP-CP",
+  0xc223: "CHAP",
+  0xc227: "EAP",
+}, "unknown");

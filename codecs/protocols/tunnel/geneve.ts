@@ -1,0 +1,79 @@
+// Geneve (RFC 8926 §3).
+
+import { protocolNamed, TABLES } from "../../text/dispatch.ts";
+import { bitNames, names } from "../../text/names.ts";
+import type { Reader } from "../../text/reader.ts";
+import type { Sink } from "../../text/sink.ts";
+import { ETHER_TYPE_NAMES } from "../link/ether_types.ts";
+
+const VERSION_AND_LENGTH = 0, FLAGS = 1, TYPE = 2, VNI = 4, RESERVED = 7, HEADER_SIZE = 8;
+const OPTION_CLASS = 0, OPTION_TYPE = 2, OPTION_LENGTH = 3, OPTION_SIZE = 4, CRITICAL = 0x80;
+const ETHER_BRIDGED = 0x6558, FIRST_ASSIGNED_CLASS = 0x100, FIRST_EXPERIMENTAL_CLASS = 0xfff0;
+
+const FLAG_NAMES = bitNames(
+  ["O", "C", "R1", "R2", "R3", "R4", "R5", "R6"].map((name, i) => [0x80 >> i, name] as const),
+);
+const CLASSES = names({
+  0x100: "Linux",
+  0x101: "Open vSwitch",
+  0x102: "Open Virtual Networking (OVN)",
+  0x103: "In-band Network Telemetry (INT)",
+  0x104: "VMware",
+});
+const ETHERNET = protocolNamed("ethernet");
+
+function printOptions(packet: Reader, out: Sink, end: number): void {
+  for (let at = HEADER_SIZE, size; at < end; at += size) {
+    if (at > HEADER_SIZE) out.text(", ");
+    const optionClass = packet.u16(at + OPTION_CLASS), type = packet.u8(at + OPTION_TYPE);
+    size = OPTION_SIZE + (packet.u8(at + OPTION_LENGTH) & 0x1f) * 4;
+    const range = optionClass < FIRST_ASSIGNED_CLASS
+      ? "Standard"
+      : optionClass >= FIRST_EXPERIMENTAL_CLASS
+      ? "Experimental"
+      : "Unknown";
+    out.text("class ").name(CLASSES, optionClass, range).text(" (0x").hex(optionClass);
+    out.text(") type 0x").hex(type).text(type & CRITICAL ? "(C) len " : " len ").dec(size);
+    if (at + size > end) return void out.text(" [bad length]");
+    if (packet.options.verbosity < 2 || size === OPTION_SIZE) continue;
+    out.text(" data");
+    for (let i = OPTION_SIZE; i < size; i += 4) out.text(" ").hex(packet.u32(at + i), 8);
+  }
+}
+
+export function printGeneve(packet: Reader, out: Sink): void {
+  const { wireLength, options: { verbosity, linkHeader } } = packet;
+  packet.protocol = "geneve";
+  out.text("Geneve");
+  if (wireLength < HEADER_SIZE) {
+    return out.text(" [length ").dec(wireLength).text(" < 8]").invalid();
+  }
+  packet.need(0, HEADER_SIZE);
+  const first = packet.u8(VERSION_AND_LENGTH), type = packet.u16(TYPE), size = (first & 0x3f) * 4;
+  if (first >> 6 !== 0) return void out.text(" ERROR: unknown-version ").dec(first >> 6);
+  out.text(", Flags [").bits(FLAG_NAMES, packet.u8(FLAGS), "").text("], vni 0x").hex(
+    packet.u24(VNI),
+  );
+  if (packet.u8(RESERVED) !== 0) out.text(", rsvd 0x").hex(packet.u8(RESERVED));
+  if (linkHeader) {
+    out.text(", proto ").name(ETHER_TYPE_NAMES, type, "unknown").text(" (0x").hex(type, 4).text(
+      ")",
+    );
+  }
+  if (wireLength < HEADER_SIZE + size) {
+    return void out.text(" truncated-geneve - ").dec(HEADER_SIZE + size - wireLength).text(
+      " bytes missing",
+    );
+  }
+  packet.need(HEADER_SIZE, size);
+  if (size > 0) {
+    out.text(", options [");
+    if (verbosity > 0) printOptions(packet, out, HEADER_SIZE + size);
+    else out.dec(size).text(" bytes");
+    out.text("]");
+  }
+  out.text(verbosity > 0 ? "\n\t" : ": ");
+  if (TABLES.etherType.print(type, packet.skip(HEADER_SIZE + size), out)) return;
+  if (type === ETHER_BRIDGED) ETHERNET.print(packet, out);
+  else out.text("geneve-proto-0x").hex(type);
+}

@@ -1,0 +1,123 @@
+// GRE (RFC 1701, RFC 2784), and the enhanced version that PPTP uses (RFC 2637 §4.1).
+
+import { protocolNamed } from "../../text/dispatch.ts";
+import { bitNames } from "../../text/names.ts";
+import type { Reader } from "../../text/reader.ts";
+import type { Sink } from "../../text/sink.ts";
+import { ETHER_TYPE_NAMES } from "../link/ether_types.ts";
+
+const CHECKSUM = 0x8000, ROUTING = 0x4000, KEY = 0x2000, SEQUENCE = 0x1000, ACK = 0x80, VERSION = 7;
+const ROUTE_HEADER_SIZE = 4, ROUTE_BY_IP = 0x0800, ROUTE_BY_AS = 0xfffe, ETHER_PPP = 0x880b;
+
+const FLAG_NAMES = bitNames([
+  [CHECKSUM, "checksum present"],
+  [ROUTING, "routing present"],
+  [KEY, "key present"],
+  [SEQUENCE, "sequence# present"],
+  [0x0800, "source routing present"],
+  [ACK, "ack present"],
+]);
+const PPP = protocolNamed("ppp");
+const PAYLOADS = new Map(
+  Object.entries({
+    ipv4: 0x0800,
+    ipv6: 0x86dd,
+    mpls: 0x8847,
+    ipx: 0x8137,
+    appletalk: 0x809b,
+    osi: 0x00fe,
+    ethernet: 0x6558,
+  })
+    .map(([name, type]) => [type, protocolNamed(name)]),
+);
+
+/** Reads the next field, and moves past it. */
+function take(packet: Reader, size: number): number {
+  if (packet.wireLength < size) packet.truncated();
+  const value = packet.uint(0, size);
+  packet.skip(size);
+  return value;
+}
+
+function printRoute(
+  packet: Reader,
+  out: Sink,
+  family: number,
+  offset: number,
+  length: number,
+): void {
+  const size = family === ROUTE_BY_IP ? 4 : 2;
+  if (family !== ROUTE_BY_IP && family !== ROUTE_BY_AS) {
+    return void out.text(", (rtaf=0x").hex(family).text(")");
+  }
+  out.text(family === ROUTE_BY_IP ? ", (rtaf=ip" : ", (rtaf=asn");
+  if (offset % size) out.text(", badoffset=").dec(offset);
+  else if (length % size) out.text(", badlength=").dec(length);
+  else if (offset >= length) out.text(", badoff/len=").dec(offset).text("/").dec(length);
+  else {
+    for (let at = 0; at < length; at += size) {
+      if (packet.wireLength < at + size || !packet.has(at, size)) out.text(")"), packet.truncated();
+      const position = packet.need(at, size);
+      out.text(at === offset ? " *" : " ");
+      if (family === ROUTE_BY_IP) out.dottedQuad(packet.bytes, position);
+      else out.hex(packet.u16(at));
+    }
+  }
+  out.text(")");
+}
+
+function printRoutes(packet: Reader, out: Sink): void {
+  for (;;) {
+    const header = take(packet, ROUTE_HEADER_SIZE), family = header >>> 16, length = header & 0xff;
+    if (family === 0 && length === 0) return;
+    printRoute(packet, out, family, header >> 8 & 0xff, length);
+    if (packet.wireLength < length) packet.truncated();
+    packet.skip(length);
+  }
+}
+
+function printField(out: Sink, label: string, value: number, hex = false): void {
+  if (hex) out.text(label).hex(value);
+  else out.text(label).dec(value);
+}
+
+function printOriginalFields(packet: Reader, out: Sink, flags: number): void {
+  if (flags & (CHECKSUM | ROUTING)) {
+    const sum = take(packet, 2);
+    if (packet.options.verbosity > 0) out.text(", sum 0x").hex(sum);
+    printField(out, ", off 0x", take(packet, 2), true);
+  }
+  if (flags & KEY) printField(out, ", key=0x", take(packet, 4), true);
+  if (flags & SEQUENCE) printField(out, ", seq ", take(packet, 4));
+  if (flags & ROUTING) printRoutes(packet, out);
+}
+
+function printEnhancedFields(packet: Reader, out: Sink, flags: number): void {
+  if (flags & KEY) printField(out, ", call ", take(packet, 4) & 0xffff);
+  if (flags & SEQUENCE) printField(out, ", seq ", take(packet, 4));
+  if (flags & ACK) printField(out, ", ack ", take(packet, 4));
+  if (!(flags & SEQUENCE)) out.text(", no-payload");
+}
+
+export function printGre(packet: Reader, out: Sink): void {
+  const { wireLength, options: { verbosity, linkHeader } } = packet;
+  packet.protocol = "gre";
+  const flags = take(packet, 2), version = flags & VERSION;
+  out.text("GREv").dec(version);
+  if (version > 1) return void out.text(" ERROR: unknown-version");
+  if (verbosity > 0) out.text(", Flags [").bits(FLAG_NAMES, flags).text("]");
+  const type = take(packet, 2);
+  if (version === 0) printOriginalFields(packet, out, flags);
+  else printEnhancedFields(packet, out, flags);
+  if (linkHeader) {
+    out.text(", proto ").name(ETHER_TYPE_NAMES, type, "unknown").text(" (0x").hex(type, 4).text(
+      ")",
+    );
+  }
+  out.text(", length ").dec(wireLength);
+  if (version === 1 && !(flags & SEQUENCE)) return;
+  out.text(verbosity > 0 ? "\n\t" : ": ");
+  const payload = version === 0 ? PAYLOADS.get(type) : type === ETHER_PPP ? PPP : undefined;
+  if (payload) payload.print(packet, out);
+  else out.text("gre-proto-0x").hex(type);
+}
