@@ -1,11 +1,14 @@
 import { assertLikeTcpdump, testPrinter } from "../support/printing.ts";
 import { BGP, BGP_VARIETY } from "./samples/routing/bgp.ts";
+import { ESIS_AND_CLNP, ISIS, OSI_VARIETY } from "./samples/routing/osi.ts";
 import { OSPF2, OSPF3, OSPF_VARIETY } from "./samples/routing/ospf.ts";
 import * as small from "./samples/routing/small.ts";
 
 testPrinter("BGP", BGP);
 testPrinter("OSPFv2", OSPF2);
 testPrinter("OSPFv3", OSPF3);
+testPrinter("IS-IS", ISIS);
+testPrinter("ES-IS and CLNP", ESIS_AND_CLNP);
 testPrinter("RIP and RIPng", [...small.RIP, ...small.RIPNG]);
 testPrinter("EIGRP, IGRP and EGP", [...small.EIGRP, ...small.IGRP, ...small.EGP]);
 testPrinter("Babel", small.BABEL);
@@ -18,6 +21,7 @@ for (
   const [name, packets] of Object.entries({
     BGP: BGP_VARIETY,
     OSPF: OSPF_VARIETY,
+    OSI: OSI_VARIETY,
   })
 ) {
   Deno.test(`${name} has tcpdump's words for each type and code`, async () => {

@@ -34,6 +34,11 @@ export const ROUTING: ProtocolRow[] = [
     load: async () => (await import("../routing/olsr.ts")).printOlsr,
   },
   {
+    name: "osi",
+    llcSap: [0xfe],
+    load: async () => (await import("../routing/osi/osi.ts")).printOsi,
+  },
+  {
     name: "ospf",
     ipProtocol: [89],
     load: async () => (await import("../routing/ospf/ospf.ts")).printOspf,
