@@ -48,10 +48,11 @@ export function printHex(
   indent: string,
   offset: number,
   size: number,
+  firstLabel = 0,
 ): void {
   const start = packet.at + offset, end = Math.min(start + size, packet.end);
   for (let at = start; at < end; at += LINE_SIZE) {
-    out.text(indent).text("0x").hex(at - start, 4).text(": ");
+    out.text(indent).text("0x").hex(firstLabel + at - start, 4).text(": ");
     writeHexGroups(packet.bytes, at, Math.min(at + LINE_SIZE, end), out);
   }
 }

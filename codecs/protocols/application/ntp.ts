@@ -30,6 +30,11 @@ function stratumName(stratum: number): string {
   return stratum < 16 ? "secondary reference" : "reserved";
 }
 
+function printInvalid(packet: Reader, out: Sink): void {
+  out.invalid();
+  if (!packet.has(0, packet.wireLength)) out.cut(packet);
+}
+
 /** Prints `label` and a number with 16 bits of fraction. */
 function printShort(packet: Reader, out: Sink, label: string, at: number): void {
   const micros = Math.floor(packet.u16(at + 2) / 2 ** 16 * 1e6);
@@ -59,12 +64,11 @@ function printTrailer(packet: Reader, out: Sink): void {
     out.text("\n\tAuthentication: ").hexBytes(packet, HEADER_SIZE + KEY_ID_SIZE, digest);
   } else if (size > 0) {
     out.text("\n\t(").dec(size).text(" more bytes after the header)");
-    packet.need(HEADER_SIZE, size);
   }
 }
 
 function printTimeMessage(packet: Reader, out: Sink): void {
-  if (packet.wireLength < HEADER_SIZE) return out.invalid();
+  if (packet.wireLength < HEADER_SIZE) return printInvalid(packet, out);
   const stratum = packet.u8(STRATUM);
   out.text(", Stratum ").dec(stratum).text(" (").text(stratumName(stratum)).text(")");
   const poll = packet.i8(POLL);
@@ -92,7 +96,7 @@ function printTimeMessage(packet: Reader, out: Sink): void {
 }
 
 function printControlMessage(packet: Reader, out: Sink): void {
-  if (packet.wireLength < CONTROL_SIZE) return out.invalid();
+  if (packet.wireLength < CONTROL_SIZE) return printInvalid(packet, out);
   const flags = packet.u8(CONTROL_FLAGS);
   out.text(flags & RESPONSE ? ", Response" : ", Request").text(flags & ERROR ? ", Error" : ", OK");
   out.text(flags & MORE ? ", More" : ", Last").text(", OpCode=").dec(flags & OPERATION).text("\n");
@@ -102,7 +106,7 @@ function printControlMessage(packet: Reader, out: Sink): void {
     else out.text(label).dec(value);
   }
   const count = packet.u16(CONTROL_COUNT);
-  if (CONTROL_SIZE + count > packet.wireLength) return out.invalid();
+  if (CONTROL_SIZE + count > packet.wireLength) return printInvalid(packet, out);
   packet.need(CONTROL_SIZE, count);
   if (count > 0) out.text("\n\tTO-BE-DONE: data not interpreted");
 }

@@ -34,6 +34,25 @@ class Items {
     return true;
   }
 
+  /** Moves past a run of line ends, or of all else. Says whether the capture outlasts the run. */
+  #skipRun(ofLineEnds: boolean): boolean {
+    const { packet } = this;
+    for (; this.at < packet.wireLength; this.at++) {
+      if (!packet.has(this.at, 1)) return false;
+      if ((packet.u8(this.at) === CR || packet.u8(this.at) === LF) !== ofLineEnds) break;
+    }
+    return true;
+  }
+
+  /** A command as a person types it, which any line end closes. */
+  #printInline(): boolean {
+    if (!this.#skipRun(true)) return false;
+    const start = this.at;
+    if (!this.#skipRun(false) || this.at === this.packet.wireLength) return false;
+    this.#printQuoted(start, this.at - start);
+    return this.#skipRun(true);
+  }
+
   /** Reads a line with a length. Gives it, or the words for it, or nothing if the line is cut. */
   #length(): number | string | undefined {
     const { packet } = this, end = packet.wireLength;
@@ -56,15 +75,10 @@ class Items {
     const { packet, out } = this;
     if (this.at >= packet.wireLength) return false;
     const type = packet.u8(this.at);
-    if (type !== BULK && type !== ARRAY) {
-      if (type === SIMPLE || type === MINUS || type === INTEGER) this.at++;
-      else {
-        const breaks = (code: number) => code === CR || code === LF;
-        while (this.at < packet.wireLength && breaks(packet.u8(this.at))) this.at++;
-      }
-      return this.#printLine();
-    }
+    const simple = type === SIMPLE || type === MINUS || type === INTEGER;
+    if (!simple && type !== BULK && type !== ARRAY) return this.#printInline();
     this.at++;
+    if (simple) return this.#printLine();
     const length = this.#length();
     if (length === undefined) return false;
     if (typeof length === "string") {

@@ -5,7 +5,7 @@ import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 
 const FIRST_COMMAND = 236, SUB_END = 240, SUB_BEGIN = 250, IAC = 255;
-const AUTHENTICATION = 37, ENCRYPTION = 38, UNSOUND = -1, CUT = -2;
+const AUTHENTICATION = 37, ENCRYPTION = 38, UNSOUND = -1;
 
 // deno-fmt-ignore
 const COMMANDS = [
@@ -43,7 +43,7 @@ function printWord(words: string[] | undefined, code: number, out: Sink): void {
   else out.text(code === 0 ? " " : " 0x").hex(code);
 }
 
-/** The offset after the command at `at`, or `UNSOUND`, or `CUT`. */
+/** The offset after the command at `at`, or `UNSOUND`. */
 function commandEnd(packet: Reader, at: number): number {
   const end = packet.wireLength;
   if (at + 2 > end) return UNSOUND;
@@ -53,11 +53,10 @@ function commandEnd(packet: Reader, at: number): number {
   if (at + 3 > end) return UNSOUND;
   packet.need(at, 3);
   if (command !== SUB_BEGIN) return at + 3;
-  for (at += 3; at + 2 <= end; at++) {
-    if (!packet.has(at, 2)) return CUT;
-    if (packet.u8(at) === IAC && packet.u8(at + 1) === SUB_END) return at + 2;
-  }
-  return UNSOUND;
+  at += 3;
+  while (at + 2 <= end && packet.u16(at) !== (IAC << 8 | SUB_END)) at++;
+  // tcpdump takes an IAC in the last byte for the end, and then finds the segment cut.
+  return packet.u8(at) === IAC ? at + 2 : UNSOUND;
 }
 
 function printCommand(packet: Reader, out: Sink, at: number, end: number): void {
@@ -75,12 +74,11 @@ export function printTelnet(packet: Reader, out: Sink): void {
   packet.protocol = "telnet";
   const { hexAscii, verbosity } = packet.options, dumped = hexAscii > 0 && verbosity > 2;
   let at = 0;
-  while (at < packet.wireLength && packet.u8(at) === IAC) {
+  while (at !== packet.wireLength && packet.u8(at) === IAC) {
     const end = commandEnd(packet, at);
-    if (end === CUT) out.cut(packet);
-    if (end < 0) break;
+    if (end === UNSOUND) break;
     if (dumped) {
-      printHex(packet, out.text(at === 0 ? "\nTelnet:" : ""), "\n", at, end - at);
+      printHex(packet, out.text(at === 0 ? "\nTelnet:" : ""), "\n", at, end - at, at);
       const size = end - at;
       out.text(size > 8 ? "\n\t\t\t\t" : " ".repeat((8 - size) * 3) + "\t");
     } else out.text(at === 0 ? " [telnet " : ", ");

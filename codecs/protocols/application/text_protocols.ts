@@ -61,7 +61,7 @@ function startsMessage(packet: Reader, methods: readonly string[]): boolean {
   let next = wordEnd(packet, at);
   if (next === NONE) return false;
   if (isAnyOf(methods, bytes, at, next - at)) return true;
-  while (next < stop && (bytes[next] === SPACE || bytes[next] === TAB)) next++;
+  while (next < stop && bytes[next] === SPACE) next++;
   return wordEnd(packet, next) === next + STATUS_DIGITS && isDigit(bytes[next]) &&
     isDigit(bytes[next + 1]) && isDigit(bytes[next + 2]);
 }

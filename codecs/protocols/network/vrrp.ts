@@ -38,7 +38,6 @@ function printDetails(packet: Reader, out: Sink, version: number): void {
     else out.ipv6(packet, at);
   }
   if (version === 2 && packet.u8(AUTH_TYPE) === SIMPLE_AUTH) {
-    if (!packet.has(at, PASSWORD_SIZE)) return out.cut(packet);
     out.text(' auth "').printableToZero(packet, at, PASSWORD_SIZE).text('"');
   }
 }
@@ -46,8 +45,9 @@ function printDetails(packet: Reader, out: Sink, version: number): void {
 export function printVrrp(packet: Reader, out: Sink): void {
   if (packet.options.forcedType === "carp") return printCarp(packet, out);
   packet.protocol = "vrrp";
+  out.text("VRRP");
   const version = packet.u8(0) >> 4, type = packet.u8(0) & 15, ttl = ttlOf(packet);
-  out.text("VRRPv").dec(version).text(", ").name(TYPES, type);
+  out.text("v").dec(version).text(", ").name(TYPES, type);
   if (ttl !== ONE_HOP) out.text(", (ttl ").dec(ttl).text(")");
   if (version < 2 || version > 3 || type !== ADVERTISEMENT) return;
   const priority = packet.u8(PRIORITY);

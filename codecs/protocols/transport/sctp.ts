@@ -18,6 +18,7 @@ const CHUNKS = names({
   0: "DATA", 1: "INIT", 2: "INIT ACK", 3: "SACK", 4: "HB REQ", 5: "HB ACK", 6: "ABORT",
   7: "SHUTDOWN", 8: "SHUTDOWN ACK", 9: "OP ERR", 10: "COOKIE ECHO", 11: "COOKIE ACK",
   12: "ECN ECHO", 13: "ECN CWR", 14: "SHUTDOWN COMPLETE", 192: "FOR CUM TSN", 193: "REL CTRL",
+  194: "REL CTRL ACK",
 }, "Unknown chunk type: 0x%x");
 // deno-fmt-ignore
 const PAYLOADS = names({
@@ -34,16 +35,21 @@ const FORCES = protocolNamed("forces");
 
 /** Each chunk printer says whether the chunk was long enough. */
 function printData(chunk: Reader, out: Sink, forces: boolean): boolean {
-  if (chunk.wireLength < DATA_SIZE) return false;
-  const flags = chunk.u8(CHUNK_FLAGS) & 7, payload = chunk.u32(12);
+  const flags = chunk.u8(CHUNK_FLAGS) & 7;
   if (flags !== 0) out.bits(DATA_FLAGS, flags, "").text(" ");
+  if (chunk.wireLength < DATA_SIZE) return false;
+  const payload = chunk.u32(12);
   out.text("[TSN: ").dec(chunk.u32(4)).text("] [SID: ").dec(chunk.u16(8));
   out.text("] [SSEQ ").dec(chunk.u16(10)).text("] [PPID ").name(PAYLOADS, payload).text("] ");
   if (chunk.wireLength === DATA_SIZE) return false;
   const data = chunk.from(DATA_SIZE);
   if (forces || FORCES_PAYLOADS.includes(payload)) FORCES.print(data, out);
   else if (chunk.options.verbosity > 1 && !TABLES.sctpPayload.print(payload, data, out)) {
-    printHexAscii(data, out.text("[Payload:"), "\n\t", 0, data.wireLength);
+    const { quiet, hex, hexAscii, ascii } = chunk.options;
+    out.text("[Payload");
+    if (!quiet && hex + hexAscii + ascii === 0) {
+      printHexAscii(data, out.text(":"), "\n\t", 0, data.wireLength);
+    }
     out.text("]");
   }
   return true;

@@ -23,10 +23,10 @@ const CMU_ADDRESSES = [
 function printCmuArea(area: Reader, out: Sink): void {
   out.text(" vend-cmu");
   const flags = area.u8(CMU_FLAGS);
-  if (flags !== 0) out.text(" F:0x").hex(flags);
+  if (flags & ~CMU_MASK_VALID) out.text(" F:0x").hex(flags);
   for (const [label, at] of CMU_ADDRESSES) {
     if (area.u32(at) === 0) continue;
-    out.text(label).ipv4(area, at).text(label === " SM:" && flags & CMU_MASK_VALID ? "*" : "");
+    out.text(label === " SM:" && !(flags & CMU_MASK_VALID) ? " SM*:" : label).ipv4(area, at);
   }
 }
 

@@ -3,7 +3,7 @@
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { printName, STOP } from "../dns/name.ts";
+import { NO_MESSAGE, printName, STOP } from "../dns/name.ts";
 
 const RELAY_FORWARD = 12, RELAY_REPLY = 13, HEADER_SIZE = 4, OPTION_HEADER_SIZE = 4;
 const LINK_ADDRESS = 2, PEER_ADDRESS = 18, RELAY_HEADER_SIZE = 34, ADDRESS_SIZE = 16;
@@ -105,7 +105,7 @@ const optionCodes = multipleOf(2, (value, out) => {
 
 const domains: Value = (value, out) => {
   for (let at = 0; at < value.wireLength;) {
-    if ((at = printName(value, out.text(" "), at, value.wireLength)) === STOP) return false;
+    if ((at = printName(value, out.text(" "), at, NO_MESSAGE)) === STOP) return false;
   }
 };
 
@@ -117,7 +117,7 @@ const timeServers = atLeast(4, (value, out) => {
     if ((at += 4) + size > value.wireLength) return false;
     out.text(" subopt:").dec(type);
     if (type === NTP_NAME) {
-      if (printName(value, out.text(" "), at, at + size) === STOP) return false;
+      if (printName(value, out.text(" "), at, NO_MESSAGE) === STOP) return false;
     } else if ((type === NTP_ADDRESS || type === NTP_MULTICAST) && size === ADDRESS_SIZE) {
       out.text(" ").ipv6(value, at);
     } else out.text(" ?");
@@ -129,11 +129,11 @@ const tunnelName = atLeast(3, (value, out) => {
   out.text(" ");
   for (let at = 0, size; at < value.wireLength && (size = value.u8(at++)) !== 0; at += size) {
     if (size >= value.wireLength - at) return out.text(" ?");
-    out.printable(value, at, size).text(value.u8(at + size) === 0 ? "" : ".");
+    out.printableToZero(value, at, size).text(value.u8(at + size) === 0 ? "" : ".");
   }
 });
 
-const text: Value = (value, out) => out.text(" ").printable(value, 0, value.wireLength);
+const text = atLeast(5, (value, out) => out.text(" ").printableToZero(value, 0, value.wireLength));
 const opaque: Value = (value, out) => printPreview(value, out, 0);
 const association = container(12, (value, out) => {
   out.text(" IAID:").dec(value.u32(0)).text(" T1:").dec(value.u32(4));
@@ -232,14 +232,16 @@ function printOptions(packet: Reader, out: Sink, depth: number): void {
 
 function printMessage(packet: Reader, out: Sink, depth: number): void {
   out.text("dhcp6");
-  if (!packet.has(0, HEADER_SIZE)) return out.cut(packet);
+  if (Math.min(packet.wireLength, packet.captured) < HEADER_SIZE) return out.cut(packet);
   const type = packet.u8(0);
   out.text(" ").name(MESSAGES, type);
   if (packet.options.verbosity === 0) return;
   out.text(" (");
   if (type === RELAY_FORWARD || type === RELAY_REPLY) {
-    if (!packet.has(0, RELAY_HEADER_SIZE)) return out.cut(packet);
-    out.text("linkaddr=").ipv6(packet, LINK_ADDRESS).text(" peeraddr=").ipv6(packet, PEER_ADDRESS);
+    packet.need(LINK_ADDRESS, ADDRESS_SIZE);
+    out.text("linkaddr=").ipv6(packet, LINK_ADDRESS);
+    packet.need(PEER_ADDRESS, ADDRESS_SIZE);
+    out.text(" peeraddr=").ipv6(packet, PEER_ADDRESS);
     printOptions(packet.from(RELAY_HEADER_SIZE), out, depth);
   } else printOptions(packet.from(HEADER_SIZE), out.text("xid=").hex(packet.u24(1)), depth);
   out.text(")");

@@ -41,7 +41,7 @@ function listOf(
 }
 
 function tooShort(least: number, out: Sink): number {
-  out.text("ERROR: length < ").dec(least).text(" bytes");
+  out.text("[ERROR: length < ").dec(least).text(" bytes]");
   return 0;
 }
 
@@ -89,12 +89,13 @@ export const clientId: Value = (packet, out, at, size) => {
 export const clientName: Value = (packet, out, at, size) => {
   if (size < 3) return tooShort(3, out);
   const flags = packet.u8(at);
-  if (flags !== 0) {
+  if (flags >> 4) out.text("[ERROR: MBZ nibble 0x").hex(flags >> 4).text(" != 0] ");
+  if (flags & 15) {
     out.text("[");
     for (let bit = 0; bit < FQDN_FLAGS.length; bit++) {
       if (flags >> bit & 1) out.text(FQDN_FLAGS[bit]);
     }
-    out.text(flags & 15 ? "] " : "0] ");
+    out.text("] ");
   }
   if (packet.u16(at + 1) !== 0) {
     out.dec(packet.u8(at + 1)).text("/").dec(packet.u8(at + 2)).text(" ");

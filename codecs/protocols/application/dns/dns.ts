@@ -122,14 +122,14 @@ function printQuery(packet: Reader, out: Sink, flags: number, multicast: boolean
   return printLaterSections(packet, out, at, multicast);
 }
 
-function printMessage(packet: Reader, out: Sink, lead: string, multicast: boolean): void {
+function printMessage(packet: Reader, out: Sink, multicast: boolean): void {
   packet.protocol = "domain";
   if (packet.wireLength < HEADER_SIZE) {
     return out.text("domain [length ").dec(packet.wireLength).text(" < 12]").invalid();
   }
   if (!packet.has(0, HEADER_SIZE)) return out.cut(packet);
   const flags = field(packet, FLAGS);
-  out.text(lead).dec(field(packet, ID)).text(OPERATIONS[flags >> 11 & 15]);
+  out.dec(field(packet, ID)).text(OPERATIONS[flags >> 11 & 15]);
   const end = flags & RESPONSE
     ? printResponse(packet, out, flags, multicast)
     : printQuery(packet, out, flags, multicast);
@@ -138,11 +138,11 @@ function printMessage(packet: Reader, out: Sink, lead: string, multicast: boolea
 }
 
 export function printDns(packet: Reader, out: Sink): void {
-  printMessage(packet, out, "", false);
+  printMessage(packet, out, false);
 }
 
 export function printMulticastDns(packet: Reader, out: Sink): void {
-  printMessage(packet, out, "", true);
+  printMessage(packet, out, true);
 }
 
 /** Prints a segment that holds exactly one message after its length (RFC 1035 §4.2.2). */
@@ -152,6 +152,6 @@ export function printDnsOverTcp(packet: Reader, out: Sink): void {
     return out.text(" [DNS over TCP: length ").dec(packet.wireLength).text(" < 2]").invalid();
   }
   const stated = packet.u16(0), length = packet.skip(LENGTH_PREFIX_SIZE).wireLength;
-  if (stated === length) return printMessage(packet, out, " ", false);
+  if (stated === length) return printMessage(packet, out.text(" "), false);
   out.text(" [prefix length(").dec(stated).text(") != length(").dec(length).text(")]").invalid();
 }

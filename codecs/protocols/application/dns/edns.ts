@@ -3,7 +3,7 @@
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { printName } from "./name.ts";
+import { NO_MESSAGE, printName } from "./name.ts";
 
 const DAU = 5, DHU = 6, N3U = 7, SUBNET = 8, EXPIRE = 9, COOKIE = 10, KEEPALIVE = 11;
 const PADDING = 12, CHAIN = 13, KEY_TAG = 14;
@@ -32,7 +32,7 @@ const address = new Uint8Array(16);
 function printSubnet(packet: Reader, out: Sink, at: number, size: number): void {
   const family = packet.u16(at), given = size - 4, full = family === FAMILY_IPV4 ? 4 : 16;
   if (family !== FAMILY_IPV4 && family !== FAMILY_IPV6) return out.invalid();
-  if (given > full) return out.invalid();
+  if (given > full || given !== packet.u8(at + 2) + 7 >> 3) return out.invalid();
   address.fill(0);
   for (let i = 0; i < given; i++) address[i] = packet.u8(at + 4 + i);
   if (family === FAMILY_IPV4) out.dottedQuad(address, 0);
@@ -73,7 +73,7 @@ function printValue(packet: Reader, out: Sink, code: number, at: number, size: n
       return;
     }
     case CHAIN:
-      return void printName(packet, out, at);
+      return void printName(packet, out, at, NO_MESSAGE);
     default:
       out.hexBytes(packet, at, size);
   }

@@ -5,6 +5,8 @@ import type { Sink } from "../../../text/sink.ts";
 
 /** What the functions of this folder give in place of an offset when they cannot go on. */
 export const STOP = -1;
+/** In place of a message's offset, where names may not be compressed. */
+export const NO_MESSAGE = -1;
 
 const KIND = 0xc0, POINTER = 0xc0, EXTENDED = 0x40, RESERVED = 0x80, BIT_LABEL = 0x41;
 const POINTER_OFFSET = 0x3fff, MAX_NAME = 255, DOT = 0x2e, SPACE = 0x20, DELETE = 0x7f;
@@ -47,6 +49,7 @@ export function printName(packet: Reader, out: Sink, offset: number, message = 0
   if (at >= end) return STOP;
   let size = bytes[at++];
   if (size === 0) out.byte(DOT);
+  else if (size >= POINTER && at === end) return STOP;
   while (size !== 0 && at < end) {
     if (size < EXTENDED) {
       const shown = Math.min(size, Math.max(0, MAX_NAME - total)), stop = Math.min(at + shown, end);
@@ -61,10 +64,10 @@ export function printName(packet: Reader, out: Sink, offset: number, message = 0
       }
       out.length = to;
       if (at + shown > end) return STOP;
-      if (shown < size && total < MAX_NAME) out.text("<DOMAIN NAME TOO LONG>");
       total += size;
       at += size;
     } else if (size >= POINTER) {
+      if (message === NO_MESSAGE) return STOP;
       if (after === STOP) after = at + 1 - packet.at;
       at = base + ((size << 8 | bytes[at]) & POINTER_OFFSET);
       if (at >= earliest) return stopAt("<BAD PTR>", out);
@@ -82,8 +85,8 @@ export function printName(packet: Reader, out: Sink, offset: number, message = 0
     if (at >= end) return STOP;
     size = bytes[at++];
   }
-  if (after !== STOP) return after;
-  return at - packet.at;
+  if (total > MAX_NAME) out.text("<DOMAIN NAME TOO LONG>");
+  return after === STOP ? at - packet.at : after;
 }
 
 function stopAt(remark: string, out: Sink): number {

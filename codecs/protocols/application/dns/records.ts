@@ -140,10 +140,9 @@ function printData(packet: Reader, out: Sink, type: number, at: number, end: num
     case A6:
       return printA6(packet, out, at);
     case URI:
-      if (!packet.has(at, end - at)) return false;
-      if (end - at < 4) return out.text(" [len ").dec(end - at).text(" < 4]").invalid(), true;
+      packet.need(at, 4);
       out.text(" ").dec(packet.u16(at)).text(" ").dec(packet.u16(at + 2)).text(" ");
-      return printCaptured(packet, out, at + 4, end - at - 4);
+      return printCaptured(packet, out, at + 4, end - at - 4 >>> 0);
     case OPT:
       out.text(" UDPsize=").dec(packet.u16(at - RECORD_SIZE + CLASS));
       if (packet.u32(at - RECORD_SIZE + TTL) & DNSSEC_OK) out.text(" DO");
@@ -160,8 +159,9 @@ function printData(packet: Reader, out: Sink, type: number, at: number, end: num
 export function printRecord(packet: Reader, out: Sink, at: number, multicast: boolean): number {
   const { bytes, options: { verbosity } } = packet;
   at = verbosity > 0 ? printName(packet, out.text(" "), at) : skipName(packet, at);
-  if (at === STOP) return STOP;
-  if (!packet.has(at, RECORD_SIZE)) return packet.captured;
+  if (at === STOP && verbosity > 0) return STOP;
+  // tcpdump takes a cut here for the end of the message, and marks it only if more should follow.
+  if (at === STOP || !packet.has(at, RECORD_SIZE)) return packet.captured;
   const fields = packet.at + at, type = getU16(bytes, fields), kind = getU16(bytes, fields + CLASS);
   if (type !== OPT) printClass(kind, multicast, out);
   if (multicast && kind & MULTICAST_FLAG) out.text(" (Cache flush)");

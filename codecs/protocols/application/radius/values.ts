@@ -72,6 +72,11 @@ function printDotted(value: Reader, out: Sink, at: number, end: number, toZero: 
 const printText = (value: Reader, out: Sink, at: number) =>
   printDotted(value, out, at, value.wireLength, true);
 
+function printUpperHex(value: Reader, out: Sink, at: number, size: number): Sink {
+  for (let i = 0; i < size; i++) out.upperHex(value.u8(at + i), 2);
+  return out;
+}
+
 function printTag(tag: number, out: Sink): Sink {
   return tag === 0 ? out.text("Tag[Unused] ") : out.text("Tag[").dec(tag).text("] ");
 }
@@ -104,7 +109,7 @@ const address = exactly(4, (value, out, type) => {
 
 const integer = exactly(4, (value, out, type) => {
   if (type === IPX_NETWORK && value.u32(0) === NAS_SELECTED) out.text("NAS Select");
-  else out.dec(value.i32(0));
+  else out.dec(value.u32(0));
 });
 
 const duration = exactly(4, (value, out) => {
@@ -154,6 +159,7 @@ function prefixAt(at: number): Value {
 }
 
 const eapMessage: Value = (value, out) => {
+  if (!value.has(0, value.wireLength)) return out.cut(value);
   if (value.u16(EAP_LENGTH) !== value.wireLength) return out.text("EAP fragment?");
   EAP.print(value, out);
 };
@@ -161,17 +167,16 @@ const eapMessage: Value = (value, out) => {
 const arapFeatures = exactly(14, (value, out) => {
   out.text(value.u8(0) ? "User can change password" : "User cannot change password");
   const least = value.u8(1);
-  out.text(", Min password length: ").dec(least).text(", created at: ").hexBytes(value, 2, 4);
-  out.text(", expires in: ").hexBytes(value, 6, 4).text(", Current Time: ").hexBytes(value, 10, 4);
+  printUpperHex(value, out.text(", Min password length: ").dec(least).text(", created at: "), 2, 4);
+  printUpperHex(value, out.text(", expires in: "), 6, 4);
+  printUpperHex(value, out.text(", Current Time: "), 10, 4);
 });
 
-const mobilityFeatures = exactly(
-  8,
-  whole((value, out) => {
-    const set = MOBILITY_FEATURES.filter(([bit]) => value.u64(0) >> BigInt(bit) & 1n);
-    out.text("[").text(set.map(([, name]) => name).join(", ")).text("]");
-  }),
-);
+const mobilityFeatures = exactly(8, (value, out) => {
+  out.text("[");
+  const set = MOBILITY_FEATURES.filter(([bit]) => value.u64(0) >> BigInt(bit) & 1n);
+  out.text(set.map(([, name]) => name).join(", ")).text("]");
+});
 
 const locationInformation = atLeast(21, (value, out) => {
   out.text("index ").dec(value.u16(0)).text(", code ").name(LOCATION_CODES, value.u8(2));
@@ -212,13 +217,13 @@ const BY_SHAPE: [types: number[], print: Value][] = [
   [[66, 67, 81, 82, 90, 91], taggedText],
   [[69], tunnelPassword],
   [[70], exactly(16, (value, out) => {
-    out.text("User_challenge (").hexBytes(value, 0, 8);
-    out.text(") User_resp(").hexBytes(value, 8, 8).text(")");
+    printUpperHex(value, out.text("User_challenge ("), 0, 8);
+    printUpperHex(value, out.text(") User_resp("), 8, 8).text(")");
   })],
   [[71], arapFeatures],
   [[79], eapMessage],
   [[83], exactly(4, (value, out) => printTag(value.u8(0), out).dec(value.u24(1)))],
-  [[84], checked((size) => size >= 8, " != 8", (value, out) => out.hexBytes(value, 0, 8))],
+  [[84], checked((size) => size >= 8, " != 8", (value, out) => printUpperHex(value, out, 0, 8))],
   [[95, 98], exactly(16, (value, out) => out.ipv6(value, 0))],
   [[97, 123], checked((size) => size >= 2 && size <= 18, " not in range (2..18)", prefixAt(1))],
   [[101], exactly(4, (value, out) => {

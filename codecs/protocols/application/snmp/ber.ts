@@ -79,13 +79,12 @@ export class Elements {
         if (this.at >= end) return this.#fail("[Xtagfield?]");
       }
       if (this.at >= end) return this.#fail("[Xtagfield?]");
-      tag = (tag << 7 | packet.u8(this.at++)) >>> 0;
+      tag = (tag << 7 | packet.u8(this.at++)) & 0xff; // tcpdump keeps only a byte.
     }
     if (this.at >= end) return this.#fail("[no asnlen]");
     if (!this.#readSize()) return false;
-    const { letter, tags } = CLASSES[first >> 6];
-    if (tag >= tags.length) {
-      out.text("[id?").text(form).text("/").text(letter).text("/").dec(tag | 0);
+    if (tag >= CLASSES[first >> 6].tags.length) {
+      out.text("[id?").text(form).text("/x/").dec(tag);
       return this.#fail("]");
     }
     if (!packet.has(this.at, this.size)) return this.#cut();

@@ -85,7 +85,8 @@ class ModuleReader {
 
   #definition(module: string): Definition {
     const name = this.#peek(), arcs: number[] = [];
-    this.#skipPast("::=");
+    do this.#next++; while (this.#peek() !== "::=" && this.#peek() !== "" && !this.#atDefinition);
+    this.#take("::=");
     this.#take("{");
     const place = this.#place;
     const parent = WORD.test(this.#peek()) && this.#peek(1) !== "(" ? this.#peek() : undefined;
@@ -104,6 +105,7 @@ class ModuleReader {
 
   /** The definitions of every module in the text. */
   *definitions(): Generator<Definition> {
+    const lastModule = this.#tokens.findLastIndex(({ text }) => text === "DEFINITIONS");
     do {
       // Text before a module, such as a title, is passed over.
       while (this.#peek(1) !== "DEFINITIONS" && this.#peek(1) !== "") this.#next++;
@@ -121,7 +123,7 @@ class ModuleReader {
         else this.#next++;
       }
       this.#take("END");
-    } while (this.#tokens.findLastIndex(({ text }) => text === "DEFINITIONS") > this.#next);
+    } while (lastModule > this.#next);
   }
 }
 
