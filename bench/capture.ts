@@ -73,7 +73,9 @@ export async function* suite(dir: string): AsyncGenerator<Row> {
     target: "at most 0",
     met: ourDrops <= theirDrops,
   };
-  const [theirKept, ourKept] = await liveRace(frames, ["-n"], "captured");
+  // The small frames' sources share a prefix, which slows tcpdump's printing unfairly.
+  const traffic = await mixedCapture(dir, FRAMES);
+  const [theirKept, ourKept] = await liveRace(traffic, ["-n"], "captured");
   yield {
     work: `dump -ni lab1, packets printed of ${sent}`,
     original: `${theirKept}`,

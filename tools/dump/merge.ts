@@ -3,7 +3,9 @@
 import { Batch, type Link } from "../../codecs/batch.ts";
 
 /** Past this many bytes, packets are let go early: order matters less than memory. */
-const MAX_HELD_SIZE = 8 << 20;
+const MAX_HELD_SIZE = 4 << 20;
+/** About what a packet takes beside its bytes. */
+const PACKET_OVERHEAD = 64;
 
 /**
  * Holds each packet for `windowMs` at least, so that earlier ones from another interface can catch
@@ -37,7 +39,7 @@ export async function* mergedByTime(
       for (let i = 0; i < batch.count; i++) {
         const copy = held.addCopy(batch, i);
         held.link[copy] = link;
-        size += batch.captured[i];
+        size += batch.captured[i] + PACKET_OVERHEAD;
       }
       ready.clear();
       if (size > MAX_HELD_SIZE || performance.now() >= due) {

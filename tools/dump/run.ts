@@ -32,6 +32,7 @@ export async function runDump(options: DumpOptions): Promise<DumpResult> {
 
   async function begin(links: readonly Link[]): Promise<void> {
     if (options.user) await (await import("./change_user.ts")).changeUser(options);
+    if (options.read && signal.aborted) return; // The loop below may have ended meanwhile.
     await saver?.open(links);
     deadline = performance.now() + (options.duration ?? Infinity) * 1000;
   }
