@@ -64,6 +64,6 @@ export class Random {
 
   /** Pareto, with minimum 1: above `x` with probability `x` to the power of −`shape`. */
   pareto(shape: number): number {
-    return Math.exp(this.exponential() / shape);
+    return this.uniform() ** (-1 / shape);
   }
 }

@@ -155,10 +155,11 @@ Deno.test("classifying heeds protocol masks, IP versions, flags and extras", asy
 @2001:db8:0:8000::/49 ::/0 0 : 9 0 : 9 0/0
 @0.0.0.0/0 0.0.0.0/0 0 : 9 0 : 9 6/255 0x0002/0x0012 5
 @0.0.0.0/0 0.0.0.0/0 0 : 9 0 : 9 6/255`;
-  const trace = `1 1 1 1 11\n1 1 1 1 5\n2001:db8:0:8001::1 ::2 1 1 1\n2001:db8:0:7fff:: ::2 1 1 1
-0x1 0.0.0.1 1 1 6 131090 5 0\n1 1 1 1 6 131090 4 0\n1 1 1 1 6 0 5 0\n1 1 1 1 6 9`;
-  assert.deepEqual(await classify(trace, filters), [1, 0, 2, 0, 3, 4, 4, 3]);
-  assert.deepEqual(await classify(trace, filters, { fiveTuple: true }), [1, 0, 2, 0, 3, 3, 3, 3]);
+  const plain = "1 1 1 1 11\n1 1 1 1 5\n2001:db8:0:8001::1 ::2 1 1 1\n2001:db8:0:7fff:: ::2 1 1 1";
+  assert.deepEqual(await classify(`${plain}\n1 1 1.0 1 6`, filters), [1, 0, 2, 0, 3]);
+  const tailed = "0x1 0.0.0.1 1 1 6 131090 5 0\n1 1 1 1 6 131090 4 0\n1 1 1 1 6 0 5 0";
+  assert.deepEqual(await classify(tailed, filters), [3, 4, 4]);
+  assert.deepEqual(await classify(tailed, filters, { fiveTuple: true }), [3, 3, 3]);
   assert.deepEqual(await classify("::1 ::1 1 1 6", TWO), [0]);
   assert.deepEqual(await classify(`${2n ** 127n} 1 1 1 6`, "@8000::/1 ::1/128 1:1 1:1 0/0"), [1]);
   const own = await traceText(filters, { count: 500, firstMatch: true });
@@ -208,6 +209,7 @@ Deno.test("a bad line is refused with its number", async () => {
   assert.throws(() => new FilterSet("# none\n"), /holds no filter/);
   await assert.rejects(classify("1 1 1 1 1\n1 1 70000 1 1", TWO), /line 2: the source port/);
   await assert.rejects(classify("4294967296 1 1 1 1", TWO), /line 1: .* not an address/);
+  await assert.rejects(classify("1 1 1 1 1 0\n1 1  1 1 0", TWO), /line 2: it has 5 columns/);
   await assert.rejects(classify("1 1 1", TWO), /line 1: expected two addresses/);
 });
 

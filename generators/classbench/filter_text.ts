@@ -21,7 +21,7 @@ interface Tail {
 
 /** A whole number in decimal or `0x` hex. */
 export function integer(text: string, max: number, what: string): number {
-  const value = /^(\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : NaN;
+  const value = /^(\d+(\.0)?|0x[\da-f]+)$/i.test(text) ? Number(text) : NaN;
   return value <= max ? value : refuse(`${what} ${quote(text)} is not a number from 0 to ${max}`);
 }
 

@@ -73,6 +73,7 @@ export class TraceClassifier {
   #header: Uint32Array;
   #cells = new Float64Array(MAX_COLUMNS);
   #line = 0;
+  #columns = 0;
   #titlesLeft = MAX_TITLE_LINES;
   #out = new Sink(1 << 16);
 
@@ -94,7 +95,8 @@ export class TraceClassifier {
       if ((end = text.indexOf("\n", start)) < 0) end = text.length;
       this.#line++;
       const columns = this.#onlyIpv6 ? 0 : this.#readPlain(text, start, end);
-      const match = columns > 0 ? this.#match(columns) : this.#classifyAny(text.slice(start, end));
+      const isPlain = columns > 0 && columns === this.#columns;
+      const match = isPlain ? this.#match(columns) : this.#classifyAny(text.slice(start, end));
       if (match === NO_HEADER) continue;
       if (out.length + CELL_ROOM > out.bytes.length) out.grow();
       out.dec(match).byte(NEWLINE);
@@ -121,6 +123,10 @@ export class TraceClassifier {
   }
 
   #match(columns: number): number {
+    // A missing cell would shift the others, and give a wrong answer without a word.
+    if (columns !== (this.#columns ||= columns)) {
+      refuse(`it has ${columns} columns, and the first header has ${this.#columns}`);
+    }
     const table = this.#table, width = this.#hasTail(columns) ? table.width : tupleWidth(table);
     return (this.#classifiers[width] ??= new Classifier(table, width)).firstMatch(this.#header, 0);
   }

@@ -39,7 +39,8 @@ export function departure(
   size: number,
   preamble: number,
 ): number {
-  return Math.max(arrival, previous + size + preamble);
+  const earliest = previous + size + preamble;
+  return arrival > earliest ? arrival : earliest; // Faster than `Math.max`, which minds NaN.
 }
 
 class Source {
