@@ -2,23 +2,33 @@
 
 import assert from "node:assert/strict";
 import { createCipheriv } from "node:crypto";
-import { build } from "../../codecs/packet.ts";
+import { build, Packet } from "../../codecs/packet.ts";
 import { ipv4 } from "../../codecs/protocols/network/ipv4.ts";
 import { udp } from "../../codecs/protocols/transport/udp.ts";
 import { BGP } from "../printers/samples/routing/bgp.ts";
 import { NFS_PACKETS } from "../printers/samples/rpc.ts";
 import { captureBytes, hex } from "../support/packets.ts";
-import { scratch } from "../support/process.ts";
-import { likeTcpdump, textOf } from "./support.ts";
+import { run, scratch } from "../support/process.ts";
+import { DUMP, likeTcpdump, textOf } from "./support.ts";
+
+/** 802.11 QoS data, with a mesh header before its LLC header. */
+const MESH_FRAME = new Packet(
+  Uint8Array.of(
+    ...hex("8800 0000 020000000001 020000000002 020000000003 0000 0000"),
+    ...hex("00 1f 01000000 aaaa03 000000 0800"),
+    ...build(ipv4(), udp()).bytes,
+  ),
+  { linkType: 105 },
+);
 
 for (
-  const [flag, packets] of [["-b", BGP], ["-u", NFS_PACKETS]] as const
+  const [flag, packets] of [["-b", BGP], ["-u", NFS_PACKETS], ["-H", [MESH_FRAME]]] as const
 ) {
   Deno.test(`${flag} changes the text as it does tcpdump's`, async () => {
     using files = scratch();
     const read = files.write("in", captureBytes(packets));
-    const { out } = await likeTcpdump(["-nvr", read, flag]);
-    assert.notEqual(out, await textOf({ read, verbosity: 1 }));
+    const { out } = await likeTcpdump(["-nevr", read, flag]);
+    assert.notEqual(out, await textOf({ read, verbosity: 1, linkHeader: true }));
   });
 }
 
@@ -58,4 +68,22 @@ Deno.test("a bad secret is refused before any packet, with its place and not its
   for (const [espSecrets, message] of cases) {
     await assert.rejects(textOf({ read: files.path("never opened"), espSecrets }), message);
   }
+});
+
+Deno.test("-m names SNMP objects, and a bad module is refused with its place", async () => {
+  using files = scratch();
+  const request = hex(
+    "3026 020100 04067075626c6963 a019 020101 020100 020100 300e 300c 0608 2b06010401876701 0500",
+  );
+  const read = files.write("in", captureBytes([build(ipv4(), udp({ dstPort: 161 }), request)]));
+  const module = (parent: string) =>
+    files.write(
+      "mib",
+      `FAN-MIB DEFINITIONS ::= BEGIN\r\nfan OBJECT IDENTIFIER ::= { ${parent} 999 }\r\nEND\r\n`,
+    );
+  assert.match((await run([...DUMP, "-nr", read, "-m", module("enterprises")])).out, / fan\.1/);
+  await assert.rejects(
+    textOf({ read, mibModules: [module("nowhere")] }),
+    /mib.*2: "nowhere" is not defined/,
+  );
 });

@@ -4,6 +4,7 @@ import { formatMac } from "../../../codecs/addresses.ts";
 import type { Batch } from "../../../codecs/batch.ts";
 import { getU16, getU32 } from "../../../codecs/bytes.ts";
 import { Layout } from "../../../codecs/layout.ts";
+import { OUI_NAMES } from "../../../codecs/protocols/common/oui.ts";
 import { IPV4_DST, IPV4_SRC } from "../../../codecs/protocols/network/ipv4.ts";
 import { IPV6_DST, IPV6_SRC } from "../../../codecs/protocols/network/ipv6.ts";
 import { Pending } from "../../../codecs/text/dispatch.ts";
@@ -14,7 +15,6 @@ import { interfaceNames } from "../interfaces.ts";
 import type { DumpOptions } from "../options.ts";
 import { HostCache } from "./host_cache.ts";
 import * as tables from "./tables.ts";
-import { OUI_NAMES } from "./oui.ts";
 
 /**
  * A live capture waits for names only while the link is quiet, which shows in small batches, and
