@@ -39,6 +39,11 @@ export const ROUTING: ProtocolRow[] = [
     load: async () => (await import("../routing/osi/osi.ts")).printOsi,
   },
   {
+    name: "osi_padded",
+    etherType: [0xfefe],
+    load: async () => (await import("../routing/osi/osi.ts")).printPaddedOsi,
+  },
+  {
     name: "ospf",
     ipProtocol: [89],
     load: async () => (await import("../routing/ospf/ospf.ts")).printOspf,

@@ -9,15 +9,19 @@ import { CLNP_ID, printClnp } from "./clnp.ts";
 import { printEsis } from "./esis.ts";
 import { printIsis } from "./isis/isis.ts";
 
-const NULL = 0, Q933 = 0x08, ESIS = 0x82, ISIS = 0x83;
+const NULL = 0, ESIS = 0x82, ISIS = 0x83;
 
 /** These start after the identifier. */
 const CARRIED = new Map([
-  [Q933, protocolNamed("q933")],
   [0x8e, protocolNamed("ipv6")],
   [0xcc, protocolNamed("ipv4")],
   [0xcf, protocolNamed("ppp")],
 ]);
+
+/** Like {@link printOsi}, after the byte of padding that follows OSI's EtherType. */
+export function printPaddedOsi(packet: Reader, out: Sink): void {
+  printOsi(packet.skip(1), out);
+}
 
 /** From the identifier, prints `IS-IS, L1 LSP, …` or the like. */
 export function printOsi(packet: Reader, out: Sink): void {
@@ -27,7 +31,7 @@ export function printOsi(packet: Reader, out: Sink): void {
     out.text("OSI NLPID ").name(NLPIDS, id, "Unknown").text(" (0x").hex(id, 2).text("): ");
   }
   const carried = CARRIED.get(id);
-  if (carried?.row) return carried.print(packet.skip(1), out);
+  if (carried) return carried.print(packet.skip(1), out);
   if (id === ESIS) return printEsis(packet, out);
   let understood = id === NULL;
   if (id === ISIS) understood = printIsis(packet.from(0), out);

@@ -102,7 +102,7 @@ export const ESIS_AND_CLNP = [
   clnp(0xbc, "0001 0000 0040" + tlv(0xc3, "c5") + tlv(0xcd, "05") + tlv(0xc5, "4001"), "0102"),
   clnp(1, tlv(0xc1, "8100"), clnp(28, tlv(0xcc, "00"))),
   clnp(30, tlv(0xcb, "0003" + NET) + tlv(1, "01")),
-].map(frame);
+].map(frame).concat(build(ethernet({ type: 0xfefe }), hex("00" + esis(4, NET))));
 
 export const OSI_VARIETY = [
   ...range(256).map((type) => lsp(tlv(type) + tlv(129, u8(type)))),
