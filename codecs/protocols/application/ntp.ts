@@ -60,7 +60,7 @@ function printTrailer(packet: Reader, out: Sink): void {
     const key = packet.u32(HEADER_SIZE);
     out.text("\n\tKey id: ").dec(key);
     if (digest === 0) return;
-    packet.need(HEADER_SIZE, size);
+    if (!packet.has(HEADER_SIZE, size)) return out.cut(packet);
     out.text("\n\tAuthentication: ").hexBytes(packet, HEADER_SIZE + KEY_ID_SIZE, digest);
   } else if (size > 0) {
     out.text("\n\t(").dec(size).text(" more bytes after the header)");
@@ -76,18 +76,20 @@ function printTimeMessage(packet: Reader, out: Sink): void {
   if (Math.abs(poll) < 32) out.text(poll < 0 ? " (1/" : " (").dec(2 ** Math.abs(poll)).text("s)");
   const precision = packet.i8(PRECISION);
   out.text(", precision ").dec(precision);
+  if (!packet.has(ROOT_DELAY, 4)) return out.cut(packet);
   printShort(packet, out, "\n\tRoot Delay: ", ROOT_DELAY);
+  if (!packet.has(DISPERSION, 4)) return out.cut(packet);
   printShort(packet, out, ", Root dispersion: ", DISPERSION);
-  const id = packet.u32(REFERENCE_ID);
+  if (!packet.has(REFERENCE_ID, 4)) return out.cut(packet);
   out.text(", Reference-ID: ");
   if (stratum === 0) out.text("(unspec)");
   else if (stratum === 1) out.printable(packet, REFERENCE_ID, 4);
   else if (stratum === INFO_QUERY || stratum === INFO_REPLY) {
     out.ipv4(packet, REFERENCE_ID).text(stratum === INFO_QUERY ? " INFO_QUERY" : " INFO_REPLY");
     return;
-  } else out.text("0x").hex(id, 8);
+  } else out.text("0x").hex(packet.u32(REFERENCE_ID), 8);
   for (let i = 0; i < TIMESTAMPS.length; i++) {
-    packet.need(REFERENCE + 8 * i, 8);
+    if (!packet.has(REFERENCE + 8 * i, 8)) return out.cut(packet);
     printNtpTime(packet, out.text(TIMESTAMPS[i]), REFERENCE + 8 * i);
   }
   printSinceOrigin(packet, out.text("\n\t    Originator - Receive Timestamp:  "), RECEIVE);
@@ -107,7 +109,7 @@ function printControlMessage(packet: Reader, out: Sink): void {
   }
   const count = packet.u16(CONTROL_COUNT);
   if (CONTROL_SIZE + count > packet.wireLength) return printInvalid(packet, out);
-  packet.need(CONTROL_SIZE, count);
+  if (!packet.has(CONTROL_SIZE, count)) return out.cut(packet);
   if (count > 0) out.text("\n\tTO-BE-DONE: data not interpreted");
 }
 

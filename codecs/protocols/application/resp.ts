@@ -34,23 +34,23 @@ class Items {
     return true;
   }
 
-  /** Moves past a run of line ends, or of all else. Says whether the capture outlasts the run. */
-  #skipRun(ofLineEnds: boolean): boolean {
+  /** Moves past a run of line ends, or of all else. */
+  #skipRun(ofLineEnds: boolean): void {
     const { packet } = this;
     for (; this.at < packet.wireLength; this.at++) {
-      if (!packet.has(this.at, 1)) return false;
-      if ((packet.u8(this.at) === CR || packet.u8(this.at) === LF) !== ofLineEnds) break;
+      if ((packet.u8(this.at) === CR || packet.u8(this.at) === LF) !== ofLineEnds) return;
     }
-    return true;
   }
 
   /** A command as a person types it, which any line end closes. */
   #printInline(): boolean {
-    if (!this.#skipRun(true)) return false;
+    this.#skipRun(true);
     const start = this.at;
-    if (!this.#skipRun(false) || this.at === this.packet.wireLength) return false;
+    this.#skipRun(false);
+    if (this.at === this.packet.wireLength) return false;
     this.#printQuoted(start, this.at - start);
-    return this.#skipRun(true);
+    this.#skipRun(true);
+    return true;
   }
 
   /** Reads a line with a length. Gives it, or the words for it, or nothing if the line is cut. */

@@ -4,7 +4,6 @@ import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { printDhcpOptions } from "./options.ts";
-import { printQuoted } from "./values.ts";
 
 const HARDWARE = 1, HARDWARE_SIZE = 2, HOPS = 3, XID = 4, SECONDS = 8, FLAGS = 10, ADDRESSES = 12;
 const CLIENT_MAC = 28, SERVER_NAME = 44, FILE = 108, VENDOR = 236;
@@ -19,6 +18,15 @@ const CMU_ADDRESSES = [
   [" DG:", 12], [" SM:", 8], [" NS1:", 16], [" NS2:", 20], [" IEN1:", 24], [" IEN2:", 28],
   [" TS1:", 32], [" TS2:", 36],
 ] as const;
+
+/** Prints the text in `at..end` unless it is empty, and says whether its closing zero is there. */
+function printField(packet: Reader, out: Sink, label: string, at: number, end: number): boolean {
+  if (packet.u8(at) === 0) return true;
+  out.text("\n\t  ").text(label).text(' "');
+  while (at < end && packet.has(at, 1) && packet.u8(at) !== 0) out.char(packet.u8(at++));
+  out.text('"');
+  return at < end && packet.has(at, 1);
+}
 
 function printCmuArea(area: Reader, out: Sink): void {
   out.text(" vend-cmu");
@@ -43,6 +51,7 @@ export function printBootp(packet: Reader, out: Sink): void {
   out.text(", length ").dec(packet.wireLength);
   if (packet.options.verbosity === 0) return;
 
+  if (!packet.has(SECONDS, 2)) return out.cut(packet);
   const seconds = packet.u16(SECONDS);
   if (hardware !== ETHERNET) out.text(", htype ").dec(hardware);
   if (!ethernet) out.text(", hlen ").dec(hardwareSize);
@@ -59,13 +68,10 @@ export function printBootp(packet: Reader, out: Sink): void {
     packet.need(CLIENT_MAC, MAC_SIZE);
     out.text("\n\t  Client-Ethernet-Address ").mac(packet, CLIENT_MAC);
   }
-  if (packet.u8(SERVER_NAME) !== 0) {
-    printQuoted(packet, out.text("\n\t  sname "), SERVER_NAME, FILE - SERVER_NAME, true);
-  }
-  if (packet.u8(FILE) !== 0) {
-    printQuoted(packet, out.text("\n\t  file "), FILE, VENDOR - FILE, true);
-  }
+  if (!printField(packet, out, "sname", SERVER_NAME, FILE)) return out.cut(packet);
+  if (!printField(packet, out, "file", FILE, VENDOR)) return out.cut(packet);
 
+  if (!packet.has(VENDOR, 4)) return out.cut(packet);
   const cookie = packet.u32(VENDOR);
   if (cookie === RFC_1048) printDhcpOptions(packet.skip(VENDOR), out);
   else if (cookie === CMU) printCmuArea(packet.skip(VENDOR), out);

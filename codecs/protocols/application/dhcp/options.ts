@@ -92,7 +92,7 @@ export function printDhcpOptions(packet: Reader, out: Sink): void {
       while (packet.has(at, 1) && packet.u8(at) === PAD) at++;
       if (at - first > 1) out.text(", occurs ").dec(at - first);
     }
-    packet.need(at, size);
+    if (!packet.has(at, size)) return out.cut(packet);
     if (code === MESSAGE_TYPE && size === 1) out.name(MESSAGE_TYPES, packet.u8(at));
     else {
       const left = OPTIONS[code].print(packet, out, at, size);

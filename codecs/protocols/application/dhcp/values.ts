@@ -16,15 +16,8 @@ const HARDWARE = names({
 const FQDN_FLAGS = "SOEN";
 const AGENT_OPTIONS = names({ 1: "Circuit-ID", 2: "Remote-ID", 6: "Subscriber-ID" });
 
-/** Prints text in quotes, which are closed even where the capture ends. */
-export function printQuoted(packet: Reader, out: Sink, at: number, size: number, toZero = false) {
-  out.text('"');
-  try {
-    if (toZero) out.printableToZero(packet, at, size);
-    else out.printable(packet, at, size);
-  } finally {
-    out.text('"');
-  }
+function printQuoted(packet: Reader, out: Sink, at: number, size: number): void {
+  out.text('"').printable(packet, at, size).text('"');
 }
 
 function listOf(

@@ -30,14 +30,16 @@ const address = new Uint8Array(16);
 
 /** RFC 7871 §6. */
 function printSubnet(packet: Reader, out: Sink, at: number, size: number): void {
-  const family = packet.u16(at), given = size - 4, full = family === FAMILY_IPV4 ? 4 : 16;
+  if (size < 4) return out.invalid();
+  const family = packet.u16(at), given = size - 4, bits = family === FAMILY_IPV4 ? 32 : 128;
+  const source = packet.u8(at + 2), scope = packet.u8(at + 3);
   if (family !== FAMILY_IPV4 && family !== FAMILY_IPV6) return out.invalid();
-  if (given > full || given !== packet.u8(at + 2) + 7 >> 3) return out.invalid();
+  if (source > bits || scope > bits || given !== source + 7 >> 3) return out.invalid();
   address.fill(0);
   for (let i = 0; i < given; i++) address[i] = packet.u8(at + 4 + i);
   if (family === FAMILY_IPV4) out.dottedQuad(address, 0);
   else out.colonHex(address, 0);
-  out.text("/").dec(packet.u8(at + 2)).text("/").dec(packet.u8(at + 3));
+  out.text("/").dec(source).text("/").dec(scope);
 }
 
 function printValue(packet: Reader, out: Sink, code: number, at: number, size: number): void {
