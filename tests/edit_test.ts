@@ -191,6 +191,8 @@ const ROWS: Row[] = [
   ["Juniper", { dlt: "jnpr_ether", enetVlan: "add", enetVlanTag: 1 }, frame(ipv4()), onLink(178, header("4d4743800000"), ethernet(), vlan(), ipv4())],
   ["from Juniper", { dlt: "enet" }, SHAPES["Juniper Ethernet"](BEFORE), SHAPES.plain(BEFORE)],
   ["from raw IP", { dlt: "enet", ...MACS, ...NAT_AND_PORTS }, build(...web(BEFORE)), build(ethernet({ src: MAC_A, dst: MAC_B }), ...web(AFTER))],
+  ["from raw IP to a group", { dlt: "enet" }, build(ipv6({ dst: "ff02::5" })), toMac("33:33:00:00:00:05", ipv6({ dst: "ff02::5" }))],
+  ["SLARP is not RARP", { dlt: "enet" }, onLink(104, header("8f00 8035 00000002")), []],
   ["from raw IP, with a type", { proto: 0x1234 }, build(ipv4()), build(ethernet({ type: 0x1234 }), ipv4())],
   ["from Linux cooked v2", { dlt: "enet", enetDmac: MAC_B }, SHAPES["Linux cooked v2"](BEFORE), build(ethernet({ src: "0a:00:00:00:00:02", dst: MAC_B }), ...web(BEFORE))],
   ["from 802.11 towards the wire", { dlt: "enet" }, SHAPES["802.11"](BEFORE), build(ethernet({ src: "0a:00:00:00:00:02", dst: "0a:00:00:00:00:03" }), ...web(BEFORE))],

@@ -135,6 +135,7 @@ export class Editor {
     draft.start = start;
     draft.end = start + headerSize + size;
     if (newEthernet !== ABSENT) draft.ethernet = start + newEthernet;
+    if (converter?.lacksDestination && draft.ipVersion && goesToGroup(draft)) followGroup(draft);
     return row;
   }
 

@@ -19,6 +19,8 @@ const TYPE_OF_KIND = {
 };
 const JUNIPER_HEADER = Uint8Array.of(0x4d, 0x47, 0x43, 0x80, 0, 0);
 const SERIAL_SIZE = 4;
+/** SLARP, CDP and OSI, whose numbers mean something else on Ethernet, or nothing. */
+const CISCO_TYPES = [0x8035, 0x2000, 0xfefe];
 const STAND_IN_SOURCE = Uint8Array.of(2, 0, 0, 0, 0, 1);
 const STAND_IN_DESTINATION = Uint8Array.of(2, 0, 0, 0, 0, 2);
 
@@ -34,6 +36,8 @@ export class LinkConverter {
   resume = 0;
   /** Where `header` holds an Ethernet header, or -1. */
   ethernet = ABSENT;
+  /** Whether its destination address is a stand-in. */
+  lacksDestination = false;
   #kind: LinkKind;
   #inputType: number;
   #plan: LinkPlan;
@@ -113,6 +117,7 @@ export class LinkConverter {
     const at = this.size = this.#kind === "enet" ? 0 : JUNIPER_HEADER.length;
     for (let n = 0; n < at; n++) header[n] = JUNIPER_HEADER[n];
     this.ethernet = ABSENT;
+    this.lacksDestination = false;
     const isJuniper = type === link.LINK_JUNIPER_ETHERNET;
     if (type === link.LINK_ETHERNET || (isJuniper && draft.ethernet !== ABSENT)) {
       this.resume = start + (isJuniper ? juniperSize(bytes, start) : 0);
@@ -120,6 +125,7 @@ export class LinkConverter {
     }
     const etherType = this.#etherTypeOf(draft) || llcLength(draft, type);
     if (etherType === 0) return false;
+    if (type === link.LINK_CISCO_HDLC && CISCO_TYPES.includes(etherType)) return false;
     const { destination, source } = this.#macs ?? {};
     this.#fillMac(draft, destinationMacAt(bytes, start, type), at, destination);
     this.#fillMac(draft, sourceMacAt(bytes, start, type), at + ETHERNET_SRC, source);
@@ -136,6 +142,7 @@ export class LinkConverter {
     const isSource = at > this.size, mac = given?.[draft.side] ?? given?.[draft.side ^ 1];
     copyMac(mac ?? (isSource ? STAND_IN_SOURCE : STAND_IN_DESTINATION), 0, this.header, at);
     if (mac) return;
+    if (!isSource) this.lacksDestination = true;
     this.#warn(
       isSource
         ? "the input has no source MAC: 02:00:00:00:00:01 stands in for --enet-smac"

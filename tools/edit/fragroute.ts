@@ -1,7 +1,7 @@
 // Runs each IP packet through a file of fragroute directives.
 
 import { Batch, PRIMARY, SECONDARY, type Stage } from "../../codecs/batch.ts";
-import { Piece } from "../../codecs/edit/fragroute/piece.ts";
+import { Piece, pooledCopy } from "../../codecs/edit/fragroute/piece.ts";
 import { parseScript } from "../../codecs/edit/fragroute/script.ts";
 import { LinkList, withRoom } from "../../codecs/edit/link_list.ts";
 import type { Warn } from "../../codecs/edit/plan.ts";
@@ -35,6 +35,7 @@ export async function fragrouteStage(
     echo: (line) => say(withoutControls(line)),
     print: (piece) => say(describe(piece)),
   });
+  if (directives.length === 0) warn("the --fragroute file holds no directive");
   const links = new LinkList((link) => withRoom(link, Infinity));
   const layout = new Layout(), output = new Batch();
 
@@ -55,7 +56,7 @@ export async function fragrouteStage(
       const limit = `${MAX_PIECES} pieces or ${MAX_MEBIBYTES} MiB`;
       const reason = `packet ${batch.number[i]} becomes more than ${limit}`;
       throw new OptionError("fragroute", reason);
-    }, [new Piece(batch.bytesOf(i).slice(), batch.linkType(i))]);
+    }, [new Piece(pooledCopy([batch.bytesOf(i)]), batch.linkType(i))]);
   }
 
   return (batch) => {

@@ -2,6 +2,11 @@ const FIRST_CAPACITY = 1 << 12;
 /** Each slot holds an address, then a word that says that it is used, then the values. */
 const USED = 1;
 
+function stir(hash: number, word: number): number {
+  const product = Math.imul(hash ^ word, 0x9e3779b1);
+  return Math.imul(product ^ product >>> 15, 0x85ebca6b);
+}
+
 /** Two counters for each address of one size, in an open-addressed table that doubles when half full. */
 export class HostTable {
   /** The slots. It is replaced as the table grows, so read it after {@link HostTable.find}. */
@@ -24,6 +29,12 @@ export class HostTable {
   find(view: DataView, at: number): number {
     if (this.#room === 0) this.#grow();
     const key = this.#key;
+    if (key.length === 1) {
+      // Most look-ups are for an IPv4 host that sits in its first slot.
+      const { values } = this, address = view.getInt32(at);
+      const slot = (stir(0, address) >>> this.#shift) * this.#stride;
+      if (values[slot] === address && values[slot + 1] === USED) return slot + 2;
+    }
     for (let word = 0; word < key.length; word++) key[word] = view.getInt32(at + 4 * word);
     return this.#slotOf(key, 0);
   }
@@ -31,10 +42,7 @@ export class HostTable {
   #slotOf(key: Int32Array, from: number): number {
     const { values } = this, words = this.#words, stride = this.#stride;
     let hash = 0;
-    for (let word = 0; word < words; word++) {
-      hash = Math.imul(hash ^ key[from + word], 0x9e3779b1);
-      hash = Math.imul(hash ^ hash >>> 15, 0x85ebca6b);
-    }
+    for (let word = 0; word < words; word++) hash = stir(hash, key[from + word]);
     for (let slot = (hash >>> this.#shift) * stride;; slot += stride) {
       if (slot === values.length) slot = 0;
       if (values[slot + words] !== USED) {

@@ -1,6 +1,7 @@
 import type { Batch } from "../../codecs/batch.ts";
 import { CaptureWriter } from "../io/capture_writer.ts";
 import { STANDARD_STREAM } from "../io/file_error.ts";
+import { discardWithOutputs } from "../io/output.ts";
 
 function isPipe(path: string): boolean {
   try {
@@ -14,12 +15,14 @@ function isPipe(path: string): boolean {
 export class RereadableInput implements Disposable {
   #path: string;
   #copy: CaptureWriter | undefined;
+  #release: (() => void) | undefined;
 
   constructor(path: string, twice: boolean) {
     this.#path = path;
     if (!twice || !isPipe(path)) return;
     this.#path = Deno.makeTempFileSync({ prefix: "pktkit-" });
     this.#copy = new CaptureWriter(this.#path, { format: "pcapng", direct: true });
+    this.#release = discardWithOutputs(this);
   }
 
   /** Takes each batch of the first reading. */
@@ -35,7 +38,9 @@ export class RereadableInput implements Disposable {
 
   [Symbol.dispose](): void {
     if (!this.#copy) return;
+    this.#release?.();
     this.#copy[Symbol.dispose]();
+    this.#copy = undefined;
     Deno.removeSync(this.#path);
   }
 }

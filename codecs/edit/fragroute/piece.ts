@@ -1,6 +1,6 @@
 // One entry of fragroute's queue, and the random choices that directives make.
 
-import { concatBytes, viewOf } from "../../bytes.ts";
+import { viewOf } from "../../bytes.ts";
 import { foldSum, sumBytes } from "../../checksum.ts";
 import { changeOf, patchTransportChecksum } from "../checksums.ts";
 import { Draft } from "../draft.ts";
@@ -8,6 +8,25 @@ import { setIpEnd } from "../lengths.ts";
 import { pseudoAddressSum } from "../pseudo_header.ts";
 import { IP_ICMP } from "../../protocols/numbers.ts";
 import { SeededDraws } from "../seeded.ts";
+
+const POOL_SIZE = 1 << 18;
+let pool = new ArrayBuffer(0), poolUsed = 0;
+
+/** A copy of the parts, in a share of a larger buffer: one of its own costs far more. */
+export function pooledCopy(parts: Uint8Array[]): Uint8Array {
+  let size = 0;
+  for (const part of parts) size += part.length;
+  if (poolUsed + size > pool.byteLength) {
+    pool = new ArrayBuffer(Math.max(size, POOL_SIZE));
+    poolUsed = 0;
+  }
+  const bytes = new Uint8Array(pool, poolUsed, size);
+  for (const part of parts) {
+    bytes.set(part, poolUsed - bytes.byteOffset);
+    poolUsed += part.length;
+  }
+  return bytes;
+}
 
 /** A whole frame with an IP packet. It owns its bytes. */
 export class Piece extends Draft {
@@ -24,7 +43,7 @@ export class Piece extends Draft {
   }
 
   copy(): Piece {
-    return new Piece(this.bytes.slice(), this.linkType);
+    return new Piece(pooledCopy([this.bytes]), this.linkType);
   }
 
   /**
@@ -32,7 +51,7 @@ export class Piece extends Draft {
    * layers are found. Checksums are the caller's to set.
    */
   joined(parts: Uint8Array[], adjust?: (bytes: Uint8Array) => void): Piece {
-    const bytes = concatBytes(parts);
+    const bytes = pooledCopy(parts);
     adjust?.(bytes);
     const piece = new Piece(bytes, this.linkType);
     setIpEnd(piece, bytes.length);

@@ -72,8 +72,16 @@ function parseHex(word: string): Uint8Array | undefined {
   return digits === undefined ? undefined : Uint8Array.fromHex(digits.padStart(2, "0"));
 }
 
-const each = (change: (piece: Piece) => Piece | Piece[]): Directive => (queue) =>
-  queue.flatMap(change);
+const each = (change: (piece: Piece) => Piece | Piece[]): Directive => (queue) => {
+  // flatMap takes several times as long.
+  const next: Piece[] = [];
+  for (const piece of queue) {
+    const result = change(piece);
+    if (!Array.isArray(result)) next.push(result);
+    else for (const part of result) next.push(part);
+  }
+  return next;
+};
 
 /** Reads `first|last|random PERCENT`. With that chance, the entry becomes what `change` gives. */
 function byChance(words: Words, dice: Dice, change: (piece: Piece) => Piece[]): Directive {
