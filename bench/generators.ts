@@ -1,5 +1,6 @@
 // The generators: packet rates and memory, classification, and workloads on loopback.
 
+import { mayCover, prefixesOf } from "../generators/classbench/classifier.ts";
 import { FilterSet, tableOf } from "../generators/classbench/filter_set.ts";
 import { covers, type FilterTable } from "../generators/classbench/filter_table.ts";
 import { Headers } from "../generators/classbench/headers.ts";
@@ -54,21 +55,16 @@ async function* packetRows(name: string, args: string[]): AsyncGenerator<Row> {
 /** A tight scan: one branch on both addresses rejects nearly every filter. */
 function scan(table: FilterTable, prefixes: Int32Array, rows: Uint32Array, at: number): number {
   const src = rows[at + SRC] | 0, dst = rows[at + DST] | 0;
-  for (let i = 0; i < prefixes.length; i += 4) {
-    const misses = (src ^ prefixes[i]) & prefixes[i + 1] |
-      (dst ^ prefixes[i + 2]) & prefixes[i + 3];
-    if (misses === 0 && covers(table, i / 4, rows, at, table.width)) return i / 4;
+  for (let i = 0; i < table.count; i++) {
+    if (mayCover(prefixes, i, src, dst) && covers(table, i, rows, at, table.width)) return i;
   }
   return -1;
 }
 
 /** The seconds that it would take for all the headers, from the first few, with no reading. */
 function linearScanSeconds(filters: FilterSet): number {
-  const table = tableOf(filters), { low, high, width } = table;
-  const prefixes = new Int32Array(4 * table.count).map((_, i) => {
-    const at = (i >> 2) * width + (i & 2 ? DST : SRC);
-    return i & 1 ? ~(low[at] ^ high[at]) : low[at];
-  });
+  const table = tableOf(filters), { width } = table;
+  const prefixes = prefixesOf(table, new Int32Array(table.count).map((_, filter) => filter));
   const plan = { a: 1, b: 0, threshold: SCANNED, limit: SCANNED, fiveTuple: true, seed: 1 };
   const start = performance.now();
   for (const headers = new Headers(table, plan); headers.next();) {

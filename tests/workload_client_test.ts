@@ -4,7 +4,7 @@ import { Histogram } from "../tools/histogram.ts";
 import { runWorkload } from "../tools/workload/client.ts";
 import { planWorkload } from "../tools/workload/options.ts";
 import { serveWorkload } from "../tools/workload/server.ts";
-import { between, type MockRequest, mockServer, reply } from "./support/generators.ts";
+import { between, type MockRequest, mockServer, near, reply } from "./support/generators.ts";
 import { PKTKIT, pktkit, scratch } from "./support/process.ts";
 
 const SMALL = { sizes: [[0, 0], [300, 0.9], [40_000, 1]], loadMbps: 0, requests: 20, seed: 1 };
@@ -26,7 +26,8 @@ Deno.test("the client follows its plan to the byte, and logs in order of issue",
   const result = await runWorkload({ ...options, logPrefix: dir.path("log") });
   const planned = plan.at(-1)!.seconds;
   assert.ok(performance.now() - began >= planned * 1000);
-  between(result.seconds, planned * 0.95, planned + 1.5); // A timer per gap would add two seconds.
+  between(result.seconds, planned * 0.95, planned + 20); // The benchmark has the exact figure.
+  near(result.scheduledMbps, result.bytes * 8 / planned / 1e6, 1e-6); // No delay piles up.
   [a, b, c].forEach(({ requests, sockets }, server) => {
     const expected = plan.flatMap(({ servers, flowSize }, i) =>
       servers.includes(server) ? [[3 * i + servers.indexOf(server), flowSize]] : []
@@ -113,13 +114,13 @@ const FAULTS: [name: string, fault: (request: MockRequest) => void, message: Reg
   ["closes within a reply", ({ socket, header }) => socket.end(header), /closed the connection/],
   ["echoes a wrong id", (r) => reply({ ...r, header: r.header.fill(9, 0, 1) }), /with id 9,/],
   ["echoes a wrong size", (r) => reply({ ...r, header: r.header.fill(0, 4) }), /size 0$/],
-  ["stalls", () => {}, /sent nothing for 1.5 s/],
+  ["stalls", () => {}, /sent nothing for 0.5 s/],
 ];
 for (const [name, fault, message] of FAULTS) {
   Deno.test(`a server that ${name} ends the run, and what finished is kept`, async () => {
     using dir = scratch();
     await using mock = await mockServer((request) => (request.id < 5 ? reply : fault)(request));
-    const options = { ...SMALL, servers: [mock.address], timeout: name === "stalls" ? 1.5 : 60 };
+    const options = { ...SMALL, servers: [mock.address], timeout: name === "stalls" ? 0.5 : 60 };
     const result = await runWorkload({ ...options, logPrefix: dir.path("log") });
     assert.deepEqual([result.ok, result.failedRequests, result.unsentRequests], [false, 1, 14]);
     assert.match(result.errors.join("\n"), message);

@@ -4,9 +4,10 @@
 // those that straddle it go to a third child, which is cut on other words. A header visits its
 // side and the third child, and skips any node whose best filter cannot beat the match so far.
 
+import { DST, SRC } from "../header_row.ts";
 import { covers, type FilterTable } from "./filter_table.ts";
 
-const LEAF_SIZE = 6;
+const LEAF_SIZE = 16;
 /** Keeps the build near n log n even where every cut is poor. */
 const MAX_DEPTH = 64;
 /** Cuts are chosen from this many filters. */
@@ -26,6 +27,19 @@ interface Cut {
   value: number;
 }
 
+/** Four words for each of `filters`, for {@link mayCover}. */
+export function prefixesOf({ low, high, width }: FilterTable, filters: Int32Array): Int32Array {
+  return new Int32Array(4 * filters.length).map((_, i) => {
+    const at = filters[i >> 2] * width + (i & 2 ? DST : SRC);
+    return i & 1 ? ~(low[at] ^ high[at]) : low[at];
+  });
+}
+
+export function mayCover(prefixes: Int32Array, i: number, src: number, dst: number): boolean {
+  const srcMisses = (src ^ prefixes[4 * i]) & prefixes[4 * i + 1];
+  return (srcMisses | (dst ^ prefixes[4 * i + 2]) & prefixes[4 * i + 3]) === 0;
+}
+
 export class Classifier {
   #table: FilterTable;
   #width: number;
@@ -33,6 +47,8 @@ export class Classifier {
   #root: number;
   /** The filters of each leaf, best first. */
   #order: Int32Array;
+  /** Beside each, the value and mask of its addresses' first words: most misses end there. */
+  #prefixes: Int32Array;
   #stack = new Int32Array(MAX_DEPTH + 2);
 
   /** It compares the first `width` words of a row. */
@@ -43,6 +59,7 @@ export class Classifier {
     const nodes = [NO_FILTER, LEAF, 0, 0, 0, 0];
     this.#root = this.#build(nodes, 0, table.count, 0);
     this.#nodes = Int32Array.from(nodes);
+    this.#prefixes = prefixesOf(table, this.#order);
   }
 
   /**
@@ -51,6 +68,7 @@ export class Classifier {
    */
   firstMatch(rows: Uint32Array, at: number, known = NO_FILTER): number {
     const nodes = this.#nodes, stack = this.#stack, order = this.#order;
+    const prefixes = this.#prefixes, src = rows[at + SRC] | 0, dst = rows[at + DST] | 0;
     let best = known, depth = 0;
     for (let node = this.#root;;) {
       if (nodes[node + BEST] < best) {
@@ -63,6 +81,7 @@ export class Classifier {
           continue;
         }
         for (let i = nodes[node + RUN_START]; i < nodes[node + RUN_END] && order[i] < best; i++) {
+          if (!mayCover(prefixes, i, src, dst)) continue;
           if (covers(this.#table, order[i], rows, at, this.#width)) best = order[i];
         }
       }
@@ -117,7 +136,8 @@ export class Classifier {
   #partition(filters: Int32Array, { word, value }: Cut): [below: number, above: number] {
     const { low, high, width } = this.#table, above: number[] = [], across: number[] = [];
     let below = 0;
-    for (const filter of filters) {
+    for (let i = 0; i < filters.length; i++) {
+      const filter = filters[i];
       if (high[filter * width + word] <= value) filters[below++] = filter;
       else (low[filter * width + word] > value ? above : across).push(filter);
     }

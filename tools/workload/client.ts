@@ -59,6 +59,7 @@ class Client implements AsyncDisposable {
   #errors: string[] = [];
   #stopped = new AbortController();
   #checks = setInterval(() => this.#check(), CHECK_MS);
+  #checkedAt = 0;
   /** Wakes the schedule, which may be waiting for a request to end. */
   #wake = (): void => {};
   #stop = (): void => {
@@ -82,7 +83,9 @@ class Client implements AsyncDisposable {
   }
 
   #check(): void {
-    for (const peer of this.#peers) peer.checkStalls(performance.now());
+    // As of the check before: if this process was held up, replies may be waiting unread.
+    for (const peer of this.#peers) peer.checkStalls(this.#checkedAt);
+    this.#checkedAt = performance.now();
     this.#settings.onProgress?.(this.#ledger.sent);
   }
 
