@@ -5,7 +5,7 @@ import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 
 const TAB = 0x09, LF = 0x0a, CR = 0x0d, SPACE = 0x20, DELETE = 0x7f, UPPER_CASE = ~0x20;
-const MAX_WORD = 127, STATUS_DIGITS = 3, NONE = -1;
+const MAX_WORD = 128, STATUS_DIGITS = 3, NONE = -1;
 /** `SSH-` (RFC 4253 §4.2). */
 const SSH_GREETING = 0x5353482d;
 

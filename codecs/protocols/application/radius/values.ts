@@ -60,7 +60,7 @@ function checked(
 const exactly = (size: number, print: Value, label?: string) =>
   checked((given) => given === size, ` != ${size}`, print, label);
 const atLeast = (size: number, print: Value) =>
-  checked((given) => given >= size, ` < ${size}`, whole(print));
+  whole(checked((given) => given >= size, ` < ${size}`, print));
 
 /** Prints text with a dot for each odd byte. */
 function printDotted(value: Reader, out: Sink, at: number, end: number, toZero: boolean): void {

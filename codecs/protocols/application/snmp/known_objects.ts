@@ -66,7 +66,13 @@ export const KNOWN_OBJECTS: readonly (readonly [parent: string, children: string
   ["1.3.6.1.4.1", `proteon ibm cmu unix acc twg cayman nysernet cisco nsc hp epilogue utennessee
     bbn xylogics unisys canstar wellfleet trw mit eon spartacus excelan spider nsfnet sytek
     intergraph interlan vitalink ulana nswc santacruzoperation xyplex cray bellnorthernresearch
-    dec touch networkresearchcorp baylor`],
+    dec touch networkresearchcorp baylor nmfeccllnl sri sun 3com cmc synoptics cheyenne prime
+    mcnc chipcom opticaldatasystems gated cabletron apollo desktalksystems ssds castlerock mips
+    tgv silicongraphics ubc merit fibercom apple gandalf dartmouth davidsystems reuter cornell
+    tmac locus nasa retix boeing att ungermannbass digitalanalysis hplanman netlabs icl auspex
+    lannet ncd raycom pirellifocom datability networkappltech link nyu rnd intercon learningtree
+    webstercomputer frontier nokia allenbradley cern sigma emergingtech snmpresearch ohiostate
+    ultra ccur(136)`],
   ["1.3.6.1.6", `snmpModules(3)`],
   ["1.3.6.1.6.3", `snmpFrameworkMIB(10) snmpMPDMIB snmpUsmMIB(15)`],
   ["1.3.6.1.6.3.10", `snmpFrameworkAdmin snmpFrameworkMIBObjects snmpFrameworkMIBConformance`],
