@@ -33,7 +33,7 @@ export const command: Command = {
         value: "BYTES",
         type: "integer",
         needs: ["write"],
-        help: "The size of each frame (64)",
+        help: "Fill each frame to this size; by default it has no payload",
       },
       {
         long: "pps",

@@ -19,8 +19,7 @@ export const MIN_FRAME = 60, MAX_FRAME = 65535;
 
 /** Small enough to stay in the processor's cache until a sink has read it. */
 const BUFFER_SIZE = 256 << 10;
-const MIN_IPV6_FRAME = ETHERNET_SIZE + v6.IPV6_SIZE + ICMP_SIZE;
-const MIN_IPV6_TCP_FRAME = ETHERNET_SIZE + v6.IPV6_SIZE + tcp.TCP_SIZE;
+const LONGEST_HEADERS = ETHERNET_SIZE + v6.IPV6_SIZE + tcp.TCP_SIZE;
 const TTL = 64, IPV4_START = 0x4500, IPV6_START = 0x6000;
 const SYN_WORD = tcp.TCP_SIZE / 4 << 12 | tcp.SYN, WINDOW = 8192;
 const NANOS_PER_SECOND = 1e9;
@@ -54,18 +53,19 @@ export class PacketMaker {
   }
 
   isRoomFor(size: number): boolean {
-    return RECORD_GAP + Math.max(size, MIN_IPV6_TCP_FRAME) <= this.#room;
+    return RECORD_GAP + Math.max(size, LONGEST_HEADERS) <= this.#room;
   }
 
   /**
    * Adds the packet of the row at `rows[at]`, `nanos` after 1970, and returns its index. A frame
-   * grows beyond `size` if Ethernet or its headers need that.
+   * grows beyond `size` to hold its headers, and is then padded to Ethernet's least size.
    */
   add(rows: Uint32Array, at: number, isIpv6: boolean, size: number, nanos: number): number {
     const protocol = rows[at + row.PROTOCOL], { batch } = this;
-    let least = MIN_FRAME;
-    if (isIpv6) least = protocol === numbers.IP_TCP ? MIN_IPV6_TCP_FRAME : MIN_IPV6_FRAME;
-    if (size < least) size = least;
+    const headers = ETHERNET_SIZE + (isIpv6 ? v6.IPV6_SIZE : v4.IPV4_SIZE) +
+      (protocol === numbers.IP_TCP ? tcp.TCP_SIZE : ICMP_SIZE);
+    const filled = Math.max(size, headers);
+    size = Math.max(filled, MIN_FRAME);
     const seconds = Math.floor(nanos / NANOS_PER_SECOND);
     const i = batch.add(size, seconds, nanos - seconds * NANOS_PER_SECOND);
     const start = batch.offset[i], { view } = batch;
@@ -76,7 +76,7 @@ export class PacketMaker {
     view.setInt32(start + 8, MACS_8);
     view.setUint16(start + ETHERNET_TYPE, isIpv6 ? numbers.ETHER_IPV6 : numbers.ETHER_IPV4);
     const write = isIpv6 ? writeIpv6 : writeIpv4;
-    write(view, start + ETHERNET_SIZE, size - ETHERNET_SIZE, rows, at, this.count | 0);
+    write(view, start + ETHERNET_SIZE, filled - ETHERNET_SIZE, rows, at, this.count | 0);
     return i;
   }
 }

@@ -240,6 +240,15 @@ Deno.test("tshark finds the trace's headers in the packets, with good checksums"
   });
 });
 
+Deno.test("without a size, a frame holds only headers and padding", async () => {
+  for await (const batch of classbenchPackets({ filters: OFFICE, count: 100, seed: 1 })) {
+    for (let i = 0; i < batch.count; i++) {
+      const { bytes, ipv6, payload } = Packet.from(batch, i);
+      assert.deepEqual([bytes.length, payload?.length ?? 0], [ipv6 ? 74 : 60, 0]);
+    }
+  }
+});
+
 Deno.test("the packet source numbers its packets, knows their matches, and repeats", async () => {
   const packets = classbenchPackets({ filters: OFFICE, count: 5000, size: 1000, b: 0.1, seed: 3 });
   const rows = await traceRows(Deno.readTextFileSync(OFFICE), {

@@ -30,7 +30,7 @@ export interface ClassbenchOptions {
   count?: number;
   /** Without it, one is picked. */
   seed?: number;
-  /** The bytes in each frame, 60 to 65535. The default is 64. IPv6 headers may need more. */
+  /** The bytes in each frame, 60 to 65535. By default it has headers and no payload. */
   size?: number;
   /** The packets per second that the timestamps show. The default is 100,000. */
   pps?: number;
@@ -83,7 +83,7 @@ const drawSchema = z.strictObject({
   scale: z.int().positive().default(10),
   count: z.int().positive().optional(),
   seed: seedSchema.default(() => pickSeed()),
-  size: z.int().min(MIN_FRAME).max(MAX_FRAME).default(64),
+  size: z.int().min(MIN_FRAME).max(MAX_FRAME).default(0),
   pps: z.number().min(0.001).default(100_000),
 });
 type Draw = Parsed<typeof drawSchema>;
