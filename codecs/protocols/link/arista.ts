@@ -32,11 +32,11 @@ function printTag(packet: Reader, out: Sink): number {
   out.text(", Timestamp ");
   if (format !== LONG && format !== SHORT) return 0;
   const size = format === LONG ? 4 : 2,
-    seconds = packet.uint(TIME, size),
     nanos = packet.u32(TIME + size);
+  const seconds = packet.uint(TIME, size) + Math.floor(nanos / BILLION);
   if (format === SHORT) out.dec(seconds);
   else out.text(new Date(seconds * 1000).toISOString().slice(0, 19).replace("T", " "));
-  out.text(".").padded(nanos, 9).text(nanos >= BILLION ? " (invalid): " : ": ");
+  out.text(".").padded(nanos % BILLION, 9).text(": ");
   return TIME + size + 4;
 }
 

@@ -1,6 +1,6 @@
 // What the printers of link headers share.
 
-import { TABLES } from "../../text/dispatch.ts";
+import { type Protocol, TABLES } from "../../text/dispatch.ts";
 import { printUnknownPayload } from "../../text/hex_dump.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
@@ -54,4 +54,13 @@ export function printTypedPayload(
 export function printTypeAndLength(packet: Reader, out: Sink, type: number, length: number): void {
   printEtherType(type, packet, out);
   out.text(", length ").dec(length).text(": ");
+}
+
+/** Prints a frame that the link header wraps. With `asLink`, its header is the link's too. */
+export function printWrapped(inner: Protocol, packet: Reader, out: Sink, asLink: boolean): void {
+  const { context } = packet, { linkHeaderSize, depth } = context;
+  if (asLink) context.depth--;
+  inner.print(packet, out);
+  context.depth = depth;
+  if (!asLink) context.linkHeaderSize = linkHeaderSize;
 }

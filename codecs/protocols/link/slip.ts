@@ -8,7 +8,7 @@ import { skipLinkHeader } from "./link_header.ts";
 const DIRECTION = 0, COMPRESSED = 1, HEADER_SIZE = 16, OUT = 1;
 const TYPE_IP = 0x40, UNCOMPRESSED_TCP = 0x70, COMPRESSED_TCP = 0x80;
 const NEW_CONNECTION = 0x40, NEW_ID = 0x20, CHANGES = 0x0f, ECHOED = 0x0b, ONE_WAY_DATA = 0x0f;
-const IP_PROTOCOL = 9, IP_LENGTH = 2, TCP_OFFSET = 12, TCP_SIZE = 20;
+const IP_PROTOCOL = 9, TCP_OFFSET = 12, TCP_SIZE = 20;
 
 const DELTAS = [[0x01, "U="], [0x02, "W"], [0x04, "A"], [0x08, "S"]] as const;
 const IPV4 = protocolNamed("ipv4"), IPV6 = protocolNamed("ipv6");
@@ -16,7 +16,7 @@ const IPV4 = protocolNamed("ipv4"), IPV6 = protocolNamed("ipv6");
 /** What the last packets leave for the next: per direction, each connection's data size. */
 class History {
   connection = 255;
-  sizes = new Int32Array(2 * 256);
+  sizes = new Uint32Array(2 * 256);
   /** The state before the packet with this serial number, in case it is printed again. */
   before = { serial: -1, connection: 255, slot: 0, size: 0 };
 
@@ -38,10 +38,9 @@ const makeHistory = () => new History();
 
 /** Prints a change, of one byte or of a zero and two bytes, and gives the offset after it. */
 function printDelta(packet: Reader, out: Sink, label: string, at: number): number {
-  const short = packet.u8(at), value = short === 0 ? packet.i16(at + 1) : short;
-  out.text(" ").text(label).text(label === "U=" || value < 0 ? "" : "+").dec(
-    label === "U=" ? value & 0xffff : value,
-  );
+  const short = packet.u8(at),
+    value = short !== 0 ? short : label === "W" ? packet.i16(at + 1) : packet.u16(at + 1);
+  out.text(" ").text(label).text(label === "U=" || value < 0 ? "" : "+").dec(value);
   // A tcpdump quirk: it does not move past a change of one byte.
   return short === 0 ? at + 3 : at;
 }
@@ -56,6 +55,7 @@ function printHeader(packet: Reader, out: Sink): void {
   if (type !== UNCOMPRESSED_TCP && !(flags & COMPRESSED_TCP)) {
     return void out.text("slip-").dec(flags).text("!: ");
   }
+  if (direction > OUT && type !== UNCOMPRESSED_TCP) return;
   let { connection } = history, at = COMPRESSED + 1;
   if (type === UNCOMPRESSED_TCP) {
     connection = packet.u8(COMPRESSED + IP_PROTOCOL);
@@ -66,7 +66,7 @@ function printHeader(packet: Reader, out: Sink): void {
     else out.text("*");
     at += 2;
     const changes = flags & CHANGES,
-      last = direction > OUT ? 0 : history.sizes[direction * 256 + connection];
+      last = history.sizes[direction * 256 + connection];
     if (changes === ECHOED || changes === ONE_WAY_DATA) {
       out.text(changes === ECHOED ? " *SA+" : " *S+").dec(last);
     } else {for (const [bit, label] of DELTAS) {
@@ -77,11 +77,11 @@ function printHeader(packet: Reader, out: Sink): void {
   if (direction > OUT) return;
   const ipSize = (packet.u8(HEADER_SIZE) & 15) * 4;
   packet.need(HEADER_SIZE + ipSize, TCP_SIZE);
-  const size = packet.u16(HEADER_SIZE + IP_LENGTH) - ipSize -
+  const size = packet.wireLength - HEADER_SIZE - ipSize -
     (packet.u8(HEADER_SIZE + ipSize + TCP_OFFSET) >> 4) * 4;
   history.record(context.serial, direction, connection, size);
   if (type !== UNCOMPRESSED_TCP) {
-    out.text(" ").dec(size).text(" (").dec(at - COMPRESSED).text("): ");
+    out.text(" ").dec(size >>> 0).text(" (").dec(at - COMPRESSED).text("): ");
   }
 }
 

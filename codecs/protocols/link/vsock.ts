@@ -78,6 +78,7 @@ export function printVsock(packet: Reader, out: Sink): void {
   );
   const size = HEADER_SIZE + (transport === VIRTIO ? VIRTIO_SIZE : 0);
   packet.endLinkHeader(HEADER_SIZE);
+  if (cut) return out.cut(packet);
   if (verbosity < 2 || operation !== PAYLOAD) return;
   if (!packet.has(size, 1)) return out.cut(packet);
   printHex(packet, out.text("\n"), "\t", size, packet.captured - size);

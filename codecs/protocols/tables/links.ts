@@ -226,4 +226,111 @@ export const LINKS: ProtocolRow[] = [
     linkType: [109],
     load: async () => (await import("../link/typed_headers.ts")).printEncapsulated,
   },
+  {
+    name: "ieee802_15_4",
+    linkType: [195, 230],
+    load: async () => (await import("../link/wpan/frame.ts")).printWpan,
+  },
+  {
+    name: "ieee802_15_4_tap",
+    linkType: [283],
+    load: async () => (await import("../link/wpan/frame.ts")).printWpanTap,
+  },
+  {
+    name: "frame_relay",
+    linkType: [107],
+    load: async () => (await import("../link/frame_relay/frame.ts")).printFrameRelay,
+  },
+  {
+    name: "mfr",
+    linkType: [182],
+    load: async () => (await import("../link/frame_relay/multilink.ts")).printMultilinkFrameRelay,
+  },
+  { name: "q933", load: async () => (await import("../link/frame_relay/q933.ts")).printQ933 },
+  {
+    name: "juniper_ether",
+    linkType: [link.LINK_JUNIPER_ETHERNET],
+    load: async () => (await import("../link/juniper/header.ts")).printJuniperEthernet,
+  },
+  {
+    name: "juniper_ppp",
+    linkType: [179],
+    load: async () => (await import("../link/juniper/header.ts")).printJuniperPpp,
+  },
+  {
+    name: "juniper_frelay",
+    linkType: [180],
+    load: async () => (await import("../link/juniper/header.ts")).printJuniperFrameRelay,
+  },
+  {
+    name: "juniper_chdlc",
+    linkType: [181],
+    load: async () => (await import("../link/juniper/header.ts")).printJuniperHdlc,
+  },
+  {
+    name: "juniper_pppoe",
+    linkType: [167],
+    load: async () => (await import("../link/juniper/header.ts")).printJuniperPppoe,
+  },
+  {
+    name: "cfm",
+    etherType: [0x8902, 0xabcd],
+    load: async () => (await import("../link/cfm.ts")).printCfm,
+  },
+  {
+    name: "mpcp",
+    etherType: [0x8808],
+    load: async () => (await import("../link/mpcp.ts")).printMpcp,
+  },
+  {
+    name: "realtek",
+    etherType: [0x8899],
+    load: async () => (await import("../link/realtek.ts")).printRealtek,
+  },
+  { name: "atm", linkType: [100], load: async () => (await import("../link/atm.ts")).printAtmLlc },
+  {
+    name: "atm_clip",
+    linkType: [106],
+    load: async () => (await import("../link/atm.ts")).printClassicalIp,
+  },
+  {
+    name: "sunatm",
+    linkType: [123],
+    load: async () => (await import("../link/atm.ts")).printSunAtm,
+  },
+  {
+    name: "arcnet",
+    linkType: [7],
+    load: async () => (await import("../link/arcnet.ts")).printArcnet,
+  },
+  {
+    name: "arcnet_linux",
+    linkType: [129],
+    load: async () => (await import("../link/arcnet.ts")).printLinuxArcnet,
+  },
+  {
+    name: "ppi",
+    linkType: [192],
+    load: async () => (await import("../link/wrappers.ts")).printPpi,
+  },
+  {
+    name: "pktap",
+    linkType: [149, 258],
+    load: async () => (await import("../link/wrappers.ts")).printPktap,
+  },
+  {
+    name: "usb",
+    linkType: [189, 220],
+    load: async () => (await import("../link/buses.ts")).printUsb,
+  },
+  {
+    name: "bluetooth",
+    linkType: [201],
+    load: async () => (await import("../link/buses.ts")).printBluetooth,
+  },
+  {
+    name: "pflog",
+    linkType: [117],
+    load: async () => (await import("../link/pflog.ts")).printPflog,
+  },
 ];

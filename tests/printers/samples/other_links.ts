@@ -20,7 +20,7 @@ import {
 } from "./link_frames.ts";
 
 const zeros = (size) => "00".repeat(size);
-export const wifi = (control, body) => `${control} 2c00 ${MACS} ${MAC_C} 1000 ${body}`;
+const wifi = (control, body) => `${control} 2c00 ${MACS} ${MAC_C} 1000 ${body}`;
 const radiotap = (fields, frame = `d400 0000 ${MAC_A}`) =>
   `0000 ${uint(hex(fields).length + 4, 1)}00 ${fields} ${frame}`;
 const tlvs = (...items) =>
@@ -191,3 +191,9 @@ export const OTHER_LINK_SAMPLES = {
   ),
   enc: onLink(109, `02000000 00001234 000c0000 ${IP}`, `00000018 00001234 00000000 ${IP6}`),
 };
+
+export const MESH_SAMPLES = onLink(
+  105,
+  wifi("8803", `${MAC_A} 0001 01 1f 07000000 ${MAC_B} ${SNAP_IP}`),
+  wifi("8802", `0000 ${SNAP_IP}`),
+);

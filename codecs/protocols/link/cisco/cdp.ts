@@ -22,8 +22,7 @@ const CAPABILITIES = bitNames({
   0x40: "L1 capable",
 });
 
-/** Prints a value. `false` says that it is invalid. */
-type ValuePrinter = (value: Reader, out: Sink) => unknown;
+type ValuePrinter = (value: Reader, out: Sink) => void;
 
 function quoted(value: Reader, out: Sink): void {
   out.text("'").printable(value, 0, value.wireLength).text("'");
@@ -53,45 +52,44 @@ function printOtherAddress(entry: Reader, out: Sink, protocolSize: number, size:
   }
 }
 
-function printAddresses(value: Reader, out: Sink): boolean {
+function printAddresses(value: Reader, out: Sink): void {
+  if (value.wireLength < 4) return void out.text(" (not enough space for num)");
   let count = value.u32(0);
   for (value.skip(4); count > 0; count--) {
-    if (value.wireLength < 2) return out.text(" (not enough space for PT+PL)"), false;
+    if (value.wireLength < 2) return void out.text(" (not enough space for PT+PL)");
     const type = value.u8(0), protocolSize = value.u8(1), at = 4 + protocolSize;
-    if (value.wireLength < at) return out.text(" (not enough space for P+AL)"), false;
+    if (value.wireLength < at) return void out.text(" (not enough space for P+AL)");
     const size = value.u16(at - 2);
     if (type === BY_NLPID && protocolSize === 1 && value.u8(2) === NLPID_IPV4 && size === 4) {
-      if (value.wireLength < at + size) return out.text(" (not enough space for A)"), false;
+      if (value.wireLength < at + size) return void out.text(" (not enough space for A)");
       value.need(at, size);
       out.text("IPv4 (").dec(count).text(") ").ipv4(value, at);
     } else if (
       type === BY_SNAP && protocolSize === 8 && value.u64(2) === SNAP_IPV6 && size === 16
     ) {
-      if (value.wireLength < at + size) return out.text(" (not enough space for A)"), false;
+      if (value.wireLength < at + size) return void out.text(" (not enough space for A)");
       value.need(at, size);
       out.text("IPv6 (").dec(count).text(") ").ipv6(value, at);
     } else {
       printOtherAddress(value, out, protocolSize, size);
-      if (value.wireLength < at + size) return out.text(" (not enough space for A)"), false;
+      if (value.wireLength < at + size) return void out.text(" (not enough space for A)");
     }
     value.skip(at + size);
     if (count > 1) out.text(" ");
   }
   if (value.wireLength > 0) out.text(" (").dec(value.wireLength).text(" bytes of stray data)");
-  return true;
 }
 
-function printPrefixes(value: Reader, out: Sink): boolean {
+function printPrefixes(value: Reader, out: Sink): void {
   const size = value.wireLength;
   if (size % PREFIX_SIZE) {
-    return out.text(" [length ").dec(size).text(" is not a multiple of 5]"), false;
+    return void out.text(" [length ").dec(size).text(" is not a multiple of 5]");
   }
   out.text(" IPv4 Prefixes (").dec(size / PREFIX_SIZE).text("):");
   for (let at = 0; at < size; at += PREFIX_SIZE) {
     const position = value.need(at, PREFIX_SIZE);
     out.text(" ").dottedQuad(value.bytes, position).text("/").dec(value.u8(at + 4));
   }
-  return true;
 }
 
 function printVoiceVlan(value: Reader, out: Sink): void {
@@ -115,8 +113,9 @@ function oneByte(value: Reader, out: Sink): void {
 }
 
 const FIELDS: Record<number, [name: string, print?: ValuePrinter, min?: number, max?: number]> = {
+  ...Object.fromEntries([0x00, 0x0c, 0x0d].map((type) => [type, ["unknown field type"]])),
   [DEVICE_ID]: ["Device-ID", quoted],
-  0x02: ["Address", printAddresses, 4],
+  0x02: ["Address", printAddresses],
   0x03: ["Port-ID", quoted],
   0x04: ["Capability", printCapabilities, 4, 4],
   0x05: ["Version String", printSoftware],
@@ -134,7 +133,7 @@ const FIELDS: Record<number, [name: string, print?: ValuePrinter, min?: number, 
   0x13: ["AVVID untrusted ports CoS", oneByte, 1, 1],
   0x14: ["System Name", quoted],
   0x15: ["System Object ID (not decoded)"],
-  0x16: ["Management Addresses", printAddresses, 4],
+  0x16: ["Management Addresses", printAddresses],
   0x17: ["Physical Location", printLocation, 1],
 };
 
@@ -165,7 +164,7 @@ function printField(packet: Reader, out: Sink): boolean {
   } else if (explained) out.text(", ").text(name).text(" ");
   if (malformed) out.text(" (malformed TLV)");
   else if (explained && type in FIELDS) {
-    if (print?.(value, out) === false) return false;
+    print?.(value, out);
     packet.need(0, 0);
     return true;
   }

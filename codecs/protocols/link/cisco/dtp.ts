@@ -40,9 +40,9 @@ export function printDtp(packet: Reader, out: Sink): void {
     out.text("\n\t").name(TYPES, tlv.type).text(" (0x").hex(tlv.type, 4).text(") TLV, length ").dec(
       tlv.length,
     );
-    if (!tlv.fits) return out.text(" [invalid TLV length ").dec(tlv.length).text("]").invalid();
+    if (!tlv.fits) return out.text("[invalid TLV length ").dec(tlv.length).text("]").invalid();
     if (!printValue(tlv, out)) return out.invalid();
     packet.need(tlv.value, tlv.size);
   }
-  if (tlv.left > 0) out.text(" [").dec(tlv.left).text(" bytes remaining]").invalid();
+  if (tlv.left > 0) out.text("[").dec(tlv.left).text(" bytes remaining]").invalid();
 }

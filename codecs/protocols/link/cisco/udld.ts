@@ -13,7 +13,9 @@ const CODES = names(
   { [PROBE]: "Probe message", 2: "Echo message", 3: "Flush message" },
   "Reserved",
 );
-const FLAG_NAMES = bitNames({ 1: "RT", 2: "RSY" });
+const FLAG_NAMES = bitNames(
+  Array.from({ length: 8 }, (_, bit) => [1 << bit, ["RT", "RSY"][bit] ?? `MBZ-${bit}`] as const),
+);
 const TYPES = names({
   [DEVICE]: "Device-ID TLV",
   [PORT]: "Port-ID TLV",
@@ -50,7 +52,7 @@ export function printUdld(packet: Reader, out: Sink): void {
     out.text("\n\t").name(TYPES, tlv.type).text(" (0x").hex(tlv.type, 4).text(") TLV, length ").dec(
       tlv.length,
     );
-    if (tlv.type === 0 || tlv.size <= 0 || !tlv.fits) return out.invalid();
+    if (tlv.size <= 0 || !tlv.fits) return out.invalid();
 
     if (!printValue(tlv, out)) return out.invalid();
     packet.need(tlv.value, tlv.size);

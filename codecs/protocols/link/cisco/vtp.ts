@@ -82,7 +82,9 @@ function printVlan(vlan: Reader, out: Sink): boolean {
     out.text("\n\t\t").name(ATTRIBUTES, tlv.type).text(" (0x").hex(tlv.type, 4).text(") TLV");
     if (!tlv.fits) return out.text(" (TLV goes past the end of the packet)"), false;
     vlan.need(tlv.value, tlv.size);
-    if (tlv.length !== 1) return out.text(" [TLV length ").dec(tlv.length).text(" != 1]"), false;
+    if (tlv.length !== 1) {
+      return out.text(" (invalid TLV length ").dec(tlv.length).text(" != 1)"), false;
+    }
     printAttribute(tlv, out);
   }
   return tlv.left === 0;
@@ -122,7 +124,7 @@ export function printVtp(packet: Reader, out: Sink): void {
   if (packet.options.verbosity === 0) return void packet.need(0, packet.wireLength);
   out.text("\n\tDomain name: ");
   if (size < 1 || size > MAX_DOMAIN_SIZE) {
-    return out.text(" [MgmtD Len ").dec(size).text("]").invalid();
+    return out.text(" [invalid MgmtD Len ").dec(size).text("]").invalid();
   }
   out.printableToZero(packet, DOMAIN, size).text(", ").name(COUNT_NAMES, type).text(": ").dec(
     packet.u8(COUNT),

@@ -10,7 +10,7 @@ import { DCBX } from "./dcbx.ts";
 import { IEEE_802_1 } from "./ieee802_1.ts";
 import { IEEE_802_3 } from "./ieee802_3.ts";
 import { MED } from "./med.ts";
-import { type Organization, printOrganization, textRule } from "./organization.ts";
+import { type Organization, printOrganization } from "./organization.ts";
 
 const HEADER_SIZE = 2, OUI_SIZE = 3;
 const END = 0,
@@ -71,7 +71,13 @@ const CAPABILITY_NAMES = bitNames({
   0x80: "Station Only",
 });
 const NUMBERINGS = names({ 2: "Interface Index", 3: "System Port Number" });
-const IANA: Organization = { 1: textRule("MUD-URL", "\n\t  MUD-URL=") };
+const IANA: Organization = {
+  1: {
+    name: "MUD-URL",
+    size: 4,
+    print: (body, out) => out.text("\n\t  MUD-URL=").printable(body, 0, body.wireLength),
+  },
+};
 const ORGANIZATIONS = new Map([[0x0080c2, IEEE_802_1], [0x00120f, IEEE_802_3], [0x0012bb, MED], [
   0x00005e,
   IANA,

@@ -157,6 +157,8 @@ const ADDRESS: OptionRule = {
   fatal: true,
   print: (option, out) => (option.need(VALUE, 4), out.text(": ").ipv4(option, VALUE)),
 };
+/** The options that are meant to have no value. */
+const LCP_FLAGS = [7, 8];
 const LCP_NAMES = names({
   0: "Vend-Ext",
   1: "MRU",
@@ -284,13 +286,15 @@ export function printOptions(packet: Reader, out: Sink, at: number, end: number)
       return out.text(" [remaining options length ").dec(end - at + length).text(" < ").dec(length)
         .text("]").invalid();
     }
-    if (packet.wireLength - at < VALUE) return;
+
     if (!packet.has(at, VALUE)) return printCut(set, out);
     const type = packet.u8(at), rule = set.rules[type];
     length = packet.u8(at + 1);
+    if (length > end) return;
 
-    if (set.names === LCP_NAMES && !LCP_NAMES.byValue.has(type) && length >= VALUE) {
+    if (set.names === LCP_NAMES && !LCP_NAMES.byValue.has(type)) {
       out.text("\n\tunknown LCP option 0x").hex(type, 2);
+      if (length === 0) return;
       continue;
     }
     out.text("\n\t  ").name(set.names, type).text(" Option (0x").hex(type, 2);
@@ -303,7 +307,7 @@ export function printOptions(packet: Reader, out: Sink, at: number, end: number)
     }
     const option = packet.from(at, length);
     if (rule?.print(option, out) === false) return printCut(set, out);
-    if (verbosity > 1 || !rule && set.names !== LCP_NAMES) {
+    if (verbosity > 1 || !rule && !(set.names === LCP_NAMES && LCP_FLAGS.includes(type))) {
       printHex(option, out, "\n\t    ", VALUE, length - VALUE);
     }
   }

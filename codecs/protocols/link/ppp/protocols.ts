@@ -42,6 +42,7 @@ export const PPP_PROTOCOLS = names({
   0xc02b: "BACP",
   0xc02d: "BAP",
   0xc03d: "MLPPP-CP",
+  0xc123: "Old-SPAP",
   0xc223: "CHAP",
   0xc227: "EAP",
 }, "unknown");

@@ -8,7 +8,13 @@ import { printLlc } from "../llc.ts";
 import { printManagementBody, printManagementName } from "./management.ts";
 
 const DURATION = 2, ADDRESS_1 = 4, ADDRESS_2 = 10, ADDRESS_3 = 16, ADDRESS_4 = 24, HEADER_SIZE = 24;
-const MAC_SIZE = 6, QOS_SIZE = 2, MESH_SIZE = 6, IV_SIZE = 4, BAR_CONTROL = 16, BAR_SEQUENCE = 18;
+const MAC_SIZE = 6,
+  QOS_SIZE = 2,
+  MESH_SIZE = 6,
+  MAX_MESH_FLAGS = 3,
+  IV_SIZE = 4,
+  BAR_CONTROL = 16,
+  BAR_SEQUENCE = 18;
 const MANAGEMENT = 0, CONTROL = 1, DATA = 2, BLOCK_ACK_REQUEST = 8, PS_POLL = 10;
 const TO_AND_FROM_DS = 3, PROTECTED = 0x4000, SUBTYPE_NULL = 4, SUBTYPE_QOS = 8;
 
@@ -138,7 +144,8 @@ export function printWifiFrame(packet: Reader, out: Sink, padded = false, checkS
     else out.text("unknown 802.11 frame type (").dec(type).text(")");
     return;
   }
-  const meshed = meshHeaders && type === DATA && (subtype & SUBTYPE_QOS) !== 0;
+  const meshed = meshHeaders && type === DATA && (subtype & SUBTYPE_QOS) !== 0 &&
+    packet.u8(plainSize) <= MAX_MESH_FLAGS;
   const size = meshed ? plainSize + MESH_SIZE + MAC_SIZE * (packet.u8(plainSize) & 3) : plainSize;
   packet.endLinkHeader(size);
   if (!packet.has(0, size)) return out.cut(packet);

@@ -17,7 +17,7 @@ function printFields(packet: Reader, out: Sink, at: number, end: number): number
   let flags = 0, firstBit = 0, vendorSize = -1;
   for (let word = PRESENT; word < wordsEnd; word += WORD_SIZE) {
     const present = packet.u32le(word);
-    if (vendorSize >= 0 && (at += vendorSize) > end) return out.cut(packet), flags;
+    if (vendorSize >= 0 && (at += vendorSize) > end) return flags;
     for (let bit = 0; vendorSize < 0 && bit < FIELD_BITS; bit++) {
       if (!(present >> bit & 1)) continue;
       const field = FIELDS[firstBit + bit];

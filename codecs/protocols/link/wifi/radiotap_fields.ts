@@ -104,7 +104,7 @@ function printHighThroughput(packet: Reader, out: Sink, at: number): void {
   const known = packet.u8(at), flags = packet.u8(at + 1), index = packet.u8(at + 2);
   if (known & KNOWS_INDEX) {
     const rate = htRate(index, (flags & 3) === WIDTH_40, (flags & SHORT_GUARD) !== 0);
-    if (rate > 0 && known & KNOWS_WIDTH && known & KNOWS_GUARD) printTenths(out, rate);
+    if (rate > 0 && known & (KNOWS_WIDTH | KNOWS_GUARD)) printTenths(out, rate);
     out.text("MCS ").dec(index).text(" ");
   }
   if (known & KNOWS_WIDTH) out.name(WIDTHS, flags & 3).text(" ");

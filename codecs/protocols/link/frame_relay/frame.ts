@@ -1,0 +1,126 @@
+// Frame Relay (ITU-T Q.922, RFC 2427), with Cisco's variant and FRF.12 fragments.
+
+import { protocolNamed, TABLES } from "../../../text/dispatch.ts";
+import { printHexAscii, printUnknownPayload } from "../../../text/hex_dump.ts";
+import { bitNames } from "../../../text/names.ts";
+import type { Reader } from "../../../text/reader.ts";
+import type { Sink } from "../../../text/sink.ts";
+import { NLPIDS } from "../../common/osi_names.ts";
+import { ETHER_TYPE_NAMES } from "../ether_types.ts";
+import { skipLinkHeader } from "../link_header.ts";
+import { printSnap } from "../llc.ts";
+import { printQ933 } from "./q933.ts";
+
+const LAST_BYTE = 1, MAX_ADDRESS_SIZE = 4, UI = 0x03;
+const NLPID_Q933 = 0x08, NLPID_SNAP = 0x80, NLPID_FRAGMENT = 0xb1;
+
+const FLAGS = bitNames([[0x02000000, "C!"], [0x00020000, "DE"], [0x00040000, "BECN"], [
+  0x00080000,
+  "FECN",
+], [0x00000002, "sdlcore"]]);
+export const FRAGMENT_FLAGS = bitNames([[0x80, "Begin"], [0x40, "End"], [0x20, "Control"]]);
+const PAYLOADS = new Map([[0xcc, protocolNamed("ipv4")], [0x8e, protocolNamed("ipv6")], [
+  0xcf,
+  protocolNamed("ppp"),
+]]);
+const OSI = protocolNamed("osi"), OSI_NLPIDS = [0x81, 0x82, 0x83];
+
+interface Address {
+  size: number;
+  dlci: number;
+  flags: number;
+}
+
+/** Reads an address of two to four bytes, or says what is wrong with it. */
+function readAddress(packet: Reader): Address | "cut" | "invalid" {
+  let size = 0;
+  do {
+    if (size === MAX_ADDRESS_SIZE) return "invalid";
+    if (!packet.has(size, 1) || packet.wireLength <= size) return "cut";
+  } while (!(packet.u8(size++) & LAST_BYTE));
+  if (size === 1) return "invalid";
+  let dlci = packet.u8(0) >> 2 << 4 | packet.u8(1) >> 4, flags = packet.u16(0) << 16 & 0x020e0000;
+  if (size === MAX_ADDRESS_SIZE) dlci = dlci << 7 | packet.u8(2) >> 1;
+  if (size > 2) {
+    dlci = dlci << 6 | packet.u8(size - 1) >> 2;
+    flags |= packet.u8(size - 1) & 2;
+  }
+  return { size, dlci, flags };
+}
+
+function printHeader(
+  packet: Reader,
+  out: Sink,
+  { size, dlci, flags }: Address,
+  type: number,
+): void {
+  if (packet.options.quiet) out.text("Q.922, DLCI ").dec(dlci);
+  else {
+    out.text("Q.922, hdr-len ").dec(size).text(", DLCI ").dec(dlci).text(", Flags [").bits(
+      FLAGS,
+      flags,
+    );
+    if (type <= 0xff) out.text("], NLPID ").name(NLPIDS, type).text(" (0x").hex(type, 2).text(")");
+    else {out.text("], cisco-ethertype ").name(ETHER_TYPE_NAMES, type, "unknown").text(" (0x").hex(
+        type,
+        4,
+      ).text(")");}
+  }
+  out.text(", length ").dec(packet.wireLength).text(": ");
+}
+
+function printFragment(packet: Reader, out: Sink): void {
+  if (packet.wireLength < 2 || !packet.has(0, 2)) return out.cut(packet);
+  const first = packet.u8(0);
+  out.text("FRF.15, seq 0x").hex((first & 0x1e) << 7 | packet.u8(1), 3).text(", Flags [").bits(
+    FRAGMENT_FLAGS,
+    first,
+  );
+  out.text(first & 1 ? "],Interface" : "],End-to-End").text(" Fragmentation, length ").dec(
+    packet.wireLength,
+  );
+}
+
+/** Cisco puts an EtherType where the control field belongs. Says whether this is such a frame. */
+function printCiscoFrame(packet: Reader, out: Sink, address: Address): boolean {
+  if (packet.wireLength < address.size + 2) return false;
+  const type = packet.u16(address.size);
+  if (packet.options.linkHeader) printHeader(packet, out, address, type);
+  return TABLES.etherType.get(type) !== undefined &&
+    TABLES.etherType.print(type, skipLinkHeader(packet, address.size + 2), out);
+}
+
+export function printFrameRelay(packet: Reader, out: Sink): void {
+  const { linkHeader } = packet.options;
+  packet.protocol = "fr";
+  const address = readAddress(packet);
+  if (address === "invalid") return void out.text("Q.922, invalid address");
+  if (address === "cut" || packet.wireLength <= address.size) return out.cut(packet);
+  const control = packet.u8(address.size);
+  if (control !== UI && address.dlci !== 0) {
+    if (printCiscoFrame(packet, out, address)) return;
+    out.text("UI ").hex(control, 2).text("! ");
+  }
+  const padded = packet.u8(address.size + 1) === 0, size = address.size + (padded ? 3 : 2);
+  if (padded !== (address.size === 3)) out.text(padded ? "Pad! " : "No pad! ");
+  const nlpid = packet.u8(size - 1), frame = packet.from(0);
+  if (linkHeader) printHeader(frame, out, address, nlpid);
+  skipLinkHeader(packet, size);
+  const payload = PAYLOADS.get(nlpid);
+  if (payload) payload.print(packet, out);
+  else if (OSI_NLPIDS.includes(nlpid)) OSI.print(packet.skip(-1), out);
+  else if (nlpid === NLPID_Q933) printQ933(packet, out);
+  else if (nlpid === NLPID_FRAGMENT) printFragment(packet, out);
+  else if (nlpid !== NLPID_SNAP) {
+    if (!linkHeader) printHeader(frame, out, address, nlpid);
+    if (packet.options.hex === 0) printHexAscii(packet, out, "\n\t", 0, packet.captured);
+    packet.need(0, packet.wireLength);
+  } else {
+    if (!printSnap(packet, out)) {
+      if (!linkHeader) printHeader(frame, out, { ...address, size }, nlpid);
+      printUnknownPayload(frame, out);
+      frame.need(0, frame.wireLength);
+    }
+    frame.endLinkHeader(size);
+  }
+}

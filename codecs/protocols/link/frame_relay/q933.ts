@@ -1,0 +1,127 @@
+// Frame Relay's link management: ITU-T Q.933 annex A, and ANSI T1.617 annex D.
+
+import { printHex } from "../../../text/hex_dump.ts";
+import { names } from "../../../text/names.ts";
+import type { Reader } from "../../../text/reader.ts";
+import type { Sink } from "../../../text/sink.ts";
+
+const ANSI_SHIFT = 0x95,
+  SINGLE_BYTE = 0x80,
+  SHIFT = 0x90,
+  NOT_LOCKING = 0x08,
+  CCITT_ELEMENTS = 0x50;
+const REPORT = 1, LINK_VERIFY = 3, ANSI_LINK_VERIFY = 0x19, CIRCUIT = 7;
+
+const MESSAGES = names({
+  0x00: "ESC to National",
+  0x01: "Alert",
+  0x02: "Call proceeding",
+  0x03: "Progress",
+  0x05: "Setup",
+  0x07: "Connect",
+  0x0f: "Connect ACK",
+  0x45: "Disconnect",
+  0x46: "Restart",
+  0x4d: "Release",
+  0x4e: "Restart ACK",
+  0x5a: "Release Complete",
+  0x75: "Status Enquiry",
+  0x7d: "Status Reply",
+});
+const ELEMENTS = names({
+  [REPORT]: "ANSI Report Type",
+  [LINK_VERIFY]: "ANSI Link Verify",
+  [ANSI_LINK_VERIFY]: "ANSI Link Verify",
+  [CIRCUIT]: "ANSI PVC Status",
+  0x51: "CCITT Report Type",
+  0x53: "CCITT Link Verify",
+  0x57: "CCITT PVC Status",
+}, "unknown");
+const REPORTS = names({ 0: "Full Status", 1: "Link verify", 2: "Async PVC Status" }, "unknown");
+const CIRCUIT_STATES = names({ 0: "Inactive", 2: "Active", 8: "New, Inactive", 10: "New, Active" });
+
+/** Prints an element's value, and says whether it is known. */
+function printElement(type: number, value: Reader, out: Sink): boolean {
+  const verbose = value.options.verbosity > 0, size = value.wireLength;
+  if (!ELEMENTS.byValue.has(type)) return false;
+  const kind = type === ANSI_LINK_VERIFY ? LINK_VERIFY : type & ~CCITT_ELEMENTS;
+  if (kind === REPORT) {
+    if (size < 1) out.text(verbose ? "Invalid REPORT TYPE IE" : ", Invalid REPORT TYPE IE");
+    else if (verbose) out.name(REPORTS, value.u8(0)).text(" (").dec(value.u8(0)).text(")");
+    return true;
+  }
+  if (!verbose) out.text(", ");
+  if (kind === LINK_VERIFY) {
+    if (size < 2) out.text("Invalid LINK VERIFY IE");
+    else {out.text("TX Seq: ").padded(value.u8(0), 3, " ").text(", RX Seq: ").padded(
+        value.u8(1),
+        3,
+        " ",
+      );}
+  } else if (size !== 3) out.text("Invalid DLCI in PVC STATUS IE");
+  else {
+    const dlci = (value.u8(0) & 0x3f) << 4 | value.u8(1) >> 3 & 15;
+    out.text("DLCI ").dec(dlci).text(": status ").name(CIRCUIT_STATES, value.u8(size - 1) & 0x0a);
+  }
+  return true;
+}
+
+/** Says whether the elements were all captured. */
+function printElements(packet: Reader, out: Sink, codeset: number): boolean {
+  const { verbosity } = packet.options;
+  while (packet.wireLength > 0) {
+    if (!packet.has(0, 1)) return false;
+    const type = packet.u8(0);
+    packet.skip(1);
+    if (type & SINGLE_BYTE) {
+      if ((type & 0xf0) === SHIFT && !(type & NOT_LOCKING)) codeset = type & 7;
+      continue;
+    }
+    if (packet.wireLength < 1 || !packet.has(0, 1)) return false;
+    const size = packet.u8(0), known = codeset === 0 || codeset === 5;
+    if (verbosity > 0) {
+      out.text("\n\t").name(ELEMENTS, known ? type : -1).text(" IE (0x").hex(type, 2).text(
+        "), length ",
+      ).dec(size).text(": ");
+    }
+    if (type === 0 || size === 0) break;
+    if (packet.skip(1).wireLength < size || !packet.has(0, size)) return false;
+    const understood = known && printElement(type, packet.from(0, size), out);
+    if (verbosity > (understood ? 1 : 0)) {
+      printHex(packet, out, understood ? "\n\t  " : "\n\t", 0, size);
+    }
+    packet.skip(size);
+  }
+  return true;
+}
+
+export function printQ933(packet: Reader, out: Sink): void {
+  const { wireLength, options: { linkHeader, verbosity } } = packet;
+  packet.protocol = "q.933";
+  if (!linkHeader) out.text("Q.933");
+  const separator = linkHeader ? "" : ", ",
+    referenceSize = packet.has(0, 1) ? packet.u8(0) & 15 : 0;
+  if (!packet.has(0, referenceSize + 2)) {
+    return out.text(separator).text("length ").dec(wireLength).cut(packet);
+  }
+  const message = packet.u8(1 + referenceSize), at = 2 + referenceSize;
+  if (wireLength > at && !packet.has(at, 1)) {
+    return out.text(separator).text("length ").dec(wireLength).cut(packet);
+  }
+  const first = wireLength > at ? packet.u8(at) : 0,
+    shifted = (first & 0xf0) === SHIFT,
+    codeset = shifted ? first & 7 : 0;
+  out.text(separator).text(first === ANSI_SHIFT ? "ANSI, codeset " : "CCITT, codeset ").dec(
+    codeset,
+  );
+  if (referenceSize > 0) out.text(", Call Ref: 0x").hexBytes(packet, 1, referenceSize);
+  out.text(", ").name(
+    MESSAGES,
+    message,
+    verbosity > 0 ? "unknown message" : "unknown message 0x%02x",
+  );
+  if (verbosity > 0) out.text(" (0x").hex(message, 2).text("), length ").dec(wireLength);
+  const whole = printElements(packet.skip(at), out, codeset);
+  if (verbosity === 0) out.text(", length ").dec(wireLength);
+  if (!whole) out.cut(packet);
+}

@@ -1,0 +1,74 @@
+// The log of the BSDs' packet filter (LINKTYPE_PFLOG).
+
+import { alignUp } from "../../bytes.ts";
+import { protocolNamed } from "../../text/dispatch.ts";
+import { printUnknownPayload } from "../../text/hex_dump.ts";
+import { names } from "../../text/names.ts";
+import type { Reader } from "../../text/reader.ts";
+import type { Sink } from "../../text/sink.ts";
+import { skipLinkHeader } from "./link_header.ts";
+
+const LENGTH = 0,
+  FAMILY = 1,
+  ACTION = 2,
+  REASON = 3,
+  INTERFACE = 4,
+  RULESET = 20,
+  RULE = 36,
+  SUBRULE = 40,
+  DIRECTION = 60;
+const NAME_SIZE = 16, MIN_LENGTH = 45, NONE = 0xffffffff;
+
+const REASONS = names({
+  0: "0(match)",
+  1: "1(bad-offset)",
+  2: "2(fragment)",
+  4: "3(short)",
+  5: "5(memory)",
+  6: "6(bad-timestamp)",
+  7: "7(congestion)",
+  8: "8(ip-option)",
+  9: "9(proto-cksum)",
+  10: "10(state-mismatch)",
+  11: "11(state-insert)",
+  12: "12(state-limit)",
+  13: "13(src-limit)",
+  14: "14(synproxy)",
+}, "unkn(%u)");
+const ACTIONS = names({
+  0: "pass",
+  1: "block",
+  2: "scrub",
+  4: "nat",
+  5: "nonat",
+  6: "binat",
+  7: "nobinat",
+  8: "rdr",
+  9: "nordr",
+  10: "synproxy-drop",
+}, "unkn(%u)");
+const DIRECTIONS = names({ 0: "in/out", 1: "in", 2: "out" }, "unkn(%u)");
+const IPV6 = protocolNamed("ipv6");
+const PAYLOADS = new Map([[2, protocolNamed("ipv4")], [24, IPV6], [28, IPV6], [30, IPV6]]);
+
+function printHeader(packet: Reader, out: Sink): void {
+  out.text("rule ").dec(packet.u32(RULE));
+  if (packet.u32(SUBRULE) !== NONE) {
+    out.text(".").printableToZero(packet, RULESET, NAME_SIZE).text(".").dec(packet.u32(SUBRULE));
+  }
+  out.text("/").name(REASONS, packet.u8(REASON));
+  out.text(": ").name(ACTIONS, packet.u8(ACTION)).text(" ").name(DIRECTIONS, packet.u8(DIRECTION));
+  out.text(" on ").printableToZero(packet, INTERFACE, NAME_SIZE).text(": ");
+}
+
+export function printPflog(packet: Reader, out: Sink): void {
+  packet.protocol = "pflog";
+  const length = packet.u8(LENGTH), size = alignUp(length, 4);
+  if (length < MIN_LENGTH) return void out.text("[pflog: invalid header length!]");
+  packet.need(0, size);
+  const payload = PAYLOADS.get(packet.u8(FAMILY));
+  if (packet.options.linkHeader || !payload) printHeader(packet, out);
+  skipLinkHeader(packet, size);
+  if (payload) payload.print(packet, out);
+  else printUnknownPayload(packet, out);
+}

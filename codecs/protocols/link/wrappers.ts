@@ -1,0 +1,81 @@
+// Headers that carry a packet of another link type: CACE's PPI and Apple's PKTAP.
+
+import { linkTypeOfDlt } from "../../link_types.ts";
+import { TABLES } from "../../text/dispatch.ts";
+import { printUnknownPayload } from "../../text/hex_dump.ts";
+import { names } from "../../text/names.ts";
+import type { Reader } from "../../text/reader.ts";
+import type { Sink } from "../../text/sink.ts";
+import { cutLinkHeader, printWrapped } from "./link_header.ts";
+
+const PPI = { version: 0, length: 2, type: 4, size: 8, maxSize: 65532 };
+const PKTAP = { length: 0, record: 4, type: 8, size: 108, holdsPacket: 1 };
+
+/** The link types that these headers carry in practice. */
+const LINK_NAMES = names({
+  0: "NULL",
+  1: "EN10MB",
+  9: "PPP",
+  12: "RAW",
+  105: "IEEE802_11",
+  108: "LOOP",
+  113: "LINUX_SLL",
+  127: "IEEE802_11_RADIO",
+  163: "IEEE802_11_RADIO_AVS",
+}, "UNKNOWN");
+
+function printInner(packet: Reader, out: Sink, type: number, size: number, prefix: string): void {
+  const { context } = packet, inner = TABLES.linkType.get(linkTypeOfDlt(type));
+  if (packet.options.linkHeader || !inner) {
+    const length = packet.options.linkHeader
+      ? packet.wireLength
+      : packet.wireLength - size + PPI.size;
+    out.text(prefix);
+    if (packet.options.quiet) out.name(LINK_NAMES, type);
+    else out.text("DLT ").name(LINK_NAMES, type).text(" (").dec(type).text(") len ").dec(size);
+    out.text(", length ").dec(length).text(": ");
+  }
+  packet.skip(size).endLinkHeader(0);
+  if (!inner) return printUnknownPayload(packet, out);
+  // Only the outermost wrapper counts as the link, or they could nest without limit.
+  const outermost = context.packetAt + size === packet.at;
+  printWrapped(inner, packet, out, outermost);
+  // A tcpdump quirk: -x leaves out the inner header twice over.
+  if (outermost) context.linkHeaderSize += context.linkHeaderSize - size;
+}
+
+export function printPpi(packet: Reader, out: Sink): void {
+  packet.protocol = "ppi";
+  if (!packet.has(0, PPI.size)) return cutLinkHeader(packet, out);
+  const size = packet.u16le(PPI.length);
+  if (size < PPI.size || size > PPI.maxSize) {
+    return out.text(" [length ").dec(size).text(" < 8 or > 65532]").invalid();
+  }
+  if (!packet.has(0, size)) return cutLinkHeader(packet, out);
+  printInner(
+    packet,
+    out,
+    packet.u32le(PPI.type),
+    size,
+    packet.options.quiet ? "" : `V.${packet.u8(PPI.version)} `,
+  );
+}
+
+export function printPktap(packet: Reader, out: Sink): void {
+  packet.protocol = "pktap";
+  const { wireLength } = packet;
+  if (wireLength < PKTAP.size) {
+    return out.text(" (packet too short, ").dec(wireLength).text(" < 108)").invalid();
+  }
+  const type = packet.u32le(PKTAP.type), size = packet.u32le(PKTAP.length);
+  if (size < PKTAP.size) {
+    return out.text(" (pkt_len too small, ").dec(size).text(" < 108)").invalid();
+  }
+  if (size > wireLength) {
+    return out.text(" (pkt_len too big, ").dec(size).text(" > ").dec(wireLength).text(")")
+      .invalid();
+  }
+  packet.need(0, size);
+  if (packet.u32le(PKTAP.record) === PKTAP.holdsPacket) printInner(packet, out, type, size, "");
+  else out.text("no data");
+}
