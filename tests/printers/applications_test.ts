@@ -92,6 +92,7 @@ Deno.test("a faulty MIB module is refused with its line and the cause", () => {
   const module = (body: string) => `M DEFINITIONS ::= BEGIN\n${body}\nEND`;
   const faults = [
     ["just words", 'line 1: found no "NAME DEFINITIONS ::= BEGIN"'],
+    [module("\x1b[31m"), "line 2: remove the terminal escape codes"],
     [FAN_MIB, 'line 4: "lab" is not defined'],
     [
       module("a OBJECT IDENTIFIER ::= { iso x }"),

@@ -7,7 +7,7 @@ import { KNOWN_PATHS, ObjectNode } from "./objects.ts";
 const MAX_ARCS = 128, MAX_ARC = 2 ** 32 - 1;
 /** A comment, a string with or without its end, an assignment, a word, or any other sign. */
 const TOKEN = /-{2,}.*?(?:-{2,}|$)|"[^"]*"?|::=|\w(?:\w|-(?!-))*|\S/gm;
-const WORD = /^[A-Za-z][\w-]*$/, NUMBER = /^\d+$/;
+const WORD = /^[A-Za-z][\w-]*$/, NUMBER = /^\d+$/, ESCAPE = "\x1b";
 // deno-fmt-ignore
 const OBJECT_MACROS = new Set([
   "OBJECT-TYPE", "OBJECT-IDENTITY", "MODULE-IDENTITY", "NOTIFICATION-TYPE", "OBJECT-GROUP",
@@ -44,6 +44,9 @@ class ModuleReader {
       for (; lineEnd !== -1 && lineEnd < index; line++) lineEnd = text.indexOf("\n", lineEnd + 1);
       if (token[0] === '"' && (token.length === 1 || !token.endsWith('"'))) {
         throw new FormatError(`${source}, line ${line}: a string has no closing quote`);
+      }
+      if (token === ESCAPE) {
+        throw new FormatError(`${source}, line ${line}: remove the terminal escape codes`);
       }
       if (!token.startsWith("--")) this.#tokens.push({ text: token, line });
     }
