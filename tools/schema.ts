@@ -17,13 +17,29 @@ export const abortSignal: Schema<AbortSignal> = z.instanceof(AbortSignal);
 export const callback = <T>(): Schema<(value: T) => void> =>
   z.custom<(value: T) => void>((value) => typeof value === "function", "expected a function");
 
+type Issue = Zod.core.$ZodIssue;
+
+/** The fault that says the most. */
+function clearest(issues: readonly Issue[]): Issue {
+  // A misspelt key also makes the right one go missing, and is the better thing to report.
+  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  if (issue.code !== "invalid_union") return issue;
+  // Of a union's forms, the one that the value was meant to be is faulted inside, and least.
+  const [meant] = issue.errors
+    .filter((form) =>
+      form.every(({ path, code }) => path.length > 0 || code === "unrecognized_keys")
+    )
+    .sort((a, b) => a.length - b.length);
+  if (!meant) return issue;
+  const inner = clearest(meant);
+  return { ...inner, path: [...issue.path, ...inner.path] };
+}
+
 /** Checks `input`, and throws an {@link OptionError} for the first fault, with its path. */
 export function validate<Out>(schema: Zod.ZodType<Out>, input: unknown): Out {
   const result = schema.safeParse(input);
   if (result.success) return result.data;
-  const { issues } = result.error;
-  // A misspelt key also makes the right one go missing, and is the better thing to report.
-  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  const issue = clearest(result.error.issues);
   const path = z.core.toDotPath(issue.path);
   if (issue.code === "unrecognized_keys") {
     throw new OptionError(path, `unknown key ${issue.keys.map(quote).join(", ")}`);

@@ -1,0 +1,165 @@
+// Recognising arrivals, with a list in place of a network.
+
+import assert from "node:assert/strict";
+import { Fingerprint } from "../../codecs/matching/fingerprint.ts";
+import { InFlight } from "../../codecs/matching/in_flight.ts";
+import { batchOf } from "../../codecs/packet.ts";
+import { WallClock } from "../../ffi/wall_clock.ts";
+import { arp, build, ethernet, from, ipv4, ipv6, Packet, tcp, udp, vlan } from "../../mod.ts";
+import { FlowCounter } from "../../tools/replay/flows.ts";
+import { Receiver } from "../../tools/verify/receiver.ts";
+import type { Measurement } from "../../tools/verify/results.ts";
+import { searchThroughput } from "../../tools/verify/search.ts";
+import { seededRandom } from "../support/packets.ts";
+
+const lettered = (letter: string) => build(ethernet(), ipv4(), udp(), letter.repeat(30));
+
+async function outcome(
+  sent: Packet[],
+  network: (packets: Packet[]) => Packet[] | Promise<Packet[]>,
+  signed = false,
+) {
+  const receiver = new Receiver(new WallClock()),
+    tracker = receiver.expect(signed),
+    batch = batchOf(sent);
+  tracker.stamp?.(batch, 0, batch.count, 0);
+  tracker.left(batch, 0, batch.count, 0);
+  receiver.receive(batchOf(await network(sent.map((_, i) => Packet.from(batch, i)))));
+  const { received, duplicated, reordered, changed, firstLost } = await tracker.tally.arrivals();
+  return {
+    received,
+    duplicated,
+    reordered,
+    changed,
+    other: receiver.other,
+    lost: firstLost.map(({ number }) => number),
+  };
+}
+
+const CLEAN = { duplicated: 0, reordered: 0, changed: 0, other: 0, lost: [] };
+const ORDERS: [name: string, sent: string, arriving: number[], expected: object][] = [
+  ["all in order", "abc", [0, 1, 2], { received: 3 }],
+  ["a loss", "abc", [0, 2], { received: 2, lost: [2] }],
+  ["a duplicate", "abc", [0, 1, 1, 2], { received: 3, duplicated: 1 }],
+  ["an overtaken packet", "abcd", [0, 2, 3, 1], { received: 4, reordered: 1 }],
+  ["identical packets", "aaaa", [0, 1, 2, 3], { received: 4 }],
+  ["one more of identical packets", "aa", [0, 1, 1], { received: 2, duplicated: 1 }],
+  ["a loss in a loop", "abcabcabc", [1, 2, 3, 4, 5, 6, 7, 8], { received: 8, lost: [1] }],
+  ["a swap in a loop", "abcdefghijklmnopqrstuvwxyz".repeat(2), [
+    1,
+    0,
+    ...Array.from({ length: 50 }, (_, n) => n + 2),
+  ], { received: 52, reordered: 1 }],
+];
+for (const [name, letters, arriving, expected] of ORDERS) {
+  for (const signed of [false, true]) {
+    Deno.test(`matching by ${signed ? "signature" : "content"}: ${name}`, async () => {
+      assert.deepEqual(
+        await outcome([...letters].map(lettered), (sent) => arriving.map((i) => sent[i]), signed),
+        { ...CLEAN, ...expected },
+      );
+    });
+  }
+}
+
+const padded = (packet: Packet) =>
+  new Packet(
+    Uint8Array.of(...packet.bytes, ...new Uint8Array(Math.max(0, 60 - packet.bytes.length))),
+  );
+const KINDS = [
+  build(ethernet(), ipv4(), tcp()),
+  build(ethernet(), vlan(), ipv6(), udp(), "x"),
+  build(ethernet(), arp()),
+];
+
+Deno.test("matching: a router's touch is a change, padding is none, and the rest is other traffic", async () => {
+  const routed = (packets: Packet[]) =>
+    from(packets).edit({ ttl: "-1", tos: 8, enetDmac: "02:00:00:00:00:09", enetVlan: "del" })
+      .toArray();
+  assert.deepEqual(await outcome(KINDS, routed), { ...CLEAN, received: 3, changed: 3 });
+  assert.deepEqual(await outcome(KINDS, (packets) => packets.map(padded)), {
+    ...CLEAN,
+    received: 3,
+  });
+  assert.deepEqual(await outcome([lettered("a")], () => [lettered("b")]), {
+    ...CLEAN,
+    received: 0,
+    other: 1,
+    lost: [1],
+  });
+});
+
+Deno.test("matching: a signature survives NAT, and the padding of a frame that lost its tag", async () => {
+  const translated = (packets: Packet[]) =>
+    from(packets).edit({ pnat: "192.0.2.0/24:10.0.0.0/24", portmap: "1024:5" }).toArray();
+  assert.deepEqual(await outcome([lettered("a")], translated, true), {
+    ...CLEAN,
+    received: 1,
+    changed: 1,
+  });
+  const short = build(ethernet(), ipv4({ protocol: 253 }), new Uint8Array(18));
+  assert.equal((await outcome([short], (packets) => packets.map(padded), true)).received, 1);
+});
+
+Deno.test("matching: the first lost packets are known however long ago they left", async () => {
+  const sent = Array.from({ length: 40_000 }, (_, n) => build(ethernet(), `${n}`));
+  assert.deepEqual(
+    (await outcome(sent, (packets) => packets.filter((_, n) => n !== 2 && n !== 39_000))).lost,
+    [3, 39_001],
+  );
+});
+
+Deno.test("matching: a small window, turned over many times, claims each survivor once", () => {
+  const random = seededRandom(5), inFlight = new InFlight(64), print = new Fingerprint();
+  const kinds = batchOf(Array.from({ length: 200 }, (_, n) => build(ethernet(), `${n}`))),
+    claimed = new Set<number>();
+  const sent: number[] = [], queue: number[] = [];
+  while (sent.length < 50_000) {
+    const kind = random(random(2) ? 3 : 200);
+    inFlight.add(print.of(kinds, kind), sent.push(kind));
+    if (random(10) > 0) queue.push(kind);
+    while (queue.length > random(8)) {
+      const arriving = queue.shift()!, number = inFlight.claim(print.of(kinds, arriving));
+      assert.equal(sent[number], arriving);
+      assert.ok(!claimed.has(number) && claimed.add(number));
+    }
+  }
+});
+
+Deno.test("flows: millions are estimated in bounded memory", () => {
+  const batch = batchOf([build(ethernet(), ipv4(), udp())]), counter = new FlowCounter();
+  for (let n = 1; n <= 3e6; n++) {
+    batch.view.setUint32(batch.offset[0] + 26, n);
+    counter.count(batch, 0, 1, 0);
+    if (n === 1e6) assert.equal(counter.sides[0].unique, n);
+  }
+  assert.ok(Math.abs(counter.sides[0].unique / 3e6 - 1) < 0.005);
+});
+
+/** A device that passes `capacity` packets a second, behind a tester that makes a million. */
+function device(capacity: number, ownDrops = false) {
+  return (pps = 1e6) => {
+    const received = Math.floor(Math.min(pps, capacity)), sent = Math.floor(pps);
+    return Promise.resolve(
+      {
+        sent,
+        received,
+        lost: ownDrops ? 0 : sent - received,
+        pps,
+        receivedPps: received,
+      } as Measurement,
+    );
+  };
+}
+
+Deno.test("the throughput search finds the limit, and says whose it is", async () => {
+  const found = async (...args: Parameters<typeof searchThroughput>) => {
+    const { pps, limit } = (await searchThroughput(...args))!;
+    return [Math.round(pps / 1e4), limit];
+  };
+  assert.deepEqual(await found(64, device(120_000)), [12, "device"]);
+  assert.deepEqual(await found(64, device(5e6)), [100, "tester"]);
+  assert.deepEqual(await found(64, device(120_000, true)), [12, "tester"]);
+  assert.deepEqual(await found(64, device(120_000), 50_000), [5, "ceiling"]);
+  assert.deepEqual(await found(64, device(0)), [0, "device"]);
+});

@@ -1,0 +1,158 @@
+// The pacer on a simulated clock, with a sender that notes when each packet left.
+
+import assert from "node:assert/strict";
+import { Batch } from "../../codecs/batch.ts";
+import { NO_BUFFERS, type Sender, TOO_BIG } from "../../ffi/sender.ts";
+import { Random } from "../../generators/random.ts";
+import type { Clock } from "../../tools/send/clock.ts";
+import { Lane, type LaneOptions } from "../../tools/send/lane.ts";
+import { Port } from "../../tools/send/port.ts";
+import { type Rate, scheduleFor } from "../../tools/send/schedule.ts";
+import { Transmitter } from "../../tools/send/transmitter.ts";
+
+/** Packets of `size` bytes, recorded at these milliseconds. The bytes are never read. */
+function recorded(times: number[], size = 125): Batch {
+  const batch = new Batch([{ type: 1, snapLength: 0, digits: 9 }]);
+  for (const ms of times) {
+    batch.point(0, size, size, 1e9 + Math.floor(ms / 1000), (ms % 1000 + 1000) % 1000 * 1e6);
+  }
+  return batch;
+}
+
+function simulation(refuse: (attempt: number) => number | undefined = () => undefined) {
+  let time = 5000, attempts = 0;
+  const left: number[] = [], warnings: string[] = [];
+  const clock: Clock = {
+    now: () => time += 1e-3,
+    block: (ms) => void (time += ms),
+    sleep: (ms) => Promise.resolve(void (time += ms + 1)),
+    turns: { due: () => false, take: () => Promise.resolve() },
+  };
+  const sender: Sender = {
+    name: "fake",
+    linkType: 1,
+    mtu: 1500,
+    reason: "",
+    send(_batch, from, to) {
+      const refusal = refuse(attempts++);
+      if (refusal === undefined) { for (let i = from; i < to; i++) left.push(time); }
+      return refusal ?? to - from;
+    },
+    hasCarrier: () => true,
+    flush: () => 0,
+    [Symbol.dispose]() {},
+  };
+  const port = new Port(sender, (message) => warnings.push(message)),
+    transmitter = new Transmitter({ clock });
+  return {
+    port,
+    warnings,
+    transmitter,
+    stall: (ms: number) => time += ms,
+    /** When each packet left, in milliseconds after the first, to a tenth. */
+    async send(batches: LaneOptions["batches"], rate: Rate, more: Partial<LaneOptions> = {}) {
+      const lane = new Lane({ batches, schedule: scheduleFor(rate), ports: [port], ...more });
+      await transmitter.run([lane]);
+      return { lane, times: left.map((at) => Math.round((at - left[0]) * 10) / 10) };
+    },
+  };
+}
+
+const HOUR = 3_600_000;
+const CASES: [name: string, recorded: number[], rate: Rate, sent: number[]][] = [
+  ["as recorded", [0, 10, 10, 510], {}, [0, 10, 10, 510]],
+  ["a multiplier", [0, 10, 510], { multiplier: 4 }, [0, 2.5, 127.5]],
+  ["a longest gap", [0, 10, HOUR, HOUR + 5], { maxsleep: 20 }, [0, 10, 30, 35]],
+  ["packets a second", [0, 500, 501], { pps: 200 }, [0, 5, 10]],
+  ["groups", [0, 0, 0, 0, 0], { pps: 200, ppsMulti: 2 }, [0, 0, 10, 10, 20]],
+  ["bits a second", [0, 0, 0], { mbps: 0.5 }, [0, 2, 4]],
+  ["top speed", [0, HOUR], { topspeed: true }, [0, 0]],
+  ["slightly reordered timestamps", [0, 20, 10, 30], {}, [0, 20, 20, 30]],
+  ["one timestamp far in the past", [0, 10, -1000 * HOUR, 20], {}, [0, 10, 10, 20]],
+  ["a clock that was set back", [0, 10, -HOUR, -HOUR + 7, -HOUR + 9], {}, [0, 10, 10, 17, 19]],
+];
+for (const [name, times, rate, expected] of CASES) {
+  Deno.test(`pacing: ${name}`, async () => {
+    assert.deepEqual((await simulation().send([recorded(times)], rate)).times, expected);
+  });
+}
+
+Deno.test("pacing: lateness does not add up", async () => {
+  const { send, stall } = simulation();
+  const { times } = await send([recorded(Array.from({ length: 2000 }, (_, n) => n * 10))], {}, {
+    afterSend: (_, from) => void (from % 100 === 50 && stall(35)),
+  });
+  assert.deepEqual([times[51], times.at(-1)], [535, 19_990]);
+});
+
+Deno.test("pacing: after a stop and a resume there is no burst", async () => {
+  const { send, stall, transmitter } = simulation();
+  const { times } = await send([recorded([0, 0, 0, 0])], { pps: 100 }, {
+    afterSend: (_, from) => void (from === 1 && (stall(1000), transmitter.resume())),
+  });
+  assert.ok(times[2] >= 1010);
+  assert.equal(Math.round(times[3] - times[2]), 10);
+});
+
+Deno.test("pacing: a limit and a duration end a lane", async () => {
+  const ten = () => [recorded(Array(10).fill(0))];
+  assert.equal((await simulation().send(ten(), { topspeed: true }, { limit: 3 })).lane.sent, 3);
+  const { lane } = await simulation().send(ten(), { pps: 100 }, { durationMs: 45 });
+  assert.deepEqual([lane.sent, lane.seconds], [5, 0.045]);
+});
+
+Deno.test("pacing: schedules are exact after a month at 10 Mpps", () => {
+  const seconds = 31 * 86_400, due = new Float64Array(3), three = recorded([0, 0, 0], 1500);
+  for (
+    const [rate, unitsPerSecond] of [[{ pps: 1e7 }, 1e7], [{ mbps: 120_000 }, 1.5e10]] as const
+  ) {
+    const schedule = scheduleFor(rate);
+    for (let second = 0; second < seconds; second++) schedule.advance(unitsPerSecond);
+    schedule.plan(three, due);
+    // Within 10 ns of where it should be, where a packet takes 100.
+    for (const [n, ms] of due.entries()) {
+      assert.ok(
+        Math.abs(ms - seconds * 1000 - n * 1e-4) < 1e-5,
+        `${ms}`,
+      );
+    }
+  }
+});
+
+Deno.test("pacing: bytes are counted exactly past a month of full frames at 10 Mpps", async () => {
+  const size = 2 ** 31 - 1, batch = recorded(Array(4096).fill(0), size), passes = 4800;
+  const port = new Port({ ...simulation().port.sender, send: (_, from, to) => to - from });
+  const { lane } = await simulation().send(Array(passes).fill(batch), { topspeed: true }, {
+    ports: [port],
+  });
+  assert.ok(lane.bytes > 31n * 86_400n * 10_000_000n * 1500n);
+  assert.equal(lane.bytes, BigInt(size) * 4096n * BigInt(passes));
+});
+
+Deno.test("pacing: a busy port is tried again, and a refusal is counted and explained once", async () => {
+  const answers = [NO_BUFFERS, NO_BUFFERS, undefined, TOO_BIG, TOO_BIG];
+  const { send, port, warnings } = simulation((attempt) => answers[attempt]);
+  const { lane } = await send([recorded([0, 10, 20, 30])], {});
+  assert.deepEqual([lane.sent, lane.failed, lane.bytes, port.stats.retriedNoBuffers], [
+    2,
+    2,
+    250n,
+    2,
+  ]);
+  assert.equal(warnings.length, 1);
+});
+
+Deno.test("pacing: a queue that never drains ends in counted failures", async () => {
+  const { lane } = await simulation(() => NO_BUFFERS).send([recorded([0, 0, 0])], {});
+  assert.deepEqual([lane.sent, lane.failed], [0, 3]);
+});
+
+Deno.test("pacing: Poisson gaps and ramps have their textbook shapes", () => {
+  const many = recorded(Array(40_000).fill(0)), due = new Float64Array(many.count);
+  scheduleFor({ pps: 1000 }, { random: new Random(1) }).plan(many, due);
+  const long = due.slice(1).filter((time, i) => time - due[i] > 1).length / due.length;
+  assert.ok(Math.abs(due.at(-1)! / due.length - 1) < 0.02 && Math.abs(long - Math.exp(-1)) < 0.01);
+  // From 1,000 to 3,000 a second in 10 s: 7,500 packets in the first half, and 20,000 in all.
+  scheduleFor({ pps: 1000 }, { ramp: { factor: 3, overMs: 10_000 } }).plan(many, due);
+  assert.deepEqual([due[7500], due[20_000]].map(Math.round), [5000, 10_000]);
+});
