@@ -79,7 +79,7 @@ const SAME_AS_ORIGINAL = [
   "-c CACHE --pnat=10.0.0.0/8:192.168.0.0/16 --ttl=-9 --portmap=80:8080 --enet-dmac=02:00:00:00:0d:01,02:00:00:00:0d:02 FILE",
   "-c CACHE --endpoints=1.1.1.1:2.2.2.2 --enet-vlan=add --enet-vlan-tag=9 --enet-vlan-pri=1 --enet-vlan-cfi=0 --flow-expiry=3 FILE",
   "--dualfile --seed=5 FILE FILE",
-  "--loop=3 --unique-ip FILE",
+  "--loop=3 --unique-ip -c CACHE FILE",
 ];
 Deno.test("replay and tcpreplay-edit deliver the same packets to the same ports, and the same text", async () => {
   await using lab = await testLab();

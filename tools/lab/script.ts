@@ -30,6 +30,8 @@ link set lab1 up
 END`;
 
 // A bridge that learns swallows a two-sided capture, since both hosts seem to be on one port.
+// A promiscuous one forwards copies: an original that waits in a queue counts against the sender's
+// socket, and would slow the sender down as no real wire can.
 const DUT_SETUP = `${FUNCTIONS}
 silence
 ip -batch - <<END
@@ -38,7 +40,7 @@ link set dut0 master br0 up
 link set dut1 master br0 up
 link set dut0 type bridge_slave learning off
 link set dut1 type bridge_slave learning off
-link set br0 up
+link set br0 promisc on up
 END
 await_link dut0
 await_link dut1`;

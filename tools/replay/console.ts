@@ -87,6 +87,11 @@ export async function replayOnConsole(
       if (pass > 1) interim(job.stats);
       text(loop === 0 ? `Loop ${pass}...\n` : `Loop ${pass} of ${loop}...\n`);
     },
+    onReady(): void {
+      if (period !== undefined) {
+        text(`${dualfile ? "Dual test" : "Test"} start: ${timeText()} ...\n`);
+      }
+    },
     onProgress(stats): void {
       if (period && stats.seconds >= nextLines) {
         nextLines = (Math.floor(stats.seconds / period) + 1) * period;
@@ -97,7 +102,6 @@ export async function replayOnConsole(
     },
   });
   using _signals = steerBySignals(job);
-  if (period !== undefined) text(`${dualfile ? "Dual test" : "Test"} start: ${timeText()} ...\n`);
   let failed = true;
   try {
     await job.run();

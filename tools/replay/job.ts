@@ -81,6 +81,12 @@ export class ReplayJob implements Job {
   async run(): Promise<void> {
     const options = this.#options, { intf1, intf2, write, part, step, onWarning } = options;
     if (!intf1 && !write) throw new OptionError("intf1", "name the port to send on");
+    if (intf2 && !options.cachefile && !options.dualfile) {
+      throw new OptionError(
+        "intf2",
+        "needs --cachefile or --dualfile, to tell which packets are its own",
+      );
+    }
     using resources = new DisposableStack();
     const file = write ? resources.use(new FileSender(write)) : undefined;
     if (file) this.#ports.push(new Port(file));

@@ -34,6 +34,8 @@ export class Lane {
   state: "empty" | "loading" | "ready" | "done" = "empty";
   sent = 0;
   failed = 0;
+  /** Tries that found the port full. */
+  heldBack = 0;
   /** When its last try ended, or its duration ran out, in milliseconds from the start. */
   endMs = 0;
   /** The most packets for one try, for a caller that has work to do between them. */
@@ -129,6 +131,7 @@ export class Lane {
       this.#count(batch, from, from + sent);
       afterSend?.(batch, from, from + sent, now);
     }
+    if (dealtWith === 0) this.heldBack++;
     this.failed += dealtWith - sent;
     this.#next += dealtWith;
     this.#settle();

@@ -126,7 +126,7 @@ export class Transmitter {
       const now = clock.now(), away = now - this.#lastLook;
       this.#lastLook = now;
       // If the process was stopped, the signal that ends that must be seen before any catching up.
-      if (away > STOPPED_MS) return clock.sleep(1);
+      if (away > STOPPED_MS) return clock.sleep(Math.min(away / 10, STOPPED_MS / 2));
       const elapsed = now - this.#origin;
       if (now >= this.#nextTick) {
         this.#nextTick = now + TICK_MS;

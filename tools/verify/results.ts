@@ -62,6 +62,8 @@ export interface Check {
 
 /** What a trial measured for one stream. */
 export interface Measurement extends Counts {
+  /** How often the sending port was full, and held the sender back. */
+  heldBack: number;
   /** Packets a second at the receiver, from the first arrival to the last. */
   receivedPps: number;
   /** Millions of bits a second over the same time. */
@@ -146,8 +148,8 @@ export interface Throughput {
   mbps: number;
   /** The same with frame check sequence, preamble and gap, as a link's nominal speed counts. */
   lineMbps: number;
-  /** What set the limit: the device, pktkit's own speed, or the rate given as the ceiling. */
-  limit: "device" | "tester" | "ceiling";
+  /** What set the limit: the device, the sending port, pktkit's own speed, or the rate given as the ceiling. */
+  limit: "device" | "port" | "tester" | "ceiling";
   /** The delay at that rate. */
   latency?: Durations;
   /** The steps of the search. */

@@ -43,10 +43,11 @@ export async function searchThroughput(
   const first = await run(ceilingPps);
   if (!first) return undefined;
   if (isClean(first)) {
+    const reached = ceilingPps && first.pps >= ceilingPps * SHORTFALL;
     return throughputOf(
       size,
       first,
-      ceilingPps && first.pps >= ceilingPps * SHORTFALL ? "ceiling" : "tester",
+      reached ? "ceiling" : first.heldBack ? "port" : "tester",
       trials,
     );
   }

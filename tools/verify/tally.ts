@@ -10,7 +10,7 @@ import { type Sample, SAMPLE_COUNT, Witness } from "./witness.ts";
 
 type Arrivals = Omit<
   Measurement,
-  "sent" | "failed" | "lost" | "unverified" | "bytes" | "seconds" | "pps" | "mbps"
+  "heldBack" | "sent" | "failed" | "lost" | "unverified" | "bytes" | "seconds" | "pps" | "mbps"
 >;
 
 /** Times are nanoseconds on the wall clock. */

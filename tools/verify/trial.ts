@@ -230,7 +230,10 @@ class Trial implements Disposable {
         seconds,
         ...rates,
       };
-      streams.push({ tally, measurement: { ...counts, ...await tally.arrivals() } });
+      streams.push({
+        tally,
+        measurement: { ...counts, heldBack: lane.heldBack, ...await tally.arrivals() },
+      });
     }
     const other = this.#paths.reduce((sum, { receiver }) => sum + receiver.other, 0);
     return { streams, startedAt: this.#startedAt, other, captureDrops, damage: this.#damage };

@@ -34,6 +34,9 @@ function streamLines(stream: StreamResult): string[] {
       }`,
     );
   }
+  if (stream.heldBack > 0) {
+    lines.push("the sending port was full at times, and held the sender back");
+  }
   for (const check of stream.checks) {
     lines.push(`${check.passed ? "ok" : "FAILED"}: ${check.expectation}: ${check.found}`);
     lines.push(...offenderLines(check).map((line) => `  ${line}`));
@@ -67,6 +70,7 @@ function runLines(result: RunResult): string[] {
 
 const LIMITS: Record<Throughput["limit"], string> = {
   device: "the device",
+  port: "the sending port, which took no more: the device may do more",
   tester: "the tester's own speed: the device may do more",
   ceiling: "the rate given",
 };
