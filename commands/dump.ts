@@ -47,6 +47,7 @@ export const TEXT_FLAGS: readonly Flag[] = [
   { short: "A", key: "ascii", repeat: "count", help: "Show the bytes in ASCII" },
   { short: "b", key: "asDot", help: "Show AS numbers in ASDOT notation" },
   { short: "H", key: "meshHeaders", help: "Look for 802.11s mesh headers" },
+  { short: "R", key: "oldIpsec", help: "Show ESP and AH without sequence numbers" },
   { short: "u", key: "rawNfsHandles", help: "Show NFS handles undecoded" },
   {
     short: "T",
@@ -178,12 +179,6 @@ const OUTPUT_FLAGS: readonly Flag[] = [
     long: "packet-buffered",
     key: "prompt",
     help: "Print and save each packet within 10 ms",
-  },
-  {
-    short: "R",
-    key: "oldIpsec",
-    refused: "is gone from tcpdump too: ESP and AH always show their sequence numbers",
-    help: "Refused, as in tcpdump 4.99",
   },
   {
     short: "a",

@@ -18,6 +18,8 @@ export interface TextOptions {
   meshHeaders: boolean;
   /** `-u` */
   rawNfsHandles: boolean;
+  /** `-R` */
+  oldIpsec: boolean;
   /** `-T`: the protocol to read TCP, UDP or IP payloads as. */
   forcedType: string | undefined;
   /** `-E`: the text of the ESP secrets, with any file's content in place. */
@@ -52,6 +54,7 @@ export const DEFAULT_TEXT_OPTIONS: Readonly<TextOptions> = {
   asDot: false,
   meshHeaders: false,
   rawNfsHandles: false,
+  oldIpsec: false,
   forcedType: undefined,
   espSecrets: undefined,
   md5Secret: undefined,

@@ -87,3 +87,12 @@ Deno.test("-m names SNMP objects, and a bad module is refused with its place", a
     /mib.*2: "nowhere" is not defined/,
   );
 });
+
+Deno.test("-R leaves the sequence numbers out of tcpdump's text for ESP and AH", async () => {
+  using files = scratch();
+  const ah = hex("32 02 0000 00000007 00000008 aabbccdd"), esp = hex("00000009 0000000a 00");
+  const read = files.write("in", captureBytes([build(ipv4({ protocol: 51 }), ah, esp)]));
+  const { out } = await likeTcpdump(["-nr", read]);
+  assert.equal(out.match(/seq=/g)!.length, 2);
+  assert.equal((await run([...DUMP, "-nRr", read])).out, out.replace(/,seq=0x\w+/g, ""));
+});

@@ -141,7 +141,6 @@ for (const line of COMMAND_CASES) {
 
 const REFUSALS: [string, RegExp][] = [
   ["-nr in -tttttt", /-t: may be given at most 5 times/],
-  ["-nr in -R", /-R is gone from tcpdump too/],
   ["-nr in -V in", /-V does not go with -r/],
   ["-r in -f", /-f: needs a live capture/],
   ["-nr in -T nonesuch", /-T: expected one of aodv, /],

@@ -30,6 +30,7 @@ const SCHEMA: Schema<DumpOptions> = z.strictObject({
   asDot: flag,
   meshHeaders: flag,
   rawNfsHandles: flag,
+  oldIpsec: flag,
   forcedType: z.enum(FORCED_TYPES),
   espSecrets: z.string(),
   md5Secret: z.string(),

@@ -36,6 +36,8 @@ export interface PrintOptions {
   meshHeaders?: boolean;
   /** `-u`: NFS handles undecoded. */
   rawNfsHandles?: boolean;
+  /** `-R`: ESP and AH without their sequence numbers, which RFC 1825 to 1829 lack. */
+  oldIpsec?: boolean;
   /** `-T`: the protocol to read payloads as. */
   forcedType?: string;
   /** `-E`: ESP secrets, `spi@address algorithm:secret` or `file NAME`, joined by commas. */

@@ -25,7 +25,8 @@ export function printAh(packet: Reader, out: Sink): void {
   const spi = packet.u32(AH_SPI);
   out.text("spi=0x").hex(spi, 8).text(",");
   const sequence = packet.u32(AH_SEQUENCE);
-  out.text("seq=0x").hex(sequence).text(",icv=0x").hexBytes(packet, AH_ICV, size - AH_ICV).text(
+  if (!packet.options.oldIpsec) out.text("seq=0x").hex(sequence).text(",");
+  out.text("icv=0x").hexBytes(packet, AH_ICV, size - AH_ICV).text(
     "): ",
   );
   const next = packet.u8(AH_NEXT);
@@ -36,7 +37,8 @@ export function printAh(packet: Reader, out: Sink): void {
 export function printEsp(packet: Reader, out: Sink): void {
   packet.protocol = "esp";
   if (!packet.has(0, ESP_SIZE + 1)) return out.cut(packet);
-  out.text("ESP(spi=0x").hex(packet.u32(ESP_SPI), 8).text(",seq=0x").hex(packet.u32(ESP_SEQUENCE));
+  out.text("ESP(spi=0x").hex(packet.u32(ESP_SPI), 8);
+  if (!packet.options.oldIpsec) out.text(",seq=0x").hex(packet.u32(ESP_SEQUENCE));
   out.text("), length ").dec(packet.wireLength);
   if (packet.options.espSecrets !== undefined) ESP_DECRYPT.print(packet, out);
 }
