@@ -97,7 +97,7 @@ Deno.test("a firewall loses exactly what tcpdump counts, and the first are shown
   assert.ok(out.includes(`#7  ${line}\n`), out);
   assert.match(
     Deno.readTextFileSync(junit),
-    /tests="1" failures="1"[^]*<failure message="\d+ of 2,097 lost.*#7  IP 10.0.0.1.40001 &#62; /,
+    /tests="1" failures="1"[^]*<failure message="\d+ of 2,097 lost.*#7 {2}IP 10.0.0.1.40001 &#62; /,
   );
 });
 
