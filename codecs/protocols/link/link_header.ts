@@ -64,3 +64,8 @@ export function printWrapped(inner: Protocol, packet: Reader, out: Sink, asLink:
   context.depth = depth;
   if (!asLink) context.linkHeaderSize = linkHeaderSize;
 }
+
+/** Whether a byte could be the first of an IPv4 or IPv6 header, for links that do not say. */
+export function startsIp(first: number): boolean {
+  return first >= 0x45 && first <= 0x4f || first >> 4 === 6;
+}

@@ -107,7 +107,7 @@ function printSnapPayload(oui: number, type: number, packet: Reader, out: Sink):
   const bridged = oui === OUI_BRIDGED ? BRIDGED.get(type) : undefined;
   if (bridged === undefined) return TABLES.snap.print(oui * 0x10000 + type, packet, out);
   const [protocol, padding] = bridged;
-  packet.need(0, padding);
+  packet.expect(0, padding);
   protocol.print(packet.skip(padding), out);
   return true;
 }
@@ -158,6 +158,7 @@ function printControl(control: number, response: number, packet: Reader, out: Si
   out.dec(packet.wireLength + (unnumbered ? UNNUMBERED_SIZE : NUMBERED_SIZE));
   if (!unnumbered || (control & ~POLL) !== XID) return supervisory;
   if (packet.wireLength === 0) return true;
+  if (!packet.has(0, 1)) return out.cut(packet), true;
   if (packet.u8(0) !== XID_BASIC) return false;
   if (packet.wireLength < 3 || !packet.has(0, 3)) printCut(packet, out);
   else out.text(": ").hexBytes(packet, 1, 2, " ");

@@ -4,7 +4,7 @@ import { printUnknownPayload } from "../../text/hex_dump.ts";
 import { bitNames } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { printNotedMacs, skipLinkHeader } from "./link_header.ts";
+import { cutLinkHeader, printNotedMacs, skipLinkHeader } from "./link_header.ts";
 import { frameLengthOf, printAfterTag } from "./tagged_frame.ts";
 
 const CONTROL = 0, SHORT_LENGTH = 1, NUMBER = 2, CHANNEL = 6, CHANNEL_SIZE = 8, CHECK_SIZE = 16;
@@ -34,7 +34,7 @@ export function printMacsec(packet: Reader, out: Sink): void {
   packet.protocol = "macsec";
   const size = CHANNEL +
     (packet.has(0, CHANNEL) && packet.u8(CONTROL) & HAS_CHANNEL ? CHANNEL_SIZE : 0);
-  if (!packet.has(0, size) || packet.wireLength < size) return out.cut(packet);
+  if (!packet.has(0, size) || packet.wireLength < size) return cutLinkHeader(packet, out);
   const control = packet.u8(CONTROL), shortLength = packet.u8(SHORT_LENGTH);
   if (shortLength > MAX_SHORT_LENGTH || control & VERSION) {
     skipLinkHeader(packet, packet.captured);
@@ -47,7 +47,9 @@ export function printMacsec(packet: Reader, out: Sink): void {
     return printUnknownPayload(skipLinkHeader(packet, size), out);
   }
   const length = packet.wireLength - size - CHECK_SIZE;
-  if (length < shortLength || !packet.has(size, CHECK_SIZE + shortLength)) return out.cut(packet);
+  if (length < shortLength || !packet.has(size, CHECK_SIZE + shortLength)) {
+    return cutLinkHeader(packet, out);
+  }
   packet.protocol = protocol;
   // A tcpdump quirk: it takes the check value off the captured bytes even if they end before it.
   packet.end -= CHECK_SIZE;

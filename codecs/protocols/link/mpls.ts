@@ -5,6 +5,7 @@ import { printUnknownPayload } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { startsIp } from "./link_header.ts";
 
 const ENTRY_SIZE = 4, BOTTOM = 0x100, FIRST_FREE_LABEL = 16;
 
@@ -22,8 +23,7 @@ function guessPayload(label: number, packet: Reader): Protocol | undefined {
   if (label === 2) return IPV6;
   if (packet.wireLength < 1) return undefined;
   const first = packet.u8(0);
-  if (first >= 0x45 && first <= 0x4f) return IPV4;
-  if (first >> 4 === 6) return IPV6;
+  if (startsIp(first)) return first >> 4 === 6 ? IPV6 : IPV4;
   return first >= 0x81 && first <= 0x83 ? OSI : undefined;
 }
 
@@ -33,7 +33,10 @@ export function printMpls(packet: Reader, out: Sink): void {
   out.text("MPLS");
   let entry = 0;
   for (let depth = 0; !(entry & BOTTOM); depth++, packet.skip(ENTRY_SIZE)) {
-    if (packet.wireLength < ENTRY_SIZE) return out.invalid();
+    if (packet.wireLength < ENTRY_SIZE) {
+      out.invalid();
+      return void packet.need(0, packet.wireLength);
+    }
     entry = packet.i32(0);
     out.text(depth > 0 && verbose ? "\n\t(label " : " (label ").dec(entry >>> 12);
     if (verbose && entry >>> 12 < FIRST_FREE_LABEL) {
@@ -46,7 +49,8 @@ export function printMpls(packet: Reader, out: Sink): void {
   const payload = guessPayload(entry >>> 12, packet);
   if (payload) payload.print(packet, out.text(verbose ? "\n\t" : " "));
   else {
+    const { length } = out;
     printUnknownPayload(packet, out);
-    packet.need(0, packet.wireLength);
+    if (out.length > length) packet.need(0, packet.wireLength);
   }
 }

@@ -7,12 +7,13 @@ import { printNotedMacs } from "./link_header.ts";
 
 const PROTOCOL = 0, CODE = 1, KEY = 2, REGISTER = 4, DATA = 6, COOKIE = 10;
 const DOWNLINK = 4, UPLINK = 5, UPLINK_MAC = 6, CHIP = 12, VENDOR = 14;
-const REMOTE_CONTROL = 1, SHORT_TAG = 0xa, REPLY = 0x80, HELLO = 0, GET = 1, SET = 2;
+const REMOTE_CONTROL = 1, REPLY = 0x80, HELLO = 0, GET = 1, SET = 2;
 
 const PROTOCOLS = names(
   { 2: "REP", 3: "RLDP", 4: "Realtek 8-byte DSA tag", 0x23: "RLDP" },
   "Realtek unknown type 0x%02x",
 );
+const CHIPS: Record<number, string> = { 0x9: "RTL8306", 0xa: "RTL8366RB" };
 const CODES = names({ [HELLO]: "hello", [GET]: "get", [SET]: "set" }, "unknown opcode (0x%02x)");
 
 function printRemoteControl(packet: Reader, out: Sink): void {
@@ -45,6 +46,7 @@ export function printRealtek(packet: Reader, out: Sink): void {
   if (packet.context.srcMacAt >= 0) printNotedMacs(packet, out).text(", ");
   const protocol = packet.u8(PROTOCOL);
   if (protocol === REMOTE_CONTROL) printRemoteControl(packet, out);
-  else if (protocol >> 4 === SHORT_TAG) out.text("Realtek RTL8366RB 4-byte DSA tag");
-  else out.name(PROTOCOLS, protocol);
+  else if (protocol >> 4 in CHIPS) {
+    out.text("Realtek ").text(CHIPS[protocol >> 4]).text(" 4-byte DSA tag");
+  } else out.name(PROTOCOLS, protocol);
 }

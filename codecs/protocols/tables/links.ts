@@ -248,31 +248,6 @@ export const LINKS: ProtocolRow[] = [
   },
   { name: "q933", load: async () => (await import("../link/frame_relay/q933.ts")).printQ933 },
   {
-    name: "juniper_ether",
-    linkType: [link.LINK_JUNIPER_ETHERNET],
-    load: async () => (await import("../link/juniper/header.ts")).printJuniperEthernet,
-  },
-  {
-    name: "juniper_ppp",
-    linkType: [179],
-    load: async () => (await import("../link/juniper/header.ts")).printJuniperPpp,
-  },
-  {
-    name: "juniper_frelay",
-    linkType: [180],
-    load: async () => (await import("../link/juniper/header.ts")).printJuniperFrameRelay,
-  },
-  {
-    name: "juniper_chdlc",
-    linkType: [181],
-    load: async () => (await import("../link/juniper/header.ts")).printJuniperHdlc,
-  },
-  {
-    name: "juniper_pppoe",
-    linkType: [167],
-    load: async () => (await import("../link/juniper/header.ts")).printJuniperPppoe,
-  },
-  {
     name: "cfm",
     etherType: [0x8902, 0xabcd],
     load: async () => (await import("../link/cfm.ts")).printCfm,
@@ -332,5 +307,10 @@ export const LINKS: ProtocolRow[] = [
     name: "pflog",
     linkType: [117],
     load: async () => (await import("../link/pflog.ts")).printPflog,
+  },
+  {
+    name: "juniper",
+    linkType: [130, 131, 135, 136, 137, 164, 167, 168, link.LINK_JUNIPER_ETHERNET, 179, 180, 181],
+    load: async () => (await import("../link/juniper/cards.ts")).printJuniper,
   },
 ];

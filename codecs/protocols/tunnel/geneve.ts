@@ -48,7 +48,7 @@ export function printGeneve(packet: Reader, out: Sink): void {
   if (wireLength < HEADER_SIZE) {
     return out.text(" [length ").dec(wireLength).text(" < 8]").invalid();
   }
-  packet.need(0, HEADER_SIZE);
+  if (!packet.has(0, HEADER_SIZE)) return out.cut(packet);
   const first = packet.u8(VERSION_AND_LENGTH), type = packet.u16(TYPE), size = (first & 0x3f) * 4;
   if (first >> 6 !== 0) return void out.text(" ERROR: unknown-version ").dec(first >> 6);
   out.text(", Flags [").bits(FLAG_NAMES, packet.u8(FLAGS), "").text("], vni 0x").hex(
@@ -65,7 +65,7 @@ export function printGeneve(packet: Reader, out: Sink): void {
       " bytes missing",
     );
   }
-  packet.need(HEADER_SIZE, size);
+  if (!packet.has(HEADER_SIZE, size)) return out.cut(packet);
   if (size > 0) {
     out.text(", options [");
     if (verbosity > 0) printOptions(packet, out, HEADER_SIZE + size);

@@ -1,8 +1,8 @@
 // GRE (RFC 1701, RFC 2784), and the enhanced version that PPTP uses (RFC 2637 §4.1).
 
-import { protocolNamed } from "../../text/dispatch.ts";
+import { type Protocol, protocolNamed } from "../../text/dispatch.ts";
 import { bitNames } from "../../text/names.ts";
-import type { Reader } from "../../text/reader.ts";
+import { type Reader, TRUNCATED } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { ETHER_TYPE_NAMES } from "../link/ether_types.ts";
 
@@ -99,9 +99,9 @@ function printEnhancedFields(packet: Reader, out: Sink, flags: number): void {
   if (!(flags & SEQUENCE)) out.text(", no-payload");
 }
 
-export function printGre(packet: Reader, out: Sink): void {
+/** Prints the header, and gives the printer of the payload if there is one. */
+function printHeader(packet: Reader, out: Sink): Protocol | undefined {
   const { wireLength, options: { verbosity, linkHeader } } = packet;
-  packet.protocol = "gre";
   const flags = take(packet, 2), version = flags & VERSION;
   out.text("GREv").dec(version);
   if (version > 1) return void out.text(" ERROR: unknown-version");
@@ -118,6 +118,18 @@ export function printGre(packet: Reader, out: Sink): void {
   if (version === 1 && !(flags & SEQUENCE)) return;
   out.text(verbosity > 0 ? "\n\t" : ": ");
   const payload = version === 0 ? PAYLOADS.get(type) : type === ETHER_PPP ? PPP : undefined;
-  if (payload) payload.print(packet, out);
-  else out.text("gre-proto-0x").hex(type);
+  if (!payload) out.text("gre-proto-0x").hex(type);
+  return payload;
+}
+
+export function printGre(packet: Reader, out: Sink): void {
+  packet.protocol = "gre";
+  let payload;
+  try {
+    payload = printHeader(packet, out);
+  } catch (thrown) {
+    if (thrown !== TRUNCATED) throw thrown;
+    return out.cut(packet);
+  }
+  payload?.print(packet, out);
 }

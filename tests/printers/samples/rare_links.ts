@@ -81,6 +81,25 @@ export const RARE_LINK_SAMPLES = {
   "Juniper Frame Relay": onLink(180, `${JUNIPER} 00 1841 03cc ${IP}`),
   "Juniper HDLC": onLink(181, `${JUNIPER} 00 0f00 0800 ${IP}`),
   "Juniper PPPoE": onLink(167, `${JUNIPER} 00 ${MACS} 8863 1109 0000 0000`),
+  "Juniper MLPPP": onLink(
+    130,
+    `${JUNIPER} 00 0102 0021 ${IP}`,
+    `${JUNIPER} 00 54030102 0021 ${IP}`,
+  ),
+  "Juniper MLFR": onLink(131, `${JUNIPER} 00 0102 03cc ${IP}`, `${JUNIPER} 00 0102 1234 01`),
+  "Juniper ATM1": onLink(137, `${JUNIPER} 00 01020304 ${SNAP_IP}`, `${JUNIPER} 00 01020304 ${IP}`),
+  "Juniper ATM2": onLink(
+    135,
+    `${JUNIPER} 00 ${LONG_A} ${SNAP_IP}`,
+    `${JUNIPER} 00 ${LONG_A} ${ETHER_IP}`,
+  ),
+  "Juniper services": onLink(136, `${JUNIPER} 00 ${LONG_A} ${IP}`),
+  "Juniper monitor": onLink(164, `${JUNIPER} 00 ${LONG_A} ${IP}`),
+  "Juniper PPPoE over ATM": onLink(
+    168,
+    `${JUNIPER} 00 8863 1109 0000 0000`,
+    `${JUNIPER} 00 1234 01`,
+  ),
   CFM: onEthernet(
     "8902",
     continuity(

@@ -133,7 +133,7 @@ const FIELDS: Record<number, [name: string, print?: ValuePrinter, min?: number, 
   0x13: ["AVVID untrusted ports CoS", oneByte, 1, 1],
   0x14: ["System Name", quoted],
   0x15: ["System Object ID (not decoded)"],
-  0x16: ["Management Addresses", printAddresses],
+  0x16: ["Management Addresses", printAddresses, 4],
   0x17: ["Physical Location", printLocation, 1],
 };
 

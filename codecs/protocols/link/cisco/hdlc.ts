@@ -7,7 +7,7 @@ import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { ETHER_IPV4, ETHER_IPV6, ETHER_MPLS, ETHER_MPLS_MULTICAST } from "../../numbers.ts";
 import { ETHER_TYPE_NAMES } from "../ether_types.ts";
-import { needHeader, skipLinkHeader } from "../link_header.ts";
+import { cutLinkHeader, needHeader, skipLinkHeader } from "../link_header.ts";
 
 const ADDRESS = 0, TYPE = 2, HEADER_SIZE = 4, TYPE_SLARP = 0x8035, TYPE_OSI = 0xfefe;
 const SLARP_CODE = 0, SLARP_SIZE = 14, SLARP_WITH_UPTIME = 18;
@@ -34,7 +34,7 @@ function printSlarp(packet: Reader, out: Sink): void {
   const { wireLength, options: { verbosity } } = packet;
   packet.protocol = "chdlc_slarp";
   out.text("SLARP (length: ").dec(wireLength).text("), ");
-  needHeader(packet, SLARP_SIZE);
+  if (wireLength < SLARP_SIZE || !packet.has(0, SLARP_SIZE)) return out.cut(packet);
   const code = packet.u32(SLARP_CODE);
   if (code === REQUEST) out.text("request");
   else if (code === REPLY) out.text("reply ").ipv4(packet, 4).text("/").ipv4(packet, 8);
@@ -54,7 +54,9 @@ function printSlarp(packet: Reader, out: Sink): void {
 export function printCiscoHdlc(packet: Reader, out: Sink): void {
   const { linkHeader } = packet.options;
   packet.protocol = "chdlc";
-  needHeader(packet, HEADER_SIZE);
+  if (packet.wireLength < HEADER_SIZE || !packet.has(0, HEADER_SIZE)) {
+    return cutLinkHeader(packet, out);
+  }
   const type = packet.u16(TYPE);
   if (linkHeader) {
     out.name(ADDRESSES, packet.u8(ADDRESS)).text(", ethertype ").name(ETHER_TYPE_NAMES, type);

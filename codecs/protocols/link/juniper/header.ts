@@ -1,12 +1,11 @@
-// The header of captures from Juniper routers, for the link types that put a plain frame after it.
+// The header of captures from Juniper routers.
 
-import type { Printer } from "../../../text/dispatch.ts";
 import { protocolNamed } from "../../../text/dispatch.ts";
 import { bitNames, type Names, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
-import { printWrapped } from "../link_header.ts";
+import { startsIp } from "../link_header.ts";
 import { ENCAPSULATIONS, MEDIA } from "./names.ts";
 
 const MAGIC = 0x4d4743, FLAGS = 3, HEADER_SIZE = 4, EXTENSIONS = 6, FAMILY_SIZE = 4;
@@ -48,7 +47,7 @@ function printExtensions(packet: Reader, out: Sink, end: number): void {
   const verbose = packet.options.verbosity > 1;
   for (const tlv = new Tlvs(EXTENSION, packet, EXTENSIONS, end); tlv.next();) {
     if (tlv.type === 0 || tlv.size === 0) break;
-    if (!tlv.fits) packet.truncated();
+
     if (!verbose) continue;
     out.text("\n\t  ").name(EXTENSION_NAMES, tlv.type).text(" Extension TLV #").dec(tlv.type);
     out.text(", length ").dec(tlv.size).text(", value ");
@@ -61,7 +60,7 @@ function printExtensions(packet: Reader, out: Sink, end: number): void {
 }
 
 /** Prints the header and moves past it. Says whether a frame follows that is still to be printed. */
-function printHeader(packet: Reader, out: Sink, card: string): boolean {
+export function printJuniperHeader(packet: Reader, out: Sink): boolean {
   const { linkHeader, verbosity } = packet.options;
   packet.need(0, HEADER_SIZE);
   if (packet.u24(0) !== MAGIC) return out.text("no magic-number found!"), false;
@@ -80,30 +79,9 @@ function printHeader(packet: Reader, out: Sink, card: string): boolean {
     if (linkHeader) out.text("no-L2-hdr, ");
     packet.need(FAMILY_SIZE, 1);
     packet.skip(FAMILY_SIZE).endLinkHeader(0);
-    const first = packet.u8(0);
-    if (first >= 0x45 && first <= 0x4f || first >> 4 === 6) IP.print(packet, out);
+    if (startsIp(packet.u8(0))) IP.print(packet, out);
     else out.text("no IP-hdr found!");
     return false;
   }
-  if (card) packet.need(0, 1);
-  if (linkHeader && card) out.text(card).text("-PIC, cookie-len 0: ");
-  const type = card ? packet.u16(0) : 0;
-  if (linkHeader) out.text("hlen ").dec(size).text(", proto 0x").hex(type, 4).text(", ");
   return true;
 }
-
-function juniper(name: string, frame: string, card = ""): Printer {
-  const protocol = protocolNamed(frame);
-  return (packet, out) => {
-    packet.protocol = name;
-    if (printHeader(packet, out, card)) {
-      printWrapped(protocol, packet, out, frame === "ethernet" && !card);
-    }
-  };
-}
-
-export const printJuniperEthernet: Printer = juniper("juniper_ether", "ethernet");
-export const printJuniperPpp: Printer = juniper("juniper_ppp", "ppp");
-export const printJuniperFrameRelay: Printer = juniper("juniper_frelay", "frame_relay");
-export const printJuniperHdlc: Printer = juniper("juniper_chdlc", "chdlc");
-export const printJuniperPppoe: Printer = juniper("juniper_pppoe", "ethernet", "PPPoE");

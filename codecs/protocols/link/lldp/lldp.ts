@@ -163,6 +163,7 @@ export function printLldp(packet: Reader, out: Sink): void {
   packet.protocol = "lldp";
   out.text("LLDP, length ").dec(packet.wireLength);
   while (packet.wireLength >= HEADER_SIZE) {
+    if (!packet.has(0, HEADER_SIZE)) return out.cut(packet);
     const header = packet.u16(0), type = header >> 9, length = header & 0x1ff;
     packet.skip(HEADER_SIZE);
     if (verbosity > 0) {

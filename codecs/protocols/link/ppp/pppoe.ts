@@ -57,7 +57,7 @@ export function printPppoe(packet: Reader, out: Sink): void {
   if (packet.wireLength < HEADER_SIZE) {
     return out.text(" (length ").dec(packet.wireLength).text(" < 6)").invalid();
   }
-  if (!packet.has(0, HEADER_SIZE)) return out.cut(packet);
+  packet.need(0, HEADER_SIZE);
   const first = packet.u8(VERSION_AND_TYPE), code = packet.u8(CODE), session = packet.u16(SESSION);
   let length = packet.u16(LENGTH);
   packet.skip(HEADER_SIZE).endLinkHeader(0);
