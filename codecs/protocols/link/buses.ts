@@ -25,7 +25,7 @@ const TRANSFERS = names(
 const EVENTS = names({ [SUBMIT]: "SUBMIT", 0x43: "COMPLETE", 0x45: "ERROR" }, "?");
 
 export function printUsb(packet: Reader, out: Sink): void {
-  const plain = packet.context.linkType === LINK_USB, size = plain ? USB.size : USB.mappedSize;
+  const plain = packet.context.selector === LINK_USB, size = plain ? USB.size : USB.mappedSize;
   packet.protocol = plain ? "usb_linux_48_byte" : "usb_linux_64_byte";
   packet.need(0, size);
   packet.endLinkHeader(size);

@@ -39,7 +39,8 @@ function printInner(packet: Reader, out: Sink, type: number, size: number, prefi
   if (!inner) return printUnknownPayload(packet, out);
   // Only the outermost wrapper counts as the link, or they could nest without limit.
   const outermost = context.packetAt + size === packet.at;
-  printWrapped(inner, packet, out, outermost);
+  context.selector = linkTypeOfDlt(type);
+printWrapped(inner, packet, out, outermost);
   // A tcpdump quirk: -x leaves out the inner header twice over.
   if (outermost) context.linkHeaderSize += context.linkHeaderSize - size;
 }
