@@ -69,3 +69,11 @@ export function printWrapped(inner: Protocol, packet: Reader, out: Sink, asLink:
 export function startsIp(first: number): boolean {
   return first >= 0x45 && first <= 0x4f || first >> 4 === 6;
 }
+
+/** Prints 64 little-endian bits in decimal, without a `bigint` where a number is exact. */
+export function printU64le(packet: Reader, out: Sink, offset: number): Sink {
+  const low = packet.u32le(offset), high = packet.u32le(offset + 4), value = high * 2 ** 32 + low;
+  if (high === 0) return out.dec(low);
+  if (!Number.isSafeInteger(value)) return out.big(BigInt(high) << 32n | BigInt(low));
+  return out.dec(Math.floor(value / 1e9)).padded(value % 1e9, 9);
+}

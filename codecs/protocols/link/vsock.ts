@@ -4,6 +4,7 @@ import { printHex } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printU64le } from "./link_header.ts";
 
 const SRC = 0,
   DST = 8,
@@ -58,7 +59,7 @@ function printVirtio(header: Reader, out: Sink): void {
 }
 
 function printEnd(packet: Reader, out: Sink, id: number, port: number): Sink {
-  return out.big(BigInt(packet.u32le(id + 4)) << 32n | BigInt(packet.u32le(id))).text(".").dec(
+  return printU64le(packet, out, id).text(".").dec(
     packet.u32le(port),
   );
 }

@@ -40,7 +40,7 @@ function printInner(packet: Reader, out: Sink, type: number, size: number, prefi
   // Only the outermost wrapper counts as the link, or they could nest without limit.
   const outermost = context.packetAt + size === packet.at;
   context.selector = linkTypeOfDlt(type);
-printWrapped(inner, packet, out, outermost);
+  printWrapped(inner, packet, out, outermost);
   // A tcpdump quirk: -x leaves out the inner header twice over.
   if (outermost) context.linkHeaderSize += context.linkHeaderSize - size;
 }

@@ -8,7 +8,10 @@ import { printWifiFrame } from "./frame.ts";
 import { FIELDS, FLAGS_BIT } from "./radiotap_fields.ts";
 
 const LENGTH = 2, PRESENT = 4, HEADER_SIZE = 8, WORD_SIZE = 4;
-const FIELD_BITS = 29, RESET_NAMESPACE = 1 << 29, VENDOR_NAMESPACE = 1 << 30, MORE_WORDS = 1 << 31;
+const FIELD_MASK = 0x1fffffff,
+  RESET_NAMESPACE = 1 << 29,
+  VENDOR_NAMESPACE = 1 << 30,
+  MORE_WORDS = 1 << 31;
 const VENDOR_SIZE = 6, VENDOR_SKIP = 4, WITH_CHECK_SEQUENCE = 0x10, PADDED = 0x20;
 
 /** Prints the fields, which start at `at` and end by `end`, and gives the frame's flags. */
@@ -18,8 +21,8 @@ function printFields(packet: Reader, out: Sink, at: number, end: number): number
   for (let word = PRESENT; word < wordsEnd; word += WORD_SIZE) {
     const present = packet.u32le(word);
     if (vendorSize >= 0 && (at += vendorSize) > end) return flags;
-    for (let bit = 0; vendorSize < 0 && bit < FIELD_BITS; bit++) {
-      if (!(present >> bit & 1)) continue;
+    for (let left = vendorSize < 0 ? present & FIELD_MASK : 0; left !== 0; left &= left - 1) {
+      const bit = 31 - Math.clz32(left & -left);
       const field = FIELDS[firstBit + bit];
       // The size of an unknown field is unknown too, so nothing after it can be found.
       if (!field) return out.text("[bit ").dec(firstBit + bit).text("] "), flags;
