@@ -94,7 +94,7 @@ Deno.test("a cache that does not fit, or is damaged, is refused and nothing is w
 Deno.test("pktkit prep reads a pipe twice, and prints a cache as tcpprep does", async () => {
   using dir = scratch();
   const args = ["prep", "-a", "bridge", "-C", "note", "-XP:1", "-i", "-", "-o", "c", "-m", "24"];
-  const options = { cwd: dir.dir, env: { TMPDIR: dir.dir } };
+  const options = { cwd: dir.dir, env: { TMPDIR: dir.dir, XDG_CONFIG_HOME: dir.dir } };
   const made = await pktkit(args, { ...options, stdin: captureBytes(TRAFFIC) });
   assert.match(
     made.err,

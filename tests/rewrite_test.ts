@@ -1,11 +1,12 @@
 // Files, flags and option files. The edits themselves are in edit_test.ts.
 
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { progressLine } from "../commands/progress.ts";
 import { build, ethernet, ipv4, Packet, rewrite, tcp, udp, vlan } from "../mod.ts";
 import { assertSamePackets, filler, frame } from "./support/editing.ts";
 import { captureBytes, readPackets, snapped } from "./support/packets.ts";
-import { pktkit, run, scratch } from "./support/process.ts";
+import { PKTKIT, pktkit, run, scratch } from "./support/process.ts";
 
 const UDP = frame(ipv4(), udp(), "data"), TCP = frame(ipv4(), tcp(), filler(900));
 const withSnapLength = (bytes: Uint8Array, size: number) => {
@@ -39,6 +40,31 @@ Deno.test("a file of many chunks is rewritten onto itself, filtered, in nanoseco
   const written = await readPackets(path);
   assert.equal(written.length, 4000);
   assert.ok(written.every((p, i) => p.nanos === 2 * i + 1 && p.bytes.toHex() === expected));
+});
+
+Deno.test("chunks that are written from where they were read come out whole", async () => {
+  using dir = scratch();
+  const file = (ttl: number) => {
+    const [small, huge] = [900, 250_000].map((size) =>
+      frame(ipv4({ ttl, length: 0 }), tcp(), filler(size)).bytes
+    );
+    const packet = (_: unknown, n: number) => new Packet(n % 1500 ? small : huge, { seconds: n });
+    return captureBytes(Array.from({ length: 12_000 }, packet));
+  };
+  const infile = dir.write("in", file(64)), outfile = dir.path("out");
+  await rewrite({ infile, outfile, ttl: 5 });
+  assert.equal(Buffer.compare(Deno.readFileSync(outfile), file(5)), 0);
+});
+
+Deno.test("a write that fails in the background is reported, and leaves the old file", async () => {
+  using dir = scratch();
+  dir.write("in", captureBytes(new Array(6000).fill(TCP)));
+  dir.write("out", "old");
+  const limited = ["sh", "-c", 'trap "" XFSZ; ulimit -f 4000; exec "$@"', "sh", ...PKTKIT];
+  const { code, err } = await run([...limited, "rewrite", ...FILES, "-C"], { cwd: dir.dir });
+  assert.deepEqual([code, err], [255, 'pktkit rewrite: cannot write "out": File too large\n']);
+  assert.equal(Deno.readTextFileSync(dir.path("out")), "old");
+  assert.equal([...Deno.readDirSync(dir.dir)].length, 2);
 });
 
 Deno.test("pcapng keeps its comments and interfaces when packets grow", async () => {

@@ -43,6 +43,9 @@ export class CaptureFile implements AsyncIterable<Batch>, Disposable {
   #decoder!: CaptureDecoder;
   #bytes = new Uint8Array(CARRY_ROOM + CHUNK_SIZE);
   #spare = new Uint8Array(CARRY_ROOM + CHUNK_SIZE);
+  /** What a borrower of `#bytes` has still to do, and a buffer that was set aside for that. */
+  #loan: Promise<unknown> | undefined;
+  #lent: { bytes: Uint8Array<ArrayBuffer>; until: Promise<unknown> } | undefined;
   #start = 0;
   #end = 0;
   #nextRead: Promise<number>;
@@ -90,6 +93,16 @@ export class CaptureFile implements AsyncIterable<Batch>, Disposable {
     }
   }
 
+  /** Whether these are bytes of the current batch, which {@link CaptureFile.lend} can keep. */
+  owns(bytes: Uint8Array): boolean {
+    return bytes.buffer === this.#bytes.buffer;
+  }
+
+  /** Keeps the current batch's bytes as they are until `until`, which ends after any earlier loan. */
+  lend(until: Promise<unknown>): void {
+    this.#loan = until;
+  }
+
   [Symbol.dispose](): void {
     this.#input?.close();
     this.#input = undefined;
@@ -126,18 +139,28 @@ export class CaptureFile implements AsyncIterable<Batch>, Disposable {
     return read;
   }
 
+  async #setSpareAside(until: Promise<unknown>): Promise<void> {
+    const former = this.#lent;
+    this.#lent = { bytes: this.#spare, until };
+    await former?.until;
+    this.#spare = former?.bytes ?? new Uint8Array(CARRY_ROOM + CHUNK_SIZE);
+  }
+
   /** Joins the next chunk to the bytes not yet decoded. False at the end of the input. */
   async #refill(): Promise<boolean> {
     const size = await this.#nextRead;
     if (size === 0) return false;
     this.position += size;
     prefetch(this.#spare, CARRY_ROOM, CARRY_ROOM + size);
-    const carried = this.#bytes.subarray(this.#start, this.#end);
+    const carried = this.#bytes.subarray(this.#start, this.#end), loan = this.#loan;
+    this.#loan = undefined;
     if (carried.length <= CARRY_ROOM) {
       [this.#bytes, this.#spare] = [this.#spare, this.#bytes];
       this.#bytes.set(carried, this.#start = CARRY_ROOM - carried.length);
       this.#end = CARRY_ROOM + size;
+      if (loan) await this.#setSpareAside(loan);
     } else {
+      await loan;
       if (this.#end + size > this.#bytes.length) {
         const needed = carried.length + size;
         if (needed > this.#bytes.length) this.#bytes = new Uint8Array(2 * needed);

@@ -5,7 +5,7 @@ import { PcapngEncoder } from "../../codecs/files/pcapng_encoder.ts";
 import { DamagedCaptureError } from "./capture_file.ts";
 import { STANDARD_STREAM } from "./file_error.ts";
 import { type ByteOutput, openOutput, type OutputOptions } from "./output.ts";
-import { WriteBehind } from "./write_behind.ts";
+import { type Lender, WriteBehind } from "./write_behind.ts";
 
 export interface CaptureWriterOptions extends OutputOptions, PcapOverrides {
   /** By default pcapng if the name ends in `.pcapng`, and otherwise pcap. */
@@ -41,8 +41,9 @@ export class CaptureWriter implements Disposable {
   }
 
   /** Writes each batch, in the background where the output allows it. */
-  async writeAll(batches: AsyncIterable<Batch> | Iterable<Batch>): Promise<void> {
-    const behind = this.#behind = this.#output.hidden && new WriteBehind(this.#output.hidden);
+  async writeAll(batches: AsyncIterable<Batch> | Iterable<Batch>, lender?: Lender): Promise<void> {
+    const behind = this.#behind = this.#output.hidden &&
+      new WriteBehind(this.#output.hidden, lender);
     try {
       for await (const batch of batches) {
         this.write(batch);
@@ -86,11 +87,11 @@ export async function keepsExistingFile(path: string, error: Error): Promise<boo
 export async function writeCapture(
   batches: AsyncIterable<Batch> | Iterable<Batch>,
   path: string,
-  options: CaptureWriterOptions = {},
+  options: CaptureWriterOptions & { lender?: Lender } = {},
 ): Promise<number> {
   using writer = new CaptureWriter(path, options);
   try {
-    await writer.writeAll(batches);
+    await writer.writeAll(batches, options.lender);
   } catch (error) {
     if (error instanceof DamagedCaptureError) await writer.salvage(error);
     throw error;

@@ -1,22 +1,37 @@
+import { NO_BYTES } from "../../codecs/bytes.ts";
 import type { HiddenFile } from "./output.ts";
 
 /** Bytes are handed over in pieces of at least this size. */
 const PIECE_SIZE = 1 << 19;
 
+/** A source that can leave its bytes alone for a while, which saves copying them. */
+export interface Lender {
+  owns(bytes: Uint8Array): boolean;
+  lend(until: Promise<unknown>): void;
+}
+
 /** Writes on another thread, so that the next packets can be worked on meanwhile. */
 export class WriteBehind {
   #file: HiddenFile;
-  #filling = new Uint8Array(0);
-  #spare = new Uint8Array(0);
+  #lender: Lender | undefined;
+  #filling = NO_BYTES;
+  #free: Uint8Array[] = [];
   #size = 0;
-  #writing: Promise<void> = Promise.resolve();
+  /** The writing of the last piece, and of all before it. */
+  #last: Promise<void> = Promise.resolve();
+  #earlier: Promise<void> = this.#last;
 
-  constructor(file: HiddenFile) {
+  constructor(file: HiddenFile, lender?: Lender) {
     this.#file = file;
+    this.#lender = lender;
   }
 
-  /** Copies `bytes`. */
+  /** Copies `bytes`, or borrows them from the lender. */
   add(bytes: Uint8Array): void {
+    if (bytes.length >= PIECE_SIZE && this.#lender?.owns(bytes)) {
+      if (this.#size > 0) this.#handOver();
+      return this.#lender.lend(this.#queue(bytes));
+    }
     const size = this.#size + bytes.length;
     if (size > this.#filling.length) {
       const larger = new Uint8Array(2 * size);
@@ -27,18 +42,29 @@ export class WriteBehind {
     this.#size = size;
   }
 
-  /** Waits for the piece before, and starts on what has been added, if that is enough. */
-  async advance(least: number = PIECE_SIZE): Promise<void> {
-    if (this.#size < least) return;
-    await this.#writing;
-    this.#writing = this.#file.append(this.#filling.subarray(0, this.#size));
-    this.#writing.catch(() => {}); // It is reported when awaited; after another failure nobody asks.
-    [this.#filling, this.#spare, this.#size] = [this.#spare, this.#filling, 0];
+  /** Starts on what has been added, if that is enough, and waits for all but the last piece. */
+  async advance(): Promise<void> {
+    if (this.#size >= PIECE_SIZE) this.#handOver();
+    await this.#earlier;
   }
 
   /** Waits until all that was added is written. */
   async drain(): Promise<void> {
-    await this.advance(0);
-    await this.#writing;
+    this.#handOver();
+    await this.#last;
+  }
+
+  #handOver(): void {
+    const piece = this.#filling;
+    this.#queue(piece.subarray(0, this.#size)).then(() => this.#free.push(piece));
+    this.#filling = this.#free.pop() ?? NO_BYTES;
+    this.#size = 0;
+  }
+
+  /** Gives a promise that resolves when the bytes are free again. A failure shows in a later wait. */
+  #queue(bytes: Uint8Array): Promise<void> {
+    this.#earlier = this.#last;
+    this.#last = this.#earlier.then(() => this.#file.append(bytes));
+    return this.#last.catch(() => {});
   }
 }

@@ -79,6 +79,6 @@ export async function checkedRewrite(
       onProgress?.(file.position);
     }
   }
-  const written = await writeCapture(edited(), outfile, { format: file.format });
+  const written = await writeCapture(edited(), outfile, { format: file.format, lender: file });
   return { read, written };
 }
