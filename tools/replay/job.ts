@@ -123,10 +123,7 @@ export class ReplayJob implements Job {
       share: part && flowShare(part.index, part.count),
       afterSend: (batch, from, to) => this.#note(batch, from, to, passes.isConstant(batch)),
     });
-    await this.#transmitter.run(
-      [this.#lane],
-      async () => await options.onReady?.() ?? performance.now(),
-    );
+    await this.#transmitter.run([this.#lane], options.onReady);
     await this.#show();
     file?.commit();
     if (passes.damage) throw passes.damage;

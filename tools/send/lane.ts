@@ -2,6 +2,7 @@
 
 import { Batch, SECONDARY } from "../../codecs/batch.ts";
 import type { Batches } from "../stages.ts";
+import type { Clock } from "./clock.ts";
 import type { Port } from "./port.ts";
 import type { Schedule } from "./schedule.ts";
 
@@ -38,6 +39,8 @@ export class Lane {
   heldBack = 0;
   /** When its last try ended, or its duration ran out, in milliseconds from the start. */
   endMs = 0;
+  /** When its last try ended, on the clock. */
+  triedAt = 0;
   /** The most packets for one try, for a caller that has work to do between them. */
   runLimit = LONGEST_RUN;
   readonly durationMs: number;
@@ -114,7 +117,7 @@ export class Lane {
   }
 
   /** Tries the packets that are due by `elapsedMs` and share a port. False if the port is busy. */
-  sendDue(elapsedMs: number, now: number): boolean {
+  sendDue(elapsedMs: number, now: number, clock: Clock): boolean {
     const batch = this.#batch, due = this.#due, from = this.#next, { direction } = batch;
     const { ports, beforeSend, afterSend } = this.#options, side = direction[from];
     const most = Math.min(batch.count, from + Math.min(this.#left, this.runLimit));
@@ -127,6 +130,7 @@ export class Lane {
     const port = ports[side === SECONDARY ? ports.length - 1 : 0];
     beforeSend?.(batch, from, to, now);
     const dealtWith = port.offer(batch, from, to, now), sent = port.lastSent;
+    this.triedAt = clock.now();
     if (sent > 0) {
       this.#count(batch, from, from + sent);
       afterSend?.(batch, from, from + sent, now);

@@ -37,6 +37,7 @@ export class Transmitter {
   #startedAt = NaN;
   #endedAt: number | undefined;
   #suspendedAt: number | undefined;
+  #startIsOpen = false;
   #forgiveLateness = false;
   #lastLook = 0;
   #nextTick = 0;
@@ -72,16 +73,18 @@ export class Transmitter {
 
   /**
    * Sends until the lanes end or the signal aborts. The time starts when every lane has its first
-   * packets, or then at the time on the clock that `ready` gives.
+   * packets, or at the time on the clock that `ready` then gives.
    */
-  async run(lanes: readonly Lane[], ready?: () => Promise<number> | number): Promise<void> {
+  async run(lanes: readonly Lane[], ready?: () => Promise<number | void> | void): Promise<void> {
     this.#lanes = lanes;
     const heartbeat = setInterval(() => this.#wake(), TICK_MS);
     try {
       while (
         !this.#stopped && lanes.some(({ state }) => state === "empty" || state === "loading")
       ) await this.#load();
-      this.#origin = this.#startedAt = await ready?.() ?? this.#clock.now();
+      const start = await ready?.();
+      this.#startIsOpen = start === undefined;
+      this.#origin = this.#startedAt = start ?? this.#clock.now();
       this.#lastLook = this.#clock.now();
       for (let wait; (wait = this.#work());) await wait;
       for (const lane of lanes) this.#drain(lane);
@@ -143,8 +146,7 @@ export class Transmitter {
         this.#forgiveLateness = false;
         if (lane.paced && slack < 0) this.#origin -= slack;
       } else if (slack <= 0) {
-        if (!lane.sendDue(elapsed, now)) clock.block(RETRY_PAUSE_MS);
-        lane.endMs = clock.now() - this.#origin;
+        this.#send(lane, elapsed, now);
         between?.(elapsed);
       } else if (!between?.(elapsed)) {
         if (slack > TIMER_MARGIN_MS + 1) {
@@ -153,6 +155,17 @@ export class Transmitter {
         this.#waitUntil(now + slack, slack);
       }
     }
+  }
+
+  #send(lane: Lane, elapsed: number, now: number): void {
+    // Code that runs for the first time is slow, so an open start is fixed by the first packet.
+    const opening = this.#startIsOpen && lane.paced, { dueMs } = lane;
+    if (!lane.sendDue(opening ? dueMs : elapsed, now, this.#clock)) {
+      this.#clock.block(RETRY_PAUSE_MS);
+    }
+    if (opening) this.#origin = this.#startedAt = lane.triedAt - dueMs;
+    this.#startIsOpen = false;
+    lane.endMs = lane.triedAt - this.#origin;
   }
 
   /** The lane to serve: one that needs loading, or else the one that is due first. */

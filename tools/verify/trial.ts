@@ -161,7 +161,7 @@ class Trial implements Disposable {
     return this.#streams.reduce((sum, { tracker }) => sum + count(tracker.tally), 0);
   }
 
-  async #start(): Promise<number> {
+  async #start(): Promise<number | void> {
     const { startAt = 0, signal } = this.#options;
     while (startAt - Date.now() > 100 && !signal?.aborted) {
       await sleep(50, signal);
@@ -172,7 +172,7 @@ class Trial implements Disposable {
     this.#startedAt = new Date(Date.now() + delay);
     this.#clock.calibrate();
     for (const { tracker } of this.#streams) tracker.tally.origin = this.#clock.at(start);
-    return start;
+    if (delay > 0) return start;
   }
 
   async run(): Promise<TrialResult> {
