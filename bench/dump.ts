@@ -8,21 +8,22 @@ const DUMP = [...PKTKIT, "dump"];
 const PACKETS = 2_000_000;
 const MAX_START_UP_MS = 100;
 
-async function beside(flags: string, file: string, target: number, note = ""): Promise<Row> {
+async function beside(flags: string, file: string, target: number): Promise<Row> {
   const [original, ours] = await race([["tcpdump", flags, file], [...DUMP, flags, file]]);
-  return speedup(`dump ${flags}${note}`, original, ours, target);
+  return speedup(`dump ${flags}`, original, ours, target);
 }
 
-async function* manyAddresses(dir: string): AsyncGenerator<Row> {
-  const few = await ackCapture(dir, PACKETS, 10), many = await ackCapture(dir, PACKETS, 1_000_000);
-  yield await beside("-nr", many, 2.5, ", a million addresses");
-  const [base, ours] = await race([[...DUMP, "-nr", few], [...DUMP, "-nr", many]], { rounds: 5 });
-  yield noHigher(
-    "dump -nr, a million addresses against ten",
-    base,
-    ours,
-    (s) => `${s.toFixed(2)} s`,
-  );
+/** tcpdump is left out: it needs minutes for a million addresses. */
+async function* manyAddresses(dir: string, mixed: string): AsyncGenerator<Row> {
+  const files = [
+    await ackCapture(dir, PACKETS, 1_000_000),
+    await ackCapture(dir, PACKETS, 10),
+    mixed,
+  ];
+  const [many, few, usual] = await race(files.map((file) => [...DUMP, "-nr", file]), { rounds: 5 });
+  const show = (seconds: number) => `${seconds.toFixed(2)} s`;
+  yield noHigher("dump -nr, a million addresses against the mixed file", usual, many, show);
+  yield noHigher("dump -nr, a million addresses against ten", few, many, show);
 }
 
 async function startUp(dir: string): Promise<Row> {
@@ -47,7 +48,7 @@ export async function* suite(dir: string): AsyncGenerator<Row> {
   yield await beside("-nr", file, 2.5);
   yield await beside("-nvr", file, 2.5);
   yield await beside("-nXr", file, 8);
-  yield* manyAddresses(dir);
+  yield* manyAddresses(dir, file);
   yield await startUp(dir);
   yield* memoryRows("dump -nr", [...DUMP, "-nr", "-"], file);
 }
