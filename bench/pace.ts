@@ -1,5 +1,6 @@
 // How punctually packets leave, as tcpdump sees them arrive on lab1.
 
+import { read } from "../mod.ts";
 import { readBatches } from "../tools/io/capture_file.ts";
 import { background, type Lab, openLab, outputOf } from "./lab.ts";
 import { median, PKTKIT, type Row, type Suite } from "./measure.ts";
@@ -15,12 +16,19 @@ interface Timing {
   p99: number;
 }
 
+async function firstPacketFilter(file: string): Promise<string> {
+  const [{ ipv4 }] = await read(file).take(1).toArray();
+  return `ip src ${ipv4!.src} and ip dst ${ipv4!.dst}`;
+}
+
 async function timingOf(
   lab: Lab,
   dir: string,
   sender: readonly string[],
   pps: number,
 ): Promise<Timing> {
+  // Capturing a million packets a second would take the sender's core, so there one in each pass is timed.
+  const every = pps < 1e6 ? 1 : FILE_PACKETS;
   const heard = `${dir}/heard.pcap`, file = await smallFrameCapture(dir, FILE_PACKETS);
   {
     await using _ = await background(lab, [
@@ -36,6 +44,7 @@ async function timingOf(
       "262144",
       "-w",
       heard,
+      ...every > 1 ? [await firstPacketFilter(file)] : [],
     ]);
     await outputOf(lab, [
       ...sender,
@@ -58,7 +67,7 @@ async function timingOf(
   }
   const errors = times.slice(1, count).map((time, i) => Math.abs(time - times[i] - 1e6 / pps))
     .sort();
-  const rate = (count - 1) / (times[count - 1] - times[0]) * 1e6;
+  const rate = (count - 1) * every / (times[count - 1] - times[0]) * 1e6;
   return {
     rateError: Math.abs(rate / pps - 1) * 100,
     p50: errors[count >> 1],

@@ -15,6 +15,7 @@ const FLAGS: Record<string, readonly Flag[]> = {
     { long: "intf2", short: "I", value: "PORT", help: "The secondary port" },
     { long: "unidir", short: "u", help: "Forward only from the primary port to the secondary one" },
     { long: "mac", short: "M", value: "MAC", repeat: "list", help: "The primary port's own address, whose frames stay; again for the other" },
+    { long: "proto", value: "N", refused: "is for raw IP, and a bridge's ports are Ethernet", help: "Refused: the ports are Ethernet" },
     LISTNICS_FLAG,
     ...SENDER_FLAGS,
   ],

@@ -28,6 +28,8 @@ const FLAGS: Record<string, readonly Flag[]> = {
     { long: "pps-multi", ...whole(1), needs: ["pps"], help: "Send N packets together, N times less often" },
     { long: "oneatatime", short: "o", help: "Ask before each packet" },
     { long: "maxsleep", ...whole(0), value: "MS", help: "Cut longer gaps to this" },
+    { long: "sleep-accel", ...whole(0), refused: "is not needed: every time counts from the start, so lateness does not add up", help: "Refused: lateness does not add up" },
+    { long: "rdtsc-clicks", ...whole(0), refused: "is not needed: the system's monotonic clock is used", help: "Refused: the monotonic clock is used" },
     { long: "timer", short: "T", value: "HOW", choices: ["gtod", "ioport", "nano", "select"], help: "The first two sleep and then spin, the others only sleep" },
   ],
   Extent: [

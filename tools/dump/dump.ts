@@ -1,5 +1,5 @@
 import { DEFAULT_SNAP_LENGTH } from "../../codecs/batch.ts";
-import { abortSignal, type Schema, validate, z } from "../schema.ts";
+import { abortSignal, callback, type Schema, validate, z } from "../schema.ts";
 import {
   type DumpOptions,
   type DumpResult,
@@ -10,8 +10,6 @@ import {
 import { runDump } from "./run.ts";
 
 const flag = z.boolean(), name = z.string().min(1), level = z.int().min(0);
-const callback = <T>() =>
-  z.custom<T>((value) => typeof value === "function", "expected a function");
 
 const SCHEMA: Schema<DumpOptions> = z.strictObject({
   numeric: flag,
@@ -63,11 +61,11 @@ const SCHEMA: Schema<DumpOptions> = z.strictObject({
   user: name,
 
   json: flag,
-  onText: callback<DumpOptions["onText"]>(),
-  onFile: callback<DumpOptions["onFile"]>(),
-  onListening: callback<DumpOptions["onListening"]>(),
-  onEnd: callback<DumpOptions["onEnd"]>(),
-  onWarning: callback<DumpOptions["onWarning"]>(),
+  onText: callback(),
+  onFile: callback(),
+  onListening: callback(),
+  onEnd: callback(),
+  onWarning: callback(),
 }).partial();
 
 /**

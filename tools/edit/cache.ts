@@ -46,8 +46,3 @@ export async function* withDirections(source: Batches, cache: Cache): AsyncGener
   }
   if (packets !== cache.count) throw misfit(cache, packets);
 }
-
-/** Reads a whole capture, and throws with both counts if the cache does not fit it. */
-export async function checkCacheFits(source: Batches, cache: Cache): Promise<void> {
-  for await (const _ of withDirections(source, cache));
-}

@@ -121,9 +121,14 @@ export async function sourcesOf(options: ReplayOptions): Promise<Source[]> {
   let read = (path: string): Batches => readBatches(path);
   const stages: Stage[] = [];
   if (cachefile) {
-    const { checkCacheFits, loadCache, withDirections } = await import("../edit/cache.ts");
+    const { loadCache, withDirections } = await import("../edit/cache.ts");
     const cache = await loadCache(cachefile);
-    for (const path of paths.filter(isRereadable)) await checkCacheFits(readBatches(path), cache);
+    for (const path of paths.filter(isRereadable)) {
+      // A cache that does not fit is refused before any packet leaves.
+      for await (const _ of withDirections(readBatches(path), cache)) {
+        if (options.signal?.aborted) return [];
+      }
+    }
     read = (path) => withDirections(readBatches(path), cache);
     stages.push((batch) => batch.keep(({ direction }, i) => direction[i] !== SKIP));
   }

@@ -17,7 +17,7 @@ import { expandPaths, isRereadable } from "../replay/files.ts";
 import { Passes } from "../replay/passes.ts";
 import { linkFitStage } from "../send/link_fit.ts";
 import type { Schedule } from "../send/schedule.ts";
-import { type Batches, through } from "../stages.ts";
+import { type Batches, firstPackets, through } from "../stages.ts";
 import { scheduleOf } from "../stream/options.ts";
 import { countOf, packetsOf } from "../stream/template.ts";
 import type { TrialStream } from "../verify/trial.ts";
@@ -66,11 +66,10 @@ async function toEthernet(warn: StreamContext["warn"]): Promise<Stage> {
     batch.links.every(({ type }) => type === LINK_ETHERNET) ? batch : convert(batch);
 }
 
-async function generated(
-  { template, classbench, selfsimilar, count }: Stream,
-  seed: number,
-): Promise<Batches> {
-  if (template) return await packetsOf(template, seed);
+async function generated(stream: Stream, seed: number): Promise<Batches> {
+  const { template, classbench, selfsimilar, count } = stream;
+  // A template is endless, and a filter might pass nothing: so its count is of the packets made.
+  if (template) return firstPackets(await packetsOf(template, seed), countOf(stream) ?? Infinity);
   if (selfsimilar) {
     return (await import("../gen/selfsimilar.ts")).selfSimilarPackets({ ...selfsimilar, seed });
   }
@@ -116,7 +115,7 @@ export function trialStream(stream: Stream, { seed, inLab, warn }: StreamContext
     // Cutting a packet up, or at random, leaves no signature at its end.
     signed: !capture && (edit?.fragroute ?? edit?.segment ?? edit?.fuzzSeed) === undefined,
     reverse: stream.direction === "reverse",
-    limit: template ? countOf(stream) : stream.count,
+    limit: template ? undefined : stream.count,
     durationMs: duration === undefined ? undefined : millisOf(duration),
     async batches(linkType): Promise<Batches> {
       const stages = [

@@ -79,9 +79,7 @@ export class Transmitter {
     this.#lanes = lanes;
     const heartbeat = setInterval(() => this.#wake(), TICK_MS);
     try {
-      while (
-        !this.#stopped && lanes.some(({ state }) => state === "empty" || state === "loading")
-      ) await this.#load();
+      await this.#loadFirst();
       const start = await ready?.();
       this.#startIsOpen = start === undefined;
       this.#origin = this.#startedAt = start ?? this.#clock.now();
@@ -107,6 +105,16 @@ export class Transmitter {
     const count = lane.ports.reduce((sum, port) => sum + stuck(port), 0);
     lane.sent -= count;
     lane.failed += count;
+  }
+
+  async #loadFirst(): Promise<void> {
+    const { turns } = this.#clock;
+    while (
+      !this.#stopped && this.#lanes.some(({ state }) => state === "empty" || state === "loading")
+    ) {
+      await this.#load();
+      if (turns.due(this.#clock.now())) await turns.take();
+    }
   }
 
   /** Resolves when a lane has loaded, or at the next heartbeat. */
