@@ -22,8 +22,8 @@ CHECKSUM_AT[IP_TCP] = TCP_CHECKSUM;
 CHECKSUM_AT[IP_UDP] = UDP_CHECKSUM;
 CHECKSUM_AT[IP_ICMP] = CHECKSUM_AT[IP_ICMPV6] = ICMP_CHECKSUM;
 
-/** Make one, and reuse it. Padding that a port adds to a short frame counts in neither hash. */
-export class Fingerprint {
+/** Padding that a port adds to a short frame counts in neither hash. */
+class Fingerprint {
   /** Of what forwarding leaves alone: addresses, identification, transport header and payload. */
   readonly identity: Hash = new Hash();
   /** Of the rest: link header, tags, type of service, TTL, IP options and checksums. */
@@ -71,5 +71,29 @@ export class Fingerprint {
     const { ipVersion, transport, protocol } = this.#layout;
     if (ipVersion === 0 || transport === ABSENT || CHECKSUM_AT[protocol] === ABSENT) return ABSENT;
     return transport + CHECKSUM_AT[protocol];
+  }
+}
+
+/** The fingerprints of a range of packets, as columns. Make one, and reuse it. */
+export class Fingerprints {
+  count = 0;
+  /** The two halves of each identity. */
+  low = new Int32Array(0);
+  high = new Int32Array(0);
+  wrapping = new Int32Array(0);
+  #one = new Fingerprint();
+
+  of(batch: Batch, from: number, to: number): this {
+    const count = this.count = to - from;
+    if (this.low.length < count) {
+      [this.low, this.high, this.wrapping] = [0, 1, 2].map(() => new Int32Array(2 * count));
+    }
+    for (let n = 0; n < count; n++) {
+      const { identity, wrapping } = this.#one.of(batch, from + n);
+      this.low[n] = identity.low;
+      this.high[n] = identity.high;
+      this.wrapping[n] = wrapping.low;
+    }
+    return this;
   }
 }

@@ -2,6 +2,14 @@
 
 const LOW_PRIME = 0x9e3779b1, HIGH_PRIME = 0x85ebca77;
 
+/** From this size on, a range is worth splitting into stripes. */
+const LONG = 64;
+
+function mix(chain: number, word: number): number {
+  const product = Math.imul(chain ^ word, LOW_PRIME);
+  return product ^ product >>> 15;
+}
+
 /** Two 32-bit halves. Make one, and `reset` it for each use. */
 export class Hash {
   low = 0;
@@ -13,27 +21,31 @@ export class Hash {
   }
 
   word(word: number): this {
-    const low = Math.imul(this.low ^ word, LOW_PRIME),
-      high = Math.imul(this.high + word | 0, HIGH_PRIME);
-    this.low = low ^ low >>> 15;
+    const high = Math.imul(this.high + word | 0, HIGH_PRIME);
+    this.low = mix(this.low, word);
     this.high = high << 13 | high >>> 19;
     return this;
   }
 
   /** Adds `view[at..end)`. An empty or backward range adds only a marker. */
   bytes(view: DataView, at: number, end: number): this {
-    let { low, high } = this, tail = Math.max(0, end - at);
-    // `word`, written out so that both halves stay in registers.
-    for (; at + 4 <= end; at += 4) {
-      const word = view.getInt32(at, true);
-      low = Math.imul(low ^ word, LOW_PRIME);
-      high = Math.imul(high + word | 0, HIGH_PRIME);
-      low ^= low >>> 15;
-      high = high << 13 | high >>> 19;
-    }
+    let tail = Math.max(0, end - at);
+    if (tail >= LONG) at = this.#stripes(view, at, end);
+    for (; at + 4 <= end; at += 4) this.word(view.getInt32(at, true));
     for (; at < end; at++) tail = tail << 8 | view.getUint8(at);
-    this.low = low;
-    this.high = high;
     return this.word(tail);
+  }
+
+  /** Adds 16 bytes at a time, in four chains that the processor can work on at once. */
+  #stripes(view: DataView, at: number, end: number): number {
+    let a = 1, b = 2, c = 3, d = 4;
+    for (; at + 16 <= end; at += 16) {
+      a = mix(a, view.getInt32(at, true));
+      b = mix(b, view.getInt32(at + 4, true));
+      c = mix(c, view.getInt32(at + 8, true));
+      d = mix(d, view.getInt32(at + 12, true));
+    }
+    this.word(a).word(b).word(c).word(d);
+    return at;
   }
 }

@@ -1,6 +1,6 @@
 // Matches arriving packets to sent ones by content, in constant memory. Packets count from 0.
 
-import type { Fingerprint } from "./fingerprint.ts";
+import type { Fingerprints } from "./fingerprint.ts";
 
 /** How many packets back a match can be. One that arrives later than that is not recognised. */
 export const DEFAULT_WINDOW = 1 << 20;
@@ -44,15 +44,41 @@ export class InFlight {
     this.#buckets = new Int32Array(window);
   }
 
-  /** Notes the next packet sent. */
-  add(print: Fingerprint, sentAt: number): void {
+  /** Notes the next packets sent. */
+  add(prints: Fingerprints, sentAt: number): void {
+    this.prefetch(prints);
+    this.#prefetchLeaving(prints.count);
+    for (let n = 0; n < prints.count; n++) this.#addOne(prints, n, sentAt);
+  }
+
+  /** Touches the rows for these packets. In a tight loop, the waits for memory overlap. */
+  prefetch({ low, count }: Fingerprints): void {
+    const buckets = this.#buckets, groups = this.#groups, mask = this.#mask;
+    let seen = 0;
+    for (let n = 0; n < count; n++) seen ^= buckets[low[n] & mask];
+    for (let n = 0; n < count; n++) seen ^= groups[buckets[low[n] & mask] * GROUP_WORDS];
+    this.#packets[EARLIER] = seen; // Row 0 is unused. The store keeps the compiler from dropping the loops.
+  }
+
+  #prefetchLeaving(count: number): void {
+    const groups = this.#groups, packets = this.#packets, mask = this.#mask;
+    let seen = 0;
+    for (let n = 0; n < count; n++) {
+      const group = packets[((this.#nextSlot + n & mask) + 1) * PACKET_WORDS + GROUP];
+      seen ^= this.#buckets[groups[group * GROUP_WORDS + LOW] & mask];
+    }
+    packets[EARLIER] = seen;
+  }
+
+  #addOne({ low, high, wrapping }: Fingerprints, n: number, sentAt: number): void {
     const packets = this.#packets, groups = this.#groups;
     const packet = this.#nextSlot + 1, row = packet * PACKET_WORDS;
     if (packets[row + GROUP] !== 0) this.#forget(packet);
-    const group = this.#find(print) || this.#newGroup(print), at = group * GROUP_WORDS;
+    const group = this.#find(low[n], high[n]) || this.#newGroup(low[n], high[n]),
+      at = group * GROUP_WORDS;
     const last = groups[at + LAST];
     packets[row + GROUP] = group;
-    packets[row + WRAPPING] = print.wrapping.low;
+    packets[row + WRAPPING] = wrapping[n];
     packets[row + EARLIER] = last;
     packets[row + LATER] = 0;
     if (last !== 0) packets[last * PACKET_WORDS + LATER] = packet;
@@ -64,14 +90,14 @@ export class InFlight {
     this.#sent++;
   }
 
-  /** The number of the sent packet that this arrival is, which is then no longer awaited. */
-  claim(print: Fingerprint): number {
-    const group = this.#find(print);
+  /** The number of the sent packet that arrival `n` is, which is then no longer awaited. */
+  claim({ low, high, wrapping }: Fingerprints, n: number): number {
+    const group = this.#find(low[n], high[n]);
     if (group === 0) return UNKNOWN;
-    const packet = this.#choose(group * GROUP_WORDS, print.wrapping.low);
+    const packet = this.#choose(group * GROUP_WORDS, wrapping[n]);
     if (packet === 0) return ALREADY_MATCHED;
     const number = this.#numberOf(packet);
-    this.changed = this.#packets[packet * PACKET_WORDS + WRAPPING] !== print.wrapping.low;
+    this.changed = this.#packets[packet * PACKET_WORDS + WRAPPING] !== wrapping[n];
     this.sentAt = this.#times[packet];
     this.#unlink(packet);
     if (number >= this.#expected) this.#expected = number + 1;
@@ -134,7 +160,7 @@ export class InFlight {
     this.#freeGroup = group;
   }
 
-  #find({ identity: { low, high } }: Fingerprint): number {
+  #find(low: number, high: number): number {
     const groups = this.#groups;
     let group = this.#buckets[low & this.#mask];
     while (group !== 0) {
@@ -145,7 +171,7 @@ export class InFlight {
     return group;
   }
 
-  #newGroup({ identity: { low, high } }: Fingerprint): number {
+  #newGroup(low: number, high: number): number {
     const groups = this.#groups,
       group = this.#freeGroup || ++this.#groupsUsed,
       at = group * GROUP_WORDS;

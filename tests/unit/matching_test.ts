@@ -1,7 +1,7 @@
 // Recognising arrivals, with a list in place of a network.
 
 import assert from "node:assert/strict";
-import { Fingerprint } from "../../codecs/matching/fingerprint.ts";
+import { Fingerprints } from "../../codecs/matching/fingerprint.ts";
 import { InFlight } from "../../codecs/matching/in_flight.ts";
 import { batchOf } from "../../codecs/packet.ts";
 import { WallClock } from "../../ffi/wall_clock.ts";
@@ -110,16 +110,17 @@ Deno.test("matching: the first lost packets are known however long ago they left
 });
 
 Deno.test("matching: a small window, turned over many times, claims each survivor once", () => {
-  const random = seededRandom(5), inFlight = new InFlight(64), print = new Fingerprint();
+  const random = seededRandom(5), inFlight = new InFlight(64), print = new Fingerprints();
   const kinds = batchOf(Array.from({ length: 200 }, (_, n) => build(ethernet(), `${n}`))),
     claimed = new Set<number>();
   const sent: number[] = [], queue: number[] = [];
   while (sent.length < 50_000) {
     const kind = random(random(2) ? 3 : 200);
-    inFlight.add(print.of(kinds, kind), sent.push(kind));
+    inFlight.add(print.of(kinds, kind, kind + 1), sent.push(kind));
     if (random(10) > 0) queue.push(kind);
     while (queue.length > random(8)) {
-      const arriving = queue.shift()!, number = inFlight.claim(print.of(kinds, arriving));
+      const arriving = queue.shift()!,
+        number = inFlight.claim(print.of(kinds, arriving, arriving + 1), 0);
       assert.equal(sent[number], arriving);
       assert.ok(!claimed.has(number) && claimed.add(number));
     }

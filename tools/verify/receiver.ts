@@ -3,7 +3,7 @@
 
 import type { Batch } from "../../codecs/batch.ts";
 import { Layout } from "../../codecs/layout.ts";
-import { Fingerprint } from "../../codecs/matching/fingerprint.ts";
+import { Fingerprints } from "../../codecs/matching/fingerprint.ts";
 import { ALREADY_MATCHED, InFlight } from "../../codecs/matching/in_flight.ts";
 import * as signature from "../../codecs/matching/signature.ts";
 import type { WallClock } from "../../ffi/wall_clock.ts";
@@ -69,10 +69,10 @@ class SignedStream implements Tracker {
 class CapturedStream implements Tracker {
   readonly tally = new Tally();
   readonly inFlight = new InFlight();
-  #print = new Fingerprint();
+  #prints = new Fingerprints();
 
   left(batch: Batch, from: number, to: number, time: number): void {
-    for (let i = from; i < to; i++) this.inFlight.add(this.#print.of(batch, i), time);
+    this.inFlight.add(this.#prints.of(batch, from, to), time);
     this.tally.left(batch, from, to, time);
   }
 }
@@ -83,7 +83,7 @@ export class Receiver {
   #run = crypto.getRandomValues(new Uint32Array(1))[0] >>> 8;
   #signed: SignedStream[] = [];
   #captured: CapturedStream[] = [];
-  #print = new Fingerprint();
+  #prints = new Fingerprints();
   #layout = new Layout();
 
   constructor(readonly clock: WallClock) {}
@@ -97,6 +97,8 @@ export class Receiver {
   }
 
   receive(batch: Batch): void {
+    if (this.#captured.length > 0) this.#prints.of(batch, 0, batch.count);
+    for (const { inFlight } of this.#captured) inFlight.prefetch(this.#prints);
     for (let i = 0; i < batch.count; i++) {
       const time = this.clock.ofStamp(batch.seconds[i], batch.nanos[i]);
       if (!this.#bySignature(batch, i, time) && !this.#byContent(batch, i, time)) this.other++;
@@ -121,11 +123,9 @@ export class Receiver {
 
   #byContent(batch: Batch, i: number, time: number): boolean {
     const streams = this.#captured;
-    if (streams.length === 0) return false;
-    const print = this.#print.of(batch, i);
     let twin: Tally | undefined;
     for (let n = 0; n < streams.length; n++) {
-      const { inFlight, tally } = streams[n], sequence = inFlight.claim(print);
+      const { inFlight, tally } = streams[n], sequence = inFlight.claim(this.#prints, i);
       if (sequence === ALREADY_MATCHED) twin = tally;
       if (sequence < 0) continue;
       tally.arrived(batch, i, sequence, time, time - inFlight.sentAt, inFlight.changed);

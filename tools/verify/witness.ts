@@ -8,7 +8,7 @@ import { Packet } from "../../codecs/packet.ts";
 export const SAMPLE_COUNT = 5;
 
 /** The most recent packets are kept, or their starts. */
-const SLOTS = 1 << 14, SLOT_SIZE = 512;
+const SLOTS = 1 << 13, SLOT_SIZE = 512;
 /** Those still awaited when their slot is needed become suspects, up to this many. */
 const MAX_SUSPECTS = 4096;
 
