@@ -30,20 +30,61 @@ export {
 export type { PacketFunction } from "./tools/packet_stage.ts";
 export { type Device, listDevices } from "./tools/devices.ts";
 
+// Batches, for stages and sources of your own.
+export {
+  Batch,
+  type Link,
+  type OtherBlock,
+  PRIMARY,
+  SECONDARY,
+  type Section,
+  SKIP,
+  type Stage,
+} from "./codecs/batch.ts";
+export { Layout } from "./codecs/layout.ts";
+export type { HeaderView } from "./codecs/protocols/header_view.ts";
+export { EthernetView, VlanView } from "./codecs/protocols/link/ethernet.ts";
+export { ArpView } from "./codecs/protocols/network/arp.ts";
+export { IcmpView } from "./codecs/protocols/network/icmp_header.ts";
+export { Ipv4View } from "./codecs/protocols/network/ipv4.ts";
+export { Ipv6View } from "./codecs/protocols/network/ipv6.ts";
+export type { PortsView } from "./codecs/protocols/transport/ports_view.ts";
+export { TcpView } from "./codecs/protocols/transport/tcp.ts";
+export { UdpView } from "./codecs/protocols/transport/udp.ts";
+
 // Sending.
 export { replay } from "./tools/replay/replay.ts";
 export type { ReplayOptions, SendOptions } from "./tools/replay/options.ts";
 export type { SendStats } from "./tools/replay/stats.ts";
+export type { FlowStats } from "./tools/replay/flows.ts";
+export type { PortStats } from "./tools/send/port.ts";
+export type { Rate } from "./tools/send/schedule.ts";
+export type { SenderOptions } from "./tools/send/senders.ts";
 export { bridge, type BridgeOptions, type BridgeStats } from "./tools/bridge/bridge.ts";
 
 // Testing a device.
 export { type Lab, type LabOptions, openLab } from "./tools/lab/lab.ts";
 export { run, type RunOptions, throughput, type ThroughputOptions } from "./tools/run/run.ts";
-export type { Scenario, Stream } from "./tools/run/scenario.ts";
+export type { ClassbenchStream, Scenario, Stream } from "./tools/run/scenario.ts";
+export type { Share, Time } from "./tools/quantities.ts";
+export type { TemplateFields, TemplateLayers } from "./generators/stream/template.ts";
+export type { Varying } from "./generators/stream/variation.ts";
 export type { Pace, Template } from "./tools/stream/options.ts";
 export { type StreamOptions, streamPackets } from "./tools/stream/stream.ts";
-export type { Expectation } from "./tools/verify/expectations.ts";
-export type { RunResult, StreamResult, ThroughputResult } from "./tools/verify/results.ts";
+export type { Expectation, Expectations } from "./tools/verify/expectations.ts";
+export type { RunProgress } from "./tools/verify/trial.ts";
+export type {
+  Check,
+  Counts,
+  Measurement,
+  RunResult,
+  SamplePacket,
+  SearchTrial,
+  StreamResult,
+  Throughput,
+  ThroughputResult,
+  Timeline,
+} from "./tools/verify/results.ts";
 export { verdictText } from "./tools/verify/verdict_text.ts";
 
 // Editing and splitting captures.

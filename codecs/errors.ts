@@ -1,12 +1,16 @@
 /** The base of every error that pktkit throws. Its message is one line, fit to show a user. */
 export class PktkitError extends Error {
+  /** The name of the class. */
   override name = "PktkitError";
 }
 
 /** An option has a bad value, or does not go with another. */
 export class OptionError extends PktkitError {
+  /** The name of the class. */
   override name = "OptionError";
   /**
+   * Makes the message from its two parts.
+   *
    * @param option The option's key, or the path to it. The command line shows its flag instead.
    * @param reason What is wrong, as it reads after the option's name and a colon.
    */
@@ -17,16 +21,19 @@ export class OptionError extends PktkitError {
 
 /** A file cannot be opened, read or written. */
 export class FileError extends PktkitError {
+  /** The name of the class. */
   override name = "FileError";
 }
 
 /** Input breaks the rules of its format, is cut short, or is past a limit. */
 export class FormatError extends PktkitError {
+  /** The name of the class. */
   override name = "FormatError";
 }
 
 /** An interface, a socket or a system library is missing or has failed. */
 export class DeviceError extends PktkitError {
+  /** The name of the class. */
   override name = "DeviceError";
 }
 

@@ -51,11 +51,11 @@ export function hasLayout(linkType: number): boolean {
 /** Where the layers of one packet are, as positions in its buffer. Make one, and reuse it. */
 export class Layout {
   /** The innermost Ethernet header before the network layer, or -1. */
-  ethernet = ABSENT;
+  ethernet: number = ABSENT;
   /** The network layer's EtherType, behind any tags and labels; 0 when it has none. */
   etherType = 0;
   /** The network layer, or -1. */
-  network = ABSENT;
+  network: number = ABSENT;
   /** 4 or 6 when a whole fixed IP header is there, else 0. The fields below need it. */
   ipVersion = 0;
   /** Where the datagram ends, by its own length field. It may lie past the captured bytes. */
@@ -63,13 +63,13 @@ export class Layout {
   /** The protocol number behind any extension headers. */
   protocol = 0;
   /** That protocol's header, which may be cut short; -1 in a later fragment. */
-  transport = ABSENT;
+  transport: number = ABSENT;
   /** Whether the packet is part of a larger datagram. */
   fragment = false;
   /** What follows the IP header and its extensions: `transport`, or a later fragment's data. */
   ipPayload = 0;
   /** The PPPoE header before the IP header, or -1. */
-  pppoe = ABSENT;
+  pppoe: number = ABSENT;
 
   /** Finds the layers of packet `i`. */
   of(batch: Batch, i: number): this {

@@ -96,6 +96,7 @@ function throughputLines(result: ThroughputResult): string[] {
   ];
 }
 
+/** The table and the verdict that `pktkit run` prints for a result. */
 export function verdictText(result: RunResult | ThroughputResult): string {
   return joined(result.kind === "run" ? runLines(result) : throughputLines(result));
 }
