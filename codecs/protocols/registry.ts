@@ -1,6 +1,6 @@
 // Importing this module fills the dispatch tables.
 
-import { addRow, allProtocols, LAZY_LOADS } from "../text/dispatch.ts";
+import { addRow, allProtocols, CIPHER_LOADS, LAZY_LOADS } from "../text/dispatch.ts";
 import { APPLICATIONS } from "./tables/applications.ts";
 import { CORE } from "./tables/core.ts";
 import { LINKS } from "./tables/links.ts";
@@ -12,7 +12,8 @@ import { SIGNALLING } from "./tables/signalling.ts";
 [CORE, LINKS, APPLICATIONS, ROUTING, SIGNALLING, SERVICES, OPERATIONS].flat().forEach(addRow);
 
 /** Loads every printer, for callers that cannot wait in the middle of a packet. */
-export async function loadAllProtocols(): Promise<void> {
+export async function loadAllProtocols({ ciphers = false } = {}): Promise<void> {
   await Promise.all(allProtocols().map((protocol) => protocol.load()));
   for (const load of LAZY_LOADS) await load();
+  if (ciphers) await Promise.all(CIPHER_LOADS.map((load) => load()));
 }

@@ -14,11 +14,14 @@ export class Pending {
   constructor(readonly ready: Promise<unknown>) {}
 }
 
-/** Gives a function that returns what `load` gives, and throws `Pending` until that is there. */
-export function lazy<T>(load: () => Promise<T>): () => T {
+/**
+ * Gives a function that returns what `load` gives, and throws `Pending` until that is there.
+ * `loads` is the list that gains a way to load it beforehand.
+ */
+export function lazy<T>(load: () => Promise<T>, loads = LAZY_LOADS): () => T {
   let loaded: T | undefined;
   const start = async () => void (loaded = await load());
-  LAZY_LOADS.push(start);
+  loads.push(start);
   return () => {
     if (loaded === undefined) throw new Pending(start());
     return loaded;
@@ -27,6 +30,8 @@ export function lazy<T>(load: () => Promise<T>): () => T {
 
 /** Starts each load that `lazy` has been given. Loading a module may add more. */
 export const LAZY_LOADS: (() => Promise<void>)[] = [];
+/** The same for ciphers and digests, which are slow to load and needed only with a secret. */
+export const CIPHER_LOADS: (() => Promise<void>)[] = [];
 
 /** The numbers that lead to a protocol. */
 export interface Selectors {

@@ -1,9 +1,8 @@
 // Decrypts ESP (RFC 4303 §2) and IKEv2's encrypted payload (RFC 7296 §3.14) with given secrets.
 
-import { createDecipheriv } from "node:crypto";
 import { loadBlowfish } from "../../../deps.ts";
 import { concatBytes } from "../../bytes.ts";
-import { lazy } from "../../text/dispatch.ts";
+import { CIPHER_LOADS, lazy } from "../../text/dispatch.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { printIpPayload } from "../network/ip_payload.ts";
@@ -12,7 +11,8 @@ import { CIPHERS, espKey, ikeKey, parseEspSecrets, type Secret, type Secrets } f
 const ESP_HEADER_SIZE = 8, ESP_TRAILER_SIZE = 2, IPV4_DESTINATION = 16, IPV6_DESTINATION = 24;
 const IKE_SPIS_SIZE = 16, IKE_FLAGS = 19, FROM_INITIATOR = 0x08;
 
-const blowfish = lazy(loadBlowfish);
+const crypto = lazy(() => import("node:crypto"), CIPHER_LOADS);
+const blowfish = lazy(loadBlowfish, CIPHER_LOADS);
 const parsed = (): { secrets?: Secrets } => ({});
 
 function secretsOf({ context, options }: Reader): Secrets {
@@ -20,7 +20,7 @@ function secretsOf({ context, options }: Reader): Secrets {
 }
 
 function decipher(algorithm: string, key: Uint8Array, iv: Uint8Array | null, data: Uint8Array) {
-  const cipher = createDecipheriv(algorithm, key, iv).setAutoPadding(false);
+  const cipher = crypto().createDecipheriv(algorithm, key, iv).setAutoPadding(false);
   return concatBytes([cipher.update(data), cipher.final()]);
 }
 

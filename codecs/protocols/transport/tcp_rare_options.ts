@@ -1,6 +1,6 @@
 // The values of the TCP options that everyday traffic lacks.
 
-import { lazy } from "../../text/dispatch.ts";
+import { CIPHER_LOADS, lazy } from "../../text/dispatch.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { TCP_DATA_OFFSET, TCP_FLAGS } from "./tcp.ts";
@@ -11,7 +11,7 @@ const USER_TIMEOUT = 28, AUTHENTICATION = 29, MPTCP = 30, FAST_OPEN = 34, EXPERI
 const DIGEST_SIZE = 16, FAST_OPEN_MAGIC = 0xf989, MIN_COOKIE_SIZE = 4, MAX_COOKIE_SIZE = 16;
 
 const mptcp = lazy(() => import("./mptcp.ts"));
-const md5 = lazy(() => import("./tcp_md5.ts"));
+const md5 = lazy(() => import("./tcp_md5.ts"), CIPHER_LOADS);
 
 function printSignature(segment: Reader, out: Sink, at: number): void {
   const { md5Secret } = segment.options, headerSize = (segment.u8(TCP_DATA_OFFSET) >> 4) * 4;
