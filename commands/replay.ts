@@ -6,6 +6,9 @@ import { say, showStatus, stopSignal, writeStderr } from "./framework/terminal.t
 import { listNics, LISTNICS_FLAG, RATE_FLAGS, SENDER_FLAGS } from "./send_flags.ts";
 import { suiteCommand } from "./suite_flags.ts";
 
+/** What a rate of 0 means to tcpreplay. Scapy gives it `--multiplier=0` unless told otherwise. */
+const ZERO_RATES = { multiplier: { multiplier: 1 }, mbps: { topspeed: true } };
+
 const whole = (min: number, max?: number): Partial<Flag> => ({
   value: "N",
   type: "integer",
@@ -24,7 +27,7 @@ const FLAGS: Record<string, readonly Flag[]> = {
     LISTNICS_FLAG,
   ],
   "Timing (by default, as recorded)": [
-    ...RATE_FLAGS,
+    ...RATE_FLAGS.map((flag) => flag.long! in ZERO_RATES ? { ...flag, min: 0 } : flag),
     { long: "pps-multi", ...whole(1), needs: ["pps"], help: "Send N packets together, N times less often" },
     { long: "oneatatime", short: "o", help: "Ask before each packet" },
     { long: "maxsleep", ...whole(0), value: "MS", help: "Cut longer gaps to this" },
@@ -87,6 +90,9 @@ export const command: Command = suiteCommand({
     if (pid) say(`PID: ${Deno.pid}`);
     if (rest.preload && !quiet) say("File Cache is enabled");
     if (rest.timer === "ioport") suite.warn("--timer ioport spins on the clock, as gtod does");
+    for (const [key, meaning] of Object.entries(ZERO_RATES)) {
+      if (rest[key] === 0) Object.assign(rest, { [key]: undefined }, meaning);
+    }
     if (loopdelayNs) rest.loopdelayMs = loopdelayNs as number / 1e6;
     const signal = stopSignal();
     signal.addEventListener("abort", () => say(" User interrupt..."));
