@@ -1,7 +1,7 @@
 // How to start pktkit again: inside the lab, or on another thread. cli.ts is the one way in, so
 // that a bundle or a compiled binary needs no second file.
 
-import { DeviceError } from "../codecs/errors.ts";
+import { DeviceError, quote, withoutControls } from "../codecs/errors.ts";
 
 /** The name of a thread that sends a share of a replay. */
 export const WORKER_ROLE = "pktkit:replay";
@@ -16,7 +16,9 @@ export function setEntry(url: string): void {
 }
 
 export function entryUrl(): string {
-  return commandEntry ?? new URL("../cli.ts", import.meta.url).href;
+  // A package from `deno pack` holds JavaScript.
+  const extension = import.meta.url.endsWith(".js") ? "js" : "ts";
+  return commandEntry ?? new URL(`../cli.${extension}`, import.meta.url).href;
 }
 
 /** The command line of a second copy. It will not need the network to load. */
@@ -27,10 +29,24 @@ export async function selfCommand(): Promise<string[]> {
       "a compiled script cannot start the lab: run it under pktkit lab, and name lab0 and lab1",
     );
   }
-  if (!commandEntry && !entryUrl().startsWith("file:")) {
-    await new Deno.Command(Deno.execPath(), {
-      args: ["cache", "--quiet", "--no-config", "--allow-import", entryUrl()],
-    }).output();
+  const entry = entryUrl(), start = [Deno.execPath(), "run", "-A", "--quiet"];
+  if (!entry.startsWith("file:")) {
+    await fillCache(entry);
+    // Deno would take the settings and the lock file of whatever folder the copy starts in.
+    return [...start, "--no-config", "--unstable-lazy-dynamic-imports", entry];
   }
-  return [Deno.execPath(), "run", "-A", "--quiet", entryUrl()];
+  // Deno finds the settings beside a file by itself, except in an npm package.
+  if (!/\/node_modules\/.*\.ts$/.test(entry)) return [...start, entry];
+  return [...start, "--config", decodeURIComponent(new URL("deno.json", entry).pathname), entry];
+}
+
+/** Fetches what is still missing of pktkit and its packages. */
+async function fillCache(entry: string): Promise<void> {
+  const { success, stderr } = await new Deno.Command(Deno.execPath(), {
+    args: ["cache", "--quiet", "--no-check", "--allow-import", "--no-config", entry],
+    env: { NO_COLOR: "1" },
+  }).output();
+  if (success) return;
+  const [reason] = new TextDecoder().decode(stderr).replace(/^error: /, "").split("\n");
+  throw new DeviceError(`cannot load ${quote(entry)} a second time: ${withoutControls(reason)}`);
 }
