@@ -30,11 +30,18 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command 
   "gen selfsimilar": () => import("./gen_selfsimilar.ts"),
   "workload server": () => import("./workload_server.ts"),
   "workload client": () => import("./workload_client.ts"),
+
+  // Set up.
+  "shims": () => import("./shims.ts"),
+  "completions": () => import("./completions.ts"),
 };
 
+export function allCommands(): Promise<Command[]> {
+  return Promise.all(Object.values(COMMANDS).map(async (load) => (await load()).command));
+}
+
 async function overview(): Promise<string> {
-  const modules = await Promise.all(Object.values(COMMANDS).map((load) => load()));
-  const rows = modules.map(({ command }) => helpRow(command.name, command.summary, 20));
+  const rows = (await allCommands()).map(({ name, summary }) => helpRow(name, summary, 20));
   return `Usage: pktkit COMMAND [FLAGS]\n\n${rows.join("\n")}\n\n` +
     "pktkit COMMAND --help shows the flags of one, with examples.\n";
 }

@@ -8,5 +8,6 @@ await installMissing({
   tcpreplay: hasProgram("tcprewrite"),
   tshark: hasProgram("tshark"),
   zstd: hasProgram("zstd"),
+  "python3-scapy": "/usr/bin/python3 -c 'import scapy'",
   netbase: "test -f /etc/services",
 });
