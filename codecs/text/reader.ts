@@ -80,8 +80,8 @@ export class Reader {
   }
 
   /** Like `need`, for the checks after which tcpdump's `-x` still leaves out the link header. */
-  expect(offset: number, size: number): void {
-    if (this.has(offset, size)) return;
+  expect(offset: number, size: number): number {
+    if (this.has(offset, size)) return this.at + offset;
     this.context.cutWasExpected = true;
     throw TRUNCATED;
   }

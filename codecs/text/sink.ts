@@ -16,8 +16,6 @@ export interface Resolver {
   mac(bytes: Uint8Array, at: number): string | undefined;
   /** For a TCP or UDP port. */
   port(port: number, protocol: "tcp" | "udp"): string | undefined;
-  /** For an IP protocol number. */
-  ipProtocol(protocol: number): string | undefined;
 }
 
 const SPACE = 0x20, HYPHEN = 0x2d, COLON = 0x3a, DELETE = 0x7f;

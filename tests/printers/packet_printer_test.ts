@@ -190,7 +190,7 @@ Deno.test("the sink writes numbers as JavaScript does", () => {
 
 Deno.test("with a resolver, IP protocols print by their IANA keywords", async () => {
   const printer = new PacketPrinter({ timeStyle: 1 }), none = () => undefined;
-  printer.out.resolver = { host: none, mac: none, port: none, ipProtocol: none };
+  printer.out.resolver = { host: none, mac: none, port: none };
   const batch = batchOf(
     [0, 61, 136, 142, 200, 253].map((protocol) => v4({ protocol, fragmentOffset: 8 })),
   );

@@ -9,7 +9,7 @@ testPrinter("OSPFv2", OSPF2);
 testPrinter("OSPFv3", OSPF3);
 testPrinter("IS-IS", ISIS);
 testPrinter("ES-IS and CLNP", ESIS_AND_CLNP);
-testPrinter("RIP and RIPng", [...small.RIP, ...small.RIPNG]);
+testPrinter("RIP and RIPng", [...small.RIP, ...small.RIPNG], { cutStyles: ["-X", "-vv"] });
 testPrinter("EIGRP, IGRP and EGP", [...small.EIGRP, ...small.IGRP, ...small.EGP]);
 testPrinter("Babel", small.BABEL);
 testPrinter("OLSR, AODV and RPL", [...small.OLSR, ...small.AODV, ...small.RPL]);

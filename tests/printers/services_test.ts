@@ -12,12 +12,14 @@ import { RX_PACKETS, RX_SWEEP } from "./samples/rx.ts";
 import { overUdp, range } from "./samples/service_parts.ts";
 import { ISAKMP_PACKETS, KERBEROS_PACKETS, L2TP_PACKETS, PPTP_PACKETS } from "./samples/vpn.ts";
 
-testPrinter("NFS", NFS_PACKETS);
+const WITH_BYTES = { cutStyles: ["-X", "-vv"] };
+
+testPrinter("NFS", NFS_PACKETS, WITH_BYTES);
 testPrinter("-T rpc", PORTMAP_PACKETS, { flags: ["-T", "rpc"], options: { forcedType: "rpc" } });
 testPrinter("Rx", RX_PACKETS);
-testPrinter("Kerberos", KERBEROS_PACKETS);
-testPrinter("ISAKMP", ISAKMP_PACKETS);
-testPrinter("L2TP", L2TP_PACKETS);
+testPrinter("Kerberos", KERBEROS_PACKETS, WITH_BYTES);
+testPrinter("ISAKMP", ISAKMP_PACKETS, WITH_BYTES);
+testPrinter("L2TP", L2TP_PACKETS, WITH_BYTES);
 testPrinter("PPTP", PPTP_PACKETS);
 testPrinter("IPX", IPX_PACKETS);
 testPrinter("AppleTalk", APPLETALK_PACKETS);

@@ -135,7 +135,7 @@ function printAttribute(packet: Reader, out: Sink): boolean {
   out.text(" ");
   const flags = packet.u16(0), size = flags & AVP_LENGTH;
   if (size < AVP_VALUE || size > packet.wireLength) return false;
-  packet.need(0, size);
+  packet.expect(0, size);
   const vendor = packet.u16(AVP_VENDOR), type = packet.u16(AVP_TYPE);
   const value = packet.from(AVP_VALUE, size - AVP_VALUE), [name, format] = ATTRIBUTES[type] ?? [];
   if (flags & MANDATORY) out.text("*");
@@ -178,7 +178,7 @@ export function printL2tp(packet: Reader, out: Sink): void {
   }
   if (flags & HAS_OFFSET) {
     const padding = takeShort(packet);
-    packet.need(0, padding);
+    packet.expect(0, padding);
     packet.skip(padding);
   }
   const headerSize = packet.at - at;

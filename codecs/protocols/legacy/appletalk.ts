@@ -207,7 +207,7 @@ export function printKip(packet: Reader, out: Sink): void {
 export function printAarp(packet: Reader, out: Sink): void {
   packet.protocol = "aarp";
   out.text("aarp ");
-  packet.need(0, AARP_SIZE);
+  packet.expect(0, AARP_SIZE);
   const address = (offset: number) => printNode(out, packet.u16(offset), packet.u8(offset + 2));
   const operation = packet.u16(AARP_OPERATION);
   const usual = packet.u16(0) === 1 && packet.u16(2) === ETHERTYPE_APPLETALK &&

@@ -48,7 +48,7 @@ export function printArista(packet: Reader, out: Sink): void {
   const size = printTag(packet, out);
   if (size > 0) return printAfterTag(packet, out, size, frameLength, false);
   if (!packet.options.linkHeader) {
-    if (packet.context.srcMacAt >= 0) printNotedMacs(packet, out).text(", ");
+    printNotedMacs(packet, out).text(", ");
     printTypeAndLength(packet, out, ETHER_ARISTA, frameLength);
   }
   printUnknownPayload(packet, out);

@@ -66,6 +66,7 @@ const INTERFACE_STATES = names({
   7: "lower Layer down",
 });
 const CHASSIS_TYPES = names({
+  0: "Reserved",
   1: "Chassis component",
   2: "Interface alias",
   3: "Port component",
@@ -163,7 +164,7 @@ function printChassis(id: Reader, out: Sink, type: number): void {
     printNamed(out, "\n\t  Network Address Type ", ADDRESS_FAMILIES, family);
     if (family === AFI_IPV4 && size === 5) out.text(", ").ipv4(id, 1);
     else if (family === AFI_IPV6 && size === 17) out.text(", ").ipv6(id, 1);
-  } else if (CHASSIS_TYPES.byValue.has(type)) out.printableToZero(id, 0, size);
+  } else if (type !== 0 && CHASSIS_TYPES.byValue.has(type)) out.printableToZero(id, 0, size);
 }
 
 function printSender(value: Reader, out: Sink): void {

@@ -8,10 +8,15 @@ import { isVlanType, MAX_ETHER_LENGTH } from "../numbers.ts";
 import { ETHER_TYPE_NAMES } from "./ether_types.ts";
 
 const DST = 0, SRC = 6, TYPE = 12, HEADER_SIZE = 14, TYPE_SIZE = 2, TAG_SIZE = 4;
-const ETHER_JUMBO_LLC = 0x8870, ETHER_QINQ_9200 = 0x9200;
+const ETHER_JUMBO_LLC = 0x8870,
+  ETHER_QINQ_9200 = 0x9200,
+  ETHER_MACSEC = 0x88e5,
+  ETHER_ARISTA = 0xd28b;
 const DROP_ELIGIBLE = 0x1000;
 
-const LLC = protocolNamed("llc");
+const LLC = protocolNamed("llc"),
+  MACSEC = protocolNamed("macsec"),
+  ARISTA = protocolNamed("arista");
 
 /** Prints `ethertype IPv4 (0x0800)`, or with `-q` the name alone. */
 export function printEtherType(type: number, packet: Reader, out: Sink): void {
@@ -74,7 +79,8 @@ export function printFromEtherType(
   lengthShown = false,
 ): void {
   const { linkHeader } = packet.options;
-  let type = packet.u16(0);
+  const firstType = packet.u16(0);
+  let type = firstType;
   packet.skip(TYPE_SIZE);
   for (; isVlanType(type) || type === ETHER_QINQ_9200; lengthShown = true) {
     if (packet.wireLength < TAG_SIZE || !packet.has(0, TAG_SIZE)) {
@@ -99,6 +105,9 @@ export function printFromEtherType(
   if (type === ETHER_JUMBO_LLC) return LLC.print(packet, out);
   if (linkHeader) printTypeAndLength(type, lengthShown ? -1 : frameLength, packet, out);
   if (printByEtherType(type, packet, out)) return;
+  // As in tcpdump, these tags count in Ethernet frames alone, and MACsec only before any VLAN tag.
+  if (firstType === ETHER_MACSEC) return MACSEC.print(packet, out);
+  if (type === ETHER_ARISTA) return ARISTA.print(packet, out);
   if (!linkHeader) {
     printMacs(packet, out);
     printTypeAndLength(type, frameLength, packet, out);

@@ -1,5 +1,6 @@
 // Logical link control (IEEE 802.2) and its SNAP extension (RFC 1042).
 
+import { LINK_LINUX_SLL, LINK_LINUX_SLL2 } from "../../link_types.ts";
 import { type Protocol, protocolNamed, TABLES } from "../../text/dispatch.ts";
 import { printHexAscii, printUnknownPayload } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
@@ -204,7 +205,11 @@ function printKnownLlc(packet: Reader, out: Sink): boolean {
 }
 
 export function printLlc(packet: Reader, out: Sink): void {
-  const { at, wireLength } = packet;
+  const { at, wireLength, context } = packet, { linkType, linkHeaderSize } = context;
   if (printKnownLlc(packet, out)) return;
+  // A tcpdump quirk: in a cooked capture, -x shows the header of an unknown payload.
+  if (linkType === LINK_LINUX_SLL || linkType === LINK_LINUX_SLL2) {
+    context.linkHeaderSize = linkHeaderSize;
+  }
   printUnknownPayload(packet.moveTo(packet.bytes, at, packet.end, wireLength), out);
 }

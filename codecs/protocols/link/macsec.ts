@@ -42,8 +42,7 @@ export function printMacsec(packet: Reader, out: Sink): void {
   }
   if (linkHeader) printTag(packet, out);
   if (control & (ENCRYPTED | CHANGED)) {
-    if (!linkHeader && packet.context.srcMacAt >= 0) printNotedMacs(packet, out).text(" ");
-    if (!linkHeader) printTag(packet, out.text("802.1AE MACsec, "));
+    if (!linkHeader) printTag(packet, printNotedMacs(packet, out).text(" 802.1AE MACsec, "));
     return printUnknownPayload(skipLinkHeader(packet, size), out);
   }
   const length = packet.wireLength - size - CHECK_SIZE;

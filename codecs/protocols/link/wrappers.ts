@@ -17,6 +17,7 @@ const LINK_NAMES = names({
   1: "EN10MB",
   9: "PPP",
   12: "RAW",
+  104: "C_HDLC",
   105: "IEEE802_11",
   108: "LOOP",
   113: "LINUX_SLL",

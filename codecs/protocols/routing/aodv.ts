@@ -40,7 +40,7 @@ function printRequest(packet: Reader, out: Sink, size: number, draft: boolean): 
   const [dst, dstSequence, src, srcSequence] = draft
     ? [body + 8, body, body + 8 + size, body + 4]
     : [body, body + size, body + size + 4, end - 4];
-  packet.need(0, end);
+  packet.expect(0, end);
   out.text(size === IPV6_ADDRESS_SIZE && !draft ? " v6 rreq " : " rreq ").dec(packet.wireLength);
   // tcpdump looks for the flags in the type byte, where only the draft's type has one of them.
   out.text(packet.u8(TYPE) & DESTINATION_ONLY ? " [D] hops " : "  hops ").dec(packet.u8(COUNT));
@@ -53,7 +53,7 @@ function printRequest(packet: Reader, out: Sink, size: number, draft: boolean): 
 function printReply(packet: Reader, out: Sink, size: number, draft: boolean): void {
   const dst = HEADER_SIZE + (draft ? 4 : 0), sequence = HEADER_SIZE + (draft ? 0 : size);
   const src = HEADER_SIZE + size + 4, lifetime = src + size;
-  packet.need(lifetime, 4);
+  packet.expect(lifetime, 4);
   out.text(" rrep ").dec(packet.wireLength).text("  prefix ").dec(packet.u8(PREFIX_SIZE) & 0x1f);
   out.text(" hops ").dec(packet.u8(COUNT)).text("\n\tdst ");
   printAddress(packet, out, dst, size).text(" dseq ").dec(packet.u32(sequence)).text(" src ");

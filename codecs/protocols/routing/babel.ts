@@ -99,7 +99,7 @@ const KINDS: Record<number, Kind | undefined> = {
 export function printBabel(packet: Reader, out: Sink): void {
   packet.protocol = "babel";
   out.text("babel");
-  packet.need(0, HEADER_SIZE);
+  packet.expect(0, HEADER_SIZE);
   if (packet.u8(MAGIC) !== BABEL_MAGIC) return void out.text(" invalid header");
   const version = packet.u8(VERSION), end = HEADER_SIZE + packet.u16(BODY_LENGTH);
   out.text(" ").dec(version);
@@ -120,7 +120,7 @@ function printTlvs(tlv: Tlvs, out: Sink): void {
   const { packet } = tlv, message = new Message(packet, out);
   while (tlv.next()) {
     if (!tlv.fits) throw INVALID;
-    packet.need(tlv.value, tlv.size);
+    packet.expect(tlv.value, tlv.size);
     const kind = KINDS[message.type = tlv.type], value = message.value = tlv.body();
     if (packet.options.verbosity === 0) {
       out.text(" ").text(kind?.[0] ?? "unknown");

@@ -42,7 +42,7 @@ const REASONS = names({
 /** Prints `EGPv2, AS 100, seq 5, length 16`, or with `-v` the message. */
 export function printEgp(packet: Reader, out: Sink): void {
   packet.protocol = "egp";
-  packet.need(0, HEADER_SIZE);
+  packet.expect(0, HEADER_SIZE);
   const version = packet.u8(VERSION), verbose = packet.options.verbosity > 0;
   out.text("EGPv").dec(version);
   if (!verbose) out.text(", AS ").dec(packet.u16(AS)).text(", seq ").dec(packet.u16(SEQUENCE));

@@ -58,7 +58,7 @@ const KINDS: Record<number, Kind | undefined> = {
 /** Prints `EIGRP Hello, length: 40`, or with `-v` the header and each TLV. */
 export function printEigrp(packet: Reader, out: Sink): void {
   packet.protocol = "eigrp";
-  packet.need(0, HEADER_SIZE);
+  packet.expect(0, HEADER_SIZE);
   const version = packet.u8(VERSION), opcode = packet.u8(OPCODE), length = packet.wireLength;
   if (version !== 2) {
     return void out.text("EIGRP version ").dec(version).text(" packet not supported");
@@ -85,7 +85,7 @@ function printTlv(tlv: Tlvs, out: Sink): void {
   const [name, minimumSize = 0, print] = KINDS[tlv.type] ?? ["Unknown"], value = tlv.body();
   out.text("\n\t  ").text(name).text(" TLV (0x").hex(tlv.type, 4).text("), length: ");
   out.dec(tlv.length);
-  value.need(0, tlv.size);
+  value.expect(0, tlv.size);
   if (tlv.size >= minimumSize) print?.(value, out);
   else out.text(" (too short, < ").dec(TLV_HEADER_SIZE + minimumSize).text(")");
   if (!print || value.options.verbosity > 1) printHex(value, out, "\n\t    ", 0, tlv.size);

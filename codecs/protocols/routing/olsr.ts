@@ -51,7 +51,7 @@ export function printOlsr(packet: Reader, out: Sink): void {
   const size = overIpv6 ? IPV6_ADDRESS_SIZE : IPV4_ADDRESS_SIZE, headerSize = size + 8;
   for (let at = HEADER_SIZE; at < length;) {
     const message = packet.from(at);
-    message.need(0, headerSize);
+    message.expect(0, headerSize);
     const type = message.u8(TYPE), messageSize = message.u16(MESSAGE_SIZE);
     if (type === 0 || messageSize === 0) return;
     out.text("\n\t").name(MESSAGES, type).text(" Message (0x").hex(type, 2).text("), originator ");
@@ -78,7 +78,7 @@ function printMessage(body: Reader, out: Sink, type: number, size: number): void
       return printNeighbors(body.skip(4), out, type === TOPOLOGY_QUALITY, size);
     case INTERFACES:
       for (; body.wireLength >= size; body.skip(size)) {
-        body.need(0, size);
+        body.expect(0, size);
         printAddress(body, out.text("\n\t  interface address "), 0, size);
       }
       return;
@@ -95,7 +95,7 @@ function printMessage(body: Reader, out: Sink, type: number, size: number): void
 /** Ends the packet as truncated unless both the message and the capture hold `size` bytes. */
 function needWithin(body: Reader, size: number): void {
   if (body.wireLength < size) body.truncated();
-  body.need(0, size);
+  body.expect(0, size);
 }
 
 function printHello(body: Reader, out: Sink, withQuality: boolean, size: number): void {
@@ -107,7 +107,7 @@ function printHello(body: Reader, out: Sink, withQuality: boolean, size: number)
     out.text("\n\t    link-type ").name(LINK_TYPES, code & 3);
     out.text(", neighbor-type ").name(NEIGHBOR_TYPES, code >> 2).text(", len ").dec(length);
     if (length < LINK_HEADER_SIZE || length > body.wireLength) return out.invalid();
-    body.need(0, length);
+    body.expect(0, length);
     printNeighbors(body.from(LINK_HEADER_SIZE, length - LINK_HEADER_SIZE), out, withQuality, size);
     body.skip(length);
   }
@@ -121,7 +121,7 @@ function printNeighbors(list: Reader, out: Sink, withQuality: boolean, size: num
     return;
   }
   for (; list.wireLength >= size + QUALITY_SIZE; list.skip(size + QUALITY_SIZE)) {
-    list.need(size, QUALITY_SIZE);
+    list.expect(size, QUALITY_SIZE);
     printAddress(list, out.text("\n\t      neighbor "), 0, size);
     out.text(", link-quality ").fixed(list.u8(size) / 2.55, 2);
     out.text("%, neighbor-link-quality ").fixed(list.u8(size + 1) / 2.55, 2).text("%");
@@ -148,7 +148,7 @@ function printNetworks4(list: Reader, out: Sink): void {
 
 function printNetworks6(list: Reader, out: Sink): void {
   for (let i = 0; list.wireLength >= 32; i++, list.skip(32)) {
-    list.need(0, 32);
+    list.expect(0, 32);
     let bits = 0;
     while (bits < 128 && list.u8(16 + (bits >> 3)) & 0x80 >> (bits & 7)) bits++;
     out.text("\n\t    #").dec(i).text(": ").ipv6(list, 0).text("/").dec(bits);

@@ -29,7 +29,7 @@ const COMMANDS = names({
 export function printRip(packet: Reader, out: Sink): void {
   packet.protocol = "rip";
   const { verbosity } = packet.options, length = packet.wireLength;
-  packet.need(0, HEADER_SIZE);
+  packet.expect(0, HEADER_SIZE);
   const command = packet.u8(COMMAND), version = packet.u8(VERSION);
   out.text(verbosity > 0 ? "\n\tRIPv" : "RIPv").dec(version);
   if (version === 0) return printHex(packet, out, "\n\t", 0, length);
@@ -43,7 +43,7 @@ export function printRip(packet: Reader, out: Sink): void {
 }
 
 function printEntries(entry: Reader, out: Sink, version: number): void {
-  out.text(", routes: ").dec(entry.wireLength / ENTRY_SIZE | 0);
+  out.text(", routes: ").dec((HEADER_SIZE + entry.wireLength) / ENTRY_SIZE | 0);
   if (version === 2) out.text(" or less");
   entry.wireLength = Math.min(entry.wireLength, entry.captured);
   while (entry.wireLength > 0) {

@@ -65,7 +65,7 @@ function printInformation(body: Reader, out: Sink): void {
 
 function printAdvertisement(body: Reader, out: Sink): void {
   // tcpdump wants room for the DODAG identifier even where it is left out.
-  body.need(DAO_SIZE, DODAG_ID_SIZE);
+  body.expect(DAO_SIZE, DODAG_ID_SIZE);
   const flags = body.u8(DAO_FLAGS);
   const end = printIdentity(body, out, (flags & DAO_HAS_ID) !== 0, DAO_SEQUENCE);
   out.text(flags & WANTS_ACK ? ",acK" : "").text(flags & DAO_HAS_ID ? ",Dagid," : ",");
@@ -80,7 +80,7 @@ function printAcknowledgment(body: Reader, out: Sink): void {
 /** Prints what names an advertisement, and gives the offset of its options. */
 function printIdentity(body: Reader, out: Sink, hasId: boolean, sequenceAt: number): number {
   const end = DAO_SIZE + (hasId ? DODAG_ID_SIZE : 0);
-  body.need(0, end);
+  body.expect(0, end);
   if (hasId) out.text(" [dagid:").ipv6(body, DAO_SIZE);
   else out.text(" [dagid:<elided>");
   out.text(",seq:").dec(body.u8(sequenceAt)).text(",instance:").dec(body.u8(INSTANCE));
@@ -94,7 +94,7 @@ function printOptions(body: Reader, out: Sink, start: number): void {
     out.text(" opt:").name(OPTIONS, option.type);
     if (option.type === PAD1) continue;
     out.text(" len:").dec(option.size + 2).text(" ");
-    body.need(option.value, option.size);
+    body.expect(option.value, option.size);
     if (verbosity > 2) printHex(body, out, " ", option.value, option.size);
   }
   if (option.left > 0) body.truncated();

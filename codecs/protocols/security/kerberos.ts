@@ -36,7 +36,7 @@ const ERRORS = names({
 
 /** Prints a text that ends in a zero byte, and moves past it. */
 function printString(packet: Reader, out: Sink): Sink {
-  for (; packet.u8(0) !== 0; packet.skip(1)) out.char(packet.u8(0));
+  for (; packet.bytes[packet.expect(0, 1)] !== 0; packet.skip(1)) out.char(packet.u8(0));
   packet.skip(1);
   return out;
 }
@@ -78,6 +78,7 @@ function printVersion4(packet: Reader, out: Sink): void {
 
 export function printKerberos(packet: Reader, out: Sink): void {
   packet.protocol = "krb";
+  packet.expect(VERSION, 1);
   const version = packet.u8(VERSION);
   if (VERSION_5_TAGS.includes(version)) out.text(" v5");
   else if (version >= 1 && version <= 4) out.text(" v").dec(version);

@@ -72,6 +72,16 @@ export const LINKS: ProtocolRow[] = [
     etherType: [0x888e],
     load: async () => (await import("../link/eap.ts")).printEapol,
   },
+  {
+    name: "tipc",
+    etherType: [0x88ca],
+    load: async () => (await import("../link/tipc.ts")).printTipc,
+  },
+  {
+    name: "msnlb",
+    etherType: [0x886f],
+    load: async () => (await import("../link/msnlb.ts")).printLoadBalancing,
+  },
   { name: "eap", load: async () => (await import("../link/eap.ts")).printEap },
   { name: "gre", ipProtocol: [47], load: async () => (await import("../tunnel/gre.ts")).printGre },
   {
@@ -121,12 +131,10 @@ export const LINKS: ProtocolRow[] = [
   },
   {
     name: "macsec",
-    etherType: [0x88e5],
     load: async () => (await import("../link/macsec.ts")).printMacsec,
   },
   {
     name: "arista",
-    etherType: [0xd28b],
     load: async () => (await import("../link/arista.ts")).printArista,
   },
   {

@@ -48,7 +48,7 @@ const cookedPayloads: [string, ...Part[]][] = [
 ];
 export const COOKED = cookedPayloads.map(([type, ...parts], i) =>
   onLink(113, hex(`000${i} 0001 000${i === 1 ? 0 : 6} ${MAC}0000 ${type}`), ...parts)
-);
+).concat(onLink(113, hex(`0000 0001 0006 ${MAC}0000 0004 aaaa03 00000c 0003 01020304`)));
 // No machine has an interface with this index, so tcpdump finds no name for it.
 export const COOKED2 = cookedPayloads.map(([type, ...parts], i) =>
   onLink(276, hex(`${type} 0000 7fff0000 0001 0${i} 0${i === 1 ? 0 : 6} ${MAC}0000`), ...parts)

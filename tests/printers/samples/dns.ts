@@ -75,6 +75,7 @@ const MESSAGES = [
 ];
 
 export const DNS = [
+  overUdp(5353, message(0, [0, 0, 0, 1], "00 0029 85a0 00001194 0000")),
   ...MESSAGES.map((bytes) => overUdp(53, bytes)),
   ...range(1, 15).map((code) => overUdp(53, message(0x8000 | code << 11 | code, [0, 0, 0, 0]))),
   overUdp(5353, message(0, [2, 0, 0, 0], question(12, 0x8001), question(12))),

@@ -24,7 +24,26 @@ const pflog = (fields, subrule) =>
     ascii("set").padEnd(32, "0")
   } 00000005 ${subrule} ${zeros(16)} 01000000`;
 
+const TIPC_FIELDS =
+  "2005 0006 0007 0008 01001002 00000009 0000000a 01001003 01002004 0000000b 000c 05dc";
+
 export const RARE_LINK_SAMPLES = {
+  TIPC: onEthernet(
+    "88ca",
+    ...["40c0", "4340", "4f40", "5b40", "4940"].map((kind) => `${kind} 0028 ${TIPC_FIELDS}`),
+  ),
+  "load balancing": onEthernet("886f", "bf01dec0 04020000 02000000 c0000264 c0000201"),
+  "Q.933 over LLC": onLink(1, MACS + sized(2, "fefe03 08 0075 5101 01 5302 0100")),
+  "MACsec after a VLAN tag": onEthernet("8100", "0005 88e5 0c00 00000006 0102030405"),
+  "tags under SNAP": onLink(
+    1,
+    ...["88e5", "d28b"].map((type) => MACS + sized(2, `aaaa03 000000 ${type} 0001 0010 00000001`)),
+  ),
+  "PPP endpoints": onEthernet("8864", "1100 0001 000d c021 0107 000b 1307 04 01020304"),
+  "CFM with a reserved chassis type": onEthernet(
+    "8902",
+    "0003 0004 00000001 01 0004 02 00 4142 00",
+  ),
   "802.15.4": onLink(
     230,
     "4188 07 3412 ffff 0100 4142",

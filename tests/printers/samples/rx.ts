@@ -19,7 +19,7 @@ const ack = (...rest: Field[]) =>
   overUdp(CLIENT_PORT, 7000, header(1, ACK, 0x21), "0001 0002", 30, 4, 5, "01", rest);
 const wide = (text: string, size: number) =>
   [...text.padEnd(size, "\0")].map((c) => c.charCodeAt(0));
-const STATUS = [0x41f, 1700000000, 1000, 100, 0o644, 512],
+const STATUS = [0x41f, 1700000000, 1000, 100, 0o100644, 512],
   ACL = xdr("2\n1\nstaff 127\nguests 9\nmallory 2\n");
 
 export const RX_PACKETS = [

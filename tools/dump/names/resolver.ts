@@ -1,4 +1,4 @@
-// Names for hosts, ports, protocols and MAC addresses, as tcpdump gives them without -n.
+// Names for hosts, ports and MAC addresses, as tcpdump gives them without -n.
 
 import { formatMac } from "../../../codecs/addresses.ts";
 import type { Batch } from "../../../codecs/batch.ts";
@@ -23,13 +23,12 @@ import * as tables from "./tables.ts";
 const QUIET_BATCH = 256, MAX_WAIT_MS = 100, WAIT_SHARE = 0.05;
 
 async function readLists() {
-  const [tcp, udp, protocols, ethers] = await Promise.all([
+  const [tcp, udp, ethers] = await Promise.all([
     tables.readServices("tcp"),
     tables.readServices("udp"),
-    tables.readProtocols(),
     tables.readEthers(),
   ]);
-  return { tcp, udp, protocols, ethers };
+  return { tcp, udp, ethers };
 }
 
 export class SystemResolver implements Resolver {
@@ -109,10 +108,6 @@ export class SystemResolver implements Resolver {
 
   port(port: number, protocol: "tcp" | "udp"): string | undefined {
     return this.#lists[protocol].get(port);
-  }
-
-  ipProtocol(protocol: number): string | undefined {
-    return this.#lists.protocols.get(protocol);
   }
 
   #isForeign(bytes: Uint8Array, at: number, size: number): boolean {

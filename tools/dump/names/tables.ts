@@ -34,11 +34,6 @@ export function readServices(transport: "tcp" | "udp"): Promise<Map<number, stri
   ]);
 }
 
-/** Names by IP protocol number. */
-export function readProtocols(): Promise<Map<number, string>> {
-  return readTable("protocols", (name, number) => [Number(number), name]);
-}
-
 /** Names by MAC address, as text. */
 export function readEthers(): Promise<Map<string, string>> {
   return readTable("ethers", (address, name) => {

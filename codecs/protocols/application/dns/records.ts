@@ -38,8 +38,12 @@ function printType(type: number, out: Sink): void {
   else out.text(" ").text(name);
 }
 
+function classOf(field: number, multicast: boolean): number {
+  return multicast ? field & ~MULTICAST_FLAG : field;
+}
+
 function printClass(field: number, multicast: boolean, out: Sink): void {
-  const value = multicast ? field & ~MULTICAST_FLAG : field;
+  const value = classOf(field, multicast);
   if (value !== INTERNET) out.text(" ").name(CLASSES, value);
 }
 
@@ -106,7 +110,14 @@ function printTsig(packet: Reader, out: Sink, at: number): boolean {
 }
 
 /** Prints the data in `at..end`, and says whether all that it needed was there. */
-function printData(packet: Reader, out: Sink, type: number, at: number, end: number): boolean {
+function printData(
+  packet: Reader,
+  out: Sink,
+  type: number,
+  at: number,
+  end: number,
+  multicast: boolean,
+): boolean {
   const verbose = packet.options.verbosity > 0;
   switch (type) {
     case A:
@@ -144,7 +155,7 @@ function printData(packet: Reader, out: Sink, type: number, at: number, end: num
       out.text(" ").dec(packet.u16(at)).text(" ").dec(packet.u16(at + 2)).text(" ");
       return printCaptured(packet, out, at + 4, end - at - 4 >>> 0);
     case OPT:
-      out.text(" UDPsize=").dec(packet.u16(at - RECORD_SIZE + CLASS));
+      out.text(" UDPsize=").dec(classOf(packet.u16(at - RECORD_SIZE + CLASS), multicast));
       if (packet.u32(at - RECORD_SIZE + TTL) & DNSSEC_OK) out.text(" DO");
       return at === end || edns().printEdnsOptions(packet, out, at, end);
     case UNSPECA:
@@ -168,5 +179,5 @@ export function printRecord(packet: Reader, out: Sink, at: number, multicast: bo
   if (verbosity > 2 && type !== OPT) printDuration(packet.u32(at + TTL), out.text(" [")).text("]");
   printType(type, out);
   const data = at + RECORD_SIZE, end = data + getU16(bytes, fields + DATA_LENGTH);
-  return packet.has(0, end) && printData(packet, out, type, data, end) ? end : STOP;
+  return packet.has(0, end) && printData(packet, out, type, data, end, multicast) ? end : STOP;
 }

@@ -61,7 +61,7 @@ function printKnownLayout(handle: Reader, out: Sink, words: number): boolean {
 /** Prints ` fh 8,1/53`, or the handle's bytes, and moves past it. */
 export function printHandle(packet: Reader, out: Sink, version3: boolean): void {
   const words = version3 ? word(packet) >>> 2 : VERSION_2_WORDS;
-  const at = packet.need(0, words * WORD);
+  const at = packet.expect(0, words * WORD);
   if (packet.options.rawNfsHandles) {
     out.text(" fh[");
     for (let i = 0; i < words; i++) out.text(i > 0 ? ":" : "").hex(packet.u32(i * WORD));

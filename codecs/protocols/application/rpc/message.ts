@@ -34,13 +34,18 @@ function skipAuthenticator(packet: Reader): void {
 
 /** Moves from the start of a call to its arguments. */
 export function skipToArguments(packet: Reader): void {
-  skipAuthenticator(packet.skip(CALL_HEADER_SIZE));
-  skipAuthenticator(packet);
+  packet.skip(CALL_HEADER_SIZE);
+  // The credentials, then the verifier.
+  for (let i = 0; i < 2; i++) {
+    packet.expect(2 * WORD, wordsFor(packet.u32(WORD)) * WORD);
+    skipAuthenticator(packet);
+  }
   if (packet.wireLength < 0) packet.truncated();
 }
 
 /** Prints `reply ok 112` or why the call was refused, and says whether it was accepted. */
 export function printReplyStatus(packet: Reader, out: Sink): boolean {
+  packet.expect(REPLY_STATUS, WORD);
   const status = packet.u32(REPLY_STATUS), length = packet.wireLength;
   if (status === ACCEPTED) out.text("reply ok ").dec(length);
   else if (status === DENIED) printRejection(packet, out.text("reply ERR ").dec(length).text(": "));
@@ -49,12 +54,15 @@ export function printReplyStatus(packet: Reader, out: Sink): boolean {
 }
 
 function printRejection(packet: Reader, out: Sink): void {
+  packet.expect(REJECTION, WORD);
   const reason = packet.u32(REJECTION);
   if (reason === VERSION_MISMATCH) {
+    packet.expect(REJECTION_DETAIL, 2 * WORD);
     const highest = packet.u32(REJECTION_DETAIL + WORD);
     out.text("RPC Version mismatch (").dec(packet.u32(REJECTION_DETAIL));
     out.text("-").dec(highest).text(")");
   } else if (reason === AUTH_ERROR) {
+    packet.expect(REJECTION_DETAIL, WORD);
     const error = packet.u32(REJECTION_DETAIL);
     out.text("Auth ").name(AUTH_ERRORS, error);
   } else out.text("Unknown reason for rejecting rpc message ").dec(reason);

@@ -111,6 +111,7 @@ function printProcedure(out: Sink, number: number, version3: boolean): Procedure
 function printCallBody(packet: Reader, out: Sink): void {
   packet.protocol = "nfs";
   out.dec(packet.wireLength);
+  packet.expect(PROCEDURE, WORD);
   const number = packet.u32(PROCEDURE), version3 = packet.u32(VERSION) === 3;
   packet.context.state(recentCalls)
     .remember(packet, packet.u32(XID), 0, version3 ? number + VERSION_3_MARK : number);
@@ -130,8 +131,15 @@ export function printNfsReplyBody(packet: Reader, out: Sink): void {
   const printResults = printProcedure(out, call % VERSION_3_MARK, version3)?.[2];
   if (!printResults || !skipToResults(packet, out)) return;
   const status = word(packet);
-  if (status !== 0) out.text(" ERROR: ").name(ERRORS, status);
-  printResults(packet, out, version3, status === 0);
+  if (status === 0) return printResults(packet, out, version3, true);
+  out.text(" ERROR: ").name(ERRORS, status);
+  try {
+    printResults(packet, out, version3, false);
+  } catch (thrown) {
+    // A tcpdump quirk: after an error, it does not mark a cut in the attributes.
+    if (!packet.context.cutWasExpected) throw thrown;
+    packet.context.cutWasExpected = false;
+  }
 }
 
 /** Prints a message that {@link isNfsDatagram} has accepted. */

@@ -33,14 +33,14 @@ export function access(packet: Reader, out: Sink, version3: boolean): void {
 }
 
 /** Prints ` 4096 bytes @ 512`, from a 64-bit offset and the count at `countAt`. */
-function printExtent(packet: Reader, out: Sink, countAt: number): void {
-  const count = packet.u32(countAt);
+function printExtent(packet: Reader, out: Sink): void {
+  const count = packet.u32(8);
   printHyper(packet, out.text(" ").dec(count), " bytes @ ", 0);
 }
 
 export function extent(packet: Reader, out: Sink, version3: boolean): void {
   printHandle(packet, out, version3);
-  if (version3) return printExtent(packet, out, 8);
+  if (version3) return printExtent(packet, out);
   const count = packet.u32(WORD);
   out.text(" ").dec(count).text(" bytes @ ").dec(packet.u32(0));
 }
@@ -106,16 +106,22 @@ export function link(packet: Reader, out: Sink, version3: boolean): void {
   entry(packet, out.text(" ->"), version3);
 }
 
+/** Where a listing goes on, which tcpdump takes for a signed number, and how much is wanted. */
+function printCookie(packet: Reader, out: Sink): void {
+  const count = packet.u32(16);
+  out.text(" ").dec(count).text(" bytes @ ").big(BigInt.asIntN(64, packet.u64(0)));
+}
+
 export function readdir(packet: Reader, out: Sink, version3: boolean): void {
   if (!version3) return extent(packet, out, false);
   printHandle(packet, out, true);
-  printExtent(packet, out, 16);
+  printCookie(packet, out);
   if (packet.options.verbosity > 0) out.text(" verf ").hexBytes(packet, 8, 8);
 }
 
 export function readdirPlus(packet: Reader, out: Sink, version3: boolean): void {
   printHandle(packet, out, version3);
-  printExtent(packet, out, 16);
+  printCookie(packet, out);
   if (packet.options.verbosity === 0) return;
   const most = packet.u32(20);
   out.text(" max ").dec(most).text(" verf ").hexBytes(packet, 8, 8);

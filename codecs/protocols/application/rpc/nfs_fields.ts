@@ -19,7 +19,7 @@ const WCC_MTIME = 8, WCC_CTIME = 16, WCC_WORDS = 6;
 
 export function printName(packet: Reader, out: Sink): void {
   const size = word(packet);
-  packet.need(0, wordsFor(size) * WORD);
+  packet.expect(0, wordsFor(size) * WORD);
   out.text('"').printable(packet, 0, size).text('"');
   skipWords(packet, wordsFor(size));
 }
@@ -43,6 +43,7 @@ export function printAttributes(
   version3: boolean,
   detail: number,
 ): void {
+  packet.expect(GID, WORD);
   const layout = version3 ? V3 : V2, gid = packet.i32(GID);
   if (detail > 0) {
     out.text(" ").name(FILE_TYPES, packet.u32(TYPE), "unk-ft %u ").text(" ").text(
@@ -56,7 +57,7 @@ export function printAttributes(
     }
   }
   if (detail > 1) {
-    packet.need(0, layout.words * WORD);
+    packet.expect(0, layout.words * WORD);
     out.text(" nlink ").dec(packet.u32(LINKS)).text(" rdev ");
     if (version3) {
       out.dec(packet.u32(V3.rdev)).text("/").dec(packet.u32(V3.rdev + WORD));
@@ -86,7 +87,7 @@ export function printChange(packet: Reader, out: Sink): void {
   const { verbosity } = packet.options;
   if (verbosity > 1) out.text(" PRE:");
   if (word(packet) !== 0) {
-    packet.need(0, WCC_WORDS * WORD);
+    packet.expect(0, WCC_WORDS * WORD);
     if (verbosity > 1) {
       printHyper(packet, out, " sz ", 0);
       printTime(packet, out, " mtime ", WCC_MTIME);

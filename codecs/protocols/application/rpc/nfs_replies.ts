@@ -148,7 +148,7 @@ export const readdir: Results = (packet, out, version3, ok) => {
 export const fsstat: Results = (packet, out, version3, ok) => {
   if (version3) printLabelledAttributes(packet, out, " POST:");
   if (!ok) return;
-  packet.need(0, version3 ? 52 : 20);
+  packet.expect(0, version3 ? 52 : 20);
   if (!version3) return printFigures(packet, out, V2_SPACE);
   for (const label in V3_BYTES) printHyper(packet, out, label, V3_BYTES[label]);
   if (packet.options.verbosity === 0) return;
@@ -159,7 +159,7 @@ export const fsstat: Results = (packet, out, version3, ok) => {
 export const fsinfo: Results = (packet, out, _, ok) => {
   printLabelledAttributes(packet, out, " POST:");
   if (!ok) return;
-  packet.need(0, 48);
+  packet.expect(0, 48);
   printFigures(packet, out, TRANSFER_SIZES);
   if (packet.options.verbosity === 0) return;
   printFigures(packet, out, TRANSFER_UNITS);
@@ -171,7 +171,7 @@ export const fsinfo: Results = (packet, out, _, ok) => {
 export const pathconf: Results = (packet, out, _, ok) => {
   printLabelledAttributes(packet, out, " POST:");
   if (!ok) return;
-  packet.need(0, 24);
+  packet.expect(0, 24);
   printFigures(packet, out, PATH_LIMITS);
   PATH_FLAGS.forEach((flag, i) => out.text(" ").text(packet.u32(8 + i * WORD) ? flag : ""));
 };

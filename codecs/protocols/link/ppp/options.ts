@@ -26,7 +26,7 @@ const CALLBACKS = names({
   6: "CBCP",
 });
 const DISCRIMINATORS = names(
-  { 0: "Null", 1: "Local", 4: "Magic-Num", 5: "PSNDN" },
+  { 0: "Null", 1: "Local", 4: "Magic-Num-Block", 5: "PSNDN" },
   "Unknown class %u",
 );
 const COMPRESSIONS = names({

@@ -4,6 +4,7 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { NO_MESSAGE, printName, STOP } from "../../application/dns/name.ts";
 import { ICMP_ID, ICMP_SIZE } from "../icmp_header.ts";
 
 const HOP_LIMIT = 4, ROUTER_FLAGS = 5, ROUTER_LIFETIME = 6, REACHABLE = 8, RETRANSMIT = 12;
@@ -19,7 +20,7 @@ const UNIT = 8,
   WORD = 4,
   BODY = 8,
   PREFIX_ADDRESS = 16;
-const FOREVER = 0xffffffff, MAX_LABEL = 63;
+const FOREVER = 0xffffffff;
 
 const OPTION_NAMES = names({
   [SOURCE_LINK]: "source link-address",
@@ -73,15 +74,6 @@ function printRoute(option: Reader, out: Sink, size: number): void {
   printLifetime(option.u32(WORD), out.text(", lifetime="));
 }
 
-/** Prints a domain name, in which nothing may be compressed, and gives the offset after it. */
-function printDomain(option: Reader, out: Sink, at: number): number {
-  for (let size; (size = option.u8(at++)) !== 0; at += size) {
-    if (size > MAX_LABEL) option.truncated();
-    out.printable(option, at, size).text(".");
-  }
-  return at;
-}
-
 function printOptionValue(option: Reader, out: Sink, type: number, size: number): void {
   if (type === SOURCE_LINK || type === TARGET_LINK) out.hexBytes(option, VALUE, size - VALUE, ":");
   else if (type === PREFIX) printPrefix(option, out, size);
@@ -99,7 +91,8 @@ function printOptionValue(option: Reader, out: Sink, type: number, size: number)
   } else if (type === DNS_SEARCH) {
     out.text(" lifetime ").dec(option.u32(WORD)).text("s, domain(s):");
     for (let at = BODY; at < size && option.u8(at) !== 0;) {
-      at = printDomain(option, out.text(" "), at);
+      at = printName(option, out.text(" "), at, NO_MESSAGE);
+      if (at === STOP) option.truncated();
     }
   }
 }

@@ -38,6 +38,7 @@ function printFlags(packet: Reader, out: Sink, question: number, shown: number):
   if (question === ADDRESSES) out.text(" [").bits(ADDRESS_FLAGS, flags & shown, "").text("]");
 }
 
+/** Unlike in DNS, any byte is a label's size, and only a fully qualified name ends in a dot. */
 function printLabels(packet: Reader, out: Sink, at: number): void {
   for (const end = packet.captured; at < end;) {
     const size = packet.u8(at++);

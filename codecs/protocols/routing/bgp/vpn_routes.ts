@@ -11,7 +11,13 @@ import { ILLEGAL, type RouteFormat } from "./routes.ts";
 
 const INTRA_AS = 1, INTER_AS = 2, SELECTIVE = 3, SOURCE_ACTIVE = 5, SHARED_JOIN = 6;
 const SOURCE_JOIN = 7;
-const MDT_BITS = 128, DISCOVERY_SIZE = 12, LABEL_BLOCK_SIZE = 15, STATUS_VECTOR = 1;
+const MDT_BITS = 128,
+  DISCOVERY_SIZE = 12,
+  LABEL_BLOCK_SIZE = 15,
+  STATUS_VECTOR = 1,
+  TLV_HEADER_SIZE = 3;
+/** A tcpdump quirk: it drops what a multicast or layer 2 route has beyond this. */
+const MAX_ROUTE_TEXT = 163;
 const TARGET_BY_AS = 0x0002, TARGET_BY_ADDRESS = 0x0102, TARGET_BY_WIDE_AS = 0x0202;
 
 const MULTICAST_ROUTE_TYPES = names({
@@ -24,29 +30,40 @@ const MULTICAST_ROUTE_TYPES = names({
   [SOURCE_JOIN]: "Source Tree Join",
 });
 
-export const MULTICAST_VPN_ROUTES: RouteFormat = {
-  print(list, out) {
-    const type = list.u8(0), length = list.u8(1), route = list.from(2, length);
-    out.text("Route-Type: ").name(MULTICAST_ROUTE_TYPES, type).text(" (").dec(type);
-    out.text("), length: ").dec(length);
-    const hasAs = type === INTER_AS || type === SHARED_JOIN || type === SOURCE_JOIN;
-    if (!hasAs && type !== INTRA_AS && type !== SELECTIVE && type !== SOURCE_ACTIVE) {
-      return 2 + length;
-    }
-    printRouteDistinguisher(route, out, ", RD: ", 0);
-    route.skip(DISTINGUISHER_SIZE);
-    if (hasAs) printAsNumber(route, out.text(", Source-AS "), route.skip(4).u32(-4));
-    if (type === INTRA_AS) printSized(route, out, ", Originator ", 8 * route.wireLength);
-    if (type === INTRA_AS || type === INTER_AS) return 2 + length;
-    printFlowEnd(route, out, ", Source ");
-    printFlowEnd(route, out, ", Group ");
-    // tcpdump counts the distinguisher into the size of this address.
-    if (type === SELECTIVE) {
-      printSized(route, out, ", Originator ", 8 * (route.wireLength + DISTINGUISHER_SIZE));
-    }
+export const MULTICAST_VPN_ROUTES: RouteFormat = clipped(printMulticastRoute);
+export const LAYER2_ROUTES: RouteFormat = clipped(printLayer2Route);
+
+function clipped(printRoute: (list: Reader, out: Sink) => number): RouteFormat {
+  return {
+    print(list, out) {
+      const start = out.length, size = printRoute(list, out);
+      out.length = Math.min(out.length, start + MAX_ROUTE_TEXT);
+      return size;
+    },
+  };
+}
+
+function printMulticastRoute(list: Reader, out: Sink): number {
+  const type = list.u8(0), length = list.u8(1), route = list.from(2, length);
+  out.text("Route-Type: ").name(MULTICAST_ROUTE_TYPES, type).text(" (").dec(type);
+  out.text("), length: ").dec(length);
+  const hasAs = type === INTER_AS || type === SHARED_JOIN || type === SOURCE_JOIN;
+  if (!hasAs && type !== INTRA_AS && type !== SELECTIVE && type !== SOURCE_ACTIVE) {
     return 2 + length;
-  },
-};
+  }
+  printRouteDistinguisher(route, out, ", RD: ", 0);
+  route.skip(DISTINGUISHER_SIZE);
+  if (hasAs) printAsNumber(route, out.text(", Source-AS "), route.skip(4).u32(-4));
+  if (type === INTRA_AS) printSized(route, out, ", Originator ", 8 * route.wireLength);
+  if (type === INTRA_AS || type === INTER_AS) return 2 + length;
+  printFlowEnd(route, out, ", Source ");
+  printFlowEnd(route, out, ", Group ");
+  // tcpdump counts the distinguisher into the size of this address.
+  if (type === SELECTIVE) {
+    printSized(route, out, ", Originator ", 8 * (route.wireLength + DISTINGUISHER_SIZE));
+  }
+  return 2 + length;
+}
 
 function printSized(route: Reader, out: Sink, label: string, bits: number): void {
   if (bits === 32 || bits === 128) printAddress(route, out.text(label), 0, bits / 8);
@@ -71,31 +88,33 @@ export const MDT_ROUTES: RouteFormat = {
   },
 };
 
-export const LAYER2_ROUTES: RouteFormat = {
-  print(list, out) {
-    const length = list.u16(0), route = list.from(2, length);
-    printRouteDistinguisher(route, out, "RD: ", 0);
-    if (length === DISCOVERY_SIZE) out.text(", BGPNH: ").ipv4(route, 8);
-    else {
-      // So tcpdump takes the 17 bytes of a VPLS label block for a cut.
-      if (length < LABEL_BLOCK_SIZE + 3) route.truncated();
-      out.text(", CE-ID: ").dec(route.u16(8)).text(", Label-Block Offset: ").dec(route.u16(10));
-      out.text(", Label Base ").dec(route.u24(12) >> 4);
-      printCircuitTlvs(route.skip(LABEL_BLOCK_SIZE), out);
-    }
-    return 2 + length;
-  },
-};
+function printLayer2Route(list: Reader, out: Sink): number {
+  const length = list.u16(0), route = list.from(2, length);
+  printRouteDistinguisher(route, out, "RD: ", 0);
+  if (length === DISCOVERY_SIZE) out.text(", BGPNH: ").ipv4(route, 8);
+  else {
+    // So tcpdump takes the 17 bytes of a VPLS label block for a cut.
+    if (length < LABEL_BLOCK_SIZE + 3) route.truncated();
+    out.text(", CE-ID: ").dec(route.u16(8)).text(", Label-Block Offset: ").dec(route.u16(10));
+    out.text(", Label Base ").dec(route.u24(12) >> 4);
+    printCircuitTlvs(route.skip(LABEL_BLOCK_SIZE), out);
+  }
+  return 2 + length;
+}
 
+/** A tcpdump quirk: it counts only the values against the length, and skips no unknown value. */
 function printCircuitTlvs(list: Reader, out: Sink): void {
-  while (list.wireLength >= 3) {
+  for (let left = list.wireLength; left > 0;) {
+    if (left < TLV_HEADER_SIZE) return void out.text("\n\t\tran past the end");
     const type = list.u8(0), bits = list.u16(1), size = prefixSize(bits);
-    list.skip(3);
+    list.skip(TLV_HEADER_SIZE);
     if (type === STATUS_VECTOR) {
       out.text("\n\t\tcircuit status vector (1) length: ").dec(bits).text(": 0x");
-      out.hexBytes(list, 0, Math.min(size, list.wireLength));
+      out.hexBytes(list, 0, Math.min(size, left));
+      list.skip(size);
     } else out.text("\n\t\tunknown TLV #").dec(type).text(", length: ").dec(bits);
-    if (list.skip(size).wireLength < 0) out.text(" (ran past the end)");
+    left -= size;
+    if (left < 0) out.text(" (ran past the end)");
   }
 }
 

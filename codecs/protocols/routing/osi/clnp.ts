@@ -91,7 +91,7 @@ const OPTIONS: Record<number, Option | undefined> = {
 export function printClnp(packet: Reader, out: Sink): boolean {
   packet.protocol = "clnp";
   const { linkHeader, verbosity } = packet.options;
-  packet.need(0, FIXED_SIZE);
+  packet.expect(0, FIXED_SIZE);
   if (!linkHeader) out.text("CLNP");
   const version = packet.u8(VERSION), headerSize = packet.u8(HEADER_LENGTH);
   if (version !== 1) {
@@ -105,7 +105,7 @@ export function printClnp(packet: Reader, out: Sink): boolean {
   const dst = FIXED_SIZE, src = dst + 1 + packet.u8(dst);
   const end = src < headerSize ? src + 1 + packet.u8(src) : Infinity;
   if (end > headerSize) return reject(out, "li < size of fixed part of CLNP header and addresses");
-  packet.need(0, end);
+  packet.expect(0, end);
   out.text(linkHeader ? "" : ", ");
   if (verbosity > 0) return printDetails(packet, out, src, end);
   printNsap(out, packet.bytes, packet.at + src + 1, packet.u8(src)).text(" > ");
@@ -134,7 +134,7 @@ function printDetails(packet: Reader, out: Sink, src: number, addressesEnd: numb
     if (rest.wireLength < SEGMENTATION_SIZE) {
       return reject(out, "li < size of fixed part of CLNP header, addresses, and segment part");
     }
-    rest.need(0, SEGMENTATION_SIZE);
+    rest.expect(0, SEGMENTATION_SIZE);
     out.text("\n\tData Unit ID: 0x").hex(rest.u16(0), 4).text(", Segment Offset: ").dec(
       rest.u16(2),
     );
@@ -157,7 +157,7 @@ function printOptions(list: Reader, out: Sink): boolean {
   const option = new Tlvs(OPTION, list);
   while (option.next()) {
     if (!option.fits) return reject(out.text(", opt (").dec(option.type), ") too long");
-    list.need(option.value, option.size);
+    list.expect(option.value, option.size);
     const [name, print] = OPTIONS[option.type] ?? ["Unknown"];
     out.text("\n\t  ").text(name).text(" Option #").dec(option.type).text(", length ");
     out.dec(option.size).text(", value: ");

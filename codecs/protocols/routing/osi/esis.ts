@@ -28,7 +28,7 @@ export function printEsis(packet: Reader, out: Sink): void {
   packet.protocol = "esis";
   const { linkHeader, verbosity } = packet.options, length = packet.wireLength;
   if (!linkHeader) out.text("ES-IS");
-  packet.need(0, FIXED_SIZE);
+  packet.expect(0, FIXED_SIZE);
   const version = packet.u8(VERSION),
     size = packet.u8(HEADER_LENGTH),
     type = packet.u8(TYPE) & 0x1f;
@@ -64,7 +64,7 @@ function printHello(body: Reader, out: Sink, type: number): void {
     out.text("\n\t  Number of Source Addresses: ").dec(count);
   }
   for (; count > 0; count--, body.skip(1 + body.u8(0))) {
-    body.need(1, body.u8(0));
+    body.expect(1, body.u8(0));
     if (body.u8(0) >= body.wireLength) {
       return void out.text(type === END_HELLO ? ", bad esh/li" : ", bad ish/li");
     }
@@ -74,10 +74,10 @@ function printHello(body: Reader, out: Sink, type: number): void {
 }
 
 function printRedirect(body: Reader, out: Sink): void {
-  const size = body.u8(0), at = body.need(1, size);
+  const size = body.u8(0), at = body.expect(1, size);
   printNsap(out.text("\n\t  "), body.bytes, at, size);
   const linkSize = body.skip(1 + size).u8(0), next = 1 + linkSize, nextSize = body.u8(next);
-  body.need(next + 1, nextSize);
+  body.expect(next + 1, nextSize);
   if (next + nextSize >= body.wireLength) return void out.text(", bad redirect/li");
   out.text("\n\t  SNPA (length: ").dec(linkSize).text("): ");
   if (linkSize === MAC_SIZE) out.mac(body, 1);

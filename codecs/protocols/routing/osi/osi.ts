@@ -13,6 +13,7 @@ const NULL = 0, ESIS = 0x82, ISIS = 0x83;
 
 /** These start after the identifier. */
 const CARRIED = new Map([
+  [0x08, protocolNamed("q933")],
   [0x8e, protocolNamed("ipv6")],
   [0xcc, protocolNamed("ipv4")],
   [0xcf, protocolNamed("ppp")],

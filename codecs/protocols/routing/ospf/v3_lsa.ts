@@ -50,7 +50,11 @@ const LINK_TYPES = names(
 const PREFIX_OPTION_NAMES = bitNames(
   { 1: "No Unicast", 2: "Local address", 4: "Deprecated", 8: "Propagate", 16: "Down", 32: "N-bit" },
 );
-const EXTERNAL_FLAGS = bitNames([[HAS_FORWARD, "Forwarding"], [HAS_TAG, "Tag"]]);
+/** A tcpdump quirk: it looks for the type of metric where version 2 has it. */
+const EXTERNAL_FLAGS = bitNames([[0x80, "External Type 2"], [HAS_FORWARD, "Forwarding"], [
+  HAS_TAG,
+  "Tag",
+]]);
 
 /** By the whole type, scope included. */
 const BODIES: Record<number, ((body: Reader, out: Sink) => void) | undefined> = {

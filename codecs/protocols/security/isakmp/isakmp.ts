@@ -51,7 +51,7 @@ function printPayloads(packet: Reader, out: Sink): void {
 
 export function printIsakmp(packet: Reader, out: Sink): void {
   packet.protocol = "isakmp";
-  packet.need(0, HEADER_SIZE);
+  packet.expect(0, HEADER_SIZE);
   const { verbosity } = packet.options, version = packet.u8(VERSION) >> 4;
   const messageId = packet.u32(MESSAGE_ID), flags = packet.u8(FLAGS);
   out.text("isakmp");

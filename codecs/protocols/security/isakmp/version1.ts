@@ -2,6 +2,7 @@
 
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { ipProtocolKeyword } from "../../network/ip_keywords.ts";
 import {
   CERTIFICATES,
   IDENTITIES,
@@ -92,7 +93,7 @@ const printIdentity: PayloadPrinter = (payload, out) => {
     type = payload.u8(4),
     protocol = payload.u8(5),
     size = payload.wireLength - 8;
-  const protocolName = protocol === 0 ? undefined : out.resolver?.ipProtocol(protocol);
+  const protocolName = protocol !== 0 && out.resolver ? ipProtocolKeyword(protocol) : undefined;
   out.text(" idtype=").name(IDENTITIES, type).text(" protoid=").text(
     protocolName ?? String(protocol),
   );

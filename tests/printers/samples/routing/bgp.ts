@@ -82,6 +82,10 @@ export const BGP_VARIETY = [
     reach("0001 05", HOP, tlv(type, RD + (type === 5 ? FLOW : HOP + FLOW)))
   ),
   reach("0001 84", HOP, "28 00000001 ff 40 00000001 00030102 10 0001"),
+  reach("0001 05", HOP, tlv(7, RD + HOP + `80 ${"20010db8".repeat(4)}`.repeat(2))),
+  ...["010008ff", "020008ff", "010008ff 020008aa", "010018ffffff"].map((circuits) =>
+    reach("0019 41", HOP, u16(15 + sizeOf(circuits)) + RD + "0001 0002 000641" + circuits)
+  ),
   reach("0001 80", HOP, "10 0102"),
   reach("0003 01", "490001", "18 490002"),
   update("4001 09 00"),

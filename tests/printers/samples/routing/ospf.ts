@@ -86,6 +86,7 @@ export const OSPF3 = [
     lsa(0x2004, `00000013 0000000a ${ID}`),
   ),
   update3(
+    lsa(0x4005, `80 000014 ${PREFIX}`),
     lsa(0x4005, `07 000014 ${PREFIX} ${IPV6_ADDRESS} 00000007`),
     lsa(0x0008, `01 000013 ${IPV6_ADDRESS} 00000001 ${PREFIX}`),
     lsa(0x2009, `0002 2001 00000000 ${ID} ${PREFIX} 00 00 0001`),

@@ -24,6 +24,7 @@ export const RIP = [
   "01020000" + WHOLE_TABLE,
   `02020000 ffff 0002 ${ascii("secret".padEnd(16, "\0"))} ${ROUTE} 0007 ${counting(18)}`,
   `02020000 ffff 0003 002c 01 14 00000007 ${"00".repeat(8)} ${ROUTE} ffff 0001 ${counting(16)}`,
+  `02020000 ffff 0003 002c 01 20 00000007 ${"00".repeat(8)} ${ROUTE} ffff 0001 ${counting(32)}`,
   "02020000" + ROUTE + counting(6),
   "02000000",
   "02030000",

@@ -13,7 +13,7 @@ export function printId(
   offset: number,
   size: number,
 ): Sink {
-  const at = packet.need(offset, size);
+  const at = packet.expect(offset, size);
   out.text(label);
   for (let i = 0; i < size; i++) {
     out.text(i === NODE_ID ? "-" : i > 0 && i % 2 === 0 ? "." : "").hex(packet.bytes[at + i], 2);

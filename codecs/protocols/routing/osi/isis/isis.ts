@@ -119,7 +119,7 @@ function printHelloSource(pdu: Reader, out: Sink, holdLabel: string): void {
 export function printIsis(pdu: Reader, out: Sink): boolean {
   pdu.protocol = "isis";
   const { linkHeader, verbosity } = pdu.options;
-  pdu.need(0, COMMON_SIZE);
+  pdu.expect(0, COMMON_SIZE);
   if (!linkHeader) out.text("IS-IS");
   if (printObjection(pdu, out)) return false;
   const type = pdu.u8(TYPE), [name, layout] = PDUS[type] ?? [];
@@ -166,7 +166,7 @@ function printPdu(pdu: Reader, out: Sink, layout: Layout): boolean {
     out.text(" should be ").dec(layout === LINK_STATE ? size - COMMON_SIZE : size);
     return false;
   }
-  pdu.need(0, size);
+  pdu.expect(0, size);
   if (verbosity === 0) {
     layout.brief(pdu, out);
     out.text(", length ").dec(pdu.wireLength);

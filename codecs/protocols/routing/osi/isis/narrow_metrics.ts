@@ -57,7 +57,7 @@ function printIpv4Prefix(entry: Reader, out: Sink): void {
 }
 
 export function printOsiPrefixes(value: Reader, out: Sink): void {
-  value.need(0, METRICS_SIZE);
+  value.expect(0, METRICS_SIZE);
   printMetrics(value, out, "\n\t      Metric Block, Default");
   for (value.skip(METRICS_SIZE); value.wireLength > 0;) {
     const digits = value.u8(0), size = digits >> 1;

@@ -91,7 +91,7 @@ function printProperties(sub: Tlvs, out: Sink): void {
       out.text(" (remaining data in ").text(sub.fits ? "TLV" : "subTLVs");
       return void out.text(" shorter than the current subTLV)");
     }
-    list.need(sub.value, sub.size);
+    list.expect(sub.value, sub.size);
     printSubTlvValue(sub, out, "\n\t\t    ", KINDS);
   }
   if (sub.left > 0) out.text(INDENT).text("Remaining data in subTLVs shorter than a subTLV header");

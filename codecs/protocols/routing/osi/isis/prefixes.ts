@@ -77,7 +77,7 @@ function takePrefix(list: Reader, out: Sink, ipv6: boolean): void {
     printSubTlvTitle(sub, out, "\n\t        ", PREFIX_KINDS);
     // tcpdump marks this cut twice.
     if (!list.has(sub.value, sub.size)) out.cut(list);
-    list.need(sub.value, sub.size);
+    list.expect(sub.value, sub.size);
     printSubTlvValue(sub, out, "\n\t\t    ", PREFIX_KINDS);
   }
   list.skip(1 + length);

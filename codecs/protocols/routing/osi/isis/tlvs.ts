@@ -167,7 +167,7 @@ function printPurgeOriginator(value: Reader, out: Sink): void {
   printId(value, out, "\n\t      Purge Originator System-ID: ", 1, SYSTEM_ID);
   if (count < 2 || value.wireLength <= 2 * SYSTEM_ID) return;
   // tcpdump wants more bytes than it prints, so this is cut off as the last TLV of a PDU.
-  value.need(1 + SYSTEM_ID, 1 + 2 * SYSTEM_ID);
+  value.expect(1 + SYSTEM_ID, 1 + 2 * SYSTEM_ID);
   printId(value, out, "\n\t      Received from System-ID: ", 1 + SYSTEM_ID, SYSTEM_ID);
 }
 
