@@ -22,7 +22,7 @@ const REPLY = join(
 const options = (...list: Piece[]) => overUdp(67, REQUEST, "63825363", ...list);
 
 export const DHCP = [
-  overUdp(68, REPLY, "63825363 350105 000000 0104ffffff00 0204ffffff00 ff 0000"),
+  overUdp(68, REPLY, "63825363 350105 000000 0104ffffff00 0204ffffff00 5b04fffffffe ff 0000"),
   overUdp(67, REQUEST, "434d5500 01000000 ffffff00 c0000201", zeros(20), "c0000202", zeros(24)),
   overUdp(67, "03", REQUEST.slice(1), "01020304"),
   options(

@@ -39,9 +39,8 @@ const BY_SHAPE: [value.Value, Record<number, string>][] = [
   }],
   [value.longs, {
     24: "MTU-Timeout", 35: "AT", 38: "KI", 51: "Lease-Time", 58: "RN", 59: "RB",
-    91: "Last-Transaction-Time",
   }],
-  [value.signedLongs, { 2: "Time-Zone" }],
+  [value.signedLongs, { 2: "Time-Zone", 91: "Last-Transaction-Time" }],
   [value.shorts, {
     13: "BS", 22: "RSZ", 25: "MTU-Table", 26: "MTU", 57: "MSZ", 64: "N+D", 93: "ARCH",
     117: "NSSEARCH",

@@ -136,7 +136,7 @@ function printSecurity(frame: Reader, out: Sink): number {
     if (verbosity > 1) out.text("Frame Counter 0x").hex(counter, 8).text(" ");
     frame.skip(4);
   }
-  if (keyMode === 0) return out.text(verbosity > 0 ? "Implicit" : ""), level;
+  if (keyMode === 0) return out.text(verbosity > 1 ? "Implicit" : ""), level;
   // A tcpdump quirk: it moves past four bytes of a key source, even if it has eight.
   const sourceSize = KEY_SOURCE_SIZES[keyMode],
     indexAt = Math.min(sourceSize, 4);
@@ -170,7 +170,7 @@ function printBody(frame: Reader, out: Sink, header: Header, check: string, star
   frame.endLinkHeader(start + 1 - frame.at);
   if (type === BEACON && version < VERSION_2015 && !printBeacon(frame, out)) return;
   if (type === COMMAND) {
-    if (encrypted && version >= VERSION_2015) out.text("Encrypted Command ID ");
+    if (encrypted && header.hasElements) out.text("Encrypted Command ID ");
     else if (!printCommand(frame, out)) return;
   }
   printUnknownPayload(frame.limit(frame.wireLength), out);
@@ -200,7 +200,7 @@ export function printWpan(packet: Reader, out: Sink): void {
     if (header.version < VERSION_2015) {
       out.text("[ERROR: Sequence number suppressed on frames where version < 2]");
     }
-    if (verbosity > 0) out.text("seq suppressed ");
+    if (verbosity > 0 && !multipurpose) out.text("seq suppressed ");
   }
   if (
     header.version < VERSION_2015 && control & PAN_COMPRESSED &&
