@@ -1,5 +1,6 @@
 import { writeCapture } from "../tools/io/capture_writer.ts";
 import { writeStdout } from "../tools/io/output.ts";
+import { typedTime } from "../tools/quantities.ts";
 import { statusUpdater } from "../tools/replay/console.ts";
 import { closingText } from "../tools/replay/stats_text.ts";
 import { pickSeed } from "../tools/seed.ts";
@@ -23,7 +24,7 @@ const FLAGS: Record<string, readonly Flag[]> = {
     { long: "stream", value: "N", type: "integer", min: 0, max: 255, help: "The stream's number in each signature" },
     { long: "seed", short: "s", value: "N", type: "integer", min: 0, help: "The same seed gives the same packets" },
     { long: "count", short: "c", value: "N", type: "integer", min: 1, help: "Stop after N packets; by default 10,000" },
-    { long: "duration", value: "SECONDS", type: "number", min: 1e-6, help: "Stop after this long" },
+    { long: "duration", value: "TIME", help: "Stop after this long: 10, 1.5s, 200ms" },
   ],
   "Rate (by default top speed, or 100,000 pps in a file)": [
     ...RATE_FLAGS.filter(({ long }) => long !== "multiplier"),
@@ -47,8 +48,16 @@ export const command: Command = {
   async run(options, words): Promise<number> {
     const { write, interface: port, json, size, sender, xdp, xdpBatchSize, ...rest } = options;
     if (!write && !port) throw new UsageError("give --write FILE or --interface PORT");
+    if (write === "-" && Deno.stdout.isTerminal()) {
+      throw new UsageError("a capture cannot go to a terminal");
+    }
     const template = { ...parseTemplateWords(words), size: size && parseSize(size as string) };
-    const stream = { ...rest, template, seed: pickSeed(rest.seed as number) } as StreamOptions;
+    const stream = {
+      ...rest,
+      template,
+      duration: typedTime(rest.duration),
+      seed: pickSeed(rest.seed as number),
+    } as StreamOptions;
     const drawn = rest.gaps || /"(random|distribution)"/.test(JSON.stringify(template));
     if (drawn && rest.seed === undefined) say(`seed ${stream.seed}`);
     if (write) return await writeCapture(streamPackets(stream), write as string), 0;

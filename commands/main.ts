@@ -5,7 +5,7 @@ import { writeStdout } from "../tools/io/output.ts";
 import type { Command } from "./framework/command.ts";
 import { execute, printVersion } from "./framework/execute.ts";
 import { helpRow } from "./framework/help.ts";
-import { didYouMean } from "./framework/suggest.ts";
+import { didYouMean } from "../codecs/suggest.ts";
 import { handleStopSignals, say, writeStderr } from "./framework/terminal.ts";
 
 const USAGE_EXIT = 2;

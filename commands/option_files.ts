@@ -14,7 +14,7 @@ import {
   UsageError,
 } from "./framework/command.ts";
 import { optionsOf } from "./framework/settings.ts";
-import { didYouMean } from "./framework/suggest.ts";
+import { didYouMean } from "../codecs/suggest.ts";
 import { say } from "./framework/terminal.ts";
 
 const MAX_FILE_SIZE = 4 << 20;

@@ -1,4 +1,5 @@
 import type { Link, Stage } from "../codecs/batch.ts";
+import { OptionError } from "../codecs/errors.ts";
 import { batchOf, Packet } from "../codecs/packet.ts";
 
 /** Changes a packet in place and returns nothing; returns another, or several; or drops it with `null`. */
@@ -12,6 +13,12 @@ export function packetStage(change: PacketFunction): Stage {
     for (let i = 0; i < batch.count; i++) {
       const packet = Packet.from(batch, i), result = change(packet);
       for (const next of result === null ? [] : [result ?? packet].flat()) {
+        if (!(next instanceof Packet)) {
+          throw new OptionError(
+            "",
+            "a function for each packet must return packets, null or nothing, and cannot be async",
+          );
+        }
         const untimed = next.seconds === 0 && next.nanos === 0;
         packets.push(
           untimed

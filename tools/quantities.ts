@@ -28,14 +28,19 @@ export const timeSchema = z.union([
   z.string().refine((text) => TIME.test(text) && millisOf(text) > 0, TIME_FORMS),
 ], TIME_FORMS);
 
-const SHARE_FORMS = 'expected a fraction above 0 and up to 1, or a share such as "0.1%"';
+const SHARE_FORMS = 'expected a fraction between 0 and 1, or a share such as "0.1%"';
 export const shareSchema = z.union([
-  z.number().positive(SHARE_FORMS).max(1, SHARE_FORMS),
+  z.number().positive(SHARE_FORMS).lt(1, SHARE_FORMS),
   z.string().refine(
     (text) => PERCENT.test(text) && fractionOf(text) > 0 && fractionOf(text) <= 1,
     SHARE_FORMS,
   ),
 ], SHARE_FORMS);
+
+/** A time from a command line, where a bare number is seconds. */
+export function typedTime(text: unknown): Time | undefined {
+  return text === undefined ? undefined : Number(text) || String(text);
+}
 
 export function millisOf(time: Time): number {
   if (typeof time === "number") return time * 1000;

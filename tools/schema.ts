@@ -1,6 +1,7 @@
 // Validation with zod. Importing this module loads zod, so hot start-up paths stay clear of it.
 
-import { OptionError, quote } from "../codecs/errors.ts";
+import { OptionError } from "../codecs/errors.ts";
+import { unknownKey } from "../codecs/suggest.ts";
 import { loadZod, type Zod } from "../deps.ts";
 
 export const { z } = await loadZod();
@@ -35,14 +36,26 @@ function clearest(issues: readonly Issue[]): Issue {
   return { ...inner, path: [...issue.path, ...inner.path] };
 }
 
+/** Better words than zod's own, where there are any. */
+const wording: Zod.core.$ZodErrorMap = (issue) => {
+  if (issue.code === "unrecognized_keys") {
+    return unknownKey(issue.keys[0], Object.keys((issue.inst as Zod.ZodObject).shape));
+  }
+  if (issue.code !== "invalid_type") return undefined;
+  if (issue.expected === "object" && issue.input === null) {
+    return "expected a table; an empty one is {}";
+  }
+  const isTable = typeof issue.input === "object" && issue.input !== null;
+  return issue.expected === "array" && isTable
+    ? "expected a list; in TOML, use double brackets"
+    : undefined;
+};
+
 /** Checks `input`, and throws an {@link OptionError} for the first fault, with its path. */
 export function validate<Out>(schema: Zod.ZodType<Out>, input: unknown): Out {
-  const result = schema.safeParse(input);
+  const result = schema.safeParse(input, { error: wording });
   if (result.success) return result.data;
   const issue = clearest(result.error.issues);
   const path = z.core.toDotPath(issue.path);
-  if (issue.code === "unrecognized_keys") {
-    throw new OptionError(path, `unknown key ${issue.keys.map(quote).join(", ")}`);
-  }
   throw new OptionError(path, issue.message.replace(/^(Invalid \w+|Too small|Too big): /, ""));
 }

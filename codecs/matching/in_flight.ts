@@ -5,8 +5,8 @@ import type { Fingerprints } from "./fingerprint.ts";
 /** How many packets back a match can be. One that arrives later than that is not recognised. */
 export const DEFAULT_WINDOW = 1 << 20;
 
-/** Results of `claim` that are no packet: never sent, or sent and already matched. */
-export const UNKNOWN = -1, ALREADY_MATCHED = -2;
+/** How well an arrival fits, from worst to best: never sent, already matched, changed, exactly. */
+export const UNKNOWN = 0, ALREADY_MATCHED = 1, CHANGED = 2, EXACT = 3;
 
 // Links between rows are an index plus 1, so that the zeros of fresh memory mean "none".
 // A row for each packet. Those still awaited form a list for each identity, in sending order.
@@ -21,9 +21,9 @@ const LOOK_AHEAD = 4;
 const REORDER_BIAS = 8, REORDER_REACH = 64;
 
 export class InFlight {
-  /** After a successful `claim`: whether the packet differs from what was sent, and when that was. */
-  changed = false;
+  /** When the packet last claimed was sent. */
   sentAt = 0;
+  #candidate = 0;
   #mask: number;
   #packets: Int32Array;
   #times: Float64Array;
@@ -90,14 +90,18 @@ export class InFlight {
     this.#sent++;
   }
 
-  /** The number of the sent packet that arrival `n` is, which is then no longer awaited. */
-  claim({ low, high, wrapping }: Fingerprints, n: number): number {
+  /** Finds the sent packet that arrival `n` most likely is, and says how well it fits. */
+  match({ low, high, wrapping }: Fingerprints, n: number): number {
     const group = this.#find(low[n], high[n]);
     if (group === 0) return UNKNOWN;
-    const packet = this.#choose(group * GROUP_WORDS, wrapping[n]);
+    const packet = this.#candidate = this.#choose(group * GROUP_WORDS, wrapping[n]);
     if (packet === 0) return ALREADY_MATCHED;
-    const number = this.#numberOf(packet);
-    this.changed = this.#packets[packet * PACKET_WORDS + WRAPPING] !== wrapping[n];
+    return this.#packets[packet * PACKET_WORDS + WRAPPING] === wrapping[n] ? EXACT : CHANGED;
+  }
+
+  /** Gives the number of the packet that `match` has just found, which is then no longer awaited. */
+  claim(): number {
+    const packet = this.#candidate, number = this.#numberOf(packet);
     this.sentAt = this.#times[packet];
     this.#unlink(packet);
     if (number >= this.#expected) this.#expected = number + 1;

@@ -4,6 +4,7 @@ import { parseIpv4, parseIpv6, parseMac } from "../addresses.ts";
 import { NO_BYTES, setU16, setU32 } from "../bytes.ts";
 import { checksumOf, sumBytes } from "../checksum.ts";
 import { OptionError, quote } from "../errors.ts";
+import { unknownKey } from "../suggest.ts";
 
 /** One header of a packet to build. */
 export interface Layer {
@@ -15,6 +16,12 @@ export interface Layer {
   readonly addressSum?: number;
   /** Puts the header before the payload in `frame`. */
   build(frame: Frame): void;
+}
+
+/** Refuses a misspelt field, which `deno run` would let through unchecked. */
+export function checkFields(layer: string, fields: object, known: string): void {
+  const names = known.split(" "), stray = Object.keys(fields).find((key) => !names.includes(key));
+  if (stray !== undefined) throw new OptionError(layer, unknownKey(stray, names));
 }
 
 const ADDRESS_KINDS = {

@@ -10,7 +10,7 @@ import {
   type Setting,
   UsageError,
 } from "./command.ts";
-import { didYouMean } from "./suggest.ts";
+import { didYouMean } from "../../codecs/suggest.ts";
 
 export interface ParsedArguments {
   /** In the order given. */

@@ -113,6 +113,9 @@ function stackOf(template: TemplateLayers): [LayerName, object][] {
   const network = oneOf(template, ["arp", "ipv4", "ipv6"]) ??
     (transport === "icmpv6" ? "ipv6" : "ipv4");
   if (network === "arp" && transport) throw new OptionError(transport, "does not go with arp");
+  if (transport === (network === "ipv6" ? "icmp" : "icmpv6")) {
+    throw new OptionError(transport, `does not go with ${network}`);
+  }
   const upper: LayerName[] = network === "arp" ? [network] : [network, transport ?? "udp"];
   return [
     ["ethernet", template.ethernet ?? {}],

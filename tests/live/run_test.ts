@@ -129,6 +129,35 @@ Deno.test("a real router's packets are received and changed, through NAT too if 
   ], [50, 50]]]);
 });
 
+Deno.test("the example router passes, and one that must ask for its neighbour is explained", async () => {
+  assert.equal((await runScenario(`${SCENARIOS}/router.toml`)).passed, true);
+  const { passed, notes } = await runScenario(`${SCENARIOS}/router.toml`, {
+    dut: ROUTER.replace(/ip neighbour.*/, ":"),
+  });
+  assert.deepEqual([passed, /asked for a neighbour/.test(notes.join())], [false, true]);
+});
+
+Deno.test("a run that proves nothing does not pass", async () => {
+  const disguised = await runJson([
+    "-",
+    "--expect=none",
+    "--dut",
+    forwardRule("ip saddr set 10.9.9.9"),
+  ], counting(20));
+  assert.deepEqual([disguised.code, /seem blocked, but 20 others arrived/.test(disguised.err)], [
+    2,
+    true,
+  ]);
+  const stop = new AbortController(), streams = [{ name: "long", template: {}, pps: 10 }];
+  const { passed, problem } = await runScenario({ version: 1, streams }, {
+    signal: stop.signal,
+    onProgress: () => stop.abort(),
+  });
+  assert.deepEqual([passed, problem], [false, "the run was interrupted before its end"]);
+  const dead = await runJson(["-", "--dut", "ip link set dut0 down"], counting(3));
+  assert.deepEqual([dead.code, dead.result.failed], [1, 3]);
+});
+
 Deno.test("duplicates are counted, and the bridge's own drops are explained", async () => {
   const twice =
     "nft 'add table netdev d; add chain netdev d c { type filter hook ingress device dut0 priority 0; }; add rule netdev d c udp sport 2 dup to dut1'";

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { Fingerprints } from "../../codecs/matching/fingerprint.ts";
-import { InFlight } from "../../codecs/matching/in_flight.ts";
+import { EXACT, InFlight } from "../../codecs/matching/in_flight.ts";
 import { batchOf } from "../../codecs/packet.ts";
 import { WallClock } from "../../ffi/wall_clock.ts";
 import { arp, build, ethernet, from, ipv4, ipv6, Packet, tcp, udp, vlan } from "../../mod.ts";
@@ -120,10 +120,26 @@ Deno.test("matching: a small window, turned over many times, claims each survivo
     if (random(10) > 0) queue.push(kind);
     while (queue.length > random(8)) {
       const arriving = queue.shift()!,
-        number = inFlight.claim(print.of(kinds, arriving, arriving + 1), 0);
+        fit = inFlight.match(print.of(kinds, arriving, arriving + 1), 0),
+        number = inFlight.claim();
+      assert.equal(fit, EXACT);
       assert.equal(sent[number], arriving);
       assert.ok(!claimed.has(number) && claimed.add(number));
     }
+  }
+});
+
+Deno.test("matching: of two streams, the exact one takes an arrival, and a tie is noted", () => {
+  const tagged = (id: number) => batchOf([build(ethernet(), vlan({ id }), ipv4(), udp())]);
+  for (const [arriving, received, ambiguous] of [[10, [0, 1], 0], [30, [1, 0], 1]] as const) {
+    const receiver = new Receiver(new WallClock()),
+      trackers = [20, 10].map(() => receiver.expect(false));
+    for (const [n, id] of [20, 10].entries()) trackers[n].left(tagged(id), 0, 1, 0);
+    receiver.receive(tagged(arriving));
+    assert.deepEqual([trackers.map(({ tally }) => tally.received), receiver.ambiguous], [
+      received,
+      ambiguous,
+    ]);
   }
 });
 

@@ -148,7 +148,9 @@ const BAD_TEMPLATES: [Template, RegExp][] = [
     { udp: { dstPort: { cycle: [70000] } } },
     /udp.dstPort: expected a whole number from 0 to 65535/,
   ],
-  [{ udp: { dstport: 1 } as never }, /template.udp: unknown key "dstport"/],
+  [{ udp: { dstport: 1 } as never }, /template.udp: unknown key "dstport"; did you mean dstPort/],
+  [{ ipv4: { src: "10.0.0.0/8" } }, /ipv4.src: a network goes inside/],
+  [{ ipv6: {}, icmp: {} }, /icmp: does not go with ipv6/],
 ];
 for (const [template, message] of BAD_TEMPLATES) {
   Deno.test(`template refused: ${message.source}`, () =>

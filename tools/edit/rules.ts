@@ -59,7 +59,12 @@ export function parseNumberList(option: string, text: string): (number: number) 
     const [, from, dash, to] = /^(\d+)\s*(?:(-)\s*(\d*))?$/.exec(part.trim()) ?? [];
     const low = Number(from), high = dash ? Number(to) || Infinity : low;
     if (low <= high) return { low, high };
-    throw new OptionError(option, `expected packet numbers as in 1-5,9,72-, got ${quote(part)}`);
+    throw new OptionError(
+      option,
+      `expected packet numbers as in 1-5,9,72-, got ${quote(part)}${
+        /[a-z]/i.test(part) ? "; a filter starts with F:" : ""
+      }`,
+    );
   }).sort((a, b) => a.low - b.low);
   // With each range reaching as far as any before it, only the last that starts in time matters.
   for (let n = 1; n < ranges.length; n++) {

@@ -17,7 +17,7 @@ silence() {
 await_link() {
   tries=0
   until ip -o link show "$1" | grep -q "state UP"; do
-    [ $((tries += 1)) -lt 300 ] || { echo "$1 did not come up" >&2; exit 1; }
+    [ $((tries += 1)) -lt \${2:-300} ] || { echo "$1 did not come up" >&2; exit 1; }
     sleep 0.01
   done
 }`;
@@ -27,7 +27,9 @@ ip -batch - <<END
 link add lab0 mtu 65535 type veth peer name lab1 mtu 65535
 link set lab0 up
 link set lab1 up
-END`;
+END
+await_link lab0
+await_link lab1`;
 
 // A bridge that learns swallows a two-sided capture, since both hosts seem to be on one port.
 // A promiscuous one forwards copies: an original that waits in a queue counts against the sender's
@@ -51,7 +53,11 @@ for i in 0 1; do
   ip link add lab$i mtu 65535 up type veth peer name dut$i mtu 65535 netns ${DUT_NAMESPACE}
 done
 in_dut sh -ec "$2"
-in_dut sh -c 'mount -t sysfs sysfs /sys 2>/dev/null; cd "$1" && exec sh -c "$0"' "$1" "$3" </dev/null >&3 2>&3 || exit ${DUT_FAILED}`;
+await_link lab0
+await_link lab1
+in_dut sh -c 'mount -t sysfs sysfs /sys 2>/dev/null; cd "$1" && exec sh -c "$0"' "$1" "$3" </dev/null >&3 2>&3 || exit ${DUT_FAILED}
+# The command may have taken a port down, for a moment or for good.
+for port in lab0 lab1; do (await_link $port 20) 2>/dev/null || :; done`;
 
 // Whatever is in the two namespaces was started there, and they cannot go while it lives. The
 // holder's input ends when its parent does, however that happens.
@@ -68,8 +74,6 @@ trap clear_away EXIT
 trap 'exit 130' INT TERM HUP
 silence
 ${wire}
-await_link lab0
-await_link lab1
 trap '' INT TERM HUP PIPE
 echo ready
 read -r _ || :`;

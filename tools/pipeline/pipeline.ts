@@ -180,6 +180,12 @@ async function* batched(
  * ```
  */
 export function from(source: Iterable<Packet | Batch> | AsyncIterable<Packet | Batch>): Pipeline {
+  if (!(Symbol.iterator in Object(source) || Symbol.asyncIterator in Object(source))) {
+    throw new OptionError(
+      "source",
+      "expected a list of packets, or an iterable of packets or batches",
+    );
+  }
   // An iterator, unlike a list, gives its items only once.
   return new Pipeline(() => batched(source), () => !("next" in source));
 }

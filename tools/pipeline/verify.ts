@@ -53,6 +53,7 @@ export async function verify(open: () => Batches, given: VerifyOptions): Promise
   return verdictOf(trial, {
     name,
     streams: [{ name, expect }],
+    endless: true,
     interrupted: signal?.aborted ?? false,
   });
 }

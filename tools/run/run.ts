@@ -89,6 +89,7 @@ async function perform(
       seed: pickSeed(seed ?? own.seed),
     },
     inLab: !scenario.tx,
+    fromFile: typeof given === "string",
     rank,
     startAt: startAt?.getTime(),
     write: write && pathForRank(write, rank),

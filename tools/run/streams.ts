@@ -18,7 +18,7 @@ import { Passes } from "../replay/passes.ts";
 import { linkFitStage } from "../send/link_fit.ts";
 import type { Schedule } from "../send/schedule.ts";
 import { type Batches, firstPackets, through } from "../stages.ts";
-import { scheduleOf } from "../stream/options.ts";
+import { scheduleOf, type Template } from "../stream/options.ts";
 import { countOf, packetsOf } from "../stream/template.ts";
 import type { TrialStream } from "../verify/trial.ts";
 import type { Stream } from "./scenario.ts";
@@ -66,10 +66,24 @@ async function toEthernet(warn: StreamContext["warn"]): Promise<Stage> {
     batch.links.every(({ type }) => type === LINK_ETHERNET) ? batch : convert(batch);
 }
 
+/** The default addresses of a stream that goes the other way are swapped too. */
+function reversed(template: Template): Template {
+  const ethernet = { src: "02:00:00:00:00:02", dst: "02:00:00:00:00:01", ...template.ethernet };
+  if (template.arp) return { ...template, ethernet };
+  return template.ipv6 ?? template.icmpv6
+    ? { ...template, ethernet, ipv6: { src: "2001:db8::2", dst: "2001:db8::1", ...template.ipv6 } }
+    : { ...template, ethernet, ipv4: { src: "192.0.2.2", dst: "192.0.2.1", ...template.ipv4 } };
+}
+
 async function generated(stream: Stream, seed: number): Promise<Batches> {
   const { template, classbench, selfsimilar, count } = stream;
   // A template is endless, and a filter might pass nothing: so its count is of the packets made.
-  if (template) return firstPackets(await packetsOf(template, seed), countOf(stream) ?? Infinity);
+  if (template) {
+    return firstPackets(
+      await packetsOf(stream.direction === "reverse" ? reversed(template) : template, seed),
+      countOf(stream) ?? Infinity,
+    );
+  }
   if (selfsimilar) {
     return (await import("../gen/selfsimilar.ts")).selfSimilarPackets({ ...selfsimilar, seed });
   }

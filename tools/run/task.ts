@@ -15,6 +15,8 @@ export interface Task extends SenderOptions {
   scenario: Scenario & { name: string; seed: number };
   /** The ports are the lab's. */
   inLab: boolean;
+  /** Errors then name a stream by its path, where they would name a flag. */
+  fromFile: boolean;
   rank?: number;
   startAt?: number;
   write?: string;
@@ -58,7 +60,7 @@ async function runStreams(task: Task, hooks: TaskHooks): Promise<RunResult> {
       try {
         return await planned.batches(linkType);
       } catch (error) {
-        const named = error instanceof OptionError && streams.length > 1;
+        const named = error instanceof OptionError && (task.fromFile || streams.length > 1);
         throw named ? new OptionError(`streams[${n}]`, error.message) : error;
       }
     };
@@ -66,7 +68,14 @@ async function runStreams(task: Task, hooks: TaskHooks): Promise<RunResult> {
   });
   const trial = await runTrial(planned, trialOptions(task, hooks));
   const interrupted = hooks.signal?.aborted ?? false;
-  const result = verdictOf(trial, { name, streams, interrupted, labBridge: dut !== undefined });
+  const endless = streams.some(({ loop, count, duration }) => loop === 0 && !count && !duration);
+  const result = verdictOf(trial, {
+    name,
+    streams,
+    interrupted,
+    endless,
+    labBridge: dut !== undefined,
+  });
   return { ...result, seed: streams.some(isDrawn) ? seed : undefined, rank };
 }
 

@@ -51,6 +51,10 @@ function varying<T>(value: Schema<T>, kind: string): Schema<Varying<T>> {
   ], `expected ${kind}, or one of { range }, { random } and { cycle }`) as Schema<Varying<T>>;
 }
 
+const address = z.string().refine(
+  (text) => !text.includes("/"),
+  "a network goes inside { range } or { random }",
+);
 const count = z.int().min(0);
 const bytes = z.union(
   [z.array(count.max(255)), z.instanceof(Uint8Array)],
@@ -85,7 +89,7 @@ function layerSchema(name: LayerName): Schema<unknown> {
     [
       field,
       kind
-        ? varying(z.string(), `a ${kind} address`.replace("a IP", "an IP"))
+        ? varying(address, `a ${kind} address`.replace("a IP", "an IP"))
         : varying(count, "a whole number"),
     ] as const
   );

@@ -12,6 +12,9 @@ function scalar(text: string): unknown {
 export function parseValue(text: string): unknown {
   const [, random, rest] = /^(random:)?(.*)$/is.exec(text)!;
   const range = rest.includes("..") ? rest.split("..").map(scalar) : rest;
+  if (/^\d+-\d+$/.test(rest)) {
+    throw new OptionError("", `write the range ${rest} as ${rest.replace("-", "..")}`);
+  }
   if (random) return { random: range };
   if (range !== rest || rest.includes("/")) return { range };
   return rest.includes(",") ? { cycle: rest.split(",").map(scalar) } : scalar(rest);
@@ -38,7 +41,8 @@ export function parseTemplateWords(words: readonly string[]): Record<string, unk
     } else if (name === "payload") template.payload = value;
     else if (!layer) {
       throw new OptionError("", `${quote(word)} must come after the name of its layer`);
-    } else layer[key] = key === "options" ? value.split(",").map(scalar) : parseValue(value);
+    } else if (key in layer) throw new OptionError("", `the field ${quote(key)} is given twice`);
+    else layer[key] = key === "options" ? value.split(",").map(scalar) : parseValue(value);
   }
   return template;
 }
@@ -46,5 +50,5 @@ export function parseTemplateWords(words: readonly string[]): Record<string, unk
 /** A size, `imix`, a varying size, or else the path of a distribution. */
 export function parseSize(text: string): unknown {
   if (/^imix$/i.test(text)) return "imix";
-  return /^(random:)?[\d.,]+$/i.test(text) ? parseValue(text) : { distribution: text };
+  return /^(random:)?[\d.,-]+$/i.test(text) ? parseValue(text) : { distribution: text };
 }

@@ -58,13 +58,17 @@ function check(
   return { expectation, passed, found, offenders: passed ? [] : offenders };
 }
 
+export function expectationsOf(expectation: Expectation = "all"): Expectations {
+  return typeof expectation === "string" ? { arrives: expectation } : expectation;
+}
+
 /** The checks of a stream. One that sent nothing, or could not send everything, fails. */
 export function checksOf(
-  expectation: Expectation = "all",
+  expectation: Expectation | undefined,
   measured: Measurement,
   latency: Histogram,
 ): Check[] {
-  const expected = typeof expectation === "string" ? { arrives: expectation } : expectation;
+  const expected = expectationsOf(expectation);
   const { sent, failed, received, lost, firstLost, receivedPps, receivedMbps } = measured,
     checks: Check[] = [];
   if (failed > 0) {

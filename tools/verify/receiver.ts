@@ -4,8 +4,9 @@
 import type { Batch } from "../../codecs/batch.ts";
 import { Layout } from "../../codecs/layout.ts";
 import { Fingerprints } from "../../codecs/matching/fingerprint.ts";
-import { ALREADY_MATCHED, InFlight } from "../../codecs/matching/in_flight.ts";
+import { ALREADY_MATCHED, CHANGED, InFlight, UNKNOWN } from "../../codecs/matching/in_flight.ts";
 import * as signature from "../../codecs/matching/signature.ts";
+import { ETHER_ARP, IP_ICMPV6 } from "../../codecs/protocols/numbers.ts";
 import type { WallClock } from "../../ffi/wall_clock.ts";
 import { Tally } from "./tally.ts";
 
@@ -15,6 +16,7 @@ const { SIGNATURE_SIZE, TIME_RANGE } = signature;
 const LONGEST_PADDED = 64;
 /** How many packets back a duplicate of a signed packet is still told from a first arrival. */
 const SEEN_WINDOW = 1 << 24;
+const NEIGHBOUR_SOLICITATION = 135;
 
 /** The sending side of a stream. */
 export interface Tracker {
@@ -80,6 +82,11 @@ class CapturedStream implements Tracker {
 export class Receiver {
   /** Arrivals that were none of ours. */
   other = 0;
+  /** Of those: ARP and neighbour solicitations, and the rest of IP. */
+  neighbourRequests = 0;
+  otherIp = 0;
+  /** Arrivals that fitted more than one stream equally well. */
+  ambiguous = 0;
   #run = crypto.getRandomValues(new Uint32Array(1))[0] >>> 8;
   #signed: SignedStream[] = [];
   #captured: CapturedStream[] = [];
@@ -101,7 +108,9 @@ export class Receiver {
     for (const { inFlight } of this.#captured) inFlight.prefetch(this.#prints);
     for (let i = 0; i < batch.count; i++) {
       const time = this.clock.ofStamp(batch.seconds[i], batch.nanos[i]);
-      if (!this.#bySignature(batch, i, time) && !this.#byContent(batch, i, time)) this.other++;
+      if (!this.#bySignature(batch, i, time) && !this.#byContent(batch, i, time)) {
+        this.#noteOther(batch, i);
+      }
     }
   }
 
@@ -121,17 +130,32 @@ export class Receiver {
     return this.#signed[index].claim(batch, i, at, time);
   }
 
+  /** The stream that an arrival fits best takes it. */
   #byContent(batch: Batch, i: number, time: number): boolean {
     const streams = this.#captured;
-    let twin: Tally | undefined;
+    let best = 0, bestFit = UNKNOWN, tied = false;
     for (let n = 0; n < streams.length; n++) {
-      const { inFlight, tally } = streams[n], sequence = inFlight.claim(this.#prints, i);
-      if (sequence === ALREADY_MATCHED) twin = tally;
-      if (sequence < 0) continue;
-      tally.arrived(batch, i, sequence, time, time - inFlight.sentAt, inFlight.changed);
-      return true;
+      const fit = streams[n].inFlight.match(this.#prints, i);
+      if (fit > bestFit) best = n, bestFit = fit, tied = false;
+      else if (fit === bestFit) tied = true;
     }
-    if (twin) twin.duplicated++;
-    return twin !== undefined;
+    if (bestFit === UNKNOWN) return false;
+    const { inFlight, tally } = streams[best];
+    if (bestFit === ALREADY_MATCHED) tally.duplicated++;
+    else {
+      if (tied) this.ambiguous++;
+      const sequence = inFlight.claim();
+      tally.arrived(batch, i, sequence, time, time - inFlight.sentAt, bestFit === CHANGED);
+    }
+    return true;
+  }
+
+  #noteOther(batch: Batch, i: number): void {
+    const { etherType, ipVersion, protocol, transport } = this.#layout.of(batch, i);
+    const solicits = ipVersion === 6 && protocol === IP_ICMPV6 &&
+      batch.bytes[transport] === NEIGHBOUR_SOLICITATION;
+    this.other++;
+    if (etherType === ETHER_ARP || solicits) this.neighbourRequests++;
+    else if (ipVersion !== 0) this.otherIp++;
   }
 }

@@ -114,7 +114,7 @@ export interface RunResult extends Counts {
   passed: boolean;
   /** Whether it was stopped early. */
   interrupted: boolean;
-  /** Why the verdict cannot be relied on: a damaged input, or drops in our own capture. */
+  /** Why the verdict cannot be relied on: a damaged input, say, or drops in our own capture. */
   problem?: string;
   /** Packets that arrived and were none of ours. */
   other: number;

@@ -57,7 +57,8 @@ export interface TrialOptions extends SenderOptions {
 export interface TrialResult {
   streams: { measurement: Measurement; tally: Tally }[];
   startedAt: Date;
-  other: number;
+  /** What each port that was listened on made of its arrivals. */
+  receivers: Receiver[];
   captureDrops: number;
   /** The fault in an input whose whole packets were all sent. */
   damage?: string;
@@ -235,8 +236,8 @@ class Trial implements Disposable {
         measurement: { ...counts, heldBack: lane.heldBack, ...await tally.arrivals() },
       });
     }
-    const other = this.#paths.reduce((sum, { receiver }) => sum + receiver.other, 0);
-    return { streams, startedAt: this.#startedAt, other, captureDrops, damage: this.#damage };
+    const receivers = this.#paths.map(({ receiver }) => receiver);
+    return { streams, startedAt: this.#startedAt, receivers, captureDrops, damage: this.#damage };
   }
 
   [Symbol.dispose](): void {

@@ -4,8 +4,8 @@ import { getU16, getU32 } from "../../codecs/bytes.ts";
 import { LINK_ETHERNET } from "../../codecs/link_types.ts";
 import type { Packet } from "../../codecs/packet.ts";
 import { ETHERNET_DST, ETHERNET_SRC } from "../../codecs/protocols/link/ethernet.ts";
-import { counted } from "../figures.ts";
-import { checksOf, type Expectation } from "./expectations.ts";
+import { counted, whole } from "../figures.ts";
+import { checksOf, type Expectation, expectationsOf } from "./expectations.ts";
 import type { Counts, RunResult, StreamResult } from "./results.ts";
 import type { TrialResult } from "./trial.ts";
 
@@ -13,6 +13,8 @@ export interface VerdictOptions {
   name: string;
   streams: readonly { name: string; direction?: StreamResult["direction"]; expect?: Expectation }[];
   interrupted: boolean;
+  /** A stream has no end of its own, so an interruption is the usual way to stop. */
+  endless?: boolean;
   /** The wire passes through the lab's bridge. */
   labBridge?: boolean;
 }
@@ -66,6 +68,86 @@ function bridgeNotes(trial: TrialResult): string[] {
   ];
 }
 
+function total(
+  trial: TrialResult,
+  key: "other" | "otherIp" | "neighbourRequests" | "ambiguous",
+): number {
+  return trial.receivers.reduce((sum, receiver) => sum + receiver[key], 0);
+}
+
+/** Fewer packets than this could be matched in number by a port's ordinary noise. */
+const TELLING_COUNT = 10;
+const SLOW_MICROS = 250_000;
+
+/** The packets that seem blocked, in streams that should be. */
+function seemBlocked(trial: TrialResult, { streams }: VerdictOptions): number {
+  const blocked = trial.streams.filter((_, n) =>
+    expectationsOf(streams[n].expect).arrives === "none"
+  );
+  return blocked.reduce((sum, { measurement }) => sum + measurement.lost, 0);
+}
+
+const DISGUISED =
+  "they may be ours, changed past recognition by NAT or fragmentation (-w saves them)";
+
+/** Why the counts cannot be relied on, if they cannot. */
+function problemOf(
+  trial: TrialResult,
+  options: VerdictOptions,
+  counts: Counts,
+): string | undefined {
+  if (trial.damage) return trial.damage;
+  if (options.interrupted && !options.endless) return "the run was interrupted before its end";
+  if (counts.unverified > 0) {
+    return `our own capture dropped ${
+      counted(trial.captureDrops, "packet")
+    }, so the fate of ${counts.unverified} is unknown: lower the rate`;
+  }
+  if (total(trial, "ambiguous") > 0 && counts.lost > 0) {
+    return "several streams sent the same packets, so it is unknown whose were lost: make their addresses or ports differ";
+  }
+  // With traffic both ways, a firewall's own rejections could arrive in that number.
+  const blocked = seemBlocked(trial, options), strangers = total(trial, "otherIp");
+  if (trial.receivers.length === 1 && blocked >= TELLING_COUNT && strangers >= blocked) {
+    return `${counted(blocked, "packet")} seem blocked, but ${
+      whole(strangers)
+    } others arrived: ${DISGUISED}`;
+  }
+}
+
+function notesOf(
+  trial: TrialResult,
+  options: VerdictOptions,
+  streams: readonly StreamResult[],
+): string[] {
+  const notes = options.labBridge ? bridgeNotes(trial) : [];
+  if (total(trial, "otherIp") > 0 && streams.some(({ lost }) => lost > 0)) {
+    notes.push(
+      `While packets went missing, ${
+        counted(total(trial, "otherIp"), "other IP packet")
+      } came: ${DISGUISED}.`,
+    );
+  }
+  if (
+    total(trial, "neighbourRequests") > 0 &&
+    streams.some(({ passed, received }) => !passed && received === 0)
+  ) {
+    notes.push(
+      "The device asked for a neighbour's MAC address, which pktkit does not answer: give it a static entry.",
+    );
+  }
+  if (
+    streams.some(({ passed, lost, latency }) =>
+      !passed && lost > 0 && latency.maxMicros > SLOW_MICROS
+    )
+  ) {
+    notes.push(
+      "Delays were long, so missing packets may still be in a queue: a longer --wait would tell.",
+    );
+  }
+  return notes;
+}
+
 export function verdictOf(trial: TrialResult, options: VerdictOptions): RunResult {
   const streams = trial.streams.map(({ measurement, tally }, n): StreamResult => {
     const { name, direction = "forward", expect } = options.streams[n];
@@ -78,11 +160,7 @@ export function verdictOf(trial: TrialResult, options: VerdictOptions): RunResul
       checks,
     };
   });
-  const counts = sumCounts(streams), { other, captureDrops } = trial;
-  const overrun = `our own capture dropped ${
-    counted(captureDrops, "packet")
-  }, so the fate of ${counts.unverified} is unknown: lower the rate`;
-  const problem = trial.damage ?? (counts.unverified > 0 ? overrun : undefined);
+  const counts = sumCounts(streams), problem = problemOf(trial, options, counts);
   return {
     version: 1,
     kind: "run",
@@ -92,9 +170,9 @@ export function verdictOf(trial: TrialResult, options: VerdictOptions): RunResul
     interrupted: options.interrupted,
     problem,
     ...counts,
-    other,
-    captureDrops,
+    other: total(trial, "other"),
+    captureDrops: trial.captureDrops,
     streams,
-    notes: options.labBridge && counts.lost > 0 ? bridgeNotes(trial) : [],
+    notes: notesOf(trial, options, streams),
   };
 }

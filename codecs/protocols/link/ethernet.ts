@@ -3,7 +3,7 @@
 import { formatMac } from "../../addresses.ts";
 import { getU16, setU16 } from "../../bytes.ts";
 import { LINK_ETHERNET } from "../../link_types.ts";
-import { addressField, type Layer } from "../frame.ts";
+import { addressField, checkFields, type Layer } from "../frame.ts";
 import { HeaderView } from "../header_view.ts";
 import { ETHER_EXPERIMENT, ETHER_VLAN } from "../numbers.ts";
 
@@ -43,6 +43,7 @@ export class EthernetView extends HeaderView<Ethernet> {
 
 /** An Ethernet layer. The addresses default to locally administered ones, the type to the payload's. */
 export function ethernet(fields: Partial<Ethernet> = {}): Layer {
+  checkFields("ethernet", fields, "dst src type");
   const dst = addressField("ethernet.dst", "mac", fields.dst ?? "02:00:00:00:00:02");
   const src = addressField("ethernet.src", "mac", fields.src ?? "02:00:00:00:00:01");
   return {
@@ -93,6 +94,7 @@ export class VlanView extends HeaderView<Vlan> {
 
 /** An 802.1Q tag. For 802.1ad, give the layer before it `type: 0x88a8`. */
 export function vlan(fields: Partial<Vlan> = {}): Layer {
+  checkFields("vlan", fields, "id priority dropEligible type");
   return {
     name: "vlan",
     build(frame): void {

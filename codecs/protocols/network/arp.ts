@@ -2,7 +2,7 @@
 
 import { formatIpv4, formatMac } from "../../addresses.ts";
 import { getU16 } from "../../bytes.ts";
-import { addressField, type Layer } from "../frame.ts";
+import { addressField, checkFields, type Layer } from "../frame.ts";
 import { HeaderView } from "../header_view.ts";
 import { ETHER_ARP } from "../numbers.ts";
 
@@ -54,6 +54,7 @@ export class ArpView extends HeaderView<Arp> {
 
 /** An ARP layer, by default a request from 192.0.2.1 for 192.0.2.2. */
 export function arp(fields: Partial<Arp> = {}): Layer {
+  checkFields("arp", fields, "operation senderMac senderIp targetMac targetIp");
   const addresses: [number, Uint8Array][] = [
     [SENDER_MAC, addressField("arp.senderMac", "mac", fields.senderMac ?? "02:00:00:00:00:01")],
     [SENDER_IP, addressField("arp.senderIp", "ipv4", fields.senderIp ?? "192.0.2.1")],

@@ -1,7 +1,7 @@
 // The header that ICMP (RFC 792) and ICMPv6 (RFC 4443) share.
 
 import { getU16 } from "../../bytes.ts";
-import type { Layer } from "../frame.ts";
+import { checkFields, type Layer } from "../frame.ts";
 import { HeaderView } from "../header_view.ts";
 import { IP_ICMP, IP_ICMPV6 } from "../numbers.ts";
 
@@ -47,6 +47,7 @@ export class IcmpView extends HeaderView<Icmp> {
 }
 
 function icmpLayer(name: string, ipProtocol: number, type: number, fields: Partial<Icmp>): Layer {
+  checkFields(name, fields, "type code checksum id sequence");
   return {
     name,
     build(frame): void {

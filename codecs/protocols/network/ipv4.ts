@@ -4,7 +4,7 @@ import { formatIpv4 } from "../../addresses.ts";
 import { alignUp, getU16, NO_BYTES, setU16 } from "../../bytes.ts";
 import { checksumOf, patchChecksum, sumBytes } from "../../checksum.ts";
 import { LINK_RAW } from "../../link_types.ts";
-import { addressField, type Layer } from "../frame.ts";
+import { addressField, checkFields, type Layer } from "../frame.ts";
 import { HeaderView } from "../header_view.ts";
 import { ETHER_IPV4, IP_EXPERIMENT, IP_IPV4 } from "../numbers.ts";
 
@@ -81,6 +81,11 @@ export class Ipv4View extends HeaderView<Ipv4> {
 
 /** An IPv4 layer, by default from 192.0.2.1 to 192.0.2.2. Omitted lengths and checksums are computed. */
 export function ipv4(fields: Partial<Ipv4> = {}): Layer {
+  checkFields(
+    "ipv4",
+    fields,
+    "src dst tos length id dontFragment moreFragments fragmentOffset ttl protocol checksum options",
+  );
   const src = addressField("ipv4.src", "ipv4", fields.src ?? "192.0.2.1");
   const dst = addressField("ipv4.dst", "ipv4", fields.dst ?? "192.0.2.2");
   return {

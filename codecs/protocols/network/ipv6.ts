@@ -4,7 +4,7 @@ import { formatIpv6 } from "../../addresses.ts";
 import { getI32, getU16, setU32 } from "../../bytes.ts";
 import { sumBytes } from "../../checksum.ts";
 import { LINK_RAW } from "../../link_types.ts";
-import { addressField, type Layer } from "../frame.ts";
+import { addressField, checkFields, type Layer } from "../frame.ts";
 import { HeaderView } from "../header_view.ts";
 import { ETHER_IPV6, IP_EXPERIMENT, IP_IPV6, IP_NO_NEXT } from "../numbers.ts";
 
@@ -59,6 +59,7 @@ export class Ipv6View extends HeaderView<Ipv6> {
 
 /** An IPv6 layer, by default from 2001:db8::1 to 2001:db8::2. An omitted length is computed. */
 export function ipv6(fields: Partial<Ipv6> = {}): Layer {
+  checkFields("ipv6", fields, "src dst trafficClass flowLabel payloadLength nextHeader hopLimit");
   const src = addressField("ipv6.src", "ipv6", fields.src ?? "2001:db8::1");
   const dst = addressField("ipv6.dst", "ipv6", fields.dst ?? "2001:db8::2");
   return {

@@ -3,7 +3,7 @@
 import { alignUp, getU16, getU32, NO_BYTES, setU16 } from "../../bytes.ts";
 import { patchChecksum } from "../../checksum.ts";
 import { OptionError, quote } from "../../errors.ts";
-import type { Layer } from "../frame.ts";
+import { checkFields, type Layer } from "../frame.ts";
 import { IP_TCP } from "../numbers.ts";
 import { DST_PORT, PortsView, SRC_PORT } from "./ports_view.ts";
 
@@ -86,6 +86,7 @@ function flagsByte(letters: string): number {
 
 /** A TCP layer, by default a SYN from port 1024 to 80. An omitted checksum is computed. */
 export function tcp(fields: Partial<Tcp> = {}): Layer {
+  checkFields("tcp", fields, "srcPort dstPort seq ack flags window checksum urgent options");
   const flags = flagsByte(fields.flags ?? "S");
   return {
     name: "tcp",

@@ -2,7 +2,7 @@
 
 import { getU16, setU16 } from "../../bytes.ts";
 import { patchChecksum } from "../../checksum.ts";
-import type { Layer } from "../frame.ts";
+import { checkFields, type Layer } from "../frame.ts";
 import { IP_UDP } from "../numbers.ts";
 import { DST_PORT, PortsView, SRC_PORT } from "./ports_view.ts";
 
@@ -48,6 +48,7 @@ export class UdpView extends PortsView<Udp> {
 
 /** A UDP layer, by default from port 1024 to 9 (discard). Omitted lengths and checksums are computed. */
 export function udp(fields: Partial<Udp> = {}): Layer {
+  checkFields("udp", fields, "srcPort dstPort length checksum");
   return {
     name: "udp",
     build(frame): void {

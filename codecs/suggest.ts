@@ -1,3 +1,7 @@
+import { quote } from "./errors.ts";
+
+const LISTED_KEYS = 12;
+
 /** The edits (insert, delete, replace, swap) that turn one word into the other. */
 function distance(a: string, b: string): number {
   const rows = Array.from({ length: a.length + 1 }, (_, i) => [i]);
@@ -19,8 +23,15 @@ function distance(a: string, b: string): number {
 /** `; did you mean X?` for the nearest of `known`, or nothing if none is near. */
 export function didYouMean(typed: string, known: readonly string[]): string {
   const word = typed.slice(0, 64).toLowerCase();
-  const [best] = known.map((name) => ({ name, cost: distance(word, name) })).sort((a, b) =>
-    a.cost - b.cost
-  );
+  const [best] = known.map((name) => ({ name, cost: distance(word, name.toLowerCase()) })).sort((
+    a,
+    b,
+  ) => a.cost - b.cost);
   return best && best.cost <= 2 ? `; did you mean ${best.name}?` : "";
+}
+
+/** Says that a key is unknown, and which was probably meant, or else which few there are. */
+export function unknownKey(key: string, known: readonly string[]): string {
+  const list = known.length <= LISTED_KEYS ? `; expected ${known.join(", ")}` : "";
+  return `unknown key ${quote(key)}${didYouMean(key, known) || list}`;
 }
