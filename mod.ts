@@ -87,6 +87,10 @@ export type {
 } from "./tools/verify/results.ts";
 export { verdictText } from "./tools/verify/verdict_text.ts";
 
+// Reports.
+export { report, type ReportOptions } from "./tools/report/mod.ts";
+export type { Report, ReportEntry, SavedResult, Traffic } from "./tools/report/types.ts";
+
 // Editing and splitting captures.
 export type { EditOptions } from "./tools/edit/options.ts";
 export { rewrite } from "./tools/rewrite/mod.ts";

@@ -8,6 +8,7 @@ const SUITES: Record<string, () => Promise<{ suite: Suite }>> = {
   // Printing.
   dump: () => import("./dump.ts"),
   capture: () => import("./capture.ts"),
+  report: () => import("./report.ts"),
   // Editing.
   edit: () => import("./edit.ts"),
   // Sending.

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { parseStartTime, pathForRank } from "../tools/cluster.ts";
+import { pathForRank } from "../tools/cluster.ts";
 import { whole } from "../tools/figures.ts";
 import { writeStdout, writeWhole } from "../tools/io/output.ts";
 import { run, type RunOptions, throughput } from "../tools/run/run.ts";
@@ -10,6 +10,13 @@ import { EDIT_FLAGS, splitEditOptions } from "./edit_flags.ts";
 import { type Command, type Flag, type Options, UsageError } from "./framework/command.ts";
 import { say, showStatus, stopSignal } from "./framework/terminal.ts";
 import { DUT_FLAG } from "./lab.ts";
+import {
+  OUTPUT_FLAG,
+  REPORT_FLAG,
+  saveResult,
+  START_AT_FLAG,
+  startTimeOf,
+} from "./result_flags.ts";
 import { RATE_FLAGS, SENDER_FLAGS } from "./send_flags.ts";
 
 const FAILED = 1, COULD_NOT_RUN = 2;
@@ -23,7 +30,7 @@ const FLAGS: Record<string, readonly Flag[]> = {
     DUT_FLAG,
     ...SENDER_FLAGS,
     { long: "wait", ...seconds, help: "Missing packets are lost after this long a silence; by default 0.5" },
-    { long: "start-at", value: "TIME", help: "Send the first packet then: 14:30:00, ISO 8601, or seconds since 1970" },
+    START_AT_FLAG,
   ],
   "Captures (by default at top speed)": [
     { long: "filter", value: "EXPR", help: "Send only the packets that match" },
@@ -40,7 +47,8 @@ const FLAGS: Record<string, readonly Flag[]> = {
   ],
   Results: [
     { long: "json", help: "Print the result as one JSON object" },
-    { long: "output", short: "o", value: "FILE", help: "Save that object, for pktkit report" },
+    OUTPUT_FLAG,
+    REPORT_FLAG,
     { long: "junit", value: "FILE", help: "Save the checks as JUnit XML" },
     { long: "write", short: "w", value: "FILE", help: "Save the packets that arrive" },
     { long: "schema", help: "Print the JSON Schema of scenario files, and exit" },
@@ -91,13 +99,22 @@ export const command: Command = {
   ],
   async run(all, operands): Promise<number> {
     const { tx, rx, dut, sender, xdp, xdpBatchSize, wait, startAt, write, ...others } = all;
-    const { throughput: search, sizes, trial, json, output, junit, schema, ...streamFlags } =
-      others;
+    const {
+      throughput: search,
+      sizes,
+      trial,
+      json,
+      output,
+      report,
+      junit,
+      schema,
+      ...streamFlags
+    } = others;
     if (schema) return writeStdout(`${JSON.stringify(scenarioJsonSchema(), null, 2)}\n`), 0;
     const [scenario, seed] = scenarioOf(operands, streamFlags, search === true);
     const options: RunOptions = {
       ...{ tx, rx, dut, sender, xdp, xdpBatchSize, wait, seed } as RunOptions,
-      startAt: startAt === undefined ? undefined : new Date(parseStartTime(startAt as string)),
+      startAt: startTimeOf(startAt),
       signal: stopSignal(),
       onWarning: (message) => say(`pktkit run: warning: ${message}`),
       onProgress: ({ sent, received }) =>
@@ -111,10 +128,10 @@ export const command: Command = {
       })
       : await run(scenario, { ...options, write: write as string });
     showStatus("");
-    const saved = `${JSON.stringify(result)}\n`, problem = "problem" in result && result.problem;
-    writeStdout(json ? saved : verdictText(result));
-    if (output) writeWhole(pathForRank(output as string, result.rank), saved);
+    const problem = "problem" in result && result.problem;
+    writeStdout(json ? `${JSON.stringify(result)}\n` : verdictText(result));
     if (junit) writeWhole(pathForRank(junit as string, result.rank), junitText(result));
+    await saveResult(result, { output, report });
     if (problem) say(`pktkit run: ${problem}`);
     return problem ? COULD_NOT_RUN : result.passed ? 0 : FAILED;
   },

@@ -1,9 +1,18 @@
+import { basename } from "node:path";
 import { writeStdout } from "../tools/io/output.ts";
+import { pickSeed } from "../tools/seed.ts";
 import type { WorkloadOptions } from "../tools/workload/client.ts";
 import { closingText, lossText, openingText } from "../tools/workload/summary.ts";
 import { type Command, UsageError } from "./framework/command.ts";
 import { say, showStatus, stopSignal } from "./framework/terminal.ts";
 import { DSCP, SEED, showSeed } from "./gen_flags.ts";
+import {
+  OUTPUT_FLAG,
+  REPORT_FLAG,
+  saveResult,
+  START_AT_FLAG,
+  startTimeOf,
+} from "./result_flags.ts";
 
 const INTERRUPTED_EXIT = 130;
 
@@ -16,6 +25,7 @@ export const command: Command = {
       { long: "config", short: "c", value: "FILE", help: "The servers, sizes, fan-outs and load" },
       { ...SEED, help: `${SEED.help}, as for 0` },
       { long: "duration", value: "SECONDS", type: "number", help: "Run this long, not num_reqs" },
+      START_AT_FLAG,
     ],
     Connections: [
       { long: "pool", help: "Give each flow an idle connection, so that none waits for another" },
@@ -36,26 +46,31 @@ export const command: Command = {
         help: "Write the times to PREFIX_reqs.out and PREFIX_flows.out (log)",
       },
       { long: "json", help: "Print the result as JSON, with its histograms" },
+      OUTPUT_FLAG,
+      REPORT_FLAG,
     ],
   },
   examples: [
     "pktkit workload client -c incast.conf -l run1 -s 123",
     "pktkit workload client -c incast.conf --pool --duration 60 --json > result.json",
   ],
-  async run({ config: path, json, ...flags }): Promise<number> {
+  async run({ config: path, json, output, report, startAt, ...flags }): Promise<number> {
     if (typeof path !== "string") throw new UsageError("-c names the configuration");
     const { runWorkload } = await import("../tools/workload/client.ts");
     const { readWorkloadConfig } = await import("../tools/workload/options.ts");
     const config = await readWorkloadConfig(path), given = flags as Partial<WorkloadOptions>;
+    const seed = pickSeed(given.seed || undefined);
     const result = await runWorkload({
+      name: basename(path),
       logPrefix: "log",
       ...config,
       ...given,
       requests: given.duration === undefined ? config.requests : undefined,
-      seed: given.seed || undefined,
+      seed,
+      startAt: startTimeOf(startAt),
       signal: stopSignal(),
       onStart(plan): void {
-        showSeed(plan.seed, given.seed);
+        showSeed(seed, given.seed);
         if (!json) writeStdout(openingText(plan));
       },
       onProgress: (sent) => showStatus(`${sent} requests sent`),
@@ -63,6 +78,7 @@ export const command: Command = {
     });
     showStatus("");
     writeStdout(json ? `${JSON.stringify(result, null, 2)}\n` : closingText(result));
+    await saveResult(result, { output, report });
     if (result.ok) return 0;
     say(`pktkit workload client: ${lossText(result)}`);
     return result.interrupted ? INTERRUPTED_EXIT : 1;

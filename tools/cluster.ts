@@ -16,7 +16,10 @@ const SEED_STRIDE = 1_000_000_007;
 
 /** This process's rank, from 0, if a launcher started it. */
 export function launcherRank(): number | undefined {
-  const value = RANK_VARIABLES.map((name) => Deno.env.get(name)).find((text) =>
+  const readable = RANK_VARIABLES.filter((variable) =>
+    Deno.permissions.querySync({ name: "env", variable }).state === "granted"
+  );
+  const value = readable.map((name) => Deno.env.get(name)).find((text) =>
     /^\d{1,6}$/.test(text ?? "")
   );
   return value === undefined ? undefined : Number(value);

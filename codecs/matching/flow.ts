@@ -30,11 +30,12 @@ export class FlowKey {
   datagram = 0;
   /** Whether the ports were there to see. */
   hasTransport = false;
-  #layout = new Layout();
+  /** The layers of the last packet, whatever its kind. */
+  readonly layout: Layout = new Layout();
 
   /** Returns the packet's kind. The fields are set only for `FLOW`. */
   of(batch: Batch, i: number): number {
-    const { ipVersion, network, transport, protocol, etherType, fragment } = this.#layout.of(
+    const { ipVersion, network, transport, protocol, etherType, fragment } = this.layout.of(
       batch,
       i,
     );

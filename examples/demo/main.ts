@@ -1,7 +1,7 @@
 // deno task demo: sends a capture through the lab, cleanly and then through a firewall.
 
 import { fileURLToPath } from "node:url";
-import { from, run, type Scenario, verdictText } from "../../mod.ts";
+import { from, report, run, type Scenario, verdictText } from "../../mod.ts";
 import { officeTraffic } from "./office.ts";
 import { installMissing, LAB_NEEDS } from "./system_packages.ts";
 
@@ -24,5 +24,10 @@ console.log("2. Through a firewall that drops telnet, where the verdict should b
 console.log("   pktkit run office.pcapng --pps 10000 --dut 'nft -f no_telnet.nft'\n");
 const filtered = await run(scenario, { dut: `nft -f '${rules}'` });
 console.log(verdictText(filtered));
+
+const page = `${folder}/report.html`;
+const inputs = [{ ...clean, name: "Bare wire" }, { ...filtered, name: "Firewall" }];
+await report(inputs, { output: page });
+console.log(`The report shows both runs side by side. Open it in a browser:\n   ${page}`);
 
 Deno.exit(clean.passed && filtered.lost > 0 ? 0 : 1);

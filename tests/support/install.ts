@@ -9,5 +9,7 @@ await installMissing({
   tshark: hasProgram("tshark"),
   zstd: hasProgram("zstd"),
   "python3-scapy": "/usr/bin/python3 -c 'import scapy'",
+  chromium: hasProgram("chromium"),
+  "openmpi-bin": hasProgram("mpirun"),
   netbase: "test -f /etc/services",
 });

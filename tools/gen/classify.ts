@@ -1,13 +1,12 @@
 // First matches for the lines of an existing trace.
 
-import { concatBytes, NO_BYTES } from "../../codecs/bytes.ts";
 import { FormatError } from "../../codecs/errors.ts";
-import { encodingOf, normalizeText } from "../../codecs/text_input.ts";
 import { type FilterSet, tableOf } from "../../generators/classbench/filter_set.ts";
 import { TraceClassifier } from "../../generators/classbench/trace_text.ts";
 import { describePath } from "../io/file_error.ts";
 import { openInput } from "../io/input.ts";
 import { openOutput } from "../io/output.ts";
+import { wholeLines } from "../io/text_file.ts";
 import { validate, z } from "../schema.ts";
 import { filtersSchema, loadFilters } from "./classbench.ts";
 import { checkOutputs } from "./outputs.ts";
@@ -24,38 +23,12 @@ export interface ClassifyOptions {
   fiveTuple?: boolean;
 }
 
-const READ_SIZE = 256 << 10, MAX_LINE = 1 << 20;
-
 const schema = z.strictObject({
   trace: z.string().min(1),
   filters: filtersSchema,
   output: z.string().min(1),
   fiveTuple: z.boolean().default(false),
 });
-
-/** The text of a file of any size, in pieces that end between lines. */
-async function* wholeLines(path: string, name: string): AsyncGenerator<string> {
-  const input = await openInput(path), buffer = new Uint8Array(READ_SIZE);
-  try {
-    let head = NO_BYTES, size;
-    while (head.length < 2 && (size = await input.read(buffer)) > 0) {
-      head = concatBytes([head, buffer.subarray(0, size)]);
-    }
-    const decoder = new TextDecoder(encodingOf(head));
-    let text = decoder.decode(head, { stream: true });
-    while ((size = await input.read(buffer)) > 0) {
-      text += decoder.decode(buffer.subarray(0, size), { stream: true });
-      // A carriage return ends a line only once it is clear that no line feed follows.
-      const end = 1 + (text.includes("\n") ? text.lastIndexOf("\n") : text.search(/\r[^\r]+\r*$/));
-      yield normalizeText(text.slice(0, end), name);
-      text = text.slice(end);
-      if (text.length > MAX_LINE) throw new FormatError(`${name} has a line of over 1 MiB`);
-    }
-    yield normalizeText(text + decoder.decode(), name);
-  } finally {
-    input.close();
-  }
-}
 
 /**
  * Writes a line for each header of a trace: its first matching filter, from 1, or 0 for none.
@@ -77,7 +50,9 @@ export async function classifyTrace(options: ClassifyOptions): Promise<number> {
   const name = describePath(trace, "input");
   const classifier = new TraceClassifier(tableOf(await loadFilters(filters)), name, fiveTuple);
   using answers = openOutput(output);
-  for await (const lines of wholeLines(trace, name)) answers.write(classifier.classify(lines));
+  for await (const lines of wholeLines(await openInput(trace), name)) {
+    answers.write(classifier.classify(lines));
+  }
   if (classifier.count === 0) throw new FormatError(`${name} holds no header`);
   answers.commit();
   return classifier.count;

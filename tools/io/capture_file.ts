@@ -58,7 +58,12 @@ export class CaptureFile implements AsyncIterable<Batch>, Disposable {
 
   /** Opens pcap or pcapng, plain or compressed; `-` is standard input. */
   static async open(path: string): Promise<CaptureFile> {
-    const file = new CaptureFile(await openInput(path), path);
+    return await CaptureFile.over(await openInput(path), path);
+  }
+
+  /** The same for an input that is already open, which it then owns. */
+  static async over(input: ByteInput, path: string): Promise<CaptureFile> {
+    const file = new CaptureFile(input, path);
     try {
       await file.#identify();
       return file;

@@ -19,12 +19,7 @@ const PACKED_CHUNK_SIZE = 64 << 10;
 export async function openInput(path: string): Promise<ByteInput> {
   const raw = openRaw(path);
   try {
-    const magic = new Uint8Array(MAGIC_SIZE);
-    let size = 0;
-    for (let got; size < MAGIC_SIZE && (got = await raw.read(magic.subarray(size))) > 0;) {
-      size += got;
-    }
-    const input = withPrefix(magic.subarray(0, size), raw);
+    const { magic, input } = await peekMagic(raw);
     const zstd = getU32le(magic, 0) === ZSTD_MAGIC ||
       getU32le(magic, 0) >>> 4 === ZSTD_SKIPPABLE_MAGIC;
     if (zstd) return await unpacked(input, "zstd", path);
@@ -33,6 +28,14 @@ export async function openInput(path: string): Promise<ByteInput> {
     raw.close();
     throw error;
   }
+}
+
+/** The first four bytes, padded with zeros, and an input that still begins with them. */
+export async function peekMagic(raw: ByteInput): Promise<{ magic: Uint8Array; input: ByteInput }> {
+  const magic = new Uint8Array(MAGIC_SIZE);
+  let size = 0;
+  for (let got; size < MAGIC_SIZE && (got = await raw.read(magic.subarray(size))) > 0;) size += got;
+  return { magic, input: withPrefix(magic.subarray(0, size), raw) };
 }
 
 /** The whole content of a file or of standard input, which may be at most `limit` bytes. */

@@ -68,7 +68,7 @@ function runLines(result: RunResult): string[] {
   return seed === undefined ? lines : [`seed ${seed}`, ...lines];
 }
 
-const LIMITS: Record<Throughput["limit"], string> = {
+export const LIMITS: Record<Throughput["limit"], string> = {
   device: "the device",
   port: "the sending port, which took no more: the device may do more",
   tester: "the tester's own speed: the device may do more",

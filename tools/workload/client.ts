@@ -1,6 +1,7 @@
 // The workload client: it sends each request when it is due, and times the replies from then.
 
 import type { PlannedRequest } from "../../generators/workload/plan.ts";
+import { launcherRank, pathForRank, seedForRank } from "../cluster.ts";
 import { sleep } from "../event_loop.ts";
 import { abortSignal, callback, type Parsed, validate, z } from "../schema.ts";
 import type { Entry, Ledger } from "./ledger.ts";
@@ -11,6 +12,8 @@ import type { WorkloadResult } from "./result.ts";
 
 /** A workload, and how to run it. */
 export interface WorkloadOptions extends WorkloadPlanOptions {
+  /** A name for the result, which a report shows. */
+  name?: string;
   /** Gives each flow an idle connection, so that none waits behind another. */
   pool?: boolean;
   /** The seconds that a server may take to connect, or stay silent. The default is 10. */
@@ -40,6 +43,7 @@ const REQUESTS_PER_TURN = 64;
 const MAX_HELD = 1_000_000;
 
 const schema = planSchema.extend({
+  name: z.string().min(1).optional(),
   pool: z.boolean().default(false),
   timeout: z.number().positive().max(1e6).default(10),
   dscp: z.int().min(0).max(63).optional(),
@@ -184,9 +188,11 @@ class Client implements AsyncDisposable {
  * ```
  */
 export async function runWorkload(options: WorkloadOptions): Promise<WorkloadResult> {
-  const settings = validate(schema, options), plan = await planOf(settings);
+  const settings = validate(schema, options), rank = launcherRank();
+  const { name, seed, logPrefix } = settings;
+  const plan = await planOf({ ...settings, seed: seedForRank(seed, rank) });
   const { Ledger } = await import("./ledger.ts"); // Only a run should pay for the histograms.
-  using ledger = new Ledger(settings.fanouts, settings.logPrefix);
+  using ledger = new Ledger(settings.fanouts, logPrefix && pathForRank(logPrefix, rank));
   await using client = new Client(settings, ledger);
-  return await client.run(plan);
+  return { ...await client.run(plan), ...name && { name }, ...rank !== undefined && { rank } };
 }

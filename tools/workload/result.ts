@@ -20,6 +20,10 @@ export interface WorkloadResult {
   version: 1;
   /** What tells it from other results. */
   kind: "workload";
+  /** The name given; from the command, that of the configuration file. */
+  name?: string;
+  /** This host's rank, under a cluster's launcher. Its requests follow from this and `seed`. */
+  rank?: number;
   /** Whether every request was sent and completed. */
   ok: boolean;
   /** Whether the signal ended the run. */

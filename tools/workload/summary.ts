@@ -4,7 +4,7 @@ import type { Durations } from "../durations.ts";
 import type { WorkloadPlan } from "./options.ts";
 import type { WorkloadResult } from "./result.ts";
 
-const CLASS_LABELS = { small: "< 100 KiB", medium: "< 10 MiB", large: ">= 10 MiB" };
+export const CLASS_LABELS = { small: "< 100 KiB", medium: "< 10 MiB", large: ">= 10 MiB" };
 const LABEL_WIDTH = 22, COLUMN_WIDTH = 11;
 
 export function openingText({ meanSize, meanGapMicros }: WorkloadPlan): string {

@@ -1,0 +1,37 @@
+// What `run` and `workload client` share: starting together, and saving a result.
+
+import { parseStartTime, pathForRank } from "../tools/cluster.ts";
+import { writeWhole } from "../tools/io/output.ts";
+import { report } from "../tools/report/mod.ts";
+import type { SavedResult } from "../tools/report/types.ts";
+import type { Flag, Options } from "./framework/command.ts";
+
+export const START_AT_FLAG: Flag = {
+  long: "start-at",
+  value: "TIME",
+  help: "Begin to send then: 14:30:00, ISO 8601, or seconds since 1970",
+};
+
+export const OUTPUT_FLAG: Flag = {
+  long: "output",
+  short: "o",
+  value: "FILE",
+  help: "Save the result as JSON, for pktkit report",
+};
+
+export const REPORT_FLAG: Flag = {
+  long: "report",
+  value: "FILE",
+  help: "Save the verdict and its charts as one HTML page",
+};
+
+export function startTimeOf(text: unknown): Date | undefined {
+  return typeof text === "string" ? new Date(parseStartTime(text)) : undefined;
+}
+
+/** Writes the files that the flags ask for, under names of this rank's own. */
+export async function saveResult(result: SavedResult, flags: Options): Promise<void> {
+  const own = (path: unknown): string => pathForRank(path as string, result.rank);
+  if (flags.output) writeWhole(own(flags.output), `${JSON.stringify(result)}\n`);
+  if (flags.report) await report([result], { output: own(flags.report) });
+}

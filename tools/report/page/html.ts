@@ -1,0 +1,135 @@
+// The page: one file that asks the network for nothing.
+
+import { withoutControls } from "../../../codecs/errors.ts";
+import { loadUplotFiles } from "../../../deps.ts";
+import { counted } from "../../figures.ts";
+import { VERSION } from "../../version.ts";
+import type { Table } from "../tables.ts";
+import type { Report, ReportEntry } from "../types.ts";
+import { isTraffic, verdictFor } from "../verdict.ts";
+import script from "./browser.js" with { type: "text" };
+import { type Chart, matchAxes } from "./charts.ts";
+import { type Panel, type Sheet, sheetOf } from "./panels.ts";
+import style from "./style.css" with { type: "text" };
+
+/** Text that is already HTML. */
+class Markup {
+  constructor(readonly text: string) {}
+}
+type Content = Markup | string | undefined | Content[];
+
+function render(content: Content): string {
+  if (content instanceof Markup) return content.text;
+  if (Array.isArray(content)) return content.map(render).join("");
+  return withoutControls(content ?? "").replace(/[<>&"']/g, (c) => `&#${c.charCodeAt(0)};`);
+}
+
+/** Escapes every string that is put into it. */
+function markup(parts: TemplateStringsArray, ...contents: Content[]): Markup {
+  return new Markup(parts.map((part, n) => part + render(contents[n])).join(""));
+}
+
+const TONES = new Map([
+  ["PASS", "good"],
+  ["FAIL", "bad"],
+  ["INCONCLUSIVE", "unsure"],
+  ["DAMAGED", "unsure"],
+]);
+
+function tableOf({ head, rows, bars }: Table): Markup {
+  const cell = (text: string, n: number): Markup =>
+    markup`<td class="${head[n] === "Verdict" ? TONES.get(text) : ""}">${text}</td>`;
+  const body = rows.map((row, n) =>
+    markup`<tr style="--bar:${(100 * (bars?.[n] ?? 0)).toFixed(1)}%">${row.map(cell)}</tr>`
+  );
+  const heads = head.map((text) => markup`<th>${text}</th>`);
+  return markup`<div class="scroll"><table><tr>${heads}</tr>${body}</table></div>`;
+}
+
+function figureOf(chart: Chart): Markup {
+  const shorten = (_: string, value: unknown): unknown =>
+    typeof value === "number" ? Number(value.toPrecision(6)) : value;
+  const caption = chart.caption && markup`<figcaption>${chart.caption}</figcaption>`;
+  return markup`<figure data-chart="${JSON.stringify(chart, shorten)}">${caption}</figure>`;
+}
+
+function checkOf({ passed, title, found, packets }: NonNullable<Panel["checks"]>[number]): Markup {
+  const lines = packets.map((line) => markup`${line}\n`);
+  const mark = passed ? markup`<i class="good">✓</i>` : markup`<i class="bad">✗</i>`;
+  const offenders = lines.length > 0 ? markup`<pre>${lines}</pre>` : "";
+  return markup`<div class="check">${mark}<b>${title}</b> <span>${found}</span>${offenders}</div>`;
+}
+
+function panelOf(panel: Panel | undefined, wide = panel?.wide): Markup {
+  if (!panel) return markup`<div></div>`;
+  const { title, note, charts, table, checks } = panel;
+  const content = [
+    note && markup`<p>${note}</p>`,
+    checks?.map(checkOf),
+    charts?.map(figureOf),
+    table && tableOf(table),
+  ];
+  return markup`<section class="${wide ? "wide" : ""}"><h2>${title}</h2>${content}</section>\n`;
+}
+
+function originOf({ figures, ranks }: ReportEntry): string {
+  if (isTraffic(figures)) return "";
+  return [
+    `${new Date(figures.startedAt).toISOString().slice(0, 19).replace("T", " ")} UTC`,
+    ranks.length > 0 && counted(ranks.length, "rank"),
+    figures.rank !== undefined && `rank ${figures.rank}`,
+    "seed" in figures && figures.seed !== undefined && `seed ${figures.seed}`,
+  ].filter(Boolean).join(" · ");
+}
+
+function headerOf(entry: ReportEntry, { tiles, notes }: Sheet, wide: boolean): Markup {
+  const { word, reason } = verdictFor(entry.figures);
+  const figures = Object.entries(tiles).map(([label, value]) =>
+    markup`<div><dt>${label}</dt><dd>${value}</dd></div>`
+  );
+  return markup`<header class="${TONES.get(word)} ${wide ? "wide" : ""}">
+<h1><strong>${word}</strong> <span>${entry.name}</span> <small>${originOf(entry)}</small></h1>
+<p class="reason">${reason}</p><dl>${figures}</dl>${notes.map((note) => markup`<p>${note}</p>`)}
+</header>\n`;
+}
+
+/** One entry over the whole width, or two side by side with their like panels level. */
+async function spreadOf(entries: ReportEntry[]): Promise<Markup> {
+  const sheets = await Promise.all(entries.map(sheetOf)), isAlone = sheets.length === 1;
+  const headers = entries.map((entry, n) => headerOf(entry, sheets[n], isAlone));
+  if (isAlone) return markup`<main>${headers}${sheets[0].panels.map((p) => panelOf(p))}</main>`;
+  const titles = new Set(sheets.flatMap(({ panels }) => panels.map(({ title }) => title)));
+  const rows = [...titles].map((title) => {
+    const pair = sheets.map(({ panels }) => panels.find((panel) => panel.title === title));
+    matchAxes(pair[0]?.charts ?? [], pair[1]?.charts ?? []);
+    return pair.map((panel) => panelOf(panel, false));
+  });
+  return markup`<main class="pair">${headers}${rows}</main>`;
+}
+
+async function hashOf(text: string): Promise<string> {
+  const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text));
+  return btoa(String.fromCharCode(...new Uint8Array(digest)));
+}
+
+export async function pageOf({ entries }: Report): Promise<string> {
+  const [uplotScript, uplotStyle] = await loadUplotFiles(), spreads = [];
+  for (let n = 0; n < entries.length; n += 2) spreads.push(await spreadOf(entries.slice(n, n + 2)));
+  // A browser hashes the script after it has made all line ends alike.
+  const code = `${uplotScript.default}\n${script}`.replaceAll("\r\n", "\n");
+  const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; ` +
+    `script-src 'sha256-${await hashOf(code)}'`;
+  return markup`<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>${entries.map(({ name }) => name).join(", ")} · pktkit report</title>
+<style>${new Markup(uplotStyle.default + style)}</style>
+${spreads}
+<footer>pktkit ${VERSION} · Charts by uPlot (MIT licence, © Leon Sorokin). Drag to zoom, and double-click to go back.</footer>
+<script type="module">${new Markup(code)}</script>
+</html>
+`.text;
+}

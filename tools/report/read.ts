@@ -1,0 +1,102 @@
+// Reads an input once, as whatever its content shows it to be.
+
+import { FormatError, quote } from "../../codecs/errors.ts";
+import { isPcap } from "../../codecs/files/pcap.ts";
+import { isPcapng } from "../../codecs/files/pcapng_decoder.ts";
+import { CaptureFile, DamagedCaptureError } from "../io/capture_file.ts";
+import { describePath } from "../io/file_error.ts";
+import { openInput, peekMagic } from "../io/input.ts";
+import { wholeLines } from "../io/text_file.ts";
+import { PacketCensus } from "./census.ts";
+import { TrafficMeter } from "./meter.ts";
+import type { SavedResult, Traffic } from "./types.ts";
+
+const MAX_RESULT_SIZE = 64 << 20;
+const MAX_TRACE_SECONDS = 1e12, MAX_TRACE_SIZE = 2 ** 32;
+/** Kramer's generator and ours end with totals, which a redirection may have put in the file. */
+const SUMMARY_LINE = /^(total \w+|link load|hurst|seed):/i;
+const TRACE_LINE = /^(\d*\.?\d+(?:e[-+]?\d+)?)(?:\s+|\s*[,;]\s*)(\d+)\s*(?:#.*)?$/i;
+const KINDS = "a capture, a trace of times and sizes, or a saved result";
+
+async function readCapture(file: CaptureFile): Promise<Traffic> {
+  const meter = new TrafficMeter(), census = new PacketCensus();
+  let damage: string | undefined;
+  try {
+    for await (const batch of file) {
+      meter.addBatch(batch);
+      census.addBatch(batch);
+    }
+  } catch (error) {
+    if (!(error instanceof DamagedCaptureError)) throw error;
+    damage = error.message;
+  }
+  return { kind: "capture", ...meter.result(), ...census.result(), damage };
+}
+
+class TraceReader {
+  #meter = new TrafficMeter(0);
+  #line = 0;
+  #title = "";
+
+  constructor(readonly name: string) {}
+
+  /** Takes whole lines. */
+  add(text: string): void {
+    const lines = text.split("\n");
+    if (lines.at(-1) === "") lines.pop();
+    for (const line of lines) this.#addLine(line.trim());
+  }
+
+  #addLine(line: string): void {
+    this.#line++;
+    const match = TRACE_LINE.exec(line);
+    if (match && +match[1] < MAX_TRACE_SECONDS && +match[2] < MAX_TRACE_SIZE) {
+      return this.#meter.add(+match[1], +match[2]);
+    }
+    if (line === "" || line.startsWith("#") || SUMMARY_LINE.test(line)) return;
+    if (this.#meter.packets === 0 && !/^[-\d.]/.test(line)) {
+      if (this.#title) throw this.#notTrace();
+      this.#title = line;
+      return;
+    }
+    throw new FormatError(
+      `${this.name}, line ${this.#line}: expected a time in seconds and a size, got ${quote(line)}`,
+    );
+  }
+
+  #notTrace(): FormatError {
+    return new FormatError(`${this.name} is not ${KINDS}`);
+  }
+
+  result(): Traffic {
+    if (this.#meter.packets === 0) throw this.#notTrace();
+    return { kind: "trace", ...this.#meter.result(), protocols: [], topFlows: [] };
+  }
+}
+
+async function readText(
+  pieces: AsyncIterable<string>,
+  name: string,
+): Promise<Traffic | SavedResult> {
+  const trace = new TraceReader(name);
+  let isJson: boolean | undefined, json = "";
+  for await (const text of pieces) {
+    if (isJson === undefined && /\S/.test(text)) isJson = /^\s*\{/.test(text);
+    if (!isJson) trace.add(text);
+    else if ((json += text).length > MAX_RESULT_SIZE) {
+      throw new FormatError(`${name} is over the limit of ${MAX_RESULT_SIZE >> 20} MiB`);
+    }
+  }
+  if (isJson === undefined) throw new FormatError(`${name} is empty`);
+  return isJson ? (await import("./saved.ts")).parseResult(json, name) : trace.result();
+}
+
+export async function readInput(path: string): Promise<Traffic | SavedResult> {
+  const opened = await openInput(path), name = describePath(path, "input");
+  const { magic, input } = await peekMagic(opened).catch((error) => {
+    opened.close();
+    throw error;
+  });
+  if (isPcap(magic) || isPcapng(magic)) return readCapture(await CaptureFile.over(input, path));
+  return readText(wholeLines(input, name, MAX_RESULT_SIZE), name);
+}

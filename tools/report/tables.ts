@@ -1,0 +1,102 @@
+// The tables that the terminal and the page both show.
+
+import type { Durations } from "../durations.ts";
+import { duration, percent, rounded, whole } from "../figures.ts";
+import type { RunResult } from "../verify/results.ts";
+import type { WorkloadResult } from "../workload/result.ts";
+import { CLASS_LABELS } from "../workload/summary.ts";
+import type { SavedResult, Share, Traffic } from "./types.ts";
+import { verdictFor } from "./verdict.ts";
+
+/** The first column names the row, and the others hold figures. */
+export interface Table {
+  head: string[];
+  rows: string[][];
+  /** For each row, the length of a bar, from 0 to 1. */
+  bars?: number[];
+}
+
+/** A time, or a hyphen where nothing was timed. */
+export function timeOf(
+  times: Durations | undefined,
+  key: `${string}Micros` & keyof Durations,
+): string {
+  return times?.count ? duration(times[key]) : "-";
+}
+
+export function shareTable(
+  title: string,
+  shares: Share[],
+  traffic: Traffic,
+  by: "packets" | "bytes",
+): Table {
+  const bars = shares.map((share) => traffic[by] && share[by] / traffic[by]);
+  const rows = shares.map(({ name, packets, bytes, atLeast }, n) => [
+    name,
+    ...[packets, bytes].map((count) => `${atLeast ? "≥ " : ""}${whole(count)}`),
+    percent(bars[n]),
+  ]);
+  return { head: [title, "Packets", "Bytes", `Of ${by}`], rows, bars };
+}
+
+export function hurstText({ burstiness: { hurst } }: Traffic): string {
+  if (!hurst) return "No Hurst estimate: the traffic is too short, or too even.";
+  const [from, to] = [hurst.fromSeconds, hurst.toSeconds].map((time) => duration(time * 1e6));
+  return `Hurst exponent ${hurst.estimate.toFixed(2)}, from blocks of ${from} to ${to}.`;
+}
+
+export function timesTable(result: WorkloadResult, kind: "requests" | "flows"): Table {
+  const row = (name: string, times: Durations): string[] => [
+    name,
+    whole(times.count),
+    ...(["mean", "p50", "p99", "p999", "max"] as const).map((key) => timeOf(times, `${key}Micros`)),
+  ];
+  return {
+    head: [`Size of ${kind}`, "Count", "Mean", "p50", "p99", "p99.9", "Max"],
+    rows: [
+      ...result.sizeClasses.map((sizes) => row(CLASS_LABELS[sizes.name], sizes[kind])),
+      row("all", result[kind]),
+    ],
+  };
+}
+
+function worstP99({ streams }: RunResult): string {
+  const worst = streams.reduce((a, b) => b.latency.p99Micros > a.latency.p99Micros ? b : a);
+  return timeOf(worst.latency, "p99Micros");
+}
+
+function rankCells(result: SavedResult): [head: string, cell: string][] {
+  switch (result.kind) {
+    case "run":
+      return [
+        ["Sent", whole(result.sent)],
+        ["Received", whole(result.received)],
+        ["Lost", whole(result.lost)],
+        ["Mbps", rounded(result.mbps)],
+        ["Worst p99", worstP99(result)],
+      ];
+    case "throughput":
+      return result.sizes.map(({ size, pps }) => [`pps at ${size}`, whole(pps)]);
+    case "workload":
+      return [
+        ["Requests", whole(result.requests.count)],
+        ["Failed", whole(result.failedRequests)],
+        ["Mbps", rounded(result.throughputMbps)],
+        ["p50", timeOf(result.requests, "p50Micros")],
+        ["p99", timeOf(result.requests, "p99Micros")],
+      ];
+  }
+}
+
+export function rankTable(ranks: SavedResult[]): Table {
+  const cells = ranks.map((rank) => new Map(rankCells(rank)));
+  const heads = [...new Set(cells.flatMap((row) => [...row.keys()]))];
+  return {
+    head: ["Rank", "Verdict", ...heads],
+    rows: ranks.map((result, n) => [
+      String(result.rank),
+      verdictFor(result).word,
+      ...heads.map((head) => cells[n].get(head) ?? "-"),
+    ]),
+  };
+}
