@@ -18,8 +18,4 @@ export const loadHdr = () => import("npm:hdr-histogram-js@3.0.1");
 export const loadBlowfish = () => import("npm:egoroof-blowfish@4.0.3");
 
 /** The plotting library's script and style sheet, as text for a page to embed. */
-export const loadUplotFiles = () =>
-  Promise.all([
-    import("npm:uplot@1.6.32/dist/uPlot.iife.min.js", { with: { type: "text" } }),
-    import("npm:uplot@1.6.32/dist/uPlot.min.css", { with: { type: "text" } }),
-  ]);
+export const loadUplotFiles = () => import("./deps_uplot.ts");

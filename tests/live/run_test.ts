@@ -376,5 +376,6 @@ Deno.test("the demo shows both verdicts", async () => {
     env: { TMPDIR: files.dir },
   });
   assert.match(out, /PASS {2}office[^]*FAIL {2}office[^]*lost 60/);
+  assert.match(Deno.readTextFileSync(out.trim().split(/\s+/).at(-1)!), /PASS[^]*FAIL/);
   assert.equal(code, 0, err);
 });

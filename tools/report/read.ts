@@ -11,11 +11,11 @@ import { PacketCensus } from "./census.ts";
 import { TrafficMeter } from "./meter.ts";
 import type { SavedResult, Traffic } from "./types.ts";
 
-const MAX_RESULT_SIZE = 64 << 20;
+const MAX_RESULT_SIZE = 32 << 20;
 const MAX_TRACE_SECONDS = 1e12, MAX_TRACE_SIZE = 2 ** 32;
 /** Kramer's generator and ours end with totals, which a redirection may have put in the file. */
 const SUMMARY_LINE = /^(total \w+|link load|hurst|seed):/i;
-const TRACE_LINE = /^(\d*\.?\d+(?:e[-+]?\d+)?)(?:\s+|\s*[,;]\s*)(\d+)\s*(?:#.*)?$/i;
+const TRACE_LINE = /^((?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?)(?:\s+|\s*[,;]\s*)(\d+)\s*(?:#.*)?$/i;
 const KINDS = "a capture, a trace of times and sizes, or a saved result";
 
 async function readCapture(file: CaptureFile): Promise<Traffic> {
@@ -80,12 +80,17 @@ async function readText(
 ): Promise<Traffic | SavedResult> {
   const trace = new TraceReader(name);
   let isJson: boolean | undefined, json = "";
-  for await (const text of pieces) {
-    if (isJson === undefined && /\S/.test(text)) isJson = /^\s*\{/.test(text);
-    if (!isJson) trace.add(text);
-    else if ((json += text).length > MAX_RESULT_SIZE) {
-      throw new FormatError(`${name} is over the limit of ${MAX_RESULT_SIZE >> 20} MiB`);
+  try {
+    for await (const text of pieces) {
+      if (isJson === undefined && /\S/.test(text)) isJson = /^\s*\{/.test(text);
+      if (!isJson) trace.add(text);
+      else if ((json += text).length > MAX_RESULT_SIZE) {
+        throw new FormatError(`${name} is over the limit of ${MAX_RESULT_SIZE >> 20} MiB`);
+      }
     }
+  } catch (cause) {
+    if (isJson !== undefined || !(cause instanceof FormatError)) throw cause;
+    throw new FormatError(`${cause.message}: expected ${KINDS}`, { cause });
   }
   if (isJson === undefined) throw new FormatError(`${name} is empty`);
   return isJson ? (await import("./saved.ts")).parseResult(json, name) : trace.result();

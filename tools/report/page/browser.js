@@ -2,6 +2,7 @@
 
 const FONT = "12px system-ui, sans-serif";
 const HEIGHT = 240, STRIP_HEIGHT = 110;
+const LINEAR = 1, LOGARITHMIC = 3;
 
 function scaled(value, units, smallest) {
   if (value === 0) return "0";
@@ -60,15 +61,19 @@ function seriesOf({ label, style }, stroke, chart) {
 
 function scalesOf({ x, y }) {
   const range = x.names ? () => [-0.5, x.names.length - 0.5] : (_plot, min, max) => [min, max];
-  const decades = (_plot, min, max) => [
-    10 ** Math.floor(Math.log10(min)),
-    10 ** (Math.floor(Math.log10(max * 0.999)) + 1),
-  ];
+  const bounds = (min, max) =>
+    y.log
+      ? [
+        10 ** Math.floor(Math.log10(min)),
+        10 ** (Math.floor(Math.log10(Math.max(min, max * 0.999))) + 1),
+      ]
+      : [0, 1.08 * (max || 1)];
   return {
-    x: { time: false, distr: x.log ? 3 : 1, range },
-    y: y.log
-      ? { distr: 3, range: decades }
-      : { range: (_plot, _min, max) => [0, 1.08 * (y.max || max || 1)] },
+    x: { time: false, distr: x.log ? LOGARITHMIC : LINEAR, range },
+    y: {
+      distr: y.log ? LOGARITHMIC : LINEAR,
+      range: (_plot, min, max) => bounds(...y.span ?? [min, max]),
+    },
   };
 }
 

@@ -19,8 +19,8 @@ export interface Axis {
   log?: boolean;
   /** Names for the positions 0, 1, 2… */
   names?: string[];
-  /** The top of a linear axis, where it is to match another chart's. */
-  max?: number;
+  /** The least and the greatest value to show, where it is to match another chart's. */
+  span?: [number, number];
 }
 
 export interface Chart {
@@ -40,16 +40,17 @@ const STEPS_PER_NINE = 20, MAX_NINES = 6;
 
 const TIME: Axis = { label: "Time", unit: "seconds" }, RATE: Axis = { label: "Rate", unit: "bits" };
 
-/** The first is drawn as a line over the others' areas, if there are others. */
+/** Of several lines, the first is the one to compare with, and is dashed. */
 export function rateChart(lines: [label: string, parts: Timeline[]][], caption?: string): Chart {
   const all = addTimelines(lines.flatMap(([, parts]) => parts));
   const packets = all.packets.reduce((sum, count) => sum + count, 0) / lines.length;
   // Bins that hold only a few packets would show their rounding, and not the rate.
   const points = Math.min(MAX_POINTS, Math.max(MIN_POINTS, packets / PACKETS_PER_POINT));
   const binMs = all.binMs * 2 ** Math.max(0, Math.ceil(Math.log2(all.packets.length / points)));
-  const length = Math.ceil(all.packets.length * all.binMs / binMs);
-  // The traffic ends somewhere inside the last bin, whose rate is therefore not known.
-  const at = Array.from({ length: length > 2 ? length - 1 : length }, (_, n) => n * binMs / 1000);
+  const { bytes: total } = addTimelines([all], binMs);
+  // The traffic ends somewhere inside the last bin, so a fall there is not one of the rate.
+  const length = total.length - Number(total.length > 2 && total.at(-1)! < total.at(-2)!);
+  const at = Array.from({ length }, (_, n) => n * binMs / 1000);
   const series = lines.map(([label, parts], n): Series => {
     const { bytes } = addTimelines(parts, binMs);
     const style = n === 0 && lines.length > 1 ? "dashed" : "area";
@@ -115,13 +116,14 @@ export function varianceCharts({ variances, hurst }: Burstiness): Chart[] {
   return [{ x, y: { label: "Variance", unit: "number", log: true }, at, series }];
 }
 
-/** Gives the linear charts of two inputs the same height of axis, so that they compare by eye. */
+/** Gives the charts of two inputs the same upright axis, so that they compare by eye. */
 export function matchAxes(left: Chart[], right: Chart[]): void {
   left.forEach((chart, n) => {
     const pair = [chart, right[n]];
-    if (!right[n] || chart.y.log || chart.caption !== right[n].caption) return;
+    if (!right[n] || chart.caption !== right[n].caption) return;
     const values = pair.flatMap(({ series }) => series.flatMap(({ values }) => values));
-    const max = Math.max(0, ...values.map((value) => value ?? 0));
-    for (const each of pair) each.y = { ...each.y, max };
+    const shown = values.filter((value) => value !== null);
+    if (shown.length === 0) return;
+    for (const each of pair) each.y = { ...each.y, span: [Math.min(...shown), Math.max(...shown)] };
   });
 }

@@ -113,10 +113,10 @@ async function hashOf(text: string): Promise<string> {
 }
 
 export async function pageOf({ entries }: Report): Promise<string> {
-  const [uplotScript, uplotStyle] = await loadUplotFiles(), spreads = [];
+  const uplot = await loadUplotFiles(), spreads = [];
   for (let n = 0; n < entries.length; n += 2) spreads.push(await spreadOf(entries.slice(n, n + 2)));
   // A browser hashes the script after it has made all line ends alike.
-  const code = `${uplotScript.default}\n${script}`.replaceAll("\r\n", "\n");
+  const code = `${uplot.script}\n${script}`.replaceAll("\r\n", "\n");
   const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; ` +
     `script-src 'sha256-${await hashOf(code)}'`;
   return markup`<!doctype html>
@@ -126,7 +126,7 @@ export async function pageOf({ entries }: Report): Promise<string> {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
 <title>${entries.map(({ name }) => name).join(", ")} · pktkit report</title>
-<style>${new Markup(uplotStyle.default + style)}</style>
+<style>${new Markup(uplot.style + style)}</style>
 ${spreads}
 <footer>pktkit ${VERSION} · Charts by uPlot (MIT licence, © Leon Sorokin). Drag to zoom, and double-click to go back.</footer>
 <script type="module">${new Markup(code)}</script>

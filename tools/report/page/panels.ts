@@ -52,21 +52,25 @@ function trafficSheet(traffic: Traffic): Sheet {
     },
     notes: outOfOrder > 0 ? [late] : [],
     panels: [
-      { title: "Rate over time", wide: true, charts: [rateChart([["Rate", [traffic.overTime]]])] },
-      {
-        title: "Burstiness at five time scales",
-        note: "Each strip magnifies the start of the one above. Self-similar traffic stays rough.",
-        wide: true,
-        charts: scaleCharts(burstiness),
-      },
+      { title: "Rate over time", charts: [rateChart([["Rate", [traffic.overTime]]])] },
       {
         title: "Variance against block length",
         note: hurstText(traffic),
         charts: varianceCharts(burstiness),
       },
+      {
+        title: "Burstiness at five time scales",
+        note: "Each strip magnifies the start of the one above.",
+        wide: true,
+        charts: scaleCharts(burstiness),
+      },
       { title: "Sizes", table: shareTable("Bytes on the wire", traffic.sizes, traffic, "packets") },
       { title: "Protocols", table: shareTable("Protocol", traffic.protocols, traffic, "bytes") },
-      { title: "Top flows", table: shareTable("Flow", traffic.topFlows, traffic, "bytes") },
+      {
+        title: "Top flows",
+        wide: true,
+        table: shareTable("Flow", traffic.topFlows, traffic, "bytes"),
+      },
     ],
   };
 }

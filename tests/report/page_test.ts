@@ -1,0 +1,109 @@
+// The page in real Chromium.
+
+import assert from "node:assert/strict";
+import { type Browser, chromium } from "npm:playwright-core@1.66.1";
+import { officeTraffic } from "../../examples/demo/office.ts";
+import { report, runWorkload, serveWorkload } from "../../mod.ts";
+import { captureBytes } from "../support/packets.ts";
+import { ROOT, run, scratch } from "../support/process.ts";
+import { runResult, searchResult } from "./support.ts";
+
+const HOSTILE = `</script></title>"'><img src=x onerror=alert(1)><!--&amp;`;
+const OFFLINE = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"];
+
+/** For each chart, how many of its pixels have the colour of the first series. */
+const PAINTED = `[...document.querySelectorAll("figure")].map((figure) => {
+  const canvas = figure.querySelector("canvas");
+  const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+  return data.filter((blue, n) => n % 4 === 2 && blue > data[n - 2] + 100).length;
+})`;
+
+async function open(browser: Browser, path: string) {
+  const page = await browser.newPage(), faults: string[] = [];
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("console", (message) => faults.push(message.text()));
+  page.on("request", (request) => request.isNavigationRequest() || faults.push(request.url()));
+  await page.goto(`file://${path}`);
+  const painted = async () => {
+    await page.evaluate("new Promise(requestAnimationFrame)");
+    assert.deepEqual(faults, []);
+    return (await page.evaluate<number[]>(PAINTED)).map((pixels) => pixels > 10);
+  };
+  return { page, painted, texts: (selector: string) => page.locator(selector).allTextContents() };
+}
+
+Deno.test("the page", { sanitizeOps: false, sanitizeResources: false }, async (test) => {
+  using files = scratch();
+  const executablePath = (await run(["sh", "-c", "command -v chromium"])).out.trim();
+  await using browser = await chromium.launch({ executablePath, args: OFFLINE });
+  const output = files.path("page.html");
+
+  await test.step("draws a run in both colour schemes, and keeps names as text", async () => {
+    await report([runResult([1e3, 2e4, 3e5], { name: HOSTILE, lost: 1 })], { output });
+    const { page, painted, texts } = await open(browser, output);
+    assert.match(await page.locator("body").innerText(), /^FAIL/);
+    for (const [colorScheme, isLight] of [["light", true], ["dark", false]] as const) {
+      await page.emulateMedia({ colorScheme });
+      assert.deepEqual(await painted(), [true, true]);
+      const background = await page.evaluate<string>(
+        "getComputedStyle(document.body).backgroundColor",
+      );
+      assert.equal(parseInt(background.slice("rgb(".length)) > 128, isLight);
+    }
+    for (const place of ["h1 span", "pre", ".u-label", "td", "title"]) {
+      assert.ok((await texts(place)).some((text) => text.includes(HOSTILE)), place);
+    }
+    assert.equal(await page.locator("img").count(), 0);
+  });
+
+  await test.step("draws captures, searches and workloads", async () => {
+    await using server = serveWorkload({ bind: "127.0.0.1", port: 0 });
+    const servers = [{ host: server.host, port: server.port }];
+    const workload = await runWorkload({ servers, sizes: [[1000, 1]], loadMbps: 0, requests: 20 });
+    const captures = [officeTraffic(), []].map((packets, n) =>
+      files.write(`${n}`, captureBytes(packets, "pcapng"))
+    );
+    await report([...captures, searchResult(1000), workload], { output });
+    const { painted, texts } = await open(browser, output), titles = await texts("h2");
+    assert.deepEqual(await painted(), Array(7 + 3 + 2).fill(true));
+    for (const title of ["Top flows", "Protocols", "The search", "Completion times of flows"]) {
+      assert.ok(titles.includes(title), title);
+    }
+  });
+
+  await test.step("shows Kramer's figure side by side", async () => {
+    const { out, err } = await run([
+      Deno.execPath(),
+      "run",
+      "-A",
+      `${ROOT}examples/kramer_figure.ts`,
+      output,
+    ]);
+    assert.match(
+      out,
+      /^pareto: 30 Mbps, .* 0\.[78]\d\nexponential: 30 Mbps, .* 0\.(4[6-9]|5[0-4])\n/,
+      err,
+    );
+    const { page, painted } = await open(browser, output);
+    assert.deepEqual(await painted(), Array(2 * 7).fill(true));
+    const strips = await page.getByText("Bins of 1 s").all();
+    const [left, right] = await Promise.all(strips.map((strip) => strip.boundingBox()));
+    assert.ok(left!.y === right!.y && left!.x + left!.width < right!.x);
+  });
+});
+
+Deno.test("a page is made from the module's URL, with no file of it to read", async () => {
+  using files = scratch();
+  await using server = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, onListen() {} },
+    (request) => new Response(Deno.readFileSync(ROOT + new URL(request.url).pathname)),
+  );
+  const script = files.write(
+    "script.ts",
+    `import { report } from "http://127.0.0.1:${server.addr.port}/tools/report/mod.ts";
+    await report(["-"], { output: "-" });`,
+  );
+  const flags = ["--no-config", "--allow-import=127.0.0.1", "--reload=http://127.0.0.1"];
+  const { out, err } = await run([Deno.execPath(), "run", ...flags, script], { stdin: "1 100\n" });
+  assert.match(out, /--series-0:[^]*var uPlot=[^]*ResizeObserver/, err);
+});

@@ -1,0 +1,52 @@
+// Results with known figures, made without sending anything.
+
+import type { RunResult, ThroughputResult } from "../../mod.ts";
+import { Histogram } from "../../tools/histogram.ts";
+
+export function timesOf(nanos: number[]) {
+  const histogram = new Histogram();
+  for (const value of nanos) histogram.record(value);
+  return histogram.summary();
+}
+
+/** A run of one second, in which a packet of 100 bytes arrived after each of the delays. */
+export function runResult(
+  delays: number[],
+  { lost = 0, binMs = 1, name = "probe", ...rest }: Partial<RunResult> & { binMs?: number } = {},
+): RunResult {
+  const received = delays.length, sent = received + lost, passed = lost === 0;
+  const counts = {
+    ...{ sent, received, lost, bytes: 100 * sent, seconds: 1, pps: sent, mbps: sent * 800 / 1e6 },
+    ...{ failed: 0, unverified: 0, duplicated: 0, reordered: 0, changed: 0 },
+  };
+  const timeline = (count: number) => ({
+    binMs,
+    packets: [1, count - 1],
+    bytes: [100, 100 * count - 100],
+  });
+  const offenders = passed ? [] : [{ number: 1, text: name }];
+  const stream = {
+    ...{ name, direction: "forward" as const, passed, ...counts, heldBack: 0, jitterMicros: 1 },
+    ...{ receivedPps: received, receivedMbps: received * 800 / 1e6, latency: timesOf(delays) },
+    ...{ sentOverTime: timeline(sent), receivedOverTime: timeline(received) },
+    ...{ firstLost: offenders, firstReceived: [], slowest: [] },
+    checks: [{ expectation: "all arrives", passed, found: `${lost} lost`, offenders }],
+  };
+  return {
+    ...{ version: 1, kind: "run", name, startedAt: "2030-01-01T00:00:00.000Z", passed, ...counts },
+    ...{ interrupted: false, other: 0, captureDrops: 0, streams: [stream], notes: [], ...rest },
+  };
+}
+
+export function searchResult(pps: number, rank?: number): ThroughputResult {
+  const trials = [
+    { targetPps: null, pps: 2 * pps, sent: 2 * pps, lost: pps },
+    { targetPps: pps, pps, sent: pps, lost: 0 },
+  ];
+  const rates = { pps, mbps: pps * 480 / 1e6, lineMbps: pps * 672 / 1e6 };
+  return {
+    ...{ version: 1, kind: "throughput", name: "search", startedAt: "2030-01-01T00:00:00.000Z" },
+    ...{ rank, passed: true, interrupted: false, trialSeconds: 1 },
+    sizes: [{ size: 64, ...rates, limit: "device", latency: timesOf([1000]), trials }],
+  };
+}
