@@ -89,7 +89,14 @@ export { verdictText } from "./tools/verify/verdict_text.ts";
 
 // Reports.
 export { report, type ReportOptions } from "./tools/report/mod.ts";
-export type { Report, ReportEntry, SavedResult, Traffic } from "./tools/report/types.ts";
+export type {
+  Burstiness,
+  Report,
+  ReportEntry,
+  SavedResult,
+  Share,
+  Traffic,
+} from "./tools/report/types.ts";
 
 // Editing and splitting captures.
 export type { EditOptions } from "./tools/edit/options.ts";
