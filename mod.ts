@@ -91,10 +91,10 @@ export { verdictText } from "./tools/verify/verdict_text.ts";
 export { report, type ReportOptions } from "./tools/report/mod.ts";
 export type {
   Burstiness,
+  Portion,
   Report,
   ReportEntry,
   SavedResult,
-  Share,
   Traffic,
 } from "./tools/report/types.ts";
 

@@ -4,7 +4,7 @@ import type { Batch } from "../../codecs/batch.ts";
 import { FLOW, FlowKey } from "../../codecs/matching/flow.ts";
 import { ETHER_TYPE_NAMES } from "../../codecs/protocols/link/ether_types.ts";
 import { protocolName, TopFlows } from "./top_flows.ts";
-import type { Share, Traffic } from "./types.ts";
+import type { Portion, Traffic } from "./types.ts";
 
 /** IP protocols are counted under their numbers from here, since no EtherType is so small. */
 const FIRST_IP = 1, LAST_IP = 256, KINDS = 0x10000;
@@ -34,7 +34,7 @@ export class PacketCensus {
   }
 
   result(): Pick<Traffic, "protocols" | "topFlows"> {
-    const protocols: Share[] = [];
+    const protocols: Portion[] = [];
     this.#packets.forEach((packets, kind) => {
       if (packets > 0) protocols.push({ name: nameOf(kind), packets, bytes: this.#bytes[kind] });
     });

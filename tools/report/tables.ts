@@ -5,7 +5,7 @@ import { duration, percent, rounded, whole } from "../figures.ts";
 import type { RunResult } from "../verify/results.ts";
 import type { WorkloadResult } from "../workload/result.ts";
 import { CLASS_LABELS } from "../workload/summary.ts";
-import type { SavedResult, Share, Traffic } from "./types.ts";
+import type { Portion, SavedResult, Traffic } from "./types.ts";
 import { verdictFor } from "./verdict.ts";
 
 /** The first column names the row, and the others hold figures. */
@@ -26,7 +26,7 @@ export function timeOf(
 
 export function shareTable(
   title: string,
-  shares: Share[],
+  shares: Portion[],
   traffic: Traffic,
   by: "packets" | "bytes",
 ): Table {

@@ -7,7 +7,7 @@ import { ipProtocolKeyword } from "../../codecs/protocols/network/ip_keywords.ts
 import { IPV4_SRC } from "../../codecs/protocols/network/ipv4.ts";
 import { IPV6_SRC } from "../../codecs/protocols/network/ipv6.ts";
 import { IP_ICMP, IP_ICMPV6, IP_TCP, IP_UDP } from "../../codecs/protocols/numbers.ts";
-import type { Share } from "./types.ts";
+import type { Portion } from "./types.ts";
 
 const BUCKET_BITS = 12, WAYS = 8, SLOTS = WAYS << BUCKET_BITS;
 /** What is kept of a flow to name it. */
@@ -70,7 +70,7 @@ export class TopFlows {
     return slot;
   }
 
-  largest(count: number): Share[] {
+  largest(count: number): Portion[] {
     const bytes = this.#bytes, packets = this.#packets;
     const used = [...packets.keys()].filter((slot) => packets[slot] > 0);
     return used.sort((a, b) => bytes[b] - bytes[a]).slice(0, count).map((slot) => ({

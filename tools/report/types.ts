@@ -8,7 +8,7 @@ import type { WorkloadResult } from "../workload/result.ts";
 export type SavedResult = RunResult | ThroughputResult | WorkloadResult;
 
 /** A part of the traffic. */
-export interface Share {
+export interface Portion {
   /** The range of sizes, the protocol or the flow. */
   name: string;
   /** Its packets. */
@@ -48,11 +48,11 @@ export interface Traffic {
   /** The traffic from the first packet on. */
   overTime: Timeline;
   /** By size, in the ranges of RMON (RFC 2819). */
-  sizes: Share[];
+  sizes: Portion[];
   /** By protocol, the most bytes first. */
-  protocols: Share[];
+  protocols: Portion[];
   /** The ten one-way flows with the most bytes. */
-  topFlows: Share[];
+  topFlows: Portion[];
   /** How bursty it is. */
   burstiness: Burstiness;
   /** Why a capture could not be read to its end. The figures are of the packets before that. */
