@@ -1,5 +1,5 @@
 import { DeviceError, OptionError, quote } from "../../codecs/errors.ts";
-import { DUT_FAILED, holderCommand } from "./script.ts";
+import { DUT_FAILED, holderArguments } from "./script.ts";
 
 /** How to build a lab. */
 export interface LabOptions {
@@ -68,9 +68,8 @@ async function startHolder(
   ownUser: boolean,
   { dut, folder = "." }: LabOptions,
 ): Promise<Lab | string> {
-  const unshare = ["unshare", "--net", "--mount", ...ownUser ? ["--map-root-user"] : []];
   const holder = new Deno.Command("sh", {
-    args: ["-c", 'exec "$@" 3>&2 2>&1', "sh", ...unshare, ...holderCommand(dut, folder)],
+    args: holderArguments(ownUser, dut, folder),
     env: { PATH: searchPath() },
     stdin: "piped",
     stdout: "piped",

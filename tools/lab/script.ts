@@ -59,7 +59,8 @@ in_dut sh -c 'mount -t sysfs sysfs /sys 2>/dev/null; cd "$1" && exec sh -c "$0"'
 # The command may have taken a port down, for a moment or for good.
 for port in lab0 lab1; do (await_link $port 20) 2>/dev/null || :; done`;
 
-// Whatever is in the two namespaces was started there, and they cannot go while it lives. The
+// Whatever is in the two namespaces was started there, and they cannot go while it lives. That is
+// so only if ours is new, and /proc numbers processes as `kill` does, so both are checked first. The
 // holder's input ends when its parent does, however that happens.
 const holder = (wire: string): string =>
   `${FUNCTIONS}
@@ -70,7 +71,8 @@ clear_away() {
     fi
   done
 }
-trap clear_away EXIT
+[ "$(readlink /proc/self/ns/net)" != "$OUTER_NETWORK" ] || { echo "no namespace was made"; exit 1; }
+if [ /proc/self -ef /proc/$$ ]; then trap clear_away EXIT; fi
 trap 'exit 130' INT TERM HUP
 silence
 ${wire}
@@ -79,10 +81,20 @@ echo ready
 read -r _ || :`;
 
 /**
- * The command that runs inside a new network namespace. It prints `ready`, or the reason why not,
- * on standard output; what `dut` prints goes to standard error.
+ * The arguments of the shell that makes the namespaces and stays in them. It prints `ready`, or the
+ * reason why not, on standard output; what `dut` prints goes to standard error.
  */
-export function holderCommand(dut: string | undefined, folder: string): string[] {
+export function holderArguments(
+  ownUser: boolean,
+  dut: string | undefined,
+  folder: string,
+): string[] {
+  const start = 'export OUTER_NETWORK="$(readlink /proc/self/ns/net)"; exec "$@" 3>&2 2>&1';
+  const unshare = ["unshare", "--net", "--mount", ...ownUser ? ["--map-root-user"] : []];
+  return ["-c", start, "sh", ...unshare, ...holderCommand(dut, folder)];
+}
+
+function holderCommand(dut: string | undefined, folder: string): string[] {
   if (dut === undefined) return ["sh", "-ec", holder(PLAIN_WIRE)];
   // The first namespace becomes the device's, and the holder moves on into a second.
   const moveOn = 'exec 9</proc/self/ns/net; exec unshare --net "$@"';
