@@ -18,7 +18,7 @@ const INTERNET = 1, DNSSEC_OK = 0x8000, SOA_NUMBERS = 5;
 const MULTICAST_FLAG = 0x8000;
 
 // deno-fmt-ignore
-const TYPES = names({
+export const TYPES = names({
   1: "A", 2: "NS", 3: "MD", 4: "MF", 5: "CNAME", 6: "SOA", 7: "MB", 8: "MG", 9: "MR", 10: "NULL",
   11: "WKS", 12: "PTR", 13: "HINFO", 14: "MINFO", 15: "MX", 16: "TXT", 17: "RP", 18: "AFSDB",
   19: "X25", 20: "ISDN", 21: "RT", 22: "NSAP", 23: "NSAP_PTR", 24: "SIG", 25: "KEY", 26: "PX",

@@ -176,13 +176,15 @@ function printBody(frame: Reader, out: Sink, header: Header, check: string, star
   printUnknownPayload(frame.limit(frame.wireLength), out);
 }
 
-export function printWpan(packet: Reader, out: Sink): void {
+/** `size` is the length of the frame, where a carrier states it. */
+export function printWpan(packet: Reader, out: Sink, size = packet.captured): void {
   const { verbosity } = packet.options;
   packet.protocol = "802.15.4";
   if (packet.captured < 2) return out.cut(packet);
   const control = packet.u16le(0), type = control & 7, multipurpose = type === MULTIPURPOSE;
   out.text("IEEE 802.15.4 ").text(TYPES[type]).text(" packet ");
   if (type > COMMAND && !multipurpose) return;
+  packet.need(0, size);
   const check = findCheckSequence(packet), frame = packet.from(0, packet.captured - check.size);
   const short = multipurpose && !(control & LONG_CONTROL);
   const header = multipurpose

@@ -1,0 +1,34 @@
+// The shim before a packet that a Broadcom switch has copied for lawful interception.
+
+import { protocolNamed } from "../../text/dispatch.ts";
+import type { Reader } from "../../text/reader.ts";
+import type { Sink } from "../../text/sink.ts";
+import { listed } from "./fields.ts";
+
+const SHIM_SIZE = 4, UNDECIDED = 4, FIRST_TYPE = 5;
+const DIRECTIONS = listed(["unused", "egress", "ingress"], "unknown", 1);
+const TYPES = listed(["undecided", "ipv4", "ipv6", "ethernet"], "unknown", UNDECIDED);
+const SUBTYPES = listed(["single VLAN tag", "double VLAN tag", "untagged"], "unknown", 1);
+const PAYLOADS = ["ipv4", "ipv6", "ethernet"].map(protocolNamed);
+
+export function printBroadcomLi(packet: Reader, out: Sink): void {
+  packet.protocol = "bcm_li";
+  if (packet.wireLength < SHIM_SIZE) {
+    return out.text(" (length ").dec(packet.wireLength).text(" < ").dec(SHIM_SIZE).text(")")
+      .invalid();
+  }
+  const shim = packet.u32(0), type = shim >> 25 & 15, verbose = packet.options.verbosity > 0;
+  out.text(verbose ? "\n    " : "").text("BCM-LI-SHIM: direction ").name(DIRECTIONS, shim >>> 29);
+  out.text(", pkt-type ").name(TYPES, type).text(", pkt-subtype ").name(SUBTYPES, shim >> 22 & 7);
+  out.text(", li-id ").dec(shim & 0x3fffff);
+  if (!verbose) return void packet.need(0, packet.wireLength);
+  out.text("\n    ");
+  packet.skip(SHIM_SIZE);
+  if (type !== UNDECIDED) {
+    const payload = PAYLOADS[type - FIRST_TYPE];
+    return payload ? payload.print(packet, out) : out.invalid();
+  }
+  const version = packet.u8(0) >> 4;
+  if (version === 4 || version === 6) PAYLOADS[version === 4 ? 0 : 1].print(packet, out);
+  else out.text("unknown payload");
+}

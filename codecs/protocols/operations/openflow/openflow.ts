@@ -1,0 +1,50 @@
+// OpenFlow: the header that all versions share.
+
+import type { Reader } from "../../../text/reader.ts";
+import type { Sink } from "../../../text/sink.ts";
+import { inHex, listed, printFields } from "../fields.ts";
+import { INVALID, type Messages, UNDECODED } from "./parts.ts";
+import { MESSAGES_10 } from "./v10.ts";
+import { MESSAGES_13 } from "./v13.ts";
+
+const VERSION = 0, TYPE = 1, LENGTH = 2, XID = 4, HEADER_SIZE = 8;
+
+const VERSIONS = listed(["1.0", "1.1", "1.2", "1.3", "1.4", "1.5"], "unknown (0x%02x)", 1);
+const MESSAGES: Record<number, Messages> = { 1: MESSAGES_10, 4: MESSAGES_13 };
+
+/** Prints a message and moves past it. Says whether another can follow. */
+function printMessage(packet: Reader, out: Sink): boolean {
+  const endsBefore = (size: number) =>
+    packet.wireLength < size && out.text(" (end of TCP payload)");
+  const version = packet.u8(VERSION);
+  out.text("\n\tversion ").name(VERSIONS, version);
+  if (endsBefore(LENGTH)) return false;
+  const type = packet.u8(TYPE), message = MESSAGES[version]?.[type];
+  if (message) out.text(", type ").text(message[0]);
+  else out.text(", type unknown (0x").hex(type, 2).text(")");
+  if (endsBefore(XID)) return false;
+  const length = packet.u16(LENGTH);
+  out.text(", length ").dec(length).text(length < HEADER_SIZE ? " (too short!)" : "");
+  if (endsBefore(HEADER_SIZE)) return false;
+  printFields(packet, out, [[", xid ", XID, inHex(4)]]);
+  if (length < HEADER_SIZE) {
+    out.invalid();
+    return false;
+  }
+  const print = packet.options.verbosity > 0 && message ? message[1] : UNDECODED;
+  try {
+    print(packet.from(HEADER_SIZE, length - HEADER_SIZE), out);
+  } catch (thrown) {
+    if (thrown !== INVALID) throw thrown;
+    out.invalid();
+  }
+  packet.skip(length).need(0, 0);
+  return packet.wireLength > 0;
+}
+
+export function printOpenflow(packet: Reader, out: Sink): void {
+  packet.protocol = "openflow";
+  out.text(": OpenFlow");
+  while (printMessage(packet, out));
+  packet.need(0, packet.wireLength);
+}

@@ -1,0 +1,97 @@
+// Vendors' extensions to OpenFlow 1.0. Those of Big Switch Networks are decoded.
+
+import { type Field, type Format, inHex, IPV4, listed, named, printFields } from "../fields.ts";
+import {
+  atLeast,
+  type Body,
+  exactly,
+  INVALID,
+  type Messages,
+  printData,
+  UNDECODED,
+  VENDOR,
+} from "./parts.ts";
+
+const BIG_SWITCH = 0x5c16c7, MIRROR = 1;
+
+const INDEX: Field = [", index ", 0, 1];
+const IP_MASK = exactly(8, [INDEX, [", mask ", 4, IPV4]]);
+const MIRRORING = exactly(4, [[
+  ", report_mirror_ports ",
+  0,
+  named(1, listed(["OFF", "ON"], "bogus (%u)")),
+]]);
+const TEXT: Body = (body, out) =>
+  void out.text(", data '").printable(body, 0, body.wireLength).text("'");
+const MESSAGES: Record<number, Messages[number]> = {
+  0: ["SET_IP_MASK", IP_MASK],
+  1: ["GET_IP_MASK_REQUEST", exactly(8, [INDEX])],
+  2: ["GET_IP_MASK_REPLY", IP_MASK],
+  3: ["SET_MIRRORING", MIRRORING],
+  4: ["GET_MIRRORING_REQUEST", MIRRORING],
+  5: ["GET_MIRRORING_REPLY", MIRRORING],
+  6: ["SHELL_COMMAND", atLeast(4, [[", service ", 0, 4]], TEXT)],
+  7: ["SHELL_OUTPUT", TEXT],
+  8: ["SHELL_STATUS", exactly(4, [[", status ", 0, inHex(4)]])],
+  9: ["GET_INTERFACES_REQUEST", exactly(0)],
+  10: ["GET_INTERFACES_REPLY", UNDECODED],
+  11: ["SET_PKTIN_SUPPRESSION_REQUEST", UNDECODED],
+  12: ["SET_L2_TABLE_REQUEST", UNDECODED],
+  13: ["GET_L2_TABLE_REQUEST", exactly(0)],
+  14: ["GET_L2_TABLE_REPLY", UNDECODED],
+  15: ["VIRTUAL_PORT_CREATE_REQUEST", UNDECODED],
+  16: ["VIRTUAL_PORT_CREATE_REPLY", UNDECODED],
+  17: ["VIRTUAL_PORT_REMOVE_REQUEST", exactly(4, [[", vport_no ", 0, 4]])],
+  18: ["BW_ENABLE_SET_REQUEST", UNDECODED],
+  19: ["BW_ENABLE_GET_REQUEST", exactly(0)],
+  20: ["BW_ENABLE_GET_REPLY", UNDECODED],
+  21: ["BW_CLEAR_DATA_REQUEST", exactly(0)],
+  22: ["BW_CLEAR_DATA_REPLY", UNDECODED],
+  23: ["BW_ENABLE_SET_REPLY", UNDECODED],
+  24: ["SET_L2_TABLE_REPLY", UNDECODED],
+  25: ["SET_PKTIN_SUPPRESSION_REPLY", UNDECODED],
+  26: ["VIRTUAL_PORT_REMOVE_REPLY", UNDECODED],
+  27: ["HYBRID_GET_REQUEST", exactly(0)],
+  28: ["HYBRID_GET_REPLY", UNDECODED],
+  31: ["PDU_TX_REQUEST", UNDECODED],
+  32: ["PDU_TX_REPLY", UNDECODED],
+  33: ["PDU_RX_REQUEST", UNDECODED],
+  34: ["PDU_RX_REPLY", UNDECODED],
+  35: ["PDU_RX_TIMEOUT", UNDECODED],
+};
+
+const VLAN_TAG: Format = (body, out, at) => {
+  const type = body.u16(at), tag = body.u16(at + 2);
+  if (type === 0) return out.text("none");
+  if (type !== 0x8100) return out.text("unknown (0x").hex(type, 4).text(")");
+  out.text("802.1Q (vlan ").dec(tag & 0xfff).text(", p ").dec(tag >> 13).text(
+    tag & 0x1000 ? ", DEI)" : ")",
+  );
+};
+const ACTIONS: Record<number, Messages[number]> = {
+  [MIRROR]: [
+    "MIRROR",
+    exactly(12, [
+      [", dest_port ", 0, 4],
+      [", vlan_tag ", 4, VLAN_TAG],
+      [", copy_stage ", 8, named(1, listed(["INGRESS", "EGRESS"], "unknown (%u)"))],
+    ]),
+  ],
+  2: ["SET_TUNNEL_DST", UNDECODED],
+};
+
+/** A vendor's number and data, which for Big Switch is one of `subtypes`. */
+export function vendorBody(label = "", subtypes?: Record<number, Messages[number]>): Body {
+  return (body, out) => {
+    if (body.wireLength < 4) throw INVALID;
+    printFields(body, out, [[", vendor ", 0, VENDOR]]);
+    if (!subtypes || body.u32(0) !== BIG_SWITCH) return printData(body, out, 4);
+    if (body.wireLength < 8) throw INVALID;
+    const subtype = body.u32(4), known = subtypes[subtype];
+    if (!known) return void out.text(label).text("unknown (0x").hex(subtype, 8).text(")");
+    known[1](body.from(8), out.text(label).text(known[0]));
+  };
+}
+
+export const VENDOR_MESSAGE = vendorBody("\n\t subtype ", MESSAGES);
+export const VENDOR_ACTION = vendorBody("\n\t  subtype ", ACTIONS);

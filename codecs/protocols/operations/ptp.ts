@@ -1,0 +1,109 @@
+// The Precision Time Protocol (IEEE 1588-2008 §13).
+
+import { bitNames } from "../../text/names.ts";
+import type { Reader } from "../../text/reader.ts";
+import type { Sink } from "../../text/sink.ts";
+import { type Field, flagged, inHex, listed, printFields, series } from "./fields.ts";
+
+const TYPE = 0, VERSION = 1, LENGTH = 2, HEADER_SIZE = 34, V1_COMPATIBLE = 0x10;
+
+// deno-fmt-ignore
+const TYPES = listed([
+  "sync msg", "delay req msg", "peer delay req msg", "peer delay resp msg", "", "", "", "",
+  "follow up msg", "delay resp msg", "pdelay resp fup msg", "announce msg", "signalling msg",
+  "management msg",
+], "Reserved");
+const CONTROLS = listed(
+  ["Sync", "Delay_Req", "Follow_Up", "Delay_Resp", "Management", "Other"],
+  "Reserved",
+);
+// deno-fmt-ignore
+const FLAGS = bitNames([
+  [0x1, "l1 61"], [0x2, "l1 59"], [0x4, "utc reasonable"], [0x8, "timescale"],
+  [0x10, "time tracable"], [0x20, "frequency tracable"], [0x100, "alternate master"],
+  [0x200, "two step"], [0x400, "unicast"], [0x1000, "profile specific 1"],
+  [0x2000, "profile specific 2"], [0x4000, "security mask"], [0x18c0, "unknown"],
+]);
+
+const IDENTITY = inHex(8, 1);
+const HEADER: Field[] = [
+  [", domain : ", 4, (packet, out, at) => out.dec(packet.u16(at) >> 8)],
+  [", reserved1 : ", 5, 1],
+  [", Flags ", 6, flagged(2, FLAGS)],
+  [", NS correction : ", 8, 6],
+  [", sub NS correction : ", 14, 2],
+  [", reserved2 : ", 16, 4],
+  [", clock identity : ", 20, IDENTITY],
+  [", port id : ", 28, 2],
+  [", seq id : ", 30, 2],
+  [
+    ", control : ",
+    32,
+    (packet, out, at) => out.dec(packet.u8(at)).text(" (").name(CONTROLS, packet.u8(at)).text(")"),
+  ],
+  [", log message interval : ", 33, 1],
+];
+
+const timestamp = (name: string, separator = ","): Field[] => [
+  [`, ${name}TimeStamp :`, 0, () => {}],
+  [" ", 0, (packet, out, at) => out.dec(packet.uint(at, 6)).text(" seconds").text(separator)],
+  [" ", 6, (packet, out, at) => out.dec(packet.u32(at)).text(" nanoseconds")],
+];
+const port = (
+  at: number,
+): Field[] => [[", port identity : ", at, IDENTITY], [", port id : ", at + 8, 2]];
+const RESPONSE = [...timestamp("receive"), ...port(10)];
+const FOLLOW_UP = [...timestamp("preciseOrigin"), ...port(10)];
+
+const BODIES: Record<number, Field[]> = {
+  0: timestamp("origin"),
+  1: timestamp("origin"),
+  2: FOLLOW_UP,
+  3: RESPONSE,
+  8: timestamp("preciseOrigin"),
+  9: RESPONSE,
+  10: FOLLOW_UP,
+  11: [
+    ...timestamp("origin", ""),
+    [", origin cur utc :", 10, 2],
+    ...series(
+      12,
+      1,
+      ", rsvd : ",
+      ", gm priority_1 : ",
+      ", gm clock class : ",
+      ", gm clock accuracy : ",
+    ),
+    [", gm clock variance : ", 16, 2],
+    [", gm priority_2 : ", 18, 1],
+    [", gm clock id : ", 19, IDENTITY],
+    [", steps removed : ", 27, 2],
+    [", time source : ", 29, inHex(1, 1)],
+  ],
+  12: port(0),
+  // A tcpdump quirk: the body's first byte stands for all four fields after the port.
+  13: [
+    ...port(0),
+    [", , start boundary hops  ", 0, 1],
+    [", , boundary hops  ", 0, 1],
+    [", , flags  ", 0, inHex(1, 1)],
+    [", , reserved  ", 0, inHex(1, 1)],
+  ],
+};
+
+export function printPtp(packet: Reader, out: Sink): void {
+  packet.protocol = "ptp";
+  if (packet.wireLength < HEADER_SIZE) {
+    return out.text(" [length ").dec(packet.wireLength).text(" < ").dec(HEADER_SIZE).text("]")
+      .invalid();
+  }
+  const version = packet.u8(VERSION), first = packet.u8(TYPE);
+  out.text("PTPv").dec(version);
+  if (version === 1) out.text(" (not implemented)");
+  if (version !== 2) return;
+  out.text(", v1 compat : ").text(first & V1_COMPATIBLE ? "yes" : "no");
+  out.text(", msg type : ").name(TYPES, first & 15);
+  printFields(packet, out, [[", length : ", LENGTH, 2]]);
+  printFields(packet, out, HEADER);
+  printFields(packet, out, BODIES[first & 15] ?? [], HEADER_SIZE);
+}

@@ -1,0 +1,94 @@
+// Project Athena's Zephyr notices: a row of strings, each ended by a zero byte.
+
+import type { Reader } from "../../text/reader.ts";
+import type { Sink } from "../../text/sink.ts";
+import { listed } from "./fields.ts";
+
+const KIND = 2, CLASS = 8, INSTANCE = 9, OPCODE = 10, SENDER = 11, RECIPIENT = 12, FIELD_COUNT = 17;
+const NUMERIC_FIELDS = [1, KIND, 4, 5, 6, 14, 15], SERVER_ACK = 5;
+
+const KINDS = listed([
+  "unsafe",
+  "unacked",
+  "acked",
+  "hm-ack",
+  "hm-ctl",
+  "serv-ack",
+  "serv-nak",
+  "client-ack",
+  "stat",
+], "type %u");
+/** Notices with a word of their own, by class, instance and opcode. */
+const CONTROLS = new Map([
+  ["ZEPHYR_CTL CLIENT SUBSCRIBE", "sub"],
+  ["ZEPHYR_CTL CLIENT SUBSCRIBE_NODEFS", "unsub-nodefs"],
+  ["ZEPHYR_CTL CLIENT UNSUBSCRIBE", "unsub"],
+  ["ZEPHYR_CTL CLIENT GIMME", "ret"],
+  ["ZEPHYR_CTL CLIENT GIMMEDEFS", "gimme-defs"],
+  ["ZEPHYR_CTL CLIENT CLEARSUB", "clear-subs"],
+  ["ZEPHYR_CTL REALM ADD_SUBSCRIBE", "realm add-subs"],
+  ["ZEPHYR_CTL REALM REQ_SUBSCRIBE", "realm req-subs"],
+  ["ZEPHYR_CTL REALM RLM_SUBSCRIBE", "realm rlm-sub"],
+  ["ZEPHYR_CTL REALM RLM_UNSUBSCRIBE", "realm rlm-unsub"],
+  ["HM_STAT HMST_CLIENT GIMMESTATS", "get-client-stats"],
+]);
+
+const lower = (text: string) => text.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+const textOf = (bytes: Uint8Array) =>
+  Array.from(bytes, (code) => String.fromCharCode(code)).join("");
+
+function describe(fields: string[]): string {
+  const name = fields[CLASS], instance = fields[INSTANCE], opcode = fields[OPCODE];
+  const control = CONTROLS.get(`${name} ${instance} ${opcode}`);
+  if (control) return control;
+  switch (name) {
+    case "USER_LOCATE":
+      return opcode === "USER_HIDE"
+        ? "hide"
+        : opcode === "USER_UNHIDE"
+        ? "unhide"
+        : `locate ${instance}`;
+    case "ZEPHYR_ADMIN":
+      return `zephyr-admin ${lower(opcode)}`;
+    case "HM_CTL":
+    case "WG_CTL":
+      return lower(`${name} ${instance} ${opcode}`);
+    case "LOGIN":
+      return opcode === "USER_FLUSH" ? "flush_locs" : `set-exposure ${lower(opcode)}`;
+    case "ZEPHYR_CTL":
+      if (instance === "CLIENT" || instance === "HM") return lower(opcode);
+  }
+  return `to <${name},${instance},${fields[RECIPIENT] || "*"}>${opcode && " op " + opcode}`;
+}
+
+function printEscaped(text: string, out: Sink): void {
+  for (let i = 0; i < text.length; i++) out.char(text.charCodeAt(i));
+}
+
+export function printZephyr(packet: Reader, out: Sink): void {
+  const { at, captured, wireLength } = packet;
+  packet.protocol = "zephyr";
+  const fields = textOf(packet.bytes.subarray(at, at + Math.min(captured, wireLength))).split("\0")
+    .slice(0, -1);
+  if (fields.length > 0 && !fields[0].startsWith("ZEPH")) return;
+  if (NUMERIC_FIELDS.some((i) => fields[i] !== undefined && !/^(0x)?[\da-f]*$/i.test(fields[i]))) {
+    return out.invalid();
+  }
+  if (fields.length < FIELD_COUNT) {
+    return captured < wireLength ? packet.truncated() : out.invalid();
+  }
+  out.text(" zephyr");
+  if (!fields[0].startsWith("ZEPH0.2")) return printEscaped(" v" + fields[0].slice(4), out);
+  const kind = parseInt(fields[KIND], 16) >>> 0;
+  out.text(" ").name(KINDS, kind);
+  const status = fields.at(FIELD_COUNT),
+    cutBeforeBody = status === undefined && captured < wireLength;
+  if (kind === SERVER_ACK && cutBeforeBody) packet.truncated();
+  if (kind === SERVER_ACK && status !== undefined) printEscaped("/" + lower(status), out);
+  if (fields[SENDER]) printEscaped(" " + fields[SENDER], out);
+  printEscaped(" " + describe(fields), out);
+  if (
+    cutBeforeBody && fields[CLASS] === "ZEPHYR_CTL" && fields[OPCODE].includes("SUBSCRIBE") &&
+    fields[INSTANCE] === "CLIENT"
+  ) packet.truncated();
+}
