@@ -1,6 +1,8 @@
 // Bytes to a file or a pipe, such that a failure leaves what was there.
 
-import { fileError, STANDARD_STREAM } from "./file_error.ts";
+import { FileError } from "../../codecs/errors.ts";
+import { UnnamedFile } from "../../ffi/unnamed_file.ts";
+import { fileError, reasonOf, STANDARD_STREAM } from "./file_error.ts";
 
 /** Write `using output = openOutput(path)`: without a `commit`, the file stays as it was. */
 export interface ByteOutput extends Disposable {
@@ -75,6 +77,15 @@ export function writeWhole(path: string, data: Uint8Array | string): void {
   output.commit();
 }
 
+/** An empty file in the system's temporary folder, which the caller removes. */
+export function makeTemporaryFile(prefix: string): string {
+  try {
+    return Deno.makeTempFileSync({ prefix });
+  } catch (cause) {
+    throw new FileError(`cannot make a temporary file (see TMPDIR): ${reasonOf(cause)}`, { cause });
+  }
+}
+
 function existing(path: string): Deno.FileInfo | undefined {
   try {
     return Deno.statSync(path);
@@ -88,6 +99,8 @@ class FileOutput implements ByteOutput, HiddenFile {
   #path: string;
   #file: Deno.FsFile | undefined;
   #rename: { from: string; to: string } | undefined;
+  /** Where there can be one, not even a killed process leaves a temporary file. */
+  #unnamed: UnnamedFile | undefined;
 
   constructor(path: string, direct: boolean) {
     this.#path = path;
@@ -99,15 +112,14 @@ class FileOutput implements ByteOutput, HiddenFile {
     }
     if (old) Deno.openSync(path, { write: true }).close(); // A read-only file stays protected.
     const to = old ? Deno.realPathSync(path) : path; // Through a link, not over it.
-    const from = to.replace(/[^/\\]*$/, `.pktkit-${crypto.randomUUID().slice(0, 8)}.part`);
-    this.#file = Deno.openSync(from, {
-      write: true,
-      createNew: true,
-      mode: old?.mode ?? undefined,
-    });
+    const folder = to.replace(/[^/\\]*$/, ""), mode = (old?.mode ?? 0o666) & 0o777;
+    const from = `${folder}.pktkit-${crypto.randomUUID().slice(0, 8)}.part`;
+    this.#unnamed = UnnamedFile.create(folder || ".", mode);
+    const draft = this.#unnamed?.path ?? from;
+    this.#file = Deno.openSync(draft, { write: true, createNew: !this.#unnamed, mode });
     this.#rename = { from, to };
     unfinished.add(this);
-    if (old?.mode && Deno.build.os !== "windows") Deno.chmodSync(from, old.mode & 0o777);
+    if (old?.mode && Deno.build.os !== "windows") Deno.chmodSync(draft, mode);
   }
 
   get hidden(): HiddenFile | undefined {
@@ -140,6 +152,7 @@ class FileOutput implements ByteOutput, HiddenFile {
   commit(): void {
     try {
       this.#close();
+      this.#unnamed?.link(this.#rename!.from); // A link cannot replace a file, as a rename does.
       if (this.#rename) Deno.renameSync(this.#rename.from, this.#rename.to);
       this.#rename = undefined;
     } catch (error) {
@@ -158,6 +171,8 @@ class FileOutput implements ByteOutput, HiddenFile {
   [Symbol.dispose](): void {
     unfinished.delete(this);
     this.#close();
+    this.#unnamed?.[Symbol.dispose]();
+    this.#unnamed = undefined;
     const temporary = this.#rename?.from;
     this.#rename = undefined;
     if (temporary && existing(temporary)) Deno.removeSync(temporary);

@@ -1,7 +1,9 @@
+import { dirname } from "node:path";
 import type { Batch } from "../../codecs/batch.ts";
+import { UnnamedFile } from "../../ffi/unnamed_file.ts";
 import { CaptureWriter } from "../io/capture_writer.ts";
 import { STANDARD_STREAM } from "../io/file_error.ts";
-import { discardWithOutputs } from "../io/output.ts";
+import { discardWithOutputs, makeTemporaryFile } from "../io/output.ts";
 
 function isPipe(path: string): boolean {
   try {
@@ -15,12 +17,16 @@ function isPipe(path: string): boolean {
 export class RereadableInput implements Disposable {
   #path: string;
   #copy: CaptureWriter | undefined;
+  #unnamed: UnnamedFile | undefined;
   #release: (() => void) | undefined;
 
   constructor(path: string, twice: boolean) {
     this.#path = path;
     if (!twice || !isPipe(path)) return;
-    this.#path = Deno.makeTempFileSync({ prefix: "pktkit-" });
+    const named = makeTemporaryFile("pktkit-");
+    this.#unnamed = UnnamedFile.create(dirname(named), 0o600);
+    if (this.#unnamed) Deno.removeSync(named);
+    this.#path = this.#unnamed?.path ?? named;
     this.#copy = new CaptureWriter(this.#path, { format: "pcapng", direct: true });
     this.#release = discardWithOutputs(this);
   }
@@ -41,6 +47,7 @@ export class RereadableInput implements Disposable {
     this.#release?.();
     this.#copy[Symbol.dispose]();
     this.#copy = undefined;
-    Deno.removeSync(this.#path);
+    if (this.#unnamed) this.#unnamed[Symbol.dispose]();
+    else Deno.removeSync(this.#path);
   }
 }

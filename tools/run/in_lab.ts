@@ -4,7 +4,7 @@
 import { DeviceError } from "../../codecs/errors.ts";
 import { LAB_ROLE, selfCommand } from "../entry.ts";
 import { type PackedError, packError, unpackError } from "../error_transfer.ts";
-import { writeStdout } from "../io/output.ts";
+import { makeTemporaryFile, writeStdout, writeWhole } from "../io/output.ts";
 import { openLab, supervise } from "../lab/lab.ts";
 import type { RunProgress } from "../verify/trial.ts";
 import type { Task, TaskHooks, TaskResult } from "./task.ts";
@@ -23,9 +23,9 @@ export async function performInLab(
 ): Promise<TaskResult> {
   const command = await selfCommand();
   await using lab = await openLab({ dut: task.scenario.dut, folder });
-  const path = await Deno.makeTempFile({ prefix: "pktkit-task-" });
+  const path = makeTemporaryFile("pktkit-task-");
   try {
-    await Deno.writeTextFile(
+    writeWhole(
       path,
       JSON.stringify(task, (_, value) => value instanceof Uint8Array ? [...value] : value),
     );
