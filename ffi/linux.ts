@@ -87,7 +87,7 @@ export class NetworkInterface implements Disposable {
   #value = viewOf(this.#request.subarray(IFREQ_VALUE));
 
   /** Throws if it is missing or down. */
-  constructor(name: string) {
+  constructor(readonly name: string) {
     const bytes = toCString(name);
     if (bytes.length <= IFREQ_VALUE) this.#request.set(bytes);
     if (!this.#ask(SIOCGIFINDEX)) throw (this[Symbol.dispose](), noSuchPort(name));
@@ -97,11 +97,22 @@ export class NetworkInterface implements Disposable {
     this.#ask(SIOCGIFHWADDR);
     this.linkType = LINK_TYPES[this.#value.getUint16(0, true)] ?? LINK_RAW;
     this.mac = this.#request.slice(IFREQ_VALUE + 2, IFREQ_VALUE + 8);
-    if (!this.#hasFlag(IFF_UP)) throw (this[Symbol.dispose](), portIsDown(name));
+    if (!this.isUp()) throw (this[Symbol.dispose](), portIsDown(name));
   }
 
+  /** Throws if the interface is gone: unlike a link, it cannot come back. */
   hasCarrier(): boolean {
+    if (this.isGone()) throw portVanished(this.name);
     return this.#hasFlag(IFF_RUNNING);
+  }
+
+  /** Another interface that has taken its name does not count. */
+  isGone(): boolean {
+    return !this.#ask(SIOCGIFINDEX) || this.#value.getInt32(0, true) !== this.index;
+  }
+
+  isUp(): boolean {
+    return this.#hasFlag(IFF_UP);
   }
 
   #hasFlag(flag: number): boolean {

@@ -2,6 +2,7 @@
 // into a memory stream: no call crosses into JavaScript for a packet.
 
 import { Batch, RECORD_GAP } from "../codecs/batch.ts";
+import { quote } from "../codecs/errors.ts";
 import { PcapDecoder } from "../codecs/files/pcap.ts";
 import { toCString } from "./c.ts";
 import { libc, systemError } from "./libc.ts";
@@ -28,9 +29,12 @@ export class LiveCapture extends PcapHandle {
   #batch = new Batch([this.link]);
   #rawCounts = new Uint32Array(3);
   #counts = [0, 0, 0];
+  #warn: HandleOptions["onWarning"];
+  #looksDown = 0;
 
   constructor(name: string, options: HandleOptions = {}) {
     super(name, options);
+    this.#warn = options.onWarning;
     this.#buffer = new Uint8Array(
       BATCH_SIZE + PACKETS_PER_CALL * (RECORD_GAP + this.link.snapLength) + 1,
     );
@@ -66,6 +70,15 @@ export class LiveCapture extends PcapHandle {
       this.#decoder.decode(batch, 0, size);
     }
     return batch;
+  }
+
+  /** Warns if the interface has gone down, which libpcap waits out in silence. Call it now and then. */
+  watchLink(): void {
+    if (this.port?.isUp() ?? true) this.#looksDown = 0;
+    // One that is being removed is down first, and the next read reports that.
+    else if (++this.#looksDown === 2) {
+      this.#warn?.(`interface ${quote(this.name)} went down; the capture goes on when it is up`);
+    }
   }
 
   /** libpcap's counters wrap at 2³², so ask at least once in that many packets. */

@@ -7,13 +7,17 @@ import { dltOfLinkType, linkTypeOfDlt } from "../codecs/link_types.ts";
 import { bytesAt, fromCString, stringAt, toCString } from "./c.ts";
 import { type FilterOptions, instructionsOf, withProgram } from "./filter.ts";
 import { ERROR_SIZE, pcap, pcapError } from "./libpcap.ts";
-import { noSuchPort, notPermitted, portIsDown } from "./port_errors.ts";
+import { NetworkInterface } from "./linux.ts";
+import { noSuchPort, notPermitted, portIsDown, portVanished } from "./port_errors.ts";
 
+const PCAP_ERROR_NO_SUCH_DEVICE = -5, PCAP_ERROR_RFMON_NOTSUP = -6;
+const PCAP_ERROR_PERM_DENIED = -8, PCAP_ERROR_IFACE_NOT_UP = -9;
 const ACTIVATION_ERRORS: Record<number, (name: string) => DeviceError> = {
-  [-5]: noSuchPort,
-  [-6]: (name) => new DeviceError(`interface ${quote(name)} does not support monitor mode`),
-  [-8]: notPermitted,
-  [-9]: portIsDown,
+  [PCAP_ERROR_NO_SUCH_DEVICE]: noSuchPort,
+  [PCAP_ERROR_RFMON_NOTSUP]: (name) =>
+    new DeviceError(`interface ${quote(name)} does not support monitor mode`),
+  [PCAP_ERROR_PERM_DENIED]: notPermitted,
+  [PCAP_ERROR_IFACE_NOT_UP]: portIsDown,
 };
 const DIRECTIONS = { inout: 0, in: 1, out: 2 };
 const NANO_PRECISION = 1;
@@ -78,6 +82,8 @@ export class PcapHandle implements Disposable {
   readonly name: string;
   readonly link: Link;
   protected pointer: Deno.PointerValue;
+  /** Missing outside Linux, and for libpcap's own devices such as `any`. */
+  protected port: NetworkInterface | undefined;
 
   constructor(name: string, options: HandleOptions) {
     const library = pcap();
@@ -96,6 +102,9 @@ export class PcapHandle implements Disposable {
       snapLength: library.pcap_snapshot(this.pointer),
       digits: library.pcap_get_tstamp_precision(this.pointer) === NANO_PRECISION ? 9 : 6,
     };
+    try {
+      this.port = new NetworkInterface(name);
+    } catch { /* Its MTU and state stay unknown. */ }
   }
 
   /** The link types that the interface can give its packets. */
@@ -170,10 +179,12 @@ export class PcapHandle implements Disposable {
   /** Passes on libpcap's result, or throws if it is a failure. */
   protected check(action: string, result: number): number {
     if (result >= 0) return result;
+    if (this.port?.isGone()) throw portVanished(this.name);
     throw new DeviceError(`cannot ${action} ${quote(this.name)}: ${pcapError(this.pointer)}`);
   }
 
   [Symbol.dispose](): void {
+    this.port?.[Symbol.dispose]();
     if (this.pointer !== null) pcap().pcap_close(this.pointer);
     this.pointer = null; // A second dispose must not free it again.
   }

@@ -2,7 +2,6 @@
 
 import type { Batch } from "../codecs/batch.ts";
 import { pcap, pcapError } from "./libpcap.ts";
-import { NetworkInterface } from "./linux.ts";
 import { PcapHandle } from "./pcap_handle.ts";
 import { LINK_DOWN, NO_BUFFERS, REFUSED, type Sender, TOO_BIG, WOULD_BLOCK } from "./sender.ts";
 
@@ -18,7 +17,6 @@ const PACKETS_PER_CALL = 64;
 export class PcapSender extends PcapHandle implements Sender {
   readonly linkType = this.link.type;
   reason = "";
-  #port: NetworkInterface | undefined;
 
   constructor(name: string) {
     // The handle also captures, so it gets a filter that no packet passes.
@@ -28,13 +26,10 @@ export class PcapSender extends PcapHandle implements Sender {
       filter: "len == 0 and len == 1",
       optimize: false,
     });
-    try {
-      this.#port = new NetworkInterface(name);
-    } catch { /* Not Linux, or one of libpcap's own devices: MTU and carrier are unknown. */ }
   }
 
   get mtu(): number | undefined {
-    return this.#port?.mtu;
+    return this.port?.mtu;
   }
 
   send(batch: Batch, from: number, to: number): number {
@@ -50,15 +45,10 @@ export class PcapSender extends PcapHandle implements Sender {
   }
 
   hasCarrier(): boolean {
-    return this.#port?.hasCarrier() ?? true;
+    return this.port?.hasCarrier() ?? true;
   }
 
   flush(): number {
     return 0;
-  }
-
-  override [Symbol.dispose](): void {
-    this.#port?.[Symbol.dispose]();
-    super[Symbol.dispose]();
   }
 }

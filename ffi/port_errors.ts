@@ -1,4 +1,4 @@
-// One wording for why a port cannot be opened, whichever way it was tried.
+// One wording for why a port cannot be used, whichever way it was tried.
 
 import { DeviceError, quote } from "../codecs/errors.ts";
 
@@ -8,6 +8,10 @@ export function noSuchPort(name: string): DeviceError {
 
 export function portIsDown(name: string): DeviceError {
   return new DeviceError(`interface ${quote(name)} is down; bring it up with ip link set … up`);
+}
+
+export function portVanished(name: string): DeviceError {
+  return new DeviceError(`interface ${quote(name)} disappeared`);
 }
 
 export function notPermitted(name: string): DeviceError {

@@ -16,7 +16,7 @@ export interface Sender extends Disposable {
    * blocking. Returns how many, or why not even one.
    */
   send(batch: Batch, from: number, to: number): number;
-  /** False when frames would be taken and then silently go nowhere. */
+  /** False when frames would be taken and then silently go nowhere. Throws if the port is gone. */
   hasCarrier(): boolean;
   /** Pushes out what is queued, and returns how many packets still are. */
   flush(): number;

@@ -9,6 +9,7 @@ export const CAPTURE_BUFFER_SIZE = 32 << 20;
 /** A short wait on this thread is cheaper than a hand-over to another. */
 const BUSY_WAIT_MS = 2;
 const IDLE_WAIT_MS = 20;
+const LINK_CHECK_MS = 250;
 
 /**
  * The batches of open captures, each with its index among them, until `signal` aborts. A silent
@@ -20,7 +21,11 @@ export async function* liveBatches(
 ): AsyncGenerator<[batch: Batch, index: number]> {
   const readable = new PollSet(captures.map((capture) => capture.descriptor), READABLE);
   const turns = new Turns();
-  for (let waited = true; !signal?.aborted;) {
+  for (let waited = true, nextCheck = 0; !signal?.aborted;) {
+    if (performance.now() >= nextCheck) {
+      nextCheck = performance.now() + LINK_CHECK_MS;
+      for (const capture of captures) capture.watchLink();
+    }
     let busy = false;
     for (const [index, capture] of captures.entries()) {
       const batch = capture.read();

@@ -136,6 +136,7 @@ export class Bridge {
         direction: "in",
         bufferSize: 2 * CAPTURE_BUFFER_SIZE,
         delayMs: DELAY_MS,
+        onWarning,
       });
       this.#captures.push(resources.use(capture));
     }

@@ -104,7 +104,12 @@ class Trial implements Disposable {
     if (known) return known;
     const port = this.#resources.use(new Port(await openSender(from, this.#options), warn));
     const capture = this.#resources.use(
-      new LiveCapture(to, { direction: "in", bufferSize: CAPTURE_BUFFER_SIZE, delayMs: 4 }),
+      new LiveCapture(to, {
+        direction: "in",
+        bufferSize: CAPTURE_BUFFER_SIZE,
+        delayMs: 4,
+        onWarning: warn,
+      }),
     );
     return this
       .#paths[this.#paths.push({ port, capture, receiver: new Receiver(this.#clock) }) - 1];
@@ -183,6 +188,7 @@ class Trial implements Disposable {
       between: this.#between,
       onTick: (elapsedMs) => {
         this.#clock.calibrate();
+        for (const { capture } of this.#paths) capture.watchLink();
         const sent = this.#total(({ sent }) => sent),
           received = this.#total(({ received }) => received);
         onProgress?.({ seconds: elapsedMs / 1000, sent, received });
