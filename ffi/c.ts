@@ -34,6 +34,11 @@ export function openLibrary<const S extends Deno.ForeignLibraryInterface>(
   symbols: S,
   remedy: string,
 ): Deno.DynamicLibrary<S>["symbols"] {
+  const { os } = Deno.build;
+  // The layouts and numbers in this folder are those of these two systems.
+  if (os !== "linux" && os !== "darwin") {
+    throw new DeviceError(`filters and network ports need Linux or macOS, not ${os}`);
+  }
   let cause: unknown;
   for (const file of files) {
     try {

@@ -36,11 +36,7 @@ let errnoCell: Int32Array | undefined;
 
 export function libc(): NonNullable<typeof symbols> {
   if (symbols) return symbols;
-  symbols = openLibrary(
-    LIBC_FILES,
-    SYMBOLS,
-    `filters and ports need Linux or macOS, not ${Deno.build.os}`,
-  );
+  symbols = openLibrary(LIBC_FILES, SYMBOLS, "cannot load the C library");
   // Mapped once, so that no call comes between a failure and the reading of its number.
   errnoCell = new Int32Array(bytesAt((symbols.__errno_location ?? symbols.__error)!()!, 4).buffer);
   return symbols;

@@ -54,11 +54,9 @@ const SYMBOLS = {
 /** The size of the buffer into which libpcap writes an error: `PCAP_ERRBUF_SIZE`. */
 export const ERROR_SIZE = 256;
 
-const FILES: Partial<Record<typeof Deno.build.os, string[]>> = {
-  darwin: ["libpcap.A.dylib"],
-  windows: ["wpcap.dll"],
-};
-const LINUX_FILES = ["libpcap.so.0.8", "libpcap.so.1", "libpcap.so"];
+const FILES = Deno.build.os === "darwin"
+  ? ["libpcap.A.dylib"]
+  : ["libpcap.so.0.8", "libpcap.so.1", "libpcap.so"];
 
 let symbols: Deno.DynamicLibrary<typeof SYMBOLS>["symbols"] | undefined;
 
@@ -73,7 +71,7 @@ export function pcap(): NonNullable<typeof symbols> {
   if (symbols) return symbols;
   const chosen = chosenFile();
   return symbols = openLibrary(
-    chosen ? [chosen] : FILES[Deno.build.os] ?? LINUX_FILES,
+    chosen ? [chosen] : FILES,
     SYMBOLS,
     "filters and live capture need libpcap: install it (apt install libpcap0.8, or " +
       "dnf install libpcap), or set PKTKIT_LIBPCAP to its file",

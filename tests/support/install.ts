@@ -11,5 +11,9 @@ await installMissing({
   "python3-scapy": "/usr/bin/python3 -c 'import scapy'",
   chromium: hasProgram("chromium"),
   "openmpi-bin": hasProgram("mpirun"),
+  gcc: hasProgram("gcc"),
+  "libpcap-dev": "test -f /usr/include/pcap.h",
+  "libc6-dev": "test -f /usr/include/stdio.h",
+  "linux-libc-dev": "test -f /usr/include/linux/if_xdp.h",
   netbase: "test -f /etc/services",
 });
