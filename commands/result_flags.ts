@@ -1,7 +1,9 @@
 // What `run` and `workload client` share: starting together, and saving a result.
 
-import { parseStartTime, pathForRank } from "../tools/cluster.ts";
+import { OptionError } from "../codecs/errors.ts";
+import { launcherRank, parseStartTime, pathForRank } from "../tools/cluster.ts";
 import { writeWhole } from "../tools/io/output.ts";
+import { checkOutputs, checkWritable } from "../tools/io/output_paths.ts";
 import { report } from "../tools/report/mod.ts";
 import type { SavedResult } from "../tools/report/types.ts";
 import type { Flag, Options } from "./framework/command.ts";
@@ -27,6 +29,19 @@ export const REPORT_FLAG: Flag = {
 
 export function startTimeOf(text: unknown): Date | undefined {
   return typeof text === "string" ? new Date(parseStartTime(text)) : undefined;
+}
+
+/** Refuses, before anything is sent, the files that could not be written afterwards. */
+export function checkResultFiles(flags: Options, inputs: readonly string[]): void {
+  const paths: Record<string, string> = {};
+  for (const [option, path] of Object.entries(flags)) {
+    if (path === "-") {
+      throw new OptionError(option, "needs a file: the result takes standard output");
+    }
+    if (typeof path === "string") paths[option] = pathForRank(path, launcherRank());
+  }
+  checkOutputs(paths, inputs);
+  Object.values(paths).forEach(checkWritable);
 }
 
 /** Writes the files that the flags ask for, under names of this rank's own. */

@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import { pathForRank } from "../tools/cluster.ts";
 import { whole } from "../tools/figures.ts";
 import { writeStdout, writeWhole } from "../tools/io/output.ts";
+import { typedTime } from "../tools/quantities.ts";
 import { run, type RunOptions, throughput } from "../tools/run/run.ts";
 import { type Scenario, scenarioJsonSchema, type Stream } from "../tools/run/scenario.ts";
 import { isScenarioPath } from "../tools/run/scenario_file.ts";
@@ -11,6 +12,7 @@ import { type Command, type Flag, type Options, UsageError } from "./framework/c
 import { say, showStatus, stopSignal } from "./framework/terminal.ts";
 import { DUT_FLAG } from "./lab.ts";
 import {
+  checkResultFiles,
   OUTPUT_FLAG,
   REPORT_FLAG,
   saveResult,
@@ -20,7 +22,7 @@ import {
 import { RATE_FLAGS, SENDER_FLAGS } from "./send_flags.ts";
 
 const FAILED = 1, COULD_NOT_RUN = 2;
-const seconds = { value: "SECONDS", type: "number", min: 0.001 } as const;
+const SEED_HELP = "For captures, scramble IP addresses; for a scenario, replace its seed";
 
 // deno-fmt-ignore
 const FLAGS: Record<string, readonly Flag[]> = {
@@ -29,7 +31,7 @@ const FLAGS: Record<string, readonly Flag[]> = {
     { long: "rx", value: "PORT", needs: ["tx"], help: "Capture on this one" },
     DUT_FLAG,
     ...SENDER_FLAGS,
-    { long: "wait", ...seconds, help: "Missing packets are lost after this long a silence; by default 0.5" },
+    { long: "wait", value: "TIME", help: "Missing packets are lost after this long a silence; by default 0.5s" },
     START_AT_FLAG,
   ],
   "Captures (by default at top speed)": [
@@ -37,13 +39,13 @@ const FLAGS: Record<string, readonly Flag[]> = {
     ...RATE_FLAGS,
     { long: "loop", short: "l", value: "N", type: "integer", min: 0, help: "Send everything N times; 0 is for ever" },
     { long: "limit", short: "L", key: "count", value: "N", type: "integer", min: 1, help: "Stop after N packets" },
-    { long: "duration", ...seconds, help: "Stop after this long" },
+    { long: "duration", value: "TIME", help: "Stop after this long: 10, 1.5s, 200ms" },
     { long: "expect", value: "WHAT", choices: ["all", "none"], help: "What should arrive" },
   ],
   "Throughput search": [
-    { long: "throughput", excludes: ["write"], help: "Find the highest rate without loss; --pps or --mbps is the ceiling" },
+    { long: "throughput", excludes: ["write"], help: "Find the highest rate without loss, up to --pps, --mbps or the scenario's rate" },
     { long: "sizes", value: "LIST", needs: ["throughput"], help: "Frame sizes with the check sequence; by default 64,128,256,512,1024,1280,1518" },
-    { long: "trial", ...seconds, needs: ["throughput"], help: "The length of each trial; by default 2" },
+    { long: "trial", value: "TIME", needs: ["throughput"], help: "The length of each trial; by default 2s" },
   ],
   Results: [
     { long: "json", help: "Print the result as one JSON object" },
@@ -54,6 +56,13 @@ const FLAGS: Record<string, readonly Flag[]> = {
     { long: "schema", help: "Print the JSON Schema of scenario files, and exit" },
   ],
 };
+
+const RUN_EDIT_FLAGS = Object.fromEntries(
+  Object.entries(EDIT_FLAGS).map(([heading, flags]) => [
+    heading,
+    flags.map((flag) => flag.long === "seed" ? { ...flag, help: SEED_HELP } : flag),
+  ]),
+);
 
 /** The scenario that the operands and the flags for a stream stand for, and its seed. */
 function scenarioOf(
@@ -82,7 +91,8 @@ function scenarioOf(
   const source = search
     ? { name: "throughput", template: {} }
     : { name: basename(operands[0]), capture: operands };
-  return [{ version: 1, streams: [{ ...source, ...rest, edit } as Stream] }];
+  const duration = typedTime(rest.duration);
+  return [{ version: 1, streams: [{ ...source, ...rest, duration, edit } as Stream] }];
 }
 
 export const command: Command = {
@@ -90,7 +100,7 @@ export const command: Command = {
   summary: "Send a capture or a scenario through a device, and say what arrived",
   operands: "CAPTURE… | SCENARIO",
   exitCodes: { usage: COULD_NOT_RUN, failure: COULD_NOT_RUN },
-  flags: { ...FLAGS, ...EDIT_FLAGS },
+  flags: { ...FLAGS, ...RUN_EDIT_FLAGS },
   examples: [
     'pktkit run office.pcapng --filter "tcp" --pnat 10.0.0.0/8:192.0.2.0/24 --pps 100000',
     "pktkit run office.pcapng --dut 'nft -f rules.nft'",
@@ -112,8 +122,10 @@ export const command: Command = {
     } = others;
     if (schema) return writeStdout(`${JSON.stringify(scenarioJsonSchema(), null, 2)}\n`), 0;
     const [scenario, seed] = scenarioOf(operands, streamFlags, search === true);
+    checkResultFiles({ write, output, report, junit }, operands);
     const options: RunOptions = {
-      ...{ tx, rx, dut, sender, xdp, xdpBatchSize, wait, seed } as RunOptions,
+      ...{ tx, rx, dut, sender, xdp, xdpBatchSize, seed } as RunOptions,
+      wait: typedTime(wait),
       startAt: startTimeOf(startAt),
       signal: stopSignal(),
       onWarning: (message) => say(`pktkit run: warning: ${message}`),
@@ -124,7 +136,7 @@ export const command: Command = {
       ? await throughput(scenario, {
         ...options,
         sizes: (sizes as string)?.split(",").map(Number),
-        trial: trial as number,
+        trial: typedTime(trial),
       })
       : await run(scenario, { ...options, write: write as string });
     showStatus("");

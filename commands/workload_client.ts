@@ -7,6 +7,7 @@ import { type Command, UsageError } from "./framework/command.ts";
 import { say, showStatus, stopSignal } from "./framework/terminal.ts";
 import { DSCP, SEED, showSeed } from "./gen_flags.ts";
 import {
+  checkResultFiles,
   OUTPUT_FLAG,
   REPORT_FLAG,
   saveResult,
@@ -56,6 +57,7 @@ export const command: Command = {
   ],
   async run({ config: path, json, output, report, startAt, ...flags }): Promise<number> {
     if (typeof path !== "string") throw new UsageError("-c names the configuration");
+    checkResultFiles({ output, report }, [path]);
     const { runWorkload } = await import("../tools/workload/client.ts");
     const { readWorkloadConfig } = await import("../tools/workload/options.ts");
     const config = await readWorkloadConfig(path), given = flags as Partial<WorkloadOptions>;

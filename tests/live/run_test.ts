@@ -238,6 +238,11 @@ Deno.test("run exits 2 when it cannot run, and for a cut file", async () => {
     [[file, "--pnat", "10.0.0.0"], /--pnat: /],
     [[`${SCENARIOS}/firewall.toml`, "--pps=5"], /pps belongs in its streams/],
     [[cut], /cut short after packet 2/],
+    [[file, "-l0", "-w", file], /--write: that file is an input/],
+    [[file, "-l0", "--junit", files.path("x"), "-o", files.path("x")], /--junit: another output/],
+    [[file, "-l0", "--report", files.path("missing/page.html")], /cannot write .*page.html/],
+    [[file, "-l0", "-o", "-"], /--output: needs a file/],
+    [[file, "--duration", "soon"], /--duration: expected seconds, or a time/],
   ];
   await Promise.all(cases.map(async ([args, message]) => {
     const { code, err } = await pktkit(["run", ...args]);

@@ -13,7 +13,7 @@ import { readTextFile } from "../io/text_file.ts";
 import { callback, type Parsed, type Schema, validate, z } from "../schema.ts";
 import { pickSeed } from "../seed.ts";
 import { seedSchema } from "./inputs.ts";
-import { checkOutputs } from "./outputs.ts";
+import { checkOutputs } from "../io/output_paths.ts";
 import { steps } from "./steps.ts";
 
 /** What to draw from a filter set. */
@@ -184,7 +184,8 @@ export function classbenchPackets(options: ClassbenchOptions): ClassbenchPackets
  */
 export async function classbenchTrace(options: ClassbenchTraceOptions): Promise<ClassbenchResult> {
   const draw = validate(traceSchema, options), { output, capture, seed } = draw;
-  checkOutputs(output, capture, [draw.filters]);
+  if (!output && !capture) throw new OptionError("", "give an output, a capture or both");
+  checkOutputs({ output, capture }, [draw.filters]);
   if (draw.firstMatch && !output) throw new OptionError("firstMatch", "it needs an output");
   const filters = await loadFilters(draw.filters);
   const headers = startHeaders(filters, draw, draw.fiveTuple || capture !== undefined);

@@ -9,7 +9,7 @@ import { openOutput } from "../io/output.ts";
 import { wholeLines } from "../io/text_file.ts";
 import { validate, z } from "../schema.ts";
 import { filtersSchema, loadFilters } from "./classbench.ts";
-import { checkOutputs } from "./outputs.ts";
+import { checkOutputs } from "../io/output_paths.ts";
 
 /** A trace, and the filters to classify it by. */
 export interface ClassifyOptions {
@@ -46,7 +46,7 @@ const schema = z.strictObject({
  */
 export async function classifyTrace(options: ClassifyOptions): Promise<number> {
   const { trace, filters, output, fiveTuple } = validate(schema, options);
-  checkOutputs(output, undefined, [trace, filters]);
+  checkOutputs({ output }, [trace, filters]);
   const name = describePath(trace, "input");
   const classifier = new TraceClassifier(tableOf(await loadFilters(filters)), name, fiveTuple);
   using answers = openOutput(output);

@@ -1,6 +1,7 @@
 // Self-similar traffic, as text and as packets.
 
 import type { Batch } from "../../codecs/batch.ts";
+import { OptionError } from "../../codecs/errors.ts";
 import { HurstEstimator } from "../../generators/hurst.ts";
 import { SharedLink, type TrafficModel } from "../../generators/selfsimilar/link.ts";
 import { findGapFactor } from "../../generators/selfsimilar/load.ts";
@@ -9,7 +10,7 @@ import { Turns } from "../event_loop.ts";
 import { CaptureWriter } from "../io/capture_writer.ts";
 import { openOutput } from "../io/output.ts";
 import { callback, validate, z } from "../schema.ts";
-import { checkOutputs } from "./outputs.ts";
+import { checkOutputs } from "../io/output_paths.ts";
 import {
   checkCompany,
   loadOf,
@@ -138,7 +139,8 @@ export async function selfSimilarTrace(
 ): Promise<SelfSimilarResult> {
   const settings = validate(traceSchema, options), { output, capture, seed, linkMbps } = settings;
   checkCompany(settings);
-  checkOutputs(output, capture, [settings.sizes]);
+  if (!output && !capture) throw new OptionError("", "give an output, a capture or both");
+  checkOutputs({ output, capture }, [settings.sizes]);
   const model = await modelOf(settings), byteSeconds = secondsPerByte(linkMbps);
   using text = output === undefined ? undefined : openOutput(output);
   using writer = capture === undefined ? undefined : new CaptureWriter(capture);

@@ -2,7 +2,7 @@
 
 import { basename } from "node:path";
 import { OptionError } from "../../codecs/errors.ts";
-import { checkOutputs } from "../gen/outputs.ts";
+import { checkOutputs } from "../io/output_paths.ts";
 import { openOutput } from "../io/output.ts";
 import { validate, z } from "../schema.ts";
 import type { ReportOptions } from "./mod.ts";
@@ -62,7 +62,7 @@ export async function makeReport(
   if (inputs.filter((input) => input === "-").length > 1) {
     throw new OptionError("", "standard input can be read only once");
   }
-  if (output) checkOutputs(output, undefined, inputs);
+  checkOutputs({ output }, inputs);
   using file = output ? openOutput(output) : undefined;
   const groups = await readGroups(inputs);
   const entries = await Promise.all(groups.map((group) => entryOf(group, groups)));

@@ -3,6 +3,7 @@
 import { OptionError } from "../../codecs/errors.ts";
 import { launcherRank, pathForRank, withRank } from "../cluster.ts";
 import { seedSchema } from "../gen/inputs.ts";
+import { checkOutputs } from "../io/output_paths.ts";
 import { millisOf, type Time, timeSchema } from "../quantities.ts";
 import { abortSignal, callback, type Schema, validate, z } from "../schema.ts";
 import { pickSeed } from "../seed.ts";
@@ -95,6 +96,7 @@ async function perform(
     write: write && pathForRank(write, rank),
     search,
   };
+  checkOutputs({ write: task.write }, scenario.streams.flatMap(({ capture }) => capture));
   const hooks = { signal, onWarning, onProgress };
   if (!task.inLab) return await (await import("./task.ts")).performTask(task, hooks);
   return await (await import("./in_lab.ts")).performInLab(task, hooks, dut ? undefined : folder);
