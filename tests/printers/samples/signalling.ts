@@ -222,7 +222,7 @@ export const OVERLAYS = [
   overUdp(4790, `0c000004 00000100 2fc60101 ${A} ${counting(16)} ${INNER}`),
   overUdp(4790, `0c000004 00000100 00050203 ${A} 00010203 ${B} 00010300 ${FRAME}`),
   overUdp(4790, `0c000004 00000100 00030902 ${A} ${B} ${INNER6}`),
-  build(ethernet({ etherType: 0x894f }), hex(`00020001 ${A} ${INNER}`)),
+  build(ethernet({ type: 0x894f }), hex(`00020001 ${A} ${INNER}`)),
   ...["0000fe", "020ffe"].map((rest) => overUdp(4790, "0c000004 00000100 00" + rest + A)),
   overUdp(4790, "0c00"),
   overUdp(8472, "0800"),
