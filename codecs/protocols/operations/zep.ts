@@ -6,7 +6,14 @@ import { printNtpSeconds } from "../common/ntp_time.ts";
 import { printWpan } from "../link/wpan/frame.ts";
 import { type Field, type Format, printFields } from "./fields.ts";
 
-const PREAMBLE = 0x4558, VERSION = 2, TYPE = 3, ACK = 2, V1_SIZE = 16, V2_SIZE = 32, ACK_SIZE = 8;
+const PREAMBLE = 0x4558,
+  VERSION = 2,
+  TYPE = 3,
+  SEQUENCE = 17,
+  ACK = 2,
+  V1_SIZE = 16,
+  V2_SIZE = 32,
+  ACK_SIZE = 8;
 const SECONDS_TO_1970 = 2_208_988_800;
 
 const CHANNEL_AND_DEVICE: Exclude<Format, number> = (packet, out, at) =>
@@ -31,12 +38,11 @@ const withComma = (
 const V1 = ([["Channel ID ", 3, CHANNEL_AND_DEVICE], ["", 6, QUALITY]] satisfies Field[]).map(
   withComma,
 );
-const V2 = ([["Type ", TYPE, TYPE_AND_RADIO], ["", 7, QUALITY], ["", 9, TIME], [
-  "seq# = ",
-  17,
-  4,
-]] satisfies Field[])
-  .map(withComma);
+const V2: Field[] = [withComma(["Type ", TYPE, TYPE_AND_RADIO]), withComma(["", 7, QUALITY]), [
+  "",
+  9,
+  TIME,
+]];
 
 export function printZep(packet: Reader, out: Sink): void {
   packet.protocol = "zep";
@@ -54,6 +60,7 @@ export function printZep(packet: Reader, out: Sink): void {
   if (ack) return void printFields(packet, out, [["ACK, seq# = ", 4, 4]]);
   printFields(packet, out, version === 1 ? V1 : V2);
   const length = packet.u8(size - 1);
+  if (version !== 1) out.text(", seq# = ").dec(packet.u32(SEQUENCE)).text(", ");
   out.text("inner len = ").dec(length);
   if (length > 0) printWpan(packet.skip(size).limit(length), out.text("\n\t"), length);
 }
