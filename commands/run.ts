@@ -1,10 +1,11 @@
 import { basename } from "node:path";
+import { OptionError } from "../codecs/errors.ts";
 import { pathForRank } from "../tools/cluster.ts";
 import { whole } from "../tools/figures.ts";
 import { writeStdout, writeWhole } from "../tools/io/output.ts";
 import { typedTime } from "../tools/quantities.ts";
 import { run, type RunOptions, throughput } from "../tools/run/run.ts";
-import { type Scenario, scenarioJsonSchema, type Stream } from "../tools/run/scenario.ts";
+import { checkScenario, type Scenario, scenarioJsonSchema } from "../tools/run/scenario.ts";
 import { isScenarioPath } from "../tools/run/scenario_file.ts";
 import { junitText, verdictText } from "../tools/verify/verdict_text.ts";
 import { EDIT_FLAGS, splitEditOptions } from "./edit_flags.ts";
@@ -92,7 +93,13 @@ function scenarioOf(
     ? { name: "throughput", template: {} }
     : { name: basename(operands[0]), capture: operands };
   const duration = typedTime(rest.duration);
-  return [{ version: 1, streams: [{ ...source, ...rest, duration, edit } as Stream] }];
+  try {
+    return [checkScenario({ version: 1, streams: [{ ...source, ...rest, duration, edit }] })];
+  } catch (error) {
+    // The user typed a flag, and knows of no stream.
+    if (!(error instanceof OptionError)) throw error;
+    throw new OptionError(error.option.replace("streams[0].", ""), error.reason);
+  }
 }
 
 export const command: Command = {
