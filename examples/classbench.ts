@@ -1,5 +1,6 @@
 // Probes a filter set, and finds the filters that an earlier one always hides.
-// deno run -A examples/classbench.ts [FILTERS]
+// deno run --allow-read=examples/generators examples/classbench.ts [FILTERS]
+// For filters of your own, allow that file instead.
 
 import { classbenchPackets, readFilterSet } from "../mod.ts";
 

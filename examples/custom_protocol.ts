@@ -1,4 +1,6 @@
-// Teaches pktkit a protocol, and prints with it: deno run -A examples/custom_protocol.ts [FILE]
+// Teaches pktkit a protocol, and prints with it.
+// deno run examples/custom_protocol.ts [FILE]
+// With a file, add --allow-read=FILE.
 
 import {
   addProtocol,
@@ -33,6 +35,7 @@ if (read) {
     read,
     onText: (text) => console.log(new TextDecoder().decode(text).trimEnd()),
   });
-} else {console.log(
-    `${build(ipv4(), udp({ dstPort: PORT }), Uint8Array.of(1, 3, 0, 215), "attic")}`,
-  );}
+} else {
+  const sample = build(ipv4(), udp({ dstPort: PORT }), Uint8Array.of(1, 3, 0, 215), "attic");
+  console.log(`${sample}`);
+}

@@ -1,5 +1,5 @@
 // Two kinds of traffic with the same load. Only that of Pareto sources stays bursty at long scales.
-// deno run -A examples/selfsimilar.ts
+// deno run examples/selfsimilar.ts
 
 import { HurstEstimator, selfSimilarPackets } from "../mod.ts";
 

@@ -1,5 +1,5 @@
 // An incast workload on loopback: first with a connection per server, then with one per flow.
-// deno run -A examples/workload.ts
+// deno run --allow-read=examples/generators --allow-net=127.0.0.1 examples/workload.ts
 
 import { readWorkloadConfig, runWorkload, serveWorkload } from "../mod.ts";
 

@@ -75,7 +75,8 @@ Deno.test("the page", { sanitizeOps: false, sanitizeResources: false }, async (t
     const { out, err } = await run([
       Deno.execPath(),
       "run",
-      "-A",
+      `--allow-read=${files.dir}`,
+      `--allow-write=${files.dir}`,
       `${ROOT}examples/kramer_figure.ts`,
       output,
     ]);
