@@ -223,10 +223,10 @@ export class Bridge {
  * @example
  * ```ts ignore
  * await bridge({
- *   intf1: "eth0",
- *   intf2: "eth1",
+ *   intf1: "lab0",
+ *   intf2: "lab1",
  *   each: (packet) => packet.udp?.dstPort === 53 ? null : packet,
- *   signal: AbortSignal.timeout(60_000),
+ *   signal: AbortSignal.timeout(200),
  * });
  * ```
  */

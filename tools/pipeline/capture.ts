@@ -51,7 +51,9 @@ const DELAY_MS = 2;
  *
  * @example
  * ```ts ignore
- * for await (const packet of capture("lab1", { filter: "udp", count: 10 })) console.log(`${packet}`);
+ * const arrivals = capture("lab1", { filter: "udp", count: 1 });
+ * await from([build(ethernet(), ipv4(), udp())]).send("lab0");
+ * for await (const packet of arrivals) console.log(`${packet}`);
  * ```
  */
 export function capture(port: string, options: CaptureOptions = {}): CapturePipeline {
