@@ -76,6 +76,6 @@ for (const release of releases) {
   Deno.test(`the workload configuration of ${release} opens`, async () => {
     const config = await lib.readWorkloadConfig(path("workload.conf"));
     const requests = await lib.planWorkload({ ...config, seed: 1 });
-    assert.deepEqual([...requests].map(({ size }) => size), Array(4).fill(1000));
+    assert.deepEqual([...requests].map(({ flowSize }) => flowSize), Array(4).fill(1000));
   });
 }
