@@ -2,6 +2,8 @@
  * pktkit captures, decodes, edits, replays, bridges and generates network traffic, and tells you
  * whether what was sent arrived.
  *
+ * Whatever is exported here stays in later releases, but for members that are marked internal.
+ *
  * @module
  */
 
@@ -31,16 +33,7 @@ export type { PacketFunction } from "./tools/packet_stage.ts";
 export { type Device, listDevices } from "./tools/devices.ts";
 
 // Batches, for stages and sources of your own.
-export {
-  Batch,
-  type Link,
-  type OtherBlock,
-  PRIMARY,
-  SECONDARY,
-  type Section,
-  SKIP,
-  type Stage,
-} from "./codecs/batch.ts";
+export { Batch, type Link, type Stage } from "./codecs/batch.ts";
 export { Layout } from "./codecs/layout.ts";
 export type { HeaderView } from "./codecs/protocols/header_view.ts";
 export { EthernetView, VlanView } from "./codecs/protocols/link/ethernet.ts";
@@ -118,11 +111,11 @@ export {
   names,
 } from "./codecs/text/names.ts";
 export type { TextOptions } from "./codecs/text/context.ts";
-export { Reader } from "./codecs/text/reader.ts";
-export { Sink } from "./codecs/text/sink.ts";
+export type { Reader } from "./codecs/text/reader.ts";
+export type { Sink } from "./codecs/text/sink.ts";
 
 // Generators and workloads.
-export { type CdfPoint, Distribution, parseDistribution } from "./generators/distribution.ts";
+export { type CdfPoint, Distribution } from "./generators/distribution.ts";
 export { HurstEstimator, type VariancePoint } from "./generators/hurst.ts";
 export {
   type ClassbenchFilter,

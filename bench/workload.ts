@@ -74,6 +74,6 @@ export async function* workloadRows(): AsyncGenerator<Row> {
     ours: `${paced.offeredMbps.toFixed(1)} Mbps`,
     result: `${(100 * error).toFixed(3)}% off`,
     target: "≤ 2%",
-    met: paced.ok && error <= 0.02,
+    met: paced.passed && error <= 0.02,
   };
 }

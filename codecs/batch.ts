@@ -9,7 +9,7 @@ export const RECORD_GAP = 16;
 /** Values of the `direction` column: the two sides of a conversation, or neither. */
 export const PRIMARY = 0, SECONDARY = 1, SKIP = 2;
 
-/** A pcapng section. Raw options and blocks that belong to it are in its byte order. */
+/** @internal A pcapng section. Raw options and blocks that belong to it are in its byte order. */
 export interface Section {
   /** The byte order. */
   readonly littleEndian: boolean;
@@ -29,17 +29,20 @@ export interface Link {
   readonly name?: string;
   /** Whether the capturing host was big-endian, which shows in a few link headers. */
   readonly bigEndian?: boolean;
-  /** pcap only: the upper bits of the link type field, which describe a frame check sequence. */
+  /**
+   * pcap only: the upper bits of the link type field, which describe a frame check sequence.
+   * @internal
+   */
   readonly typeFlags?: number;
-  /** pcapng only: the section that describes the interface. */
+  /** @internal pcapng only: the section that describes the interface. */
   readonly section?: Section;
-  /** pcapng only: the raw options, but for name, clock resolution and clock offset. */
+  /** @internal pcapng only: the raw options, but for name, clock resolution and clock offset. */
   readonly options?: Uint8Array;
-  /** pcapng only: seconds that the file leaves out of each timestamp. */
+  /** @internal pcapng only: seconds that the file leaves out of each timestamp. */
   readonly timeOffset?: number;
 }
 
-/** A pcapng block that holds no packet, such as names, statistics or secrets. */
+/** @internal A pcapng block that holds no packet, such as names, statistics or secrets. */
 export interface OtherBlock {
   /** The section that it stood in. */
   readonly section: Section;
@@ -82,17 +85,17 @@ export class Batch {
   nanos: Int32Array = new Int32Array(FIRST_CAPACITY);
   /** An index into `links`. */
   link: Int32Array = new Int32Array(FIRST_CAPACITY);
-  /** `PRIMARY`, `SECONDARY` or `SKIP`. */
+  /** @internal `PRIMARY`, `SECONDARY` or `SKIP`. */
   direction: Uint8Array = new Uint8Array(FIRST_CAPACITY);
   /** The packet's position in its source, from 1, before any filter. */
   number: Float64Array = new Float64Array(FIRST_CAPACITY);
-  /** 0, or 1 + an index into `notes`. */
+  /** @internal 0, or 1 + an index into `notes`. */
   note: Int32Array = new Int32Array(FIRST_CAPACITY);
   /** The interfaces of the source so far. The list only grows. */
   links: readonly Link[];
-  /** Raw pcapng options of packets, such as comments. */
+  /** @internal Raw pcapng options of packets, such as comments. */
   notes: Uint8Array[] = [];
-  /** pcapng blocks that come before these packets. */
+  /** @internal pcapng blocks that come before these packets. */
   otherBlocks: OtherBlock[] = [];
   #used = 0;
 
@@ -101,7 +104,10 @@ export class Batch {
     this.links = links;
   }
 
-  /** Empties the batch, and borrows `bytes` for packets that {@link Batch.point} will name. */
+  /**
+   * Empties the batch, and borrows `bytes` for packets that {@link Batch.point} will name.
+   * @internal
+   */
   borrow(bytes: Uint8Array): void {
     if (bytes !== this.bytes) this.view = viewOf(this.bytes = bytes);
     this.clear();
@@ -115,7 +121,10 @@ export class Batch {
     if (like || this.otherBlocks.length > 0) this.otherBlocks = like?.otherBlocks ?? [];
   }
 
-  /** Adds a packet that is already in `bytes`: primary, on link 0, with no note. Returns its index. */
+  /**
+   * Adds a packet that is already in `bytes`: primary, on link 0, with no note. Returns its index.
+   * @internal
+   */
   point(offset: number, captured: number, wire: number, seconds: number, nanos: number): number {
     const i = this.count++;
     if (i === this.offset.length) this.#growColumns();
@@ -145,7 +154,10 @@ export class Batch {
     );
   }
 
-  /** Adds a row for a packet of another batch, whose bytes this one has borrowed. Returns its index. */
+  /**
+   * Adds a row for a packet of another batch, whose bytes this one has borrowed. Returns its index.
+   * @internal
+   */
   pointLike(source: Batch, from: number): number {
     const { offset, captured, wire, seconds, nanos } = source;
     const i = this.point(offset[from], captured[from], wire[from], seconds[from], nanos[from]);
@@ -169,7 +181,10 @@ export class Batch {
     return i;
   }
 
-  /** Moves a packet's row down, for a stage that drops packets and then lowers `count`. */
+  /**
+   * Moves a packet's row down, for a stage that drops packets and then lowers `count`.
+   * @internal
+   */
   move(from: number, to: number): void {
     if (from === to) return;
     this.offset[to] = this.offset[from];

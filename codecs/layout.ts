@@ -68,7 +68,7 @@ export class Layout {
   fragment = false;
   /** What follows the IP header and its extensions: `transport`, or a later fragment's data. */
   ipPayload = 0;
-  /** The PPPoE header before the IP header, or -1. */
+  /** @internal The PPPoE header before the IP header, or -1. */
   pppoe: number = ABSENT;
 
   /** Finds the layers of packet `i`. */
@@ -83,7 +83,10 @@ export class Layout {
     );
   }
 
-  /** Finds the layers in `bytes[at..end)`. On the wire, the packet went on to `wireEnd`. */
+  /**
+   * Finds the layers in `bytes[at..end)`. On the wire, the packet went on to `wireEnd`.
+   * @internal
+   */
   locate(bytes: Uint8Array, at: number, end: number, wireEnd: number, linkType: number): this {
     this.ethernet =
       this.network =
@@ -98,7 +101,7 @@ export class Layout {
     return this;
   }
 
-  /** Finds the layers again from `network` on, after the packet has moved or been cut. */
+  /** @internal Finds the layers again from `network` on, after the packet has moved or been cut. */
   locateFrom(bytes: Uint8Array, network: number, end: number, wireEnd: number): void {
     this.network = network;
     this.transport = ABSENT;
@@ -107,7 +110,7 @@ export class Layout {
     else if (this.etherType === ETHER_IPV6) this.#ipv6(bytes, network, end, wireEnd);
   }
 
-  /** Follows a packet whose headers have all moved by `distance` bytes. */
+  /** @internal Follows a packet whose headers have all moved by `distance` bytes. */
   shift(distance: number): void {
     if (this.ethernet !== ABSENT) this.ethernet += distance;
     if (this.pppoe !== ABSENT) this.pppoe += distance;

@@ -85,9 +85,9 @@ async function generate(options: Options, operands: string[]): Promise<void> {
   });
   const filters = operands[3], given = options as Partial<ClassbenchTraceOptions>;
   const usual = filters === STANDARD_STREAM ? filters : `${filters}_trace`;
-  const output = given.output ?? (!given.capture || given.firstMatch ? usual : undefined);
+  const output = given.output ?? (!given.write || given.firstMatch ? usual : undefined);
   const replaces = output !== given.output && await Deno.stat(usual).then(() => true, () => false);
-  const tell = [output, given.capture].includes(STANDARD_STREAM) ? writeStderr : writeStdout;
+  const tell = [output, given.write].includes(STANDARD_STREAM) ? writeStderr : writeStdout;
   const { classbenchTrace } = await import("../tools/gen/classbench.ts");
   const { headers, burstCut } = await classbenchTrace({
     ...{ ...given, a, b, scale, filters, output },

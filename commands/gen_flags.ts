@@ -15,7 +15,6 @@ export const SEED: Flag = {
 export const CAPTURE: Flag = {
   long: "write",
   short: "w",
-  key: "capture",
   value: "FILE",
   help: "Write packets to a pcap or pcapng file; - is standard output",
 };

@@ -65,7 +65,7 @@ export const command: Command = {
     const { readSourceList } = await import("../tools/gen/source_list.ts");
     const options = flags as SelfSimilarTraceOptions;
     const result = await selfSimilarTrace({
-      output: options.capture ? undefined : STANDARD_STREAM,
+      output: options.write ? undefined : STANDARD_STREAM,
       sources: sourceFile === undefined ? undefined : await readSourceList(sourceFile as string),
       ...options,
       onStart: ({ seed }) => showSeed(seed, options.seed),

@@ -81,7 +81,7 @@ export const command: Command = {
     showStatus("");
     writeStdout(json ? `${JSON.stringify(result, null, 2)}\n` : closingText(result));
     await saveResult(result, { output, report });
-    if (result.ok) return 0;
+    if (result.passed) return 0;
     say(`pktkit workload client: ${lossText(result)}`);
     return result.interrupted ? INTERRUPTED_EXIT : 1;
   },

@@ -218,7 +218,15 @@ Deno.test("tshark finds the trace's headers in the packets, with good checksums"
   const filters = new FilterSet(`${Deno.readTextFileSync(OFFICE)}
 @2001:db8::/32 ff00::/8 7 : 9 7 : 9 17/255\n@::/0 ::/0 32768 : 32768 0 : 65535 58/255`);
   const [capture, output] = [dir.path("p.pcap"), dir.path("trace")];
-  await classbenchTrace({ filters, count: 400, size: 201, pps: 3, seed: 2, capture, output });
+  await classbenchTrace({
+    filters,
+    count: 400,
+    size: 201,
+    pps: 3,
+    seed: 2,
+    write: capture,
+    output,
+  });
   const fields = ["frame.len", "frame.time_epoch", "_ws.col.Source", "ip.proto", "ipv6.nxt"]
     .concat(["tcp", "udp"].flatMap((p) => [`${p}.srcport`, `${p}.dstport`]))
     .concat(["ip", "tcp", "udp", "icmp", "icmpv6"].map((p) => `${p}.checksum.status`));

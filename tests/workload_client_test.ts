@@ -42,7 +42,7 @@ Deno.test("the client follows its plan to the byte, and logs in order of issue",
     assert.deepEqual(own.map(({ size }) => size), servers.map(() => flowSize));
     assert.deepEqual(requests[i], { size: flowSize * servers.length, micros });
   });
-  assert.deepEqual([result.ok, result.requests.count, flows.length], [true, 2000, 0]);
+  assert.deepEqual([result.passed, result.requests.count, flows.length], [true, 2000, 0]);
 });
 
 Deno.test("a closed loop waits for every flow, however the replies are cut up", async () => {
@@ -58,8 +58,8 @@ Deno.test("a closed loop waits for every flow, however the replies are cut up", 
     socket.write(bytes.subarray(1 + id % 7));
   });
   const servers = [mock.address, mock.address], fanouts = [{ fanout: 2, weight: 1 }];
-  const { ok, flows, queuedFlows } = await runWorkload({ ...SMALL, servers, fanouts });
-  assert.deepEqual([ok, flows.count, overlaps, queuedFlows], [true, 40, 0, 0]);
+  const { passed, flows, queuedFlows } = await runWorkload({ ...SMALL, servers, fanouts });
+  assert.deepEqual([passed, flows.count, overlaps, queuedFlows], [true, 40, 0, 0]);
 });
 
 Deno.test("an open loop does not wait, and a pool gives each flow a connection", async () => {
@@ -69,7 +69,7 @@ Deno.test("an open loop does not wait, and a pool gives each flow a connection",
     });
     const result = await runWorkload({ ...SMALL, servers: [mock.address], loadMbps: 100, pool });
     assert.deepEqual(
-      [result.ok, result.queuedFlows, new Set(mock.requests.map(({ socket }) => socket)).size],
+      [result.passed, result.queuedFlows, new Set(mock.requests.map(({ socket }) => socket)).size],
       pool ? [true, 0, 20] : [true, 19, 1],
     );
   }
@@ -122,7 +122,7 @@ for (const [name, fault, message] of FAULTS) {
     await using mock = await mockServer((request) => (request.id < 5 ? reply : fault)(request));
     const options = { ...SMALL, servers: [mock.address], timeout: name === "stalls" ? 0.5 : 60 };
     const result = await runWorkload({ ...options, logPrefix: dir.path("log") });
-    assert.deepEqual([result.ok, result.failedRequests, result.unsentRequests], [false, 1, 14]);
+    assert.deepEqual([result.passed, result.failedRequests, result.unsentRequests], [false, 1, 14]);
     assert.match(result.errors.join("\n"), message);
     assert.equal(readLog(dir.path("log_reqs.out")).length, 5);
   });

@@ -22,7 +22,7 @@ export class Reader {
   /** Makes an empty window. */
   constructor(readonly options: Readonly<TextOptions>, readonly context: PrintContext) {}
 
-  /** Points the window at other bytes. */
+  /** @internal Points the window at other bytes. */
   moveTo(bytes: Uint8Array, at: number, end: number, wireLength: number): this {
     this.bytes = bytes;
     this.at = at;
@@ -55,7 +55,10 @@ export class Reader {
     return this;
   }
 
-  /** Says that the link header ends at `offset`, unless this one is inside another protocol. */
+  /**
+   * Says that the link header ends at `offset`, unless this one is inside another protocol.
+   * @internal
+   */
   endLinkHeader(offset: number): void {
     const { context } = this;
     if (context.depth === 1) context.linkHeaderSize = this.at + offset - context.packetAt;
@@ -79,7 +82,10 @@ export class Reader {
     return at;
   }
 
-  /** Like `need`, for the checks after which tcpdump's `-x` still leaves out the link header. */
+  /**
+   * Like `need`, for the checks after which tcpdump's `-x` still leaves out the link header.
+   * @internal
+   */
   expect(offset: number, size: number): number {
     if (this.has(offset, size)) return this.at + offset;
     this.context.cutWasExpected = true;

@@ -25,21 +25,21 @@ const SPACE = 0x20, HYPHEN = 0x2d, COLON = 0x3a, DELETE = 0x7f;
  * afterwards that the text ran over, makes room, and prints the packet again.
  */
 export class Sink {
-  /** The buffer. The text is `bytes[0..length)`. */
+  /** @internal The buffer. The text is `bytes[0..length)`. */
   bytes: Uint8Array;
-  /** A view of `bytes`. A write past its end throws a `RangeError`. */
+  /** @internal A view of `bytes`. A write past its end throws a `RangeError`. */
   view: DataView;
-  /** How much has been written. Lower it to take text back. */
+  /** @internal How much has been written. Lower it to take text back. */
   length = 0;
-  /** Unset, addresses and ports print as numbers. */
+  /** @internal Unset, addresses and ports print as numbers. */
   resolver: Resolver | undefined = undefined;
 
-  /** Makes a sink with room for `capacity` bytes. */
+  /** @internal Makes a sink with room for `capacity` bytes. */
   constructor(capacity: number) {
     this.view = viewOf(this.bytes = new Uint8Array(capacity));
   }
 
-  /** Doubles the room. */
+  /** @internal Doubles the room. */
   grow(): void {
     const larger = new Uint8Array(this.bytes.length * 2);
     larger.set(this.bytes);
@@ -54,7 +54,7 @@ export class Sink {
     return this;
   }
 
-  /** Writes a phrase. */
+  /** @internal Writes a phrase. */
   put(phrase: Phrase): this {
     const { view, length } = this;
     view.setFloat64(length, phrase.head, true);
@@ -77,12 +77,13 @@ export class Sink {
   /**
    * Writes ` [|name]` and lets the outer protocols go on, where tcpdump does so. After a thrown
    * truncation they do not, and `-x` shows the link header too.
+   * @internal
    */
   cut(packet: Reader): void {
     this.text(" [|").text(packet.context.protocol).text("]");
   }
 
-  /** Runs `print`, and takes its text back if the capture ends in it. */
+  /** @internal Runs `print`, and takes its text back if the capture ends in it. */
   wholeOrNothing(print: (packet: Reader, out: Sink) => void, packet: Reader): this {
     const start = this.length;
     try {
@@ -102,7 +103,10 @@ export class Sink {
     return this;
   }
 
-  /** Writes 32 bits as an unsigned number. Given signed, they need no room on the heap. */
+  /**
+   * Writes 32 bits as an unsigned number. Given signed, they need no room on the heap.
+   * @internal
+   */
   unsigned(bits: number): this {
     this.length = writeUnsigned(this.view, this.length, bits);
     return this;
@@ -208,19 +212,19 @@ export class Sink {
     return this.macAt(packet.bytes, packet.need(offset, 6));
   }
 
-  /** Like `ipv4`, for bytes known to be there. */
+  /** @internal Like `ipv4`, for bytes known to be there. */
   ipv4At(bytes: Uint8Array, at: number): this {
     const name = this.resolver?.host(bytes, at, 4);
     return name === undefined ? this.dottedQuad(bytes, at) : this.text(name);
   }
 
-  /** Like `ipv6`, for bytes known to be there. */
+  /** @internal Like `ipv6`, for bytes known to be there. */
   ipv6At(bytes: Uint8Array, at: number): this {
     const name = this.resolver?.host(bytes, at, 16);
     return name === undefined ? this.colonHex(bytes, at) : this.text(name);
   }
 
-  /** Like `mac`, for bytes known to be there. */
+  /** @internal Like `mac`, for bytes known to be there. */
   macAt(bytes: Uint8Array, at: number): this {
     const name = this.resolver?.mac(bytes, at);
     if (name !== undefined) return this.text(name);
@@ -235,7 +239,7 @@ export class Sink {
     return name === undefined ? this.dec(port) : this.text(name);
   }
 
-  /** Writes an IPv4 address, never a name. */
+  /** @internal Writes an IPv4 address, never a name. */
   dottedQuad(bytes: Uint8Array, at: number): this {
     const { view } = this;
     let to = this.length;
@@ -244,7 +248,7 @@ export class Sink {
     return this;
   }
 
-  /** Writes an IPv6 address as RFC 5952 has it, never a name. */
+  /** @internal Writes an IPv6 address as RFC 5952 has it, never a name. */
   colonHex(bytes: Uint8Array, at: number): this {
     let gapStart = -1, gapSize = 1;
     for (let i = 0, run = 0; i < 8; i++) {

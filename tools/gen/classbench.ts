@@ -36,15 +36,15 @@ export interface ClassbenchOptions {
   pps?: number;
 }
 
-/** Where a trace goes: to `output`, to `capture`, or to both. */
+/** Where a trace goes: to `output`, to `write`, or to both. */
 export interface ClassbenchTraceOptions extends ClassbenchOptions {
   /** The file for the text, or `-` for standard output. */
   output?: string;
   /** The capture file for the packets. */
-  capture?: string;
+  write?: string;
   /** Adds a last column with the first matching filter, from 1. */
   firstMatch?: boolean;
-  /** First matches leave out flags and extra fields. With `capture` they always do. */
+  /** First matches leave out flags and extra fields. With `write` they always do. */
   fiveTuple?: boolean;
   /** Called once the filters are read and the outputs are open. */
   onStart?: (plan: { threshold: number; seed: number }) => void;
@@ -90,7 +90,7 @@ type Draw = Parsed<typeof drawSchema>;
 
 const traceSchema = drawSchema.extend({
   output: z.string().min(1).optional(),
-  capture: z.string().min(1).optional(),
+  write: z.string().min(1).optional(),
   firstMatch: z.boolean().default(false),
   fiveTuple: z.boolean().default(false),
   onStart: callback<{ threshold: number; seed: number }>().optional(),
@@ -183,14 +183,14 @@ export function classbenchPackets(options: ClassbenchOptions): ClassbenchPackets
  * ```
  */
 export async function classbenchTrace(options: ClassbenchTraceOptions): Promise<ClassbenchResult> {
-  const draw = validate(traceSchema, options), { output, capture, seed } = draw;
-  if (!output && !capture) throw new OptionError("", "give an output, a capture or both");
-  checkOutputs({ output, capture }, [draw.filters]);
+  const draw = validate(traceSchema, options), { output, write, seed } = draw;
+  if (!output && !write) throw new OptionError("", "give output, write or both");
+  checkOutputs({ output, write }, [draw.filters]);
   if (draw.firstMatch && !output) throw new OptionError("firstMatch", "it needs an output");
   const filters = await loadFilters(draw.filters);
-  const headers = startHeaders(filters, draw, draw.fiveTuple || capture !== undefined);
+  const headers = startHeaders(filters, draw, draw.fiveTuple || write !== undefined);
   using text = output === undefined ? undefined : openOutput(output);
-  using packets = capture === undefined ? undefined : new CaptureWriter(capture);
+  using packets = write === undefined ? undefined : new CaptureWriter(write);
   const formatter = new TraceFormatter(headers, draw.firstMatch), maker = new PacketMaker();
   draw.onStart?.({ threshold: headers.threshold, seed });
   for await (const _ of steps(() => headers.next())) {

@@ -21,12 +21,12 @@ import {
 } from "./selfsimilar_options.ts";
 import { steps } from "./steps.ts";
 
-/** Where a trace goes: to `output`, to `capture`, or to both. */
+/** Where a trace goes: to `output`, to `write`, or to both. */
 export interface SelfSimilarTraceOptions extends SelfSimilarOptions {
   /** The file for the times and sizes, or `-` for standard output. */
   output?: string;
   /** The capture file for the packets. */
-  capture?: string;
+  write?: string;
   /** Called once the inputs are read and the outputs are open. */
   onStart?: (plan: { seed: number }) => void;
   /** Called with a line of text if the load could not be reached. */
@@ -63,7 +63,7 @@ const PROMISED_ERROR = 0.01;
 
 const traceSchema = selfSimilarSchema.extend({
   output: z.string().min(1).optional(),
-  capture: z.string().min(1).optional(),
+  write: z.string().min(1).optional(),
   onStart: callback<{ seed: number }>().optional(),
   onWarning: callback<string>().optional(),
 });
@@ -137,13 +137,13 @@ function countChunk(estimator: HurstEstimator, link: SharedLink, byteSeconds: nu
 export async function selfSimilarTrace(
   options: SelfSimilarTraceOptions,
 ): Promise<SelfSimilarResult> {
-  const settings = validate(traceSchema, options), { output, capture, seed, linkMbps } = settings;
+  const settings = validate(traceSchema, options), { output, write, seed, linkMbps } = settings;
   checkCompany(settings);
-  if (!output && !capture) throw new OptionError("", "give an output, a capture or both");
-  checkOutputs({ output, capture }, [settings.sizes]);
+  if (!output && !write) throw new OptionError("", "give output, write or both");
+  checkOutputs({ output, write }, [settings.sizes]);
   const model = await modelOf(settings), byteSeconds = secondsPerByte(linkMbps);
   using text = output === undefined ? undefined : openOutput(output);
-  using writer = capture === undefined ? undefined : new CaptureWriter(capture);
+  using writer = write === undefined ? undefined : new CaptureWriter(write);
   settings.onStart?.({ seed });
   const link = new SharedLink(model, await gapFactorOf(model, settings));
   const stamps = new StampFormatter(linkMbps), frames = new FrameMaker(linkMbps);

@@ -37,7 +37,7 @@ export class Pipeline implements AsyncIterable<Packet> {
   #open: () => Batches;
   #rereadable: () => boolean;
 
-  /** Use {@link read}, {@link capture} or {@link from}. */
+  /** @internal Use {@link read}, {@link capture} or {@link from}. */
   constructor(open: () => Batches, rereadable: () => boolean) {
     this.#open = open;
     this.#rereadable = rereadable;

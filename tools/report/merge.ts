@@ -138,7 +138,7 @@ function mergeWorkloads(parts: Ranked<WorkloadResult>[]): Partial<WorkloadResult
     flows: added(items, (item) => item.flows),
   });
   return {
-    ok: parts.every(({ ok }) => ok),
+    passed: parts.every(({ passed }) => passed),
     errors: parts.flatMap(({ rank, errors }) => errors.map((error) => `rank ${rank}: ${error}`)),
     seconds: spanOf(parts),
     ...sums(parts, "bytes", "loadMbps", "scheduledMbps", "offeredMbps"),

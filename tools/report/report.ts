@@ -8,7 +8,7 @@ import { validate, z } from "../schema.ts";
 import type { ReportOptions } from "./mod.ts";
 import { readInput } from "./read.ts";
 import type { Report, ReportEntry, SavedResult, Traffic } from "./types.ts";
-import { hasPassed, isTraffic } from "./verdict.ts";
+import { isTraffic } from "./verdict.ts";
 
 const schema = z.strictObject({
   inputs: z.array(z.union([z.string().min(1), z.looseObject({})])).min(1),
@@ -66,7 +66,7 @@ export async function makeReport(
   using file = output ? openOutput(output) : undefined;
   const groups = await readGroups(inputs);
   const entries = await Promise.all(groups.map((group) => entryOf(group, groups)));
-  const verdicts = entries.flatMap(({ figures }) => isTraffic(figures) ? [] : hasPassed(figures));
+  const verdicts = entries.flatMap(({ figures }) => isTraffic(figures) ? [] : figures.passed);
   const passed = verdicts.length > 0 ? verdicts.every(Boolean) : undefined;
   const report: Report = { version: 1, kind: "report", passed, entries };
   if (file) {

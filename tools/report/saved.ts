@@ -89,7 +89,7 @@ const SCHEMAS: Record<SavedResult["kind"], Schema<SavedResult>> = {
     ...header,
     kind: z.literal("workload"),
     name: text.optional(),
-    ok: flag,
+    passed: flag,
     errors: z.array(text),
     pool: flag,
     ...figures("seed", "seconds", "bytes", "throughputMbps", "loadMbps", "scheduledMbps"),

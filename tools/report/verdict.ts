@@ -14,10 +14,6 @@ export function isTraffic(figures: Traffic | SavedResult): figures is Traffic {
   return figures.kind === "capture" || figures.kind === "trace";
 }
 
-export function hasPassed(result: SavedResult): boolean {
-  return result.kind === "workload" ? result.ok : result.passed;
-}
-
 function runVerdict({ streams, problem, passed, sent, received }: RunResult): Verdict {
   if (problem) return { word: "INCONCLUSIVE", reason: problem };
   const failed = streams.filter(({ passed }) => !passed).map(({ name }) => name);
@@ -42,7 +38,7 @@ export function verdictFor(figures: Traffic | SavedResult): Verdict {
     return { word: kind === "capture" ? "CAPTURE" : "TRACE", reason: held };
   }
   if (figures.kind === "run") return runVerdict(figures);
-  const word = hasPassed(figures) ? "PASS" : "FAIL";
+  const word = figures.passed ? "PASS" : "FAIL";
   if (figures.kind === "workload") return { word, reason: lossText(figures) };
   const found = figures.sizes.filter(({ pps }) => pps > 0).length;
   const sizes = counted(figures.sizes.length, "frame size");

@@ -106,7 +106,7 @@ class Client implements AsyncDisposable {
     return {
       version: 1,
       kind: "workload",
-      ok: figures.failedRequests === 0 && !endedEarly,
+      passed: figures.failedRequests === 0 && !endedEarly,
       interrupted: signal?.aborted ?? false,
       errors: this.#errors,
       seed,

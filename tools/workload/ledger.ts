@@ -51,7 +51,7 @@ type Figures = Omit<
   WorkloadResult,
   | "version"
   | "kind"
-  | "ok"
+  | "passed"
   | "interrupted"
   | "errors"
   | "seed"

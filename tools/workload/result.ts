@@ -25,7 +25,7 @@ export interface WorkloadResult {
   /** This host's rank, under a cluster's launcher. Its requests follow from this and `seed`. */
   rank?: number;
   /** Whether every request was sent and completed. */
-  ok: boolean;
+  passed: boolean;
   /** Whether the signal ended the run. */
   interrupted: boolean;
   /** A line for each server that failed. */

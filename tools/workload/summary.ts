@@ -79,7 +79,7 @@ export function closingText(result: WorkloadResult): string {
   ].join("\n");
 }
 
-/** One line on what a run that is not `ok` lost. */
+/** One line on what a run that did not pass lost. */
 export function lossText(result: WorkloadResult): string {
   return `${
     result.interrupted ? "interrupted; " : ""

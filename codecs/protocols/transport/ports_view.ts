@@ -21,6 +21,9 @@ export abstract class PortsView<Value> extends HeaderView<Value> {
     this.patch(this.dstPort, port & 0xffff);
     setU16(this.bytes, this.at + DST_PORT, port);
   }
-  /** Makes the checksum follow data whose sum changes. The payload need not be captured. */
+  /**
+   * Makes the checksum follow data whose sum changes. The payload need not be captured.
+   * @internal
+   */
   abstract patch(before: number, after: number): void;
 }

@@ -50,7 +50,7 @@ export class TcpView extends PortsView<Tcp> {
   get flags(): number {
     return this.bytes[this.at + TCP_FLAGS];
   }
-  /** Makes the checksum follow data whose sum changes. */
+  /** @internal Makes the checksum follow data whose sum changes. */
   patch(before: number, after: number): void {
     const at = this.at + TCP_CHECKSUM;
     setU16(this.bytes, at, patchChecksum(getU16(this.bytes, at), before, after));

@@ -29,7 +29,7 @@ export class UdpView extends PortsView<Udp> {
   constructor() {
     super(UDP_SIZE);
   }
-  /** Makes the checksum, if there is one, follow data whose sum changes. */
+  /** @internal Makes the checksum, if there is one, follow data whose sum changes. */
   patch(before: number, after: number): void {
     const at = this.at + UDP_CHECKSUM, old = getU16(this.bytes, at);
     if (old !== 0) setU16(this.bytes, at, nonZero(patchChecksum(old, before, after)));
