@@ -1,5 +1,10 @@
 import { assertLikeTcpdump, testPrinter } from "../support/printing.ts";
-import { OPENFLOW_10, OPENFLOW_13, OPENFLOW_VARIETY } from "./samples/operations/openflow.ts";
+import {
+  OPENFLOW_10,
+  OPENFLOW_13,
+  OPENFLOW_SPLIT,
+  OPENFLOW_VARIETY,
+} from "./samples/operations/openflow.ts";
 import { FORCES, FORCES_VARIETY, M3UA, M3UA_VARIETY } from "./samples/operations/sctp.ts";
 import * as small from "./samples/operations/small.ts";
 
@@ -19,6 +24,7 @@ testPrinter("RTCP", small.RTCP, as("rtcp"));
 testPrinter("vat, wb, timed and Zephyr", [
   ...small.VAT,
   ...small.WHITEBOARD,
+  small.PAGE_REQUEST,
   ...small.TIMED,
   ...small.ZEPHYR,
 ]);
@@ -29,6 +35,10 @@ testPrinter("VQP, LWAPP, ZEP, BEEP and lwres", [
   ...small.BEEP,
   ...small.LWRES,
 ]);
+
+Deno.test("an OpenFlow message that goes on in the next segment prints as tcpdump prints it", async () => {
+  for (const style of ["", "-vv"]) await assertLikeTcpdump(OPENFLOW_SPLIT, style);
+});
 
 Deno.test("operations protocols have tcpdump's words for each type and code", async () => {
   const packets = [

@@ -9,6 +9,8 @@ import { type Field, listed, printFields, series } from "./fields.ts";
 const PAYLOAD_LENGTH = 4, HOP_LIMIT = 7, ADDRESS = 8, LATITUDE = 20, LONGITUDE = 24;
 const COMMON_SIZE = 36, BTP_SIZE = 4, BTP_A = 1, BTP_B = 2, CALM_SIZE = 2;
 
+const FIRST_WITH_SUBTYPES = 0x30;
+
 const NEXT_HEADERS = listed(["Any", "BTP-A", "BTP-B", "IPv6"]);
 // deno-fmt-ignore
 const HEADER_TYPES = names({
@@ -63,13 +65,14 @@ export function printGeonet(packet: Reader, out: Sink): void {
     );
   }
   const hopLimit = packet.u8(HOP_LIMIT), next = packet.u8(0) & 15, type = packet.u8(1);
+  const kind = type < FIRST_WITH_SUBTYPES ? type & 0xf0 : type;
   out.text("v:").dec(packet.u8(0) >> 4).text(" NH:").dec(next).text("-").name(NEXT_HEADERS, next);
-  out.text(" HT:").dec(type >> 4).text("-").dec(type & 15).text("-").name(HEADER_TYPES, type);
+  out.text(" HT:").dec(type >> 4).text("-").dec(type & 15).text("-").name(HEADER_TYPES, kind);
   out.text(" HopLim:").dec(hopLimit).text(" Payload:").dec(packet.u16(PAYLOAD_LENGTH)).text(" ");
   printFields(packet, out, [SOURCE]).text(" ");
   printFields(packet, out, [["lat:", LATITUDE, 4]]).text(" ");
   printFields(packet, out, [["lon:", LONGITUDE, 4]]);
-  const extension = EXTENSION_SIZES[type];
+  const extension = EXTENSION_SIZES[kind];
   packet.skip(COMMON_SIZE).need(0, 0);
   if (extension !== undefined) {
     if (extension > packet.wireLength) {

@@ -21,20 +21,24 @@ const RESPONSE = 1,
   RECORDS = 0x10003,
   INTERNET = 1;
 
+/** The fixed part of each body, from `BY_NAME` on. */
+const REQUEST_SIZES = [10, 4, 10], RESPONSE_SIZES = [10, 8, 16];
+
 const OPCODES = names({
   [NOOP]: "noop",
   [BY_NAME]: "getaddrsbyname",
   [BY_ADDRESS]: "getnamebyaddr",
   [RECORDS]: "getrdatabyname",
 }, "#0x%x");
-const FAMILIES = names({ 1: " IPv4", 2: " IPv6", 3: " IPv4/6" }, "[0x%x]");
+const FAMILIES = names({ 1: " IPv4", 2: " IPv6", 3: " IPv4/6" }, "");
 const CLASSES = names({ 3: "CHAOS", 4: "HS", 255: "ANY" }, "Class%u");
 
 /** This and the next printers move the window past what they print. */
 function printName(body: Reader, out: Sink): void {
   const size = body.u16(0);
   out.text(" ").printable(body, 2, size);
-  body.skip(size + 3).need(0, 0);
+  if (body.u8(size + 2) !== 0) out.text(" (not NUL-terminated!)");
+  body.skip(size + 3);
 }
 
 function printHost(body: Reader, out: Sink): void {
@@ -54,10 +58,11 @@ function printRecordType(body: Reader, out: Sink): void {
 
 function printRequest(body: Reader, out: Sink, opcode: number): void {
   if (opcode === BY_ADDRESS) return printHost(body, out);
-  body.need(0, 6);
   if (opcode === RECORDS) printRecordType(body, out);
   else {
-    out.name(FAMILIES, body.u32(0));
+    const families = body.u32(0);
+    out.name(FAMILIES, families & 3);
+    if (families > 3) out.text("[0x").hex(families).text("]");
     body.skip(4);
   }
   printName(body, out);
@@ -65,13 +70,12 @@ function printRequest(body: Reader, out: Sink, opcode: number): void {
 
 function printResponse(body: Reader, out: Sink, opcode: number): void {
   if (opcode === RECORDS) {
-    body.need(0, 12);
     printRecordType(body, out);
     printDuration(body.u32(0), out.text(" TTL "));
     body.skip(4);
   }
   const first = body.u16(0), second = opcode === BY_ADDRESS ? 0 : body.u16(2);
-  if (opcode !== RECORDS) body.need(0, opcode === BY_NAME ? 6 : 4);
+
   out.text(" ").dec(first);
   if (opcode !== BY_ADDRESS) out.text("/").dec(second);
   printName(body.skip(opcode === BY_ADDRESS ? 2 : 4), out);
@@ -98,6 +102,7 @@ export function printLwres(packet: Reader, out: Sink): void {
   if (verbosity > 0 || version !== 0) out.text(" v").dec(version);
   if (version === 0) {
     out.text(" ").name(OPCODES, opcode).text(response ? "" : "?");
+    if (packet.u16(FLAGS) & ~RESPONSE) out.text("[0x").hex(packet.u16(FLAGS)).text("]");
     if (verbosity > 1) {
       out.text(" (serial:0x").hex(packet.u32(SERIAL)).text(" result:0x").hex(packet.u32(RESULT));
       out.text(" recvlen:").dec(packet.u32(RECEIVE_LENGTH));
@@ -108,10 +113,11 @@ export function printLwres(packet: Reader, out: Sink): void {
     }
     if (opcode >= BY_NAME && opcode <= RECORDS) {
       const flags = body.u32(0);
+      body.need(0, (response ? RESPONSE_SIZES : REQUEST_SIZES)[opcode - BY_NAME]);
       if (verbosity > 2) out.text(" flags:0x").hex(flags);
       (response ? printResponse : printRequest)(body.skip(4), out, opcode);
     }
-    extra = OPCODES.byValue.has(opcode) && (opcode === NOOP || body.at < packet.at + stated);
+    extra = OPCODES.byValue.has(opcode) && body.at < packet.at + stated;
   }
   if (stated !== wireLength) out.text(" [len: ").dec(stated).text(" != ").dec(wireLength).text("]");
   if (extra) out.text("[extra]");

@@ -84,11 +84,13 @@ export function printM3ua(packet: Reader, out: Sink): void {
   const tlv = new Tlvs(PARAMETER, packet, HEADER_SIZE);
   while (tlv.next()) {
     out.text("\n\t\t\t").name(PARAMETERS, tlv.type).text(": ");
-    if (!tlv.fits) return out.invalid();
+    if (tlv.size < 0) return out.invalid();
     packet.need(tlv.at, alignUp(tlv.length, 4));
+    if (!tlv.fits) return out.invalid();
     // A tcpdump quirk: it shows a numeric parameter's header in place of its value.
-    if (NUMERIC.includes(tlv.type)) out.text("0x").hex(packet.u32(tlv.at), 8);
-    else out.text("(length ").dec(tlv.length).text(")");
+    if (!NUMERIC.includes(tlv.type)) out.text("(length ").dec(tlv.length).text(")");
+    else if (tlv.size >= 4) out.text("0x").hex(packet.u32(tlv.at), 8);
+    else out.invalid();
   }
   if (tlv.left > 0) out.invalid();
 }

@@ -71,8 +71,10 @@ function printControl(packet: Reader, out: Sink): number {
     out.text(" @").fixed(packet.u32(8) + packet.u32(12) / 2 ** 32, 2).text(" ").dec(packet.u32(16));
     out.text(" ").dec(packet.u32(20)).text("p ").dec(packet.u32(24)).text("b");
   }
+  if (isReport && count > 1) out.text(" c").dec(count);
+  // A tcpdump quirk: it shows the first report in place of each.
   for (let i = 0; isReport && i < count; i++) {
-    printReport(packet.from(reports + i * REPORT_SIZE), out);
+    printReport(packet.from(reports), out);
   }
   return size;
 }
@@ -94,9 +96,8 @@ export function printVat(packet: Reader, out: Sink): void {
   }
   if (wireLength < VAT_SIZE) return printTooShort(out, "udp/vat", wireLength, VAT_SIZE);
   const time = packet.u32(4), format = first & 0x1f, sites = first >> 8 & 0x3f;
-  out.text("udp/vat ").dec(wireLength - VAT_SIZE).text(" c").dec(packet.u16(2)).text(
-    first & 0x80 ? "* " : " ",
-  ).dec(time);
+  out.text("udp/vat ").dec(wireLength - VAT_SIZE).text(" c").dec(packet.u16(2));
+  out.text(" ").dec(time).text(first & 0x80 ? "*" : "");
   if (format !== 0) out.text(" f").dec(format);
   if (sites !== 0) out.text(" s").dec(sites);
 }

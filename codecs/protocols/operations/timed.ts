@@ -21,10 +21,10 @@ export function printTimed(packet: Reader, out: Sink): void {
   if (type === LOOP) printFields(packet, out, [[" hopcnt ", TIME, 1]]);
   else if (WITH_TIME.includes(type)) {
     const micros = packet.i32(TIME + 4), seconds = packet.i32(TIME);
-    if (micros < 0) return out.invalid();
+    if (micros < 0) return;
     out.text(" time ");
     if (seconds < 0 && micros !== 0) {
-      out.text("-").dec(-1 - seconds).text(".").padded(1e6 - micros, 6);
+      out.text("-").dec(-1 - seconds).text(".").text(String(1e6 - micros).padStart(6, "0"));
     } else out.dec(seconds).text(".").padded(micros, 6);
   }
   out.text(" name ").printableToZero(packet, NAME, NAME_SIZE);

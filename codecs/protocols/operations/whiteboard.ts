@@ -87,7 +87,7 @@ function printIdentity(body: Reader, out: Sink): void {
 }
 
 function printPageRequest(body: Reader, out: Sink): void {
-  printSlot(body, out.text(" need "), 0);
+  printPage(body, out.text(" need ").dec(body.u32(8)).text("/"), 0);
   body.need(0, 16);
 }
 

@@ -5,7 +5,7 @@ import type { Sink } from "../../text/sink.ts";
 import { listed } from "./fields.ts";
 
 const KIND = 2, CLASS = 8, INSTANCE = 9, OPCODE = 10, SENDER = 11, RECIPIENT = 12, FIELD_COUNT = 17;
-const NUMERIC_FIELDS = [1, KIND, 4, 5, 6, 14, 15], SERVER_ACK = 5;
+const SERVER_ACK = 5;
 
 const KINDS = listed([
   "unsafe",
@@ -33,11 +33,20 @@ const CONTROLS = new Map([
   ["HM_STAT HMST_CLIENT GIMMESTATS", "get-client-stats"],
 ]);
 
+const EXPOSURES = [
+  "NONE",
+  "OPSTAFF",
+  "REALM-VISIBLE",
+  "REALM-ANNOUNCED",
+  "NET-VISIBLE",
+  "NET-ANNOUNCED",
+];
+
 const lower = (text: string) => text.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
 const textOf = (bytes: Uint8Array) =>
   Array.from(bytes, (code) => String.fromCharCode(code)).join("");
 
-function describe(fields: string[]): string {
+function describe(fields: string[]): string | undefined {
   const name = fields[CLASS], instance = fields[INSTANCE], opcode = fields[OPCODE];
   const control = CONTROLS.get(`${name} ${instance} ${opcode}`);
   if (control) return control;
@@ -54,9 +63,12 @@ function describe(fields: string[]): string {
     case "WG_CTL":
       return lower(`${name} ${instance} ${opcode}`);
     case "LOGIN":
-      return opcode === "USER_FLUSH" ? "flush_locs" : `set-exposure ${lower(opcode)}`;
+      if (opcode === "USER_FLUSH") return "flush_locs";
+      if (EXPOSURES.includes(opcode)) return `set-exposure ${lower(opcode)}`;
+      break;
     case "ZEPHYR_CTL":
       if (instance === "CLIENT" || instance === "HM") return lower(opcode);
+      if (instance === "REALM") return undefined;
   }
   return `to <${name},${instance},${fields[RECIPIENT] || "*"}>${opcode && " op " + opcode}`;
 }
@@ -71,22 +83,21 @@ export function printZephyr(packet: Reader, out: Sink): void {
   const fields = textOf(packet.bytes.subarray(at, at + Math.min(captured, wireLength))).split("\0")
     .slice(0, -1);
   if (fields.length > 0 && !fields[0].startsWith("ZEPH")) return;
-  if (NUMERIC_FIELDS.some((i) => fields[i] !== undefined && !/^(0x)?[\da-f]*$/i.test(fields[i]))) {
-    return out.invalid();
-  }
+
   if (fields.length < FIELD_COUNT) {
     return captured < wireLength ? packet.truncated() : out.invalid();
   }
   out.text(" zephyr");
   if (!fields[0].startsWith("ZEPH0.2")) return printEscaped(" v" + fields[0].slice(4), out);
-  const kind = parseInt(fields[KIND], 16) >>> 0;
+  const kind = parseInt(fields[KIND], 16) | 0;
   out.text(" ").name(KINDS, kind);
   const status = fields.at(FIELD_COUNT),
     cutBeforeBody = status === undefined && captured < wireLength;
   if (kind === SERVER_ACK && cutBeforeBody) packet.truncated();
   if (kind === SERVER_ACK && status !== undefined) printEscaped("/" + lower(status), out);
   if (fields[SENDER]) printEscaped(" " + fields[SENDER], out);
-  printEscaped(" " + describe(fields), out);
+  const description = describe(fields);
+  if (description !== undefined) printEscaped(" " + description, out);
   if (
     cutBeforeBody && fields[CLASS] === "ZEPHYR_CTL" && fields[OPCODE].includes("SUBSCRIBE") &&
     fields[INSTANCE] === "CLIENT"

@@ -57,7 +57,7 @@ export function printZmtpDatagram(packet: Reader, out: Sink): void {
   if (size > 0) {
     out.text("\n\t frame intermediate part, ").dec(size).text(" bytes");
     if (size > captured) out.text(" (").dec(captured).text(" captured)");
-    if (packet.options.verbosity > 0 && captured > 1) {
+    if (packet.options.verbosity > 0 && Math.min(size, captured) > 1) {
       printStart(packet, out, 0, Math.min(size, captured), " byte(s):");
     }
   }

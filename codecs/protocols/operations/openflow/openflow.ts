@@ -3,7 +3,7 @@
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { inHex, listed, printFields } from "../fields.ts";
-import { INVALID, type Messages, UNDECODED } from "./parts.ts";
+import { type Messages, printPart, UNDECODED } from "./parts.ts";
 import { MESSAGES_10 } from "./v10.ts";
 import { MESSAGES_13 } from "./v13.ts";
 
@@ -31,20 +31,17 @@ function printMessage(packet: Reader, out: Sink): boolean {
     out.invalid();
     return false;
   }
-  const print = packet.options.verbosity > 0 && message ? message[1] : UNDECODED;
-  try {
-    print(packet.from(HEADER_SIZE, length - HEADER_SIZE), out);
-  } catch (thrown) {
-    if (thrown !== INVALID) throw thrown;
-    out.invalid();
-  }
-  packet.skip(length).need(0, 0);
-  return packet.wireLength > 0;
+  const body = packet.from(HEADER_SIZE, length - HEADER_SIZE);
+  // A body of a wrong size is marked even without -v.
+  const decoded = message &&
+    (packet.options.verbosity > 0 || message[1].allows?.(body.wireLength) === false);
+  printPart(decoded ? message[1] : UNDECODED, body, out);
+  return packet.skip(length).wireLength > 0;
 }
 
 export function printOpenflow(packet: Reader, out: Sink): void {
   packet.protocol = "openflow";
   out.text(": OpenFlow");
   while (printMessage(packet, out));
-  packet.need(0, packet.wireLength);
+  if (packet.wireLength > 0) packet.need(0, packet.wireLength);
 }

@@ -7,7 +7,7 @@ import type { Sink } from "../../../text/sink.ts";
 import { type Field, type Format, listed, named, piecemeal, printFields } from "../fields.ts";
 
 /** Prints a message after its header. It throws {@link INVALID} if a length does not hold. */
-export type Body = (body: Reader, out: Sink) => void;
+export type Body = ((body: Reader, out: Sink) => void) & { allows?: (size: number) => boolean };
 /** A version's messages in the order of their types. */
 export type Messages = readonly (readonly [name: string, body: Body])[];
 
@@ -33,10 +33,10 @@ const VENDORS = names({
 export const VENDOR: Format = (body, out, at) =>
   out.text("0x").hex(body.u32(at), 8).text(" (").name(VENDORS, body.u32(at)).text(")");
 
-/** A mask with the names of its bits from the lowest, and `(bogus)` if one without a name is set. */
+/** A mask with the names of its bits from the lowest, and `(bogus)` if a reserved one is set. */
 export function bitmap(size: number, list: readonly string[], alsoValid = 0): Format {
   const table = bitNames(list.flatMap((name, i) => name ? [[1 << i, name] as const] : []));
-  const known = table.masks.reduce((all, mask) => all | mask, 0);
+  const known = list.reduce((all, name, i) => name && name !== "RESERVED" ? all | 1 << i : all, 0);
   return (body, out, at) => {
     const value = body.uint(at, size);
     out.text("0x").hex(value, 2 * size);
@@ -70,24 +70,46 @@ export function printData(body: Reader, out: Sink, at = 0): void {
 export const ECHO: Body = (body, out) => printData(body, out);
 export const UNDECODED: Body = (body) => void body.need(0, body.wireLength);
 
+/** Prints a part whose fault, marked with `mark`, does not end what is around it. */
+export function printPart(print: Body, part: Reader, out: Sink, mark = " (invalid)"): void {
+  try {
+    print(part, out);
+  } catch (thrown) {
+    if (thrown !== INVALID) throw thrown;
+    out.text(mark);
+    part.need(0, part.wireLength);
+  }
+}
+
+function sized(allows: (size: number) => boolean, print: Body): Body {
+  const checked: Body = (body, out) => {
+    if (!allows(body.wireLength)) throw INVALID;
+    print(body, out);
+  };
+  return Object.assign(checked, { allows });
+}
+
+/** A body of `size` bytes or more, all of which are for `print`. */
+export function noShorter(size: number, print: Body): Body {
+  return sized((length) => length >= size, print);
+}
+
 /** Fields in the first `size` bytes, and then whatever `rest` prints. */
 export function atLeast(size: number, fields: readonly Field[], rest: Body): Body {
-  return (body, out) => {
-    if (body.wireLength < size) throw INVALID;
+  return noShorter(size, (body, out) => {
     printFields(body, out, fields);
     body.need(0, size);
     rest(body.from(size), out);
-  };
+  });
 }
 
 /** A body of one size, with fields or with a printer. */
 export function exactly(size: number, content: readonly Field[] | Body = []): Body {
-  return (body, out) => {
-    if (body.wireLength !== size) throw INVALID;
+  return sized((length) => length === size, (body, out) => {
     if (typeof content === "function") content(body, out);
     else printFields(body, out, content);
     body.need(0, size);
-  };
+  });
 }
 
 /** Entries of one size up to the end. */

@@ -22,7 +22,9 @@ import {
   exactly,
   INVALID,
   type Messages,
+  noShorter,
   PORT_REASONS,
+  printPart,
   quoted,
   repeated,
   SWITCH_FLAGS,
@@ -76,24 +78,24 @@ const PORT_DETAILS: Field[] = [
 function printPort(port: Reader, out: Sink): void {
   printFields(port, out, PORT_IDENTITY);
   if (port.options.verbosity > 1) printFields(port, out, PORT_DETAILS);
+  port.need(0, PORT_SIZE);
 }
 
 /** With `-vvv`, a carried frame is decoded, as if without `-v`. */
 function printFrame(data: Reader, out: Sink): void {
   if (data.wireLength === 0) return;
   out.text("\n\t data (").dec(data.wireLength).text(" octets)");
-  if (data.options.verbosity < 3) return;
-  data.need(0, data.wireLength);
+  if (data.options.verbosity < 3) return void data.need(0, data.wireLength);
+
   const frame = new Reader(
     { ...data.options, verbosity: data.options.verbosity - 3 },
     data.context,
   );
-  frame.moveTo(data.bytes, data.at, data.at + data.wireLength, data.wireLength);
+  frame.moveTo(data.bytes, data.at, Math.min(data.end, data.at + data.wireLength), data.wireLength);
   ETHERNET.print(frame, out.text(", frame decoding below\n"));
 }
 
 function printPacketOut(body: Reader, out: Sink): void {
-  if (body.wireLength < 8) throw INVALID;
   printFields(body, out, [["\n\t buffer_id ", 0, inHex(4)], [", in_port ", 4, PORT]]);
   const size = body.u16(6);
   if (8 + size > body.wireLength) throw INVALID;
@@ -119,7 +121,6 @@ const FLOW_FLAGS = bitmap(2, ["SEND_FLOW_REM", "CHECK_OVERLAP", "EMERG"]);
 const REMOVAL = named(1, listed(["IDLE_TIMEOUT", "HARD_TIMEOUT", "DELETE"], "unknown (0x%02x)"));
 
 function printFlowMod(body: Reader, out: Sink): void {
-  if (body.wireLength < FLOW_MOD_SIZE) throw INVALID;
   printMatch(body, out, "\n\t ");
   printFields(body, out, [COOKIE, [", command ", 48, COMMAND]]);
   printNonZero(body, out, 50, ", idle_timeout ", ", hard_timeout ", ", priority ");
@@ -167,7 +168,7 @@ function printProperties(list: Reader, out: Sink): void {
       if (rate > FULL_RATE) out.text(", rate disabled");
       else out.text(", rate ").fixed(rate / 10, 1).text("%");
     }
-    list.skip(size);
+    list.skip(size).need(0, 0);
   }
 }
 
@@ -175,9 +176,9 @@ function printQueues(list: Reader, out: Sink): void {
   while (list.wireLength > 0) {
     const size = printSized(list, out, ["\n\t  queue_id ", 0, 4], 4);
     if (list.options.verbosity > 1) {
-      printProperties(list.from(QUEUE_HEADER_SIZE, size - QUEUE_HEADER_SIZE), out);
+      printPart(printProperties, list.from(QUEUE_HEADER_SIZE, size - QUEUE_HEADER_SIZE), out);
     }
-    list.skip(size);
+    list.skip(size).need(0, 0);
   }
 }
 
@@ -248,8 +249,8 @@ export const MESSAGES_10: Messages = [
   ["PACKET_IN", PACKET_IN],
   ["FLOW_REMOVED", exactly(80, printFlowRemoved)],
   ["PORT_STATUS", PORT_STATUS],
-  ["PACKET_OUT", printPacketOut],
-  ["FLOW_MOD", printFlowMod],
+  ["PACKET_OUT", noShorter(8, printPacketOut)],
+  ["FLOW_MOD", noShorter(FLOW_MOD_SIZE, printFlowMod)],
   ["PORT_MOD", PORT_MOD],
   ["STATS_REQUEST", STATS_REQUEST],
   ["STATS_REPLY", STATS_REPLY],

@@ -4,7 +4,7 @@ import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { type Format, inHex, IPV4, MAC, named, printFields } from "../fields.ts";
-import { exactly, INVALID, type Messages, portNumber } from "./parts.ts";
+import { exactly, INVALID, type Messages, portNumber, printPart } from "./parts.ts";
 import { ETHER_ARP, ETHER_IPV4, IP_ICMP } from "../../numbers.ts";
 import { VENDOR_ACTION } from "./v10_vendors.ts";
 
@@ -79,6 +79,10 @@ export const ACTIONS: Messages = [
 ];
 
 export function printActions(list: Reader, out: Sink, margin = "\n\t "): void {
+  printPart(() => printActionList(list, out, margin), list.from(0), out);
+}
+
+function printActionList(list: Reader, out: Sink, margin: string): void {
   while (list.wireLength > 0) {
     if (list.wireLength < MIN_ACTION_SIZE) throw INVALID;
     const type = list.u16(0),
@@ -88,13 +92,9 @@ export function printActions(list: Reader, out: Sink, margin = "\n\t "): void {
     else out.text("invalid (0x").hex(type, 4).text(")");
     const size = list.u16(2);
     out.text(", len ").dec(size);
-    if (size < MIN_ACTION_SIZE || size % 8 !== 0 || size > list.wireLength) throw INVALID;
-    try {
-      action?.[1](list.from(4, size - 4), out);
-    } catch (thrown) {
-      if (thrown !== INVALID) throw thrown;
-      out.text(type === VENDOR_TYPE ? " (invalid)" : " (bogus)");
-    }
+    if (size < MIN_ACTION_SIZE || size > list.wireLength) throw INVALID;
+    const mark = type === VENDOR_TYPE && size % 8 === 0 ? " (invalid)" : " (bogus)";
+    if (action) printPart(action[1], list.from(4, size - 4), out, mark);
     list.skip(size).need(0, 0);
   }
 }

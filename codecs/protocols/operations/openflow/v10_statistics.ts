@@ -4,7 +4,16 @@ import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { type Field, inHex, named, printFields, series } from "../fields.ts";
-import { bitmap, type Body, exactly, INVALID, quoted, repeated } from "./parts.ts";
+import {
+  bitmap,
+  type Body,
+  exactly,
+  INVALID,
+  noShorter,
+  quoted,
+  repeated,
+  UNDECODED,
+} from "./parts.ts";
 import { MATCH_SIZE, PORT, printActions, printMatch, QUEUE } from "./v10_flows.ts";
 import { vendorBody } from "./v10_vendors.ts";
 
@@ -118,11 +127,10 @@ const REPLIES: Record<number, Body> = {
 
 function statistics(flags: string[], bodies: Record<number, Body>): Body {
   const fields: Field[] = [["\n\t type ", 0, named(2, TYPES)], [", flags ", 2, bitmap(2, flags)]];
-  return (body, out) => {
-    if (body.wireLength < 4) throw INVALID;
+  return noShorter(4, (body, out) => {
     printFields(body, out, fields);
-    bodies[body.u16(0)]?.(body.from(4), out);
-  };
+    (bodies[body.u16(0)] ?? UNDECODED)(body.from(4), out);
+  });
 }
 
 export const STATS_REQUEST = statistics([], REQUESTS);

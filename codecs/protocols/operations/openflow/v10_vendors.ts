@@ -1,5 +1,6 @@
 // Vendors' extensions to OpenFlow 1.0. Those of Big Switch Networks are decoded.
 
+import { fillIn } from "../../../text/names.ts";
 import { type Field, type Format, inHex, IPV4, listed, named, printFields } from "../fields.ts";
 import {
   atLeast,
@@ -7,6 +8,7 @@ import {
   exactly,
   INVALID,
   type Messages,
+  noShorter,
   printData,
   UNDECODED,
   VENDOR,
@@ -82,15 +84,14 @@ const ACTIONS: Record<number, Messages[number]> = {
 
 /** A vendor's number and data, which for Big Switch is one of `subtypes`. */
 export function vendorBody(label = "", subtypes?: Record<number, Messages[number]>): Body {
-  return (body, out) => {
-    if (body.wireLength < 4) throw INVALID;
+  return noShorter(4, (body, out) => {
     printFields(body, out, [[", vendor ", 0, VENDOR]]);
     if (!subtypes || body.u32(0) !== BIG_SWITCH) return printData(body, out, 4);
     if (body.wireLength < 8) throw INVALID;
     const subtype = body.u32(4), known = subtypes[subtype];
-    if (!known) return void out.text(label).text("unknown (0x").hex(subtype, 8).text(")");
-    known[1](body.from(8), out.text(label).text(known[0]));
-  };
+    out.text(label).text(known?.[0] ?? fillIn("unknown (0x%08x)", subtype));
+    (known?.[1] ?? UNDECODED)(body.from(8), out);
+  });
 }
 
 export const VENDOR_MESSAGE = vendorBody("\n\t subtype ", MESSAGES);

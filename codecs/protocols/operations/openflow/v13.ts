@@ -73,10 +73,7 @@ function printHello(body: Reader, out: Sink): void {
     out.text("\n\t type ").name(ELEMENTS, type);
     const size = body.u16(2);
     out.text(", length ").dec(size);
-    if (size < ELEMENT_HEADER_SIZE || size % 4 !== 0 || size > body.wireLength) {
-      out.text(" (bogus)");
-      throw INVALID;
-    }
+    if (size < ELEMENT_HEADER_SIZE || size > body.wireLength) throw INVALID;
     if (type === VERSION_BITMAP) {
       if (size === ELEMENT_HEADER_SIZE + 4) printFields(body, out, [[", bitmap ", 4, VERSIONS]]);
       else out.text(" (bogus)");

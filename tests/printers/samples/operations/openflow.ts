@@ -98,8 +98,21 @@ export const OPENFLOW_13 = [
   ...[0, 2, 3, 5, 6, 7].map((version) => overTcp(6653, message(version, 2, counting(4)))),
 ];
 
+/** As a switch sends them: several messages in a segment. */
+const STREAM = join(
+  message(1, 10, ones(4), "002a 0001 0100", FRAME),
+  message(1, 13, ones(4), "ffff 0008", OUTPUT, FRAME),
+  message(1, 14, ANY, zeros(24), OUTPUT),
+  message(1, 18),
+);
+
+export const OPENFLOW_SPLIT = range(1, STREAM.length).map((size) =>
+  overTcp(6653, STREAM.slice(0, size))
+);
+
 const BIG_SWITCH = "005c16c7";
 export const OPENFLOW_VARIETY = [
+  overTcp(6653, STREAM),
   ...[v10, v13].flatMap((version) => [
     ...range(0, 31).flatMap((type) => [version(type), version(type, zeros(1))]),
     ...[...range(0, 14), 0xffff].flatMap((type) =>

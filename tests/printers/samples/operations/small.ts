@@ -58,6 +58,8 @@ export const GEONET = [
     "0160",
     "0161",
     "0170",
+    "0113",
+    "0104",
   ].map((start) =>
     overEthernet(0x8947, start, "0000 0010 0002", counting(28, 0x70), counting(16, 0))
   ),
@@ -202,12 +204,13 @@ export const RTP = ["8000", "90e0", "b105", "4000", "40c5"].map((start) =>
 export const RTCP = [
   join("81c8 000c", counting(48)),
   join("81c9 0007", counting(28)),
+  join("82c9 000d", counting(52)),
   join("81ca 0002", counting(8), "81cb 0001", counting(4)),
   join("80cc 0002", counting(8)),
   join("80c8 0002", counting(8)),
   join("80c9 0001", counting(4)),
 ].map((message) => overUdp(5005, message));
-export const VAT = ["0000", "0140", "f001", "02e5"].map((start) =>
+export const VAT = ["0000", "0140", "f001", "02e5", "0289"].map((start) =>
   overUdp(3456, start, counting(10))
 );
 export const WHITEBOARD = range(0, 7).map((type) =>
@@ -227,6 +230,8 @@ export const WHITEBOARD = range(0, 7).map((type) =>
     counting(40),
   )
 );
+
+export const PAGE_REQUEST = overUdp(4567, counting(8), "0000 0500", counting(16));
 
 export const TIMED = [
   ...range(0, 26).map((type) =>
@@ -276,6 +281,8 @@ export const ZEPHYR = [
     ["WG_CTL", "A", "B"],
     ["LOGIN", "me", "USER_FLUSH"],
     ["LOGIN", "me", "NONE"],
+    ["LOGIN", "me", "OTHER"],
+    ["ZEPHYR_CTL", "REALM", "OTHER"],
     ["LOGIN", "me", "REALM-VISIBLE"],
   ].map(([name, instance, opcode]) => notice(2, name, instance, opcode)),
   zephyr("other"),
@@ -320,6 +327,7 @@ export const ZEP = [
     RADIO_FRAME,
   ),
   overUdp(17754, ascii("EX"), "02 02", u32(5)),
+  overUdp(17754, ascii("EX"), "02 01 0b 0102 01 ff 01000000 800000e5", zeros(15)),
   overUdp(17754, counting(8)),
 ];
 export const BEEP = ["MSG 0", "RPY 0", "ERR 0", "ANS 0", "NUL 0", "SEQ 0", "END", "other"].map((
@@ -345,6 +353,7 @@ export const LWRES = [
   lwres(0, 0x10002, u32(1), ADDRESS),
   lwres(0, 0x10003, u32(1), "0001 000f", NAME),
   lwres(0, 5),
+  lwres(6, 0x10001, u32(1), u32(0x103), NAME),
   lwres(1, 0x10001, u32(1), "0001 0001", NAME, NAME, ADDRESS),
   lwres(1, 0x10002, u32(1), "0001", NAME, NAME),
   lwres(1, 0x10003, u32(1), "0001 0001", u32(60), "0001 0000", NAME, "0004 0a000001"),
