@@ -95,7 +95,7 @@ Deno.test("a run starts at its time, lasts its duration, and sorts sizes into cl
     duration: 0.1,
     startAt,
   });
-  assert.ok(timed.ok && Date.now() >= startAt.getTime() + 98);
+  assert.ok(timed.passed && Date.now() >= startAt.getTime() + 98);
   const edges = [[102_399, "small"], [102_400, "medium"], [10_485_759, "medium"], [
     10_485_760,
     "large",
