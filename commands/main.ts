@@ -3,7 +3,7 @@
 import { quote } from "../codecs/errors.ts";
 import { writeStdout } from "../tools/io/output.ts";
 import type { Command } from "./framework/command.ts";
-import { execute, printVersion } from "./framework/execute.ts";
+import { execute, executePrint, printVersion } from "./framework/execute.ts";
 import { helpRow } from "./framework/help.ts";
 import { didYouMean } from "../codecs/suggest.ts";
 import { handleStopSignals, say, writeStderr } from "./framework/terminal.ts";
@@ -56,9 +56,10 @@ export async function main(words: string[]): Promise<number> {
     return await execute((await COMMANDS[name]()).command, words.slice(name.split(" ").length));
   }
   if (first === "help" && second) return await main([...words.slice(1), "--help"]);
-  if (first === "--version" || first === "-V") return printVersion(), 0;
+  if (first === "--version" || first === "-V") return executePrint(printVersion);
   if (first === "help" || first === "--help" || first === "-h") {
-    return writeStdout(await overview()), 0;
+    const text = await overview();
+    return executePrint(() => writeStdout(text));
   }
   const family = names.filter((name) => name.startsWith(`${first} `));
   if (first === undefined) writeStderr(await overview());

@@ -79,8 +79,11 @@ export const command: Command = {
       onWarning: say,
     });
     showStatus("");
-    writeStdout(json ? `${JSON.stringify(result, null, 2)}\n` : closingText(result));
-    await saveResult(result, { output, report });
+    try {
+      writeStdout(json ? `${JSON.stringify(result, null, 2)}\n` : closingText(result));
+    } finally {
+      await saveResult(result, { output, report }); // A closed pipe must not cost the measurement.
+    }
     if (result.passed) return 0;
     say(`pktkit workload client: ${lossText(result)}`);
     return result.interrupted ? INTERRUPTED_EXIT : 1;

@@ -46,6 +46,16 @@ async function attempt(command: Command, words: string[]): Promise<number> {
   return settings ? await command.run(optionsOf(command, settings), operands, words) : 0;
 }
 
+/** The same for what is printed outside any command: the overview and the version. */
+export function executePrint(print: () => void): number {
+  try {
+    return print(), 0;
+  } catch (error) {
+    if (error instanceof ClosedPipeError) return CLOSED_PIPE_EXIT;
+    return say(`pktkit: ${(error as Error).message}`), 1;
+  }
+}
+
 export function printVersion(): void {
   writeStdout(`pktkit ${VERSION}\n`);
 }

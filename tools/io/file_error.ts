@@ -26,3 +26,7 @@ export function fileError(action: "read" | "write", path: string, cause: unknown
   const Kind = cause instanceof Deno.errors.BrokenPipe ? ClosedPipeError : FileError;
   return new Kind(`cannot ${action} ${name}: ${reasonOf(cause)}`, { cause });
 }
+
+export function temporaryFileError(cause: unknown): FileError {
+  return new FileError(`cannot write a temporary file (see TMPDIR): ${reasonOf(cause)}`, { cause });
+}

@@ -1,8 +1,7 @@
 // Bytes to a file or a pipe, such that a failure leaves what was there.
 
-import { FileError } from "../../codecs/errors.ts";
 import { UnnamedFile } from "../../ffi/unnamed_file.ts";
-import { fileError, reasonOf, STANDARD_STREAM } from "./file_error.ts";
+import { fileError, STANDARD_STREAM, temporaryFileError } from "./file_error.ts";
 
 /** Write `using output = openOutput(path)`: without a `commit`, the file stays as it was. */
 export interface ByteOutput extends Disposable {
@@ -82,7 +81,7 @@ export function makeTemporaryFile(prefix: string): string {
   try {
     return Deno.makeTempFileSync({ prefix });
   } catch (cause) {
-    throw new FileError(`cannot make a temporary file (see TMPDIR): ${reasonOf(cause)}`, { cause });
+    throw temporaryFileError(cause);
   }
 }
 

@@ -1,9 +1,19 @@
 import { dirname } from "node:path";
 import type { Batch } from "../../codecs/batch.ts";
+import { FileError } from "../../codecs/errors.ts";
 import { UnnamedFile } from "../../ffi/unnamed_file.ts";
 import { CaptureWriter } from "../io/capture_writer.ts";
-import { STANDARD_STREAM } from "../io/file_error.ts";
+import { STANDARD_STREAM, temporaryFileError } from "../io/file_error.ts";
 import { discardWithOutputs, makeTemporaryFile } from "../io/output.ts";
+
+/** The copy has no name that the user would know. */
+function copying(step: () => void): void {
+  try {
+    step();
+  } catch (error) {
+    throw error instanceof FileError ? temporaryFileError(error.cause) : error;
+  }
+}
 
 function isPipe(path: string): boolean {
   try {
@@ -33,12 +43,12 @@ export class RereadableInput implements Disposable {
 
   /** Takes each batch of the first reading. */
   remember(batch: Batch): void {
-    this.#copy?.write(batch);
+    copying(() => this.#copy?.write(batch));
   }
 
   /** The path for the last reading. */
   again(): string {
-    this.#copy?.commit();
+    copying(() => this.#copy?.commit());
     return this.#path;
   }
 

@@ -1,0 +1,157 @@
+// What the system can do to a command: each fault gives one line, and leaves things as they were.
+
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { counting, SECOND_WIRE } from "../live/support.ts";
+import { testLab, until } from "../support/lab.ts";
+import { PKTKIT, ROOT, run, scratch } from "../support/process.ts";
+
+const FILTERS = `${ROOT}examples/generators/office.filters`;
+const shell = (
+  script: string,
+) => ["bash", "-c", `pktkit() { "\${PK[@]}" "$@"; }; PK=("$@"); ${script}`, "-", ...PKTKIT];
+
+/** The lines that name a fault, without warnings and the notes that a command always prints. */
+const faultsIn = (err: string) =>
+  err.split("\n").filter((line) => /^pktkit|error/.test(line) && !/warning|listening/i.test(line));
+
+const FILLS_THE_DISK = [
+  "pktkit dump -r in.pcap -w full/old",
+  "pktkit rewrite -i in.pcap -o full/old",
+  "cat in.pcap | TMPDIR=full pktkit prep --auto bridge -i - -o full/old",
+  "pktkit replay -t -w full/old in.pcap",
+  `pktkit gen classbench 1 0 1 ${FILTERS} -o full/old`,
+  "pktkit run in.pcap -w full/old",
+];
+
+Deno.test("a full disk is named, and keeps the old file and no other", async (t) => {
+  await using lab = await testLab();
+  lab.write("in.pcap", counting(100));
+  await lab.sh(`cd ${lab.dir}; mkdir full; mount -t tmpfs -o size=1 none full; echo old >full/old`);
+  for (const line of FILLS_THE_DISK) {
+    await t.step(line, async () => {
+      const script = `cd ${lab.dir}; ${line} >/dev/null && echo ok; ls -A full; cat full/old`;
+      const { out, err } = await lab.run(shell(script));
+      assert.equal(out, "old\nold\n");
+      assert.match(
+        faultsIn(err).join("\n"),
+        /^pktkit [\w ]+: cannot write ("full\/old"|a temporary file \(see TMPDIR\)): No space left on device$/,
+      );
+    });
+  }
+});
+
+Deno.test("a closed pipe ends a command in silence, and a full output with a line", async () => {
+  // The pipe's reader is gone before the command starts.
+  const closed = "exec 3> >(:); wait $!; exec >&3;";
+  for (const line of ["--version", "gen stream -w - --count 1000000000"]) {
+    const { code, err } = await run(shell(`${closed} pktkit ${line}`));
+    assert.deepEqual([code, faultsIn(err)], [141, []]);
+  }
+  const { code, err } = await run(shell("pktkit --version >/dev/full"));
+  assert.equal(code, 1);
+  assert.equal(err, "pktkit: cannot write standard output: No space left on device\n");
+});
+
+const procOf = (pid: number | string, read: (folder: string) => string) => {
+  try {
+    return read(`/proc/${pid}`);
+  } catch {
+    return ""; // It has ended.
+  }
+};
+const openFilesOf = (pid: number) =>
+  procOf(pid, (at) => readdirSync(`${at}/fd`).map((fd) => readlinkSync(`${at}/fd/${fd}`)).join());
+
+/** The living processes that were started with this `TMPDIR`, or by one that was. */
+const processesWith = (folder: string) =>
+  readdirSync("/proc").filter((pid) =>
+    /^\d/.test(pid) &&
+    procOf(pid, (at) => readFileSync(`${at}/environ`, "latin1")).includes(`TMPDIR=${folder}\0`)
+  ).map(Number);
+
+for (
+  const line of [
+    "rewrite -i - -o old",
+    "prep --auto bridge -i - -o old",
+    "run - --dut true -w old",
+  ]
+) {
+  Deno.test(`a killed ${line} leaves the old file, and no other file or process`, async () => {
+    using files = scratch();
+    files.write("old", "old");
+    const child = new Deno.Command(PKTKIT[0], {
+      args: [...PKTKIT.slice(1), ...line.split(" ")],
+      cwd: files.dir,
+      env: { TMPDIR: files.dir },
+      stdin: "piped",
+      stdout: "null",
+    }).spawn();
+    const input = child.stdin.getWriter(); // It stays open, so the command is still at work.
+    await input.write(counting(100));
+    // The kernel calls a file without a name "#INODE".
+    const isWriting = (pid: number) => openFilesOf(pid).includes(`${files.dir}/#`);
+    await until(() => processesWith(files.dir).some(isWriting), "the output to open");
+    child.kill("SIGKILL");
+    await child.status;
+    await until(() => processesWith(files.dir).length === 0, "every process to end");
+    await input.close().catch(() => {});
+    assert.deepEqual(readdirSync(files.dir), ["old"]);
+    assert.equal(readFileSync(files.path("old"), "utf8"), "old");
+  });
+}
+
+const ON_A_PORT = [
+  "replay -i lab0 --pps 50 --loop 0 in.pcap",
+  "bridge -i lab0 -I far0",
+  "run --tx lab0 --rx lab1 --pps 50 --loop 0 in.pcap",
+];
+
+for (const line of ON_A_PORT) {
+  Deno.test(`${line} warns of a port that goes down, and ends when it vanishes`, async () => {
+    await using lab = await testLab();
+    await lab.sh(SECOND_WIRE);
+    const path = lab.write("in.pcap", counting(10));
+    const command = lab.start([...PKTKIT, ...line.replace("in.pcap", path).split(" ")]);
+    // A bridge must have opened both ports, and a sender must have sent.
+    const ready = line.startsWith("bridge")
+      ? "ip -d link show far0 | grep 'promiscuity [1-9]'"
+      : "grep -v '^0$' /sys/class/net/lab0/statistics/tx_packets";
+    await lab.sh(`for n in $(seq 600); do ${ready} && break; sleep 0.05; done`);
+    await lab.sh("ip link set lab0 down");
+    await command.says(/warning: .*"lab0" (is|went) down/);
+    await lab.sh("ip link del lab0");
+    const { code, err } = await command.ended;
+    assert.notEqual(code, 0);
+    assert.match(faultsIn(err).join("\n"), /^pktkit \w+: interface "lab[01]" disappeared$/);
+  });
+}
+
+const WITHOUT_RIGHTS = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"];
+const WITHOUT_LIBPCAP = ["env", "PKTKIT_LIBPCAP=/nowhere/libpcap.so"];
+const LACKS: [prefix: string[], line: string, message: RegExp][] = [
+  [WITHOUT_RIGHTS, "dump -ni lab0 -w old", /no permission to use interface "lab0": run as root/],
+  [WITHOUT_RIGHTS, "replay -i lab0 in.pcap", /no permission to use interface "lab0": run as root/],
+  [WITHOUT_RIGHTS, "rewrite -i in.pcap -o locked", /cannot write "locked": Permission denied/],
+  [WITHOUT_RIGHTS, "rewrite -i locked -o old", /cannot read "locked": Permission denied/],
+  [WITHOUT_LIBPCAP, "dump -ni lab0 -w old", /need libpcap: install it/],
+  [WITHOUT_LIBPCAP, "run in.pcap -w old", /need libpcap: install it/],
+];
+
+Deno.test("a missing permission or library is named, and costs no file", async (t) => {
+  await using lab = await testLab();
+  lab.write("in.pcap", counting(1));
+  lab.write("old", "old");
+  Deno.chmodSync(lab.write("locked", "old"), 0);
+  for (const [prefix, line, message] of LACKS) {
+    await t.step(`${prefix[0]} ${line}`, async () => {
+      const words = ["env", "-C", lab.dir, ...prefix, ...PKTKIT, ...line.split(" ")];
+      const { code, err } = await lab.run(words);
+      assert.notEqual(code, 0);
+      assert.match(err, /^pktkit .*\n$/);
+      assert.match(err, message);
+      assert.deepEqual(readdirSync(lab.dir).sort(), ["in.pcap", "locked", "old"]);
+      assert.equal(await lab.sh(`cd ${lab.dir}; cat old locked`), "oldold");
+    });
+  }
+});
