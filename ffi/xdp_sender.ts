@@ -49,6 +49,7 @@ export class XdpSender extends SocketSender {
   #transmit: Ring;
   #completion: Ring;
   #queued = 0;
+  #nextChunk = 0;
 
   constructor(name: string, batchSize = DEFAULT_XDP_BATCH, queue = 0) {
     super(name);
@@ -135,23 +136,30 @@ export class XdpSender extends SocketSender {
     // The packet socket also judges what is too big or too small, which AF_XDP would not report.
     if (!fits(from)) return this.flush() > 0 ? WOULD_BLOCK : super.send(batch, from, from + 1);
 
-    const room = Math.min(this.#slots - this.#inFlight(), this.#batchSize, to - from);
+    const inFlight = this.#inFlight();
+    const room = Math.min(this.#slots - inFlight, this.#batchSize, to - from);
     if (room === 0) return this.flush() < this.#slots ? this.send(batch, from, to) : WOULD_BLOCK;
     const { words, entries, producer } = this.#transmit, mask = this.#slots - 1;
-    let count = 0;
-    for (; count < room && fits(from + count); count++) {
-      const slot = this.#queued + count & mask, size = captured[from + count];
-      copyBytes(
-        view,
-        offset[from + count],
-        size,
-        this.#framesView,
-        this.#frames,
-        slot * CHUNK_SIZE,
+    // Frames that lie together in the batch go into a chunk in one copy. Each chunk in use holds at
+    // least one, so there are chunks enough; and starting over keeps the first few in the cache.
+    if (inFlight === 0) this.#nextChunk = 0;
+    const last = from + room;
+    let i = from;
+    while (i < last && fits(i)) {
+      const start = offset[i], chunk = this.#nextChunk * CHUNK_SIZE;
+      let end = start;
+      do {
+        const entry = entries + (this.#queued + i - from & mask) * DESCRIPTOR_WORDS;
+        words[entry] = chunk + offset[i] - start;
+        words[entry + 2] = captured[i];
+        end = offset[i] + captured[i];
+      } while (
+        ++i < last && fits(i) && offset[i] >= end && offset[i] + captured[i] - start <= CHUNK_SIZE
       );
-      words[entries + slot * DESCRIPTOR_WORDS] = slot * CHUNK_SIZE;
-      words[entries + slot * DESCRIPTOR_WORDS + 2] = size;
+      copyBytes(view, start, end - start, this.#framesView, this.#frames, chunk);
+      this.#nextChunk = this.#nextChunk + 1 & mask;
     }
+    const count = i - from;
     Atomics.store(words, producer, this.#queued = this.#queued + count | 0);
     this.flush();
     return count;

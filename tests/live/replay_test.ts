@@ -247,6 +247,15 @@ Deno.test("a frame over the MTU fails whole and is explained once, with every se
   }
 });
 
+Deno.test("--xdp delivers frames of every size byte for byte, with gaps between them too", async () => {
+  await using lab = await testLab();
+  const packets = range(1, 1500).map((n) => numbered(n, { size: n % 7 ? 18 + n % 99 : 2006 - n }));
+  const heard = await lab.listen(), file = lab.write("in", captureBytes(packets));
+  await lab.pktkit(["replay", "-i", "lab0", "-t", "--xdp", "--exclude=3,40-90", file]);
+  const kept = packets.filter((_, i) => i !== 2 && (i < 39 || i > 89));
+  assert.deepEqual(hexOf(await heard.packets(kept.length)), hexOf(kept));
+});
+
 Deno.test("a full queue is waited for, and a link without carrier is reported", async () => {
   await using lab = await testLab();
   await lab.sh("tc qdisc add dev lab0 root tbf rate 2mbit burst 2k limit 2k");
