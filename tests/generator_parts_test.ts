@@ -3,6 +3,7 @@ import { decodeText } from "../codecs/text_input.ts";
 import { Distribution, parseDistribution } from "../generators/distribution.ts";
 import { HurstEstimator } from "../generators/hurst.ts";
 import { Random } from "../generators/random.ts";
+import { loadHdr } from "../deps.ts";
 import { Histogram } from "../tools/histogram.ts";
 import { near, savedForms } from "./support/generators.ts";
 
@@ -114,4 +115,18 @@ Deno.test("saved histograms merge exactly", () => {
   near(summary.p50Micros, 5e6, 5e3);
   near(summary.p999Micros, 9.99e6, 1e4);
   assert.throws(() => whole.add({ ...summary, histogram: "HISTFAAA" }), /damaged/);
+});
+
+Deno.test("a histogram puts each value in the bucket that HdrHistogram would", async () => {
+  const hdr = await loadHdr(), ours = new Histogram();
+  const theirs = hdr.build({ bitBucketSize: 64, highestTrackableValue: 2 ** 50 });
+  for (let power = 0; power < 36; power++) {
+    for (
+      const value of [2 ** power - 1, 2 ** power, 2 ** power + 1, Math.floor(1.7 * 2 ** power)]
+    ) {
+      ours.record(value);
+      theirs.recordValue(value);
+    }
+  }
+  assert.equal(ours.summary().histogram, hdr.encodeIntoCompressedBase64(theirs));
 });
