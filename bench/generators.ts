@@ -7,11 +7,11 @@ import { Headers } from "../generators/classbench/headers.ts";
 import { DST, SRC } from "../generators/header_row.ts";
 import { classbenchTrace } from "../tools/gen/classbench.ts";
 import { syntheticFilters } from "./filter_sets.ts";
+import { rateRow } from "./lab.ts";
 import { PKTKIT, race, type Row, speedup, type Suite } from "./measure.ts";
+import { senderRate } from "./send.ts";
 import { workloadRows } from "./workload.ts";
 
-/** What a generator must outrun: the default sender's rate for small frames, in Mpps. */
-const SENDER_MPPS = 2;
 const PACKETS = 20_000_000, FILTERS = 100_000, HEADERS = 1_000_000, SCANNED = 10_000;
 /** A heap grows a little as a run warms up, whatever the run keeps. */
 const MEMORY_SLACK = 1.25;
@@ -29,19 +29,11 @@ async function cost(args: string[]): Promise<number[]> {
 }
 
 /** `args` ends with the flag that takes the count. The time includes start-up and dry runs. */
-async function* packetRows(name: string, args: string[]): AsyncGenerator<Row> {
+async function* packetRows(name: string, senderPps: number, args: string[]): AsyncGenerator<Row> {
   const costOf = (count: number): Promise<number[]> =>
     cost([...args, `${count}`, "--seed", "1", "-w", "/dev/null"]);
   const [, small] = await costOf(PACKETS / 10), [seconds, large] = await costOf(PACKETS);
-  const mpps = PACKETS / seconds / 1e6;
-  yield {
-    work: `${name} packets, against the sender`,
-    original: `${SENDER_MPPS} Mpps`,
-    ours: `${mpps.toFixed(1)} Mpps`,
-    result: `${(mpps / SENDER_MPPS).toFixed(2)}×`,
-    target: "1×",
-    met: mpps >= SENDER_MPPS,
-  };
+  yield rateRow(`${name} packets / our replay -t -K`, senderPps, PACKETS / seconds, 1);
   yield {
     work: `${name} memory, for 10× the packets`,
     original: `${small.toFixed(0)} MB`,
@@ -79,9 +71,10 @@ export const suite: Suite = async function* (dir) {
   const [few, many, output] = ["1k.filters", "100k.filters", "100k.trace"].map((f) =>
     `${dir}/${f}`
   );
+  const sender = await senderRate(dir);
   Deno.writeTextFileSync(few, syntheticFilters(1000));
-  yield* packetRows("ClassBench", ["gen", "classbench", "1", "0", "1", few, "--count"]);
-  yield* packetRows("self-similar", ["gen", "selfsimilar", "--packets"]);
+  yield* packetRows("ClassBench", sender, ["gen", "classbench", "1", "0", "1", few, "--count"]);
+  yield* packetRows("self-similar", sender, ["gen", "selfsimilar", "--packets"]);
 
   const text = syntheticFilters(FILTERS), filters = new FilterSet(text);
   Deno.writeTextFileSync(many, text);

@@ -11,6 +11,17 @@ const LONG_RUN = 10_000_000;
 const trafgenPacket = (address: string): string =>
   `{ eth(da=02:00:00:00:00:02, sa=02:00:00:00:00:01), ipv4(sa=${address}, da=192.0.2.2), udp(sp=1024, dp=9), fill(0, 18) }`;
 
+const preloading = (
+  file: string,
+): string[] => ["-i", "lab0", "-t", "-K", "-l", `${LONG_RUN / PRELOADED}`, file];
+
+/** The packets a second that the default sender reaches with the smallest frames. */
+export async function senderRate(dir: string): Promise<number> {
+  await using lab = await openLab();
+  const args = preloading(await smallFrameCapture(dir, PRELOADED));
+  return JSON.parse(await outputOf(lab, [...PKTKIT, "replay", "--json", ...args])).pps;
+}
+
 export const suite: Suite = async function* (dir) {
   await using lab = await openLab();
   const small = await smallFrameCapture(dir, PRELOADED), mixed = await mixedCapture(dir, PACKETS);
@@ -31,7 +42,7 @@ export const suite: Suite = async function* (dir) {
     trafgenPacket(address),
   ];
 
-  const preloaded = ["-i", "lab0", "-t", "-K", "-l", `${LONG_RUN / PRELOADED}`, small];
+  const preloaded = preloading(small);
   const stream = [
     ...PKTKIT,
     "gen",
