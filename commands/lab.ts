@@ -1,3 +1,4 @@
+import { fillCache } from "../tools/entry.ts";
 import { openLab, supervise } from "../tools/lab/lab.ts";
 import type { Command, Flag } from "./framework/command.ts";
 import { say, stopSignal } from "./framework/terminal.ts";
@@ -22,6 +23,7 @@ export const command: Command = {
     "pktkit lab --dut 'tc qdisc add dev dut1 root tbf rate 10mbit burst 32k latency 50ms'",
   ],
   async run(options, operands): Promise<number> {
+    await fillCache(); // For a pktkit inside. A fault is no reason to refuse other programs.
     await using lab = await openLab(options);
     if (operands.length === 0 && Deno.stdin.isTerminal()) {
       say("This shell is in the lab: what you send on lab0 arrives on lab1. Leave with exit.");

@@ -21,6 +21,19 @@ export function entryUrl(): string {
   return commandEntry ?? new URL(`../cli.${extension}`, import.meta.url).href;
 }
 
+/** A bundle holds its packages, and this file is the bundle. */
+const isSelfContained = (): boolean => Deno.build.standalone || commandEntry === import.meta.url;
+
+/** Left to itself, Deno would take the settings of whatever folder the copy is in or starts in. */
+function settingsFlags(entry: string): string[] {
+  if (!entry.startsWith("file:") || !entry.endsWith(".ts")) return ["--no-config"];
+  try {
+    return ["--config", Deno.realPathSync(new URL("deno.json", entry))];
+  } catch {
+    return ["--no-config"]; // The sources were copied without it.
+  }
+}
+
 /** The command line of a second copy. It will not need the network to load. */
 export async function selfCommand(): Promise<string[]> {
   if (Deno.build.standalone) {
@@ -29,24 +42,22 @@ export async function selfCommand(): Promise<string[]> {
       "a compiled script cannot start the lab: run it under pktkit lab, and name lab0 and lab1",
     );
   }
-  const entry = entryUrl(), start = [Deno.execPath(), "run", "-A", "--quiet"];
-  if (!entry.startsWith("file:")) {
-    await fillCache(entry);
-    // Deno would take the settings and the lock file of whatever folder the copy starts in.
-    return [...start, "--no-config", "--unstable-lazy-dynamic-imports", entry];
-  }
-  // Deno finds the settings beside a file by itself, except in an npm package.
-  if (!/\/node_modules\/.*\.ts$/.test(entry)) return [...start, entry];
-  return [...start, "--config", decodeURIComponent(new URL("deno.json", entry).pathname), entry];
+  const entry = entryUrl(), fault = await fillCache();
+  if (fault) throw new DeviceError(`cannot load ${quote(entry)} a second time: ${fault}`);
+  const start = [Deno.execPath(), "run", "-A", "--quiet", "--unstable-lazy-dynamic-imports"];
+  return [...start, ...settingsFlags(entry), entry];
 }
 
-/** Fetches what is still missing of pktkit and its packages. */
-async function fillCache(entry: string): Promise<void> {
+/** Fetches what is missing of pktkit and its packages, as a lab cannot. Gives the fault, if any. */
+export async function fillCache(): Promise<string | undefined> {
+  if (isSelfContained()) return;
+  const entry = entryUrl(), settings = settingsFlags(entry);
+  // With its settings comes the lock file, of which any import fetches every package.
+  const root = settings.includes("--config") ? new URL("deps.ts", entry).href : entry;
   const { success, stderr } = await new Deno.Command(Deno.execPath(), {
-    args: ["cache", "--quiet", "--no-check", "--allow-import", "--no-config", entry],
+    args: ["cache", "--quiet", "--no-check", "--allow-import", ...settings, root],
     env: { NO_COLOR: "1" },
   }).output();
   if (success) return;
-  const [reason] = new TextDecoder().decode(stderr).replace(/^error: /, "").split("\n");
-  throw new DeviceError(`cannot load ${quote(entry)} a second time: ${withoutControls(reason)}`);
+  return withoutControls(new TextDecoder().decode(stderr).replace(/^error: /, "").split("\n")[0]);
 }

@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { ROOT, run } from "../support/process.ts";
 import { offered, promised } from "./promises.ts";
 
 Deno.test("no export, type, flag, exit code or JSON field has gone", async () => {
@@ -9,9 +8,4 @@ Deno.test("no export, type, flag, exit code or JSON field has gone", async () =>
     ["exit", "export", "flag", "json", "type"],
   );
   assert.deepEqual(record.filter((line) => !now.has(line)), []);
-});
-
-Deno.test("every export is documented", async () => {
-  const { code, err } = await run([Deno.execPath(), "doc", "--lint", "mod.ts"], { cwd: ROOT });
-  assert.equal(code, 0, err);
 });

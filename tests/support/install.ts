@@ -15,5 +15,7 @@ await installMissing({
   "libpcap-dev": "test -f /usr/include/pcap.h",
   "libc6-dev": "test -f /usr/include/stdio.h",
   "linux-libc-dev": "test -f /usr/include/linux/if_xdp.h",
+  git: hasProgram("git"),
+  npm: hasProgram("npm"),
   netbase: "test -f /etc/services",
 });
