@@ -304,3 +304,31 @@ Deno.test("no cut or damaged packet makes the editor fail, or touch its neighbou
     assert.deepEqual([guards.length, ...new Set(guards)], [damaged.length, guard.bytes.toHex()]);
   }
 });
+
+/** Messages with `xxxx` for a checksum over the pseudo-header, and the IP versions that have one. */
+const WITH_PSEUDO_HEADER: [name: string, protocol: number, message: string, versions: number[]][] =
+  [
+    ["DCCP", 33, "04000050 0500xxxx 0100000000000001 00000000", [4, 6]],
+    ["OSPF", 89, "03020010 01010101 00000000 xxxx0000", [6]],
+    ["PIM", 103, "2000xxxx 00010002 0069", [6]],
+    ["VRRP", 112, "31016400 0064xxxx", [4, 6]],
+    ["mobility", 135, "3b000000 xxxx0000", [6]],
+    ["UDP-Lite", 136, "04000050 0000xxxx 6869", [4, 6]],
+    ["HIP", 139, `3b040121 xxxx0000 ${"11".repeat(32)}`, [4, 6]],
+  ];
+for (const [name, ipProtocol, message, versions] of WITH_PSEUDO_HEADER) {
+  Deno.test(`a new address keeps the checksum of ${name} right`, async () => {
+    const summed = {
+      name,
+      build(outer) {
+        header(message.replace("xxxx", "0000"), { ipProtocol }).build(outer);
+        const at = message.replaceAll(" ", "").indexOf("xxxx") / 2,
+          sum = outer.checksum(ipProtocol);
+        outer.bytes.set([sum >> 8, sum], at);
+      },
+    };
+    const packets = ({ src, src6 }: Values) =>
+      versions.map((version) => frame(version === 4 ? ipv4({ src }) : ipv6({ src: src6 }), summed));
+    assertSamePackets((await edited(NAT, packets(BEFORE))).packets, packets(AFTER));
+  });
+}

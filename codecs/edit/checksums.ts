@@ -41,7 +41,7 @@ export function patchIpv4Checksum({ view, network }: Draft, change: number): voi
 }
 
 /** Where the TCP, UDP, ICMP or ICMPv6 checksum is; -1 if the packet does not hold one. */
-export function transportChecksumAt(draft: Draft): number {
+function transportChecksumAt(draft: Draft): number {
   const { protocol, transport } = draft;
   let at;
   if (protocol === IP_TCP) at = transport + TCP_CHECKSUM;
@@ -59,7 +59,7 @@ export function patchTransportChecksum(draft: Draft, change: number): void {
   else if (old !== 0) draft.view.setUint16(at, nonZero(patched));
 }
 
-export function computeIpv4Checksum({ bytes, view, network, ipPayload, end }: Draft): void {
+function computeIpv4Checksum({ bytes, view, network, ipPayload, end }: Draft): void {
   if (ipPayload > end) return;
   view.setUint16(network + IPV4_CHECKSUM, 0);
   view.setUint16(network + IPV4_CHECKSUM, checksumOf(sumBytes(bytes, network, ipPayload)));

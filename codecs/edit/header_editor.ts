@@ -14,6 +14,7 @@ import * as sums from "./checksums.ts";
 import { Draft } from "./draft.ts";
 import type { HeaderPlan } from "./plan.ts";
 import * as pseudo from "./pseudo_header.ts";
+import { patchRareChecksum } from "./rare_checksums.ts";
 import { SeededDraws } from "./seeded.ts";
 
 // As constants of this module, V8 folds these into the code.
@@ -120,7 +121,7 @@ export class HeaderEditor {
       if (this.#sequenceShift !== 0 && protocol === IP_TCP) {
         change += shiftSequence(draft, this.#sequenceShift);
       }
-    }
+    } else if (change !== 0) patchRareChecksum(draft, change);
     patchTransportChecksum(draft, change);
   }
 
