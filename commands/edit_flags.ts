@@ -2,16 +2,9 @@
 
 import type { EditOptions } from "../tools/edit/options.ts";
 import { EDIT_EXCLUDES, EDIT_NEEDS } from "../tools/edit/plan.ts";
-import { type Command, type Flag, keyOf, type Options } from "./framework/command.ts";
+import { type Command, type Flag, integer, keyOf, type Options } from "./framework/command.ts";
 
 type Groups = Command["flags"];
-
-const whole = (min?: number, max?: number): Partial<Flag> => ({
-  value: "N",
-  type: "integer",
-  min,
-  max,
-});
 
 // deno-fmt-ignore
 const TABLE: Groups = {
@@ -21,19 +14,19 @@ const TABLE: Groups = {
     { long: "srcipmap", short: "S", value: "MAP", help: "Like --pnat, for source addresses only" },
     { long: "dstipmap", short: "D", value: "MAP", help: "Like --pnat, for destination addresses only" },
     { long: "endpoints", short: "e", value: "CLIENT:SERVER", help: "Put all traffic between two addresses" },
-    { long: "seed", short: "s", ...whole(), help: "Scramble IP addresses, the same way for the same seed" },
+    { long: "seed", short: "s", ...integer(), help: "Scramble IP addresses, the same way for the same seed" },
     { long: "skipbroadcast", short: "b", help: "Leave multicast and broadcast IP addresses alone" },
   ],
   "IP and TCP fields": [
     { long: "ttl", value: "[+-]N", help: "Set, raise or lower the TTL or hop limit" },
-    { long: "tos", ...whole(0, 255), help: "Set the IPv4 type of service byte" },
-    { long: "tclass", ...whole(0, 255), help: "Set the IPv6 traffic class" },
-    { long: "flowlabel", ...whole(0, 0xfffff), help: "Set the IPv6 flow label" },
-    { long: "tcp-sequence", ...whole(1), help: "Shift TCP sequence numbers by an amount that this seed decides" },
+    { long: "tos", ...integer(0, 255), help: "Set the IPv4 type of service byte" },
+    { long: "tclass", ...integer(0, 255), help: "Set the IPv6 traffic class" },
+    { long: "flowlabel", ...integer(0, 0xfffff), help: "Set the IPv6 flow label" },
+    { long: "tcp-sequence", ...integer(1), help: "Shift TCP sequence numbers by an amount that this seed decides" },
     { long: "fixcsum", short: "C", help: "Compute each checksum whose data is all there" },
   ],
   "Lengths": [
-    { long: "mtu", short: "m", ...whole(1, 262144), help: "The MTU for the next two flags; by default 1500" },
+    { long: "mtu", short: "m", ...integer(1, 262144), help: "The MTU for the next two flags; by default 1500" },
     { long: "mtu-trunc", help: "Cut packets down to the MTU" },
     { long: "segment", help: "Cut TCP packets above the MTU into valid segments" },
     { long: "efcs", short: "E", help: "Remove the last 4 bytes of each frame: its check sequence" },
@@ -46,21 +39,21 @@ const TABLE: Groups = {
     { long: "enet-smac", aliases: ["smac"], value: "MAC[,MAC]", help: "Set the source MAC of primary (and secondary) packets" },
     { long: "skipl2broadcast", help: "Keep those two from replacing group addresses" },
     { long: "enet-subsmac", value: "OLD,NEW", repeat: "list", help: "Replace one MAC address by another" },
-    { long: "enet-mac-seed", ...whole(), help: "Scramble MAC addresses, the same way for the same seed" },
-    { long: "enet-mac-seed-keep-bytes", ...whole(1, 6), help: "Leave the first N bytes unscrambled" },
+    { long: "enet-mac-seed", ...integer(), help: "Scramble MAC addresses, the same way for the same seed" },
+    { long: "enet-mac-seed-keep-bytes", ...integer(1, 6), help: "Leave the first N bytes unscrambled" },
     { long: "enet-vlan", aliases: ["vlan"], value: "HOW", choices: ["add", "del"], help: "Add or remove the outermost VLAN tag" },
-    { long: "enet-vlan-tag", aliases: ["vlan-tag"], ...whole(0, 4095), help: "The new tag's VLAN number" },
-    { long: "enet-vlan-cfi", aliases: ["vlan-cfi"], ...whole(0, 1), help: "The new tag's CFI bit" },
-    { long: "enet-vlan-pri", aliases: ["vlan-pri"], ...whole(0, 7), help: "The new tag's priority" },
+    { long: "enet-vlan-tag", aliases: ["vlan-tag"], ...integer(0, 4095), help: "The new tag's VLAN number" },
+    { long: "enet-vlan-cfi", aliases: ["vlan-cfi"], ...integer(0, 1), help: "The new tag's CFI bit" },
+    { long: "enet-vlan-pri", aliases: ["vlan-pri"], ...integer(0, 7), help: "The new tag's priority" },
     { long: "enet-vlan-proto", value: "KIND", choices: ["802.1q", "802.1ad"], help: "The new tag's kind" },
-    { long: "hdlc-address", ...whole(0, 255), help: "The address byte for --dlt=hdlc" },
-    { long: "hdlc-control", ...whole(0, 255), help: "The control byte for --dlt=hdlc" },
+    { long: "hdlc-address", ...integer(0, 255), help: "The address byte for --dlt=hdlc" },
+    { long: "hdlc-control", ...integer(0, 255), help: "The control byte for --dlt=hdlc" },
     { long: "user-dlink", aliases: ["dlink"], value: "HEX,HEX…", repeat: "list", help: "The header for --dlt=user. A second one is for primary packets" },
-    { long: "user-dlt", ...whole(0, 0xffff), help: "The link type number for --dlt=user" },
+    { long: "user-dlt", ...integer(0, 0xffff), help: "The link type number for --dlt=user" },
   ],
   "Damage and evasion": [
-    { long: "fuzz-seed", ...whole(0), help: "Damage, cut or drop some packets, the same way for the same seed" },
-    { long: "fuzz-factor", ...whole(1), help: "Fuzz one packet in N; by default 8" },
+    { long: "fuzz-seed", ...integer(0), help: "Damage, cut or drop some packets, the same way for the same seed" },
+    { long: "fuzz-factor", ...integer(1), help: "Fuzz one packet in N; by default 8" },
     { long: "fragroute", value: "FILE", help: "Fragment, reorder and disguise IP packets by these directives" },
     { long: "fragdir", value: "WHICH", choices: ["c2s", "s2c", "both"], help: "The direction that --fragroute applies to" },
   ],

@@ -9,6 +9,7 @@ import { sendStream, type StreamOptions, streamPackets } from "../tools/stream/s
 import { parseSize, parseTemplateWords } from "../tools/stream/words.ts";
 import { type Command, type Flag, UsageError } from "./framework/command.ts";
 import { say, showStatus, stopSignal } from "./framework/terminal.ts";
+import { SEED, showSeed } from "./gen_flags.ts";
 import { RATE_FLAGS, SENDER_FLAGS } from "./send_flags.ts";
 
 // deno-fmt-ignore
@@ -22,7 +23,7 @@ const FLAGS: Record<string, readonly Flag[]> = {
   Packets: [
     { long: "size", value: "SIZE", help: "The frame size: 64, 60..1514, random:60..1514, 60,590, imix, or a distribution's file" },
     { long: "stream", value: "N", type: "integer", min: 0, max: 255, help: "The stream's number in each signature" },
-    { long: "seed", short: "s", value: "N", type: "integer", min: 0, help: "The same seed gives the same packets" },
+    SEED,
     { long: "count", short: "c", value: "N", type: "integer", min: 1, help: "Stop after N packets; by default 10,000" },
     { long: "duration", value: "TIME", help: "Stop after this long: 10, 1.5s, 200ms" },
   ],
@@ -59,7 +60,7 @@ export const command: Command = {
       seed: pickSeed(rest.seed as number),
     } as StreamOptions;
     const drawn = rest.gaps || /"(random|distribution)"/.test(JSON.stringify(template));
-    if (drawn && rest.seed === undefined) say(`seed ${stream.seed}`);
+    if (drawn) showSeed(stream.seed!, rest.seed);
     if (write) return await writeCapture(streamPackets(stream), write as string), 0;
     const stats = await sendStream(port as string, stream, {
       ...{ sender, xdp, xdpBatchSize } as SenderOptions,

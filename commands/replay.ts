@@ -1,20 +1,13 @@
 import { writeStdout } from "../tools/io/output.ts";
 import { type ConsoleOptions, replayOnConsole } from "../tools/replay/console.ts";
 import { editFlagsWith, splitEditOptions } from "./edit_flags.ts";
-import { type Command, type Flag, UsageError } from "./framework/command.ts";
+import { type Command, type Flag, integer, UsageError } from "./framework/command.ts";
 import { say, showStatus, stopSignal, writeStderr } from "./framework/terminal.ts";
 import { listNics, LISTNICS_FLAG, RATE_FLAGS, SENDER_FLAGS } from "./send_flags.ts";
 import { suiteCommand } from "./suite_flags.ts";
 
 /** What a rate of 0 means to tcpreplay. Scapy gives it `--multiplier=0` unless told otherwise. */
 const ZERO_RATES = { multiplier: { multiplier: 1 }, mbps: { topspeed: true } };
-
-const whole = (min: number, max?: number): Partial<Flag> => ({
-  value: "N",
-  type: "integer",
-  min,
-  max,
-});
 
 // deno-fmt-ignore
 const FLAGS: Record<string, readonly Flag[]> = {
@@ -28,40 +21,40 @@ const FLAGS: Record<string, readonly Flag[]> = {
   ],
   "Timing (by default, as recorded)": [
     ...RATE_FLAGS.map((flag) => flag.long! in ZERO_RATES ? { ...flag, min: 0 } : flag),
-    { long: "pps-multi", ...whole(1), needs: ["pps"], help: "Send N packets together, N times less often" },
+    { long: "pps-multi", ...integer(1), needs: ["pps"], help: "Send N packets together, N times less often" },
     { long: "oneatatime", short: "o", help: "Ask before each packet" },
-    { long: "maxsleep", ...whole(0), value: "MS", help: "Cut longer gaps to this" },
-    { long: "sleep-accel", ...whole(0), refused: "is not needed: every time counts from the start, so lateness does not add up", help: "Refused: lateness does not add up" },
-    { long: "rdtsc-clicks", ...whole(0), refused: "is not needed: the system's monotonic clock is used", help: "Refused: the monotonic clock is used" },
+    { long: "maxsleep", ...integer(0), value: "MS", help: "Cut longer gaps to this" },
+    { long: "sleep-accel", ...integer(0), refused: "is not needed: every time counts from the start, so lateness does not add up", help: "Refused: lateness does not add up" },
+    { long: "rdtsc-clicks", ...integer(0), refused: "is not needed: the system's monotonic clock is used", help: "Refused: the monotonic clock is used" },
     { long: "timer", short: "T", value: "HOW", choices: ["gtod", "ioport", "nano", "select"], help: "The first two sleep and then spin, the others only sleep" },
   ],
   Extent: [
-    { long: "loop", short: "l", ...whole(0), help: "Send everything N times; 0 is for ever" },
-    { long: "loopdelay-ms", ...whole(0), needs: ["loop"], excludes: ["loopdelay-ns"], help: "Pause between passes" },
-    { long: "loopdelay-ns", ...whole(0), needs: ["loop"], help: "The same in nanoseconds" },
-    { long: "limit", short: "L", ...whole(1), help: "Stop after N packets" },
+    { long: "loop", short: "l", ...integer(0), help: "Send everything N times; 0 is for ever" },
+    { long: "loopdelay-ms", ...integer(0), needs: ["loop"], excludes: ["loopdelay-ns"], help: "Pause between passes" },
+    { long: "loopdelay-ns", ...integer(0), needs: ["loop"], help: "The same in nanoseconds" },
+    { long: "limit", short: "L", ...integer(1), help: "Stop after N packets" },
     { long: "duration", value: "SECONDS", type: "number", min: 0.001, help: "Stop after this long" },
     { long: "preload-pcap", short: "K", aliases: ["enable-file-cache"], key: "preload", help: "Read and edit everything first" },
     { long: "pktlen", help: "Pad cut packets with zeros to their length on the wire" },
     { long: "unique-ip", needs: ["loop"], excludes: ["seed", "fuzz-seed"], help: "Change the IP addresses with each pass, to make new flows" },
-    { long: "unique-ip-loops", ...whole(1), needs: ["unique-ip"], help: "Change them every N passes" },
+    { long: "unique-ip-loops", ...integer(1), needs: ["unique-ip"], help: "Change them every N passes" },
     { long: "include", value: "LIST", excludes: ["exclude"], help: "Send only these packets of each file: 1-5,9,72-" },
     { long: "exclude", value: "LIST", help: "Send all but these" },
     { long: "loss", value: "PERCENT", type: "number", min: 0, max: 100, help: "Leave out each packet with this chance" },
-    { long: "loss-seed", ...whole(0, Number.MAX_SAFE_INTEGER), needs: ["loss"], help: "Leave out the same ones each time" },
+    { long: "loss-seed", ...integer(0, Number.MAX_SAFE_INTEGER), needs: ["loss"], help: "Leave out the same ones each time" },
   ],
   Senders: [
     ...SENDER_FLAGS,
-    { long: "workers", ...whole(1, 64), help: "Send from N threads; each conversation stays on one" },
+    { long: "workers", ...integer(1, 64), help: "Send from N threads; each conversation stays on one" },
     { long: "netmap", help: "Open the ports as libpcap's netmap: devices" },
-    { long: "nm-delay", ...whole(0), value: "SECONDS", needs: ["netmap"], help: "Wait for a netmap port's link; by default 10" },
+    { long: "nm-delay", ...integer(0), value: "SECONDS", needs: ["netmap"], help: "Wait for a netmap port's link; by default 10" },
     { long: "io-uring", refused: "is not supported: the default sender already batches its calls, and --xdp is faster still", help: "Refused: use the default sender, or --xdp" },
     { long: "raw", refused: "is not supported: send on a tun device, or set the next hop with --enet-dmac", help: "Refused: use a tun device, or --enet-dmac" },
   ],
   Statistics: [
-    { long: "stats", ...whole(0), value: "SECONDS", help: "Print the rates this often; with 0, after each pass" },
+    { long: "stats", ...integer(0), value: "SECONDS", help: "Print the rates this often; with 0, after each pass" },
     { long: "no-flow-stats", key: "flowStats", sets: false, help: "Do not count flows" },
-    { long: "flow-expiry", ...whole(0), value: "SECONDS", excludes: ["no-flow-stats"], help: "Count a flow again after this long a silence" },
+    { long: "flow-expiry", ...integer(0), value: "SECONDS", excludes: ["no-flow-stats"], help: "Count a flow again after this long a silence" },
     { long: "json", excludes: ["verbose", "oneatatime"], help: "Print the statistics as JSON, an object a line" },
     { long: "quiet", short: "q", help: "Print only warnings and statistics" },
     { long: "pid", short: "P", help: "Print the process's id at the start" },

@@ -5,6 +5,7 @@ import type { Batch } from "../codecs/batch.ts";
 import { copyBytes, viewOf } from "../codecs/bytes.ts";
 import { DeviceError, quote } from "../codecs/errors.ts";
 import { ETHERNET_SIZE } from "../codecs/protocols/link/ethernet.ts";
+import { block } from "./block.ts";
 import { addressOf, bytesAt } from "./c.ts";
 import { errno, errnoText } from "./libc.ts";
 import { EAGAIN, EBUSY, linux, MSG_DONTWAIT, rawSocket } from "./linux.ts";
@@ -123,7 +124,7 @@ export class XdpSender extends SocketSender {
     view.setUint32(ADDRESS_INDEX + 4, queue, true);
     for (let tries = 0; linux().bind(this.#socket, address, ADDRESS_SIZE) < 0; tries++) {
       this.#check(`take queue ${queue}`, errno() === EBUSY && tries < BUSY_RETRIES);
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, BUSY_WAIT_MS);
+      block(BUSY_WAIT_MS);
     }
     // Before Linux 6.17 this fails, and a call sends 32 frames in copy mode.
     this.#setOption(XDP_MAX_TX_SKB_BUDGET, Uint32Array.of(this.#slots));

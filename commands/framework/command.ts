@@ -35,6 +35,11 @@ export interface Flag {
   help: string;
 }
 
+/** The part of a flag that takes a whole number. */
+export function integer(min?: number, max?: number): Partial<Flag> {
+  return { value: "N", type: "integer", min, max };
+}
+
 /** A flag as it was given, on the command line or in a file. */
 export interface Setting {
   flag: Flag;

@@ -1,6 +1,7 @@
 // Bytes to a file or a pipe, such that a failure leaves what was there.
 
 import { UnnamedFile } from "../../ffi/unnamed_file.ts";
+import { block } from "../../ffi/block.ts";
 import { fileError, STANDARD_STREAM, temporaryFileError } from "./file_error.ts";
 
 /** Write `using output = openOutput(path)`: without a `commit`, the file stays as it was. */
@@ -45,7 +46,7 @@ function writeAll(file: { writeSync(bytes: Uint8Array): number }, bytes: Uint8Ar
     } catch (error) {
       // Another program may have left a shared pipe or terminal non-blocking.
       if ((error as { code?: string }).code !== "EAGAIN") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      block(1);
     }
   }
 }

@@ -1,3 +1,4 @@
+import { block } from "../../ffi/block.ts";
 import { sleep, Turns } from "../event_loop.ts";
 
 /** Time as the sender sees it, in milliseconds. Tests put a simulated one in its place. */
@@ -12,10 +13,10 @@ export interface Clock {
 }
 
 export function systemClock(): Clock {
-  const cell = new Int32Array(new SharedArrayBuffer(4)), turns = new Turns();
+  const turns = new Turns();
   return {
     now: () => performance.now(),
-    block: (ms) => void Atomics.wait(cell, 0, 0, ms),
+    block,
     sleep: (ms) => sleep(ms).then(() => turns.rested()),
     turns,
   };
