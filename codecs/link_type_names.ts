@@ -165,7 +165,12 @@ const BY_DLT: Readonly<Record<number, readonly [name: string, description: strin
 
 /** The name that `-y` takes, such as `EN10MB`; or the number, for a type that has none. */
 export function linkTypeName(linkType: number): string {
-  return BY_DLT[dltOfLinkType(linkType)]?.[0] ?? String(linkType);
+  return dltName(dltOfLinkType(linkType)) ?? String(linkType);
+}
+
+/** The name of one of libpcap's DLT_ values. */
+export function dltName(dlt: number): string | undefined {
+  return BY_DLT[dlt]?.[0];
 }
 
 /** The name with its description: `EN10MB (Ethernet)`. */

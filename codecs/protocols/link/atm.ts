@@ -5,12 +5,15 @@ import { protocolNamed } from "../../text/dispatch.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printOamCell } from "./atm_oam.ts";
 import { ETHERNET_SIZE } from "./ethernet.ts";
 import { printWrapped, skipLinkHeader } from "./link_header.ts";
 
 const LLC_STARTS = [0xaaaa03, 0xfefe03], FORE_SIZE = 20, FORE_SHOWN = 16;
 const FLAGS = 0, PATH = 1, CHANNEL = 2, SUN_SIZE = 4, SENT = 0x80, EMULATED_LAN = 1;
 const SIGNALLING_CHANNEL = 5, MANAGEMENT_CHANNEL = 16, Q2931 = 9, LAN_CONTROL = 0xff00;
+
+const OAM_CHANNELS = [3, 4];
 
 const CHANNELS = names({ 1: "meta: ", 2: "broadcast: " });
 const MESSAGES = names({
@@ -96,6 +99,7 @@ export function printSunAtm(packet: Reader, out: Sink): void {
   skipLinkHeader(packet, SUN_SIZE).protocol = "atm";
   if (path === 0 && channel === SIGNALLING_CHANNEL) printSignalling(packet, out);
   else if (path === 0 && channel === MANAGEMENT_CHANNEL) SNMP.print(packet, out.text("ilmi: "));
+  else if (path === 0 && OAM_CHANNELS.includes(channel)) printOamCell(packet, out, 1);
   else if (path === 0 && CHANNELS.byValue.has(channel)) out.name(CHANNELS, channel);
   else if ((flags & 15) === EMULATED_LAN) printEmulatedLan(packet, out);
   else printWrapped(LLC, packet, out, false);

@@ -1,9 +1,9 @@
 // Headers that carry a packet of another link type: CACE's PPI and Apple's PKTAP.
 
+import { dltName } from "../../link_type_names.ts";
 import { linkTypeOfDlt } from "../../link_types.ts";
 import { TABLES } from "../../text/dispatch.ts";
 import { printUnknownPayload } from "../../text/hex_dump.ts";
-import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { cutLinkHeader, printWrapped } from "./link_header.ts";
@@ -11,29 +11,16 @@ import { cutLinkHeader, printWrapped } from "./link_header.ts";
 const PPI = { version: 0, length: 2, type: 4, size: 8, maxSize: 65532 };
 const PKTAP = { length: 0, record: 4, type: 8, size: 108, holdsPacket: 1 };
 
-/** The link types that these headers carry in practice. */
-const LINK_NAMES = names({
-  0: "NULL",
-  1: "EN10MB",
-  9: "PPP",
-  12: "RAW",
-  104: "C_HDLC",
-  105: "IEEE802_11",
-  108: "LOOP",
-  113: "LINUX_SLL",
-  127: "IEEE802_11_RADIO",
-  163: "IEEE802_11_RADIO_AVS",
-}, "UNKNOWN");
-
 function printInner(packet: Reader, out: Sink, type: number, size: number, prefix: string): void {
   const { context } = packet, inner = TABLES.linkType.get(linkTypeOfDlt(type));
   if (packet.options.linkHeader || !inner) {
     const length = packet.options.linkHeader
       ? packet.wireLength
       : packet.wireLength - size + PPI.size;
+    const name = dltName(type) ?? "UNKNOWN";
     out.text(prefix);
-    if (packet.options.quiet) out.name(LINK_NAMES, type);
-    else out.text("DLT ").name(LINK_NAMES, type).text(" (").dec(type).text(") len ").dec(size);
+    if (packet.options.quiet) out.text(name);
+    else out.text("DLT ").text(name).text(" (").dec(type).text(") len ").dec(size);
     out.text(", length ").dec(length).text(": ");
   }
   packet.skip(size).endLinkHeader(0);

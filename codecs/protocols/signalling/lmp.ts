@@ -10,7 +10,9 @@ import { type Field, printFields } from "./fields.ts";
 const FLAGS = 2, TYPE = 3, LENGTH = 4, HEADER_SIZE = 8, OBJECT_HEADER_SIZE = 4, LINE = "\n\t    ";
 /** A tcpdump quirk: RFC 4204 gives the status 30 bits. */
 const STATUS_MASK = 0x3ffffff;
-const PAYLOAD_TESTS = 1, SWITCHING = 1, WAVELENGTH = 2, SDH = 5, SONET = 6;
+/** A tcpdump quirk: RFC 4204 has 0x8000. */
+const PAYLOAD_TESTS = 8000;
+const SWITCHING = 1, WAVELENGTH = 2, SDH = 5, SONET = 6;
 
 const TYPES = names({
   1: "Config",
@@ -134,7 +136,7 @@ const CLASSES: Record<number, [name: string, types?: Types] | undefined> = {
       [
         ")",
         (value, out) =>
-          out.text(value.u8(10) & PAYLOAD_TESTS ? " (Payload test messages capable)" : ""),
+          out.text(value.u16(10) & PAYLOAD_TESTS ? " (Payload test messages capable)" : ""),
       ],
       ["\nTransmission Rate: ", (value, out) => printMbps(value, out, "", 12)],
       ["\nWavelength: ", "u32", 16],

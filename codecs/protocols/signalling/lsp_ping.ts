@@ -145,7 +145,7 @@ function printHeader(packet: Reader, out: Sink): void {
   out.text(")\n\t  Sender Handle: 0x").hex(packet.u32(HANDLE), 8);
   out.text(", Sequence: ").dec(packet.u32(SEQUENCE));
   printNtpTime(packet, out.text("\n\t  Sender Timestamp: "), SENT).text(" Receiver Timestamp: ");
-  if (packet.u32(RECEIVED) === 0 || packet.u32(RECEIVED + 4) === 0) out.text("no timestamp");
+  if (packet.u32(RECEIVED) === 0 && packet.u32(RECEIVED + 4) === 0) out.text("no timestamp");
   else printNtpTime(packet, out, RECEIVED);
 }
 

@@ -318,7 +318,22 @@ export const LINKS: ProtocolRow[] = [
   },
   {
     name: "juniper",
-    linkType: [130, 131, 135, 136, 137, 164, 167, 168, link.LINK_JUNIPER_ETHERNET, 179, 180, 181],
+    linkType: [
+      130,
+      131,
+      132,
+      133,
+      135,
+      136,
+      137,
+      164,
+      167,
+      168,
+      link.LINK_JUNIPER_ETHERNET,
+      179,
+      180,
+      181,
+    ],
     load: async () => (await import("../link/juniper/cards.ts")).printJuniper,
   },
 ];

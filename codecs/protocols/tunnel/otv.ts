@@ -6,7 +6,7 @@ import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 
 const OVERLAY = 1, INSTANCE = 4, HEADER_SIZE = 8;
-const FLAG_NAMES = bitNames({ 0x08: "I" }, "invalid");
+const FLAG_NAMES = bitNames({ 0x08: "I" }, ".");
 const ETHERNET = protocolNamed("ethernet");
 
 export function printOtv(packet: Reader, out: Sink): void {

@@ -24,6 +24,14 @@ const pflog = (fields, subrule) =>
     ascii("set").padEnd(32, "0")
   } 00000005 ${subrule} ${zeros(16)} 01000000`;
 
+/** An alarm, a loopback request, a report, and an empty cell, whose check is right. */
+const OAM_CELLS = [
+  ...["30 10", "40 18", "58 21"].map((start) =>
+    `010000${start} 01 ${LONG_A.repeat(5)} 6a6a6a6a 012e`
+  ),
+  `0100005a ${zeros(48)}`,
+];
+
 const TIPC_FIELDS =
   "2005 0006 0007 0008 01001002 00000009 0000000a 01001003 01002004 0000000b 000c 05dc";
 
@@ -33,7 +41,11 @@ export const RARE_LINK_SAMPLES = {
     ...["40c0", "4340", "4f40", "5b40", "4940"].map((kind) => `${kind} 0028 ${TIPC_FIELDS}`),
   ),
   "load balancing": onEthernet("886f", "bf01dec0 04020000 02000000 c0000264 c0000201"),
-  "Q.933 over LLC": onLink(1, MACS + sized(2, "fefe03 08 0075 5101 01 5302 0100")),
+  "Q.933 over LLC": onLink(
+    1,
+    MACS + sized(2, "fefe03 08 0075 5101 01 5302 0100"),
+    MACS + sized(2, "fefe03 08 0075 5101 01 0000"),
+  ),
   "MACsec after a VLAN tag": onEthernet("8100", "0005 88e5 0c00 00000006 0102030405"),
   "tags under SNAP": onLink(
     1,
@@ -98,7 +110,7 @@ export const RARE_LINK_SAMPLES = {
     `${JUNIPER} 02 02000000 ${IP}`,
     "01020304",
   ),
-  "Juniper PPP": onLink(179, `${JUNIPER} 00 ff03 0021 ${IP}`),
+  "Juniper PPP": onLink(179, `${JUNIPER} 44 ff03 0021 ${IP}`),
   "Juniper Frame Relay": onLink(180, `${JUNIPER} 00 1841 03cc ${IP}`),
   "Juniper HDLC": onLink(181, `${JUNIPER} 00 0f00 0800 ${IP}`),
   "Juniper PPPoE": onLink(167, `${JUNIPER} 00 ${MACS} 8863 1109 0000 0000`),
@@ -108,11 +120,26 @@ export const RARE_LINK_SAMPLES = {
     `${JUNIPER} 00 54030102 0021 ${IP}`,
   ),
   "Juniper MLFR": onLink(131, `${JUNIPER} 00 0102 03cc ${IP}`, `${JUNIPER} 00 0102 1234 01`),
-  "Juniper ATM1": onLink(137, `${JUNIPER} 00 01020304 ${SNAP_IP}`, `${JUNIPER} 00 01020304 ${IP}`),
+  "Juniper ATM1": onLink(
+    137,
+    `${JUNIPER} 00 01020304 ${SNAP_IP}`,
+    `${JUNIPER} 00 01020304 ${IP}`,
+    ...OAM_CELLS.map((cell) => `${JUNIPER} 00 80000000 ${cell}`),
+  ),
   "Juniper ATM2": onLink(
     135,
     `${JUNIPER} 00 ${LONG_A} ${SNAP_IP}`,
     `${JUNIPER} 00 ${LONG_A} ${ETHER_IP}`,
+    ...[IP, `0021 ${IP}`, `03cc ${IP}`].map((frame) => `${JUNIPER} 01 ${LONG_A} ${frame}`),
+    `${JUNIPER} 01 ${zeros(7)}10 00000000 ${OAM_CELLS[0]}`,
+  ),
+  "Juniper encryption": onLink(
+    132,
+    ...[0, 1, 3, 5].map((type) => `${JUNIPER} 00 0102 030${type} 00000009 ${LONG_A} ${IP}`),
+  ),
+  "Juniper GGSN": onLink(
+    133,
+    ...[2, 3].map((type) => `${JUNIPER} 00 0102 0${type}04 05060708 ${IP}`),
   ),
   "Juniper services": onLink(136, `${JUNIPER} 00 ${LONG_A} ${IP}`),
   "Juniper monitor": onLink(164, `${JUNIPER} 00 ${LONG_A} ${IP}`),
@@ -165,6 +192,7 @@ export const RARE_LINK_SAMPLES = {
     "80000005 0903000001 0580 0000",
     `81000020 0001 ${ETHER_IP}`,
     "01000020 ff00 0101 0106",
+    `00000003 00 ${OAM_CELLS[1]}`,
   ),
   ARCNET: onLink(
     7,

@@ -66,33 +66,33 @@ function printElement(type: number, value: Reader, out: Sink): boolean {
   return true;
 }
 
-/** Says whether the elements were all captured. */
-function printElements(packet: Reader, out: Sink, codeset: number): boolean {
+/** Says how the elements ended: with the message, at an empty one, or with the capture. */
+function printElements(packet: Reader, out: Sink, codeset: number): "whole" | "empty" | "cut" {
   const { verbosity } = packet.options;
   while (packet.wireLength > 0) {
-    if (!packet.has(0, 1)) return false;
+    if (!packet.has(0, 1)) return "cut";
     const type = packet.u8(0);
     packet.skip(1);
     if (type & SINGLE_BYTE) {
       if ((type & 0xf0) === SHIFT && !(type & NOT_LOCKING)) codeset = type & 7;
       continue;
     }
-    if (packet.wireLength < 1 || !packet.has(0, 1)) return false;
+    if (packet.wireLength < 1 || !packet.has(0, 1)) return "cut";
     const size = packet.u8(0), known = codeset === 0 || codeset === 5;
     if (verbosity > 0) {
       out.text("\n\t").name(ELEMENTS, known ? type : -1).text(" IE (0x").hex(type, 2).text(
         "), length ",
       ).dec(size).text(": ");
     }
-    if (type === 0 || size === 0) break;
-    if (packet.skip(1).wireLength < size || !packet.has(0, size)) return false;
+    if (type === 0 || size === 0) return "empty";
+    if (packet.skip(1).wireLength < size || !packet.has(0, size)) return "cut";
     const understood = known && printElement(type, packet.from(0, size), out);
     if (verbosity > (understood ? 1 : 0)) {
       printHex(packet, out, understood ? "\n\t  " : "\n\t", 0, size);
     }
     packet.skip(size);
   }
-  return true;
+  return "whole";
 }
 
 export function printQ933(packet: Reader, out: Sink): void {
@@ -121,7 +121,7 @@ export function printQ933(packet: Reader, out: Sink): void {
     verbosity > 0 ? "unknown message" : "unknown message 0x%02x",
   );
   if (verbosity > 0) out.text(" (0x").hex(message, 2).text("), length ").dec(wireLength);
-  const whole = printElements(packet.skip(at), out, codeset);
-  if (verbosity === 0) out.text(", length ").dec(wireLength);
-  if (!whole) out.cut(packet);
+  const end = printElements(packet.skip(at), out, codeset);
+  if (verbosity === 0 && end !== "empty") out.text(", length ").dec(wireLength);
+  if (end === "cut") out.cut(packet);
 }

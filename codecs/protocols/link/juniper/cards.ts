@@ -3,14 +3,38 @@
 import { protocolNamed, TABLES } from "../../../text/dispatch.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { printWrapped, startsIp } from "../link_header.ts";
-import { printJuniperHeader } from "./header.ts";
+import { printOamCell } from "../atm_oam.ts";
+import { printWrapped } from "../link_header.ts";
+import { isIncoming, printJuniperHeader } from "./header.ts";
+import { printEncryption, printGgsn, printIfIp, printMonitor, printService } from "./services.ts";
 
 /** A link services card starts its longer cookie with this byte. */
-const LINK_SERVICES = 0x54, UI = 0x03, LLC_STARTS = [0xaaaa03, 0xfefe03], SERVICE_FIELDS_SIZE = 8;
+const LINK_SERVICES = 0x54, UI = 0x03, LLC_STARTS = [0xaaaa03, 0xfefe03];
+/** Bits of the ATM cookies. A sent frame with a gap count is bridged Ethernet. */
+const ATM1_OAM = 0x80,
+  ATM2_OAM = 0x70,
+  ATM2_GAP = 0x3f,
+  ATM2 = 135,
+  CONTROL_WORDS = [0, 0x08000000];
+/** The first two bytes by which tcpdump knows PPP on an ATM circuit, and OSI in a bundle. */
+const PPP_PROTOCOLS = [
+  0x21,
+  0x3d,
+  0x57,
+  0x281,
+  0x283,
+  0x8021,
+  0x8023,
+  0x8057,
+  0x8281,
+  0xc021,
+  0xc023,
+  0xc223,
+];
+const OSI_STARTS = [0x0003, 0x0300, 0x0308, 0x038e, 0x03cc];
 
 const ETHERNET = protocolNamed("ethernet"), LLC = protocolNamed("llc");
-const IP = protocolNamed("ip"), OSI = protocolNamed("osi");
+const PPP = protocolNamed("ppp"), OSI = protocolNamed("osi");
 
 interface Card {
   /** For ` [|name]`. */
@@ -22,7 +46,7 @@ interface Card {
   bundled?: boolean;
   /** The two bytes after the cookie belong to the header. */
   typed?: boolean;
-  print(packet: Reader, out: Sink, type: number): void;
+  print(packet: Reader, out: Sink, type: number, cookie: Reader): void;
 }
 
 const wrapping = (name: string) => {
@@ -31,14 +55,21 @@ const wrapping = (name: string) => {
 };
 
 // An ATM circuit does not say how it encapsulates, so its first bytes decide.
-function printAtm1(packet: Reader, out: Sink): void {
-  if (LLC_STARTS.includes(packet.u24(0))) printWrapped(LLC, packet, out, false);
+function printAtm1(packet: Reader, out: Sink, _: number, cookie: Reader): void {
+  if (cookie.u8(0) === ATM1_OAM) printOamCell(packet, out);
+  else if (LLC_STARTS.includes(packet.u24(0))) printWrapped(LLC, packet, out, false);
   else if (packet.u8(0) === UI) OSI.print(packet.skip(1), out);
-  else if (startsIp(packet.u8(0))) IP.print(packet, out);
+  else printIfIp(packet, out);
 }
 
-function printAtm2(packet: Reader, out: Sink): void {
-  printWrapped(LLC_STARTS.includes(packet.u32(0) >>> 8) ? LLC : ETHERNET, packet, out, false);
+function printAtm2(packet: Reader, out: Sink, type: number, cookie: Reader): void {
+  const sent = !isIncoming(packet);
+  if (cookie.u8(7) & ATM2_OAM) printOamCell(packet, out);
+  else if (LLC_STARTS.includes(packet.u32(0) >>> 8)) printWrapped(LLC, packet, out, false);
+  else if (sent && cookie.u8(3) & ATM2_GAP) printWrapped(ETHERNET, packet, out, false);
+  else if (type >> 8 === UI) OSI.print(packet.skip(1), out);
+  else if (PPP_PROTOCOLS.includes(type)) printWrapped(PPP, packet, out, false);
+  else printIfIp(packet, out);
 }
 
 function printByEtherType(packet: Reader, out: Sink, type: number): void {
@@ -48,29 +79,9 @@ function printByEtherType(packet: Reader, out: Sink, type: number): void {
 }
 
 function printBundledFrameRelay(packet: Reader, out: Sink, type: number): void {
-  if (type >> 8 === UI) OSI.print(packet.skip(-1), out);
-  else out.text("unknown protocol 0x").hex(type, 4).text(", length ").dec(packet.wireLength);
-}
-
-// tcpdump takes the fields of these two cookies from the packet after them.
-function printService(packet: Reader, out: Sink): void {
-  packet.need(0, SERVICE_FIELDS_SIZE);
-  if (packet.options.linkHeader) {
-    out.text("service-id ").dec(packet.u8(0)).text(" flags 0x").hex(packet.u8(1), 2);
-    out.text(" service-set-id 0x").hex(packet.u16(2), 4).text(" iif ").dec(packet.u24(5)).text(
-      ": ",
-    );
-  }
-  IP.print(packet, out);
-}
-
-function printMonitor(packet: Reader, out: Sink): void {
-  packet.need(0, SERVICE_FIELDS_SIZE);
-  if (packet.options.linkHeader) {
-    out.text("service-id ").dec(packet.u32(4)).text(", iif ").dec(packet.u16(2));
-    out.text(", pkt-type ").dec(packet.u8(0)).text(": ");
-  }
-  IP.print(packet, out);
+  if (OSI_STARTS.includes(type)) {
+    OSI.print(type >> 8 === UI && type & 0xff ? packet.skip(-1) : packet, out);
+  } else out.text("unknown protocol 0x").hex(type, 4).text(", length ").dec(packet.wireLength);
 }
 
 /** By link type. */
@@ -90,7 +101,9 @@ const CARDS: Record<number, Card> = {
     typed: true,
     print: printBundledFrameRelay,
   },
-  135: { name: "juniper_atm2", label: "ATM2", cookieSize: 8, print: printAtm2 },
+  132: { name: "juniper_es", label: "ES", print: printEncryption },
+  133: { name: "juniper_ggsn", label: "GGSN", cookieSize: 8, print: printGgsn },
+  [ATM2]: { name: "juniper_atm2", label: "ATM2", cookieSize: 8, print: printAtm2 },
   136: { name: "juniper_services", label: "AS", cookieSize: 8, print: printService },
   137: { name: "juniper_atm1", label: "ATM1", cookieSize: 4, print: printAtm1 },
   164: { name: "juniper_monitor", label: "MONITOR", cookieSize: 8, print: printMonitor },
@@ -115,10 +128,16 @@ export function printJuniper(packet: Reader, out: Sink): void {
     out.text(": ");
   }
   const type = card.label ? packet.skip(size).u16(0) : 0;
+  if (context.selector === ATM2 && cookie.u8(7) & ATM2_OAM) {
+    const word = packet.u32(0);
+    if (linkHeader) out.text("control-word 0x").hex(word, 8).text(" ");
+    // A tcpdump quirk: the length still counts the word.
+    if (CONTROL_WORDS.includes(word)) packet.at += 4;
+  }
   packet.skip(card.typed ? 2 : 0).endLinkHeader(0);
   if (linkHeader) out.text("hlen ").dec(packet.at - at).text(", proto 0x").hex(type, 4).text(", ");
   if (linkHeader && card.bundled) {
     out.text("Bundle-ID ").dec(cookie.u8(long ? 1 : 0)).text(card.typed ? ", " : ": ");
   }
-  card.print(packet, out, type);
+  card.print(packet, out, type, cookie);
 }

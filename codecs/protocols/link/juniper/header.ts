@@ -12,7 +12,7 @@ const MAGIC = 0x4d4743, FLAGS = 3, HEADER_SIZE = 4, EXTENSIONS = 6, FAMILY_SIZE 
 const INCOMING = 0x01, NO_LINK_HEADER = 0x02, HAS_EXTENSIONS = 0x80, INTERFACE_NAME = 2;
 const EXTENSION: TlvFormat = { typeSize: 1, lengthSize: 1 };
 
-const FLAG_NAMES = bitNames([[HAS_EXTENSIONS, "Ext"], [0x04, "IIF"], [
+const FLAG_NAMES = bitNames([[HAS_EXTENSIONS, "Ext"], [0x40, "Filter"], [0x04, "IIF"], [
   NO_LINK_HEADER,
   "no-L2",
 ], [INCOMING, "In"]]);
@@ -57,6 +57,10 @@ function printExtensions(packet: Reader, out: Sink, end: number): void {
     else out.dec(value >>> 0);
   }
   if (verbose) out.text("\n\t-----original packet-----\n\t");
+}
+
+export function isIncoming({ bytes, context }: Reader): boolean {
+  return (bytes[context.packetAt + FLAGS] & INCOMING) !== 0;
 }
 
 /** Prints the header and moves past it. Says whether a frame follows that is still to be printed. */

@@ -52,7 +52,7 @@ function printLifetime(label: string, seconds: number, out: Sink): void {
 function printUse(use: Reader, out: Sink): void {
   const flags = use.i32(USE.flags);
   openPart("use", use, out);
-  if (flags !== 0) out.bits(USE_FLAGS, flags, "").text(",");
+  if (flags >>> 30 !== 0) out.bits(USE_FLAGS, flags, "").text(",");
   if (use.options.verbosity > 0) {
     out.text("mask=0x").hex(use.u8(USE.mask)).text(",raflags=0x").hex(use.u8(USE.raFlags)).text(
       ",",
