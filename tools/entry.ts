@@ -26,7 +26,8 @@ const isSelfContained = (): boolean => Deno.build.standalone || commandEntry ===
 
 /** Left to itself, Deno would take the settings of whatever folder the copy is in or starts in. */
 function settingsFlags(entry: string): string[] {
-  if (!entry.startsWith("file:") || !entry.endsWith(".ts")) return ["--no-config"];
+  if (!entry.startsWith("file:") || isSelfContained()) return ["--no-config"];
+  if (entry.endsWith(".js")) return []; // From `deno pack`: its package.json names the packages.
   try {
     return ["--config", Deno.realPathSync(new URL("deno.json", entry))];
   } catch {
