@@ -31,6 +31,12 @@ export function names(entries: NameEntries, fallback = "Unknown"): Names {
   return { byValue: new Map(pairsOf(entries)), fallback };
 }
 
+/** Names for values that count up from `first`. An empty name leaves a gap. */
+export function listed(list: readonly string[], fallback?: string, first = 0): Names {
+  const pairs = list.map((name, i) => [first + i, name] as const);
+  return names(pairs.filter(([, name]) => name !== ""), fallback);
+}
+
 /** An object prints in rising order of its masks; for any other order, give a list of pairs. */
 export function bitNames(entries: NameEntries, fallback = "none"): BitNames {
   const pairs = pairsOf(entries);

@@ -4,6 +4,7 @@ import { protocolNamed } from "../../text/dispatch.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printTooShort } from "../common/lengths.ts";
 import { SERVICE_TYPES } from "./ipx_services.ts";
 
 const LENGTH = 2, DESTINATION = 6, SOURCE = 18, HEADER_SIZE = 30, NODE = 4, SOCKET = 10;
@@ -69,7 +70,7 @@ export function printIpx(packet: Reader, out: Sink): void {
   printEndpoint(packet, out, SOURCE).text(" > ");
   printEndpoint(packet, out, DESTINATION).text(": ");
   const length = packet.u16(LENGTH), socket = packet.u16(DESTINATION + SOCKET);
-  if (length < HEADER_SIZE) return out.text("[length ").dec(length).text(" < 30]").invalid();
+  if (length < HEADER_SIZE) return printTooShort(out, length, HEADER_SIZE);
   packet.skip(HEADER_SIZE).wireLength = length - HEADER_SIZE;
   if (socket === RIP) printRip(packet, out);
   else if (socket === SAP) printSap(packet, out);

@@ -1,9 +1,9 @@
 // ATA over Ethernet, revision 11.
 
-import { bitNames } from "../../text/names.ts";
+import { bitNames, listed } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { type Field, flagged, inHex, listed, MAC, named, printFields, series } from "./fields.ts";
+import { type Field, flagged, inHex, MAC, named, printFields, series } from "./fields.ts";
 
 const ERROR = 1, COMMAND = 5, HEADER_SIZE = 10, ERROR_FLAG = 0x04;
 const ATA_SIZE = 12, QUERY_SIZE = 8, MAX_CONFIG_SIZE = 1024, UNKNOWN = "Unknown (0x%02x)";

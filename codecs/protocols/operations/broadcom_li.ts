@@ -1,9 +1,9 @@
 // The shim before a packet that a Broadcom switch has copied for lawful interception.
 
 import { protocolNamed } from "../../text/dispatch.ts";
+import { listed } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { listed } from "./fields.ts";
 
 const SHIM_SIZE = 4, UNDECIDED = 4, FIRST_TYPE = 5;
 const DIRECTIONS = listed(["unused", "egress", "ingress"], "unknown", 1);

@@ -1,6 +1,6 @@
 // Headers that print as a row of labelled fields, described as data.
 
-import { type BitNames, type Names, names } from "../../text/names.ts";
+import type { BitNames, Names } from "../../text/names.ts";
 import { type Reader, TRUNCATED } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 
@@ -24,12 +24,6 @@ export function named(size: number, table: Names): Format {
 /** The names of the bits that are set, in brackets. */
 export function flagged(size: number, table: BitNames): Format {
   return (packet, out, at) => out.text("[").bits(table, packet.uint(at, size)).text("]");
-}
-
-/** Names for values that count up from `first`. An empty name leaves a gap. */
-export function listed(list: readonly string[], fallback?: string, first = 0): Names {
-  const pairs = list.map((name, i) => [first + i, name] as const);
-  return names(pairs.filter(([, name]) => name !== ""), fallback);
 }
 
 /** Decimal fields of one size that follow each other from `offset`. */

@@ -1,10 +1,10 @@
 // Vehicle networks: GeoNetworking and its transport (ETSI TS 102 636), and CALM FAST (ISO 29281).
 
 import { printHexAscii } from "../../text/hex_dump.ts";
-import { names } from "../../text/names.ts";
+import { listed, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { type Field, listed, printFields, series } from "./fields.ts";
+import { type Field, printFields, series } from "./fields.ts";
 
 const PAYLOAD_LENGTH = 4, HOP_LIMIT = 7, ADDRESS = 8, LATITUDE = 20, LONGITUDE = 24;
 const COMMON_SIZE = 36, BTP_SIZE = 4, BTP_A = 1, BTP_B = 2, CALM_SIZE = 2;

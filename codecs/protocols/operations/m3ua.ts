@@ -1,11 +1,10 @@
 // The SS7 MTP3 user adaptation layer (RFC 4666).
 
 import { alignUp } from "../../bytes.ts";
-import { type Names, names } from "../../text/names.ts";
+import { listed, type Names, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../text/tlv.ts";
-import { listed } from "./fields.ts";
 
 const VERSION = 0, CLASS = 2, TYPE = 3, LENGTH = 4, HEADER_SIZE = 8;
 const PARAMETER: TlvFormat = { typeSize: 2, lengthSize: 2, inclusive: true, align: 4 };

@@ -1,8 +1,9 @@
 // Pragmatic General Multicast (RFC 3208), on IP or in UDP.
 
+import { listed } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { type Field, listed, printFields, series } from "./fields.ts";
+import { type Field, printFields, series } from "./fields.ts";
 import { AFI_IPV4, AFI_IPV6 } from "../common/address_families.ts";
 import { printAddress } from "../common/prefixes.ts";
 import {

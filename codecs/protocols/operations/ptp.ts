@@ -1,9 +1,10 @@
 // The Precision Time Protocol (IEEE 1588-2008 §13).
 
-import { bitNames } from "../../text/names.ts";
+import { bitNames, listed } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { type Field, flagged, inHex, listed, printFields, series } from "./fields.ts";
+import { printTooShort } from "../common/lengths.ts";
+import { type Field, flagged, inHex, printFields, series } from "./fields.ts";
 
 const TYPE = 0, VERSION = 1, LENGTH = 2, HEADER_SIZE = 34, V1_COMPATIBLE = 0x10;
 
@@ -94,8 +95,7 @@ const BODIES: Record<number, Field[]> = {
 export function printPtp(packet: Reader, out: Sink): void {
   packet.protocol = "ptp";
   if (packet.wireLength < HEADER_SIZE) {
-    return out.text(" [length ").dec(packet.wireLength).text(" < ").dec(HEADER_SIZE).text("]")
-      .invalid();
+    return printTooShort(out.text(" "), packet.wireLength, HEADER_SIZE);
   }
   const version = packet.u8(VERSION), first = packet.u8(TYPE);
   out.text("PTPv").dec(version);

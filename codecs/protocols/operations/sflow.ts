@@ -1,10 +1,10 @@
 // sFlow version 5 (sflow.org/sflow_version_5.txt).
 
 import { printHex } from "../../text/hex_dump.ts";
-import { type Names, names } from "../../text/names.ts";
+import { listed, type Names, names } from "../../text/names.ts";
 import { type Reader, TRUNCATED } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { type Field, type Format, listed, printFields, series } from "./fields.ts";
+import { type Field, type Format, printFields, series } from "./fields.ts";
 import { printAddress } from "../common/prefixes.ts";
 
 const VERSION = 0,

@@ -1,9 +1,9 @@
 // AUTOSAR's Scalable service-Oriented MiddlewarE over IP.
 
-import { names } from "../../text/names.ts";
+import { listed, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { type Field, listed, named, printFields, series } from "./fields.ts";
+import { type Field, named, printFields, series } from "./fields.ts";
 
 const SERVICE = 0, METHOD = 2, EVENT_BIT = 0x8000, HEADER_SIZE = 16;
 

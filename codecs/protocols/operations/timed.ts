@@ -1,8 +1,9 @@
 // The Berkeley time daemon's Time Synchronization Protocol.
 
+import { listed } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { type Field, listed, named, printFields } from "./fields.ts";
+import { type Field, named, printFields } from "./fields.ts";
 
 const TIME = 4, NAME = 12, NAME_SIZE = 256, LOOP = 24, WITH_TIME = [1, 5, 22, 23];
 

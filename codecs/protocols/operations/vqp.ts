@@ -1,9 +1,9 @@
 // Cisco's VLAN Query Protocol.
 
 import { printHex } from "../../text/hex_dump.ts";
+import { listed } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { listed } from "./fields.ts";
 
 const TYPE = 1, ERROR = 2, COUNT = 3, SEQUENCE = 4, HEADER_SIZE = 8, OBJECT_HEADER_SIZE = 6;
 const CLIENT_IP = 0xc01, LAST_TEXT = 0xc05, NULL_MAC = 0xc06, CLIENT_MAC = 0xc08;

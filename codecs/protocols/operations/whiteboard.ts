@@ -2,12 +2,12 @@
 
 import { alignUp } from "../../bytes.ts";
 import type { Printer } from "../../text/dispatch.ts";
+import { listed } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { listed } from "./fields.ts";
 
 const TYPE = 10, FLAGS = 11, HEADER_SIZE = 12, KILL = 4;
-const OPERATION_SIZE = 8, SKIP = 14, HOLE = 15, OFFSET_SIZE = 8, PAGE_STATE_SIZE = 16, ID_SIZE = 28;
+const SKIP = 14, HOLE = 15, OFFSET_SIZE = 8, PAGE_STATE_SIZE = 16, ID_SIZE = 28;
 
 const OPERATIONS = listed(
   [
@@ -61,7 +61,8 @@ function printDrawing(body: Reader, out: Sink): void {
       if (end < sequence) break;
       sequence = end;
     }
-    if (size < OPERATION_SIZE) break;
+    // tcpdump would print an empty operation over and over.
+    if (size === 0) break;
     body.skip(alignUp(size, 4));
   }
   out.text(" >");

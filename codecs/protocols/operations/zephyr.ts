@@ -1,8 +1,8 @@
 // Project Athena's Zephyr notices: a row of strings, each ended by a zero byte.
 
+import { listed } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { listed } from "./fields.ts";
 
 const KIND = 2, CLASS = 8, INSTANCE = 9, OPCODE = 10, SENDER = 11, RECIPIENT = 12, FIELD_COUNT = 17;
 const SERVER_ACK = 5;

@@ -5,6 +5,7 @@ import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../text/tlv.ts";
+import { printTooShort } from "../common/lengths.ts";
 
 const CODE = 1, ICMP_SIZE = 4, SECURE = 0x80;
 const SOLICITATION = 0, INFORMATION = 1, ADVERTISEMENT = 2, ADVERTISEMENT_ACK = 3;
@@ -52,7 +53,7 @@ export function printRpl(packet: Reader, out: Sink): void {
 function printInformation(body: Reader, out: Sink): void {
   const size = DIO_DODAG_ID + DODAG_ID_SIZE;
   if (body.wireLength < size) {
-    return out.text(" [length ").dec(body.wireLength).text(" < ").dec(size).text("]").invalid();
+    return printTooShort(out.text(" "), body.wireLength, size);
   }
   body.need(0, size);
   const mode = body.u8(DIO_MODE);

@@ -7,6 +7,7 @@ import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../text/tlv.ts";
 import { printDuration } from "../common/durations.ts";
+import { printTooShort } from "../common/lengths.ts";
 import { printAddress } from "../common/prefixes.ts";
 import { plainChecksum, pseudoHeaderChecksum } from "../network/ip_payload.ts";
 import { addressSizeOf, printFields } from "./fields.ts";
@@ -126,10 +127,10 @@ export function printPim(packet: Reader, out: Sink): void {
   }
   out.text(", length ").dec(length).text("\n\t").text(name);
   packet.protocol = "pimv2";
-  if (length < 2) return out.text("[length ").dec(length).text(" < 2]").invalid();
+  if (length < 2) return printTooShort(out, length, 2);
   const body = new Body(packet.from(0), out);
   if (body.fixedSize !== 0) out.text(", RFC2117-encoding");
-  if (length < HEADER_SIZE) return out.text("[length ").dec(length).text(" < 4]").invalid();
+  if (length < HEADER_SIZE) return printTooShort(out, length, HEADER_SIZE);
   const checksum = packet.u16(CHECKSUM);
   // A Register's checksum should leave out the packet inside, but some routers cover it.
   let verdict = verdictOf(packet, type === REGISTER ? REGISTER_SIZE : length);

@@ -4,6 +4,7 @@ import { protocolNamed, TABLES } from "../../text/dispatch.ts";
 import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printTooShort } from "../common/lengths.ts";
 import { ETHER_TYPE_NAMES } from "../link/ether_types.ts";
 
 const VERSION_AND_LENGTH = 0, FLAGS = 1, TYPE = 2, VNI = 4, RESERVED = 7, HEADER_SIZE = 8;
@@ -46,7 +47,7 @@ export function printGeneve(packet: Reader, out: Sink): void {
   packet.protocol = "geneve";
   out.text("Geneve");
   if (wireLength < HEADER_SIZE) {
-    return out.text(" [length ").dec(wireLength).text(" < 8]").invalid();
+    return printTooShort(out.text(" "), wireLength, HEADER_SIZE);
   }
   if (!packet.has(0, HEADER_SIZE)) return out.cut(packet);
   const first = packet.u8(VERSION_AND_LENGTH), type = packet.u16(TYPE), size = (first & 0x3f) * 4;

@@ -4,6 +4,7 @@ import { protocolNamed } from "../../text/dispatch.ts";
 import { bitNames } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printTooShort } from "../common/lengths.ts";
 
 const OVERLAY = 1, INSTANCE = 4, HEADER_SIZE = 8;
 const FLAG_NAMES = bitNames({ 0x08: "I" }, ".");
@@ -13,7 +14,7 @@ export function printOtv(packet: Reader, out: Sink): void {
   packet.protocol = "otv";
   out.text("OTV, ");
   if (packet.wireLength < HEADER_SIZE) {
-    out.text("[length ").dec(packet.wireLength).text(" < 8]").invalid();
+    printTooShort(out, packet.wireLength, HEADER_SIZE);
     return void packet.need(0, packet.wireLength);
   }
   const flags = packet.u8(0);

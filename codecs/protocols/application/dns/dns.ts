@@ -3,6 +3,7 @@
 import { getU16 } from "../../../bytes.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { printTooShort } from "../../common/lengths.ts";
 import { skipName, STOP } from "./name.ts";
 import * as record from "./records.ts";
 
@@ -125,7 +126,7 @@ function printQuery(packet: Reader, out: Sink, flags: number, multicast: boolean
 function printMessage(packet: Reader, out: Sink, multicast: boolean): void {
   packet.protocol = "domain";
   if (packet.wireLength < HEADER_SIZE) {
-    return out.text("domain [length ").dec(packet.wireLength).text(" < 12]").invalid();
+    return printTooShort(out.text("domain "), packet.wireLength, HEADER_SIZE);
   }
   if (!packet.has(0, HEADER_SIZE)) return out.cut(packet);
   const flags = field(packet, FLAGS);

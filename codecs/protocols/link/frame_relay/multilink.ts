@@ -5,6 +5,7 @@ import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
+import { printTooShort } from "../../common/lengths.ts";
 import { FRAGMENT_FLAGS, printFrameRelay } from "./frame.ts";
 
 const BEGIN = 0x80, KIND = 0xe0, CONTROL = 0xe0, WHOLE = 0xc0, MESSAGE = 2, MIN_SIZE = 4;
@@ -49,7 +50,7 @@ function printElements(packet: Reader, out: Sink): void {
 export function printMultilinkFrameRelay(packet: Reader, out: Sink): void {
   packet.protocol = "mfr";
   if (packet.wireLength < MIN_SIZE) {
-    return out.text("[length ").dec(packet.wireLength).text(" < 4]").invalid();
+    return printTooShort(out, packet.wireLength, MIN_SIZE);
   }
   packet.need(0, MIN_SIZE);
   const first = packet.u8(0), kind = first & KIND;

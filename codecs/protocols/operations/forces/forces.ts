@@ -1,12 +1,11 @@
 // Forwarding and Control Element Separation (RFC 5810): the header and the top-level TLVs.
 
 import { printHex } from "../../../text/hex_dump.ts";
-import type { Names } from "../../../text/names.ts";
+import { listed, type Names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { Tlvs } from "../../../text/tlv.ts";
-import { listed } from "../fields.ts";
-import { indent, isDetailed, printIlvs, printPaths, TLV, TLV_NAMES } from "./paths.ts";
+import { indent, isDetailed, printExcess, printIlvs, printPaths, TLV, TLV_NAMES } from "./paths.ts";
 
 const TYPE = 1,
   LENGTH = 2,
@@ -15,7 +14,12 @@ const TYPE = 1,
   CORRELATOR = 12,
   FLAGS = 20,
   HEADER_SIZE = 24;
-const SETUP = 1, HEARTBEAT = 15, MAX_TYPE = 0x14, SELECTOR_SIZE = 8, RESULT_COMMIT = 13;
+const SETUP = 1,
+  TEARDOWN_MESSAGE = 2,
+  HEARTBEAT = 15,
+  MAX_TYPE = 0x14,
+  SELECTOR_SIZE = 8,
+  RESULT_COMMIT = 13;
 const REDIRECT = 1,
   RESULT = 0x10,
   TEARDOWN = 0x11,
@@ -99,7 +103,7 @@ function printSelection(body: Reader, out: Sink, allowed: readonly unknown[]): b
     out.text(") instance ").hex(body.u32(4)).text("\n");
   }
   for (const tlv = new Tlvs(TLV, body, SELECTOR_SIZE); tlv.next();) {
-    if (!tlv.fits) return false;
+    if (!tlv.fits) return printExcess(tlv, out, "oper");
     if (!allowed.includes(tlv.type)) {
       out.text(detailed ? "" : "\n").text("\t\tINValid oper-TLV type 0x").hex(tlv.type).text(
         " length ",
@@ -130,7 +134,7 @@ function printSelection(body: Reader, out: Sink, allowed: readonly unknown[]): b
 
 function printRedirect(body: Reader, out: Sink): boolean {
   for (const tlv = new Tlvs(TLV, body); tlv.next();) {
-    if (!tlv.fits) return false;
+    if (!tlv.fits) return printExcess(tlv, out.text("Bad Redirect data\n"), "Redirect");
     if (tlv.type === METADATA) {
       out.text("\n").text(indent(2)).text("METADATA length ").dec(tlv.size).text("\n");
       printIlvs(tlv.body(), out, indent(2) + "MetaID 0x", " ]\n");
@@ -149,8 +153,9 @@ function printRedirect(body: Reader, out: Sink): boolean {
 function printCode(body: Reader, out: Sink, teardown: boolean): boolean {
   if (body.wireLength !== 4) return false;
   const code = body.u32(0);
-  if (!teardown && code > 3) {
-    return !out.text("illegal ASRresult result code: ").dec(code).text("!\n");
+  if (code > (teardown ? 0xff : 3)) {
+    return !out.text(teardown ? "illegal ASTresult" : "illegal ASRresult").text(" result code: ")
+      .dec(code).text("!\n");
   }
   if (!isDetailed(body)) return true;
   if (teardown) out.text("Teardown reason:\n").text(indent(0)).name(REASONS, code);
@@ -167,7 +172,10 @@ function printTlvs(packet: Reader, out: Sink, type: number): boolean {
     if (![REDIRECT, RESULT, TEARDOWN, LFB_SELECT].includes(tlv.type)) {
       return !out.text("\n\tInvalid ForCES Top TLV type=0x").hex(tlv.type);
     }
-    if (!tlv.fits) return false;
+    if (!tlv.fits) {
+      out.text("\tMess TopTLV header: min 4, total ").dec(tlv.end - tlv.at);
+      return !out.text(" advertised ").dec(tlv.length).text(" ");
+    }
     if (isDetailed(packet)) {
       out.text("\t").name(TLV_NAMES, tlv.type).text(", length ").dec(tlv.length);
       out.text(" (data length ").dec(tlv.size).text(" Bytes)");
@@ -177,7 +185,7 @@ function printTlvs(packet: Reader, out: Sink, type: number): boolean {
       ? printSelection(body, out, MESSAGES[type])
       : tlv.type === REDIRECT
       ? printRedirect(body, out)
-      : printCode(body, out, tlv.type === TEARDOWN);
+      : printCode(body, out, type === TEARDOWN_MESSAGE);
     if (!sound) return false;
   }
   return true;

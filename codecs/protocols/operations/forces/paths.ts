@@ -1,11 +1,10 @@
 // The paths and data inside a ForCES operation (RFC 5810 §7.1).
 
 import { printHex } from "../../../text/hex_dump.ts";
-import { names } from "../../../text/names.ts";
+import { listed, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
-import { listed } from "../fields.ts";
 
 export const TLV: TlvFormat = { typeSize: 2, lengthSize: 2, inclusive: true, align: 4 };
 const ILV: TlvFormat = { typeSize: 4, lengthSize: 4, inclusive: true, align: 4 };
@@ -20,7 +19,7 @@ export const TLV_NAMES = names({
   [PATH]: "PATH-DATA TLV", [KEY]: "KEYINFO TLV", [FULL_DATA]: "FULLDATA TLV",
   [SPARSE_DATA]: "SPARSEDATA TLV", [RESULT]: "RESULT TLV", 0x115: "METADATA TLV",
   0x116: "REDIRECTDATA TLV",
-});
+}, "#%u");
 // deno-fmt-ignore
 const RESULTS = listed([
   "SUCCESS", "INVALID HEADER", "LENGTH MISMATCH", "VERSION MISMATCH", "INVALID DESTINATION PID",
@@ -33,6 +32,18 @@ const RESULTS = listed([
 /** Without `-vvv`, only the faults in a body print. */
 export const isDetailed = (packet: Reader): boolean => packet.options.verbosity > 2;
 export const indent = (depth: number): string => " ".repeat(9 + depth);
+
+/** Reports an item that runs past its container. As in tcpdump, the excess is negated. */
+export function printExcess(tlv: Tlvs, out: Sink, kind: string): false {
+  out.text(`\n\t\tMessy ${kind} TLV header, type (0x`).hex(tlv.type);
+  out.text(")\n\t\texcess of ").unsigned(tlv.end - tlv.at - tlv.length).text(" Bytes ");
+  return false;
+}
+
+function printBadData(path: Reader, out: Sink, size: number): void {
+  printHex(path, out, "Bad Data val\n\t  [", 0, size);
+  out.text("]\n");
+}
 
 /** Prints identifier-length-value items, each between `before` and `after`. */
 export function printIlvs(body: Reader, out: Sink, before: string, after: string): void {
@@ -84,9 +95,16 @@ function printPath(path: Reader, out: Sink, depth: number): void {
     out.text(margin).text("Pathdata: Flags 0x").hex(flags).text(" ID count ").dec(count).text("\n");
   }
   if (detailed && flags & APPENDS) out.text(margin).text("TABLE APPEND\n");
-  path.skip(4);
+  if (path.skip(4).wireLength < 4 * count) {
+    out.text("\t\t\ttruncated IDs expected ").dec(4 * count).text("B got ").dec(path.wireLength)
+      .text("B\n");
+    printHex(path, out, "\t\t\tID Data[", 0, path.wireLength);
+    return void out.text("]\n");
+  }
+  if (flags & HAS_RANGE && flags & HAS_KEY) {
+    return void out.text("\t\t\tIllegal to have both Table ranges and keys\n");
+  }
   for (let i = 1; i <= count; i++, path.skip(4)) {
-    if (path.wireLength < 4) path.truncated();
     const id = path.u32(0);
     if (detailed) out.text(margin).text("ID#").padded(i, 2).text(": ").dec(id).text("\n");
   }
@@ -105,15 +123,19 @@ function printPath(path: Reader, out: Sink, depth: number): void {
     path.skip(4 + size);
   }
   const tlv = new Tlvs(TLV, path);
-  if (!tlv.next() || !tlv.fits) return;
-  if (tlv.type === PATH) printPaths(path, out, depth + 2, "encapsulated", 1);
+  if (!tlv.next() || tlv.size < 0) return;
+  if (!tlv.fits) {
+    out.text("xLV too long Outstanding bytes ").dec(path.wireLength).text(" for TLV type 0x").hex(
+      tlv.type,
+    ).text(" TLV len ").dec(tlv.length).text("\n");
+    printBadData(path, out, path.wireLength);
+  } else if (tlv.type === PATH) printPaths(path, out, depth + 2, "encapsulated", 1);
   else if (tlv.type >= KEY && tlv.type <= RESULT) printContent(tlv, out, depth + 2);
   else {
     out.text("Invalid path data content type 0x").hex(tlv.type).text(" len ").dec(tlv.length).text(
       "\n",
     );
-    printHex(path, out, "Bad Data val\n\t  [", 0, tlv.length);
-    out.text("]\n");
+    printBadData(path, out, tlv.length + (-tlv.length & 3));
   }
 }
 
@@ -125,7 +147,8 @@ export function printPaths(
   sizeLabel: string,
   outdent = 0,
 ): void {
-  for (const tlv = new Tlvs(TLV, body); tlv.next() && tlv.fits; depth -= outdent, outdent = 0) {
+  for (const tlv = new Tlvs(TLV, body); tlv.next(); depth -= outdent, outdent = 0) {
+    if (!tlv.fits) return void printExcess(tlv, out, "PATHDATA");
     if (isDetailed(body)) {
       out.text(indent(depth)).name(TLV_NAMES, tlv.type).text(", length ").dec(tlv.length);
       out.text(" (data ").text(sizeLabel).text(" ").dec(tlv.size).text(" Bytes)\n");

@@ -1,8 +1,9 @@
 // OpenFlow: the header that all versions share.
 
+import { listed } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { inHex, listed, printFields } from "../fields.ts";
+import { inHex, printFields } from "../fields.ts";
 import { type Messages, printPart, UNDECODED } from "./parts.ts";
 import { MESSAGES_10 } from "./v10.ts";
 import { MESSAGES_13 } from "./v13.ts";

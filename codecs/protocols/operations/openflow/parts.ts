@@ -1,10 +1,10 @@
 // What the versions of OpenFlow share.
 
 import { printHexAscii } from "../../../text/hex_dump.ts";
-import { bitNames, names } from "../../../text/names.ts";
+import { bitNames, listed, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { type Field, type Format, listed, named, piecemeal, printFields } from "../fields.ts";
+import { type Field, type Format, named, piecemeal, printFields } from "../fields.ts";
 
 /** Prints a message after its header. It throws {@link INVALID} if a length does not hold. */
 export type Body = ((body: Reader, out: Sink) => void) & { allows?: (size: number) => boolean };

@@ -1,19 +1,10 @@
 // The messages of OpenFlow 1.0 (§5).
 
 import { protocolNamed } from "../../../text/dispatch.ts";
-import { names } from "../../../text/names.ts";
+import { listed, names } from "../../../text/names.ts";
 import { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import {
-  type Field,
-  type Format,
-  inHex,
-  listed,
-  MAC,
-  named,
-  printFields,
-  series,
-} from "../fields.ts";
+import { type Field, type Format, inHex, MAC, named, printFields, series } from "../fields.ts";
 import {
   atLeast,
   bitmap,

@@ -1,7 +1,7 @@
 // Vendors' extensions to OpenFlow 1.0. Those of Big Switch Networks are decoded.
 
-import { fillIn } from "../../../text/names.ts";
-import { type Field, type Format, inHex, IPV4, listed, named, printFields } from "../fields.ts";
+import { fillIn, listed } from "../../../text/names.ts";
+import { type Field, type Format, inHex, IPV4, named, printFields } from "../fields.ts";
 import {
   atLeast,
   type Body,

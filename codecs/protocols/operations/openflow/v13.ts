@@ -1,18 +1,9 @@
 // OpenFlow 1.3: the messages that tcpdump decodes.
 
-import { names } from "../../../text/names.ts";
+import { listed, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import {
-  type Field,
-  type Format,
-  inHex,
-  listed,
-  MAC,
-  named,
-  printFields,
-  series,
-} from "../fields.ts";
+import { type Field, type Format, inHex, MAC, named, printFields, series } from "../fields.ts";
 import {
   atLeast,
   bitmap,

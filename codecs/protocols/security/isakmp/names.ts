@@ -1,13 +1,13 @@
 // The names that tcpdump gives to IKE's numbers (RFC 2407, 2408, 2409 and 7296).
 
-import { type Names, names } from "../../../text/names.ts";
+import { listed, type Names, names } from "../../../text/names.ts";
 
 /** Names for consecutive values from `first` on. */
 function series(first: number, ...list: string[]): [number, string][] {
   return list.map((name, i) => [first + i, name]);
 }
 
-const from = (first: number, ...list: string[]) => names(series(first, ...list), "#%u");
+const from = (first: number, ...list: string[]) => listed(list, "#%u", first);
 
 export const PAYLOADS = names([
   ...series(

@@ -74,5 +74,12 @@ export const FORCES_VARIETY = [
   ),
   overSctp(6704, 21, join("100f 0006 fffffff0 c0000005", zeros(12))),
   forces(3, tlv(5, u32(0))),
+  forces(0x11, "0010 0108", u32(0)),
+  forces(2, tlv(0x11, u32(256))),
+  forces(3, tlv(0x1000, u32(1), u32(2), "0001 0040", path())),
+  forces(4, select(7, "0110 0040", zeros(8))),
+  forces(4, select(7, tlv(0x110, "0000 0009", u32(3)))),
+  forces(4, select(7, tlv(0x110, "0003 0001", u32(3)))),
+  forces(3, select(1, path("0112 0040", u32(0)))),
   forces(3, tlv(0x10, u32(0))),
 ];
