@@ -36,11 +36,8 @@ function text(label: string, size = TEXT_SIZE): Field {
 /** A telephone number, whose size stands `distance` bytes before it. */
 function number(label: string, distance: number): Field {
   return (packet, out) => {
-    out.text(" ").text(label).text("(").printableToZero(
-      packet,
-      0,
-      Math.min(TEXT_SIZE, packet.u16(-distance)),
-    ).text(")");
+    out.text(" ").text(label);
+    out.text("(").printableToZero(packet, 0, Math.min(TEXT_SIZE, packet.u16(-distance))).text(")");
     return TEXT_SIZE;
   };
 }

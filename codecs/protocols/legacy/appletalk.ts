@@ -66,9 +66,8 @@ function printNbp(packet: Reader, out: Sink, from: Endpoint): void {
   const control = packet.u8(0), operation = control & 0xf0, count = control & 0x0f;
   if (!NBP_OPERATIONS.byValue.has(operation)) {
     const id = packet.u8(1);
-    return void out.text(" nbp-0x").hex(control).text("  ").dec(id).text(" (").dec(
-      length - NBP_SIZE,
-    ).text(")");
+    out.text(" nbp-0x").hex(control).text("  ").dec(id);
+    return void out.text(" (").dec(length - NBP_SIZE).text(")");
   }
   const id = packet.u8(1);
   out.text(" nbp-").name(NBP_OPERATIONS, operation).text(" ").dec(id).text(":");
@@ -121,9 +120,8 @@ function printAtp(packet: Reader, out: Sink): void {
     if (kind === ATP_RELEASE) printFlags("[", XO | EOM | STS);
     else printFlags(" [", EOM | STS);
   } else if (kind === ATP_RESPONSE) {
-    out.text(control & EOM ? " atp-resp*" : " atp-resp ").dec(id).text(":").dec(
-      packet.u8(ATP_BITMAP),
-    );
+    out.text(control & EOM ? " atp-resp*" : " atp-resp ").dec(id);
+    out.text(":").dec(packet.u8(ATP_BITMAP));
     out.text(" (").dec(length).text(")");
     printFlags(" [", XO | STS);
   } else out.text(" atp-0x").hex(control).text("  ").dec(id).text(" (").dec(length).text(")");
@@ -220,9 +218,8 @@ export function printAarp(packet: Reader, out: Sink): void {
     out.text("reply ");
     address(AARP_SENDER).text(" is-at ").mac(packet, AARP_SENDER_MAC);
   } else {
-    out.text("len ").dec(packet.wireLength).text(" op ").dec(operation).text(" htype ").dec(
-      packet.u16(0),
-    );
+    out.text("len ").dec(packet.wireLength);
+    out.text(" op ").dec(operation).text(" htype ").dec(packet.u16(0));
     out.text(" ptype ").text(packet.u16(2) ? "0x" : "").hex(packet.u16(2));
     out.text(" halen ").dec(packet.u8(4)).text(" palen ").dec(packet.u8(5));
   }

@@ -61,9 +61,8 @@ function printHelloStart(packet: Reader, out: Sink): Sink {
 }
 
 function printRouterHello(packet: Reader, out: Sink): void {
-  printHelloStart(packet, out).text(" pri ").dec(packet.u8(13)).text(" hello ").dec(
-    packet.u16le(15),
-  );
+  printHelloStart(packet, out).text(" pri ").dec(packet.u8(13));
+  out.text(" hello ").dec(packet.u16le(15));
 }
 
 function printEndnodeHello(packet: Reader, out: Sink): void {

@@ -83,10 +83,8 @@ function printEmulatedLan(packet: Reader, out: Sink): void {
     return printWrapped(ETHERNET, packet, out, false);
   }
   const operation = packet.u16(4);
-  out.text("lec: proto ").hex(packet.u8(2)).text(" vers ").hex(packet.u8(3)).text(" ").name(
-    LAN_OPERATIONS,
-    operation,
-  );
+  out.text("lec: proto ").hex(packet.u8(2)).text(" vers ").hex(packet.u8(3));
+  out.text(" ").name(LAN_OPERATIONS, operation);
 }
 
 export function printSunAtm(packet: Reader, out: Sink): void {

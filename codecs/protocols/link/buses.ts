@@ -33,14 +33,13 @@ export function printUsb(packet: Reader, out: Sink): void {
   const event = packet.u8(USB.event),
     transfer = packet.u8(USB.transfer),
     endpoint = packet.u8(USB.endpoint);
-  out.text(TRANSFERS.byValue.has(transfer) ? "USB " : "USB  ").name(TRANSFERS, transfer).text(" ")
-    .name(EVENTS, event);
+  out.text(TRANSFERS.byValue.has(transfer) ? "USB " : "USB  ").name(TRANSFERS, transfer);
+  out.text(" ").name(EVENTS, event);
   if (EVENTS.byValue.has(event) && TRANSFERS.byValue.has(transfer)) {
     out.text((event === SUBMIT) === (transfer === INTERRUPT) ? " from" : " to");
   }
-  out.text(" ").dec(packet.u16le(USB.bus)).text(":").dec(packet.u8(USB.device)).text(":").dec(
-    endpoint & ~USB.inbound,
-  );
+  out.text(" ").dec(packet.u16le(USB.bus)).text(":").dec(packet.u8(USB.device));
+  out.text(":").dec(endpoint & ~USB.inbound);
 }
 
 export function printBluetooth(packet: Reader, out: Sink): void {
@@ -49,9 +48,8 @@ export function printBluetooth(packet: Reader, out: Sink): void {
   const inbound = packet.u32(0) & 1;
   skipLinkHeader(packet, DIRECTION_SIZE);
   if (packet.options.linkHeader) {
-    out.text(", hci length ").dec(packet.wireLength).text(
-      inbound ? ", direction in" : ", direction out",
-    );
+    out.text(", hci length ").dec(packet.wireLength);
+    out.text(inbound ? ", direction in" : ", direction out");
   }
   printUnknownPayload(packet, out);
 }

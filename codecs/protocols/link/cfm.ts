@@ -97,8 +97,8 @@ function printNames(field: Reader, out: Sink): boolean {
     field.skip(size);
   }
   const format = field.u8(0), size = field.u8(1), room = field.skip(2).wireLength;
-  printNamed(out, "\n\t  MA Name-Format ", ASSOCIATION_FORMATS, format).text(", MA name length ")
-    .dec(size);
+  printNamed(out, "\n\t  MA Name-Format ", ASSOCIATION_FORMATS, format);
+  out.text(", MA name length ").dec(size);
   if (size > room) return out.text(" (too large, must be <= ").dec(room).text(")"), false;
   out.text("\n\t  MA Name: ");
   if (format === ASSOCIATION_TEXT) out.printableToZero(field, 0, size);
@@ -110,24 +110,18 @@ function printContinuity(body: Reader, out: Sink, flags: number): boolean {
   const interval = INTERVALS[flags & 7];
   out.text(", Flags [CCM Interval ").dec(flags & 7).text(flags & REMOTE_DEFECT ? ", RDI]" : "]");
   if (interval > 0) {
-    out.text("\n\t  CCM Interval ").fixed(interval, 3).text("s, min CCM Lifetime ").fixed(
-      interval * 3.25,
-      3,
-    );
+    out.text("\n\t  CCM Interval ").fixed(interval, 3);
+    out.text("s, min CCM Lifetime ").fixed(interval * 3.25, 3);
     out.text("s, max CCM Lifetime ").fixed(interval * 3.5, 3).text("s");
   }
-  out.text("\n\t  Sequence Number 0x").hex(body.u32(0), 8).text(", MA-End-Point-ID 0x").hex(
-    body.u16(4),
-    4,
-  );
+  out.text("\n\t  Sequence Number 0x").hex(body.u32(0), 8);
+  out.text(", MA-End-Point-ID 0x").hex(body.u16(4), 4);
   return printNames(body.from(NAMES, NAMES_SIZE), out);
 }
 
 function printTransaction(body: Reader, out: Sink, table: BitNames, flags: number): Sink {
-  return out.text(", Flags [").bits(table, flags).text("]\n\t  Transaction-ID 0x").hex(
-    body.u32(0),
-    8,
-  ).text(", ttl ").dec(body.u8(4));
+  out.text(", Flags [").bits(table, flags).text("]\n\t  Transaction-ID 0x").hex(body.u32(0), 8);
+  return out.text(", ttl ").dec(body.u8(4));
 }
 
 const BODIES: Record<
@@ -172,9 +166,8 @@ function printSender(value: Reader, out: Sink): void {
   value.skip(1);
   if (size > 0) {
     if (value.wireLength < 1) return void out.text("\n\t  (TLV too short)");
-    printNamed(out, "\n\t  Chassis-ID Type ", CHASSIS_TYPES, value.u8(0)).text(
-      ", Chassis-ID length ",
-    ).dec(size);
+    printNamed(out, "\n\t  Chassis-ID Type ", CHASSIS_TYPES, value.u8(0));
+    out.text(", Chassis-ID length ").dec(size);
     if (value.wireLength <= size) return void out.text("\n\t  (TLV too short)");
     printChassis(value.from(1, size), out, value.u8(0));
     value.skip(1 + size);
@@ -234,9 +227,8 @@ export function printCfm(packet: Reader, out: Sink): void {
     offset = packet.u8(TLV_OFFSET);
   out.text("CFMv").dec(first & 0x1f);
   if (first & 0x1f) return void out.text(" not supported, length ").dec(wireLength);
-  out.text(" ").name(CODES, code).text(", MD Level ").dec(first >> 5).text(", length ").dec(
-    wireLength,
-  );
+  out.text(" ").name(CODES, code).text(", MD Level ").dec(first >> 5);
+  out.text(", length ").dec(wireLength);
   if (packet.options.verbosity === 0) return;
   out.text("\n\tFirst TLV offset ").dec(offset);
   const left = packet.skip(HEADER_SIZE).wireLength;
@@ -244,8 +236,8 @@ export function printCfm(packet: Reader, out: Sink): void {
   if (code in BODIES) {
     const [size, print] = BODIES[code];
     if (offset < size) {
-      return void out.text(" (too small ").dec(code === CONTINUITY ? 1 : code === TRACE ? 3 : 4)
-        .text(", must be >= ").dec(size).text(")");
+      out.text(" (too small ").dec(code === CONTINUITY ? 1 : code === TRACE ? 3 : 4);
+      return void out.text(", must be >= ").dec(size).text(")");
     }
     packet.need(0, size);
     if (print(packet, out, flags) === false) return;

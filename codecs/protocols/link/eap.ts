@@ -100,9 +100,8 @@ function printMethod(packet: Reader, out: Sink, length: number): void {
 export function printEap(packet: Reader, out: Sink): void {
   const length = packet.u16(LENGTH), code = packet.u8(CODE);
   if (length !== packet.wireLength) return void out.text("EAP fragment?");
-  out.name(CODES, code).text(" (").dec(code).text("), id ").dec(packet.u8(ID)).text(", len ").dec(
-    length,
-  );
+  out.name(CODES, code).text(" (").dec(code);
+  out.text("), id ").dec(packet.u8(ID)).text(", len ").dec(length);
   if (length < TYPE) return void out.text(" (too short for EAP header)");
   if (!packet.has(0, length)) return out.cut(packet);
   if (code === REQUEST || code === RESPONSE) printMethod(packet, out, length);

@@ -46,20 +46,17 @@ function printInformation(value: Reader, out: Sink): void {
   out.text(", State-MUX-Action ").text(state & 4 ? "discarding" : "forwarding");
   out.text("\n\t    OAM-Config Flags [").bits(CONFIGURATION, value.u8(4));
   out.text("], OAM-PDU-Config max-PDU size ").dec(value.u16(5) & 0x7ff);
-  out.text("\n\t    OUI ").name(OUI_NAMES, oui).text(" (0x").hex(oui, 6).text(
-    "), Vendor-Private 0x",
-  ).hex(value.u32(10), 8);
+  out.text("\n\t    OUI ").name(OUI_NAMES, oui).text(" (0x").hex(oui, 6);
+  out.text("), Vendor-Private 0x").hex(value.u32(10), 8);
 }
 
 function printEvent(value: Reader, out: Sink): void {
-  out.text("\n\t    Timestamp ").dec(value.u16(0) * 100).text(" ms, Errored Window ").big(
-    value.u64(2),
-  );
-  out.text("\n\t    Errored Threshold ").big(value.u64(10)).text("\n\t    Errors ").big(
-    value.u64(18),
-  );
-  out.text("\n\t    Error Running Total ").big(value.u64(26)).text("\n\t    Event Running Total ")
-    .dec(value.u32(34));
+  out.text("\n\t    Timestamp ").dec(value.u16(0) * 100);
+  out.text(" ms, Errored Window ").big(value.u64(2));
+  out.text("\n\t    Errored Threshold ").big(value.u64(10));
+  out.text("\n\t    Errors ").big(value.u64(18));
+  out.text("\n\t    Error Running Total ").big(value.u64(26));
+  out.text("\n\t    Event Running Total ").dec(value.u32(34));
 }
 
 /** Types 1 to `lastType` have one layout, of `length` bytes. */
@@ -94,9 +91,8 @@ function printItems(packet: Reader, out: Sink, items: typeof EVENT_ITEMS): void 
   const tlv = new Tlvs(TLV, packet);
   while (tlv.next()) {
     const { type, length } = tlv, known = type <= items.lastType;
-    out.text("\n\t  ").name(items.types, type).text(items.label).dec(type).text("), length ").dec(
-      length,
-    );
+    out.text("\n\t  ").name(items.types, type);
+    out.text(items.label).dec(type).text("), length ").dec(length);
     if (type === END) return;
     if (tlv.size < 0) return void out.text("\n\t    ERROR: illegal length - should be >= 2");
     if (!tlv.fits) return void out.text(TOO_SHORT);
@@ -114,10 +110,8 @@ function printItems(packet: Reader, out: Sink, items: typeof EVENT_ITEMS): void 
 export function printLinkOam(packet: Reader, out: Sink): void {
   if (packet.wireLength < HEADER_SIZE) return void out.text(TOO_SHORT);
   const code = packet.u8(CODE);
-  out.text("\n\tCode ").name(CODES, code).text(" OAM PDU, Flags [").bits(
-    FLAG_NAMES,
-    packet.u16(FLAGS),
-  ).text("]");
+  out.text("\n\tCode ").name(CODES, code);
+  out.text(" OAM PDU, Flags [").bits(FLAG_NAMES, packet.u16(FLAGS)).text("]");
   packet.skip(HEADER_SIZE);
   if (code === INFORMATION) printItems(packet, out, INFORMATION_ITEMS);
   else if (code === EVENT) {

@@ -17,11 +17,8 @@ const FLAGS = bitNames([[ENCRYPTED, "E"], [CHANGED, "C"], [0x40, "S"], [0x10, "B
 
 function printTag(packet: Reader, out: Sink): void {
   const control = packet.u8(CONTROL), shortLength = packet.u8(SHORT_LENGTH);
-  out.text("an ").dec(control & 3).text(", pn ").dec(packet.u32(NUMBER)).text(", flags ").bits(
-    FLAGS,
-    control,
-    "",
-  );
+  out.text("an ").dec(control & 3).text(", pn ").dec(packet.u32(NUMBER));
+  out.text(", flags ").bits(FLAGS, control, "");
   if (shortLength !== 0) out.text(", sl ").dec(shortLength);
   if (control & HAS_CHANNEL) out.text(", sci ").hexBytes(packet, CHANNEL, CHANNEL_SIZE);
   out.text(", ");

@@ -37,15 +37,13 @@ const ACK_FLAGS = bitNames({ 1: "ACK" }, "Reserved");
 
 function printGate(body: Reader, out: Sink): void {
   const first = body.u8(0);
-  out.text("\n\tGrant Numbers ").dec(first & 7).text(", Flags [ ").bits(GRANT_FLAGS, first).text(
-    " ]",
-  );
+  out.text("\n\tGrant Numbers ").dec(first & 7);
+  out.text(", Flags [ ").bits(GRANT_FLAGS, first).text(" ]");
   body.skip(1);
   for (let grant = 1; grant <= (first & 7); grant++, body.skip(GRANT_SIZE)) {
     const duration = body.u16(4);
-    out.text("\n\tGrant #").dec(grant).text(", Start-Time ").dec(body.u32(0)).text(
-      " ticks, duration ",
-    ).dec(duration).text(" ticks");
+    out.text("\n\tGrant #").dec(grant).text(", Start-Time ").dec(body.u32(0));
+    out.text(" ticks, duration ").dec(duration).text(" ticks");
   }
   const time = body.u16(0);
   out.text("\n\tSync-Time ").dec(time).text(" ticks");
@@ -58,8 +56,8 @@ function printReport(body: Reader, out: Sink): void {
   // tcpdump leaves out the last set, and numbers them all alike.
   for (let set = 1; set < sets; set++) {
     const queues = body.u8(0);
-    out.text("\n\t  Queue-Set #").dec(sets).text(", Report-Bitmap [ ").bits(QUEUE_NAMES, queues)
-      .text(" ]");
+    out.text("\n\t  Queue-Set #").dec(sets);
+    out.text(", Report-Bitmap [ ").bits(QUEUE_NAMES, queues).text(" ]");
     body.skip(1);
     for (let queue = 0; queue < QUEUES; queue++) {
       if (!(queues >> queue & 1)) continue;
@@ -73,22 +71,16 @@ function printReport(body: Reader, out: Sink): void {
 function printRegistration(code: number, body: Reader, out: Sink): void {
   body.need(0, code === REGISTER_REQUEST ? 2 : code === REGISTER ? 6 : 5);
   if (code === REGISTER_REQUEST) {
-    out.text("\n\tFlags [ ").bits(REQUEST_FLAGS, body.u8(0)).text(" ], Pending-Grants ").dec(
-      body.u8(1),
-    );
+    out.text("\n\tFlags [ ").bits(REQUEST_FLAGS, body.u8(0));
+    out.text(" ], Pending-Grants ").dec(body.u8(1));
   } else if (code === REGISTER) {
-    out.text("\n\tAssigned-Port ").dec(body.u16(0)).text(", Flags [ ").bits(
-      REGISTER_FLAGS,
-      body.u8(2),
-    );
-    out.text(" ]\n\tSync-Time ").dec(body.u16(3)).text(" ticks, Echoed-Pending-Grants ").dec(
-      body.u8(5),
-    );
+    out.text("\n\tAssigned-Port ").dec(body.u16(0));
+    out.text(", Flags [ ").bits(REGISTER_FLAGS, body.u8(2));
+    out.text(" ]\n\tSync-Time ").dec(body.u16(3));
+    out.text(" ticks, Echoed-Pending-Grants ").dec(body.u8(5));
   } else {
-    out.text("\n\tEchoed-Assigned-Port ").dec(body.u16(1)).text(", Flags [ ").bits(
-      ACK_FLAGS,
-      body.u8(0),
-    );
+    out.text("\n\tEchoed-Assigned-Port ").dec(body.u16(1));
+    out.text(", Flags [ ").bits(ACK_FLAGS, body.u8(0));
     out.text(" ]\n\tEchoed-Sync-Time ").dec(body.u16(3)).text(" ticks");
   }
 }

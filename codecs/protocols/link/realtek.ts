@@ -30,9 +30,8 @@ function printRemoteControl(packet: Reader, out: Sink): void {
   out.text(", auth=0x").hex(key, 4);
   if (code === HELLO && isReply) {
     const vendor = packet.u32(VENDOR);
-    out.text(" downlink_port=").dec(packet.u8(DOWNLINK)).text(", uplink_port=").dec(
-      packet.u8(UPLINK),
-    );
+    out.text(" downlink_port=").dec(packet.u8(DOWNLINK));
+    out.text(", uplink_port=").dec(packet.u8(UPLINK));
     out.text(", uplink_mac=").mac(packet, UPLINK_MAC).text(", vendor_id=").hex(vendor, 8);
     out.text(" ,chip_id=").hex(packet.u16(CHIP), 4).text(" ");
   } else if (access) {

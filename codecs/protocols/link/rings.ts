@@ -65,9 +65,8 @@ function printRoute(route: Reader, out: Sink, size: number): void {
   const control = route.u16(0);
   const verbose = route.options.verbosity > 0;
   if (verbose) {
-    out.text(BROADCASTS[control < 0x8000 ? 0 : (control >> 14) - 1]).text(
-      control & 0x80 ? " Backward" : " Forward",
-    );
+    out.text(BROADCASTS[control < 0x8000 ? 0 : (control >> 14) - 1]);
+    out.text(control & 0x80 ? " Backward" : " Forward");
   } else out.text("rt = ").hex(control);
   for (let at = 2; at + 1 < size; at += 2) {
     const segment = route.u16(at);

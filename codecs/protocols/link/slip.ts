@@ -69,9 +69,11 @@ function printHeader(packet: Reader, out: Sink): void {
       last = history.sizes[direction * 256 + connection];
     if (changes === ECHOED || changes === ONE_WAY_DATA) {
       out.text(changes === ECHOED ? " *SA+" : " *S+").dec(last);
-    } else {for (const [bit, label] of DELTAS) {
+    } else {
+      for (const [bit, label] of DELTAS) {
         if (flags & bit) at = printDelta(packet, out, label, at);
-      }}
+      }
+    }
     if (flags & NEW_ID) at = printDelta(packet, out, "I", at);
   }
   if (direction > OUT) return;

@@ -22,9 +22,8 @@ const STATES = bitNames({
 });
 
 function printParty(value: Reader, out: Sink): void {
-  out.text("\n\t  System ").mac(value, 2).text(", System Priority ").dec(value.u16(0)).text(
-    ", Key ",
-  ).dec(value.u16(8));
+  out.text("\n\t  System ").mac(value, 2);
+  out.text(", System Priority ").dec(value.u16(0)).text(", Key ").dec(value.u16(8));
   out.text(", Port ").dec(value.u16(12)).text(", Port Priority ").dec(value.u16(10));
   out.text("\n\t  State Flags [").bits(STATES, value.u8(14)).text("]");
 }
@@ -53,9 +52,8 @@ function printItems(packet: Reader, out: Sink, items: Record<number, Item>): voi
   while (tlv.next()) {
     const [name, length, print] = items[tlv.type] ??
       [tlv.type === TERMINATOR ? "Terminator" : "Unknown"];
-    out.text("\n\t").text(name).text(" TLV (0x").hex(tlv.type, 2).text("), length ").dec(
-      tlv.length,
-    );
+    out.text("\n\t").text(name).text(" TLV (0x").hex(tlv.type, 2);
+    out.text("), length ").dec(tlv.length);
     if (tlv.type === TERMINATOR) return;
     if (tlv.size < 0) return void out.text("\n\t    ERROR: illegal length - should be >= 2");
     if (!tlv.fits) return void out.text("\n\t\t packet is too short");

@@ -65,9 +65,8 @@ function printConfig(packet: Reader, out: Sink): void {
   out.text(", length ").dec(packet.wireLength);
   if (packet.options.verbosity === 0) return;
   printTimers(packet, out);
-  printBridge(packet, out, "\n\troot-id ", ROOT).text(", root-pathcost ").dec(
-    packet.u32(ROOT_COST),
-  );
+  printBridge(packet, out, "\n\troot-id ", ROOT);
+  out.text(", root-pathcost ").dec(packet.u32(ROOT_COST));
   if (packet.u8(VERSION) === RAPID) out.text(", port-role ").text(ROLES[flags >> 2 & 3]);
 }
 
@@ -82,15 +81,12 @@ function printRegion(packet: Reader, out: Sink, at: number, revisionLabel: strin
 
 function printInstance(packet: Reader, out: Sink, at: number): void {
   const flags = packet.u8(at);
-  printNumber(out, "\n\tMSTI ", packet.u16(at + 1) & 0xfff).text(", Flags [").bits(
-    FLAG_NAMES,
-    flags,
-  );
+  printNumber(out, "\n\tMSTI ", packet.u16(at + 1) & 0xfff);
+  out.text(", Flags [").bits(FLAG_NAMES, flags);
   out.text("], port-role ").text(ROLES[flags >> 2 & 3]);
   packet.need(at + 9, 4);
-  printBridge(packet, out, "\n\t\tMSTI regional-root-id ", at + 1).text(", pathcost ").dec(
-    packet.u32(at + 9),
-  );
+  printBridge(packet, out, "\n\t\tMSTI regional-root-id ", at + 1);
+  out.text(", pathcost ").dec(packet.u32(at + 9));
   packet.need(at, INSTANCE_SIZE);
   out.text("\n\t\tMSTI bridge-prio ").dec(packet.u8(at + 13) >> 4);
   out.text(", port-prio ").dec(packet.u8(at + 14) >> 4).text(", hops ").dec(packet.u8(at + 15));
@@ -102,9 +98,8 @@ function printMultiple(packet: Reader, out: Sink): void {
   if (packet.options.verbosity === 0) return;
   out.text("\n\tport-role ").text(ROLES[flags >> 2 & 3]).text(", ");
   packet.need(ROOT_COST, 4);
-  printBridge(packet, out, "CIST root-id ", ROOT).text(", CIST ext-pathcost ").dec(
-    packet.u32(ROOT_COST),
-  );
+  printBridge(packet, out, "CIST root-id ", ROOT);
+  out.text(", CIST ext-pathcost ").dec(packet.u32(ROOT_COST));
   printBridge(packet, out, "\n\tCIST regional-root-id ", BRIDGE).text(", ");
   const port = packet.u16(PORT);
   out.text("CIST port-id ").hex(port, 4).text(",");
@@ -135,19 +130,14 @@ function printShortestPath(packet: Reader, out: Sink, at: number): void {
   const bits = packet.u8(agreement),
     formats = packet.u8(format),
     conventions = packet.u8(convention);
-  out.text("\n\tAgreement num ").dec(bits >> 6).text(", Discarded Agreement num ").dec(
-    bits >> 4 & 3,
-  );
-  out.text(", Agreement valid-flag ").dec(bits >> 3 & 1).text(",\n\tRestricted role-flag: ").dec(
-    bits >> 2 & 1,
-  );
+  out.text("\n\tAgreement num ").dec(bits >> 6);
+  out.text(", Discarded Agreement num ").dec(bits >> 4 & 3);
+  out.text(", Agreement valid-flag ").dec(bits >> 3 & 1);
+  out.text(",\n\tRestricted role-flag: ").dec(bits >> 2 & 1);
   out.text(", Format id ").dec(formats >> 4).text(" cap ").dec(formats);
   out.text(", Convention id ").dec(conventions >> 4).text(" cap ").dec(conventions);
-  out.text(",\n\tEdge count ").dec(packet.u16(edges)).text(", Agreement digest ").hexBytes(
-    packet,
-    digest,
-    20,
-  );
+  out.text(",\n\tEdge count ").dec(packet.u16(edges));
+  out.text(", Agreement digest ").hexBytes(packet, digest, 20);
 }
 
 function printBpdu(packet: Reader, out: Sink): boolean {

@@ -38,15 +38,14 @@ function printMarvellFields(tag: number, packet: Reader, out: Sink): void {
     port = tag >> 19 & 0x1f;
   const special = tag >> 18 & 1, portKind = mode === FORWARD && special ? "trunk " : "port ";
   if (!packet.options.linkHeader) {
-    out.text(mode === FORWARD ? "Forward " : mode === FROM_CPU ? "CPU > " : "").text(portKind).dec(
-      device,
-    ).text(".").dec(port);
+    out.text(mode === FORWARD ? "Forward " : mode === FROM_CPU ? "CPU > " : "");
+    out.text(portKind).dec(device).text(".").dec(port);
     if (mode === TO_CPU) out.text(" > CPU");
     if (mode === TO_SNIFFER) out.text(special ? " > Rx Sniffer" : " > Tx Sniffer");
     return void out.text(", VLAN ").dec(tag & 0xfff).text(tagged ? "t, " : "u, ");
   }
-  out.text("mode ").text(MODES[mode]).text(", ").text(DEVICE_ROLES[mode]).dec(device).text(", ")
-    .text(portKind).dec(port);
+  out.text("mode ").text(MODES[mode]).text(", ");
+  out.text(DEVICE_ROLES[mode]).dec(device).text(", ").text(portKind).dec(port);
   if (mode === TO_CPU) out.text(", code ").name(TRAP_CODES, tag >> 16 & 6 | tag >> 12 & 1);
   if (mode === TO_SNIFFER) out.text(special ? ", ingress sniff" : ", egress sniff");
   out.text(tagged ? ", tagged, " : ", untagged, ").text(tag >> 16 & 1 ? "CFI, " : "");

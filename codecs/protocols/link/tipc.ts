@@ -45,9 +45,8 @@ const headerSizeOf = (packet: Reader): number => (packet.u32(0) >> 21 & 15) * 4;
 /** Prints `zone.cluster.node`. */
 function printNode(packet: Reader, out: Sink, offset: number): Sink {
   const address = packet.u32(offset);
-  return out.dec(address >>> 24).text(".").dec(address >> 12 & 0xfff).text(".").dec(
-    address & 0xfff,
-  );
+  out.dec(address >>> 24).text(".").dec(address >> 12 & 0xfff);
+  return out.text(".").dec(address & 0xfff);
 }
 
 function printVersion(packet: Reader, out: Sink): Sink {

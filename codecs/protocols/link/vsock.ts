@@ -46,22 +46,16 @@ const VIRTIO_OPERATIONS = names({
 }, "Invalid op (%u)");
 
 function printVirtio(header: Reader, out: Sink): void {
-  out.text(" (len ").dec(header.u32le(VIRTIO_LENGTH)).text(", type ").name(
-    VIRTIO_TYPES,
-    header.u16le(VIRTIO_TYPE),
-  );
-  out.text(", op ").name(VIRTIO_OPERATIONS, header.u16le(VIRTIO_OPERATION)).text(", flags ").hex(
-    header.u32le(VIRTIO_FLAGS),
-  );
-  out.text(", buf_alloc ").dec(header.u32le(VIRTIO_BUFFER)).text(", fwd_cnt ").dec(
-    header.u32le(VIRTIO_FORWARDED),
-  ).text(")");
+  out.text(" (len ").dec(header.u32le(VIRTIO_LENGTH));
+  out.text(", type ").name(VIRTIO_TYPES, header.u16le(VIRTIO_TYPE));
+  out.text(", op ").name(VIRTIO_OPERATIONS, header.u16le(VIRTIO_OPERATION));
+  out.text(", flags ").hex(header.u32le(VIRTIO_FLAGS));
+  out.text(", buf_alloc ").dec(header.u32le(VIRTIO_BUFFER));
+  out.text(", fwd_cnt ").dec(header.u32le(VIRTIO_FORWARDED)).text(")");
 }
 
 function printEnd(packet: Reader, out: Sink, id: number, port: number): Sink {
-  return printU64le(packet, out, id).text(".").dec(
-    packet.u32le(port),
-  );
+  return printU64le(packet, out, id).text(".").dec(packet.u32le(port));
 }
 
 export function printVsock(packet: Reader, out: Sink): void {
@@ -74,9 +68,8 @@ export function printVsock(packet: Reader, out: Sink): void {
   const cut = explained && !packet.has(HEADER_SIZE, VIRTIO_SIZE);
   if (explained && !cut) printVirtio(packet.from(HEADER_SIZE), out);
   printEnd(packet, out.text(cut ? "" : verbosity > 0 ? "\n\t" : " "), SRC, SRC_PORT).text(" > ");
-  printEnd(packet, out, DST, DST_PORT).text(" ").name(OPERATIONS, operation).text(", length ").dec(
-    packet.captured,
-  );
+  printEnd(packet, out, DST, DST_PORT).text(" ").name(OPERATIONS, operation);
+  out.text(", length ").dec(packet.captured);
   const size = HEADER_SIZE + (transport === VIRTIO ? VIRTIO_SIZE : 0);
   packet.endLinkHeader(HEADER_SIZE);
   if (cut) return out.cut(packet);

@@ -61,8 +61,8 @@ export function printPktap(packet: Reader, out: Sink): void {
     return out.text(" (pkt_len too small, ").dec(size).text(" < 108)").invalid();
   }
   if (size > wireLength) {
-    return out.text(" (pkt_len too big, ").dec(size).text(" > ").dec(wireLength).text(")")
-      .invalid();
+    out.text(" (pkt_len too big, ").dec(size);
+    return out.text(" > ").dec(wireLength).text(")").invalid();
   }
   packet.need(0, size);
   if (packet.u32le(PKTAP.record) === PKTAP.holdsPacket) printInner(packet, out, type, size, "");

@@ -190,8 +190,8 @@ export function printIcmp(packet: Reader, out: Sink): void {
     : 0;
   if (result !== 0) {
     const stored = packet.u16(ICMP_CHECKSUM);
-    out.text(" (wrong icmp cksum ").hex(stored).text(" (->").hex(expectedChecksum(stored, result))
-      .text(")!)");
+    out.text(" (wrong icmp cksum ").hex(stored);
+    out.text(" (->").hex(expectedChecksum(stored, result)).text(")!)");
   }
   const type = packet.u8(ICMP_TYPE);
   const extensible = type === UNREACHABLE || type === TIME_EXCEEDED || type === PARAMETER_PROBLEM;

@@ -26,9 +26,7 @@ export function printAh(packet: Reader, out: Sink): void {
   out.text("spi=0x").hex(spi, 8).text(",");
   const sequence = packet.u32(AH_SEQUENCE);
   if (!packet.options.oldIpsec) out.text("seq=0x").hex(sequence).text(",");
-  out.text("icv=0x").hexBytes(packet, AH_ICV, size - AH_ICV).text(
-    "): ",
-  );
+  out.text("icv=0x").hexBytes(packet, AH_ICV, size - AH_ICV).text("): ");
   const next = packet.u8(AH_NEXT);
   printIpPayload(next, packet.skip(size), out);
 }

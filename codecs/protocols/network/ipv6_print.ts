@@ -23,9 +23,8 @@ function printFields(bytes: Uint8Array, at: number, out: Sink): void {
   if (flowLabel !== 0) out.text("flowlabel 0x").hex(flowLabel, 5).text(", ");
   out.text("hlim ").dec(bytes[at + v6.IPV6_HOP_LIMIT]);
   out.text(", next-header ");
-  printIpProtocolName(next, out).text(" payload length: ").dec(
-    getU16(bytes, at + v6.IPV6_PAYLOAD_LENGTH),
-  ).text(") ");
+  printIpProtocolName(next, out);
+  out.text(" payload length: ").dec(getU16(bytes, at + v6.IPV6_PAYLOAD_LENGTH)).text(") ");
 }
 
 /** Prints the warning for a packet that is shorter on the wire than its header says. */

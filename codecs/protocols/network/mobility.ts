@@ -27,10 +27,8 @@ const OPTION_LIMITS: Readonly<Record<number, readonly [string, number]>> = {
 function printToken(packet: Reader, out: Sink, isHome: boolean, label: string, at: number): void {
   if (packet.options.verbosity === 0) return;
   const low = packet.u32(at + 4);
-  out.text(isHome ? " Home " : " Care-of ").text(label).hex(packet.u32(at), 8).text(":").hex(
-    low,
-    8,
-  );
+  out.text(isHome ? " Home " : " Care-of ");
+  out.text(label).hex(packet.u32(at), 8).text(":").hex(low, 8);
 }
 
 function printField(label: string, value: number, out: Sink): void {

@@ -14,8 +14,8 @@ const PAYLOADS = ["ipv4", "ipv6", "ethernet"].map(protocolNamed);
 export function printBroadcomLi(packet: Reader, out: Sink): void {
   packet.protocol = "bcm_li";
   if (packet.wireLength < SHIM_SIZE) {
-    return out.text(" (length ").dec(packet.wireLength).text(" < ").dec(SHIM_SIZE).text(")")
-      .invalid();
+    out.text(" (length ").dec(packet.wireLength);
+    return out.text(" < ").dec(SHIM_SIZE).text(")").invalid();
   }
   const shim = packet.u32(0), type = shim >> 25 & 15, verbose = packet.options.verbosity > 0;
   out.text(verbose ? "\n    " : "").text("BCM-LI-SHIM: direction ").name(DIRECTIONS, shim >>> 29);

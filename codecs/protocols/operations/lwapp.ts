@@ -53,9 +53,8 @@ export function printLwappControl(packet: Reader, out: Sink): void {
     if (MESSAGE_HEADER_SIZE + size > list.wireLength) {
       return void out.text("\n\t  Msg goes past end of PDU");
     }
-    out.text("\n\t  Msg type: ").name(MESSAGES, type).text(" (").dec(type).text("), Seqnum: ").dec(
-      list.u8(1),
-    );
+    out.text("\n\t  Msg type: ").name(MESSAGES, type);
+    out.text(" (").dec(type).text("), Seqnum: ").dec(list.u8(1));
     out.text(", Msg len: ").dec(size).text(", Session: 0x").hex(list.u32(4), 8);
     list.skip(MESSAGE_HEADER_SIZE + size);
   }

@@ -76,9 +76,8 @@ export function printM3ua(packet: Reader, out: Sink): void {
     out.text("\n\t\t").text(known[0]).text(" ").name(known[1], packet.u8(TYPE)).text(" Message");
   } else out.text("\n\t\tUnknown message class ").dec(packet.u8(CLASS));
   if (packet.u32(LENGTH) !== packet.wireLength) {
-    return void out.text("\n\t\t\t@@@@@@ Corrupted length ").dec(packet.u32(LENGTH)).text(
-      " of message @@@@@@",
-    );
+    out.text("\n\t\t\t@@@@@@ Corrupted length ").dec(packet.u32(LENGTH));
+    return void out.text(" of message @@@@@@");
   }
   const tlv = new Tlvs(PARAMETER, packet, HEADER_SIZE);
   while (tlv.next()) {

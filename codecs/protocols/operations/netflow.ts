@@ -39,9 +39,8 @@ function printRecord(record: Reader, out: Sink, version: number): void {
   out.text(" tos ").dec(record.u8(TOS)).text(", ").dec(record.u32(PACKETS));
   out.text(" (").dec(record.u32(OCTETS)).text(" octets) ");
   if (version !== 6) return;
-  out.text("(").dec(record.u8(ENCAPSULATIONS)).text("<>").dec(record.u8(ENCAPSULATIONS + 1)).text(
-    " encaps)",
-  );
+  out.text("(").dec(record.u8(ENCAPSULATIONS));
+  out.text("<>").dec(record.u8(ENCAPSULATIONS + 1)).text(" encaps)");
 }
 
 export function printNetflow(packet: Reader, out: Sink): void {

@@ -80,8 +80,8 @@ function printBody(body: Reader, out: Sink, type: number): number {
     case ODATA:
     case RDATA:
       body.need(0, 8);
-      out.text(type === ODATA ? "ODATA" : "RDATA").text(" trail ").dec(body.u32(4)).text(" seq ")
-        .dec(body.u32(0));
+      out.text(type === ODATA ? "ODATA" : "RDATA");
+      out.text(" trail ").dec(body.u32(4)).text(" seq ").dec(body.u32(0));
       return 8;
     case NAK:
     case NNAK:
@@ -113,8 +113,8 @@ function badOption(
   relation: string,
   expected: number,
 ): false {
-  out.text("[Bad OPT_").text(name).text(" option, length ").dec(size).text(relation).dec(expected)
-    .text("]");
+  out.text("[Bad OPT_").text(name).text(" option, length ").dec(size);
+  out.text(relation).dec(expected).text("]");
   return false;
 }
 

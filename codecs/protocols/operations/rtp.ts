@@ -34,9 +34,8 @@ export function printRtp(packet: Reader, out: Sink): void {
   const extended = first & (version1 ? 0x800000 : 0x10000000),
     marked = first & (version1 ? 0x400000 : 0x800000);
   out.text(version1 ? "udp/rtpv1 " : "udp/rtp ").dec(wireLength - size);
-  out.text(" c").dec(first >> 16 & (version1 ? 0x3f : 0x7f)).text(extended ? " +" : " ").text(
-    marked ? "* " : " ",
-  );
+  out.text(" c").dec(first >> 16 & (version1 ? 0x3f : 0x7f));
+  out.text(extended ? " +" : " ").text(marked ? "* " : " ");
   out.dec(first & 0xffff).text(" ").dec(time);
   if (packet.options.verbosity === 0) return;
   printFields(packet, out, [[" ", SOURCE, 4]]);
@@ -90,9 +89,8 @@ export function printVat(packet: Reader, out: Sink): void {
   if (wireLength < 2) return printTooShort(out, "udp/va/vat", wireLength, 2);
   const first = packet.u16(0);
   if (first & 0xf060) {
-    return void out.text("udp/vt ").dec(wireLength).text(" ").dec(first & 0x3ff).text(" / ").dec(
-      first >> 10,
-    );
+    out.text("udp/vt ").dec(wireLength).text(" ").dec(first & 0x3ff);
+    return void out.text(" / ").dec(first >> 10);
   }
   if (wireLength < VAT_SIZE) return printTooShort(out, "udp/vat", wireLength, VAT_SIZE);
   const time = packet.u32(4), format = first & 0x1f, sites = first >> 8 & 0x3f;

@@ -211,9 +211,8 @@ function printSamples(packet: Reader, out: Sink, count: number): boolean {
     const size = packet.u32(4), type = packet.u32(0) & 0xfff, layout = SAMPLES[type];
     if (packet.wireLength < ITEM_HEADER_SIZE) return false;
     packet.skip(ITEM_HEADER_SIZE);
-    out.text("\n\t").text(layout?.name ?? "Unknown").text(" (").dec(type).text("), length ").dec(
-      size,
-    ).text(",");
+    out.text("\n\t").text(layout?.name ?? "Unknown");
+    out.text(" (").dec(type).text("), length ").dec(size).text(",");
     if (type === 0 || size === 0) return true;
     if (packet.wireLength < size) return false;
     packet.need(0, size);

@@ -61,9 +61,8 @@ export function printVqp(packet: Reader, out: Sink): void {
   for (packet.skip(HEADER_SIZE); verbose && count > 0 && packet.wireLength > 0; count--) {
     const size = packet.u16(4), type = packet.u32(0);
     if (packet.skip(OBJECT_HEADER_SIZE).wireLength < 0) return out.invalid();
-    out.text("\n\t  ").name(OBJECTS, type).text(" Object (0x").hex(type, 8).text("), length ").dec(
-      size,
-    ).text(", value: ");
+    out.text("\n\t  ").name(OBJECTS, type).text(" Object (0x").hex(type, 8);
+    out.text("), length ").dec(size).text(", value: ");
     if (type === 0 || size === 0) return;
     packet.need(0, size);
     if (size > packet.wireLength || !printValue(packet, out, type, size)) return out.invalid();

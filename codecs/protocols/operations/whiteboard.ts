@@ -39,9 +39,8 @@ function printSlot(body: Reader, out: Sink, at: number): Sink {
 }
 
 function printRange(body: Reader, out: Sink, at: number): void {
-  printPage(body, out.text(" "), at).text("<").dec(body.u32(at + 8)).text(":").dec(
-    body.u32(at + 12),
-  ).text(">");
+  printPage(body, out.text(" "), at).text("<").dec(body.u32(at + 8));
+  out.text(":").dec(body.u32(at + 12)).text(">");
 }
 
 /** Prints a range of drawing operations, and with `-v` the kind of each. */

@@ -64,8 +64,8 @@ export function printEigrp(packet: Reader, out: Sink): void {
     return void out.text("EIGRP version ").dec(version).text(" packet not supported");
   }
   if (packet.options.verbosity === 0) {
-    return void out.text("EIGRP ").name(OPCODES, opcode, "unknown (%u)").text(", length: ")
-      .dec(length);
+    out.text("EIGRP ").name(OPCODES, opcode, "unknown (%u)");
+    return void out.text(", length: ").dec(length);
   }
   out.text("\n\tEIGRP v2, opcode: ").name(OPCODES, opcode).text(" (").dec(opcode);
   out.text("), chksum: 0x").hex(packet.u16(CHECKSUM), 4);

@@ -85,8 +85,8 @@ export function printLdp(packet: Reader, out: Sink): void {
     out.text(", pdu-length: ").dec(length);
     if (!start || !printMessages(packet.from(HEADER_SIZE, size - HEADER_SIZE), out)) return;
     if (size > packet.wireLength) {
-      return out.text(" [remaining length ").dec(packet.wireLength).text(" < ").dec(size).text("]")
-        .invalid();
+      out.text(" [remaining length ").dec(packet.wireLength);
+      return out.text(" < ").dec(size).text("]").invalid();
     }
     packet.skip(size);
   }
@@ -160,9 +160,7 @@ function printFaultTolerance(value: Reader, out: Sink): void {
   const flags = value.u16(0), unless = (mask: number, text: string) => flags & mask ? "" : text;
   out.text(LINE + "Flags: [").text(unless(0x8000, "No ")).text("Reconnect, ");
   out.text(unless(8, "Don't ")).text("Save State, ").text(unless(4, "No "));
-  out.text("All-Label Protection, ").text(
-    flags & 2 ? "Sequence Numbered Label" : "All Labels",
-  );
+  out.text("All-Label Protection, ").text(flags & 2 ? "Sequence Numbered Label" : "All Labels");
   out.text(" Checkpoint, ").text(unless(1, "Don't ")).text("Re-Learn State]");
   if (value.u32(4) !== 0) out.text(", Reconnect Timeout: ").dec(value.u32(4)).text("ms");
   if (value.u32(8) !== 0) out.text(", Recovery Time: ").dec(value.u32(8)).text("ms");

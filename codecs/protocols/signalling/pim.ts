@@ -169,9 +169,8 @@ function printOption(type: number, value: Reader, body: Body): boolean {
   const { rest, out } = body, size = value.wireLength;
   if (type === HOLD_TIME) printDuration(value.u16(0), out);
   else if (type === PRUNE_DELAY) {
-    out.text("\n\t    T-bit=").dec(value.u8(0) >> 7).text(", LAN delay ").dec(
-      value.u16(0) & 0x7fff,
-    );
+    out.text("\n\t    T-bit=").dec(value.u8(0) >> 7);
+    out.text(", LAN delay ").dec(value.u16(0) & 0x7fff);
     out.text("ms, Override interval ").dec(value.u16(2)).text("ms");
   } else if (type === PRIORITY || type === OLD_PRIORITY) {
     if (size === 0) out.text("Bi-Directional Capability (Old)");

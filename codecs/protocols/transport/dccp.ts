@@ -124,8 +124,8 @@ export function printDccp(packet: Reader, out: Sink): void {
   if (quiet) {
     out.text(" ").dec(length - headerSize >>> 0);
     if (headerSize <= length) return;
-    return void out.text(" [bad hdr length ").dec(headerSize).text(" - too long, > ").dec(length)
-      .text("]");
+    out.text(" [bad hdr length ").dec(headerSize);
+    return void out.text(" - too long, > ").dec(length).text("]");
   }
   if (verbosity > 0) printChecksum(packet, out);
   out.text(" ");

@@ -72,9 +72,8 @@ function printSack(chunk: Reader, out: Sink): boolean {
   for (let i = 0, at = SACK_SIZE; i < gaps + duplicates && at < end; i++, at += 4) {
     if (at + 4 > end) return false;
     if (i < gaps) {
-      out.text("\n\t\t[gap ack block #").dec(i + 1).text(": start = ").dec(
-        base + chunk.u16(at) >>> 0,
-      );
+      out.text("\n\t\t[gap ack block #").dec(i + 1);
+      out.text(": start = ").dec(base + chunk.u16(at) >>> 0);
       out.text(", end = ").dec(base + chunk.u16(at + 2) >>> 0).text("] ");
     } else out.text("\n\t\t[dup TSN #").dec(i - gaps + 1).text(": ").dec(chunk.u32(at)).text("] ");
   }

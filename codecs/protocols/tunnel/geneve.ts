@@ -52,19 +52,16 @@ export function printGeneve(packet: Reader, out: Sink): void {
   if (!packet.has(0, HEADER_SIZE)) return out.cut(packet);
   const first = packet.u8(VERSION_AND_LENGTH), type = packet.u16(TYPE), size = (first & 0x3f) * 4;
   if (first >> 6 !== 0) return void out.text(" ERROR: unknown-version ").dec(first >> 6);
-  out.text(", Flags [").bits(FLAG_NAMES, packet.u8(FLAGS), "").text("], vni 0x").hex(
-    packet.u24(VNI),
-  );
+  out.text(", Flags [").bits(FLAG_NAMES, packet.u8(FLAGS), "");
+  out.text("], vni 0x").hex(packet.u24(VNI));
   if (packet.u8(RESERVED) !== 0) out.text(", rsvd 0x").hex(packet.u8(RESERVED));
   if (linkHeader) {
-    out.text(", proto ").name(ETHER_TYPE_NAMES, type, "unknown").text(" (0x").hex(type, 4).text(
-      ")",
-    );
+    out.text(", proto ").name(ETHER_TYPE_NAMES, type, "unknown");
+    out.text(" (0x").hex(type, 4).text(")");
   }
   if (wireLength < HEADER_SIZE + size) {
-    return void out.text(" truncated-geneve - ").dec(HEADER_SIZE + size - wireLength).text(
-      " bytes missing",
-    );
+    out.text(" truncated-geneve - ").dec(HEADER_SIZE + size - wireLength);
+    return void out.text(" bytes missing");
   }
   if (!packet.has(HEADER_SIZE, size)) return out.cut(packet);
   if (size > 0) {

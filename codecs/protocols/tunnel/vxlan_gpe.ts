@@ -63,8 +63,8 @@ export function printNsh(packet: Reader, out: Sink): void {
   }
   if (verbosity > 1) out.text("next-protocol ").name(PAYLOAD_NAMES, next).text(", ");
   if (packet.wireLength < size) {
-    return out.text(" (too many headers for packet length ").dec(packet.wireLength).text(")")
-      .invalid();
+    out.text(" (too many headers for packet length ").dec(packet.wireLength);
+    return out.text(")").invalid();
   }
   const path = packet.u24(PATH);
   out.text("service-path-id 0x").hex(path, 6).text(", ");

@@ -136,9 +136,8 @@ const vendorSpecific: Value = (value, out) => {
     length = value.u8(at + 1);
     const fits = length >= 2 && length <= end - at;
     if (fits && !value.has(at, length)) return out.cut(value);
-    out.text("\n\t    Vendor Attribute: ").dec(type).text(", Length: ").dec(
-      fits ? length - 2 : length,
-    );
+    out.text("\n\t    Vendor Attribute: ").dec(type);
+    out.text(", Length: ").dec(fits ? length - 2 : length);
     if (length < 2) return out.text(" (bogus, must be >= 2)");
     if (!fits) return out.text(" (bogus, goes past end of vendor-specific attribute)");
     printDotted(value, out.text(", Value: "), at + 2, at + length, false);

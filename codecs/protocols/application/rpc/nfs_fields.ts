@@ -46,9 +46,8 @@ export function printAttributes(
   packet.expect(GID, WORD);
   const layout = version3 ? V3 : V2, gid = packet.i32(GID);
   if (detail > 0) {
-    out.text(" ").name(FILE_TYPES, packet.u32(TYPE), "unk-ft %u ").text(" ").text(
-      packet.u32(MODE).toString(8),
-    );
+    out.text(" ").name(FILE_TYPES, packet.u32(TYPE), "unk-ft %u ");
+    out.text(" ").text(packet.u32(MODE).toString(8));
     out.text(" ids ").dec(packet.i32(UID)).text("/").dec(gid);
     if (version3) printHyper(packet, out, " sz ", SIZE);
     else {

@@ -126,9 +126,8 @@ function printHeader(packet: Reader, out: Sink): void {
   }
   out.text(" seq ").dec(packet.u32(SEQUENCE)).text(" ser ").dec(packet.u32(SERIAL));
   if (verbosity > 2) {
-    out.text(" secindex ").dec(packet.u8(SECURITY_INDEX)).text(" serviceid ").dec(
-      packet.u16(SERVICE_ID),
-    );
+    out.text(" secindex ").dec(packet.u8(SECURITY_INDEX));
+    out.text(" serviceid ").dec(packet.u16(SERVICE_ID));
   }
   const flagNames = FLAGS_BY_TYPE.get(type) ?? OTHER_FLAGS, flags = packet.u8(FLAGS);
   if (verbosity > 1 && flagNames.masks.some((mask) => flags & mask)) {

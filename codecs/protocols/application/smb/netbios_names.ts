@@ -91,9 +91,8 @@ export function printNameService(packet: Reader, out: Sink): void {
   packet.protocol = "nbns";
   packet.need(0, HEADER_SIZE);
   const flags = packet.u16(FLAGS);
-  out.text("NBNS ").name(OPERATIONS, flags >> 11 & 15).text(
-    flags & RESPONSE ? " response" : " request",
-  );
+  out.text("NBNS ").name(OPERATIONS, flags >> 11 & 15);
+  out.text(flags & RESPONSE ? " response" : " request");
   label(out, "id").text("0x").hex(packet.u16(ID), 4);
   if (flags & 15) label(out, "error").name(ERRORS, flags & 15);
   if (packet.options.verbosity > 0) {

@@ -147,8 +147,8 @@ function printField(packet: Reader, out: Sink): boolean {
   const [name, print, min = 0, max = Infinity] = FIELDS[type] ?? ["unknown field type"];
   if (size < 0) {
     if (verbose) {
-      out.text("\n\t").text(name).text(" (0x").hex(type, 2).text("), TLV length: ").dec(length)
-        .text(length === 1 ? " byte" : " bytes").text(" (too short)");
+      out.text("\n\t").text(name).text(" (0x").hex(type, 2).text("), TLV length: ").dec(length);
+      out.text(length === 1 ? " byte" : " bytes").text(" (too short)");
     } else out.text(", ").text(name).text(" TLV length ").dec(length).text(" too short");
     return false;
   }

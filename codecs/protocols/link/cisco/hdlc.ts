@@ -19,10 +19,8 @@ const CARRIED = [ETHER_IPV4, ETHER_IPV6, ETHER_MPLS, ETHER_MPLS_MULTICAST];
 const OSI = protocolNamed("osi");
 
 function printKeepalive(packet: Reader, out: Sink): void {
-  out.text("keepalive: mineseen=0x").hex(packet.u32(4), 8).text(", yourseen=0x").hex(
-    packet.u32(8),
-    8,
-  );
+  out.text("keepalive: mineseen=0x").hex(packet.u32(4), 8);
+  out.text(", yourseen=0x").hex(packet.u32(8), 8);
   out.text(", reliability=0x").hex(packet.u16(12), 4);
   if (packet.wireLength < SLARP_WITH_UPTIME) return;
   const seconds = Math.floor(packet.u32(SLARP_SIZE) / 1000), hours = Math.floor(seconds / 3600);

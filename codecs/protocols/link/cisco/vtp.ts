@@ -68,10 +68,8 @@ function printAttribute(tlv: Tlvs, out: Sink): void {
 function printVlan(vlan: Reader, out: Sink): boolean {
   if (vlan.wireLength < VLAN_NAME) return false;
   vlan.need(0, VLAN_NAME);
-  out.text("\n\tVLAN info status ").name(STATUSES, vlan.u8(VLAN_STATUS)).text(", type ").name(
-    VLAN_TYPES,
-    vlan.u8(VLAN_TYPE),
-  );
+  out.text("\n\tVLAN info status ").name(STATUSES, vlan.u8(VLAN_STATUS));
+  out.text(", type ").name(VLAN_TYPES, vlan.u8(VLAN_TYPE));
   out.text(", VLAN-id ").dec(vlan.u16(VLAN_ID)).text(", MTU ").dec(vlan.u16(VLAN_MTU));
   out.text(", SAID 0x").hex(vlan.u32(VLAN_SAID), 8).text(", Name ");
   const nameSize = vlan.u8(VLAN_NAME_SIZE), start = VLAN_NAME + (nameSize + 3 & ~3);
@@ -116,18 +114,15 @@ export function printVtp(packet: Reader, out: Sink): void {
   if (packet.wireLength < HEADER_SIZE) return out.invalid();
   packet.need(0, HEADER_SIZE);
   const type = packet.u8(TYPE), size = packet.u8(DOMAIN_SIZE);
-  out.text("VTPv").dec(packet.u8(VERSION)).text(", Message ").name(TYPES, type).text(" (0x").hex(
-    type,
-    2,
-  );
+  out.text("VTPv").dec(packet.u8(VERSION));
+  out.text(", Message ").name(TYPES, type).text(" (0x").hex(type, 2);
   out.text("), length ").dec(packet.wireLength);
   if (packet.options.verbosity === 0) return void packet.need(0, packet.wireLength);
   out.text("\n\tDomain name: ");
   if (size < 1 || size > MAX_DOMAIN_SIZE) {
     return out.text(" [invalid MgmtD Len ").dec(size).text("]").invalid();
   }
-  out.printableToZero(packet, DOMAIN, size).text(", ").name(COUNT_NAMES, type).text(": ").dec(
-    packet.u8(COUNT),
-  );
+  out.printableToZero(packet, DOMAIN, size);
+  out.text(", ").name(COUNT_NAMES, type).text(": ").dec(packet.u8(COUNT));
   if (!printBody(type, packet.skip(HEADER_SIZE), out)) out.invalid();
 }

@@ -56,15 +56,13 @@ function printHeader(
 ): void {
   if (packet.options.quiet) out.text("Q.922, DLCI ").dec(dlci);
   else {
-    out.text("Q.922, hdr-len ").dec(size).text(", DLCI ").dec(dlci).text(", Flags [").bits(
-      FLAGS,
-      flags,
-    );
+    out.text("Q.922, hdr-len ").dec(size).text(", DLCI ").dec(dlci);
+    out.text(", Flags [").bits(FLAGS, flags);
     if (type <= 0xff) out.text("], NLPID ").name(NLPIDS, type).text(" (0x").hex(type, 2).text(")");
-    else {out.text("], cisco-ethertype ").name(ETHER_TYPE_NAMES, type, "unknown").text(" (0x").hex(
-        type,
-        4,
-      ).text(")");}
+    else {
+      out.text("], cisco-ethertype ").name(ETHER_TYPE_NAMES, type, "unknown");
+      out.text(" (0x").hex(type, 4).text(")");
+    }
   }
   out.text(", length ").dec(packet.wireLength).text(": ");
 }
@@ -72,13 +70,10 @@ function printHeader(
 function printFragment(packet: Reader, out: Sink): void {
   if (packet.wireLength < 2 || !packet.has(0, 2)) return out.cut(packet);
   const first = packet.u8(0);
-  out.text("FRF.15, seq 0x").hex((first & 0x1e) << 7 | packet.u8(1), 3).text(", Flags [").bits(
-    FRAGMENT_FLAGS,
-    first,
-  );
-  out.text(first & 1 ? "],Interface" : "],End-to-End").text(" Fragmentation, length ").dec(
-    packet.wireLength,
-  );
+  out.text("FRF.15, seq 0x").hex((first & 0x1e) << 7 | packet.u8(1), 3);
+  out.text(", Flags [").bits(FRAGMENT_FLAGS, first);
+  out.text(first & 1 ? "],Interface" : "],End-to-End");
+  out.text(" Fragmentation, length ").dec(packet.wireLength);
 }
 
 /** Cisco puts an EtherType where the control field belongs. Says whether this is such a frame. */

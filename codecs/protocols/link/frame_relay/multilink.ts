@@ -33,9 +33,8 @@ const ELEMENTS = names({
 function printElements(packet: Reader, out: Sink): void {
   for (const element = new Tlvs(ELEMENT, packet, MESSAGE + 1); element.next();) {
     const { type, value, size } = element, isName = type === BUNDLE || type === LINK;
-    out.text("\n\tIE ").name(ELEMENTS, type).text(" (").dec(type).text("), length ").dec(
-      element.length,
-    ).text(": ");
+    out.text("\n\tIE ").name(ELEMENTS, type).text(" (").dec(type);
+    out.text("), length ").dec(element.length).text(": ");
     if (type === 0 || size <= 0) return;
     packet.need(value, size);
     if (isName) out.printableToZero(packet, value, Math.min(size, MAX_NAME_SIZE));
@@ -55,19 +54,15 @@ export function printMultilinkFrameRelay(packet: Reader, out: Sink): void {
   packet.need(0, MIN_SIZE);
   const first = packet.u8(0), kind = first & KIND;
   if (kind === CONTROL && packet.u8(1) === 0) {
-    out.text("FRF.16 Control, Flags [").bits(FRAGMENT_FLAGS, first).text("], ").name(
-      MESSAGES,
-      packet.u8(MESSAGE),
-    );
+    out.text("FRF.16 Control, Flags [").bits(FRAGMENT_FLAGS, first);
+    out.text("], ").name(MESSAGES, packet.u8(MESSAGE));
     out.text(", length ").dec(packet.wireLength);
     packet.endLinkHeader(MESSAGE + 1);
     if (packet.options.verbosity > 0) printElements(packet, out);
     return;
   }
-  out.text("FRF.16 Frag, seq ").dec((first & 0x1e) << 7 | packet.u8(1)).text(", Flags [").bits(
-    FRAGMENT_FLAGS,
-    first,
-  ).text("]");
+  out.text("FRF.16 Frag, seq ").dec((first & 0x1e) << 7 | packet.u8(1));
+  out.text(", Flags [").bits(FRAGMENT_FLAGS, first).text("]");
   if (kind !== WHOLE && kind !== BEGIN) return printHex(packet, out, "\n\t", 0, packet.wireLength);
   printFrameRelay(packet.from(2), out.text(", "));
   packet.endLinkHeader(2);

@@ -53,11 +53,10 @@ function printElement(type: number, value: Reader, out: Sink): boolean {
   if (!verbose) out.text(", ");
   if (kind === LINK_VERIFY) {
     if (size < 2) out.text("Invalid LINK VERIFY IE");
-    else {out.text("TX Seq: ").padded(value.u8(0), 3, " ").text(", RX Seq: ").padded(
-        value.u8(1),
-        3,
-        " ",
-      );}
+    else {
+      out.text("TX Seq: ").padded(value.u8(0), 3, " ");
+      out.text(", RX Seq: ").padded(value.u8(1), 3, " ");
+    }
   } else if (size !== 3) out.text("Invalid DLCI in PVC STATUS IE");
   else {
     const dlci = (value.u8(0) & 0x3f) << 4 | value.u8(1) >> 3 & 15;
@@ -80,9 +79,8 @@ function printElements(packet: Reader, out: Sink, codeset: number): "whole" | "e
     if (packet.wireLength < 1 || !packet.has(0, 1)) return "cut";
     const size = packet.u8(0), known = codeset === 0 || codeset === 5;
     if (verbosity > 0) {
-      out.text("\n\t").name(ELEMENTS, known ? type : -1).text(" IE (0x").hex(type, 2).text(
-        "), length ",
-      ).dec(size).text(": ");
+      out.text("\n\t").name(ELEMENTS, known ? type : -1);
+      out.text(" IE (0x").hex(type, 2).text("), length ").dec(size).text(": ");
     }
     if (type === 0 || size === 0) return "empty";
     if (packet.skip(1).wireLength < size || !packet.has(0, size)) return "cut";
@@ -111,9 +109,8 @@ export function printQ933(packet: Reader, out: Sink): void {
   const first = wireLength > at ? packet.u8(at) : 0,
     shifted = (first & 0xf0) === SHIFT,
     codeset = shifted ? first & 7 : 0;
-  out.text(separator).text(first === ANSI_SHIFT ? "ANSI, codeset " : "CCITT, codeset ").dec(
-    codeset,
-  );
+  out.text(separator);
+  out.text(first === ANSI_SHIFT ? "ANSI, codeset " : "CCITT, codeset ").dec(codeset);
   if (referenceSize > 0) out.text(", Call Ref: 0x").hexBytes(packet, 1, referenceSize);
   out.text(", ").name(
     MESSAGES,

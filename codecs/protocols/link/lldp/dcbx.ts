@@ -16,9 +16,8 @@ function printControl(item: Reader, out: Sink): void {
 function printGroups(item: Reader, out: Sink): void {
   out.text("\n\t      Priority Allocation");
   for (let i = 0; i < PRIORITIES; i++) {
-    out.text("\n\t          PgId_").dec(i).text(": ").dec(
-      item.u32(FEATURE_SIZE) >>> 28 - 4 * i & 15,
-    );
+    out.text("\n\t          PgId_").dec(i);
+    out.text(": ").dec(item.u32(FEATURE_SIZE) >>> 28 - 4 * i & 15);
   }
   out.text("\n\t      Priority Group Allocation");
   for (let i = 0; i < PRIORITIES; i++) {
@@ -31,9 +30,8 @@ function printFlowControl(item: Reader, out: Sink): void {
   const enabled = item.u8(FEATURE_SIZE);
   out.text("\n\t      PFC Config (0x").upperHex(enabled, 2).text(")");
   for (let i = 0; i < PRIORITIES; i++) {
-    out.text("\n\t          Priority Bit ").dec(i).text(
-      enabled >> i & 1 ? ": Enabled" : ": Disabled",
-    );
+    out.text("\n\t          Priority Bit ").dec(i);
+    out.text(enabled >> i & 1 ? ": Enabled" : ": Disabled");
   }
   out.text("\n\t      NumTCPFCSupported: ").dec(item.u8(FEATURE_SIZE + 1));
 }
@@ -65,12 +63,10 @@ const ITEMS: Record<
 function printItem(type: number, item: Reader, out: Sink): void {
   const [name, size, print] = ITEMS[type];
   if (item.wireLength < size) item.truncated();
-  out.text("\n\t    ").text(name).text(" (type 0x").hex(type).text(", length ").dec(
-    item.wireLength,
-  );
-  out.text(")\n\t      Oper_Version: ").dec(item.u8(0)).text("\n\t      Max_Version: ").dec(
-    item.u8(1),
-  );
+  out.text("\n\t    ").text(name).text(" (type 0x").hex(type);
+  out.text(", length ").dec(item.wireLength);
+  out.text(")\n\t      Oper_Version: ").dec(item.u8(0));
+  out.text("\n\t      Max_Version: ").dec(item.u8(1));
   if (type !== CONTROL) {
     out.text("\n\t      Info block(0x").upperHex(item.u8(2), 2);
     printBitFields(out, item.u8(2), ["): Enable bit: ", 7, 1], [", Willing bit: ", 6, 1], [

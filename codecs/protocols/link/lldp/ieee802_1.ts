@@ -16,9 +16,8 @@ const EVB_MODES = [
 ];
 
 function printPerPriority(out: Sink, title: string, bits: number): void {
-  out.text("\n\t    ").text(title).text(
-    "\n\t     Priority : 0  1  2  3  4  5  6  7\n\t     Value    : ",
-  );
+  out.text("\n\t    ").text(title);
+  out.text("\n\t     Priority : 0  1  2  3  4  5  6  7\n\t     Value    : ");
   for (let i = 0; i < PRIORITIES; i++) out.dec(bits >> i & 1).text("  ");
 }
 
@@ -28,9 +27,8 @@ function printTable(
   heading: string,
   valueOf: (i: number) => number,
 ): void {
-  out.text("\n\t    ").text(title).text(" Table\n\t     ").text(heading).text(
-    ": 0   1   2   3   4   5   6   7",
-  );
+  out.text("\n\t    ").text(title).text(" Table\n\t     ");
+  out.text(heading).text(": 0   1   2   3   4   5   6   7");
   out.text("\n\t     ").text("Value".padEnd(heading.length)).text(":");
   for (let i = 0; i < PRIORITIES; i++) out.text(" ").text(String(valueOf(i)).padEnd(3));
 }
@@ -62,9 +60,8 @@ function printEdgeBridging(body: Reader, out: Sink): void {
     2,
   ]);
   printBitFields(out, body.u8(2), ["\n\t    R: ", 5, 3], [", RTE: ", 0, 5]);
-  out.text(", EVB Mode: ").text(EVB_MODES[body.u8(3) >> 6]).text(" [").dec(body.u8(3) >> 6).text(
-    "]",
-  );
+  out.text(", EVB Mode: ").text(EVB_MODES[body.u8(3) >> 6]);
+  out.text(" [").dec(body.u8(3) >> 6).text("]");
   printBitFields(out, body.u8(3), ["\n\t    ROL: ", 5, 1], [", RWD: ", 0, 5]);
   printBitFields(out, body.u8(4), [", RES: ", 6, 2], [", ROL: ", 5, 1], [", RKA: ", 0, 5]);
 }
@@ -80,9 +77,8 @@ export const IEEE_802_1: Organization = {
     size: 3,
     print(body, out): void {
       out.text("\n\t    port and protocol vlan id (PPVID): ").dec(body.u16(1));
-      out.text(", flags [").bits(PROTOCOL_FLAGS, body.u8(0)).text("] (0x").hex(body.u8(0), 2).text(
-        ")",
-      );
+      out.text(", flags [").bits(PROTOCOL_FLAGS, body.u8(0));
+      out.text("] (0x").hex(body.u8(0), 2).text(")");
     },
   },
   3: {

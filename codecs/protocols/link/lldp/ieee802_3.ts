@@ -89,10 +89,8 @@ export const IEEE_802_3: Organization = {
     size: 5,
     print(body, out): void {
       const status = body.u8(0), capabilities = body.u16(1), mau = body.u16(3);
-      out.text("\n\t    autonegotiation [").bits(SUPPORTED_ENABLED, status).text("] (0x").hex(
-        status,
-        2,
-      );
+      out.text("\n\t    autonegotiation [").bits(SUPPORTED_ENABLED, status);
+      out.text("] (0x").hex(status, 2);
       out.text(")\n\t    PMD autoneg capability [").bits(PMD_CAPABILITIES, capabilities);
       out.text("] (0x").hex(capabilities, 4);
       out.text(")\n\t    MAU type ").name(MAU_TYPES, mau).text(" (0x").hex(mau, 4).text(")");

@@ -121,8 +121,8 @@ function printManagementAddress(value: Reader, out: Sink): Outcome {
 }
 
 function printCapabilities(out: Sink, label: string, bits: number): void {
-  out.text(label).text(" Capabilities [").bits(CAPABILITY_NAMES, bits).text("] (0x").hex(bits, 4)
-    .text(")");
+  out.text(label).text(" Capabilities [").bits(CAPABILITY_NAMES, bits);
+  out.text("] (0x").hex(bits, 4).text(")");
 }
 
 function printValue(type: number, value: Reader, out: Sink): Outcome {

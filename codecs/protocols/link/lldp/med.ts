@@ -95,8 +95,8 @@ function printCivicAddress(body: Reader, out: Sink): void {
     what = size < 3 || end >= body.wireLength ? -1 : body.u8(2);
   // A tcpdump quirk: it wants a byte after the address.
   if (what < 0) return;
-  out.text("\n\t    LCI length ").dec(size).text(", LCI what ").name(LOCATED, what).text(" (0x")
-    .hex(what, 2);
+  out.text("\n\t    LCI length ").dec(size);
+  out.text(", LCI what ").name(LOCATED, what).text(" (0x").hex(what, 2);
   out.text("), Country-code ").printableToZero(body, 3, 2);
   for (const part = new Tlvs({ typeSize: 1, lengthSize: 1 }, body, 5, end); part.next();) {
     out.text("\n\t      CA type '").name(ADDRESS_PARTS, part.type).text("' (").dec(part.type);
@@ -108,10 +108,8 @@ function printCivicAddress(body: Reader, out: Sink): void {
 
 function printLocation(body: Reader, out: Sink): void {
   const format = body.u8(0), size = body.wireLength;
-  out.text("\n\t    Location data format ").name(LOCATION_FORMATS, format).text(" (0x").hex(
-    format,
-    2,
-  ).text(")");
+  out.text("\n\t    Location data format ").name(LOCATION_FORMATS, format);
+  out.text(" (0x").hex(format, 2).text(")");
   if (format === COORDINATES) size >= 17 && printCoordinates(body, out);
   else if (format === CIVIC_ADDRESS) size >= 2 && printCivicAddress(body, out);
   else if (format === EMERGENCY_NUMBER) {
@@ -124,24 +122,18 @@ export const MED: Organization = {
     name: "LLDP-MED Capabilities",
     size: 3,
     print(body, out): void {
-      out.text("\n\t    Media capabilities [").bits(CAPABILITIES, body.u16(0)).text("] (0x").hex(
-        body.u16(0),
-        4,
-      );
-      out.text(")\n\t    Device type [").name(DEVICE_TYPES, body.u8(2)).text("] (0x").hex(
-        body.u8(2),
-        2,
-      ).text(")");
+      out.text("\n\t    Media capabilities [").bits(CAPABILITIES, body.u16(0));
+      out.text("] (0x").hex(body.u16(0), 4);
+      out.text(")\n\t    Device type [").name(DEVICE_TYPES, body.u8(2));
+      out.text("] (0x").hex(body.u8(2), 2).text(")");
     },
   },
   2: {
     name: "Network policy",
     size: 4,
     print(body, out): void {
-      out.text("\n\t    Application type [").name(APPLICATIONS, body.u8(0)).text("] (0x").hex(
-        body.u8(0),
-        2,
-      );
+      out.text("\n\t    Application type [").name(APPLICATIONS, body.u8(0));
+      out.text("] (0x").hex(body.u8(0), 2);
       out.text("), Flags [").bits(POLICY_FLAGS, body.u8(1)).text("]");
       printBitFields(out, body.u24(1), ["\n\t    Vlan id ", 9, 12], [", L2 priority ", 6, 3], [
         ", DSCP value ",
@@ -159,10 +151,8 @@ export const MED: Organization = {
       const bits = body.u8(0), power = body.u16(1);
       out.text("\n\t    Power type [").text(bits & 3 ? "PD device" : "PSE device");
       out.text("], Power source [").name(POWER_SOURCES, bits >> 4 & 3);
-      out.text("]\n\t    Power priority [").name(POWER_PRIORITIES, bits & 15).text("] (0x").hex(
-        bits & 15,
-        2,
-      );
+      out.text("]\n\t    Power priority [").name(POWER_PRIORITIES, bits & 15);
+      out.text("] (0x").hex(bits & 15, 2);
       if (power < MAX_POWER) out.text("), Power ").fixed(power / 10, 1).text(" Watts");
       else out.text("), Power ").dec(power).text(" (Reserved)");
     },

@@ -83,9 +83,8 @@ export function printPpp(packet: Reader, out: Sink): void {
   packet.skip(size);
   if (packet.context.linkType === LINK_PPPOE) packet.endLinkHeader(0);
   if (linkHeader) {
-    out.name(PPP_PROTOCOLS, protocol).text(" (0x").hex(protocol, 4).text("), length ").dec(
-      wireLength,
-    );
+    out.name(PPP_PROTOCOLS, protocol).text(" (0x").hex(protocol, 4);
+    out.text("), length ").dec(wireLength);
     if (!PPP_PROTOCOLS.byValue.has(protocol)) return;
     out.text(": ");
   }

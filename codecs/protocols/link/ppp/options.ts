@@ -139,9 +139,8 @@ function printBsdCompression(option: Reader, out: Sink): void {
 
 function printMagnalink(option: Reader, out: Sink): void {
   const value = option.u8(VALUE), contexts = option.u8(3);
-  out.text(": Features: ").dec(value >> 6).text(", PxP: ").text(
-    value & 0x20 ? "Enabled" : "Disabled",
-  );
+  out.text(": Features: ").dec(value >> 6).text(", PxP: ");
+  out.text(value & 0x20 ? "Enabled" : "Disabled");
   out.text(", History: ").dec(value & 0x1f).text(", #CTX-ID: ").dec(contexts);
 }
 
@@ -283,8 +282,8 @@ export function printOptions(packet: Reader, out: Sink, at: number, end: number)
   const set = OPTION_SETS[packet.context.selector], { verbosity } = packet.options;
   for (let length = 0; set && at !== end; at += length) {
     if (at > end) {
-      return out.text(" [remaining options length ").dec(end - at + length).text(" < ").dec(length)
-        .text("]").invalid();
+      out.text(" [remaining options length ").dec(end - at + length);
+      return out.text(" < ").dec(length).text("]").invalid();
     }
 
     if (!packet.has(at, VALUE)) return printCut(set, out);

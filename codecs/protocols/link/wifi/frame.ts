@@ -58,8 +58,8 @@ function printAddresses(packet: Reader, out: Sink, roles: string[]): void {
 
 function printBlockAckRequest(packet: Reader, out: Sink): void {
   printAddresses(packet, out.text(" "), CONTROLS[BLOCK_ACK_REQUEST].roles);
-  out.text("CTL(").hex(packet.u16le(BAR_CONTROL)).text(") SEQ(").dec(packet.u16le(BAR_SEQUENCE))
-    .text(") ");
+  out.text("CTL(").hex(packet.u16le(BAR_CONTROL));
+  out.text(") SEQ(").dec(packet.u16le(BAR_SEQUENCE)).text(") ");
 }
 
 function printControl(packet: Reader, out: Sink, subtype: number): void {
@@ -76,9 +76,8 @@ function printControl(packet: Reader, out: Sink, subtype: number): void {
 /** The mesh control field of 802.11s, which only `-H` looks for. */
 function printMesh(packet: Reader, out: Sink, at: number): void {
   const extensions = packet.u8(at) & 3;
-  out.text("MeshData (AE ").dec(extensions).text(" TTL ").dec(packet.u8(at + 1)).text(" seq ").dec(
-    packet.u32le(at + 2),
-  );
+  out.text("MeshData (AE ").dec(extensions).text(" TTL ").dec(packet.u8(at + 1));
+  out.text(" seq ").dec(packet.u32le(at + 2));
   for (let i = 0; i < extensions; i++) {
     out.text(" A").dec(4 + i).text(":").mac(packet, at + MESH_SIZE + MAC_SIZE * i);
   }
@@ -109,9 +108,8 @@ function printData(packet: Reader, out: Sink, control: number, size: number): vo
   const subtype = control >> 4 & 15, roles = DATA_ROLES[control >> 8 & 3];
   if (packet.options.linkHeader) {
     if (subtype & ~SUBTYPE_NULL) {
-      out.text("CF ").text(CONTENTION_FREE[subtype & 3]).text(
-        subtype & SUBTYPE_QOS ? "+QoS " : " ",
-      );
+      out.text("CF ").text(CONTENTION_FREE[subtype & 3]);
+      out.text(subtype & SUBTYPE_QOS ? "+QoS " : " ");
     }
     printAddresses(packet, out, roles);
   }

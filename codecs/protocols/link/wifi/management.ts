@@ -112,9 +112,8 @@ function announcement(withKind: boolean): BodyPrinter {
 }
 
 const printResponse: BodyPrinter = (body, _, out) => {
-  out.text(" AID(").hex(body.u16le(4) & AID_MASK).text(
-    body.u16le(0) & PRIVACY ? ") : PRIVACY : " : ") :: ",
-  );
+  out.text(" AID(").hex(body.u16le(4) & AID_MASK);
+  out.text(body.u16le(0) & PRIVACY ? ") : PRIVACY : " : ") :: ");
   printStatus(body.u16le(2), out);
 };
 

@@ -120,9 +120,8 @@ function printVeryHighThroughput(packet: Reader, out: Sink, at: number): void {
   for (let user = 0; user < VHT_USERS; user++) {
     const scheme = packet.u8(at + 4 + user);
     if ((scheme & 15) === 0) continue;
-    out.text("User ").dec(user).text(" MCS ").dec(scheme >> 4).text(
-      coding >> user & 1 ? " LDPC FEC " : " BCC FEC ",
-    );
+    out.text("User ").dec(user).text(" MCS ").dec(scheme >> 4);
+    out.text(coding >> user & 1 ? " LDPC FEC " : " BCC FEC ");
   }
   if (known & VHT_KNOWS_WIDTH) out.name(WIDTHS, packet.u8(at + 3) & 0x1f).text(" ");
   if (known & VHT_KNOWS_GUARD) out.text(packet.u8(at + 2) & SHORT_GUARD ? "short GI " : "long GI ");

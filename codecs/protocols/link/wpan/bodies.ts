@@ -76,15 +76,12 @@ function printSlots(frame: Reader, out: Sink): boolean {
     return out.text(" [ERROR: Truncated GTS Info List]"), false;
   }
   if (verbosity > 1) {
-    out.text("GTS Descriptor Count = ").dec(count).text(", GTS Directions Mask = ").hex(
-      frame.u8(1) & 0x7f,
-      2,
-    ).text(", [ ");
+    out.text("GTS Descriptor Count = ").dec(count);
+    out.text(", GTS Directions Mask = ").hex(frame.u8(1) & 0x7f, 2).text(", [ ");
     for (let i = 0, at = 2; i < count; i++, at += SLOT_SIZE) {
       // tcpdump takes the slot from the address's second byte.
-      printAddress(frame, out.text("[ "), at, SHORT_SIZE).text(", Start slot = ").dec(
-        frame.u8(at + 1) & 15,
-      );
+      printAddress(frame, out.text("[ "), at, SHORT_SIZE);
+      out.text(", Start slot = ").dec(frame.u8(at + 1) & 15);
       out.text(", Length = ").dec(frame.u8(at + 1) >> 4).text(" ] ");
     }
     out.text("]");
@@ -111,9 +108,8 @@ function printPending(frame: Reader, out: Sink): boolean {
   const short = frame.u8(0) & 7, extended = frame.u8(0) >> 4 & 7;
 
   if (frame.options.verbosity > 0) {
-    out.text("\n\tPending address list, # short addresses = ").dec(short).text(
-      ", # extended addresses = ",
-    ).dec(extended);
+    out.text("\n\tPending address list, # short addresses = ").dec(short);
+    out.text(", # extended addresses = ").dec(extended);
   }
   if (frame.skip(1).wireLength < short * SHORT_SIZE + extended * EXTENDED_SIZE) {
     return out.text(" [ERROR: Pending address list truncated]"), false;
@@ -127,9 +123,8 @@ export function printBeacon(frame: Reader, out: Sink): boolean {
   if (frame.wireLength < 2) return out.text("[ERROR: Truncated before beacon information]"), false;
   const superframe = frame.u16le(0);
   if (frame.options.verbosity > 0) {
-    out.text("\n\tBeacon order = ").dec(superframe & 15).text(", Superframe order = ").dec(
-      superframe >> 4 & 15,
-    );
+    out.text("\n\tBeacon order = ").dec(superframe & 15);
+    out.text(", Superframe order = ").dec(superframe >> 4 & 15);
     out.text(", Final CAP Slot = ").dec(superframe >> 8 & 15).bits(
       SUPERFRAME_FLAGS,
       superframe,
@@ -180,9 +175,8 @@ const PARAMETERS: Record<
   [REALIGNMENT]: ["Coordinator Realignment", [7, 8], printRealignment],
   [SLOT_REQUEST]: ["GTS Request", [1], (frame, out) => {
     const bits = frame.u8(0);
-    out.text("GTS Length = ").dec(bits & 15).text(
-      bits & 0x10 ? ", Receive-only GTS" : ", Transmit-only GTS",
-    );
+    out.text("GTS Length = ").dec(bits & 15);
+    out.text(bits & 0x10 ? ", Receive-only GTS" : ", Transmit-only GTS");
     out.text(bits & 0x20 ? ", GTS allocation" : ", GTS deallocations");
   }],
 };

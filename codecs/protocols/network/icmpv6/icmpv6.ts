@@ -73,10 +73,8 @@ function printUnreachable(packet: Reader, out: Sink): void {
   if (code === NO_PORT) {
     const [protocol, at] = findQuotedTransport(packet), port = packet.u16(at + DST_PORT);
     const service = protocol === ip.IP_TCP ? "tcp" : "udp";
-    out.text(", ").ipv6(packet, QUOTED_DST).text(" ").text(service).text(" port ").port(
-      port,
-      service,
-    );
+    out.text(", ").ipv6(packet, QUOTED_DST).text(" ");
+    out.text(service).text(" port ").port(port, service);
   } else nd.printAddress(" ", packet, QUOTED_DST, out);
   if (code === BEYOND_SCOPE) out.text(", source address ").ipv6(packet, QUOTED_SRC);
 }

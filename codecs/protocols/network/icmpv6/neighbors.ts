@@ -126,16 +126,12 @@ export function printRouterSolicitation(packet: Reader, out: Sink): void {
 export function printRouterAdvertisement(packet: Reader, out: Sink): void {
   if (packet.options.verbosity === 0) return;
   const retransmit = packet.u32(RETRANSMIT), flags = packet.u8(ROUTER_FLAGS);
-  out.text("\n\thop limit ").dec(packet.u8(HOP_LIMIT)).text(", Flags [").bits(
-    ROUTER_FLAG_NAMES,
-    flags,
-  );
-  out.text("], pref ").text(preferenceOf(flags)).text(", router lifetime ").dec(
-    packet.u16(ROUTER_LIFETIME),
-  );
-  out.text("s, reachable time ").dec(packet.u32(REACHABLE)).text("ms, retrans timer ").dec(
-    retransmit,
-  ).text("ms");
+  out.text("\n\thop limit ").dec(packet.u8(HOP_LIMIT));
+  out.text(", Flags [").bits(ROUTER_FLAG_NAMES, flags);
+  out.text("], pref ").text(preferenceOf(flags));
+  out.text(", router lifetime ").dec(packet.u16(ROUTER_LIFETIME));
+  out.text("s, reachable time ").dec(packet.u32(REACHABLE));
+  out.text("ms, retrans timer ").dec(retransmit).text("ms");
   printOptions(packet, out, ROUTER_OPTIONS);
 }
 

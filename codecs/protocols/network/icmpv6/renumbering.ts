@@ -54,15 +54,13 @@ function printUse(use: Reader, out: Sink): void {
   openPart("use", use, out);
   if (flags >>> 30 !== 0) out.bits(USE_FLAGS, flags, "").text(",");
   if (use.options.verbosity > 0) {
-    out.text("mask=0x").hex(use.u8(USE.mask)).text(",raflags=0x").hex(use.u8(USE.raFlags)).text(
-      ",",
-    );
+    out.text("mask=0x").hex(use.u8(USE.mask));
+    out.text(",raflags=0x").hex(use.u8(USE.raFlags)).text(",");
     printLifetime("vltime=", use.u32(USE.valid), out);
     printLifetime("pltime=", use.u32(USE.preferred), out);
   }
-  out.ipv6(use, USE.prefix).text("/").dec(use.u8(USE.length)).text("/").dec(use.u8(USE.keep)).text(
-    ")",
-  );
+  out.ipv6(use, USE.prefix).text("/").dec(use.u8(USE.length));
+  out.text("/").dec(use.u8(USE.keep)).text(")");
 }
 
 function printCommand(match: Reader, out: Sink): void {

@@ -85,9 +85,8 @@ function printFlags(flags: number, out: Sink): void {
   field(", ", MODES, flags >> 22 & 3);
   field(",\n\t  ", ATOMICITY, flags >> 21 & 1);
   field(", ", PHASES, flags >> 19 & 3);
-  out.text("\n\t  Extra flags: rsv(b5-7) 0x").hex(flags >> 24 & 7).text(" rsv(b13-31) 0x").hex(
-    flags & 0x7ffff,
-  ).text("\n");
+  out.text("\n\t  Extra flags: rsv(b5-7) 0x").hex(flags >> 24 & 7);
+  out.text(" rsv(b13-31) 0x").hex(flags & 0x7ffff).text("\n");
 }
 
 /** This and the next printers say whether the TLV was sound. */
@@ -105,19 +104,15 @@ function printSelection(body: Reader, out: Sink, allowed: readonly unknown[]): b
   for (const tlv = new Tlvs(TLV, body, SELECTOR_SIZE); tlv.next();) {
     if (!tlv.fits) return printExcess(tlv, out, "oper");
     if (!allowed.includes(tlv.type)) {
-      out.text(detailed ? "" : "\n").text("\t\tINValid oper-TLV type 0x").hex(tlv.type).text(
-        " length ",
-      ).dec(tlv.length)
-        .text(" for this ForCES message\n");
+      out.text(detailed ? "" : "\n").text("\t\tINValid oper-TLV type 0x").hex(tlv.type);
+      out.text(" length ").dec(tlv.length).text(" for this ForCES message\n");
       if (!detailed) continue;
       printHex(body, out.text(indent(0)).text("Data["), "\n" + indent(0), tlv.at, tlv.length);
       out.text("\n").text(indent(0)).text("]\n");
       continue;
     }
     if (detailed) {
-      out.text(indent(1)).text("Oper TLV  ").name(OPERATIONS, tlv.type).text("(0x").hex(
-        tlv.type,
-      );
+      out.text(indent(1)).text("Oper TLV  ").name(OPERATIONS, tlv.type).text("(0x").hex(tlv.type);
       out.text(") length ").dec(tlv.length).text("\n");
     }
     if (tlv.type === RESULT_COMMIT && tlv.size >= 4) {
@@ -143,9 +138,9 @@ function printRedirect(body: Reader, out: Sink): boolean {
       if (!isDetailed(body)) continue;
       printHex(body, out.text("\t\t["), "\n\t\t", tlv.value, tlv.size);
       out.text("\n\t\t]");
-    } else {out.text("Unknown REDIRECT TLV 0x").hex(tlv.type).text(" len ").dec(tlv.length).text(
-        "\n",
-      );}
+    } else {
+      out.text("Unknown REDIRECT TLV 0x").hex(tlv.type).text(" len ").dec(tlv.length).text("\n");
+    }
   }
   return true;
 }
@@ -154,8 +149,8 @@ function printCode(body: Reader, out: Sink, teardown: boolean): boolean {
   if (body.wireLength !== 4) return false;
   const code = body.u32(0);
   if (code > (teardown ? 0xff : 3)) {
-    return !out.text(teardown ? "illegal ASTresult" : "illegal ASRresult").text(" result code: ")
-      .dec(code).text("!\n");
+    out.text(teardown ? "illegal ASTresult" : "illegal ASRresult");
+    return !out.text(" result code: ").dec(code).text("!\n");
   }
   if (!isDetailed(body)) return true;
   if (teardown) out.text("Teardown reason:\n").text(indent(0)).name(REASONS, code);
@@ -200,15 +195,13 @@ function printMessage(packet: Reader, out: Sink): boolean {
   if (!MESSAGES[type]) return !out.text("\n\tUnknown ForCES message type=0x").hex(type);
   out.text("\n\tForCES ").text(MESSAGES[type][0]).text(" ");
   if (length < HEADER_SIZE || length !== packet.wireLength) {
-    out.text("Illegal ForCES pkt len - min ").dec(HEADER_SIZE).text(", total recvd ").dec(
-      packet.wireLength,
-    );
+    out.text("Illegal ForCES pkt len - min ").dec(HEADER_SIZE);
+    out.text(", total recvd ").dec(packet.wireLength);
     return !out.text(", advertised ").dec(length).text(" ");
   }
   if (verbosity > 0) {
-    out.text("\n\tForCES Version ").dec(packet.u8(0) >> 4).text(" len ").dec(length).text(
-      "B flags 0x",
-    ).hex(flags, 8);
+    out.text("\n\tForCES Version ").dec(packet.u8(0) >> 4);
+    out.text(" len ").dec(length).text("B flags 0x").hex(flags, 8);
     printNode(packet.u32(SOURCE), out.text(" \n\tSrcID "));
     printNode(packet.u32(DESTINATION), out.text(" DstID "));
     out.text(" Correlator 0x").big(packet.u64(CORRELATOR), 1);

@@ -60,17 +60,16 @@ function printResult(tlv: Tlvs, out: Sink, depth: number): void {
   if (code !== UNSPECIFIED && !RESULTS.byValue.has(code)) {
     out.text("illegal reserved result code: 0x").hex(code).text("!\n");
   } else if (isDetailed(tlv.packet)) {
-    out.text(indent(depth)).text("Result: ").name(RESULTS, code).text(" (code 0x").hex(code).text(
-      ")\n",
-    );
+    out.text(indent(depth)).text("Result: ").name(RESULTS, code);
+    out.text(" (code 0x").hex(code).text(")\n");
   }
 }
 
 function printContent(tlv: Tlvs, out: Sink, depth: number): void {
   const { packet, type } = tlv, padding = -tlv.length & 3;
   if (!isDetailed(packet)) return type === RESULT ? printResult(tlv, out, depth) : undefined;
-  out.text(indent(depth)).name(TLV_NAMES, type).text(" (Length ").dec(tlv.length).text(" DataLen ")
-    .dec(tlv.size);
+  out.text(indent(depth)).name(TLV_NAMES, type);
+  out.text(" (Length ").dec(tlv.length).text(" DataLen ").dec(tlv.size);
   if (padding > 0) out.text(" pad ").dec(padding);
   out.text(" Bytes)\n");
   if (type === RESULT) printResult(tlv, out, depth + 2);
@@ -96,8 +95,8 @@ function printPath(path: Reader, out: Sink, depth: number): void {
   }
   if (detailed && flags & APPENDS) out.text(margin).text("TABLE APPEND\n");
   if (path.skip(4).wireLength < 4 * count) {
-    out.text("\t\t\ttruncated IDs expected ").dec(4 * count).text("B got ").dec(path.wireLength)
-      .text("B\n");
+    out.text("\t\t\ttruncated IDs expected ").dec(4 * count);
+    out.text("B got ").dec(path.wireLength).text("B\n");
     printHex(path, out, "\t\t\tID Data[", 0, path.wireLength);
     return void out.text("]\n");
   }
@@ -125,16 +124,14 @@ function printPath(path: Reader, out: Sink, depth: number): void {
   const tlv = new Tlvs(TLV, path);
   if (!tlv.next() || tlv.size < 0) return;
   if (!tlv.fits) {
-    out.text("xLV too long Outstanding bytes ").dec(path.wireLength).text(" for TLV type 0x").hex(
-      tlv.type,
-    ).text(" TLV len ").dec(tlv.length).text("\n");
+    out.text("xLV too long Outstanding bytes ").dec(path.wireLength);
+    out.text(" for TLV type 0x").hex(tlv.type).text(" TLV len ").dec(tlv.length).text("\n");
     printBadData(path, out, path.wireLength);
   } else if (tlv.type === PATH) printPaths(path, out, depth + 2, "encapsulated", 1);
   else if (tlv.type >= KEY && tlv.type <= RESULT) printContent(tlv, out, depth + 2);
   else {
-    out.text("Invalid path data content type 0x").hex(tlv.type).text(" len ").dec(tlv.length).text(
-      "\n",
-    );
+    out.text("Invalid path data content type 0x").hex(tlv.type);
+    out.text(" len ").dec(tlv.length).text("\n");
     printBadData(path, out, tlv.length + (-tlv.length & 3));
   }
 }

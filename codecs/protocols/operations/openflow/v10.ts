@@ -48,9 +48,8 @@ const STP_STATES = listed(["STP_LISTEN", "STP_LEARN", "STP_FORWARD", "STP_BLOCK"
 const PORT_STATE: Format = (body, out, at) => {
   const state = body.u32(at);
   out.text("0x").hex(state, 8).text(" (").name(STP_STATES, (state & STP_MASK) >> 8);
-  out.text(state & LINK_DOWN ? ", LINK_DOWN)" : ")").text(
-    state & ~(STP_MASK | LINK_DOWN) ? " (bogus)" : "",
-  );
+  out.text(state & LINK_DOWN ? ", LINK_DOWN)" : ")");
+  out.text(state & ~(STP_MASK | LINK_DOWN) ? " (bogus)" : "");
 };
 const PORT_IDENTITY: Field[] = [["\n\t  port_no ", 0, PORT], [", hw_addr ", 2, MAC], [
   ", name ",

@@ -66,9 +66,8 @@ const VLAN_TAG: Format = (body, out, at) => {
   const type = body.u16(at), tag = body.u16(at + 2);
   if (type === 0) return out.text("none");
   if (type !== 0x8100) return out.text("unknown (0x").hex(type, 4).text(")");
-  out.text("802.1Q (vlan ").dec(tag & 0xfff).text(", p ").dec(tag >> 13).text(
-    tag & 0x1000 ? ", DEI)" : ")",
-  );
+  out.text("802.1Q (vlan ").dec(tag & 0xfff);
+  out.text(", p ").dec(tag >> 13).text(tag & 0x1000 ? ", DEI)" : ")");
 };
 const ACTIONS: Record<number, Messages[number]> = {
   [MIRROR]: [

@@ -164,9 +164,8 @@ function printTunnel(value: Reader, out: Sink): void {
   const label = value.u24(2) >> 4, type = value.u8(1), id = value.from(5);
   const [name, address, second] = TUNNELS[type] ?? ["Unknown"];
   out.text("\n\t    Tunnel-type ").text(name).text(" (").dec(type).text("), Flags [");
-  out.text(value.u8(0) & 1 ? "Leaf Information required" : "none").text("], MPLS Label ").dec(
-    label,
-  );
+  out.text(value.u8(0) & 1 ? "Leaf Information required" : "none");
+  out.text("], MPLS Label ").dec(label);
   if (!address) {
     if (value.options.verbosity < 2) printHex(id, out, "\n\t      ", 0, id.wireLength);
     return;

@@ -135,9 +135,8 @@ function printDetails(packet: Reader, out: Sink, src: number, addressesEnd: numb
       return reject(out, "li < size of fixed part of CLNP header, addresses, and segment part");
     }
     rest.expect(0, SEGMENTATION_SIZE);
-    out.text("\n\tData Unit ID: 0x").hex(rest.u16(0), 4).text(", Segment Offset: ").dec(
-      rest.u16(2),
-    );
+    out.text("\n\tData Unit ID: 0x").hex(rest.u16(0), 4);
+    out.text(", Segment Offset: ").dec(rest.u16(2));
     out.text(", Total PDU Length: ").dec(rest.u16(4));
     rest.skip(SEGMENTATION_SIZE);
   }
@@ -181,9 +180,8 @@ function printQuality(value: Reader, out: Sink): void {
 
 function printDiscardReason(value: Reader, out: Sink): void {
   const reason = value.u8(0);
-  out.text("\n\t    Class: ").name(DISCARD_CLASSES, reason >> 4).text(" Error (0x").hex(
-    reason >> 4,
-  );
+  out.text("\n\t    Class: ").name(DISCARD_CLASSES, reason >> 4);
+  out.text(" Error (0x").hex(reason >> 4);
   out.text("), ").name(DISCARD_REASONS, reason).text(" (0x").hex(reason & 15).text(")");
 }
 

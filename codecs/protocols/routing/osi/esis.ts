@@ -34,8 +34,8 @@ export function printEsis(packet: Reader, out: Sink): void {
     type = packet.u8(TYPE) & 0x1f;
   if (version !== 1) return void out.text(" version ").dec(version).text(" packet not supported");
   if (size > length) {
-    return void out.text(" length indicator(").dec(size).text(") > PDU size (").dec(length)
-      .text(")!");
+    out.text(" length indicator(").dec(size);
+    return void out.text(") > PDU size (").dec(length).text(")!");
   }
   if (size < FIXED_SIZE + 2) {
     out.text(" length indicator ").dec(size).text(" < min PDU size:");

@@ -21,11 +21,8 @@ const AUTH_TYPES = names({ 1: "HMAC" }, "unknown (0x%04x)");
 export function printOspf3(packet: Reader, out: Sink): void {
   packet.protocol = "ospf3";
   const type = packet.u8(ospf.TYPE), version = packet.u8(ospf.VERSION);
-  out.text("OSPFv").dec(version).text(", ").name(
-    ospf.PACKET_TYPES,
-    type,
-    "unknown packet type (%u)",
-  );
+  out.text("OSPFv").dec(version);
+  out.text(", ").name(ospf.PACKET_TYPES, type, "unknown packet type (%u)");
   out.text(", length ").dec(packet.wireLength);
   if (!ospf.PACKET_TYPES.byValue.has(type) || packet.options.verbosity === 0) return;
   const length = packet.u16(ospf.LENGTH);
@@ -68,9 +65,8 @@ function printHello(hello: Reader, out: Sink): number {
   out.text("\n\tOptions [").bits(OPTIONS, options).text("]");
   const dead = hello.u16(DEAD_INTERVAL);
   out.text("\n\t  Hello Timer ").dec(hello.u16(HELLO_INTERVAL)).text("s, Dead Timer ").dec(dead);
-  out.text("s, Interface-ID ").ipv4(hello, INTERFACE_ID).text(", Priority ").dec(
-    hello.u8(PRIORITY),
-  );
+  out.text("s, Interface-ID ").ipv4(hello, INTERFACE_ID);
+  out.text(", Priority ").dec(hello.u8(PRIORITY));
   ospf.printDesignated(hello, out, DESIGNATED);
   if (hello.options.verbosity > 1) {
     ospf.printIds(hello, out.text("\n\t  Neighbor List:"), "\n\t    ", NEIGHBORS);

@@ -109,10 +109,8 @@ function printRouter(body: Reader, out: Sink): void {
     needWithin(link, LINK_SIZE);
     out.text("\n\t      ").name(LINK_TYPES, link.u8(LINK_TYPE));
     if (!LINK_TYPES.byValue.has(link.u8(LINK_TYPE))) return;
-    out.ipv4(link, NEIGHBOR).text("\n\t      Neighbor Interface-ID ").ipv4(
-      link,
-      NEIGHBOR_INTERFACE,
-    );
+    out.ipv4(link, NEIGHBOR);
+    out.text("\n\t      Neighbor Interface-ID ").ipv4(link, NEIGHBOR_INTERFACE);
     out.text(", Interface ").ipv4(link, INTERFACE).text(", metric ").dec(link.u16(LINK_METRIC));
   }
 }

@@ -56,10 +56,8 @@ export function printIsakmp(packet: Reader, out: Sink): void {
   const messageId = packet.u32(MESSAGE_ID), flags = packet.u8(FLAGS);
   out.text("isakmp");
   if (verbosity > 0) {
-    out.text(" ").dec(version).text(".").dec(packet.u8(VERSION) & 15).text(" msgid ").hex(
-      messageId,
-      8,
-    );
+    out.text(" ").dec(version).text(".").dec(packet.u8(VERSION) & 15);
+    out.text(" msgid ").hex(messageId, 8);
   }
   if (verbosity > 1) {
     out.text(" cookie ").hexBytes(packet, INITIATOR_COOKIE, COOKIE_SIZE);

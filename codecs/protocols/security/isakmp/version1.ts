@@ -61,8 +61,8 @@ const printAssociation: PayloadPrinter = (payload, out, scope) => {
 const printProposal: PayloadPrinter = (payload, out, scope) => {
   out.text("p:");
   const count = payload.u8(7), protocol = payload.u8(5), spiSize = payload.u8(6);
-  out.text(" #").dec(payload.u8(4)).text(" protoid=").name(PROTOCOLS, protocol).text(" transform=")
-    .dec(count);
+  out.text(" #").dec(payload.u8(4)).text(" protoid=").name(PROTOCOLS, protocol);
+  out.text(" transform=").dec(count);
   printSpi(payload, out, 8, spiSize);
   return printChain(payload.skip(8 + spiSize), out, { ...scope, protocol }, TRANSFORM);
 };
@@ -94,9 +94,8 @@ const printIdentity: PayloadPrinter = (payload, out) => {
     protocol = payload.u8(5),
     size = payload.wireLength - 8;
   const protocolName = protocol !== 0 && out.resolver ? ipProtocolKeyword(protocol) : undefined;
-  out.text(" idtype=").name(IDENTITIES, type).text(" protoid=").text(
-    protocolName ?? String(protocol),
-  );
+  out.text(" idtype=").name(IDENTITIES, type);
+  out.text(" protoid=").text(protocolName ?? String(protocol));
   out.text(" port=").dec(port);
   if (size <= 0) return;
   out.text(" len=").dec(size);

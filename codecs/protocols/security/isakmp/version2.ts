@@ -161,9 +161,8 @@ const printNonce: PayloadPrinter = (payload, out, scope) =>
 
 const printNotification: PayloadPrinter = (payload, out, { message }) => {
   const type = payload.u16(6), spiSize = payload.u8(5), data = 8 + spiSize;
-  printTitle(payload, out, "n").text(" prot_id=").name(PROTOCOLS, payload.u8(4)).text(" type=").dec(
-    type,
-  );
+  printTitle(payload, out, "n");
+  out.text(" prot_id=").name(PROTOCOLS, payload.u8(4)).text(" type=").dec(type);
   out.text("(").name(
     V2_NOTIFICATIONS,
     type,

@@ -65,9 +65,8 @@ export function printIntServ(value: Reader, out: Sink, indent: string): void {
     for (value.skip(4); left >= 4 && value.wireLength >= 4;) {
       const id = value.u8(0), size = value.u16(2) * 4;
       const [name, expected, fields] = PARAMETERS[id] ?? ["unknown"];
-      out.text("\n\t      Parameter ID: ").text(name).text(" (").dec(id).text("), length: ").dec(
-        size,
-      );
+      out.text("\n\t      Parameter ID: ").text(name);
+      out.text(" (").dec(id).text("), length: ").dec(size);
       out.text(", Flags: [0x").hex(value.u8(1), 2).text("]");
       if (value.wireLength < size + 4) break;
       value.skip(4);

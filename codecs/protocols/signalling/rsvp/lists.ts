@@ -64,9 +64,8 @@ export function printRoute(hop: Reader, out: Sink, indent: string): Outcome {
       out.text(", Flags: [").bits(HOP_FLAGS, hop.u8(7)).text("]");
     } else if (type === LABEL_HOP) {
       const flags = hop.u8(2);
-      out.text(flags & 1 ? ", Flags: [Global] (" : ", Flags: [none] (").text(flags ? "0x" : "").hex(
-        flags,
-      );
+      out.text(flags & 1 ? ", Flags: [Global] (" : ", Flags: [none] (");
+      out.text(flags ? "0x" : "").hex(flags);
       out.text("), Class-Type: ").name(LABEL_TYPES, hop.u8(3)).text(" (").dec(hop.u8(3));
       out.text("), ").dec(hop.u32(4));
     }
@@ -77,9 +76,8 @@ export function printRoute(hop: Reader, out: Sink, indent: string): Outcome {
 export function printMessageIds(value: Reader, out: Sink, indent: string): void {
   out.text(indent).text("Flags [0x").hex(value.u8(0), 2).text("], epoch: ").dec(value.u24(1));
   while (value.skip(4).wireLength >= 4) {
-    out.text(indent).text("  Message-ID 0x").hex(value.u32(0), 8).text(" (").dec(value.u32(0)).text(
-      ")",
-    );
+    out.text(indent).text("  Message-ID 0x").hex(value.u32(0), 8);
+    out.text(" (").dec(value.u32(0)).text(")");
   }
 }
 
@@ -140,9 +138,8 @@ export function printUni(item: Reader, out: Sink, indent: string): Outcome {
       out.text(indent).text(addressSize === 4 ? "  UNI IPv4" : "  UNI IPv6");
       printAddress(item, out.text(" TNA address: "), 4, addressSize);
     } else if (type === EGRESS_LABEL) {
-      out.text(indent).text("  U-bit: ").dec(item.u8(4) >> 7).text(", Label type: ").dec(
-        item.u8(7),
-      );
+      out.text(indent).text("  U-bit: ").dec(item.u8(4) >> 7);
+      out.text(", Label type: ").dec(item.u8(7));
       out.text(", Logical port id: ").dec(item.u32(8)).text(", Label: ").dec(item.u32(12));
     } else if (type === SERVICE_LEVEL) out.text(indent).text("  Service level: ").dec(item.u8(4));
     else if (type !== SOURCE && type !== DESTINATION) outcome = "dump";

@@ -268,20 +268,16 @@ export const CLASSES: Record<number, [name: string, types?: Types] | undefined> 
 };
 
 function printIntegrity(value: Reader, out: Sink, indent: string): void {
-  out.text(indent).text("Key-ID 0x").hexBytes(value, 2, 6).text(", Sequence 0x").hexBytes(
-    value,
-    8,
-    8,
-  );
+  out.text(indent).text("Key-ID 0x").hexBytes(value, 2, 6);
+  out.text(", Sequence 0x").hexBytes(value, 8, 8);
   out.text(value.i8(0) < 0 ? ", Flags [Handshake]" : ", Flags [none]");
   out.text(indent).text("MD5-sum 0x").hexBytes(value, 16, 16).text("  (unchecked)");
 }
 
 function printGeneralizedRequest(value: Reader, out: Sink, indent: string): void {
   const encoding = value.u8(0), switching = value.u8(1), payload = value.u16(2);
-  out.text(indent).text("LSP Encoding Type: ").name(LSP_ENCODINGS, encoding).text(" (").dec(
-    encoding,
-  );
+  out.text(indent).text("LSP Encoding Type: ").name(LSP_ENCODINGS, encoding);
+  out.text(" (").dec(encoding);
   out.text(")").text(indent).text("Switching Type: ").name(SWITCHING_CAPABILITIES, switching);
   out.text(" (").dec(switching).text("), Payload ID: ").name(PAYLOADS, payload);
   out.text(" (0x").hex(payload, 4).text(")");
@@ -297,10 +293,8 @@ function printSessionAttribute(value: Reader, out: Sink, indent: string): Outcom
   const flags = value.u8(2), nameSize = value.u8(3);
   if (value.wireLength < 4 + nameSize) return "short";
   out.text(indent).text("Session Name: ").printable(value, 4, nameSize);
-  out.text(indent).text("Setup Priority: ").dec(value.u8(0)).text(", Holding Priority: ").dec(
-    value.u8(1),
-  );
-  out.text(", Flags: [").bits(SESSION_FLAGS, flags).text(flags ? "] (0x" : "] (").hex(flags).text(
-    ")",
-  );
+  out.text(indent).text("Setup Priority: ").dec(value.u8(0));
+  out.text(", Holding Priority: ").dec(value.u8(1));
+  out.text(", Flags: [").bits(SESSION_FLAGS, flags);
+  out.text(flags ? "] (0x" : "] (").hex(flags).text(")");
 }

@@ -77,9 +77,10 @@ function printObject(object: Reader, out: Sink, indent: string): boolean {
   const length = object.u16(0), number = object.u8(2), type = object.u8(3);
   if (length % 4 !== 0 || length === 0) {
     if (length === 0) out.text(indent).text("ERROR: object header too short 0 < 4");
-    else {out.text(indent).text("ERROR: object header size ").dec(length).text(
-        " not a multiple of 4",
-      );}
+    else {
+      out.text(indent).text("ERROR: object header size ").dec(length);
+      out.text(" not a multiple of 4");
+    }
     return false;
   }
   const [name, types] = CLASSES[number] ?? ["Unknown"];

@@ -160,9 +160,8 @@ function printCommonHeader(pdu: Reader, out: Sink): void {
 function printPdu(pdu: Reader, out: Sink, layout: Layout): boolean {
   const { size } = layout, { verbosity } = pdu.options, stated = pdu.u8(HEADER_LENGTH);
   if (stated !== size) {
-    out.text(layout === PARTIAL_SUMMARY ? "-" : ",").text(" bogus fixed header length ").dec(
-      stated,
-    );
+    out.text(layout === PARTIAL_SUMMARY ? "-" : ",");
+    out.text(" bogus fixed header length ").dec(stated);
     out.text(" should be ").dec(layout === LINK_STATE ? size - COMMON_SIZE : size);
     return false;
   }

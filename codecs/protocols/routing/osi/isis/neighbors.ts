@@ -129,10 +129,8 @@ function printProtection(value: Reader, out: Sink): void {
 
 function printSwitching(value: Reader, out: Sink): void {
   const kind = value.u8(0);
-  out.text(FIELD_INDENT).text("Interface Switching Capability:").name(
-    te.SWITCHING_CAPABILITIES,
-    kind,
-  );
+  out.text(FIELD_INDENT);
+  out.text("Interface Switching Capability:").name(te.SWITCHING_CAPABILITIES, kind);
   out.text(", LSP Encoding: ").name(te.LSP_ENCODINGS, value.u8(1));
   out.text(FIELD_INDENT).text("Max LSP Bandwidth:");
   te.printBandwidths(value, out, "\n\t            priority level ", 4, PRIORITIES);

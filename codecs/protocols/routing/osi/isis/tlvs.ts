@@ -141,9 +141,8 @@ function printLspEntries(list: Reader, out: Sink): void {
   for (; list.wireLength >= LSP_ENTRY_SIZE; list.skip(LSP_ENTRY_SIZE)) {
     printId(list, out, "\n\t      lsp-id: ", 2, LSP_ID);
     const sequence = list.u32(10);
-    out.text(", seq: 0x").hex(sequence, 8).text(", lifetime: ").padded(list.u16(0), 5, " ").text(
-      "s",
-    );
+    out.text(", seq: 0x").hex(sequence, 8);
+    out.text(", lifetime: ").padded(list.u16(0), 5, " ").text("s");
     const checksum = list.u16(14);
     out.text(", chksum: 0x").hex(checksum, 4);
   }
@@ -238,8 +237,7 @@ function printCircuit(value: Reader, out: Sink, label: string): void {
 
 function printVendor(value: Reader, out: Sink): void {
   const vendor = value.u24(0);
-  out.text("\n\t      Vendor: ").name(OUI_NAMES, vendor, "Unknown").text(" (").dec(vendor).text(
-    ")",
-  );
+  out.text("\n\t      Vendor: ").name(OUI_NAMES, vendor, "Unknown");
+  out.text(" (").dec(vendor).text(")");
   printHex(value, out, "\n\t\t", 3, value.wireLength - 3);
 }
