@@ -29,7 +29,7 @@ export async function fragrouteStage(
   say: (line: string) => void,
 ): Promise<Stage> {
   const text = await readTextFile(path!, MAX_SCRIPT_SIZE);
-  const describe = /^\s*print\b/im.test(text) ? await loadDescriber() : String;
+  const describe = /^[^\S\n]*print\b/im.test(text) ? await loadDescriber() : String;
   const directives = parseScript(text, describePath(path!, "input"), {
     warn,
     echo: (line) => say(withoutControls(line)),

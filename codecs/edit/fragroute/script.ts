@@ -189,7 +189,7 @@ export function parseScript(text: string, name: string, output: ScriptOutput): D
   const dice = new Dice(), directives: Directive[] = [];
   for (const line of contentLines(text)) {
     const words = new Words(
-      line.text.split(/\s+#/)[0].split(/\s+/),
+      line.text.split(/\s#/)[0].trimEnd().split(/\s+/),
       `${name}, line ${line.number}`,
     );
     if (directives.length === MAX_DIRECTIVES) words.fail(`at most ${MAX_DIRECTIVES} directives`);

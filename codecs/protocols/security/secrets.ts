@@ -60,10 +60,12 @@ function parseCipher(text: string): CipherName {
   );
 }
 
+const withTightColon = (text: string): string => text.replace(/^[^:]*(?=:)/, (s) => s.trimEnd());
+
 /** Parses `[algorithm[-hmac96]:]key`. */
 function parseSecret(text: string): Secret {
   const [, algorithm = "des", bits = "0", keyText] =
-    /^(?:([^:]*?)(?:-hmac(96|128|192|256))?\s*:\s*)?(.*)$/is.exec(text)!;
+    /^(?:([^:]*?)(?:-hmac(96|128|192|256))?:\s*)?(.*)$/is.exec(withTightColon(text))!;
   const cipher = parseCipher(algorithm), given = parseKey(keyText);
   if (given.length === 0 && cipher !== "none") throw new FormatError("the key is missing");
   if (given.length > MAX_KEY_SIZE) throw new FormatError(`a key has at most ${MAX_KEY_SIZE} bytes`);
@@ -109,7 +111,7 @@ export function parseEspSecrets(text: string): Secrets {
   const secrets = new Map<string, Secret>();
   for (const line of contentLines(text)) {
     try {
-      for (const entry of line.text.replace(/\s+#\s.*/, "").split(",")) {
+      for (const entry of line.text.replace(/\s#\s.*/, "").split(",")) {
         if (entry.trim() !== "") secrets.set(...parseEntry(entry.trim()));
       }
     } catch (error) {
