@@ -35,10 +35,9 @@ export interface Line {
 
 /** The trimmed lines of `text`, without blank ones and those that start with `#`. */
 export function* contentLines(text: string): Generator<Line> {
-  let number = 0;
-  for (const raw of text.split("\n")) {
-    number++;
-    const line = raw.trim();
+  for (let number = 1, start = 0, end; start < text.length; number++, start = end + 1) {
+    if ((end = text.indexOf("\n", start)) < 0) end = text.length;
+    const line = text.slice(start, end).trim();
     if (line !== "" && !line.startsWith("#")) yield { number, text: line };
   }
 }

@@ -20,6 +20,8 @@ import { say } from "./framework/terminal.ts";
 const MAX_FILE_SIZE = 4 << 20;
 /** The most files that one command line may load, which also ends a file that loads itself. */
 const MAX_FILES = 64;
+/** A file with more unknown options than this is of another kind. */
+const MAX_UNKNOWN = 100;
 const NAME_WIDTH = 20;
 
 const SAVE: Flag = {
@@ -107,6 +109,11 @@ class Loader {
     const name = typed.toLowerCase().replaceAll("_", "-");
     const flag = this.#flags.find((flag) => longNames(flag).includes(name));
     if (!flag) {
+      if (this.warnings.length === MAX_UNKNOWN) {
+        throw new UsageError(
+          `${place}: over ${MAX_UNKNOWN} unknown options; is it an option file?`,
+        );
+      }
       const hint = didYouMean(name, this.#flags.flatMap(longNames));
       this.warnings.push(`${place}: unknown option ${quote(typed)}${hint}`);
       return [];

@@ -11,6 +11,15 @@ const PACKETS_PER_BYTE = 4;
 const DIRECTION_OF_BITS = Uint8Array.of(SKIP, SKIP, SECONDARY, PRIMARY);
 const BITS_OF_DIRECTION = Uint8Array.of(3, 2, 0);
 
+const textOf = (bytes: Uint8Array, start: number, end: number): string =>
+  new TextDecoder().decode(bytes.subarray(start, end));
+
+/** Refuses a file that does not start as a cache does. */
+export function checkCacheStart(start: Uint8Array, name: string): void {
+  if (start.length >= HEADER_SIZE && textOf(start, 0, VERSION_AT) === MAGIC) return;
+  throw new FormatError(`${name} is not a cache file: pktkit prep makes one`);
+}
+
 /** Which side sent each packet of a capture. */
 export class Cache {
   /** The number of packets. */
@@ -21,12 +30,8 @@ export class Cache {
 
   /** Borrows the bytes of a cache file. `name` is for messages. */
   static decode(bytes: Uint8Array, name: string): Cache {
-    const text = (start: number, end: number): string =>
-      new TextDecoder().decode(bytes.subarray(start, end));
-    if (bytes.length < HEADER_SIZE || text(0, VERSION_AT) !== MAGIC) {
-      throw new FormatError(`${name} is not a cache file: pktkit prep makes one`);
-    }
-    const view = viewOf(bytes), version = text(VERSION_AT, COUNT).split("\0")[0];
+    checkCacheStart(bytes, name);
+    const view = viewOf(bytes), version = textOf(bytes, VERSION_AT, COUNT).split("\0")[0];
     if (Number(version) !== 4 || view.getUint16(PER_BYTE) !== PACKETS_PER_BYTE) {
       throw new FormatError(`${name} is a cache of version ${quote(version)}; only 04 is read`);
     }
@@ -35,7 +40,7 @@ export class Cache {
     if (entries + Math.ceil(cache.count / PACKETS_PER_BYTE) > bytes.length) {
       throw new FormatError(`${name} is cut short: it should cover ${cache.count} packets`);
     }
-    cache.comment = text(HEADER_SIZE, entries);
+    cache.comment = textOf(bytes, HEADER_SIZE, entries);
     cache.#entries = bytes.subarray(entries);
     return cache;
   }

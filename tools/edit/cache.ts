@@ -2,7 +2,7 @@
 
 import type { Batch, Stage } from "../../codecs/batch.ts";
 import { FormatError } from "../../codecs/errors.ts";
-import { Cache } from "../../codecs/files/cache.ts";
+import { Cache, checkCacheStart } from "../../codecs/files/cache.ts";
 import { describePath } from "../io/file_error.ts";
 import { readWhole } from "../io/input.ts";
 import type { Batches } from "../stages.ts";
@@ -11,7 +11,9 @@ import type { Batches } from "../stages.ts";
 const MAX_CACHE_SIZE = 1 << 30;
 
 export async function loadCache(path: string): Promise<Cache> {
-  return Cache.decode(await readWhole(path, MAX_CACHE_SIZE), describePath(path, "input"));
+  const name = describePath(path, "input");
+  const bytes = await readWhole(path, MAX_CACHE_SIZE, (start) => checkCacheStart(start, name));
+  return Cache.decode(bytes, name);
 }
 
 function misfit(cache: Cache, packets: number | string): FormatError {

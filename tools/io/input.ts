@@ -13,7 +13,7 @@ export interface ByteInput {
 const MAGIC_SIZE = 4, GZIP_MAGIC = 0x1f8b, ZSTD_MAGIC = 0xfd2fb528;
 /** zstd files may start with a frame of metadata, which has one of 16 magic numbers. */
 const ZSTD_SKIPPABLE_MAGIC = 0x184d2a5;
-const PACKED_CHUNK_SIZE = 64 << 10;
+const PACKED_CHUNK_SIZE = 64 << 10, START_SIZE = 4 << 10;
 
 /** Opens a file, or standard input for `-`. Compression is told by content, not by name. */
 export async function openInput(path: string): Promise<ByteInput> {
@@ -38,21 +38,42 @@ export async function peekMagic(raw: ByteInput): Promise<{ magic: Uint8Array; in
   return { magic, input: withPrefix(magic.subarray(0, size), raw) };
 }
 
-/** The whole content of a file or of standard input, which may be at most `limit` bytes. */
-export async function readWhole(path: string, limit: number): Promise<Uint8Array> {
+/**
+ * The whole content of a file or of standard input, which may be at most `limit` bytes. If it is
+ * long, `checkStart` sees its start, and can refuse a file of the wrong kind before it is read.
+ */
+export async function readWhole(
+  path: string,
+  limit: number,
+  checkStart: (start: Uint8Array) => unknown,
+): Promise<Uint8Array> {
   const input = await openInput(path), parts: Uint8Array[] = [];
   const buffer = new Uint8Array(1 << 20);
   try {
-    for (let size = 0, got; (got = await input.read(buffer)) > 0;) {
-      if ((size += got) > limit) {
-        throw new FormatError(`${describePath(path, "input")} is over the limit of ${limit} bytes`);
-      }
+    for (let size = 0, storedSize = 0, got; (got = await input.read(buffer)) > 0;) {
       parts.push(buffer.slice(0, got));
+      if (size < START_SIZE && size + got >= START_SIZE) {
+        checkStart(concatBytes(parts).subarray(0, START_SIZE));
+        storedSize = await sizeOnDisk(path);
+      }
+      if (Math.max(size += got, storedSize) > limit) {
+        throw overLimit(describePath(path, "input"), limit);
+      }
     }
     return concatBytes(parts);
   } finally {
     input.close();
   }
+}
+
+/** 0 where it is not known. */
+async function sizeOnDisk(path: string): Promise<number> {
+  return path === STANDARD_STREAM ? 0 : await Deno.stat(path).then(({ size }) => size, () => 0);
+}
+
+export function overLimit(name: string, limit: number): FormatError {
+  const size = limit < 1 << 20 ? `${limit / 1024} KiB` : `${limit / 2 ** 20} MiB`;
+  return new FormatError(`${name} is over the limit of ${size}`);
 }
 
 function openRaw(path: string): ByteInput {

@@ -10,7 +10,13 @@ const READ_SIZE = 256 << 10, MAX_LINE = 1 << 20;
 
 /** Reads text as people save it, from a file or from standard input for `-`. */
 export async function readTextFile(path: string, limit = MAX_TEXT_SIZE): Promise<string> {
-  return decodeText(await readWhole(path, limit), describePath(path, "input"));
+  const decode = (bytes: Uint8Array): string => decodeText(bytes, describePath(path, "input"));
+  return decode(await readWhole(path, limit, decode));
+}
+
+/** A carriage return ends a line only once it is clear that no line feed follows. */
+function endOfLines(text: string): number {
+  return 1 + (text.includes("\n") ? text.lastIndexOf("\n") : text.search(/\r[^\r]+\r*$/));
 }
 
 /** The text of a file of any size, in pieces that end between lines. */
@@ -28,11 +34,14 @@ export async function* wholeLines(
     const decoder = new TextDecoder(encodingOf(head));
     let text = decoder.decode(head, { stream: true });
     while ((size = await input.read(buffer)) > 0) {
-      text += decoder.decode(buffer.subarray(0, size), { stream: true });
-      // A carriage return ends a line only once it is clear that no line feed follows.
-      const end = 1 + (text.includes("\n") ? text.lastIndexOf("\n") : text.search(/\r[^\r]+\r*$/));
-      yield normalizeText(text.slice(0, end), name);
-      text = text.slice(end);
+      const piece = decoder.decode(buffer.subarray(0, size), { stream: true });
+      text += piece;
+      // A long line is not searched again for each of its pieces.
+      if (text.length <= 2 * READ_SIZE || /[\r\n]/.test(piece)) {
+        const end = endOfLines(text);
+        yield normalizeText(text.slice(0, end), name);
+        text = text.slice(end);
+      }
       if (text.length > maxLine) {
         throw new FormatError(`${name} has a line of over ${maxLine >> 20} MiB`);
       }

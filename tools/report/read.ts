@@ -5,7 +5,7 @@ import { isPcap } from "../../codecs/files/pcap.ts";
 import { isPcapng } from "../../codecs/files/pcapng_decoder.ts";
 import { CaptureFile, DamagedCaptureError } from "../io/capture_file.ts";
 import { describePath } from "../io/file_error.ts";
-import { openInput, peekMagic } from "../io/input.ts";
+import { openInput, overLimit, peekMagic } from "../io/input.ts";
 import { wholeLines } from "../io/text_file.ts";
 import { PacketCensus } from "./census.ts";
 import { TrafficMeter } from "./meter.ts";
@@ -85,7 +85,7 @@ async function readText(
       if (isJson === undefined && /\S/.test(text)) isJson = /^\s*\{/.test(text);
       if (!isJson) trace.add(text);
       else if ((json += text).length > MAX_RESULT_SIZE) {
-        throw new FormatError(`${name} is over the limit of ${MAX_RESULT_SIZE >> 20} MiB`);
+        throw overLimit(name, MAX_RESULT_SIZE);
       }
     }
   } catch (cause) {

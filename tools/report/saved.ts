@@ -6,8 +6,11 @@ import { type Schema, validate, z } from "../schema.ts";
 import type { SavedResult } from "./types.ts";
 
 const VERSION = 1, MAX_BINS = 512, MAX_RANK = 999_999, MAX_HISTOGRAM_TEXT = 1 << 20;
+const MAX_ITEMS = 100_000;
 
 const figure = z.number().min(0).max(1e30), text = z.string(), flag = z.boolean();
+/** Without a bound, a long list of wrong items would fill the memory with their faults. */
+const list = <Item>(item: Schema<Item>) => z.array(item).max(MAX_ITEMS);
 const figures = <Key extends string>(...keys: Key[]) =>
   Object.fromEntries(keys.map((key) => [key, figure])) as Record<Key, typeof figure>;
 
@@ -30,7 +33,7 @@ const timeline = z.object({
   bytes: bins,
 }).refine(({ packets, bytes }) => packets.length === bytes.length, "its lists differ in length");
 
-const samples = z.array(z.object({ number: figure, text }));
+const samples = list(z.object({ number: figure, text }));
 const counts = {
   ...figures("sent", "failed", "received", "lost", "unverified", "duplicated", "reordered"),
   ...figures("changed", "bytes", "seconds", "pps", "mbps"),
@@ -54,7 +57,7 @@ const stream = z.object({
   firstLost: samples,
   firstReceived: samples,
   slowest: samples,
-  checks: z.array(z.object({ expectation: text, passed: flag, found: text, offenders: samples })),
+  checks: list(z.object({ expectation: text, passed: flag, found: text, offenders: samples })),
 });
 
 const SCHEMAS: Record<SavedResult["kind"], Schema<SavedResult>> = {
@@ -67,8 +70,8 @@ const SCHEMAS: Record<SavedResult["kind"], Schema<SavedResult>> = {
     problem: text.optional(),
     ...counts,
     ...figures("other", "captureDrops"),
-    streams: z.array(stream).min(1),
-    notes: z.array(text),
+    streams: list(stream).min(1),
+    notes: list(text),
   }),
   throughput: z.object({
     ...header,
@@ -76,11 +79,11 @@ const SCHEMAS: Record<SavedResult["kind"], Schema<SavedResult>> = {
     name: text,
     passed: flag,
     trialSeconds: figure,
-    sizes: z.array(z.object({
+    sizes: list(z.object({
       ...figures("size", "pps", "mbps", "lineMbps"),
       limit: z.enum(["device", "port", "tester", "ceiling"]),
       latency: durations.optional(),
-      trials: z.array(
+      trials: list(
         z.object({ targetPps: figure.nullable(), ...figures("pps", "sent", "lost") }),
       ),
     })),
@@ -90,20 +93,20 @@ const SCHEMAS: Record<SavedResult["kind"], Schema<SavedResult>> = {
     kind: z.literal("workload"),
     name: text.optional(),
     passed: flag,
-    errors: z.array(text),
+    errors: list(text),
     pool: flag,
     ...figures("seed", "seconds", "bytes", "throughputMbps", "loadMbps", "scheduledMbps"),
     ...figures("offeredMbps", "failedRequests", "failedFlows", "unsentRequests", "queuedFlows"),
     lateness: durations,
     requests: durations,
     flows: durations,
-    sizeClasses: z.array(z.object({
+    sizeClasses: list(z.object({
       name: z.enum(["small", "medium", "large"]),
       minSize: figure,
       requests: durations,
       flows: durations,
     })),
-    fanouts: z.array(z.object({ fanout: figure, requests: durations })),
+    fanouts: list(z.object({ fanout: figure, requests: durations })),
   }),
 };
 

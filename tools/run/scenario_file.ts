@@ -9,6 +9,11 @@ import { checkScenario, type Scenario } from "./scenario.ts";
 
 const EXTENSION = /\.(toml|ya?ml|json)$/i;
 
+/** The YAML parser takes a hundred times the time and memory of the others. */
+const MAX_YAML_SIZE = 256 << 10;
+/** Its pretty errors take time with the square of a line's length. */
+const YAML_OPTIONS = { logLevel: "error", prettyErrors: false } as const;
+
 export function isScenarioPath(path: string): boolean {
   return EXTENSION.test(path);
 }
@@ -20,11 +25,11 @@ async function parse(text: string, path: string): Promise<unknown> {
   }
   try {
     if (format === "toml") return (await loadToml()).parse(text);
-    return format === "json"
-      ? JSON.parse(text)
-      : (await loadYaml()).parse(text, { logLevel: "error" });
+    return format === "json" ? JSON.parse(text) : (await loadYaml()).parse(text, YAML_OPTIONS);
   } catch (cause) {
-    const { message, line } = cause as Error & { line?: number };
+    const { message, pos, line = pos && text.slice(0, pos[0]).split("\n").length } = cause as
+      & Error
+      & { line?: number; pos?: number[] };
     const place = line ? `, line ${line}` : "";
     throw new FormatError(`${quote(path)}${place}: ${message.split("\n")[0].replace(/:$/, "")}`, {
       cause,
@@ -39,7 +44,8 @@ export interface ScenarioFile {
 }
 
 export async function readScenario(path: string): Promise<ScenarioFile> {
-  const input = await parse(await readTextFile(path, MAX_SETTINGS_SIZE), path);
+  const limit = /\.ya?ml$/i.test(path) ? MAX_YAML_SIZE : MAX_SETTINGS_SIZE;
+  const input = await parse(await readTextFile(path, limit), path);
   let scenario: Scenario;
   try {
     scenario = structuredClone(checkScenario(input));
