@@ -4,7 +4,9 @@
 import { type Lab, openLab, outputOf } from "./lab.ts";
 import { median, PKTKIT } from "./measure.ts";
 
-const SAMPLES = 60, PPS_PER_STREAM = 2000, BURST = 100;
+const SAMPLES = 60, BURST = 100;
+/** Fills `run`'s window of 2²⁰ packets within four minutes. In a shorter soak, that is growth. */
+const PPS_PER_STREAM = 5000;
 /** The run must outlast the last sample. */
 const SPARE_SECONDS = 10;
 
