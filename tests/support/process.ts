@@ -42,6 +42,11 @@ export function pktkit(args: string[], options?: RunOptions) {
   return run([...PKTKIT, ...args], options);
 }
 
+/** The command line that lets `command` allocate 1 GiB, touched or not. */
+export function withMemoryCap(command: string[]) {
+  return ["prlimit", `--data=${2 ** 30}`, "--core=0", ...command];
+}
+
 /** A folder that goes away with `using`. */
 export function scratch() {
   const dir = Deno.makeTempDirSync({ prefix: "pktkit-test-" });
