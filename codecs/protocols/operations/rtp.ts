@@ -15,7 +15,6 @@ function printTooShort(out: Sink, name: string, length: number, least: number): 
 /** Whether the options (version 1) or the extension (version 2) at the window end in the packet. */
 function extrasFit(packet: Reader, version1: boolean): boolean {
   for (let more = true; more;) {
-    if (packet.wireLength < 4) return false;
     const word = packet.u32(0), size = 4 * (version1 ? word >> 16 & 0xff : (word & 0xffff) + 1);
     if (size === 0 || size > packet.wireLength) return false;
     packet.skip(size);

@@ -201,6 +201,7 @@ export const NETFLOW = [
 export const RTP = ["8000", "90e0", "b105", "4000", "40c5"].map((start) =>
   overUdp(5004, start, counting(14), "0000 0001", counting(8))
 );
+RTP.push(overUdp(5004, "9000", counting(10)));
 export const RTCP = [
   join("81c8 000c", counting(48)),
   join("81c9 0007", counting(28)),
