@@ -149,11 +149,15 @@ Deno.test("a cut gzip file gives what it holds, then an error", async () => {
     () => new Packet(Uint8Array.from({ length: 1000 }, () => random(256))),
   );
   const path = files.write("cut.gz", gzipSync(captureBytes(packets)).subarray(0, -5000));
+  const whole = (await run(["gzip", "-dc", path])).bytes;
   let count = 0;
   await assert.rejects(async () => {
-    for await (const _ of read(path)) count++;
+    for await (const _ of read(path)) {
+      // A slow reader lets the fault overtake the bytes before it.
+      if (++count % 20 === 0) await new Promise((resolve) => setTimeout(resolve, 3));
+    }
   }, /cannot unpack .* as gzip/);
-  assert.ok(count >= 590, `${count}`);
+  assert.equal(count, Math.floor((whole.length - 24) / 1016));
 });
 
 const BAD: [name: string, file: string, message: RegExp][] = [

@@ -124,15 +124,24 @@ async function unpacked(
   const source = Readable.from(packedChunks(), { objectMode: false });
   source.on("error", (error) => inflater.destroy(error)).pipe(inflater);
   const chunks: AsyncIterator<Uint8Array> = inflater[Symbol.asyncIterator]();
-  let pending = NO_BYTES;
+  let pending = NO_BYTES, failure: FormatError | undefined;
+  async function nextChunk(): Promise<Uint8Array> {
+    try {
+      if (!failure) return (await chunks.next()).value ?? NO_BYTES;
+    } catch (cause) {
+      const name = describePath(path, "input");
+      failure = new FormatError(`cannot unpack ${name} as ${method}: ${reasonOf(cause)}`, {
+        cause,
+      });
+    }
+    // The iterator reports a fault at once, ahead of good bytes that still wait in the stream.
+    const left: Uint8Array | null = inflater.read();
+    if (left === null) throw failure;
+    return left;
+  }
   return {
     async read(buffer): Promise<number> {
-      try {
-        if (pending.length === 0) pending = (await chunks.next()).value ?? NO_BYTES;
-      } catch (cause) {
-        const name = describePath(path, "input");
-        throw new FormatError(`cannot unpack ${name} as ${method}: ${reasonOf(cause)}`, { cause });
-      }
+      if (pending.length === 0) pending = await nextChunk();
       const size = Math.min(pending.length, buffer.length);
       buffer.set(pending.subarray(0, size));
       pending = pending.subarray(size);
