@@ -14,8 +14,8 @@ export function encodingOf(bytes: Uint8Array): string {
 
 /**
  * Decodes UTF-8 or UTF-16, with or without a byte-order mark. Lines end in `\n`, and no-break
- * spaces become spaces. Bytes of a legacy code page become U+FFFD: harmless in a comment, and
- * refused by whichever parser finds one in a value.
+ * spaces become spaces. Bytes of a legacy code page become U+FFFD: harmless in a comment or a
+ * title, and refused in a value, by its parser or by {@link checkDecoded}.
  */
 export function decodeText(bytes: Uint8Array, name: string): string {
   return normalizeText(new TextDecoder(encodingOf(bytes)).decode(bytes), name);
@@ -25,6 +25,17 @@ export function decodeText(bytes: Uint8Array, name: string): string {
 export function normalizeText(text: string, name: string): string {
   if (text.includes("\0")) throw new FormatError(`${name} is not text in UTF-8 or UTF-16`);
   return text.replace(/\r+\n?/g, "\n").replace(/[\u00a0\u202f]/g, " ").replace(/\ufeff/g, "");
+}
+
+/** For a format whose values may be any text: refuses an undecoded byte outside a `#` comment. */
+export function checkDecoded(text: string, name: string): string {
+  for (const line of text.includes("\ufffd") ? contentLines(text) : []) {
+    if (!line.text.split(/\s#/, 1)[0].includes("\ufffd")) continue;
+    throw new FormatError(
+      `${name}, line ${line.number}: this is not UTF-8; save the file as UTF-8`,
+    );
+  }
+  return text;
 }
 
 /** A line with content, and its number in the file, from 1. */

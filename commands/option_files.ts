@@ -4,7 +4,7 @@ import { PktkitError, quote } from "../codecs/errors.ts";
 import { contentLines } from "../codecs/text_input.ts";
 import { fileError } from "../tools/io/file_error.ts";
 import { writeWhole } from "../tools/io/output.ts";
-import { readTextFile } from "../tools/io/text_file.ts";
+import { readExactText } from "../tools/io/text_file.ts";
 import {
   allFlags,
   type Command,
@@ -91,7 +91,7 @@ class Loader {
     if (++this.#files > MAX_FILES) {
       throw new UsageError(`more than ${MAX_FILES} option files: does ${quote(path)} load itself?`);
     }
-    const content = await readTextFile(path, MAX_FILE_SIZE).catch((error) => {
+    const content = await readExactText(path, MAX_FILE_SIZE).catch((error) => {
       throw error instanceof PktkitError ? new UsageError(error.message) : error;
     });
     const settings: Setting[] = [];

@@ -3,7 +3,7 @@
 import { FormatError, OptionError, quote } from "../../codecs/errors.ts";
 import { parseMibModules } from "../../codecs/protocols/application/snmp/mib.ts";
 import { parseEspSecrets } from "../../codecs/protocols/security/secrets.ts";
-import { readTextFile } from "../io/text_file.ts";
+import { readExactText, readTextFile } from "../io/text_file.ts";
 
 const MAX_FILE_SIZE = 16 << 20;
 
@@ -12,9 +12,9 @@ export async function readEspSecrets(given: string): Promise<string> {
   const parts: string[] = [];
   for (const [i, entry] of given.split(/[,\n]/).entries()) {
     const path = /^\s*file\s+(.*\S)/i.exec(entry)?.[1];
-    parts.push(path ? await readTextFile(path, MAX_FILE_SIZE) : entry);
+    parts.push(path ? await readExactText(path, MAX_FILE_SIZE) : entry);
     try {
-      parseEspSecrets(parts[i]);
+      if (parseEspSecrets(parts[i]).size === 0 && path) throw new FormatError("it holds no secret");
     } catch (error) {
       if (!(error instanceof FormatError)) throw error;
       const { message } = error;

@@ -3,7 +3,7 @@
 import { FormatError } from "../../codecs/errors.ts";
 import { contentLines } from "../../codecs/text_input.ts";
 import { describePath } from "../io/file_error.ts";
-import { readTextFile } from "../io/text_file.ts";
+import { readExactText, readTextFile } from "../io/text_file.ts";
 
 const MAX_FILTER_SIZE = 1 << 20, MAX_LIST_SIZE = 64 << 20;
 
@@ -16,7 +16,7 @@ export async function readFilterFile(path: string): Promise<string> {
 /** Paths, one to a line. */
 export async function readFileList(path: string): Promise<string[]> {
   const paths = Array.from(
-    contentLines(await readTextFile(path, MAX_LIST_SIZE)),
+    contentLines(await readExactText(path, MAX_LIST_SIZE)),
     ({ text }) => text,
   );
   if (paths.length > 0) return paths;

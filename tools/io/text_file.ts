@@ -1,6 +1,6 @@
 import { concatBytes, NO_BYTES } from "../../codecs/bytes.ts";
 import { FormatError } from "../../codecs/errors.ts";
-import { decodeText, encodingOf, normalizeText } from "../../codecs/text_input.ts";
+import { checkDecoded, decodeText, encodingOf, normalizeText } from "../../codecs/text_input.ts";
 import { describePath } from "./file_error.ts";
 import { type ByteInput, readWhole } from "./input.ts";
 
@@ -12,6 +12,11 @@ const READ_SIZE = 256 << 10, MAX_LINE = 1 << 20;
 export async function readTextFile(path: string, limit = MAX_TEXT_SIZE): Promise<string> {
   const decode = (bytes: Uint8Array): string => decodeText(bytes, describePath(path, "input"));
   return decode(await readWhole(path, limit, decode));
+}
+
+/** The same for a file of names, paths or keys, which a wrong code page would silently change. */
+export async function readExactText(path: string, limit: number): Promise<string> {
+  return checkDecoded(await readTextFile(path, limit), describePath(path, "input"));
 }
 
 /** A carriage return ends a line only once it is clear that no line feed follows. */

@@ -4,7 +4,7 @@ import { basename, dirname, resolve } from "node:path";
 import { FormatError, OptionError, quote } from "../../codecs/errors.ts";
 import { loadToml, loadYaml } from "../../deps.ts";
 import { MAX_SETTINGS_SIZE } from "../gen/inputs.ts";
-import { readTextFile } from "../io/text_file.ts";
+import { readExactText } from "../io/text_file.ts";
 import { checkScenario, type Scenario } from "./scenario.ts";
 
 const EXTENSION = /\.(toml|ya?ml|json)$/i;
@@ -23,6 +23,7 @@ async function parse(text: string, path: string): Promise<unknown> {
   if (!format) {
     throw new FormatError(`${quote(path)}: a scenario's name ends in .toml, .yaml or .json`);
   }
+  if (text.trim() === "") throw new FormatError(`${quote(path)} is empty`);
   try {
     if (format === "toml") return (await loadToml()).parse(text);
     return format === "json" ? JSON.parse(text) : (await loadYaml()).parse(text, YAML_OPTIONS);
@@ -45,7 +46,7 @@ export interface ScenarioFile {
 
 export async function readScenario(path: string): Promise<ScenarioFile> {
   const limit = /\.ya?ml$/i.test(path) ? MAX_YAML_SIZE : MAX_SETTINGS_SIZE;
-  const input = await parse(await readTextFile(path, limit), path);
+  const input = await parse(await readExactText(path, limit), path);
   let scenario: Scenario;
   try {
     scenario = structuredClone(checkScenario(input));
