@@ -2,7 +2,8 @@
 
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
-import { ROOT, run } from "../support/process.ts";
+import { counting } from "../live/support.ts";
+import { PKTKIT, ROOT, run, scratch } from "../support/process.ts";
 
 const HEADERS = `errno.h fcntl.h grp.h limits.h netdb.h poll.h pwd.h signal.h stddef.h stdio.h
   string.h time.h unistd.h net/if.h net/if_arp.h netinet/in.h netinet/tcp.h sys/ioctl.h sys/mman.h
@@ -174,3 +175,23 @@ for (const arch of ["x86_64", "aarch64"]) {
     assert.equal(code, 0, err.replace(/<stdin>:(\d+):\d+/g, (_, number) => lines[number - 1]));
   });
 }
+
+Deno.test("on Windows, files work and native code is refused with a line", async () => {
+  using files = scratch();
+  const asWindows = files.write(
+    "windows.js",
+    'Object.defineProperty(Deno, "build", { value: { ...Deno.build, os: "windows" } });',
+  );
+  const [deno, ...rest] = PKTKIT, input = files.write("in.pcap", counting(1));
+  const rewrite = (...flags: string[]) =>
+    run([
+      ...[deno, ...rest.toSpliced(1, 0, `--preload=${asWindows}`)],
+      ...["rewrite", "-i", input, "-o", files.path("out.pcap"), ...flags],
+    ]);
+  assert.equal(
+    (await rewrite("--filter=udp")).err,
+    "pktkit rewrite: filters and network ports need Linux or macOS, not windows\n",
+  );
+  assert.equal((await rewrite()).code, 0);
+  assert.deepEqual(Deno.readFileSync(files.path("out.pcap")), counting(1));
+});
