@@ -95,7 +95,9 @@ function layerSchema(name: LayerName): Schema<unknown> {
   );
   const layer = z.strictObject({ ...Object.fromEntries(changing), ...CONSTANT_FIELDS[name] })
     .partial();
-  return name === "vlan" ? z.union([layer, z.array(layer).max(16)]) : layer;
+  return name === "vlan"
+    ? z.union([layer, z.array(layer).max(16)], "expected a tag, or a list of up to 16")
+    : layer;
 }
 
 export const templateSchema = z.strictObject({
