@@ -1,4 +1,4 @@
-// Linux's own calls, for x86-64 and arm64, which lay out every structure here alike.
+// Linux's socket calls, for x86-64 and arm64, which lay out every structure here alike.
 
 import { viewOf } from "../codecs/bytes.ts";
 import { DeviceError } from "../codecs/errors.ts";
@@ -11,8 +11,6 @@ import { LINK_DOWN, NO_BUFFERS, REFUSED, TOO_BIG, WOULD_BLOCK } from "./sender.t
 const SYMBOLS = {
   socket: { parameters: ["i32", "i32", "i32"], result: "i32" },
   bind: { parameters: ["i32", "buffer", "u32"], result: "i32" },
-  open: { parameters: ["buffer", "i32", "u32"], result: "i32" },
-  linkat: { parameters: ["i32", "buffer", "i32", "buffer", "i32"], result: "i32" },
   close: { parameters: ["i32"], result: "i32" },
   ioctl: { parameters: ["i32", "usize", "buffer"], result: "i32" },
   setsockopt: { parameters: ["i32", "i32", "i32", "buffer", "u32"], result: "i32" },

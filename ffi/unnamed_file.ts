@@ -1,12 +1,22 @@
 // A file without a name (Linux's O_TMPFILE), which goes with its process however that ends.
 
-import { toCString } from "./c.ts";
-import { errno, errnoText } from "./libc.ts";
-import { linux } from "./linux.ts";
+import { openLibrary, toCString } from "./c.ts";
+import { errno, errnoText, libc, LIBC_FILES } from "./libc.ts";
+
+// A table of its own, since every command that writes a file pays for each symbol at start-up.
+const SYMBOLS = {
+  open: { parameters: ["buffer", "i32", "u32"], result: "i32" },
+  linkat: { parameters: ["i32", "buffer", "i32", "buffer", "i32"], result: "i32" },
+  close: { parameters: ["i32"], result: "i32" },
+} as const;
 
 const O_RDWR = 2, O_CLOEXEC = 0x80000, AT_FDCWD = -100, AT_SYMLINK_FOLLOW = 0x400;
 /** It includes O_DIRECTORY, whose value depends on the processor. */
 const O_TMPFILE = Deno.build.arch === "aarch64" ? 0x404000 : 0x410000;
+
+let symbols: Deno.DynamicLibrary<typeof SYMBOLS>["symbols"] | undefined;
+const c = (): NonNullable<typeof symbols> =>
+  symbols ??= openLibrary(LIBC_FILES, SYMBOLS, "cannot load the C library");
 
 export class UnnamedFile implements Disposable {
   /** Opens the file, in this process only. */
@@ -25,7 +35,7 @@ export class UnnamedFile implements Disposable {
     if (Deno.build.os !== "linux" || !allowed) return undefined;
     let file: UnnamedFile | undefined;
     try {
-      const descriptor = linux().open(toCString(folder), O_TMPFILE | O_RDWR | O_CLOEXEC, mode);
+      const descriptor = c().open(toCString(folder), O_TMPFILE | O_RDWR | O_CLOEXEC, mode);
       if (descriptor < 0) return undefined;
       file = new UnnamedFile(descriptor);
       Deno.openSync(file.path, { write: true }).close(); // It needs /proc, and every permission.
@@ -38,12 +48,14 @@ export class UnnamedFile implements Disposable {
   /** Gives it a name that is still free, on the file system of its folder. */
   link(name: string): void {
     const [from, to] = [this.path, name].map(toCString);
-    if (linux().linkat(AT_FDCWD, from, AT_FDCWD, to, AT_SYMLINK_FOLLOW) === 0) return;
-    throw new Error(errnoText(errno()));
+    const links = (): boolean => c().linkat(AT_FDCWD, from, AT_FDCWD, to, AT_SYMLINK_FOLLOW) === 0;
+    if (links()) return;
+    libc(); // Only now is the error number wanted, and it must be mapped before the call.
+    if (!links()) throw new Error(errnoText(errno()));
   }
 
   [Symbol.dispose](): void {
-    if (this.#descriptor >= 0) linux().close(this.#descriptor);
+    if (this.#descriptor >= 0) c().close(this.#descriptor);
     this.#descriptor = -1;
   }
 }
