@@ -63,12 +63,12 @@ export class Packet {
   }
 
   /** The outermost Ethernet header. */
-  get ethernet(): eth.Ethernet | undefined {
+  get ethernet(): Readonly<eth.Ethernet> | undefined {
     return this.linkType === LINK_ETHERNET ? this.#read(new eth.EthernetView(), 0) : undefined;
   }
 
   /** The VLAN tags, from the outermost. */
-  get vlans(): eth.Vlan[] {
+  get vlans(): readonly Readonly<eth.Vlan>[] {
     const tags: eth.Vlan[] = [], view = new eth.VlanView(), { bytes } = this;
     if (this.linkType !== LINK_ETHERNET) return tags;
     for (let at = eth.ETHERNET_SIZE; view.moveTo(bytes, at, bytes.length); at += eth.VLAN_SIZE) {
@@ -79,40 +79,40 @@ export class Packet {
   }
 
   /** The ARP message. */
-  get arp(): Arp | undefined {
+  get arp(): Readonly<Arp> | undefined {
     const { etherType, network } = this.#layout();
     return etherType === ETHER_ARP ? this.#read(new ArpView(), network) : undefined;
   }
 
   /** The first IP header, if it is IPv4. */
-  get ipv4(): Ipv4 | undefined {
+  get ipv4(): Readonly<Ipv4> | undefined {
     const { ipVersion, network } = this.#layout();
     return ipVersion === 4 ? this.#read(new Ipv4View(), network) : undefined;
   }
 
   /** The first IP header, if it is IPv6. */
-  get ipv6(): Ipv6 | undefined {
+  get ipv6(): Readonly<Ipv6> | undefined {
     const { ipVersion, network } = this.#layout();
     return ipVersion === 6 ? this.#read(new Ipv6View(), network) : undefined;
   }
 
   /** The TCP header. */
-  get tcp(): Tcp | undefined {
+  get tcp(): Readonly<Tcp> | undefined {
     return this.#read(new TcpView(), this.#transport(IP_TCP));
   }
 
   /** The UDP header. */
-  get udp(): Udp | undefined {
+  get udp(): Readonly<Udp> | undefined {
     return this.#read(new UdpView(), this.#transport(IP_UDP));
   }
 
   /** The ICMP header. */
-  get icmp(): Icmp | undefined {
+  get icmp(): Readonly<Icmp> | undefined {
     return this.#read(new IcmpView(), this.#transport(IP_ICMP));
   }
 
   /** The ICMPv6 header. */
-  get icmpv6(): Icmp | undefined {
+  get icmpv6(): Readonly<Icmp> | undefined {
     return this.#read(new IcmpView(), this.#transport(IP_ICMPV6));
   }
 
@@ -152,7 +152,7 @@ export class Packet {
 
 /** Builds a packet from its layers, outermost first, and then any payload. */
 export function build(...parts: Part[]): Packet {
-  const linkType = parts.length > 0 && isLayer(parts[0]) ? parts[0].linkType : undefined;
+  const linkType = parts.length > 0 && isLayer(parts[0]) ? parts[0]?.linkType : undefined;
   return new Packet(buildBytes(...parts), { linkType });
 }
 

@@ -23,11 +23,12 @@ function distance(a: string, b: string): number {
 /** `; did you mean X?` for the nearest of `known`, or nothing if none is near. */
 export function didYouMean(typed: string, known: readonly string[]): string {
   const word = typed.slice(0, 64).toLowerCase();
-  const [best] = known.map((name) => ({ name, cost: distance(word, name.toLowerCase()) })).sort((
-    a,
-    b,
-  ) => a.cost - b.cost);
-  return best && best.cost <= 2 ? `; did you mean ${best.name}?` : "";
+  const costOf = (name: string): number =>
+    Math.min(distance(word, name), word.length > 1 && name.startsWith(word) ? 1 : Infinity);
+  const [best] = known.map((name) => ({ name, cost: costOf(name.toLowerCase()) }))
+    .sort((a, b) => a.cost - b.cost);
+  // Two edits turn any short word into any other.
+  return best && best.cost <= (word.length > 3 ? 2 : 1) ? `; did you mean ${best.name}?` : "";
 }
 
 /** Says that a key is unknown, and which was probably meant, or else which few there are. */

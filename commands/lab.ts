@@ -24,7 +24,10 @@ export const command: Command = {
   ],
   async run(options, operands): Promise<number> {
     await fillCache(); // For a pktkit inside. A fault is no reason to refuse other programs.
-    await using lab = await openLab(options);
+    await using lab = await openLab({
+      ...options,
+      onWarning: (line) => say(`pktkit lab: warning: ${line}`),
+    });
     if (operands.length === 0 && Deno.stdin.isTerminal()) {
       say("This shell is in the lab: what you send on lab0 arrives on lab1. Leave with exit.");
     }

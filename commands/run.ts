@@ -23,6 +23,7 @@ import {
 import { RATE_FLAGS, SENDER_FLAGS } from "./send_flags.ts";
 
 const FAILED = 1, COULD_NOT_RUN = 2;
+const FILTER_WORD = /^(tcp|udp|icmp6?|ip6?|arp|vlan|host|net|port|src|dst|not)( |$)/;
 const SEED_HELP = "For captures, scramble IP addresses; for a scenario, replace its seed";
 
 // deno-fmt-ignore
@@ -87,6 +88,9 @@ function scenarioOf(
         ? "--throughput makes its own packets, or takes a scenario"
         : "name a capture or a scenario",
     );
+  }
+  if (operands.slice(1).some((word) => FILTER_WORD.test(word))) {
+    throw new UsageError("a filter expression goes in quotes after --filter");
   }
   const { edit, rest } = splitEditOptions(flags);
   const source = search

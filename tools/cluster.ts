@@ -2,6 +2,7 @@
 
 import { OptionError, quote } from "../codecs/errors.ts";
 import { MAX_SEED } from "../generators/random.ts";
+import { duration } from "./figures.ts";
 
 /** Set by Open MPI and other MPI launchers, Slurm, and a Kubernetes indexed job. */
 const RANK_VARIABLES = [
@@ -38,6 +39,14 @@ export function withRank(text: string, rank = 0): string {
 export function pathForRank(path: string, rank: number | undefined): string {
   if (rank === undefined || path === "-" || path.includes("{rank}")) return withRank(path, rank);
   return path.replace(/(\.[^./]+)?$/, `.${rank}$1`);
+}
+
+/** Call it when all is ready to begin. `startAt` is in milliseconds since 1970. */
+export function warnIfLate(startAt: number | undefined, warn?: (message: string) => void): void {
+  const lateMs = startAt ? Date.now() - startAt : 0;
+  if (lateMs > 0) {
+    warn?.(`starting ${duration(lateMs * 1000)} late: the set-up ran past the start time`);
+  }
 }
 
 /** Milliseconds since 1970 for seconds since 1970, an ISO 8601 time, or a time of day today. */

@@ -28,7 +28,8 @@ export const timeSchema = z.union([
   z.string().refine((text) => TIME.test(text) && millisOf(text) > 0, TIME_FORMS),
 ], TIME_FORMS);
 
-const SHARE_FORMS = 'expected a fraction between 0 and 1, or a share such as "0.1%"';
+const SHARE_FORMS =
+  'expected a fraction between 0 and 1, or a share such as "0.1%"; for no loss, expect "all"';
 export const shareSchema = z.union([
   z.number().positive(SHARE_FORMS).lt(1, SHARE_FORMS),
   z.string().refine(

@@ -115,8 +115,14 @@ export function buildBytes(...parts: Part[]): Uint8Array {
   for (let i = parts.length - 1; i >= 0; i--) {
     const part = parts[i];
     if (isLayer(part)) {
+      if (typeof part?.build !== "function") {
+        throw new OptionError(
+          "",
+          `part ${i + 1} is no layer, bytes or text: write ipv4(), not ipv4`,
+        );
+      }
       const ip = parts.slice(0, i).filter(isLayer).findLast((outer) =>
-        outer.addressSum !== undefined
+        outer?.addressSum !== undefined
       );
       frame.addressSum = ip?.addressSum ?? 0;
       frame.layer = part.name;

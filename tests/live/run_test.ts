@@ -2,9 +2,9 @@
 
 import assert from "node:assert/strict";
 import { officeTraffic } from "../../examples/demo/office.ts";
-import { run as runScenario, type RunResult, throughput } from "../../mod.ts";
+import { run as runScenario, type RunResult, throughput, verdictText } from "../../mod.ts";
 import { testLab, until } from "../support/lab.ts";
-import { captureBytes, readPackets } from "../support/packets.ts";
+import { captureBytes, readPackets, snapped } from "../support/packets.ts";
 import { PKTKIT, pktkit, ROOT, run, scratch } from "../support/process.ts";
 import { assertNear, counting, hexOf, numbered } from "./support.ts";
 
@@ -148,6 +148,15 @@ Deno.test("a run that proves nothing does not pass", async () => {
     2,
     true,
   ]);
+  const oneRule = async (rule: string, capture: Uint8Array) =>
+    (await runJson(["-", "--expect=none", "--dut", forwardRule(rule)], capture)).result;
+  const [leak, loopback] = await Promise.all([
+    oneRule("udp sport != 2 drop; add rule bridge t c ip saddr set 10.9.9.9", counting(3)),
+    oneRule("accept", captureBytes([numbered(1, { mac: "00:00:00:00:00:00" })])),
+  ]);
+  assert.match(leak.problem, /3 packets seem blocked, but 1 other/);
+  assert.match(loopback.problem, /the lab's bridge, and not the device, dropped 1 packet/);
+  assert.match(verdictText(leak), /^INCONCLUSIVE /);
   const stop = new AbortController(), streams = [{ name: "long", template: {}, pps: 10 }];
   const { passed, problem } = await runScenario({ version: 1, streams }, {
     signal: stop.signal,
@@ -156,6 +165,33 @@ Deno.test("a run that proves nothing does not pass", async () => {
   assert.deepEqual([passed, problem], [false, "the run was interrupted before its end"]);
   const dead = await runJson(["-", "--dut", "ip link set dut0 down"], counting(3));
   assert.deepEqual([dead.code, dead.result.failed], [1, 3]);
+});
+
+Deno.test("a firewall's rejections are no leak, and a late start and a cut packet are warned of", async () => {
+  using files = scratch();
+  const ends = { src: "10.1.0.1", dst: "10.2.0.1" }, warnings: string[] = [];
+  const reject =
+    "nft 'add table ip f; add chain ip f c { type filter hook prerouting priority 0; }; add rule ip f c udp sport 2 reject'";
+  const back = {
+    ethernet: { dst: "02:00:00:00:00:03" },
+    ipv4: { src: ends.dst, dst: ends.src },
+    udp: { srcPort: 2 },
+  };
+  const { passed, other } = await runScenario({
+    version: 1,
+    dut: `${ROUTER}; ip link set dut1 address 02:00:00:00:00:03; ${reject}
+      ip neighbour replace 10.2.0.1 lladdr 02:00:00:00:00:09 dev dut1`,
+    streams: [
+      {
+        name: "out",
+        capture: files.write("in", captureBytes([snapped(numbered(2, ends), 50)])),
+        expect: "none",
+      },
+      { name: "back", direction: "reverse", template: back, count: 1, expect: "none" },
+    ],
+  }, { startAt: new Date(), onWarning: (line) => warnings.push(line) });
+  assert.deepEqual([passed, other > 0], [true, true]);
+  assert.match(warnings.join("\n"), /holds 50 of the 60 bytes of packet 1.*\nstarting .* late/);
 });
 
 Deno.test("duplicates are counted, and the bridge's own drops are explained", async () => {
@@ -241,6 +277,11 @@ Deno.test("run exits 2 when it cannot run, and for a cut file", async () => {
     [[file, "-l0", "-w", file], /--write: that file is an input/],
     [[file, "-l0", "--junit", files.path("x"), "-o", files.path("x")], /--junit: another output/],
     [[file, "-l0", "--report", files.path("missing/page.html")], /cannot write .*page.html/],
+    [[file, "tcp", "port", "80"], /after --filter/],
+    [
+      [files.write("a.json", '{"version":1,"dut":"false","streams":[{"name":"a","template":{}}]}')],
+      /a.json": dut: "false" failed/,
+    ],
     [[file, "-l0", "-o", "-"], /--output: needs a file/],
     [[file, "--duration", "soon"], /--duration: expected seconds, or a time/],
   ];

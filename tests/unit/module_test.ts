@@ -96,6 +96,12 @@ Deno.test("bad fields and options are refused by name", () => {
   );
 });
 
+Deno.test("a script's slips are refused, and give no wrong result", async () => {
+  assert.throws(() => build(ethernet(), ipv4 as never), /part 2 is no layer/);
+  await assert.rejects(from(MIXED).filter(() => Promise.resolve(false)).count(), /cannot be async/);
+  await assert.rejects(from(MIXED).stage((() => {}) as never).count(), /must return a batch/);
+});
+
 Deno.test("the checksum's sum agrees with RFC 1071's plain loop", () => {
   const random = seededRandom(3),
     bytes = Uint8Array.from({ length: 70_000 }, (_, i) => i > 30_000 ? 255 : random(256));

@@ -10,7 +10,11 @@ export interface LabOptions {
   dut?: string;
   /** The folder in which that command runs. The default is the working directory. */
   folder?: string;
+  /** Gets a line if that command takes so long that it may never end. */
+  onWarning?: (message: string) => void;
 }
+
+const SLOW_DUT_MS = 10_000;
 
 /** A private network namespace with two ports, `lab0` and `lab1`, wired together. */
 export interface Lab extends AsyncDisposable {
@@ -66,7 +70,7 @@ function explain(reason: string): string {
 /** The lab, or the reason why it could not be built. */
 async function startHolder(
   ownUser: boolean,
-  { dut, folder = "." }: LabOptions,
+  { dut, folder = ".", onWarning }: LabOptions,
 ): Promise<Lab | string> {
   const holder = new Deno.Command("sh", {
     args: holderArguments(ownUser, dut, folder),
@@ -78,6 +82,9 @@ async function startHolder(
     await holder.stdin.close().catch(() => {}); // It may have ended already.
     return (await holder.status).code;
   };
+  const hint = "still waiting for the device's command: start a program that stays with &";
+  const timer = setTimeout(() => dut && onWarning?.(hint), SLOW_DUT_MS);
+  using _ = { [Symbol.dispose]: () => clearTimeout(timer) };
   let said = "";
   for await (const text of holder.stdout.pipeThrough(new TextDecoderStream())) {
     if ((said += text).endsWith("ready\n")) return labOf(holder.pid, ownUser, close);

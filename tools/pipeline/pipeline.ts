@@ -50,7 +50,13 @@ export class Pipeline implements AsyncIterable<Packet> {
   /** Keeps the packets that match a pcap-filter expression, or that pass a (much slower) function. */
   filter(test: string | ((packet: Packet) => unknown)): Pipeline {
     if (typeof test === "function") {
-      return this.stage((batch) => batch.keep((_, i) => Boolean(test(Packet.from(batch, i)))));
+      return this.stage((batch) =>
+        batch.keep((_, i) => {
+          const verdict = test(Packet.from(batch, i));
+          if (verdict instanceof Promise) throw new OptionError("filter", "cannot be async");
+          return Boolean(verdict);
+        })
+      );
     }
     const expression = validate(z.object({ filter: z.string() }), { filter: test }).filter;
     return this.#then((source) => through(source, filterStage(expression)));
@@ -72,7 +78,13 @@ export class Pipeline implements AsyncIterable<Packet> {
   /** Adds a stage that works on whole batches, which is how to keep up with millions of packets. */
   stage(stage: Stage): Pipeline {
     validate(z.object({ stage: callback() }), { stage });
-    return this.#then((source) => through(source, stage));
+    return this.#then((source) =>
+      through(source, (batch) => {
+        const result = stage(batch);
+        if (result instanceof Batch) return result;
+        throw new OptionError("stage", "must return a batch, and cannot be async");
+      })
+    );
   }
 
   /** Ends after this many packets. */

@@ -164,7 +164,11 @@ function notesOn(parts: Ranked<SavedResult>[]): string[] {
   if (missing.length > 0) notes.push(`No result of rank ${listed(missing.map(String), ", ")}.`);
   const spread = Math.max(...parts.map(({ offsetMs }) => offsetMs));
   if (spread > TOGETHER_MS) {
-    notes.push(`The ranks started ${duration(spread * 1000)} apart; --start-at avoids that.`);
+    notes.push(
+      `The ranks started ${
+        duration(spread * 1000)
+      } apart; --start-at, with time for the set-up, avoids that.`,
+    );
   }
   if (parts[0].kind === "throughput") {
     notes.push("Each rank searched by itself, so the device may not carry the sum at once.");

@@ -22,7 +22,7 @@ export async function performInLab(
   folder?: string,
 ): Promise<TaskResult> {
   const command = await selfCommand();
-  await using lab = await openLab({ dut: task.scenario.dut, folder });
+  await using lab = await openLab({ dut: task.scenario.dut, folder, onWarning: hooks.onWarning });
   const path = makeTemporaryFile("pktkit-task-");
   try {
     writeWhole(

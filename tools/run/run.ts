@@ -1,6 +1,6 @@
 // Running a scenario, on named ports or in the lab.
 
-import { OptionError } from "../../codecs/errors.ts";
+import { FormatError, OptionError, quote } from "../../codecs/errors.ts";
 import { launcherRank, pathForRank, withRank } from "../cluster.ts";
 import { seedSchema } from "../gen/inputs.ts";
 import { checkOutputs } from "../io/output_paths.ts";
@@ -99,7 +99,13 @@ async function perform(
   checkOutputs({ write: task.write }, scenario.streams.flatMap(({ capture }) => capture));
   const hooks = { signal, onWarning, onProgress };
   if (!task.inLab) return await (await import("./task.ts")).performTask(task, hooks);
-  return await (await import("./in_lab.ts")).performInLab(task, hooks, dut ? undefined : folder);
+  const { performInLab } = await import("./in_lab.ts");
+  try {
+    return await performInLab(task, hooks, dut ? undefined : folder);
+  } catch (cause) {
+    const isOwn = cause instanceof OptionError && cause.option === "dut" && !dut && task.fromFile;
+    throw isOwn ? new FormatError(`${quote(given as string)}: ${cause.message}`, { cause }) : cause;
+  }
 }
 
 function checkSearchable({ streams: [stream, another] }: Scenario): void {

@@ -78,6 +78,7 @@ export interface Scenario {
 }
 
 const text = z.string().min(1);
+const WHOLE_RUN_KEYS = ["version", "tx", "rx", "dut", "seed", "wait"];
 
 const streamSchema = z.strictObject({
   name: text.max(200),
@@ -99,6 +100,13 @@ const streamSchema = z.strictObject({
   ...paceShape,
   loop: z.int().min(0).optional(),
   expect: expectationSchema.optional(),
+}, {
+  // In TOML, a key below [[streams]] is that stream's.
+  error(issue): string | undefined {
+    const key = issue.code === "unrecognized_keys" &&
+      issue.keys.find((k) => WHOLE_RUN_KEYS.includes(k));
+    return key ? `${key} is for the whole scenario: put it above the first stream` : undefined;
+  },
 });
 
 const scenarioSchema = z.strictObject({
@@ -113,7 +121,7 @@ const scenarioSchema = z.strictObject({
   streams: z.array(streamSchema).min(1).max(MAX_STREAMS),
 }) as Schema<Scenario, unknown>;
 
-export const SOURCE_KEYS = ["capture", "classbench", "selfsimilar", "template"] as const;
+const SOURCE_KEYS = ["capture", "classbench", "selfsimilar", "template"] as const;
 
 function checkStream(stream: Stream, prefix: string): void {
   const source = onlyOneOf(stream, SOURCE_KEYS, prefix);

@@ -55,6 +55,21 @@ function roomCheck(): Stage {
   };
 }
 
+/** A stage that warns, once, of packets that their capture holds only the start of. */
+function cutCheck(warn: StreamContext["warn"]): Stage {
+  return (batch) => {
+    for (let i = 0; warn && i < batch.count; i++) {
+      if (batch.captured[i] >= batch.wire[i]) continue;
+      const cut = `the capture holds ${batch.captured[i]} of the ${batch.wire[i]} bytes of packet ${
+        batch.number[i]
+      }`;
+      warn(`${cut}, and a device may drop such packets: --fixlen pad or trunc mends them`);
+      warn = undefined;
+    }
+    return batch;
+  };
+}
+
 /** A stage that gives packets of other link types an Ethernet header. */
 async function toEthernet(warn: StreamContext["warn"]): Promise<Stage> {
   const convert = await editStage({
@@ -136,6 +151,7 @@ export function trialStream(stream: Stream, { seed, inLab, warn }: StreamContext
         filter === undefined ? undefined : filterStage(filter),
         capture && inLab && !edit?.dlt ? await toEthernet(warn) : undefined,
         edit && await editStage(edit, warn),
+        capture ? cutCheck(warn) : undefined,
         this.signed && (edit || !template) ? roomCheck() : undefined,
         edit?.dlt === "user" ? undefined : linkFitStage([linkType], warn),
       ];

@@ -102,6 +102,7 @@ async function searchSizes(task: Task, hooks: TaskHooks): Promise<ThroughputResu
         [trialStream(attempt, context)],
         options,
       );
+      options.startAt = undefined; // Only the first trial has a time.
       return hooks.signal?.aborted ? undefined : measurement;
     }, ceiling);
     if (!found) break;

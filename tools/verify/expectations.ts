@@ -42,6 +42,10 @@ export const expectationSchema = z.union([
     lossBelow: shareSchema,
     latencyBelow: z.strictObject(
       Object.fromEntries(Object.keys(PERCENTILES).map((key) => [key, timeSchema])),
+      {
+        error: ({ code }) =>
+          code === "invalid_type" ? 'expected a table, such as { p99 = "2ms" }' : undefined,
+      },
     )
       .partial().refine(isFilled, "expected a percentile, such as p99"),
     ppsAbove: z.number().positive(),
@@ -113,7 +117,9 @@ export function checksOf(
         check(
           `rate above ${rounded(least)} ${unit}`,
           rate > least,
-          `${rounded(rate)} ${unit} arrived`,
+          received === 1
+            ? "one packet arrived, and a rate needs two"
+            : `${rounded(rate)} ${unit} arrived`,
           firstLost,
         ),
       );

@@ -8,6 +8,7 @@ import { ALREADY_MATCHED, CHANGED, InFlight, UNKNOWN } from "../../codecs/matchi
 import * as signature from "../../codecs/matching/signature.ts";
 import { ETHER_ARP, IP_ICMPV6 } from "../../codecs/protocols/numbers.ts";
 import type { WallClock } from "../../ffi/wall_clock.ts";
+import { looksForwarded } from "./strangers.ts";
 import { Tally } from "./tally.ts";
 
 const { SIGNATURE_SIZE, TIME_RANGE } = signature;
@@ -85,6 +86,8 @@ export class Receiver {
   /** Of those: ARP and neighbour solicitations, and the rest of IP. */
   neighbourRequests = 0;
   otherIp = 0;
+  /** Of that rest: what was forwarded to one host, and so is neither a link's chatter nor a rejection. */
+  forwardedIp = 0;
   /** Arrivals that fitted more than one stream equally well. */
   ambiguous = 0;
   #run = crypto.getRandomValues(new Uint32Array(1))[0] >>> 8;
@@ -156,6 +159,9 @@ export class Receiver {
       batch.bytes[transport] === NEIGHBOUR_SOLICITATION;
     this.other++;
     if (etherType === ETHER_ARP || solicits) this.neighbourRequests++;
-    else if (ipVersion !== 0) this.otherIp++;
+    else if (ipVersion !== 0) {
+      this.otherIp++;
+      if (looksForwarded(batch, i, this.#layout)) this.forwardedIp++;
+    }
   }
 }

@@ -4,6 +4,7 @@
 import type { Batch } from "../../codecs/batch.ts";
 import { LiveCapture } from "../../ffi/live_capture.ts";
 import { WallClock } from "../../ffi/wall_clock.ts";
+import { warnIfLate } from "../cluster.ts";
 import { sleep } from "../event_loop.ts";
 import { DamagedCaptureError } from "../io/capture_file.ts";
 import { CaptureWriter } from "../io/capture_writer.ts";
@@ -55,7 +56,7 @@ export interface TrialOptions extends SenderOptions {
 }
 
 export interface TrialResult {
-  streams: { measurement: Measurement; tally: Tally }[];
+  streams: { measurement: Measurement; tally: Tally; receiver: Receiver; signed: boolean }[];
   startedAt: Date;
   /** What each port that was listened on made of its arrivals. */
   receivers: Receiver[];
@@ -86,7 +87,7 @@ class Trial implements Disposable {
   #resources = new DisposableStack();
   #clock = new WallClock();
   #paths: Path[] = [];
-  #streams: { lane: Lane; tracker: Tracker }[] = [];
+  #streams: { lane: Lane; tracker: Tracker; receiver: Receiver; signed: boolean }[] = [];
   #writer: CaptureWriter | undefined;
   #damage: string | undefined;
   #startedAt = new Date();
@@ -130,7 +131,7 @@ class Trial implements Disposable {
       },
     });
     lane.runLimit = PACKETS_PER_SEND;
-    this.#streams.push({ lane, tracker });
+    this.#streams.push({ lane, tracker, receiver, signed: stream.signed });
   }
 
   async *#upToDamage(batches: Batches): AsyncGenerator<Batch> {
@@ -168,7 +169,8 @@ class Trial implements Disposable {
   }
 
   async #start(): Promise<number | void> {
-    const { startAt = 0, signal } = this.#options;
+    const { startAt = 0, signal, warn } = this.#options;
+    warnIfLate(startAt, warn);
     while (startAt - Date.now() > 100 && !signal?.aborted) {
       await sleep(50, signal);
       while (this.#read(Infinity));
@@ -222,7 +224,7 @@ class Trial implements Disposable {
     const drops = new Map(this.#paths.map(({ port, capture }) => [port, capture.counts().dropped]));
     const captureDrops = drops.values().reduce((sum, count) => sum + count, 0);
     const streams: TrialResult["streams"] = [];
-    for (const { lane, tracker: { tally } } of this.#streams) {
+    for (const { lane, tracker: { tally }, receiver, signed } of this.#streams) {
       const { sent, failed, seconds, ports: [port] } = lane, bytes = Number(lane.bytes);
       const missing = Math.max(0, sent - tally.received),
         unverified = Math.min(missing, drops.get(port)!);
@@ -239,6 +241,8 @@ class Trial implements Disposable {
       };
       streams.push({
         tally,
+        receiver,
+        signed,
         measurement: { ...counts, heldBack: lane.heldBack, ...await tally.arrivals() },
       });
     }

@@ -4,7 +4,7 @@ import { getU16, getU32 } from "../../codecs/bytes.ts";
 import { LINK_ETHERNET } from "../../codecs/link_types.ts";
 import type { Packet } from "../../codecs/packet.ts";
 import { ETHERNET_DST, ETHERNET_SRC } from "../../codecs/protocols/link/ethernet.ts";
-import { counted, whole } from "../figures.ts";
+import { counted } from "../figures.ts";
 import { checksOf, type Expectation, expectationsOf } from "./expectations.ts";
 import type { Counts, RunResult, StreamResult } from "./results.ts";
 import type { TrialResult } from "./trial.ts";
@@ -54,11 +54,15 @@ function bridgeDrops({ bytes, linkType }: Packet): boolean {
     (getU32(bytes, ETHERNET_DST) === 0x0180c200 && (last === 1 || last === 2));
 }
 
+type Streams = TrialResult["streams"];
+
+function droppedByBridge(streams: Streams): number {
+  return streams.flatMap(({ tally }) => [...tally.witness.missing()])
+    .filter(({ packet }) => bridgeDrops(packet)).length;
+}
+
 function bridgeNotes(trial: TrialResult): string[] {
-  const count =
-    trial.streams.flatMap(({ tally }) => [...tally.witness.missing()]).filter(({ packet }) =>
-      bridgeDrops(packet)
-    ).length;
+  const count = droppedByBridge(trial.streams);
   if (count === 0) return [];
   return [
     `The lab's bridge itself drops link-local frames, and those whose source MAC is zero or a group, ` +
@@ -79,16 +83,29 @@ function total(
 const TELLING_COUNT = 10;
 const SLOW_MICROS = 250_000;
 
-/** The packets that seem blocked, in streams that should be. */
-function seemBlocked(trial: TrialResult, { streams }: VerdictOptions): number {
-  const blocked = trial.streams.filter((_, n) =>
-    expectationsOf(streams[n].expect).arrives === "none"
-  );
-  return blocked.reduce((sum, { measurement }) => sum + measurement.lost, 0);
-}
-
 const DISGUISED =
   "they may be ours, changed past recognition by NAT or fragmentation (-w saves them)";
+
+/** Why the streams that should be blocked, and seem so, may not be. */
+function doubtOfBlocking(trial: TrialResult, options: VerdictOptions): string | undefined {
+  const blocked = trial.streams.filter(({ measurement }, n) =>
+    expectationsOf(options.streams[n].expect).arrives === "none" && measurement.received === 0
+  );
+  const untested = options.labBridge ? droppedByBridge(blocked) : 0;
+  if (untested > 0) {
+    return `the lab's bridge, and not the device, dropped ${counted(untested, "packet")}`;
+  }
+  for (const { measurement: { lost }, receiver: { forwardedIp, otherIp }, signed } of blocked) {
+    // With traffic both ways, a firewall's own rejections could arrive in that number.
+    const asMany = trial.receivers.length === 1 && lost >= TELLING_COUNT && otherIp >= lost;
+    // A signature survives NAT. Without one, a single stranger may be a leak.
+    if (asMany || (!signed && lost > 0 && forwardedIp > 0)) {
+      return `${counted(lost, "packet")} seem blocked, but ${
+        counted(otherIp, "other")
+      } arrived: ${DISGUISED}`;
+    }
+  }
+}
 
 /** Why the counts cannot be relied on, if they cannot. */
 function problemOf(
@@ -106,22 +123,20 @@ function problemOf(
   if (total(trial, "ambiguous") > 0 && counts.lost > 0) {
     return "several streams sent the same packets, so it is unknown whose were lost: make their addresses or ports differ";
   }
-  // With traffic both ways, a firewall's own rejections could arrive in that number.
-  const blocked = seemBlocked(trial, options), strangers = total(trial, "otherIp");
-  if (trial.receivers.length === 1 && blocked >= TELLING_COUNT && strangers >= blocked) {
-    return `${counted(blocked, "packet")} seem blocked, but ${
-      whole(strangers)
-    } others arrived: ${DISGUISED}`;
-  }
+  return doubtOfBlocking(trial, options);
 }
 
 function notesOf(
   trial: TrialResult,
   options: VerdictOptions,
   streams: readonly StreamResult[],
+  problem: string | undefined,
 ): string[] {
   const notes = options.labBridge ? bridgeNotes(trial) : [];
-  if (total(trial, "otherIp") > 0 && streams.some(({ lost }) => lost > 0)) {
+  if (
+    total(trial, "otherIp") > 0 && streams.some(({ lost }) => lost > 0) &&
+    !problem?.endsWith(DISGUISED)
+  ) {
     notes.push(
       `While packets went missing, ${
         counted(total(trial, "otherIp"), "other IP packet")
@@ -173,6 +188,6 @@ export function verdictOf(trial: TrialResult, options: VerdictOptions): RunResul
     other: total(trial, "other"),
     captureDrops: trial.captureDrops,
     streams,
-    notes: notesOf(trial, options, streams),
+    notes: notesOf(trial, options, streams, problem),
   };
 }

@@ -11,7 +11,7 @@ function offenderLines({ offenders }: Check): string[] {
   return offenders.map(({ number, text }) => `#${number}  ${text}`);
 }
 
-function streamLines(stream: StreamResult): string[] {
+function streamLines(stream: StreamResult, passWord: string): string[] {
   const { latency } = stream,
     rare = (["failed", "unverified"] as const).filter((key) => stream[key] > 0);
   const keys = ["sent", "received", "lost", "duplicated", "reordered", "changed", ...rare] as const;
@@ -43,24 +43,22 @@ function streamLines(stream: StreamResult): string[] {
   }
   const direction = stream.direction === "reverse" ? " (reverse)" : "";
   return [
-    `${stream.passed ? "PASS" : "FAIL"}  ${stream.name}${direction}`,
+    `${stream.passed ? passWord : "FAIL"}  ${stream.name}${direction}`,
     ...lines.map((line) => `      ${line}`),
   ];
 }
 
 function runLines(result: RunResult): string[] {
-  const { streams, other, captureDrops, seed } = result, lines = streams.flatMap(streamLines);
+  const { streams, other, captureDrops, seed } = result;
+  const passWord = result.problem ? "INCONCLUSIVE" : "PASS";
+  const lines = streams.flatMap((stream) => streamLines(stream, passWord));
   const failed = streams.filter(({ passed }) => !passed).map(({ name }) => name);
   if (other > 0) lines.push(`Other traffic on the port: ${counted(other, "packet")}.`);
   if (captureDrops > 0) lines.push(`Our own capture dropped ${counted(captureDrops, "packet")}.`);
   lines.push(...result.notes);
   if (result.interrupted) lines.push("The run was interrupted.");
   if (streams.length > 1) {
-    const verdict = failed.length > 0
-      ? `FAIL: ${failed.join(", ")}`
-      : result.passed
-      ? "PASS"
-      : "INCONCLUSIVE";
+    const verdict = failed.length > 0 ? `FAIL: ${failed.join(", ")}` : passWord;
     lines.push(
       `${verdict} (${streams.length - failed.length} of ${streams.length} streams passed)`,
     );
@@ -92,6 +90,7 @@ function throughputLines(result: ThroughputResult): string[] {
         pps > 0 ? LIMITS[limit] : "the device: every rate lost packets",
       )
     ),
+    "Sizes include the check sequence and Mbps does not. Line Mbps has it, with preamble and gap.",
     ...result.interrupted ? ["The search was interrupted."] : [],
   ];
 }

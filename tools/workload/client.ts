@@ -1,7 +1,7 @@
 // The workload client: it sends each request when it is due, and times the replies from then.
 
 import type { PlannedRequest } from "../../generators/workload/plan.ts";
-import { launcherRank, pathForRank, seedForRank } from "../cluster.ts";
+import { launcherRank, pathForRank, seedForRank, warnIfLate } from "../cluster.ts";
 import { sleep } from "../event_loop.ts";
 import { abortSignal, callback, type Parsed, validate, z } from "../schema.ts";
 import type { Entry, Ledger } from "./ledger.ts";
@@ -30,7 +30,7 @@ export interface WorkloadOptions extends WorkloadPlanOptions {
   onStart?: (plan: WorkloadPlan) => void;
   /** Called a few times a second with the number of requests sent. */
   onProgress?: (sent: number) => void;
-  /** Called with a line of text as soon as a server fails. */
+  /** Called with a line of text as soon as a server fails, and for a late start. */
   onWarning?: (message: string) => void;
 }
 
@@ -97,6 +97,7 @@ class Client implements AsyncDisposable {
     const { startAt, signal, requests = 0, pool, loadMbps, seed } = this.#settings;
     await Promise.all(this.#peers.map((peer) => peer.open()));
     this.#settings.onStart?.(plan);
+    warnIfLate(startAt?.getTime(), this.#settings.onWarning);
     const startTime = Math.max(Date.now(), startAt?.getTime() ?? 0);
     const start = performance.now() + Math.max(startTime - Date.now(), 0);
     await this.#waitUntil(start);
