@@ -152,9 +152,13 @@ export const command: Command = {
       : await run(scenario, { ...options, write: write as string });
     showStatus("");
     const problem = "problem" in result && result.problem;
-    writeStdout(json ? `${JSON.stringify(result)}\n` : verdictText(result));
-    if (junit) writeWhole(pathForRank(junit as string, result.rank), junitText(result));
-    await saveResult(result, { output, report });
+    try {
+      writeStdout(json ? `${JSON.stringify(result)}\n` : verdictText(result));
+    } finally {
+      // A closed pipe must not cost the measurement.
+      if (junit) writeWhole(pathForRank(junit as string, result.rank), junitText(result));
+      await saveResult(result, { output, report });
+    }
     if (problem) say(`pktkit run: ${problem}`);
     return problem ? COULD_NOT_RUN : result.passed ? 0 : FAILED;
   },

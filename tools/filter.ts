@@ -4,6 +4,8 @@ import { OptionError } from "../codecs/errors.ts";
 import { compileFilter, type FilterOptions } from "../ffi/filter.ts";
 
 const NEVER: BpfMatcher = () => false;
+/** libpcap's optimizer takes a minute for a list of a thousand hosts, and saves little on it. */
+const LONGEST_OPTIMIZED = 4000;
 
 /** A filter expression, compiled for each link that it meets. */
 export class Filter {
@@ -15,7 +17,9 @@ export class Filter {
 
   constructor(expression: string, options: FilterOptions = {}) {
     this.#expression = expression;
-    this.#options = options;
+    this.#options = expression.length > LONGEST_OPTIMIZED
+      ? { ...options, optimize: false }
+      : options;
   }
 
   /** Compiles for the batch's links. Call it before {@link Filter.matches}. */

@@ -3,7 +3,7 @@
 import type { Fingerprints } from "./fingerprint.ts";
 
 /** How many packets back a match can be. One that arrives later than that is not recognised. */
-export const DEFAULT_WINDOW = 1 << 20;
+const DEFAULT_WINDOW = 1 << 20;
 
 /** How well an arrival fits, from worst to best: never sent, already matched, changed, exactly. */
 export const UNKNOWN = 0, ALREADY_MATCHED = 1, CHANGED = 2, EXACT = 3;

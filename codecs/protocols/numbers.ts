@@ -10,7 +10,7 @@ export const ETHER_PPPOE_SESSION = 0x8864;
 export const ETHER_PROVIDER_VLAN = 0x88a8;
 /** For local experiments (IEEE 802). */
 export const ETHER_EXPERIMENT = 0x88b5;
-export const ETHER_OLD_QINQ = 0x9100;
+const ETHER_OLD_QINQ = 0x9100;
 /** Up to this value, the type field of a frame is a length (IEEE 802.3). */
 export const MAX_ETHER_LENGTH = 1500;
 

@@ -48,6 +48,10 @@ Deno.test("a closed pipe ends a command in silence, and a full output with a lin
     const { code, err } = await run(shell(`${closed} pktkit ${line}`));
     assert.deepEqual([code, faultsIn(err)], [141, []]);
   }
+  using files = scratch();
+  const saved = files.path("result.json");
+  await run(shell(`${closed} pktkit gen stream -c 5 -w - | pktkit run - -o ${saved}`));
+  assert.equal(JSON.parse(Deno.readTextFileSync(saved)).received, 5);
   const { code, err } = await run(shell("pktkit --version >/dev/full"));
   assert.equal(code, 1);
   assert.equal(err, "pktkit: cannot write standard output: No space left on device\n");

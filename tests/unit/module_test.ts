@@ -127,6 +127,7 @@ const FILTERS = [
   "ether[ether[14] & 0x3f] != 0",
   "ip6 protochain 17",
   "tcp[tcpflags] & tcp-syn != 0",
+  `${"udp or ".padEnd(5000)}arp`, // Too long for the optimizer.
 ];
 Deno.test("filters keep the packets that tcpdump keeps", async () => {
   using files = scratch();
@@ -139,9 +140,10 @@ Deno.test("filters keep the packets that tcpdump keeps", async () => {
   await Promise.all(FILTERS.map(async (filter) => {
     const { bytes } = await run(["tcpdump", "-r", path, "-w", "-", filter]);
     const [theirs, ours] = await Promise.all(
-      [read(files.write(filter.replace(/\W/g, "_"), bytes)), read(path).filter(filter)].map((p) =>
-        p.toArray()
-      ),
+      [
+        read(files.write(filter.replace(/ +/g, " ").replace(/\W/g, "_"), bytes)),
+        read(path).filter(filter),
+      ].map((p) => p.toArray()),
     );
     assert.ok(theirs.length > 0, filter);
     assert.deepEqual(

@@ -24,7 +24,7 @@ function misfit(cache: Cache, packets: number | string): FormatError {
 }
 
 /** Sets each packet's `direction` by its `number`. It throws at a packet that the cache lacks. */
-export function directionStage(cache: Cache): Stage {
+function directionStage(cache: Cache): Stage {
   return (batch) => {
     const { count, number, direction } = batch;
     if (count > 0 && number[count - 1] > cache.count) {

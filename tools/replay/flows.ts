@@ -17,7 +17,7 @@ export interface FlowStats {
   invalidPackets: number;
 }
 
-export function noFlows(): FlowStats {
+function noFlows(): FlowStats {
   return { unique: 0, expired: 0, flowPackets: 0, nonFlowPackets: 0, invalidPackets: 0 };
 }
 

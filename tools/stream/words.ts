@@ -9,7 +9,7 @@ function scalar(text: string): unknown {
 }
 
 /** `A..B` or a network counts, `random:` before either draws, and `A,B,C` cycles. */
-export function parseValue(text: string): unknown {
+function parseValue(text: string): unknown {
   const [, random, rest] = /^(random:)?(.*)$/is.exec(text)!;
   const range = rest.includes("..") ? rest.split("..").map(scalar) : rest;
   if (/^\d+-\d+$/.test(rest)) {

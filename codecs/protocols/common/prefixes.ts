@@ -5,7 +5,7 @@ import type { Sink } from "../../text/sink.ts";
 
 export const IPV4_ADDRESS_SIZE = 4, IPV6_ADDRESS_SIZE = 16;
 /** The width of the longest IPv4 address. */
-export const IPV4_COLUMN = 15;
+const IPV4_COLUMN = 15;
 const SPACE = 0x20;
 
 const scratch = new Uint8Array(32);

@@ -17,7 +17,7 @@ const DOT = phrase("."), ARROW = phrase(" > "), COLON = phrase(": ");
 
 const keywords = lazy(() => import("./ip_keywords.ts"));
 
-export const IP_PROTOCOL_NAMES = names({
+const IP_PROTOCOL_NAMES = names({
   0: "Options",
   1: "ICMP",
   2: "IGMP",

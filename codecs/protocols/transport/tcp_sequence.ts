@@ -7,7 +7,7 @@ import { IPV6_SRC } from "../network/ipv6.ts";
 import { ConnectionTable } from "./connections.ts";
 
 /** At least this many of the latest connections are remembered. */
-export const IPV4_CONNECTIONS = 1 << 19, IPV6_CONNECTIONS = 1 << 18;
+const IPV4_CONNECTIONS = 1 << 19, IPV6_CONNECTIONS = 1 << 18;
 
 export class SequenceBases {
   /** What the packet's sequence and acknowledgment numbers count from. */

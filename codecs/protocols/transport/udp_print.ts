@@ -39,7 +39,7 @@ function printChecksum(packet: Reader, out: Sink): void {
 }
 
 /** Prints `UDP, length 48`, for a payload that its port's printer finds not to be its own. */
-export function printUdpLength(payload: Reader, out: Sink): void {
+function printUdpLength(payload: Reader, out: Sink): void {
   const stated = getU16(payload.bytes, payload.at - UDP_SIZE + UDP_LENGTH) - UDP_SIZE;
   const length = payload.wireLength;
   if (stated > length && !payload.context.fragmented) {

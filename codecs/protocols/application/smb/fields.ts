@@ -77,7 +77,7 @@ export function littleEndian(packet: Reader, offset: number, size: number): numb
   return size === 1 ? packet.u8(offset) : size === 2 ? packet.u16le(offset) : packet.u32le(offset);
 }
 
-export function u64le(packet: Reader, offset: number): bigint {
+function u64le(packet: Reader, offset: number): bigint {
   return BigInt(packet.u32le(offset + 4)) << 32n | BigInt(packet.u32le(offset));
 }
 
