@@ -116,6 +116,7 @@ export class PcapEncoder implements CaptureEncoder {
   #started = false;
   #nano = false;
   #largest = 0;
+  #inPlace = false;
   #buffer = new Uint8Array(0);
 
   constructor(overrides: PcapOverrides = {}) {
@@ -163,15 +164,8 @@ export class PcapEncoder implements CaptureEncoder {
 
   /** Packets that already lie as records get their headers in place; others are copied by runs. */
   #records(batch: Batch): Uint8Array {
-    const { offset, captured, count, bytes } = batch;
-    let size = 0, inPlace = offset[0] >= RECORD_GAP, largest = this.#largest;
-    for (let i = 0; i < count; i++) {
-      if (offset[i] !== offset[0] + size) inPlace = false;
-      if (captured[i] > largest) largest = captured[i];
-      size += RECORD_GAP + captured[i];
-    }
-    this.#largest = largest;
-    if (inPlace) {
+    const { offset, captured, count, bytes } = batch, size = this.#measure(batch);
+    if (this.#inPlace) {
       const start = offset[0] - RECORD_GAP;
       this.#writeHeaders(batch, batch.view, start);
       return bytes.subarray(start, start + size);
@@ -186,6 +180,18 @@ export class PcapEncoder implements CaptureEncoder {
     }
     this.#writeHeaders(batch, viewOf(this.#buffer), 0);
     return this.#buffer.subarray(0, size);
+  }
+
+  /** Gives the records' size. Nothing follows the loop, where V8 would drop the code made for it. */
+  #measure({ offset, captured, count }: Batch): number {
+    let size = 0;
+    this.#inPlace = offset[0] >= RECORD_GAP;
+    for (let i = 0; i < count; i++) {
+      if (offset[i] !== offset[0] + size) this.#inPlace = false;
+      this.#largest = Math.max(this.#largest, captured[i]);
+      size += RECORD_GAP + captured[i];
+    }
+    return size;
   }
 
   #writeHeaders(batch: Batch, view: DataView, at: number): void {

@@ -14,16 +14,17 @@ const CARRY_ROOM = 128 << 10;
 const MAGIC_SIZE = 4;
 
 const CACHE_LINE = 64;
+/** Holds what {@link prefetch} gives, which keeps the compiler from dropping its loop. */
 const touched = new Uint8Array(1);
 
 /**
  * Pulls bytes that another core has read into this core's cache. In order, that takes a fraction
  * of the time that the decoder would wait for them, as it hops from record to record.
  */
-function prefetch(bytes: Uint8Array, start: number, end: number): void {
+function prefetch(bytes: Uint8Array, start: number, end: number): number {
   let seen = 0;
   for (let at = start; at < end; at += CACHE_LINE) seen |= bytes[at];
-  touched[0] = seen; // Keeps the compiler from dropping the loop.
+  return seen;
 }
 
 /** The input broke off or is damaged. All of its whole packets before that place were delivered. */
@@ -156,7 +157,7 @@ export class CaptureFile implements AsyncIterable<Batch>, Disposable {
     const size = await this.#nextRead;
     if (size === 0) return false;
     this.position += size;
-    prefetch(this.#spare, CARRY_ROOM, CARRY_ROOM + size);
+    touched[0] = prefetch(this.#spare, CARRY_ROOM, CARRY_ROOM + size);
     const carried = this.#bytes.subarray(this.#start, this.#end), loan = this.#loan;
     this.#loan = undefined;
     if (carried.length <= CARRY_ROOM) {
