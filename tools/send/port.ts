@@ -28,7 +28,7 @@ export interface PortStats {
 
 /** A queue that takes nothing for this long is stuck, not busy. */
 const PATIENCE_MS = 2000;
-const CARRIER_CHECK_MS = 50;
+const CARRIER_CHECK_MS = 50, EARLY_MS = 10;
 /** Long enough to spare the processor, and too short for a full queue to run empty. */
 export const RETRY_PAUSE_MS = 0.05;
 
@@ -53,15 +53,19 @@ export class Port implements Disposable {
 
   /** Tries to send from `from` on, and returns how many packets are dealt with: 0 means try again. */
   offer(batch: Batch, from: number, to: number, now: number): number {
-    if (now - this.#carrierCheckedAt >= CARRIER_CHECK_MS) {
-      this.#carrier = this.sender.hasCarrier();
-      this.#carrierCheckedAt = now;
-    }
+    // The check takes microseconds, so it follows a packet, unless the last one is long past.
+    if (now - this.#carrierCheckedAt >= CARRIER_CHECK_MS) this.#checkCarrier(now);
     const result = this.#carrier ? this.sender.send(batch, from, to) : LINK_DOWN;
+    if (now - this.#carrierCheckedAt >= CARRIER_CHECK_MS - EARLY_MS) this.#checkCarrier(now);
     if (result < 0) return this.#refused(result, batch, from, now);
     this.#blockedSince = Infinity;
     this.stats.sent += result;
     return this.lastSent = result;
+  }
+
+  #checkCarrier(now: number): void {
+    this.#carrier = this.sender.hasCarrier();
+    this.#carrierCheckedAt = now;
   }
 
   #refused(cause: number, batch: Batch, i: number, now: number): number {

@@ -139,16 +139,17 @@ export class Transmitter {
       // If the process was stopped, the signal that ends that must be seen before any catching up.
       if (away > STOPPED_MS) return clock.sleep(Math.min(away / 10, STOPPED_MS / 2));
       const elapsed = now - this.#origin;
-      if (now >= this.#nextTick) {
-        this.#nextTick = now + TICK_MS;
-        onTick?.(elapsed);
-      }
       const lane = this.#earliest(elapsed);
       if (lane === undefined) return undefined;
       const slack = lane.state === "ready" ? Math.min(lane.dueMs, lane.durationMs) - elapsed : 0;
-      if (clock.turns.due(slack > TURN_COST_MS ? now : now - TURN_DELAY_MS)) {
-        return clock.turns.take();
+      // Chores wait for a gap, so that they make no packet late.
+      const choreTime = slack > TURN_COST_MS ? now : now - TURN_DELAY_MS;
+      if (choreTime >= this.#nextTick) {
+        this.#nextTick = now + TICK_MS;
+        onTick?.(elapsed);
+        continue;
       }
+      if (clock.turns.due(choreTime)) return clock.turns.take();
       if (lane.state !== "ready") return this.#load();
       if (this.#forgiveLateness) {
         this.#forgiveLateness = false;
