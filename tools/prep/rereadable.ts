@@ -1,4 +1,3 @@
-import { dirname } from "node:path";
 import type { Batch } from "../../codecs/batch.ts";
 import { FileError } from "../../codecs/errors.ts";
 import { UnnamedFile } from "../../ffi/unnamed_file.ts";
@@ -33,10 +32,10 @@ export class RereadableInput implements Disposable {
   constructor(path: string, twice: boolean) {
     this.#path = path;
     if (!twice || !isPipe(path)) return;
-    const named = makeTemporaryFile("pktkit-");
-    this.#unnamed = UnnamedFile.create(dirname(named), 0o600);
-    if (this.#unnamed) Deno.removeSync(named);
-    this.#path = this.#unnamed?.path ?? named;
+    const mayAsk =
+      Deno.permissions.querySync({ name: "env", variable: "TMPDIR" }).state === "granted";
+    if (mayAsk) this.#unnamed = UnnamedFile.create(Deno.env.get("TMPDIR") || "/tmp", 0o600);
+    this.#path = this.#unnamed?.path ?? makeTemporaryFile("pktkit-");
     this.#copy = new CaptureWriter(this.#path, { format: "pcapng", direct: true });
     this.#release = discardWithOutputs(this);
   }
