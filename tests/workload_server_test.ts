@@ -4,6 +4,7 @@ import { serveWorkload } from "../tools/workload/server.ts";
 import { testLab } from "./support/lab.ts";
 import { hex, seededRandom } from "./support/packets.ts";
 import { PKTKIT } from "./support/process.ts";
+import { TCPDUMP } from "./support/tcpdump.ts";
 
 const LOOPBACK = { bind: "127.0.0.1", port: 0 };
 const dial = ({ port }: { port: number }) => Deno.connect({ hostname: "127.0.0.1", port });
@@ -99,7 +100,7 @@ Deno.test("by default it serves both IP versions and names, and both ends set DS
   );
   const pushed = "(ip and tcp[13] & 8 != 0) or (ip6 and ip6[53] & 8 != 0)";
   const tcpdump = lab.start(
-    ["tcpdump", "-Z", "root", "-nvc", "12", "--immediate-mode", "-i", "lo", pushed],
+    [...TCPDUMP, "-nvc", "12", "--immediate-mode", "-i", "lo", pushed],
   );
   await server.says(/^Listening on port 5000 of every interface\n/);
   await tcpdump.says(/listening/);

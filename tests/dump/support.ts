@@ -9,10 +9,11 @@ import { dump } from "../../tools/dump/dump.ts";
 import type { DumpOptions } from "../../tools/dump/options.ts";
 import { readPackets, timed } from "../support/packets.ts";
 import { PKTKIT, run, type RunOptions } from "../support/process.ts";
+import { TCPDUMP } from "../support/tcpdump.ts";
 
 export const DUMP = [...PKTKIT, "dump"];
 /** Debian's tcpdump would otherwise become a user that cannot write to the scratch folder. */
-export const TCPDUMP = ["tcpdump", "-Z", "root"];
+export { TCPDUMP };
 
 /** UDP packets that their source port tells apart, from 10000 up. */
 export function datagrams(count: number, size = 5): Packet[] {

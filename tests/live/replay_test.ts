@@ -5,6 +5,7 @@ import { arp, build, ethernet, ipv4, ipv6, type Packet, tcp, udp } from "../../m
 import { testLab } from "../support/lab.ts";
 import { captureBytes, readPackets, snapped, timed } from "../support/packets.ts";
 import { PKTKIT } from "../support/process.ts";
+import { TCPDUMP } from "../support/tcpdump.ts";
 import { counting, hexOf, numbered, numbersOf, range, SECOND_WIRE } from "./support.ts";
 
 const TEN = range(1, 10);
@@ -307,9 +308,7 @@ Deno.test("link types are converted for tun, and otherwise refused with the flag
   await lab.start([Deno.execPath(), "eval", TUN_READER]).says(/open/);
   await lab.sh("ip link set tun0 up");
   const tcpdump = lab.start([
-    "tcpdump",
-    "-Z",
-    "root",
+    ...TCPDUMP,
     "-i",
     "tun0",
     "-c",

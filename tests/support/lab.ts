@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { type LabOptions, openLab } from "../../tools/lab/lab.ts";
 import { readPackets } from "./packets.ts";
 import { PKTKIT, run, type RunOptions, scratch } from "./process.ts";
+import { TCPDUMP } from "./tcpdump.ts";
 
 /** Polls until `condition` holds, and fails after half a minute. */
 export async function until(condition: () => unknown, what: string): Promise<void> {
@@ -57,8 +58,6 @@ export async function testLab(options: LabOptions = {}) {
     const path = files.path(`heard-${serial++}.pcap`);
     const flags = [
       "-n",
-      "-Z",
-      "root",
       "-Q",
       "in",
       "-U",
@@ -69,7 +68,7 @@ export async function testLab(options: LabOptions = {}) {
       "16384",
       "--immediate-mode",
     ];
-    const tcpdump = start([...prefix, "tcpdump", ...flags, "-i", port, "-w", path]);
+    const tcpdump = start([...prefix, ...TCPDUMP, ...flags, "-i", port, "-w", path]);
     await tcpdump.says(/listening on/);
     const sofar = () => readPackets(path).catch(() => []);
     return {
