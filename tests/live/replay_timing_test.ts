@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { testLab, until } from "../support/lab.ts";
 import { PKTKIT } from "../support/process.ts";
+import { TCPDUMP } from "../support/tcpdump.ts";
 import { assertNear, counting, numbersOf, offsets, pause, range } from "./support.ts";
 
 // Five 60-byte packets, recorded 150 ms apart.
@@ -77,7 +78,7 @@ Deno.test("--stats repeats, --verbose prints what is sent, and saved options app
   const [periodic, verbose, expected] = await Promise.all([
     lab.pktkit(["replay", "-i", "lab1", "--stats=1", "--pps=1.5", file]),
     lab.pktkit(["replay", `--load-opts=${saved}`, file]),
-    lab.run(["tcpdump", "-nte", "-c2", "-r", file]),
+    lab.run([...TCPDUMP, "-nte", "-c2", "-r", file]),
   ]);
   assert.match(
     periodic.out,

@@ -6,7 +6,7 @@ import { run as runScenario, type RunResult, throughput, verdictText } from "../
 import { testLab, until } from "../support/lab.ts";
 import { captureBytes, readPackets, snapped } from "../support/packets.ts";
 import { PKTKIT, pktkit, ROOT, run, scratch } from "../support/process.ts";
-import { assertNear, counting, hexOf, numbered } from "./support.ts";
+import { assertNear, counting, hexOf, numbered, range } from "./support.ts";
 
 const OFFICE = officeTraffic(), SCENARIOS = `${ROOT}examples/scenarios`;
 const forwardRule = (rule: string) =>
@@ -138,21 +138,22 @@ Deno.test("the example router passes, and one that must ask for its neighbour is
 });
 
 Deno.test("a run that proves nothing does not pass", async () => {
-  const disguised = await runJson([
-    "-",
-    "--expect=none",
-    "--dut",
-    forwardRule("ip saddr set 10.9.9.9"),
-  ], counting(20));
+  const nat =
+    `${ROUTER}; nft 'add table ip n; add chain ip n c { type nat hook postrouting priority 100; }; add rule ip n c masquerade'`;
+  const drop =
+    "nft 'add chain ip n f { type filter hook forward priority 0; }; add rule ip n f udp sport != 2 drop'";
+  const routed = (count: number) =>
+    captureBytes(range(1, count).map((n) => numbered(n, { src: "10.1.0.1", dst: "10.2.0.1" })));
+  const blocked = (dut: string, capture: Uint8Array) =>
+    runJson(["-", "--expect=none", "--dut", dut], capture);
+  const [disguised, { result: leak }, { result: loopback }] = await Promise.all([
+    blocked(nat, routed(20)),
+    blocked(`${nat}; ${drop}`, routed(3)),
+    blocked("true", captureBytes([numbered(1, { mac: "00:00:00:00:00:00" })])),
+  ]);
   assert.deepEqual([disguised.code, /seem blocked, but 20 others arrived/.test(disguised.err)], [
     2,
     true,
-  ]);
-  const oneRule = async (rule: string, capture: Uint8Array) =>
-    (await runJson(["-", "--expect=none", "--dut", forwardRule(rule)], capture)).result;
-  const [leak, loopback] = await Promise.all([
-    oneRule("udp sport != 2 drop; add rule bridge t c ip saddr set 10.9.9.9", counting(3)),
-    oneRule("accept", captureBytes([numbered(1, { mac: "00:00:00:00:00:00" })])),
   ]);
   assert.match(leak.problem, /3 packets seem blocked, but 1 other/);
   assert.match(loopback.problem, /the lab's bridge, and not the device, dropped 1 packet/);

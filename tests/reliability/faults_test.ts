@@ -95,7 +95,12 @@ for (
     await input.write(counting(100));
     // The kernel calls a file without a name "#INODE".
     const isWriting = (pid: number) => openFilesOf(pid).includes(`${files.dir}/#`);
-    await until(() => processesWith(files.dir).some(isWriting), "the output to open");
+    // The writer of a run is its second copy, in the lab. The first only tries the path.
+    const isWriter = (pid: number) => !line.startsWith("run") || pid !== child.pid;
+    await until(
+      () => processesWith(files.dir).filter(isWriter).some(isWriting),
+      "the output to open",
+    );
     child.kill("SIGKILL");
     await child.status;
     await until(() => processesWith(files.dir).length === 0, "every process to end");
