@@ -3,7 +3,7 @@ import { writeStdout } from "../tools/io/output.ts";
 import { statusUpdater, steerBySignals } from "../tools/replay/console.ts";
 import { rateLines } from "../tools/replay/stats_text.ts";
 import { EDIT_FLAGS, splitEditOptions } from "./edit_flags.ts";
-import { type Command, type Flag, UsageError } from "./framework/command.ts";
+import { type Command, type Flag, integer, UsageError } from "./framework/command.ts";
 import { say, showStatus, stopSignal } from "./framework/terminal.ts";
 import { listNics, LISTNICS_FLAG, SENDER_FLAGS } from "./send_flags.ts";
 import { suiteCommand } from "./suite_flags.ts";
@@ -22,7 +22,7 @@ const FLAGS: Record<string, readonly Flag[]> = {
   "What to forward": [
     { long: "include", short: "x", value: "RULE", excludes: ["exclude"], help: "Only this: S:, D:, B: or E: and networks, P: and numbers, or F: and a filter" },
     { long: "exclude", short: "X", value: "RULE", help: "All but this" },
-    { long: "limit", short: "L", value: "N", type: "integer", min: 1, help: "Stop after forwarding N frames" },
+    { long: "limit", short: "L", ...integer(1), help: "Stop after forwarding N frames" },
   ],
   Statistics: [
     { long: "json", excludes: ["verbose"], help: "Print the statistics as JSON" },

@@ -1,6 +1,6 @@
 import { DEFAULT_SNAP_LENGTH } from "../codecs/batch.ts";
 import { FORCED_TYPES, MAX_BUFFER_KIB } from "../tools/dump/options.ts";
-import type { Command, Flag } from "./framework/command.ts";
+import { type Command, type Flag, integer } from "./framework/command.ts";
 
 /** The flags that change a packet's text. Their keys are those of `PrintOptions`. */
 export const TEXT_FLAGS: readonly Flag[] = [
@@ -75,7 +75,7 @@ export const TEXT_FLAGS: readonly Flag[] = [
 const INPUT_FLAGS: readonly Flag[] = [
   { short: "r", key: "read", value: "FILE", help: "Read a capture; - is standard input" },
   { short: "V", key: "fileList", value: "FILE", help: "Read the captures that this file lists" },
-  { short: "c", key: "limit", value: "N", type: "integer", min: 1, help: "Stop after N packets" },
+  { short: "c", key: "limit", ...integer(1), help: "Stop after N packets" },
   { long: "duration", value: "SECONDS", type: "number", min: 0.001, help: "Stop after this long" },
   { short: "F", key: "filterFile", value: "FILE", help: "Read the filter from a file" },
   {

@@ -4,7 +4,7 @@ import type { ClassbenchTraceOptions } from "../tools/gen/classbench.ts";
 import type { ClassifyOptions } from "../tools/gen/classify.ts";
 import { STANDARD_STREAM } from "../tools/io/file_error.ts";
 import { writeStdout } from "../tools/io/output.ts";
-import { type Command, type Options, UsageError } from "./framework/command.ts";
+import { type Command, integer, type Options, UsageError } from "./framework/command.ts";
 import { say, writeStderr } from "./framework/terminal.ts";
 import { CAPTURE, SEED, showSeed } from "./gen_flags.ts";
 
@@ -23,7 +23,7 @@ export const command: Command = {
         value: "FILE",
         help: "Write the text here, not to FILTERS_trace; - is standard output",
       },
-      { long: "count", value: "N", type: "integer", min: 1, help: "Make exactly N headers" },
+      { long: "count", ...integer(1), help: "Make exactly N headers" },
       SEED,
     ],
     "Packets (the text is then written only with -o or --first-match)": [

@@ -1,6 +1,6 @@
 import type { SelfSimilarTraceOptions } from "../tools/gen/selfsimilar.ts";
 import { STANDARD_STREAM } from "../tools/io/file_error.ts";
-import type { Command } from "./framework/command.ts";
+import { type Command, integer } from "./framework/command.ts";
 import { say, writeStderr } from "./framework/terminal.ts";
 import { CAPTURE, SEED, showSeed } from "./gen_flags.ts";
 
@@ -16,7 +16,7 @@ export const command: Command = {
       { long: "preamble", value: "BYTES", type: "integer", help: "The space between packets (8)" },
     ],
     Sources: [
-      { long: "sources", value: "N", type: "integer", min: 1, help: "How many equal sources (40)" },
+      { long: "sources", ...integer(1), help: "How many equal sources (40)" },
       {
         long: "source-file",
         value: "FILE",

@@ -5,9 +5,10 @@ import { statusUpdater } from "../tools/replay/console.ts";
 import { closingText } from "../tools/replay/stats_text.ts";
 import { pickSeed } from "../tools/seed.ts";
 import type { SenderOptions } from "../tools/send/senders.ts";
+import { drawsAtRandom } from "../tools/stream/options.ts";
 import { sendStream, type StreamOptions, streamPackets } from "../tools/stream/stream.ts";
 import { parseSize, parseTemplateWords } from "../tools/stream/words.ts";
-import { type Command, type Flag, UsageError } from "./framework/command.ts";
+import { type Command, type Flag, integer, UsageError } from "./framework/command.ts";
 import { say, showStatus, stopSignal } from "./framework/terminal.ts";
 import { SEED, showSeed } from "./gen_flags.ts";
 import { RATE_FLAGS, SENDER_FLAGS } from "./send_flags.ts";
@@ -22,15 +23,15 @@ const FLAGS: Record<string, readonly Flag[]> = {
   ],
   Packets: [
     { long: "size", value: "SIZE", help: "The frame size: 64, 60..1514, random:60..1514, 60,590, imix, or a distribution's file" },
-    { long: "stream", value: "N", type: "integer", min: 0, max: 255, help: "The stream's number in each signature" },
+    { long: "stream", ...integer(0, 255), help: "The stream's number in each signature" },
     SEED,
-    { long: "count", short: "c", value: "N", type: "integer", min: 1, help: "Stop after N packets; by default 10,000" },
+    { long: "count", short: "c", ...integer(1), help: "Stop after N packets; by default 10,000" },
     { long: "duration", value: "TIME", help: "Stop after this long: 10, 1.5s, 200ms" },
   ],
   "Rate (by default top speed, or 100,000 pps in a file)": [
     ...RATE_FLAGS.filter(({ long }) => long !== "multiplier"),
     { long: "poisson", key: "gaps", sets: "poisson", help: "Draw the gaps at random, at the same mean rate" },
-    { long: "burst", value: "N", type: "integer", min: 1, help: "Send N packets back to back, at the same mean rate" },
+    { long: "burst", ...integer(1), help: "Send N packets back to back, at the same mean rate" },
     { long: "ramp-to", value: "RATE", type: "number", needs: ["duration"], help: "Change the rate evenly to this one" },
   ],
 };
@@ -59,8 +60,7 @@ export const command: Command = {
       duration: typedTime(rest.duration),
       seed: pickSeed(rest.seed as number),
     } as StreamOptions;
-    const drawn = rest.gaps || /"(random|distribution)"/.test(JSON.stringify(template));
-    if (drawn) showSeed(stream.seed!, rest.seed);
+    if (drawsAtRandom(stream)) showSeed(stream.seed!, rest.seed);
     if (write) return await writeCapture(streamPackets(stream), write as string), 0;
     const stats = await sendStream(port as string, stream, {
       ...{ sender, xdp, xdpBatchSize } as SenderOptions,

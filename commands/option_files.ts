@@ -2,6 +2,7 @@
 
 import { PktkitError, quote } from "../codecs/errors.ts";
 import { contentLines } from "../codecs/text_input.ts";
+import { environment } from "../tools/environment.ts";
 import { fileError } from "../tools/io/file_error.ts";
 import { writeWhole } from "../tools/io/output.ts";
 import { readExactText } from "../tools/io/text_file.ts";
@@ -33,11 +34,6 @@ const SAVE: Flag = {
 const LOAD: Flag = { long: "load-opts", value: "FILE", help: "Read options from a file" };
 const NO_RC: Flag = { long: "no-load-opts", help: "Do not read the rc file" };
 export const OPTION_FILE_FLAGS: readonly Flag[] = [SAVE, LOAD, NO_RC];
-
-function environment(variable: string): string | undefined {
-  const { state } = Deno.permissions.querySync({ name: "env", variable });
-  return state === "granted" ? Deno.env.get(variable) : undefined;
-}
 
 function rcFolder(): string | undefined {
   const home = environment("HOME") || environment("USERPROFILE");

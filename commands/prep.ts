@@ -3,7 +3,7 @@ import { loadCache } from "../tools/edit/cache.ts";
 import { writeStdout } from "../tools/io/output.ts";
 import { commentText, infoText, statsText } from "../tools/prep/describe.ts";
 import { checkedPrep, type PrepOptions } from "../tools/prep/prep.ts";
-import type { Command, Options } from "./framework/command.ts";
+import { type Command, integer, type Options } from "./framework/command.ts";
 import { ProgressBar } from "./progress.ts";
 import { suiteCommand } from "./suite_flags.ts";
 
@@ -44,8 +44,8 @@ export const command: Command = suiteCommand({
       { long: "nonip", short: "N", help: "Make packets other than IP primary" },
       { long: "services", short: "s", value: "FILE", needs: ["port"], help: "Take the services from a file like /etc/services, not ports 0 to 1023" },
       { long: "ratio", short: "R", value: "X", type: "number", min: 0, needs: ["auto"], help: "A server acts as one at least X times as often as it acts as a client; by default 2" },
-      { long: "minmask", short: "m", value: "N", type: "integer", min: 0, max: 32, needs: ["auto"], help: "Checked, but as in tcpprep it never changes the result" },
-      { long: "maxmask", short: "M", value: "N", type: "integer", min: 0, max: 32, needs: ["auto"], help: "The same" },
+      { long: "minmask", short: "m", ...integer(0, 32), needs: ["auto"], help: "Checked, but as in tcpprep it never changes the result" },
+      { long: "maxmask", short: "M", ...integer(0, 32), needs: ["auto"], help: "The same" },
       { long: "include", short: "x", value: "RULE", excludes: ["exclude"], help: "Skip all but these: S:, D:, B: or E: and networks, P: and packet numbers, or F: and a filter" },
       { long: "exclude", short: "X", value: "RULE", help: "Skip these" },
     ],

@@ -9,7 +9,7 @@ import { checkScenario, type Scenario, scenarioJsonSchema } from "../tools/run/s
 import { isScenarioPath } from "../tools/run/scenario_file.ts";
 import { junitText, verdictText } from "../tools/verify/verdict_text.ts";
 import { EDIT_FLAGS, splitEditOptions } from "./edit_flags.ts";
-import { type Command, type Flag, type Options, UsageError } from "./framework/command.ts";
+import { type Command, type Flag, integer, type Options, UsageError } from "./framework/command.ts";
 import { say, showStatus, stopSignal } from "./framework/terminal.ts";
 import { DUT_FLAG } from "./lab.ts";
 import {
@@ -39,8 +39,8 @@ const FLAGS: Record<string, readonly Flag[]> = {
   "Captures (by default at top speed)": [
     { long: "filter", value: "EXPR", help: "Send only the packets that match" },
     ...RATE_FLAGS,
-    { long: "loop", short: "l", value: "N", type: "integer", min: 0, help: "Send everything N times; 0 is for ever" },
-    { long: "limit", short: "L", key: "count", value: "N", type: "integer", min: 1, help: "Stop after N packets" },
+    { long: "loop", short: "l", ...integer(0), help: "Send everything N times; 0 is for ever" },
+    { long: "limit", short: "L", key: "count", ...integer(1), help: "Stop after N packets" },
     { long: "duration", value: "TIME", help: "Stop after this long: 10, 1.5s, 200ms" },
     { long: "expect", value: "WHAT", choices: ["all", "none"], help: "What should arrive" },
   ],

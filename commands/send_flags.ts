@@ -1,7 +1,7 @@
 // The flags that the commands which send have in common.
 
 import { writeStdout } from "../tools/io/output.ts";
-import type { Flag } from "./framework/command.ts";
+import { type Flag, integer } from "./framework/command.ts";
 
 const RATES = ["pps", "mbps", "multiplier", "topspeed", "oneatatime"];
 const otherRates = (long: string): Pick<Flag, "long" | "excludes"> => ({
@@ -22,7 +22,7 @@ export const RATE_FLAGS: readonly Flag[] = [
 export const SENDER_FLAGS: readonly Flag[] = [
   { long: "sender", value: "WAY", choices: ["socket", "pcap"], excludes: ["xdp", "netmap"], help: "Batched calls on a packet socket (the default on Linux), or libpcap" },
   { long: "xdp", excludes: ["netmap"], help: "Send through AF_XDP: the fastest, but unseen by tc and by captures on that port" },
-  { long: "xdp-batch-size", value: "N", type: "integer", min: 1, max: 4096, needs: ["xdp"], help: "Frames for each AF_XDP call; by default 256" },
+  { long: "xdp-batch-size", ...integer(1, 4096), needs: ["xdp"], help: "Frames for each AF_XDP call; by default 256" },
 ];
 
 export const LISTNICS_FLAG: Flag = { long: "listnics", help: "List the interfaces, and exit" };

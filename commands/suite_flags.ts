@@ -3,7 +3,7 @@
 import type { Batch } from "../codecs/batch.ts";
 import { writeStdout } from "../tools/io/output.ts";
 import { VERSION } from "../tools/version.ts";
-import type { Command, Flag, Options } from "./framework/command.ts";
+import { type Command, type Flag, integer, type Options } from "./framework/command.ts";
 import { say, writeStderr } from "./framework/terminal.ts";
 import { applyOptionFiles, OPTION_FILE_FLAGS } from "./option_files.ts";
 
@@ -35,7 +35,7 @@ const MESSAGE_FLAGS: readonly Flag[] = [
   { long: "verbose", short: "v", help: "Print each packet, as pktkit dump -n does" },
   { long: "decode", short: "A", value: "FLAGS", needs: ["verbose"], help: "Flags of pktkit dump for --verbose, as one word" },
   { long: "suppress-warnings", short: "W", help: "Print no warnings" },
-  { long: "dbug", short: "d", value: "N", type: "integer", min: 0, max: 5, help: "From 1, say the options in effect, counts and the time taken; from 2, more" },
+  { long: "dbug", short: "d", ...integer(0, 5), help: "From 1, say the options in effect, counts and the time taken; from 2, more" },
 ];
 
 const HELP_FLAGS: readonly Flag[] = [

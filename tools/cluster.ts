@@ -2,6 +2,7 @@
 
 import { OptionError, quote } from "../codecs/errors.ts";
 import { MAX_SEED } from "../generators/random.ts";
+import { environment } from "./environment.ts";
 import { duration } from "./figures.ts";
 
 /** Set by Open MPI and other MPI launchers, Slurm, and a Kubernetes indexed job. */
@@ -17,12 +18,7 @@ const SEED_STRIDE = 1_000_000_007;
 
 /** This process's rank, from 0, if a launcher started it. */
 export function launcherRank(): number | undefined {
-  const readable = RANK_VARIABLES.filter((variable) =>
-    Deno.permissions.querySync({ name: "env", variable }).state === "granted"
-  );
-  const value = readable.map((name) => Deno.env.get(name)).find((text) =>
-    /^\d{1,6}$/.test(text ?? "")
-  );
+  const value = RANK_VARIABLES.map(environment).find((text) => /^\d{1,6}$/.test(text ?? ""));
   return value === undefined ? undefined : Number(value);
 }
 

@@ -2,11 +2,17 @@
 
 import { checksumOf } from "../checksum.ts";
 import { ABSENT } from "../layout.ts";
-import { IP_DCCP, IP_MOBILITY } from "../protocols/numbers.ts";
+import {
+  IP_DCCP,
+  IP_HIP,
+  IP_MOBILITY,
+  IP_OSPF,
+  IP_PIM,
+  IP_UDP_LITE,
+  IP_VRRP,
+} from "../protocols/numbers.ts";
 import { nonZero } from "../protocols/transport/udp.ts";
 import type { Draft } from "./draft.ts";
-
-const IP_OSPF = 89, IP_PIM = 103, IP_VRRP = 112, IP_UDP_LITE = 136, IP_HIP = 139;
 
 /** Where in its header the checksum is, if it has a pseudo-header. */
 function checksumOffset({ protocol, ipVersion, bytes, transport }: Draft): number {

@@ -28,8 +28,13 @@ export const IP_ICMPV6 = 58;
 export const IP_NO_NEXT = 59;
 export const IP_DESTINATION_OPTIONS = 60;
 export const IP_OLD_MOBILITY = 62;
+export const IP_OSPF = 89;
+export const IP_PIM = 103;
+export const IP_VRRP = 112;
 export const IP_SCTP = 132;
 export const IP_MOBILITY = 135;
+export const IP_UDP_LITE = 136;
+export const IP_HIP = 139;
 /** For experiments (RFC 3692). */
 export const IP_EXPERIMENT = 253;
 

@@ -1,6 +1,7 @@
 // Runs one command, and turns whatever goes wrong into a line and an exit code.
 
 import { OptionError, PktkitError, quote } from "../../codecs/errors.ts";
+import { environment } from "../../tools/environment.ts";
 import { ClosedPipeError } from "../../tools/io/file_error.ts";
 import { writeStdout } from "../../tools/io/output.ts";
 import { VERSION } from "../../tools/version.ts";
@@ -18,12 +19,7 @@ export async function execute(command: Command, words: string[]): Promise<number
     return await attempt(command, words);
   } catch (error) {
     if (error instanceof ClosedPipeError) return CLOSED_PIPE_EXIT;
-    if (
-      Deno.permissions.querySync({ name: "env" }).state === "granted" &&
-      Deno.env.get("PKTKIT_TRACE")
-    ) {
-      console.error(error);
-    }
+    if (environment("PKTKIT_TRACE")) console.error(error);
     say(`pktkit ${command.name}: ${messageOf(error, command)}`);
     const { usage, failure, choice = usage } = command.exitCodes;
     return error instanceof ChoiceError ? choice : error instanceof UsageError ? usage : failure;

@@ -1,6 +1,7 @@
 import type { Batch } from "../../codecs/batch.ts";
 import { FileError } from "../../codecs/errors.ts";
 import { UnnamedFile } from "../../ffi/unnamed_file.ts";
+import { environment } from "../environment.ts";
 import { CaptureWriter } from "../io/capture_writer.ts";
 import { STANDARD_STREAM, temporaryFileError } from "../io/file_error.ts";
 import { discardWithOutputs, makeTemporaryFile } from "../io/output.ts";
@@ -32,9 +33,7 @@ export class RereadableInput implements Disposable {
   constructor(path: string, twice: boolean) {
     this.#path = path;
     if (!twice || !isPipe(path)) return;
-    const mayAsk =
-      Deno.permissions.querySync({ name: "env", variable: "TMPDIR" }).state === "granted";
-    if (mayAsk) this.#unnamed = UnnamedFile.create(Deno.env.get("TMPDIR") || "/tmp", 0o600);
+    this.#unnamed = UnnamedFile.create(environment("TMPDIR") || "/tmp", 0o600);
     this.#path = this.#unnamed?.path ?? makeTemporaryFile("pktkit-");
     this.#copy = new CaptureWriter(this.#path, { format: "pcapng", direct: true });
     this.#release = discardWithOutputs(this);

@@ -1,6 +1,5 @@
 import type { Timeline } from "../verify/results.ts";
-
-const MAX_BINS = 512;
+import { MAX_BINS } from "../verify/timeline.ts";
 
 /**
  * The sum of timelines, each of which begins `offsetMs` after the sum. Widths are powers of two, so

@@ -18,7 +18,7 @@ import { Passes } from "../replay/passes.ts";
 import { linkFitStage } from "../send/link_fit.ts";
 import type { Schedule } from "../send/schedule.ts";
 import { type Batches, firstPackets, through } from "../stages.ts";
-import { scheduleOf, type Template } from "../stream/options.ts";
+import { drawsAtRandom, scheduleOf, type Template } from "../stream/options.ts";
 import { countOf, packetsOf } from "../stream/template.ts";
 import type { TrialStream } from "../verify/trial.ts";
 import type { Stream } from "./scenario.ts";
@@ -163,7 +163,6 @@ export function trialStream(stream: Stream, { seed, inLab, warn }: StreamContext
 }
 
 /** Whether the stream's packets or gaps depend on the seed. */
-export function isDrawn({ classbench, selfsimilar, template, gaps }: Stream): boolean {
-  return Boolean(classbench ?? selfsimilar) || gaps === "poisson" ||
-    /"(random|distribution)":/.test(JSON.stringify(template ?? {}));
+export function isDrawn(stream: Stream): boolean {
+  return Boolean(stream.classbench ?? stream.selfsimilar) || drawsAtRandom(stream);
 }

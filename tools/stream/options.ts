@@ -147,3 +147,8 @@ export function scheduleOf(pace: Pace, seed: number, timed = false): Schedule {
       : undefined,
   });
 }
+
+/** Whether the gaps, or a field or the size of the template, depend on the seed. */
+export function drawsAtRandom({ template = {}, gaps }: Pace & { template?: Template }): boolean {
+  return gaps === "poisson" || /"(random|distribution)":/.test(JSON.stringify(template));
+}

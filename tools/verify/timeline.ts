@@ -1,6 +1,6 @@
 import type { Timeline } from "./results.ts";
 
-const MAX_BINS = 512;
+export const MAX_BINS = 512;
 
 /** Counts traffic over a time of unknown length: when the bins run out, they double in width. */
 export class TimelineRecorder {

@@ -3,9 +3,10 @@
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { IP_VRRP } from "../numbers.ts";
 import { plainChecksum, pseudoHeaderChecksum } from "./ip_payload.ts";
 
-const IP_VRRP = 112, V4_TTL = 8, V6_HOP_LIMIT = 7, ONE_HOP = 255, ADVERTISEMENT = 1;
+const V4_TTL = 8, V6_HOP_LIMIT = 7, ONE_HOP = 255, ADVERTISEMENT = 1;
 const ROUTER_ID = 1, PRIORITY = 2, COUNT = 3, AUTH_TYPE = 4, INTERVAL = 5, CHECKSUM = 6;
 const CENTISECONDS = 4, ADDRESSES = 8, SIMPLE_AUTH = 1, PASSWORD_SIZE = 8;
 const CARP_SKEW = 2, CARP_AUTH_SIZE = 3, CARP_COUNTER = 8;

@@ -10,9 +10,10 @@ import { printDuration } from "../common/durations.ts";
 import { printTooShort } from "../common/lengths.ts";
 import { printAddress } from "../common/prefixes.ts";
 import { plainChecksum, pseudoHeaderChecksum } from "../network/ip_payload.ts";
+import { IP_PIM } from "../numbers.ts";
 import { addressSizeOf, printFields } from "./fields.ts";
 
-const IP_PIM = 103, SUBTYPE = 1, CHECKSUM = 2, HEADER_SIZE = 4, REGISTER_SIZE = 8;
+const SUBTYPE = 1, CHECKSUM = 2, HEADER_SIZE = 4, REGISTER_SIZE = 8;
 const REGISTER = 1, GRAFT_ACK = 7, BACKOFF = 3, PASS = 4, FOREVER = 0xffff;
 const OPTION: TlvFormat = { typeSize: 2, lengthSize: 2 };
 const HOLD_TIME = 1, PRUNE_DELAY = 2, OLD_PRIORITY = 18, PRIORITY = 19, GENERATION = 20;
