@@ -66,6 +66,15 @@ const RUN_EDIT_FLAGS = Object.fromEntries(
   ]),
 );
 
+/** tcpdump takes a filter as its last words. A file may have such a name too. */
+async function refuseBareFilter(operands: string[]): Promise<void> {
+  for (const word of operands.slice(1).filter((word) => FILTER_WORD.test(word))) {
+    await Deno.stat(word).catch(() => {
+      throw new UsageError("a filter expression goes in quotes after --filter");
+    });
+  }
+}
+
 /** The scenario that the operands and the flags for a stream stand for, and its seed. */
 function scenarioOf(
   operands: string[],
@@ -88,9 +97,6 @@ function scenarioOf(
         ? "--throughput makes its own packets, or takes a scenario"
         : "name a capture or a scenario",
     );
-  }
-  if (operands.slice(1).some((word) => FILTER_WORD.test(word))) {
-    throw new UsageError("a filter expression goes in quotes after --filter");
   }
   const { edit, rest } = splitEditOptions(flags);
   const source = search
@@ -133,6 +139,7 @@ export const command: Command = {
     } = others;
     if (schema) return writeStdout(`${JSON.stringify(scenarioJsonSchema(), null, 2)}\n`), 0;
     const [scenario, seed] = scenarioOf(operands, streamFlags, search === true);
+    await refuseBareFilter(operands);
     checkResultFiles({ write, output, report, junit }, operands);
     const options: RunOptions = {
       ...{ tx, rx, dut, sender, xdp, xdpBatchSize, seed } as RunOptions,

@@ -203,3 +203,11 @@ Deno.test("the progress line has a bar where the size is known", () => {
   assert.equal(progressLine(1e8, 4e8, 2), bar);
   assert.equal(progressLine(1e8, 0, 2), "100 MB, 50 MB/s");
 });
+
+Deno.test("--more-help into a pipe is the help", async () => {
+  const [more, plain] = await Promise.all(
+    ["--more-help", "--help"].map((f) => pktkit(["rewrite", f])),
+  );
+  assert.match(more.out, /--pnat/);
+  assert.deepEqual([more.code, more.out], [0, plain.out]);
+});

@@ -225,3 +225,21 @@ Deno.test("gen selfsimilar prints the trace and its summary, or writes packets",
   assert.doesNotMatch(decoded, /bad|truncated/);
   assert.equal(decoded.match(/> 192.0.2.2.9: /g)!.length, 3000);
 });
+
+Deno.test("--source-file gives packets of its sources' sizes", async () => {
+  using dir = scratch();
+  const list = dir.write(
+    "s.toml",
+    "[[source]]\nsize = 64\nmin_gap = 800\n[[source]]\nsize = 1200\nmin_gap = 9000",
+  );
+  const { out } = await pktkit([
+    "gen",
+    "selfsimilar",
+    "--source-file",
+    list,
+    "--packets=500",
+    "-s1",
+  ]);
+  const sizes = out.trim().split("\n").map((line) => line.trim().split(/\s+/)[1]);
+  assert.deepEqual([sizes.length, new Set(sizes)], [500, new Set(["64", "1200"])]);
+});

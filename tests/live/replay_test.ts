@@ -333,6 +333,8 @@ Deno.test("link types are converted for tun, and otherwise refused with the flag
 const REFUSALS: [args: string, code: number, message: RegExp][] = [
   ["-i nope FILE", 255, /no interface "nope"/],
   ["-i lab0 missing.pcap", 255, /cannot read "missing.pcap": No such file/],
+  ["-i lab0 --sleep-accel=5 FILE", 1, /--sleep-accel is not needed/],
+  ["-i lab0 --rdtsc-clicks=5 FILE", 1, /--rdtsc-clicks is not needed/],
   ["-i lab0 --netmap FILE", 255, /netmap:lab0.*--xdp/],
   ["-i lab0 --nm-delay=1 FILE", 1, /--nm-delay needs --netmap/],
   ["-i lab0 --io-uring FILE", 1, /--io-uring is not supported.*--xdp/],

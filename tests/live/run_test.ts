@@ -293,6 +293,19 @@ Deno.test("run exits 2 when it cannot run, and for a cut file", async () => {
   }));
 });
 
+Deno.test("a capture may be named like a filter", async () => {
+  using files = scratch();
+  const names = ["udp", "host 2.pcap"];
+  for (const name of names) files.write(name, counting(3));
+  const { out, err } = await pktkit(["run", "--json", ...names], { cwd: files.dir });
+  assert.equal(JSON.parse(out || "{}").received, 6, err);
+});
+
+Deno.test("--schema prints a JSON Schema", async () => {
+  const { required } = JSON.parse((await pktkit(["run", "--schema"])).out);
+  assert.deepEqual(required, ["version", "streams"]);
+});
+
 Deno.test("the example firewall passes, and its broken twin fails in the right stream", async () => {
   const [good, broken] = await Promise.all(
     [[], ["--dut", `nft -f ${SCENARIOS}/broken.nft`]].map((dut) =>
