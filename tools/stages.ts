@@ -3,12 +3,38 @@ import type { Batch, Stage } from "../codecs/batch.ts";
 /** Where batches come from. */
 export type Batches = AsyncIterable<Batch> | Iterable<Batch>;
 
+const batchLimits = new WeakMap<Stage, number>();
+
+/** Marks a stage whose output may be so much larger that it should get few packets at a time. */
+export function withBatchLimit(stage: Stage, packets: number): Stage {
+  batchLimits.set(stage, packets);
+  return stage;
+}
+
+/** The packets of `source`, in batches that are small enough for all of the stages. */
+export function cutFor(source: Batches, ...stages: (Stage | undefined)[]): Batches {
+  const limit = Math.min(...stages.map((stage) => (stage && batchLimits.get(stage)) ?? Infinity));
+  return limit === Infinity ? source : inSmallBatches(source, limit);
+}
+
+async function* inSmallBatches(source: Batches, limit: number): AsyncGenerator<Batch> {
+  for await (const batch of source) {
+    const total = batch.count;
+    for (let done = 0; done === 0 || done < total; done += limit) {
+      batch.count = Math.min(limit, total - done);
+      for (let i = 0; i < batch.count; i++) batch.move(done + i, i);
+      if (done > 0) batch.otherBlocks = [];
+      yield batch;
+    }
+  }
+}
+
 /** The batches of `source` after each of the stages, in order. */
 export async function* through(
   source: Batches,
   ...stages: (Stage | undefined)[]
 ): AsyncGenerator<Batch> {
-  for await (let batch of source) {
+  for await (let batch of cutFor(source, ...stages)) {
     for (const stage of stages) if (stage) batch = stage(batch);
     yield batch;
   }

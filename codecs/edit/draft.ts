@@ -2,10 +2,12 @@ import type { Batch } from "../batch.ts";
 import { NO_BYTES, viewOf } from "../bytes.ts";
 import { Layout } from "../layout.ts";
 
+const NO_VIEW = viewOf(NO_BYTES);
+
 /** A packet that is being edited: where it lies, and where its layers are. Make one, and move it. */
 export class Draft extends Layout {
   bytes: Uint8Array = NO_BYTES;
-  view: DataView = viewOf(NO_BYTES);
+  view: DataView = NO_VIEW;
   start = 0;
   /** Where the captured bytes end. */
   end = 0;

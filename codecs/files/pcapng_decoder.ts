@@ -1,5 +1,5 @@
 import type { Batch, Link, Section } from "../batch.ts";
-import { alignUp, getU32, NO_BYTES, viewOf } from "../bytes.ts";
+import { alignUp, getU32, NO_BYTES } from "../bytes.ts";
 import { FormatError } from "../errors.ts";
 import { linkTypeOfDlt } from "../link_types.ts";
 import { type CaptureDecoder, MAX_PACKET_SIZE, NANOS_PER_SECOND } from "./format.ts";
@@ -9,11 +9,12 @@ import * as ng from "./pcapng_blocks.ts";
 const MAX_BLOCK_SIZE = 16 << 20;
 /** The most interfaces in a file, over all of its sections. */
 const MAX_LINKS = 1 << 16;
+/** Interfaces stay in memory, each with its section's header. This is the most of both. */
+const MAX_HEADER_MEBIBYTES = 64;
 
-const SECTION_VERSION = 12, SECTION_OPTIONS = 24;
-const LINK_TYPE = 8, LINK_SNAP_LENGTH = 12, LINK_OPTIONS = 16;
 const SIMPLE_WIRE = 8, SIMPLE_DATA = 12;
 const BINARY_RESOLUTION = 0x80;
+const NAME_DECODER = new TextDecoder();
 
 export function isPcapng(start: Uint8Array): boolean {
   return getU32(start, 0) === ng.SECTION_HEADER;
@@ -35,6 +36,7 @@ export class PcapngDecoder implements CaptureDecoder {
   #section: Section = { littleEndian: true, options: NO_BYTES };
   #clocks: Clock[] = [];
   #packets = 0;
+  #headerSize = 0;
 
   decode(batch: Batch, start: number, end: number): number {
     batch.links = this.#links;
@@ -69,9 +71,9 @@ export class PcapngDecoder implements CaptureDecoder {
     } else if (batch.count > 0 || (type === ng.SECTION_HEADER && !first)) {
       return 0; // A batch's other blocks come before its packets, and in one section.
     } else if (type === ng.SECTION_HEADER) {
-      this.#decodeSection(batch.bytes.subarray(at, bodyEnd), little);
+      this.#decodeSection(batch, at, bodyEnd, little);
     } else if (type === ng.INTERFACE_DESCRIPTION) {
-      this.#decodeLink(batch.bytes.subarray(at, bodyEnd));
+      this.#decodeLink(batch, at, bodyEnd);
     } else if (type !== ng.UNCOPIED_CUSTOM) {
       batch.otherBlocks.push({ section: this.#section, bytes: batch.bytes.slice(at, at + size) });
     }
@@ -88,41 +90,46 @@ export class PcapngDecoder implements CaptureDecoder {
     return this.#fail("starts a section without a byte-order mark");
   }
 
-  #decodeSection(block: Uint8Array, littleEndian: boolean): void {
-    if (block.length < SECTION_OPTIONS) this.#fail("is too short for a section header");
-    const major = viewOf(block).getUint16(SECTION_VERSION, littleEndian);
+  #decodeSection(batch: Batch, at: number, end: number, littleEndian: boolean): void {
+    if (at + ng.SECTION_OPTIONS > end) this.#fail("is too short for a section header");
+    const major = batch.view.getUint16(at + ng.SECTION_VERSION, littleEndian);
     if (major !== 1) this.#fail(`starts a section of version ${major}; only version 1 exists`);
-    const options = ng.decodeOptions(block.subarray(SECTION_OPTIONS), littleEndian);
-    this.#section = { littleEndian, options: ng.encodeOptions(options, littleEndian) };
+    const options = copyOptions(batch, at + ng.SECTION_OPTIONS, end, littleEndian, () => true);
+    this.#section = { littleEndian, options };
     this.#clocks = [];
   }
 
-  #decodeLink(block: Uint8Array): void {
-    if (block.length < LINK_OPTIONS) this.#fail("is too short for an interface");
+  #decodeLink(batch: Batch, at: number, end: number): void {
+    const { bytes, view } = batch, section = this.#section, little = section.littleEndian;
+    if (at + ng.LINK_OPTIONS > end) this.#fail("is too short for an interface");
     if (this.#links.length === MAX_LINKS) this.#fail(`passes the limit of ${MAX_LINKS} interfaces`);
-    const section = this.#section, little = section.littleEndian, view = viewOf(block);
-    let resolution = 6, offset = 0, name: string | undefined;
-    const others: ng.BlockOption[] = [];
-    for (const option of ng.decodeOptions(block.subarray(LINK_OPTIONS), little)) {
-      const { code, value } = option;
-      if (code === ng.IF_NAME) name = new TextDecoder().decode(value).replace(/\0+$/, "");
-      else if (code === ng.IF_TSRESOL && value.length === 1) resolution = value[0];
-      else if (code === ng.IF_TSOFFSET && value.length === 8) {
-        offset = Number(viewOf(value).getBigInt64(0, little));
-      } else others.push(option);
+    this.#headerSize += end - at + (this.#clocks.length === 0 ? section.options.length : 0);
+    if (this.#headerSize > MAX_HEADER_MEBIBYTES << 20) {
+      this.#fail(`passes the limit of ${MAX_HEADER_MEBIBYTES} MiB of interface descriptions`);
     }
+    let resolution = 6, offset = 0, nameAt = -1, nameEnd = 0;
+    const options = copyOptions(batch, at + ng.LINK_OPTIONS, end, little, (code, value, size) => {
+      if (code === ng.IF_NAME) nameAt = value, nameEnd = value + size;
+      else if (code === ng.IF_TSRESOL && size === 1) resolution = bytes[value];
+      else if (code === ng.IF_TSOFFSET && size === 8) {
+        offset = Number(view.getBigInt64(value, little));
+      } else return true;
+      return false;
+    });
+    while (nameEnd > nameAt && bytes[nameEnd - 1] === 0) nameEnd--;
+    const name = nameAt < 0 ? undefined : NAME_DECODER.decode(bytes.subarray(nameAt, nameEnd));
     const base = resolution & BINARY_RESOLUTION ? 2n : 10n;
     const ticksPerSecond = base ** BigInt(resolution & ~BINARY_RESOLUTION);
     const plainTicks = resolution <= 9 ? Number(ticksPerSecond) : 0;
     this.#clocks.push({ link: this.#links.length, ticksPerSecond, plainTicks, offset });
     this.#links.push({
-      type: linkTypeOfDlt(view.getUint16(LINK_TYPE, little)),
-      snapLength: view.getUint32(LINK_SNAP_LENGTH, little),
+      type: linkTypeOfDlt(view.getUint16(at + ng.LINK_TYPE, little)),
+      snapLength: view.getUint32(at + ng.LINK_SNAP_LENGTH, little),
       digits: Math.min(resolution, 9),
       name,
       bigEndian: !little,
       section,
-      options: ng.encodeOptions(others, little),
+      options,
       timeOffset: offset,
     });
   }
@@ -165,6 +172,28 @@ export class PcapngDecoder implements CaptureDecoder {
     const options = data + alignUp(captured, 4);
     if (options < end) batch.note[i] = batch.notes.push(batch.bytes.subarray(options, end));
   }
+}
+
+/** The options in `at..end` that `keeps` wants, up to the end marker or one that does not fit. */
+function copyOptions(
+  { bytes, view }: Batch,
+  at: number,
+  end: number,
+  little: boolean,
+  keeps: (code: number, valueAt: number, size: number) => boolean,
+): Uint8Array {
+  let kept = NO_BYTES, length = 0;
+  while (at + ng.OPTION_HEADER_SIZE <= end) {
+    const code = view.getUint16(at, little), size = view.getUint16(at + 2, little);
+    const value = at + ng.OPTION_HEADER_SIZE, next = value + alignUp(size, 4);
+    if (code === ng.OPTION_END || next > end) break;
+    if (keeps(code, value, size)) {
+      if (length === 0) kept = new Uint8Array(end - at);
+      while (at < next) kept[length++] = bytes[at++];
+    }
+    at = next;
+  }
+  return length === 0 ? NO_BYTES : kept.slice(0, length);
 }
 
 function setTime(batch: Batch, i: number, clock: Clock, high: number, low: number): void {

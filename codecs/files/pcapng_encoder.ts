@@ -1,5 +1,5 @@
 import type { Batch, Link, Section } from "../batch.ts";
-import { alignUp, concatBytes, copyBytes, NO_BYTES, viewOf } from "../bytes.ts";
+import { alignUp, copyBytes, NO_BYTES, viewOf } from "../bytes.ts";
 import { type CaptureEncoder, NANOS_PER_SECOND } from "./format.ts";
 import * as ng from "./pcapng_blocks.ts";
 
@@ -7,7 +7,9 @@ type Emit = (bytes: Uint8Array) => void;
 
 /** For links that came from no pcapng file. */
 const PLAIN_SECTION: Section = { littleEndian: true, options: NO_BYTES };
-const END_OF_OPTIONS = new Uint8Array(4);
+const NAME_ENCODER = new TextEncoder();
+/** An option holds no more than this. */
+const MAX_VALUE_SIZE = 0xffff;
 
 /**
  * Writes each section in the byte order that it was read in, so that options and blocks which
@@ -18,62 +20,113 @@ export class PcapngEncoder implements CaptureEncoder {
   /** The links that the current section describes, and their numbers in it. */
   #ids = new Map<Link, number>();
   #described = new WeakSet<Link>();
+  /** The blocks of one batch, which leave in one piece. */
   #buffer = NO_BYTES;
   #view = viewOf(NO_BYTES);
+  #size = 0;
 
   encode(batch: Batch, emit: Emit): void {
     // Links without packets stay too: statistics blocks count on their numbers.
     let fresh = batch.links.length;
     while (fresh > 0 && !this.#described.has(batch.links[fresh - 1])) fresh--;
-    for (const link of batch.links.slice(fresh)) this.#describe(link, emit);
-    for (const block of batch.otherBlocks) {
-      this.#enter(block.section, emit);
-      emit(block.bytes);
+    for (const link of batch.links.slice(fresh)) this.#describe(link);
+    for (const { section, bytes } of batch.otherBlocks) {
+      this.#enter(section);
+      this.#append(bytes);
     }
     for (let from = 0, to = 0; from < batch.count; from = to) {
       const link = batch.links[batch.link[from]];
-      if (!this.#ids.has(link)) this.#describe(link, emit);
+      if (!this.#ids.has(link)) this.#describe(link);
       while (to < batch.count && this.#ids.has(batch.links[batch.link[to]])) to++;
-      emit(this.#packets(batch, from, to));
+      this.#packets(batch, from, to);
+      // Packets that alternate between sections repeat their headers, which may be large.
+      if (to < batch.count) this.#flush(emit);
     }
+    this.#flush(emit);
   }
 
   finish(emit: Emit): void {
-    this.#enter(this.#section ?? PLAIN_SECTION, emit);
+    this.#enter(this.#section ?? PLAIN_SECTION);
+    this.#flush(emit);
   }
 
-  #enter(section: Section, emit: Emit): void {
+  #flush(emit: Emit): void {
+    const size = this.#size;
+    this.#size = 0;
+    if (size > 0) emit(this.#buffer.subarray(0, size));
+  }
+
+  #enter(section: Section): void {
     if (section === this.#section) return;
     this.#section = section;
-    this.#ids.clear();
-    const fields = new Uint8Array(16).fill(0xff, 8); // The section's length is unknown.
-    viewOf(fields).setUint32(0, ng.BYTE_ORDER_MAGIC, section.littleEndian);
-    viewOf(fields).setUint16(4, 1, section.littleEndian);
-    emit(block(ng.SECTION_HEADER, fields, section.options, section.littleEndian));
+    if (this.#ids.size > 0) this.#ids = new Map();
+    const at = this.#reserve(ng.SECTION_OPTIONS), little = section.littleEndian;
+    this.#view.setUint32(at + ng.BLOCK_BODY, ng.BYTE_ORDER_MAGIC, little);
+    this.#view.setUint16(at + ng.SECTION_VERSION, 1, little);
+    this.#view.setBigInt64(at + ng.SECTION_LENGTH, -1n); // Unknown.
+    this.#append(section.options);
+    this.#endBlock(ng.SECTION_HEADER, at, ng.SECTION_OPTIONS);
   }
 
-  #describe(link: Link, emit: Emit): void {
+  #describe(link: Link): void {
     const section = link.section ?? PLAIN_SECTION, little = section.littleEndian;
-    this.#enter(section, emit);
+    this.#enter(section);
     this.#ids.set(link, this.#ids.size);
     this.#described.add(link);
-    const fields = new Uint8Array(8), own: ng.BlockOption[] = [];
-    viewOf(fields).setUint16(0, link.type, little);
-    viewOf(fields).setUint32(4, link.snapLength, little);
-    if (link.name) own.push({ code: ng.IF_NAME, value: new TextEncoder().encode(link.name) });
-    if (link.digits !== 6) own.push({ code: ng.IF_TSRESOL, value: Uint8Array.of(link.digits) });
-    if (link.timeOffset) {
-      const value = new Uint8Array(8);
-      viewOf(value).setBigInt64(0, BigInt(link.timeOffset), little);
-      own.push({ code: ng.IF_TSOFFSET, value });
+    const at = this.#reserve(ng.LINK_OPTIONS);
+    this.#view.setUint16(at + ng.LINK_TYPE, link.type, little);
+    this.#view.setUint32(at + ng.LINK_SNAP_LENGTH, link.snapLength, little);
+    if (link.name) {
+      const name = NAME_ENCODER.encode(link.name);
+      const fitting = name.length > MAX_VALUE_SIZE ? name.subarray(0, MAX_VALUE_SIZE) : name;
+      const value = this.#option(ng.IF_NAME, fitting.length);
+      this.#buffer.set(fitting, value);
     }
-    const options = concatBytes([ng.encodeOptions(own, little), link.options ?? NO_BYTES]);
-    emit(block(ng.INTERFACE_DESCRIPTION, fields, options, little));
+    if (link.digits !== 6) {
+      const value = this.#option(ng.IF_TSRESOL, 1);
+      this.#buffer[value] = link.digits;
+    }
+    if (link.timeOffset) {
+      const value = this.#option(ng.IF_TSOFFSET, 8);
+      this.#view.setBigInt64(value, BigInt(link.timeOffset), little);
+    }
+    this.#append(link.options ?? NO_BYTES);
+    this.#endBlock(ng.INTERFACE_DESCRIPTION, at, ng.LINK_OPTIONS);
   }
 
-  #packets(batch: Batch, from: number, to: number): Uint8Array {
+  /** Adds an option, and says where its value goes. */
+  #option(code: number, size: number): number {
+    const at = this.#reserve(ng.OPTION_HEADER_SIZE + alignUp(size, 4));
+    this.#view.setUint16(at, code, this.#section!.littleEndian);
+    this.#view.setUint16(at + 2, size, this.#section!.littleEndian);
+    return at + ng.OPTION_HEADER_SIZE;
+  }
+
+  /** Completes the block that starts at `at`, whose options follow `fixedSize` bytes. */
+  #endBlock(type: number, at: number, fixedSize: number): void {
+    if (this.#size > at + fixedSize) this.#option(ng.OPTION_END, 0);
+    const trailer = this.#reserve(ng.BLOCK_TRAILER_SIZE), little = this.#section!.littleEndian;
+    this.#view.setUint32(at, type, little);
+    this.#view.setUint32(at + ng.BLOCK_LENGTH, this.#size - at, little);
+    this.#view.setUint32(trailer, this.#size - at, little);
+  }
+
+  #append(bytes: Uint8Array): void {
+    const at = this.#reserve(bytes.length);
+    this.#buffer.set(bytes, at);
+  }
+
+  /** Adds zeros, and says where. It may replace the buffer and its view. */
+  #reserve(size: number): number {
+    const at = this.#size;
+    if ((this.#size += size) > this.#buffer.length) this.#grow(this.#size);
+    this.#buffer.fill(0, at, this.#size);
+    return at;
+  }
+
+  #packets(batch: Batch, from: number, to: number): void {
     const little = this.#section!.littleEndian;
-    let at = 0;
+    let at = this.#size;
     for (let i = from; i < to; i++) {
       const link = batch.links[batch.link[i]], captured = batch.captured[i];
       const note = batch.note[i] === 0 ? NO_BYTES : batch.notes[batch.note[i] - 1];
@@ -93,7 +146,7 @@ export class PcapngEncoder implements CaptureEncoder {
       view.setUint32(at + size - ng.BLOCK_TRAILER_SIZE, size, little);
       at += size;
     }
-    return this.#buffer.subarray(0, at);
+    this.#size = at;
   }
 
   #grow(size: number): void {
@@ -101,21 +154,6 @@ export class PcapngEncoder implements CaptureEncoder {
     larger.set(this.#buffer);
     this.#view = viewOf(this.#buffer = larger);
   }
-}
-
-function block(type: number, fields: Uint8Array, options: Uint8Array, little: boolean): Uint8Array {
-  const bytes = concatBytes([
-    new Uint8Array(ng.BLOCK_BODY),
-    fields,
-    options,
-    options.length > 0 ? END_OF_OPTIONS : NO_BYTES,
-    new Uint8Array(ng.BLOCK_TRAILER_SIZE),
-  ]);
-  const view = viewOf(bytes);
-  view.setUint32(0, type, little);
-  view.setUint32(ng.BLOCK_LENGTH, bytes.length, little);
-  view.setUint32(bytes.length - ng.BLOCK_TRAILER_SIZE, bytes.length, little);
-  return bytes;
 }
 
 const POWERS_OF_TEN = Array.from({ length: 10 }, (_, digits) => 10 ** digits);

@@ -3,9 +3,6 @@
 import assert from "node:assert/strict";
 import { ROOT, run, scratch, withMemoryCap } from "../support/process.ts";
 
-/** These are met only by doing the work up to them, and the docs say that this takes longer. */
-const SLOWER = ["Interfaces in a pcapng", "One packet under fragroute"];
-
 Deno.test("input past a limit is refused quickly, under a memory cap", async (t) => {
   using files = scratch();
   const { code, out, err } = await run(
@@ -17,10 +14,7 @@ Deno.test("input past a limit is refused quickly, under a memory cap", async (t)
   for (const { what, limit, expected, message, seconds } of JSON.parse(out)) {
     await t.step(what, () => {
       assert.match(message, new RegExp(expected));
-      assert.ok(
-        seconds < (SLOWER.includes(what) ? 5 : 1),
-        `it took ${seconds} s of processor time`,
-      );
+      assert.ok(seconds < 1, `it took ${seconds} s of processor time`);
       const row = docs.split("\n").find((line) => line.startsWith(`| ${what}`));
       assert.ok(row?.includes(limit), `docs/limits.md should give ${limit}: ${row}`);
     });

@@ -32,12 +32,21 @@ function claimedPacket(size: number) {
   return bytes;
 }
 
+/** An interface description of 1 MiB, which is all empty comments. */
+const commentedLink = () =>
+  concatBytes([
+    words(1, MIB, 1, 0),
+    new Uint8Array(new Uint32Array(MIB / 4 - 5).fill(1).buffer),
+    words(MIB),
+  ]);
+
 /** The start of a row in the docs, its limit there, the message, and what prepares the try. */
 // deno-fmt-ignore
 const CASES: [string, string, RegExp, () => () => Promise<unknown>][] = [
   ["A packet in a file", "1 MiB", /limit is 1048576/, () => file("capture", claimedPacket(MIB + 1))],
   ["A pcapng block", "16 MiB", /to 16777216/, () => file("capture", concatBytes([PCAPNG, words(6, 16 * MIB + 4, 0)]))],
   ["Interfaces in a pcapng", "65,536", /limit of 65536/, () => file("capture", concatBytes([PCAPNG, ...Array(65536).fill(words(1, 20, 1, 0, 20))]))],
+  ["Interfaces in a pcapng", "64 MiB", /limit of 64 MiB/, () => file("capture", concatBytes([PCAPNG, ...Array(65).fill(commentedLink())]))],
   ["A cache", "1 GiB", /limit of 1024 MiB/, () => file("cache", samples.CACHE, 1024 * MIB + 1)],
   ["A filter file", "1 MiB", /limit of 1 MiB/, oversized("filter", MIB)],
   ["Nesting in a filter", "libpcap", /bad filter/, () => file("filter", `${"(".repeat(1e5)}tcp${")".repeat(1e5)}`)],
@@ -52,6 +61,7 @@ const CASES: [string, string, RegExp, () => () => Promise<unknown>][] = [
   ["A fragroute file", "1 MiB", /limit of 1 MiB/, oversized("fragroute", MIB)],
   ["A fragroute file", "1,000", /1000/, () => file("fragroute", "ip_ttl 1\n".repeat(1001))],
   ["One packet under fragroute", "131,072", /131072 pieces/, () => file("fragroute", "ip_chaff dup\n".repeat(18))],
+  ["One packet under fragroute", "16 MiB", /or 16 MiB/, () => file("fragroute", "ip_chaff dup\n".repeat(15) + `ip6_opt raw 3c ${"00".repeat(2000)}\n`)],
   ["A scenario", "16 MiB", /limit of 16 MiB/, oversized("scenario.toml", 16 * MIB)],
   ["A scenario", "256 KiB", /limit of 256 KiB/, oversized("scenario.yaml", MIB / 4)],
   ["Streams", "256", /<=256/, () => scenario(...Array(257).fill({ name: "a", template: {} }))],

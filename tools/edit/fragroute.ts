@@ -1,7 +1,13 @@
 // Runs each IP packet through a file of fragroute directives.
 
 import { Batch, PRIMARY, SECONDARY, type Stage } from "../../codecs/batch.ts";
-import { Piece, pooledCopy } from "../../codecs/edit/fragroute/piece.ts";
+import { copyBytes } from "../../codecs/bytes.ts";
+import {
+  isOverLimit,
+  MAX_MEBIBYTES,
+  MAX_PIECES,
+  Piece,
+} from "../../codecs/edit/fragroute/piece.ts";
 import { parseScript } from "../../codecs/edit/fragroute/script.ts";
 import { LinkList, withRoom } from "../../codecs/edit/link_list.ts";
 import type { Warn } from "../../codecs/edit/plan.ts";
@@ -12,15 +18,13 @@ import { readTextFile } from "../io/text_file.ts";
 import type { EditOptions } from "./options.ts";
 
 const MAX_SCRIPT_SIZE = 1 << 20;
-/** The most that one packet may grow to. Each chaff directive doubles it. */
-const MAX_PIECES = 1 << 17, MAX_MEBIBYTES = 16;
 
 const SIDES = { c2s: [PRIMARY], s2c: [SECONDARY], both: [PRIMARY, SECONDARY] };
 
 async function loadDescriber(): Promise<(piece: Piece) => string> {
   const { Packet } = await import("../../codecs/packet.ts");
   await (await import("../../codecs/protocols/registry.ts")).loadAllProtocols();
-  return ({ bytes, linkType }) => new Packet(bytes, { linkType }).toString();
+  return (piece) => new Packet(piece.upTo(piece.end), { linkType: piece.linkType }).toString();
 }
 
 export async function fragrouteStage(
@@ -51,12 +55,12 @@ export async function fragrouteStage(
   function piecesOf(batch: Batch, i: number): Piece[] {
     return directives.reduce((queue, directive) => {
       const next = directive(queue);
-      const size = next.reduce((total, piece) => total + piece.end, 0);
-      if (next.length <= MAX_PIECES && size <= MAX_MEBIBYTES << 20) return next;
+      const size = next.reduce((total, piece) => total + piece.size, 0);
+      if (!isOverLimit(next.length, size)) return next;
       const limit = `${MAX_PIECES} pieces or ${MAX_MEBIBYTES} MiB`;
       const reason = `packet ${batch.number[i]} becomes more than ${limit}`;
       throw new OptionError("fragroute", reason);
-    }, [new Piece(pooledCopy([batch.bytesOf(i)]), batch.linkType(i))]);
+    }, [Piece.of(batch, i)]);
   }
 
   return (batch) => {
@@ -67,9 +71,9 @@ export async function fragrouteStage(
         output.addCopy(batch, i);
         continue;
       }
-      for (const { bytes } of piecesOf(batch, i)) {
-        const row = output.addLike(batch, i, bytes.length);
-        output.bytes.set(bytes, output.offset[row]);
+      for (const { view, start, size } of piecesOf(batch, i)) {
+        const row = output.addLike(batch, i, size);
+        copyBytes(view, start, size, output.view, output.bytes, output.offset[row]);
       }
     }
     return output;

@@ -3,11 +3,14 @@
 import type { Batch, Stage } from "../../codecs/batch.ts";
 import { Editor, removeFcs } from "../../codecs/edit/editor.ts";
 import type { Warn } from "../../codecs/edit/plan.ts";
+import { withBatchLimit } from "../stages.ts";
 import type { EditOptions } from "./options.ts";
 import { DEFAULT_MTU, planOf } from "./plan.ts";
 
 /** Added to a packet's direction while the stage runs, which makes the editor pass over it. */
 const NOT_CHOSEN = 4;
+/** So many packets fit in memory when each grows as far as it may. */
+const FRAGROUTE_BATCH = 4, PADDED_BATCH = 128;
 
 /**
  * A stage that edits packets by their `direction`; those marked `SKIP` change only if the link type
@@ -46,7 +49,9 @@ export async function checkedEditStage(
     stages.push(await fragrouteStage(options, warn, (line) => say?.(line)));
   }
   const all: Stage = (batch) => stages.reduce((edited, stage) => stage(edited), batch);
-  return options.only === undefined ? all : await onlyMatching(options.only, all);
+  const stage = options.only === undefined ? all : await onlyMatching(options.only, all);
+  if (options.fragroute !== undefined) return withBatchLimit(stage, FRAGROUTE_BATCH);
+  return options.fixlen === "pad" ? withBatchLimit(stage, PADDED_BATCH) : stage;
 }
 
 async function onlyMatching(expression: string, edit: Stage): Promise<Stage> {

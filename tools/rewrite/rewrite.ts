@@ -6,6 +6,7 @@ import type { EditOptions } from "../edit/options.ts";
 import { checkedEditStage } from "../edit/stage.ts";
 import { CaptureFile } from "../io/capture_file.ts";
 import { writeCapture } from "../io/capture_writer.ts";
+import { cutFor } from "../stages.ts";
 
 /** What {@link rewrite} does: the edits, and these. */
 export interface RewriteOptions extends EditOptions {
@@ -35,21 +36,6 @@ export interface RewriteResult {
   written: number;
 }
 
-/** Few enough that they fit in memory when each is padded to the largest size. */
-const SMALL_BATCH = 128;
-
-async function* inSmallBatches(source: AsyncIterable<Batch>): AsyncGenerator<Batch> {
-  for await (const batch of source) {
-    const total = batch.count;
-    for (let done = 0; done === 0 || done < total; done += SMALL_BATCH) {
-      batch.count = Math.min(SMALL_BATCH, total - done);
-      for (let i = 0; i < batch.count; i++) batch.move(done + i, i);
-      if (done > 0) batch.otherBlocks = [];
-      yield batch;
-    }
-  }
-}
-
 /** `rewrite` for options that a schema or a flag table has checked. `print` borrows each batch. */
 export async function checkedRewrite(
   options: RewriteOptions,
@@ -68,8 +54,7 @@ export async function checkedRewrite(
   let read = 0;
   async function* edited(): AsyncGenerator<Batch> {
     const source = cache ? withDirections(file, cache) : file;
-    const swells = edits.fixlen === "pad" || edits.fragroute !== undefined;
-    for await (let batch of swells ? inSmallBatches(source) : source) {
+    for await (let batch of cutFor(source, edit)) {
       signal?.throwIfAborted();
       read += batch.count;
       if (keep) batch = keep(batch);

@@ -55,10 +55,10 @@ function inserted(
   piece: Piece,
   at: number,
   extra: Uint8Array,
-  adjust: (bytes: Uint8Array) => void,
+  adjust: (bytes: Uint8Array, shift: number) => void,
 ): Piece {
   if (piece.ipEnd - piece.network + extra.length > 0xffff) return piece;
-  return piece.joined([piece.part(0, at), extra, piece.part(at)], adjust).followChecksumOf(piece);
+  return piece.joined([piece.upTo(at), extra, piece.part(at)], adjust).followChecksumOf(piece);
 }
 
 // New options go first, where no end-of-list option can hide them.
@@ -71,9 +71,9 @@ export function addIpv4Option(piece: Piece, option: Uint8Array): Piece {
     piece,
     network + IPV4_SIZE,
     extra,
-    (bytes) => bytes[network] = 0x40 | size / 4,
+    (bytes, shift) => bytes[network + shift] = 0x40 | size / 4,
   );
-  const [before, after] = [piece, longer].map((p) => sumBytes(p.bytes, network, p.ipPayload));
+  const [before, after] = [piece, longer].map((p) => sumBytes(p.bytes, p.network, p.ipPayload));
   patchIpv4Checksum(longer, changeOf(before, after));
   return longer;
 }
@@ -85,24 +85,24 @@ export function addIpv6Header(piece: Piece, type: number, header: Uint8Array): P
   if (piece.bytes[typeAt] === IP_HOP_BY_HOP && at < piece.ipPayload) { // That one must stay first.
     [typeAt, at] = [at, at + extensionSize(piece.bytes, at, IP_HOP_BY_HOP)];
   }
-  return inserted(piece, at, header, (bytes) => {
-    bytes[at] = bytes[typeAt];
-    bytes[typeAt] = type;
+  return inserted(piece, at, header, (bytes, shift) => {
+    bytes[at + shift] = bytes[typeAt + shift];
+    bytes[typeAt + shift] = type;
   });
 }
 
 export function addTcpOption(piece: Piece, option: Uint8Array): Piece {
   const { transport } = piece, data = tcpDataAt(piece), extra = padded(option);
   if (data === 0 || data - transport + extra.length > MAX_HEADER_SIZE) return piece;
-  return inserted(piece, transport + tcp.TCP_SIZE, extra, (bytes) => {
-    bytes[transport + tcp.TCP_DATA_OFFSET] += extra.length / 4 << 4;
+  return inserted(piece, transport + tcp.TCP_SIZE, extra, (bytes, shift) => {
+    bytes[transport + shift + tcp.TCP_DATA_OFFSET] += extra.length / 4 << 4;
   });
 }
 
 /** Chaff that the target drops goes first, to be taken for the real thing; a plain copy follows. */
 export function withIpChaff(piece: Piece, kind: "dup" | "opt" | number, dice: Dice): Piece[] {
   const chaff = piece.copy();
-  chaff.bytes.set(dice.bytes(piece.ipEnd - piece.ipPayload), piece.ipPayload);
+  dice.fill(chaff.bytes, chaff.ipPayload, chaff.ipEnd);
   if (kind === "dup") return [piece, chaff];
   const spoilt = kind === "opt" ? addIpv4Option(chaff, INVALID_IP_OPTION) : setTtl(chaff, kind);
   return kind === "opt" && spoilt === chaff ? [piece] : [spoilt, piece];
@@ -115,28 +115,28 @@ export function withTcpChaff(
   kind: typeof TCP_CHAFF[number] | number,
   dice: Dice,
 ): Piece[] {
-  const { transport, ipEnd } = piece, data = tcpDataAt(piece), flags = transport + tcp.TCP_FLAGS;
+  const { ipEnd } = piece, data = tcpDataAt(piece), flags = piece.transport + tcp.TCP_FLAGS;
   if (data === 0 || data === ipEnd || !(piece.bytes[flags] & tcp.ACK)) return [piece];
-  let chaff = piece.joined([piece.part(0, data), dice.bytes(kind === "syn" ? 0 : ipEnd - data)]);
+  let chaff = piece.joined([piece.upTo(data), dice.bytes(kind === "syn" ? 0 : ipEnd - data)]);
   const setNumbers = (sequence: number, acknowledgment: number): void => {
-    setU32(chaff.bytes, transport + tcp.TCP_SEQUENCE, sequence);
-    setU32(chaff.bytes, transport + tcp.TCP_ACKNOWLEDGMENT, acknowledgment);
+    setU32(chaff.bytes, chaff.transport + tcp.TCP_SEQUENCE, sequence);
+    setU32(chaff.bytes, chaff.transport + tcp.TCP_ACKNOWLEDGMENT, acknowledgment);
   };
   if (typeof kind === "number") setTtl(chaff, kind);
-  else if (kind === "paws") chaff = withZeroTimestamps(chaff, data);
+  else if (kind === "paws") chaff = withZeroTimestamps(chaff);
   else if (kind === "seq") setNumbers(FALSE_SEQUENCE, FALSE_SEQUENCE);
   else if (kind === "null" || kind === "syn") {
-    chaff.bytes[flags] = kind === "syn" ? tcp.SYN : 0;
-    const sequence = chaff.view.getInt32(transport + tcp.TCP_SEQUENCE);
+    chaff.bytes[chaff.transport + tcp.TCP_FLAGS] = kind === "syn" ? tcp.SYN : 0;
+    const sequence = chaff.view.getInt32(chaff.transport + tcp.TCP_SEQUENCE);
     setNumbers(kind === "syn" ? dice.below(2 ** 31) : sequence, 0);
   }
   computeChecksums(chaff);
-  if (kind === "cksum") chaff.bytes[transport + tcp.TCP_CHECKSUM] ^= 0x55;
+  if (kind === "cksum") chaff.bytes[chaff.transport + tcp.TCP_CHECKSUM] ^= 0x55;
   return kind === "rexmit" || kind === "syn" ? [piece, chaff] : [chaff, piece];
 }
 
-function withZeroTimestamps(piece: Piece, data: number): Piece {
-  const { bytes } = piece;
+function withZeroTimestamps(piece: Piece): Piece {
+  const { bytes } = piece, data = tcpDataAt(piece);
   for (let at = piece.transport + tcp.TCP_SIZE; at + 10 <= data && bytes[at] !== 0;) {
     if (bytes[at] === TCP_TIMESTAMPS) return bytes.fill(0, at + 2, at + 10), piece;
     at += bytes[at] === OPTION_NOP ? 1 : Math.max(2, bytes[at + 1]);

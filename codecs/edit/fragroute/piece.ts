@@ -1,6 +1,7 @@
 // One entry of fragroute's queue, and the random choices that directives make.
 
-import { viewOf } from "../../bytes.ts";
+import type { Batch } from "../../batch.ts";
+import { copyBytes, NO_BYTES, viewOf } from "../../bytes.ts";
 import { foldSum, sumBytes } from "../../checksum.ts";
 import { changeOf, patchTransportChecksum } from "../checksums.ts";
 import { Draft } from "../draft.ts";
@@ -10,31 +11,31 @@ import { IP_ICMP } from "../../protocols/numbers.ts";
 import { SeededDraws } from "../seeded.ts";
 
 const POOL_SIZE = 1 << 18;
-let pool = new ArrayBuffer(0), poolUsed = 0;
+/** Pieces share large buffers: an array and a view for each cost far more than its bytes. */
+let pool = { bytes: NO_BYTES, view: viewOf(NO_BYTES) }, poolUsed = 0;
 
-/** A copy of the parts, in a share of a larger buffer: one of its own costs far more. */
-export function pooledCopy(parts: Uint8Array[]): Uint8Array {
-  let size = 0;
-  for (const part of parts) size += part.length;
-  if (poolUsed + size > pool.byteLength) {
-    pool = new ArrayBuffer(Math.max(size, POOL_SIZE));
-    poolUsed = 0;
-  }
-  const bytes = new Uint8Array(pool, poolUsed, size);
-  for (const part of parts) {
-    bytes.set(part, poolUsed - bytes.byteOffset);
-    poolUsed += part.length;
-  }
-  return bytes;
-}
-
-/** A whole frame with an IP packet. It owns its bytes. */
+/** A whole frame with an IP packet, at `start..end` of a shared buffer. It owns that range. */
 export class Piece extends Draft {
-  constructor(bytes: Uint8Array, readonly linkType: number) {
+  /** Room for a frame, which is still to be filled. */
+  private constructor(size: number, readonly linkType: number) {
     super();
-    this.use({ bytes, view: viewOf(bytes) });
-    this.end = bytes.length;
-    this.locate(bytes, 0, bytes.length, bytes.length, linkType);
+    if (poolUsed + size > pool.bytes.length) {
+      const bytes = new Uint8Array(Math.max(size, POOL_SIZE));
+      pool = { bytes, view: viewOf(bytes) };
+      poolUsed = 0;
+    }
+    this.use(pool);
+    this.start = poolUsed;
+    this.end = poolUsed += size;
+  }
+
+  /** A copy of packet `i`. */
+  static of(batch: Batch, i: number): Piece {
+    return new Piece(batch.captured[i], batch.linkType(i)).#filledFrom(batch.view, batch.offset[i]);
+  }
+
+  get size(): number {
+    return this.end - this.start;
   }
 
   /** Borrows a range of the frame; by default, up to the end of the datagram. */
@@ -42,20 +43,38 @@ export class Piece extends Draft {
     return this.bytes.subarray(from, to);
   }
 
+  /** Borrows the start of the frame. */
+  upTo(end: number): Uint8Array {
+    return this.part(this.start, end);
+  }
+
   copy(): Piece {
-    return new Piece(pooledCopy([this.bytes]), this.linkType);
+    return new Piece(this.size, this.linkType).#filledFrom(this.view, this.start);
   }
 
   /**
    * A frame of these parts, whose IP length fits them. `adjust` may change its bytes before the
-   * layers are found. Checksums are the caller's to set.
+   * layers are found: they lie `shift` further on than this frame's. Checksums are the caller's.
    */
-  joined(parts: Uint8Array[], adjust?: (bytes: Uint8Array) => void): Piece {
-    const bytes = pooledCopy(parts);
-    adjust?.(bytes);
-    const piece = new Piece(bytes, this.linkType);
-    setIpEnd(piece, bytes.length);
+  joined(parts: Uint8Array[], adjust?: (bytes: Uint8Array, shift: number) => void): Piece {
+    const piece = new Piece(parts.reduce((size, part) => size + part.length, 0), this.linkType);
+    let at = piece.start;
+    for (const part of parts) {
+      piece.bytes.set(part, at);
+      at += part.length;
+    }
+    adjust?.(piece.bytes, piece.start - this.start);
+    setIpEnd(piece.#located(), piece.end);
     return piece;
+  }
+
+  #filledFrom(source: DataView, at: number): this {
+    copyBytes(source, at, this.size, this.view, this.bytes, this.start);
+    return this.#located();
+  }
+
+  #located(): this {
+    return this.locate(this.bytes, this.start, this.end, this.end, this.linkType);
   }
 
   /** Makes the transport checksum as right or as wrong as it is in `former`. */
@@ -71,7 +90,14 @@ export class Piece extends Draft {
   }
 }
 
-/** Turns the queue of one packet into another. */
+/** The most that one packet may grow to. Each chaff directive doubles it. */
+export const MAX_PIECES = 1 << 17, MAX_MEBIBYTES = 16;
+
+export function isOverLimit(pieces: number, size: number): boolean {
+  return pieces > MAX_PIECES || size > MAX_MEBIBYTES << 20;
+}
+
+/** Turns the queue of one packet into another. It may stop once that is over the limit. */
 export type Directive = (queue: Piece[]) => Piece[];
 
 /** Starts the same on every run, so that a test can be repeated. */
@@ -83,6 +109,12 @@ export class Dice {
   }
 
   bytes(size: number): Uint8Array {
-    return new Uint8Array(size).map(() => this.below(256));
+    const bytes = new Uint8Array(size);
+    this.fill(bytes, 0, size);
+    return bytes;
+  }
+
+  fill(bytes: Uint8Array, from: number, to: number): void {
+    for (let at = from; at < to; at++) bytes[at] = this.#draws.draw() >>> 23;
   }
 }

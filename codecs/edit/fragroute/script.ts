@@ -8,7 +8,7 @@ import { contentLines } from "../../text_input.ts";
 import type { Warn } from "../plan.ts";
 import { LOOSE_ROUTE, STRICT_ROUTE } from "../pseudo_header.ts";
 import * as disguises from "./disguises.ts";
-import { Dice, type Directive, type Piece } from "./piece.ts";
+import { Dice, type Directive, isOverLimit, type Piece } from "./piece.ts";
 import { fragment, FRAGMENT_UNIT, type Overlap, segment } from "./splitting.ts";
 
 const MAX_DIRECTIVES = 1000, MAX_OPTION_SIZE = 40, MAX_EXTENSION_SIZE = 2048;
@@ -73,12 +73,13 @@ function parseHex(word: string): Uint8Array | undefined {
 }
 
 const each = (change: (piece: Piece) => Piece | Piece[]): Directive => (queue) => {
-  // flatMap takes several times as long.
   const next: Piece[] = [];
-  for (const piece of queue) {
-    const result = change(piece);
-    if (!Array.isArray(result)) next.push(result);
-    else for (const part of result) next.push(part);
+  let size = 0;
+  const add = (piece: Piece): void => void (size += piece.size, next.push(piece));
+  for (let i = 0; i < queue.length && !isOverLimit(next.length, size); i++) {
+    const result = change(queue[i]);
+    if (Array.isArray(result)) result.forEach(add);
+    else add(result);
   }
   return next;
 };

@@ -71,12 +71,12 @@ export function fragment(piece: Piece, size: number, overlap: Overlap, dice: Dic
 }
 
 function fragmentIpv4(piece: Piece, size: number, overlap: Overlap, dice: Dice): Piece[] {
-  const at = piece.network + v4.IPV4_FRAGMENT, old = getU16(piece.bytes, at) & ~v4.DONT_FRAGMENT;
+  const old = getU16(piece.bytes, piece.network + v4.IPV4_FRAGMENT) & ~v4.DONT_FRAGMENT;
   return fragmentSlices(piece, piece.ipPayload, size, overlap, dice).map(
     ({ offset, data, more }) => {
-      const part = piece.joined([piece.part(0, piece.ipPayload), data]);
+      const part = piece.joined([piece.upTo(piece.ipPayload), data]);
       const field = old + offset / FRAGMENT_UNIT | (more ? v4.MORE_FRAGMENTS : 0);
-      patchIpv4Checksum(part, replace16(part.view, at, field));
+      patchIpv4Checksum(part, replace16(part.view, part.network + v4.IPV4_FRAGMENT, field));
       if (offset > 0) blankUncopiedOptions(part);
       part.refresh();
       return part;
@@ -113,7 +113,10 @@ function fragmentIpv6(piece: Piece, size: number, overlap: Overlap, dice: Dice):
     const header = Uint8Array.of(bytes[splitType], 0, 0, 0, 0, 0, 0, 0);
     setU16(header, 2, offset | Number(more));
     setU32(header, 4, id);
-    return piece.joined([piece.part(0, split), header, data], (b) => b[splitType] = IP_FRAGMENT);
+    return piece.joined(
+      [piece.upTo(split), header, data],
+      (copy, shift) => copy[splitType + shift] = IP_FRAGMENT,
+    );
   });
 }
 
@@ -121,7 +124,7 @@ export function segment(piece: Piece, size: number, overlap: Overlap, dice: Dice
   const at = tcpDataAt(piece), whole = piece.part(at);
   if (at === 0 || whole.length <= size) return [piece];
   return [...slices(whole, 0, size, overlap, dice)].map(({ offset, data }) => {
-    const part = piece.joined([piece.part(0, at), data]);
+    const part = piece.joined([piece.upTo(at), data]);
     if (part.ipVersion === 4) part.view.setUint16(part.network + v4.IPV4_ID, dice.below(0x10000));
     finishSegment(part, offset, offset + data.length === whole.length);
     return part;
