@@ -165,6 +165,16 @@ export class Sink {
     return name === undefined ? this.text(fillIn(fallback, value)) : this.text(name);
   }
 
+  /** @internal Writes `Request (1)`. */
+  named(table: Names, value: number, fallback?: string): this {
+    return this.name(table, value, fallback).text(" (").dec(value).text(")");
+  }
+
+  /** @internal Writes `IPv4 (0x0800)`, with at least `width` digits. */
+  namedHex(table: Names, value: number, width: number, fallback?: string): this {
+    return this.name(table, value, fallback).text(" (0x").hex(value, width).text(")");
+  }
+
   /** Writes the names of the masks that are wholly set in `value`. */
   bits(table: BitNames, value: number, separator = ", "): this {
     const { masks, names } = table;

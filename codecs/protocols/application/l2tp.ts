@@ -7,17 +7,16 @@ import type { Sink } from "../../text/sink.ts";
 
 const CONTROL = 0x8000, HAS_LENGTH = 0x4000, HAS_SEQUENCE = 0x0800, HAS_OFFSET = 0x0200;
 const PRIORITY = 0x0100, VERSION = 0x000f, L2F = 1, L2TP = 2, MIN_SIZE = 6;
-const MANDATORY = 0x8000,
-  HIDDEN = 0x4000,
-  AVP_LENGTH = 0x03ff,
-  AVP_VENDOR = 2,
-  AVP_TYPE = 4,
-  AVP_VALUE = 6;
+const MANDATORY = 0x8000, HIDDEN = 0x4000, AVP_LENGTH = 0x03ff;
+const AVP_VENDOR = 2, AVP_TYPE = 4, AVP_VALUE = 6;
 
-const FLAGS = bitNames([[CONTROL, "T"], [HAS_LENGTH, "L"], [HAS_SEQUENCE, "S"], [HAS_OFFSET, "O"], [
-  PRIORITY,
-  "P",
-]], "");
+const FLAGS = bitNames([
+  [CONTROL, "T"],
+  [HAS_LENGTH, "L"],
+  [HAS_SEQUENCE, "S"],
+  [HAS_OFFSET, "O"],
+  [PRIORITY, "P"],
+], "");
 const MESSAGE_TYPES = names({
   1: "SCCRQ",
   2: "SCCRP",
@@ -56,8 +55,8 @@ const TEXT: Format = [0, (value, out) => out.printable(value, 0, value.wireLengt
 const BYTES: Format = [0, (value, out) => out.hexBytes(value, 0, value.wireLength)];
 const bytes = (size: number): Format => [size, (value, out) => out.hexBytes(value, 0, size)];
 const named = (table: Names): Format => [2, (value, out) => out.name(table, value.u16(0))];
-const FRAMING_BITS = bitNames([[2, "A"], [1, "S"]], ""),
-  BEARER_BITS = bitNames([[2, "A"], [1, "D"]], "");
+const FRAMING_BITS = bitNames([[2, "A"], [1, "S"]], "");
+const BEARER_BITS = bitNames([[2, "A"], [1, "D"]], "");
 const FRAMING: Format = [4, (value, out) => out.bits(FRAMING_BITS, value.u32(0), "")];
 const BEARER: Format = [4, (value, out) => out.bits(BEARER_BITS, value.u32(0), "")];
 

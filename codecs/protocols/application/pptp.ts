@@ -89,12 +89,11 @@ const VERSION = numeric(
   (value, out) => out.dec(value >> 8).text(".").dec(value & 0xff),
 );
 const CALL = short("CALL_ID"), PEER_CALL = short("PEER_CALL_ID"), SERIAL = short("CALL_SER_NUM");
-const BEARER = choice("BEARER_TYPE", "A", "D", "Any"),
-  FRAMING = choice("FRAME_TYPE", "A", "S", "E");
+const BEARER = choice("BEARER_TYPE", "A", "D", "Any");
+const FRAMING = choice("FRAME_TYPE", "A", "S", "E");
 const SPEED = long("CONN_SPEED"), CHANNEL = long("PHY_CHAN_ID"), CAUSE = short("CAUSE_CODE");
-const PAD = reserved(2),
-  OK = result("OK", "General Error"),
-  WINDOW = [short("RECV_WIN"), short("PROC_DELAY")];
+const PAD = reserved(2), OK = result("OK", "General Error");
+const WINDOW = [short("RECV_WIN"), short("PROC_DELAY")];
 const PEER = [
   framings,
   numeric("BEARER_CAP", 4, (value, out) => out.bits(BEARERS, value, "")),

@@ -39,8 +39,8 @@ export function printSyslog(packet: Reader, out: Sink): void {
     return void out.text(", length: ").dec(wireLength);
   }
   out.text("SYSLOG, length: ").dec(wireLength);
-  out.text("\n\tFacility ").name(FACILITIES, facility).text(" (").dec(facility);
-  out.text("), Severity ").text(SEVERITIES[severity]).text(" (").dec(severity);
+  out.text("\n\tFacility ").named(FACILITIES, facility);
+  out.text(", Severity ").text(SEVERITIES[severity]).text(" (").dec(severity);
   out.text(")\n\tMsg: ").printable(packet, at, wireLength - at);
   if (verbosity > 1) printHex(packet, out, "\n\t", 0, wireLength);
 }

@@ -74,8 +74,8 @@ function printNbp(packet: Reader, out: Sink, from: Endpoint): void {
   packet.skip(NBP_SIZE);
   for (let i = 0; i < (operation === NBP_REPLY ? count : 1); i++) {
     const { net, node, socket, enumerator } = readTuple(packet);
-    const whole = printEntityName(packet, out.text(" ")),
-      elsewhere = net !== from.net || node !== from.node;
+    const whole = printEntityName(packet, out.text(" "));
+    const elsewhere = net !== from.net || node !== from.node;
     if (operation === NBP_REPLY) {
       if (enumerator !== 1) out.text("(").dec(enumerator).text(")");
       if (socket !== from.socket) out.text(" ").dec(socket);
@@ -189,8 +189,8 @@ export function printLocalTalk(packet: Reader, out: Sink): void {
   else if (kind !== SHORT_DDP) {
     out.dec(src).text(" > ").dec(dst).text(" at-lap#").dec(kind).text(" ").dec(wireLength);
   } else if (hasHeader(packet, out, "sddp", SHORT_SIZE)) {
-    const from = { net: 0, node: src, socket: packet.u8(SHORT_SRC_SOCKET) },
-      type = packet.u8(SHORT_TYPE);
+    const from = { net: 0, node: src, socket: packet.u8(SHORT_SRC_SOCKET) };
+    const type = packet.u8(SHORT_TYPE);
     printEndpoints(packet, out, from, { net: 0, node: dst, socket: packet.u8(SHORT_DST_SOCKET) });
     printDatagram(packet.skip(SHORT_SIZE), out, type, from);
   }

@@ -8,15 +8,8 @@ import type { Sink } from "../../text/sink.ts";
 import { ETHER_ARP, ETHER_IPV4, ETHER_IPV6 } from "../numbers.ts";
 import { cutLinkHeader, skipLinkHeader } from "./link_header.ts";
 
-const SRC = 0,
-  DST = 1,
-  TYPE = 2,
-  SPLIT = 3,
-  SEQUENCE = 4,
-  OLD_SIZE = 3,
-  NEW_SIZE = 6,
-  EXCEPTION_SIZE = 4,
-  EXCEPTION = 0xff;
+const SRC = 0, DST = 1, TYPE = 2, SPLIT = 3, SEQUENCE = 4;
+const OLD_SIZE = 3, NEW_SIZE = 6, EXCEPTION_SIZE = 4, EXCEPTION = 0xff;
 const LINUX_TYPE = 4, LINUX_OLD_SIZE = 5, LINUX_NEW_SIZE = 8;
 /** These types have no fragment header. */
 const OLD_TYPES = [0xf0, 0xf1, 0x80];
@@ -84,8 +77,8 @@ export function printArcnet(packet: Reader, out: Sink): void {
 export function printLinuxArcnet(packet: Reader, out: Sink): void {
   packet.protocol = "arcnet_linux";
   if (!packet.has(0, LINUX_OLD_SIZE)) return cutLinkHeader(packet, out);
-  const type = packet.u8(LINUX_TYPE),
-    size = OLD_TYPES.includes(type) ? LINUX_OLD_SIZE : LINUX_NEW_SIZE;
+  const type = packet.u8(LINUX_TYPE);
+  const size = OLD_TYPES.includes(type) ? LINUX_OLD_SIZE : LINUX_NEW_SIZE;
   if (!packet.has(0, size)) return cutLinkHeader(packet, out);
   if (packet.options.linkHeader) printHeader(packet, out, 0);
   printPayload(skipLinkHeader(packet, size), out, type);

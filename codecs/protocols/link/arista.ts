@@ -16,13 +16,13 @@ const FORMATS = names({ [LONG]: "64-bit", [SHORT]: "48-bit" });
 const HARDWARE = names({ 0: "R/R2", 1: "R3" });
 
 function printNamed(out: Sink, label: string, table: Names, value: number): void {
-  out.text(label).name(table, value).text(" (").dec(value).text(")");
+  out.text(label).named(table, value);
 }
 
 /** Prints the tag and gives its size, or 0 if its layout is unknown. */
 function printTag(packet: Reader, out: Sink): number {
   const subtype = packet.u16(SUBTYPE);
-  out.text("SubType ").name(SUBTYPES, subtype).text(" (0x").hex(subtype, 4).text("), ");
+  out.text("SubType ").namedHex(SUBTYPES, subtype, 4).text(", ");
   if (subtype !== TIMESTAMP) return 0;
   printNamed(out, "Timescale ", TIMESCALES, packet.u8(TIMESCALE));
   out.text(", ");
@@ -31,8 +31,7 @@ function printTag(packet: Reader, out: Sink): number {
   printNamed(out, ", HwInfo ", HARDWARE, packet.u8(FORMAT) & 15);
   out.text(", Timestamp ");
   if (format !== LONG && format !== SHORT) return 0;
-  const size = format === LONG ? 4 : 2,
-    nanos = packet.u32(TIME + size);
+  const size = format === LONG ? 4 : 2, nanos = packet.u32(TIME + size);
   const seconds = packet.uint(TIME, size) + Math.floor(nanos / BILLION);
   if (format === SHORT) out.dec(seconds);
   else out.text(new Date(seconds * 1000).toISOString().slice(0, 19).replace("T", " "));

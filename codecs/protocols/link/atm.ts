@@ -43,9 +43,8 @@ const LAN_OPERATIONS = names([
   [9, "topology request"],
 ], "opcode-#%u");
 const SNMP = protocolNamed("snmp");
-const LLC = protocolNamed("llc"),
-  IPV4 = protocolNamed("ipv4"),
-  ETHERNET = protocolNamed("ethernet");
+const LLC = protocolNamed("llc"), IPV4 = protocolNamed("ipv4");
+const ETHERNET = protocolNamed("ethernet");
 
 export function printAtmLlc(packet: Reader, out: Sink): void {
   packet.protocol = "atm";

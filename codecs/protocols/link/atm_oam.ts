@@ -53,8 +53,8 @@ function crc10(cell: Reader): number {
 
 function printFunction(cell: Reader, out: Sink): void {
   const kind = cell.u8(0);
-  out.text("\n\tcell-type ").name(CELL_TYPES, kind >> 4).text(" (").dec(kind >> 4);
-  out.text("), func-type ").name(FUNCTIONS, kind).text(" (").dec(kind & 15).text(")");
+  out.text("\n\tcell-type ").named(CELL_TYPES, kind >> 4);
+  out.text(", func-type ").name(FUNCTIONS, kind).text(" (").dec(kind & 15).text(")");
   if (kind === ALARM || kind === REMOTE_DEFECT) {
     cell.need(0, CHECK);
     out.text("\n\tFailure-type 0x").hex(cell.u8(1), 2);

@@ -30,9 +30,8 @@ export function printUsb(packet: Reader, out: Sink): void {
   packet.need(0, size);
   packet.endLinkHeader(size);
   if (packet.options.quiet) return void out.text("USB");
-  const event = packet.u8(USB.event),
-    transfer = packet.u8(USB.transfer),
-    endpoint = packet.u8(USB.endpoint);
+  const event = packet.u8(USB.event), transfer = packet.u8(USB.transfer);
+  const endpoint = packet.u8(USB.endpoint);
   out.text(TRANSFERS.byValue.has(transfer) ? "USB " : "USB  ").name(TRANSFERS, transfer);
   out.text(" ").name(EVENTS, event);
   if (EVENTS.byValue.has(event) && TRANSFERS.byValue.has(transfer)) {

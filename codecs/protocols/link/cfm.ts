@@ -11,15 +11,10 @@ import { OUI_NAMES } from "../common/oui.ts";
 const LEVEL_AND_VERSION = 0, CODE = 1, FLAGS = 2, TLV_OFFSET = 3, HEADER_SIZE = 4;
 const CONTINUITY = 1, TRACE_REPLY = 4, TRACE = 5, REMOTE_DEFECT = 0x80, NAMES = 6, NAMES_SIZE = 48;
 const NO_DOMAIN = 1, DOMAIN_DNS = 2, DOMAIN_MAC = 3, DOMAIN_TEXT = 4, ASSOCIATION_TEXT = 2;
-const END = 0,
-  SENDER = 1,
-  PORT_STATUS = 2,
-  INTERFACE_STATUS = 3,
-  ORGANIZATION = 31,
-  CHASSIS_MAC = 4,
-  CHASSIS_NETWORK = 5;
-const TLV: TlvFormat = { typeSize: 1, lengthSize: 2, bare: [END] },
-  TOO_SHORT = "\n\t\t packet is too short";
+const END = 0, SENDER = 1, PORT_STATUS = 2, INTERFACE_STATUS = 3;
+const ORGANIZATION = 31, CHASSIS_MAC = 4, CHASSIS_NETWORK = 5;
+const TLV: TlvFormat = { typeSize: 1, lengthSize: 2, bare: [END] };
+const TOO_SHORT = "\n\t\t packet is too short";
 
 const CODES = names({
   [CONTINUITY]: "Continuity Check Message",
@@ -77,7 +72,7 @@ const CHASSIS_TYPES = names({
 });
 
 function printNamed(out: Sink, label: string, table: Names, value: number): Sink {
-  return out.text(label).name(table, value).text(" (").dec(value).text(")");
+  return out.text(label).named(table, value);
 }
 
 /** Prints the names of the domain and of the association, and says whether they fit. */
@@ -195,8 +190,8 @@ function printTlvs(packet: Reader, out: Sink): void {
     out.text(", length ").dec(tlv.size);
     if (!tlv.fits) return void out.text(TOO_SHORT);
     packet.need(tlv.value, tlv.size);
-    const value = tlv.body(),
-      minimum = type === ORGANIZATION ? 4 : type <= INTERFACE_STATUS ? 1 : 0;
+    const value = tlv.body();
+    const minimum = type === ORGANIZATION ? 4 : type <= INTERFACE_STATUS ? 1 : 0;
     if (tlv.size < minimum) return void out.text(" (too short, must be >= ").dec(minimum).text(")");
     if (type === SENDER) printSender(value, out);
     else if (type <= INTERFACE_STATUS) {
@@ -221,10 +216,8 @@ export function printCfm(packet: Reader, out: Sink): void {
   packet.protocol = "cfm";
   if (wireLength < HEADER_SIZE) return void out.text(TOO_SHORT);
   packet.need(0, HEADER_SIZE);
-  const first = packet.u8(LEVEL_AND_VERSION),
-    code = packet.u8(CODE),
-    flags = packet.u8(FLAGS),
-    offset = packet.u8(TLV_OFFSET);
+  const first = packet.u8(LEVEL_AND_VERSION), code = packet.u8(CODE);
+  const flags = packet.u8(FLAGS), offset = packet.u8(TLV_OFFSET);
   out.text("CFMv").dec(first & 0x1f);
   if (first & 0x1f) return void out.text(" not supported, length ").dec(wireLength);
   out.text(" ").name(CODES, code).text(", MD Level ").dec(first >> 5);

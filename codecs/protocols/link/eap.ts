@@ -36,10 +36,11 @@ const TYPES = names({
   254: "Expanded types",
   255: "Experimental",
 }, "unknown");
-const TLS_FLAGS = bitNames([[TLS_HAS_LENGTH, "L bit"], [0x40, "More fragments bit"], [
-  0x20,
-  "Start bit",
-]]);
+const TLS_FLAGS = bitNames([
+  [TLS_HAS_LENGTH, "L bit"],
+  [0x40, "More fragments bit"],
+  [0x20, "Start bit"],
+]);
 const SUBTYPES = names({
   1: "Challenge",
   2: "Auth reject",
@@ -67,7 +68,7 @@ function printTls(packet: Reader, out: Sink, type: number, length: number): void
 function printMethod(packet: Reader, out: Sink, length: number): void {
   if (length < DATA) return void out.text(" (too short for EAP request/response)");
   const type = packet.u8(TYPE), size = length - DATA;
-  out.text("\n\t\t Type ").name(TYPES, type).text(" (").dec(type).text(")");
+  out.text("\n\t\t Type ").named(TYPES, type);
   const tls = type === TLS || type === TTLS || type === FAST, sim = type === SIM || type === AKA;
   if (size === 0) {
     const kind = type === NOTIFICATION
@@ -91,7 +92,7 @@ function printMethod(packet: Reader, out: Sink, length: number): void {
   } else if (type === NAK) {
     for (let at = DATA; at < length; at++) {
       const wanted = packet.u8(at);
-      out.text(at > DATA ? ", " : " ").name(TYPES, wanted).text(" (").dec(wanted).text(")");
+      out.text(at > DATA ? ", " : " ").named(TYPES, wanted);
     }
   }
 }
@@ -100,8 +101,8 @@ function printMethod(packet: Reader, out: Sink, length: number): void {
 export function printEap(packet: Reader, out: Sink): void {
   const length = packet.u16(LENGTH), code = packet.u8(CODE);
   if (length !== packet.wireLength) return void out.text("EAP fragment?");
-  out.name(CODES, code).text(" (").dec(code);
-  out.text("), id ").dec(packet.u8(ID)).text(", len ").dec(length);
+  out.named(CODES, code);
+  out.text(", id ").dec(packet.u8(ID)).text(", len ").dec(length);
   if (length < TYPE) return void out.text(" (too short for EAP header)");
   if (!packet.has(0, length)) return out.cut(packet);
   if (code === REQUEST || code === RESPONSE) printMethod(packet, out, length);
@@ -111,7 +112,7 @@ export function printEapol(packet: Reader, out: Sink): void {
   packet.protocol = "eap";
   if (!packet.has(0, EAPOL_SIZE)) return out.cut(packet);
   const type = packet.u8(EAPOL_TYPE), length = packet.u16(EAPOL_LENGTH);
-  out.name(EAPOL_TYPES, type).text(" (").dec(type).text(") v").dec(packet.u8(EAPOL_VERSION));
+  out.named(EAPOL_TYPES, type).text(" v").dec(packet.u8(EAPOL_VERSION));
   out.text(", len ").dec(length);
   if (packet.options.verbosity === 0 || type !== EAPOL_PACKET) return;
   if (length === 0) return out.cut(packet);

@@ -8,20 +8,17 @@ import { isVlanType, MAX_ETHER_LENGTH } from "../numbers.ts";
 import { ETHER_TYPE_NAMES } from "./ether_types.ts";
 
 const DST = 0, SRC = 6, TYPE = 12, HEADER_SIZE = 14, TYPE_SIZE = 2, TAG_SIZE = 4;
-const ETHER_JUMBO_LLC = 0x8870,
-  ETHER_QINQ_9200 = 0x9200,
-  ETHER_MACSEC = 0x88e5,
-  ETHER_ARISTA = 0xd28b;
+const ETHER_JUMBO_LLC = 0x8870, ETHER_QINQ_9200 = 0x9200;
+const ETHER_MACSEC = 0x88e5, ETHER_ARISTA = 0xd28b;
 const DROP_ELIGIBLE = 0x1000;
 
-const LLC = protocolNamed("llc"),
-  MACSEC = protocolNamed("macsec"),
-  ARISTA = protocolNamed("arista");
+const LLC = protocolNamed("llc"), MACSEC = protocolNamed("macsec");
+const ARISTA = protocolNamed("arista");
 
 /** Prints `ethertype IPv4 (0x0800)`, or with `-q` the name alone. */
 export function printEtherType(type: number, packet: Reader, out: Sink): void {
   if (packet.options.quiet) out.name(ETHER_TYPE_NAMES, type, "Unknown Ethertype (0x%04x)");
-  else out.text("ethertype ").name(ETHER_TYPE_NAMES, type).text(" (0x").hex(type, 4).text(")");
+  else out.text("ethertype ").namedHex(ETHER_TYPE_NAMES, type, 4);
 }
 
 /** Prints `vlan 10, p 0` for a tag's control field. */

@@ -46,8 +46,8 @@ function printInformation(value: Reader, out: Sink): void {
   out.text(", State-MUX-Action ").text(state & 4 ? "discarding" : "forwarding");
   out.text("\n\t    OAM-Config Flags [").bits(CONFIGURATION, value.u8(4));
   out.text("], OAM-PDU-Config max-PDU size ").dec(value.u16(5) & 0x7ff);
-  out.text("\n\t    OUI ").name(OUI_NAMES, oui).text(" (0x").hex(oui, 6);
-  out.text("), Vendor-Private 0x").hex(value.u32(10), 8);
+  out.text("\n\t    OUI ").namedHex(OUI_NAMES, oui, 6);
+  out.text(", Vendor-Private 0x").hex(value.u32(10), 8);
 }
 
 function printEvent(value: Reader, out: Sink): void {
@@ -121,6 +121,6 @@ export function printLinkOam(packet: Reader, out: Sink): void {
   } else if (code === LOOPBACK) {
     if (packet.wireLength < 1) return void out.text(TOO_SHORT);
     const command = packet.u8(0);
-    out.text("\n\t  Command ").name(COMMANDS, command).text(" (").dec(command).text(")");
+    out.text("\n\t  Command ").named(COMMANDS, command);
   } else if (packet.options.verbosity <= 1) printHex(packet, out, "\n\t  ", 0, packet.wireLength);
 }

@@ -30,7 +30,7 @@ function printAddressAndType(header: Reader, out: Sink, version: 1 | 2, length: 
   if (type === NOVELL_802_3) out.text("802.3");
   else if (type === WITH_LLC) out.text("802.2");
   else if (type <= MAX_ETHER_LENGTH) out.text("ethertype Unknown (0x").hex(type, 4).text(")");
-  else out.text("ethertype ").name(ETHER_TYPE_NAMES, type).text(" (0x").hex(type, 4).text(")");
+  else out.text("ethertype ").namedHex(ETHER_TYPE_NAMES, type, 4);
   out.text(", length ").dec(length).text(": ");
 }
 

@@ -94,11 +94,11 @@ const BRIDGED = new Map<number, [Protocol, number]>([
 
 function printSnapFields(oui: number, type: number, packet: Reader, out: Sink): void {
   if (oui !== OUI_ETHERNET || packet.options.linkHeader) {
-    out.text("oui ").name(OUI_NAMES, oui).text(" (0x").hex(oui, 6).text("), ");
+    out.text("oui ").namedHex(OUI_NAMES, oui, 6).text(", ");
   }
   out.text(oui === OUI_ETHERNET ? "ethertype " : "pid ");
-  out.name(SNAP_TYPES.get(oui) ?? NO_NAMES, type).text(" (0x").hex(type, 4);
-  out.text("), length ").dec(packet.wireLength).text(": ");
+  out.namedHex(SNAP_TYPES.get(oui) ?? NO_NAMES, type, 4);
+  out.text(", length ").dec(packet.wireLength).text(": ");
 }
 
 function printSnapPayload(oui: number, type: number, packet: Reader, out: Sink): boolean {
@@ -134,8 +134,8 @@ export function printSnap(packet: Reader, out: Sink): boolean {
 function printHeader(dsap: number, ssap: number, out: Sink): void {
   out.text("LLC, dsap ").name(SAP_NAMES, dsap & SAP_MASK).text(" (0x").hex(dsap & SAP_MASK, 2);
   out.text(dsap & 1 ? ") Group" : ") Individual");
-  out.text(", ssap ").name(SAP_NAMES, ssap & SAP_MASK).text(" (0x").hex(ssap & SAP_MASK, 2);
-  out.text(") ").text(FLAG_NAMES[ssap & 1]);
+  out.text(", ssap ").namedHex(SAP_NAMES, ssap & SAP_MASK, 2);
+  out.text(" ").text(FLAG_NAMES[ssap & 1]);
 }
 
 function printEnds(dsap: number, ssap: number, packet: Reader, out: Sink): void {

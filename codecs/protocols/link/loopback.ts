@@ -15,7 +15,7 @@ const PAYLOADS = new Map<number, Protocol>(
 
 function printHeader(family: number, length: number, packet: Reader, out: Sink): void {
   if (packet.options.quiet) out.name(BSD_FAMILIES, family, "Unknown AF %u");
-  else out.text("AF ").name(BSD_FAMILIES, family).text(" (").dec(family).text(")");
+  else out.text("AF ").named(BSD_FAMILIES, family);
   out.text(", length ").dec(length).text(": ");
 }
 

@@ -10,10 +10,13 @@ import { frameLengthOf, printAfterTag } from "./tagged_frame.ts";
 const CONTROL = 0, SHORT_LENGTH = 1, NUMBER = 2, CHANNEL = 6, CHANNEL_SIZE = 8, CHECK_SIZE = 16;
 const VERSION = 0x80, HAS_CHANNEL = 0x20, ENCRYPTED = 0x08, CHANGED = 0x04, MAX_SHORT_LENGTH = 0x3f;
 
-const FLAGS = bitNames([[ENCRYPTED, "E"], [CHANGED, "C"], [0x40, "S"], [0x10, "B"], [
-  HAS_CHANNEL,
-  "I",
-]]);
+const FLAGS = bitNames([
+  [ENCRYPTED, "E"],
+  [CHANGED, "C"],
+  [0x40, "S"],
+  [0x10, "B"],
+  [HAS_CHANNEL, "I"],
+]);
 
 function printTag(packet: Reader, out: Sink): void {
   const control = packet.u8(CONTROL), shortLength = packet.u8(SHORT_LENGTH);
@@ -25,9 +28,8 @@ function printTag(packet: Reader, out: Sink): void {
 }
 
 export function printMacsec(packet: Reader, out: Sink): void {
-  const { protocol } = packet.context,
-    frameLength = frameLengthOf(packet),
-    { linkHeader } = packet.options;
+  const { protocol } = packet.context, frameLength = frameLengthOf(packet);
+  const { linkHeader } = packet.options;
   packet.protocol = "macsec";
   const size = CHANNEL +
     (packet.has(0, CHANNEL) && packet.u8(CONTROL) & HAS_CHANNEL ? CHANNEL_SIZE : 0);

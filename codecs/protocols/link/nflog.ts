@@ -23,7 +23,7 @@ function printHeader(
 ): void {
   out.text("version 0, resource ID ").dec(resource).text(", ");
   if (packet.options.quiet) out.name(FAMILY_NAMES, family, "Unknown NFLOG (0x%02x)");
-  else out.text("family ").name(FAMILY_NAMES, family).text(" (").dec(family).text(")");
+  else out.text("family ").named(FAMILY_NAMES, family);
   out.text(", length ").dec(length).text(": ");
 }
 

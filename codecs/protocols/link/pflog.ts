@@ -8,15 +8,8 @@ import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { skipLinkHeader } from "./link_header.ts";
 
-const LENGTH = 0,
-  FAMILY = 1,
-  ACTION = 2,
-  REASON = 3,
-  INTERFACE = 4,
-  RULESET = 20,
-  RULE = 36,
-  SUBRULE = 40,
-  DIRECTION = 60;
+const LENGTH = 0, FAMILY = 1, ACTION = 2, REASON = 3, INTERFACE = 4;
+const RULESET = 20, RULE = 36, SUBRULE = 40, DIRECTION = 60;
 const NAME_SIZE = 16, MIN_LENGTH = 45, NONE = 0xffffffff;
 
 const REASONS = names({

@@ -18,9 +18,8 @@ const CODES = names({ [HELLO]: "hello", [GET]: "get", [SET]: "set" }, "unknown o
 
 function printRemoteControl(packet: Reader, out: Sink): void {
   packet.protocol = "rrcp";
-  const code = packet.u8(CODE) & ~REPLY,
-    isReply = packet.u8(CODE) & REPLY,
-    access = code === GET || code === SET;
+  const code = packet.u8(CODE) & ~REPLY, isReply = packet.u8(CODE) & REPLY;
+  const access = code === GET || code === SET;
   out.text(isReply ? "RRCP reply: " : "RRCP query: ").name(CODES, code);
   if (access) {
     const data = packet.u32le(DATA);

@@ -8,12 +8,8 @@ import type { Sink } from "../../text/sink.ts";
 import { cutLinkHeader, noteMacs, printNotedMacs, skipLinkHeader } from "./link_header.ts";
 
 const FDDI_DST = 1, FDDI_SRC = 7, FDDI_SIZE = 13, FDDI_CLASS = 0xf0, FDDI_LLC = 0x50;
-const RING_CONTROL = 1,
-  RING_DST = 2,
-  RING_SRC = 8,
-  RING_SIZE = 14,
-  SOURCE_ROUTED = 0x80,
-  RING_LLC = 1;
+const RING_CONTROL = 1, RING_DST = 2, RING_SRC = 8;
+const RING_SIZE = 14, SOURCE_ROUTED = 0x80, RING_LLC = 1;
 const CHANNEL_DST = 2, CHANNEL_SRC = 10, CHANNEL_SIZE = 16;
 
 const FDDI_FRAMES = names({
@@ -85,8 +81,8 @@ export function printTokenRing(packet: Reader, out: Sink): void {
   const { linkHeader } = packet.options;
   packet.protocol = "token-ring";
   if (!packet.has(0, RING_SIZE)) return cutLinkHeader(packet, out);
-  const routed = packet.u8(RING_SRC) & SOURCE_ROUTED,
-    carriesLlc = packet.u8(RING_CONTROL) >> 6 === RING_LLC;
+  const routed = packet.u8(RING_SRC) & SOURCE_ROUTED;
+  const carriesLlc = packet.u8(RING_CONTROL) >> 6 === RING_LLC;
   // The routing flag is no part of the address, so the addresses are printed from a copy.
   const frame = routed
     ? packet.from(0).moveTo(

@@ -38,8 +38,8 @@ const makeHistory = () => new History();
 
 /** Prints a change, of one byte or of a zero and two bytes, and gives the offset after it. */
 function printDelta(packet: Reader, out: Sink, label: string, at: number): number {
-  const short = packet.u8(at),
-    value = short !== 0 ? short : label === "W" ? packet.i16(at + 1) : packet.u16(at + 1);
+  const short = packet.u8(at);
+  const value = short !== 0 ? short : label === "W" ? packet.i16(at + 1) : packet.u16(at + 1);
   out.text(" ").text(label).text(label === "U=" || value < 0 ? "" : "+").dec(value);
   // A tcpdump quirk: it does not move past a change of one byte.
   return short === 0 ? at + 3 : at;
@@ -65,8 +65,7 @@ function printHeader(packet: Reader, out: Sink): void {
     if (flags & NEW_CONNECTION) out.dec(connection = packet.u8(at++));
     else out.text("*");
     at += 2;
-    const changes = flags & CHANGES,
-      last = history.sizes[direction * 256 + connection];
+    const changes = flags & CHANGES, last = history.sizes[direction * 256 + connection];
     if (changes === ECHOED || changes === ONE_WAY_DATA) {
       out.text(changes === ECHOED ? " *SA+" : " *S+").dec(last);
     } else {

@@ -4,14 +4,8 @@ import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 
-const PROTOCOL = 0,
-  VERSION = 2,
-  TYPE = 3,
-  FLAGS = 4,
-  ROOT = 5,
-  ROOT_COST = 13,
-  BRIDGE = 17,
-  PORT = 25;
+const PROTOCOL = 0, VERSION = 2, TYPE = 3, FLAGS = 4;
+const ROOT = 5, ROOT_COST = 13, BRIDGE = 17, PORT = 25;
 const TIMERS = 27, CONFIG_SIZE = 35, RAPID_SIZE = 36;
 const V3_LENGTH = 36, V3_DATA = 38, MCID = 39, INTERNAL_COST = 89, CIST_BRIDGE = 93, HOPS = 101;
 const INSTANCES = 102, INSTANCE_SIZE = 16, NAME_SIZE = 32, DIGEST_SIZE = 16, MIN_V4_LENGTH = 85;
@@ -118,18 +112,14 @@ function printMultiple(packet: Reader, out: Sink): void {
 
 /** Prints the part that 802.1aq adds, from its length field at `at`. */
 function printShortestPath(packet: Reader, out: Sink, at: number): void {
-  const agreement = at + 53,
-    format = at + 55,
-    convention = at + 56,
-    edges = at + 57,
-    digest = at + 67;
+  const agreement = at + 53, format = at + 55;
+  const convention = at + 56, edges = at + 57, digest = at + 67;
   out.text("\n\tv4len ").dec(packet.u16(at)).text(", AUXMCID Name ");
   printRegion(packet, out, at + 3, ", Rev ");
   packet.need(digest, 20);
   // tcpdump takes the bits of these fields from other places than the standard does.
-  const bits = packet.u8(agreement),
-    formats = packet.u8(format),
-    conventions = packet.u8(convention);
+  const bits = packet.u8(agreement), formats = packet.u8(format);
+  const conventions = packet.u8(convention);
   out.text("\n\tAgreement num ").dec(bits >> 6);
   out.text(", Discarded Agreement num ").dec(bits >> 4 & 3);
   out.text(", Agreement valid-flag ").dec(bits >> 3 & 1);

@@ -32,10 +32,8 @@ const REASONS = names({
 }, "reserved");
 
 function printMarvellFields(tag: number, packet: Reader, out: Sink): void {
-  const mode = tag >>> 30,
-    tagged = tag >> 29 & 1,
-    device = tag >> 24 & 0x1f,
-    port = tag >> 19 & 0x1f;
+  const mode = tag >>> 30, tagged = tag >> 29 & 1;
+  const device = tag >> 24 & 0x1f, port = tag >> 19 & 0x1f;
   const special = tag >> 18 & 1, portKind = mode === FORWARD && special ? "trunk " : "port ";
   if (!packet.options.linkHeader) {
     out.text(mode === FORWARD ? "Forward " : mode === FROM_CPU ? "CPU > " : "");

@@ -66,7 +66,7 @@ export function printIpnet(packet: Reader, out: Sink): void {
   if (packet.options.linkHeader || !payload) {
     out.dec(packet.u32(IPNET.srcZone)).text(" > ").dec(packet.u32(IPNET.dstZone)).text(", ");
     if (packet.options.quiet) out.name(SOLARIS_FAMILIES, family, "Unknown Ethertype (0x%04x)");
-    else out.text("family ").name(SOLARIS_FAMILIES, family).text(" (").dec(family).text(")");
+    else out.text("family ").named(SOLARIS_FAMILIES, family);
     out.text(", length ").dec(packet.wireLength).text(": ");
   }
   skipLinkHeader(packet, IPNET.size);

@@ -6,21 +6,11 @@ import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { printU64le } from "./link_header.ts";
 
-const SRC = 0,
-  DST = 8,
-  SRC_PORT = 16,
-  DST_PORT = 20,
-  OPERATION = 24,
-  TRANSPORT = 26,
-  HEADER_SIZE = 32;
+const SRC = 0, DST = 8, SRC_PORT = 16, DST_PORT = 20;
+const OPERATION = 24, TRANSPORT = 26, HEADER_SIZE = 32;
 const VIRTIO = 2, PAYLOAD = 4;
-const VIRTIO_LENGTH = 24,
-  VIRTIO_TYPE = 28,
-  VIRTIO_OPERATION = 30,
-  VIRTIO_FLAGS = 32,
-  VIRTIO_BUFFER = 36,
-  VIRTIO_FORWARDED = 40,
-  VIRTIO_SIZE = 44;
+const VIRTIO_LENGTH = 24, VIRTIO_TYPE = 28, VIRTIO_OPERATION = 30, VIRTIO_FLAGS = 32;
+const VIRTIO_BUFFER = 36, VIRTIO_FORWARDED = 40, VIRTIO_SIZE = 44;
 
 const TRANSPORTS = names(
   { 0: "UNKNOWN", 1: "NO_INFO", [VIRTIO]: "VIRTIO" },

@@ -95,9 +95,8 @@ function printRedirect(packet: Reader, out: Sink, code: number): void {
 function printRouterAdvertisement(packet: Reader, out: Sink): void {
   packet.expect(ROUTER_LIFETIME, 2);
   const lifetime = packet.u16(ROUTER_LIFETIME), count = packet.u8(ROUTER_COUNT);
-  const hours = lifetime / 3600 | 0,
-    minutes = lifetime / 60 % 60 | 0,
-    limit = out.length + MAX_SUMMARY;
+  const hours = lifetime / 3600 | 0, minutes = lifetime / 60 % 60 | 0;
+  const limit = out.length + MAX_SUMMARY;
   out.text("router advertisement lifetime ");
   if (hours > 0) out.dec(hours).text(":");
   if (lifetime >= 60) out.padded(minutes, hours > 0 ? 2 : 1).text(":");

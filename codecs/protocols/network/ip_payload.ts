@@ -53,7 +53,7 @@ const TCP = phrase("TCP (6)"), UDP = phrase("UDP (17)");
 /** Prints `TCP (6)`. */
 export function printIpProtocolName(protocol: number, out: Sink): Sink {
   if (protocol === IP_TCP || protocol === IP_UDP) return out.put(protocol === IP_TCP ? TCP : UDP);
-  return out.name(IP_PROTOCOL_NAMES, protocol).text(" (").dec(protocol).text(")");
+  return out.named(IP_PROTOCOL_NAMES, protocol);
 }
 
 /** Whether a protocol prints the IP addresses itself, with its ports. */

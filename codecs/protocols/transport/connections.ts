@@ -95,8 +95,8 @@ export class ConnectionTable {
 
   #add(hash: number, slot: number, serial: number): number {
     const { key } = this, old = this.#old, oldAt = old.count > 0 ? old.find(key, hash) : -1;
-    const first = oldAt < 0 ? 0 : old.entries[oldAt],
-      second = oldAt < 0 ? 0 : old.entries[oldAt + 1];
+    const first = oldAt < 0 ? 0 : old.entries[oldAt];
+    const second = oldAt < 0 ? 0 : old.entries[oldAt + 1];
     if (this.#young.count === this.capacity) {
       if (old.count > 0) old.slots.fill(old.count = 0);
       this.#old = this.#young;

@@ -18,9 +18,8 @@ export class SequenceBases {
 
   /** Sets the bases for a packet with ACK, and says whether it is the one that fixes them. */
   track(packet: Reader, seq: number, ack: number, isSyn: boolean): boolean {
-    const { bytes, context } = packet,
-      { srcPort, dstPort } = context,
-      isV4 = context.ipVersion === 4;
+    const { bytes, context } = packet, { srcPort, dstPort } = context;
+    const isV4 = context.ipVersion === 4;
     const table = isV4
       ? this.#ipv4 ??= new ConnectionTable(3, IPV4_CONNECTIONS)
       : this.#ipv6 ??= new ConnectionTable(9, IPV6_CONNECTIONS);
@@ -28,10 +27,8 @@ export class SequenceBases {
     // Both directions share a key, with the lower end first.
     let order = srcPort - dstPort;
     for (let i = 0; order === 0 && i < size; i++) order = bytes[src + i] - bytes[dst + i];
-    const side = order > 0 ? 1 : 0,
-      low = side ? dst : src,
-      high = side ? src : dst,
-      { key } = table;
+    const side = order > 0 ? 1 : 0, low = side ? dst : src;
+    const high = side ? src : dst, { key } = table;
     key[0] = side ? dstPort << 16 | srcPort : srcPort << 16 | dstPort;
     for (let i = 0, k = 1; i < size; i += 4) {
       key[k++] = getI32(bytes, low + i);

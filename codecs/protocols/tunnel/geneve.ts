@@ -56,8 +56,7 @@ export function printGeneve(packet: Reader, out: Sink): void {
   out.text("], vni 0x").hex(packet.u24(VNI));
   if (packet.u8(RESERVED) !== 0) out.text(", rsvd 0x").hex(packet.u8(RESERVED));
   if (linkHeader) {
-    out.text(", proto ").name(ETHER_TYPE_NAMES, type, "unknown");
-    out.text(" (0x").hex(type, 4).text(")");
+    out.text(", proto ").namedHex(ETHER_TYPE_NAMES, type, 4, "unknown");
   }
   if (wireLength < HEADER_SIZE + size) {
     out.text(" truncated-geneve - ").dec(HEADER_SIZE + size - wireLength);

@@ -110,8 +110,7 @@ function printHeader(packet: Reader, out: Sink): Protocol | undefined {
   if (version === 0) printOriginalFields(packet, out, flags);
   else printEnhancedFields(packet, out, flags);
   if (linkHeader) {
-    out.text(", proto ").name(ETHER_TYPE_NAMES, type, "unknown");
-    out.text(" (0x").hex(type, 4).text(")");
+    out.text(", proto ").namedHex(ETHER_TYPE_NAMES, type, 4, "unknown");
   }
   out.text(", length ").dec(wireLength);
   if (version === 1 && !(flags & SEQUENCE)) return;

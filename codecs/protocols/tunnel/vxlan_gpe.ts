@@ -50,9 +50,8 @@ export function printNsh(packet: Reader, out: Sink): void {
     return out.text(" (packet length ").dec(packet.wireLength).text(" < 8)").invalid();
   }
   const base = packet.u32(0), version = base >>> 30, words = base >> 16 & 0x3f, size = words * 4;
-  const type = packet.u8(METADATA_TYPE) & 15,
-    next = packet.u8(NSH_NEXT),
-    { verbosity } = packet.options;
+  const type = packet.u8(METADATA_TYPE) & 15;
+  const next = packet.u8(NSH_NEXT), { verbosity } = packet.options;
   out.text("NSH, ");
   if (verbosity > 1) out.text("ver ").dec(version).text(", ");
   if (version !== 0) return;

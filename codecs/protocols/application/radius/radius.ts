@@ -44,7 +44,7 @@ export function printRadius(packet: Reader, out: Sink): void {
   const length = Math.min(packet.u16(LENGTH), packet.wireLength);
   if (verbose) out.text("RADIUS, length: ").dec(length).text("\n\t");
   else out.text("RADIUS, ");
-  out.name(CODES, code).text(" (").dec(code).text("), id: 0x").hex(packet.u8(ID), 2);
+  out.named(CODES, code).text(", id: 0x").hex(packet.u8(ID), 2);
   if (!verbose) return void out.text(" length: ").dec(length);
   out.text(", Authenticator: ").hexBytes(packet, AUTHENTICATOR, HEADER_SIZE - AUTHENTICATOR);
   printAttributes(packet, out, length);

@@ -82,7 +82,7 @@ function printTag(tag: number, out: Sink): Sink {
 }
 
 function printVlanTag(value: Reader, out: Sink): Sink {
-  return out.name(VLAN_TAGS, value.u8(0)).text(" (0x").hex(value.u8(0), 2).text(") ");
+  return out.namedHex(VLAN_TAGS, value.u8(0), 2).text(" ");
 }
 
 function printChoice(choice: number, out: Sink, type: number): void {
@@ -130,7 +130,7 @@ const vendorSpecific: Value = (value, out) => {
   const end = value.wireLength;
   if (end < 4) return out.cut(value);
   const vendor = value.u32(0);
-  out.text("Vendor: ").name(ENTERPRISES, vendor).text(" (").dec(vendor).text(")");
+  out.text("Vendor: ").named(ENTERPRISES, vendor);
   for (let at = 4, length; end - at >= 2; at += length) {
     const type = value.u8(at);
     length = value.u8(at + 1);

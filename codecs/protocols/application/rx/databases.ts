@@ -23,10 +23,8 @@ import {
   UUID_WORDS,
 } from "./fields.ts";
 
-const shortName = string(64),
-  id = all("id", int),
-  ids = list(int),
-  userNames = list(characters(64));
+const shortName = string(64), id = all("id", int);
+const ids = list(int), userNames = list(characters(64));
 const membership = each(int, "uid", "gid");
 
 export const PROTECTION: Service = {

@@ -54,8 +54,8 @@ function printPaddedName(byteAt: (i: number) => number, out: Sink): void {
 
 /** Prints an encoded name and its scope, and gives the offset after them. One pointer is followed. */
 export function printName(packet: Reader, out: Sink, start: number): number {
-  const isPointer = packet.u8(start) >= POINTER,
-    first = isPointer ? packet.u16(start) & 0x3fff : start;
+  const isPointer = packet.u8(start) >= POINTER;
+  const first = isPointer ? packet.u16(start) & 0x3fff : start;
   let at = first;
   for (let size; (size = packet.u8(at)) !== 0; at += 1 + size) {
     if (size >= POINTER) return isPointer ? start + 2 : at + 2;

@@ -164,9 +164,8 @@ const HEADER_DETAILS = verbose(flags("flags", FLAGS, 4, HEADER_FLAGS), decimal("
 const SEALED = [hex("session", 44, 8), decimal("bytes", 36, 4)];
 
 function printMessage(packet: Reader, out: Sink): void {
-  const bits = packet.u32le(FLAGS),
-    code = packet.u16le(COMMAND),
-    isResponse = (bits & RESPONSE) !== 0;
+  const bits = packet.u32le(FLAGS), code = packet.u16le(COMMAND);
+  const isResponse = (bits & RESPONSE) !== 0;
   const [name, request, response] = COMMANDS[code] ?? [],
     status = isResponse ? packet.u32le(STATUS) : 0;
   if (name) out.text("SMB2 ").text(name);

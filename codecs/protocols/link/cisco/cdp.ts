@@ -6,11 +6,8 @@ import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 
 const VERSION = 0, TTL = 1, CHECKSUM = 2, HEADER_SIZE = 4, TLV_HEADER_SIZE = 4, DEVICE_ID = 1;
-const BY_NLPID = 1,
-  BY_SNAP = 2,
-  NLPID_IPV4 = 0xcc,
-  SNAP_IPV6 = 0xaaaa0300000086ddn,
-  PREFIX_SIZE = 5;
+const BY_NLPID = 1, BY_SNAP = 2, NLPID_IPV4 = 0xcc;
+const SNAP_IPV6 = 0xaaaa0300000086ddn, PREFIX_SIZE = 5;
 
 const CAPABILITIES = bitNames({
   0x01: "Router",

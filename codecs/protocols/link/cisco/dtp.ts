@@ -37,8 +37,8 @@ export function printDtp(packet: Reader, out: Sink): void {
   const tlv = new Tlvs(TLV, packet, 1);
   while (tlv.next()) {
     if (tlv.type === 0) return;
-    out.text("\n\t").name(TYPES, tlv.type).text(" (0x").hex(tlv.type, 4);
-    out.text(") TLV, length ").dec(tlv.length);
+    out.text("\n\t").namedHex(TYPES, tlv.type, 4);
+    out.text(" TLV, length ").dec(tlv.length);
     if (!tlv.fits) return out.text("[invalid TLV length ").dec(tlv.length).text("]").invalid();
     if (!printValue(tlv, out)) return out.invalid();
     packet.need(tlv.value, tlv.size);

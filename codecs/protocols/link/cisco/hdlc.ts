@@ -57,8 +57,12 @@ export function printCiscoHdlc(packet: Reader, out: Sink): void {
   }
   const type = packet.u16(TYPE);
   if (linkHeader) {
-    out.name(ADDRESSES, packet.u8(ADDRESS)).text(", ethertype ").name(ETHER_TYPE_NAMES, type);
-    out.text(" (0x").hex(type, 4).text("), length ").dec(packet.wireLength).text(": ");
+    out.name(ADDRESSES, packet.u8(ADDRESS)).text(", ethertype ").namedHex(
+      ETHER_TYPE_NAMES,
+      type,
+      4,
+    );
+    out.text(", length ").dec(packet.wireLength).text(": ");
   }
   skipLinkHeader(packet, HEADER_SIZE);
   if (CARRIED.includes(type)) TABLES.etherType.print(type, packet, out);

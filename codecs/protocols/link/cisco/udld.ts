@@ -49,8 +49,8 @@ export function printUdld(packet: Reader, out: Sink): void {
   const checksum = packet.u16(CHECKSUM), tlv = new Tlvs(TLV, packet, HEADER_SIZE);
   out.text("\n\tChecksum 0x").hex(checksum, 4).text(" (unverified)");
   while (tlv.next()) {
-    out.text("\n\t").name(TYPES, tlv.type).text(" (0x").hex(tlv.type, 4);
-    out.text(") TLV, length ").dec(tlv.length);
+    out.text("\n\t").namedHex(TYPES, tlv.type, 4);
+    out.text(" TLV, length ").dec(tlv.length);
     if (tlv.size <= 0 || !tlv.fits) return out.invalid();
 
     if (!printValue(tlv, out)) return out.invalid();

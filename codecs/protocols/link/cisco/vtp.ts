@@ -6,21 +6,11 @@ import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
 
-const VERSION = 0,
-  TYPE = 1,
-  COUNT = 2,
-  DOMAIN_SIZE = 3,
-  DOMAIN = 4,
-  HEADER_SIZE = 36,
-  MAX_DOMAIN_SIZE = 32;
+const VERSION = 0, TYPE = 1, COUNT = 2, DOMAIN_SIZE = 3;
+const DOMAIN = 4, HEADER_SIZE = 36, MAX_DOMAIN_SIZE = 32;
 const SUMMARY = 1, SUBSET = 2, REQUEST = 3;
-const VLAN_STATUS = 1,
-  VLAN_TYPE = 2,
-  VLAN_NAME_SIZE = 3,
-  VLAN_ID = 4,
-  VLAN_MTU = 6,
-  VLAN_SAID = 8,
-  VLAN_NAME = 12;
+const VLAN_STATUS = 1, VLAN_TYPE = 2, VLAN_NAME_SIZE = 3;
+const VLAN_ID = 4, VLAN_MTU = 6, VLAN_SAID = 8, VLAN_NAME = 12;
 const TLV: TlvFormat = { typeSize: 1, lengthSize: 1, unit: 2 };
 
 const TYPES = names({
@@ -59,7 +49,7 @@ const HOP_COUNT = 9;
 
 function printAttribute(tlv: Tlvs, out: Sink): void {
   const value = tlv.packet.u16(tlv.value), table = ATTRIBUTE_VALUES[tlv.type];
-  if (table) out.text(", ").name(table, value).text(" (").dec(value).text(")");
+  if (table) out.text(", ").named(table, value);
   else if (tlv.type === HOP_COUNT) out.text(", ").dec(value);
   else printHex(tlv.packet, out, "\n\t\t  ", tlv.at, 2 + tlv.size);
 }
@@ -77,7 +67,7 @@ function printVlan(vlan: Reader, out: Sink): boolean {
   out.printableToZero(vlan, VLAN_NAME, nameSize);
   const tlv = new Tlvs(TLV, vlan, start);
   while (tlv.next()) {
-    out.text("\n\t\t").name(ATTRIBUTES, tlv.type).text(" (0x").hex(tlv.type, 4).text(") TLV");
+    out.text("\n\t\t").namedHex(ATTRIBUTES, tlv.type, 4).text(" TLV");
     if (!tlv.fits) return out.text(" (TLV goes past the end of the packet)"), false;
     vlan.need(tlv.value, tlv.size);
     if (tlv.length !== 1) {
@@ -115,8 +105,8 @@ export function printVtp(packet: Reader, out: Sink): void {
   packet.need(0, HEADER_SIZE);
   const type = packet.u8(TYPE), size = packet.u8(DOMAIN_SIZE);
   out.text("VTPv").dec(packet.u8(VERSION));
-  out.text(", Message ").name(TYPES, type).text(" (0x").hex(type, 2);
-  out.text("), length ").dec(packet.wireLength);
+  out.text(", Message ").namedHex(TYPES, type, 2);
+  out.text(", length ").dec(packet.wireLength);
   if (packet.options.verbosity === 0) return void packet.need(0, packet.wireLength);
   out.text("\n\tDomain name: ");
   if (size < 1 || size > MAX_DOMAIN_SIZE) {

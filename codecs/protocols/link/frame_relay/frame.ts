@@ -14,15 +14,19 @@ import { printQ933 } from "./q933.ts";
 const LAST_BYTE = 1, MAX_ADDRESS_SIZE = 4, UI = 0x03;
 const NLPID_Q933 = 0x08, NLPID_SNAP = 0x80, NLPID_FRAGMENT = 0xb1;
 
-const FLAGS = bitNames([[0x02000000, "C!"], [0x00020000, "DE"], [0x00040000, "BECN"], [
-  0x00080000,
-  "FECN",
-], [0x00000002, "sdlcore"]]);
+const FLAGS = bitNames([
+  [0x02000000, "C!"],
+  [0x00020000, "DE"],
+  [0x00040000, "BECN"],
+  [0x00080000, "FECN"],
+  [0x00000002, "sdlcore"],
+]);
 export const FRAGMENT_FLAGS = bitNames([[0x80, "Begin"], [0x40, "End"], [0x20, "Control"]]);
-const PAYLOADS = new Map([[0xcc, protocolNamed("ipv4")], [0x8e, protocolNamed("ipv6")], [
-  0xcf,
-  protocolNamed("ppp"),
-]]);
+const PAYLOADS = new Map([
+  [0xcc, protocolNamed("ipv4")],
+  [0x8e, protocolNamed("ipv6")],
+  [0xcf, protocolNamed("ppp")],
+]);
 const OSI = protocolNamed("osi"), OSI_NLPIDS = [0x81, 0x82, 0x83];
 
 interface Address {
@@ -58,10 +62,9 @@ function printHeader(
   else {
     out.text("Q.922, hdr-len ").dec(size).text(", DLCI ").dec(dlci);
     out.text(", Flags [").bits(FLAGS, flags);
-    if (type <= 0xff) out.text("], NLPID ").name(NLPIDS, type).text(" (0x").hex(type, 2).text(")");
+    if (type <= 0xff) out.text("], NLPID ").namedHex(NLPIDS, type, 2);
     else {
-      out.text("], cisco-ethertype ").name(ETHER_TYPE_NAMES, type, "unknown");
-      out.text(" (0x").hex(type, 4).text(")");
+      out.text("], cisco-ethertype ").namedHex(ETHER_TYPE_NAMES, type, 4, "unknown");
     }
   }
   out.text(", length ").dec(packet.wireLength).text(": ");

@@ -33,8 +33,8 @@ const ELEMENTS = names({
 function printElements(packet: Reader, out: Sink): void {
   for (const element = new Tlvs(ELEMENT, packet, MESSAGE + 1); element.next();) {
     const { type, value, size } = element, isName = type === BUNDLE || type === LINK;
-    out.text("\n\tIE ").name(ELEMENTS, type).text(" (").dec(type);
-    out.text("), length ").dec(element.length).text(": ");
+    out.text("\n\tIE ").named(ELEMENTS, type);
+    out.text(", length ").dec(element.length).text(": ");
     if (type === 0 || size <= 0) return;
     packet.need(value, size);
     if (isName) out.printableToZero(packet, value, Math.min(size, MAX_NAME_SIZE));

@@ -5,11 +5,8 @@ import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 
-const ANSI_SHIFT = 0x95,
-  SINGLE_BYTE = 0x80,
-  SHIFT = 0x90,
-  NOT_LOCKING = 0x08,
-  CCITT_ELEMENTS = 0x50;
+const ANSI_SHIFT = 0x95, SINGLE_BYTE = 0x80, SHIFT = 0x90;
+const NOT_LOCKING = 0x08, CCITT_ELEMENTS = 0x50;
 const REPORT = 1, LINK_VERIFY = 3, ANSI_LINK_VERIFY = 0x19, CIRCUIT = 7;
 
 const MESSAGES = names({
@@ -47,7 +44,7 @@ function printElement(type: number, value: Reader, out: Sink): boolean {
   const kind = type === ANSI_LINK_VERIFY ? LINK_VERIFY : type & ~CCITT_ELEMENTS;
   if (kind === REPORT) {
     if (size < 1) out.text(verbose ? "Invalid REPORT TYPE IE" : ", Invalid REPORT TYPE IE");
-    else if (verbose) out.name(REPORTS, value.u8(0)).text(" (").dec(value.u8(0)).text(")");
+    else if (verbose) out.named(REPORTS, value.u8(0));
     return true;
   }
   if (!verbose) out.text(", ");
@@ -97,8 +94,8 @@ export function printQ933(packet: Reader, out: Sink): void {
   const { wireLength, options: { linkHeader, verbosity } } = packet;
   packet.protocol = "q.933";
   if (!linkHeader) out.text("Q.933");
-  const separator = linkHeader ? "" : ", ",
-    referenceSize = packet.has(0, 1) ? packet.u8(0) & 15 : 0;
+  const separator = linkHeader ? "" : ", ";
+  const referenceSize = packet.has(0, 1) ? packet.u8(0) & 15 : 0;
   if (!packet.has(0, referenceSize + 2)) {
     return out.text(separator).text("length ").dec(wireLength).cut(packet);
   }
@@ -106,9 +103,8 @@ export function printQ933(packet: Reader, out: Sink): void {
   if (wireLength > at && !packet.has(at, 1)) {
     return out.text(separator).text("length ").dec(wireLength).cut(packet);
   }
-  const first = wireLength > at ? packet.u8(at) : 0,
-    shifted = (first & 0xf0) === SHIFT,
-    codeset = shifted ? first & 7 : 0;
+  const first = wireLength > at ? packet.u8(at) : 0;
+  const shifted = (first & 0xf0) === SHIFT, codeset = shifted ? first & 7 : 0;
   out.text(separator);
   out.text(first === ANSI_SHIFT ? "ANSI, codeset " : "CCITT, codeset ").dec(codeset);
   if (referenceSize > 0) out.text(", Call Ref: 0x").hexBytes(packet, 1, referenceSize);

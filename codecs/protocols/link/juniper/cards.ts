@@ -11,11 +11,8 @@ import { printEncryption, printGgsn, printIfIp, printMonitor, printService } fro
 /** A link services card starts its longer cookie with this byte. */
 const LINK_SERVICES = 0x54, UI = 0x03, LLC_STARTS = [0xaaaa03, 0xfefe03];
 /** Bits of the ATM cookies. A sent frame with a gap count is bridged Ethernet. */
-const ATM1_OAM = 0x80,
-  ATM2_OAM = 0x70,
-  ATM2_GAP = 0x3f,
-  ATM2 = 135,
-  CONTROL_WORDS = [0, 0x08000000];
+const ATM1_OAM = 0x80, ATM2_OAM = 0x70, ATM2_GAP = 0x3f;
+const ATM2 = 135, CONTROL_WORDS = [0, 0x08000000];
 /** The first two bytes by which tcpdump knows PPP on an ATM circuit, and OSI in a bundle. */
 const PPP_PROTOCOLS = [
   0x21,

@@ -12,10 +12,13 @@ const MAGIC = 0x4d4743, FLAGS = 3, HEADER_SIZE = 4, EXTENSIONS = 6, FAMILY_SIZE 
 const INCOMING = 0x01, NO_LINK_HEADER = 0x02, HAS_EXTENSIONS = 0x80, INTERFACE_NAME = 2;
 const EXTENSION: TlvFormat = { typeSize: 1, lengthSize: 1 };
 
-const FLAG_NAMES = bitNames([[HAS_EXTENSIONS, "Ext"], [0x40, "Filter"], [0x04, "IIF"], [
-  NO_LINK_HEADER,
-  "no-L2",
-], [INCOMING, "In"]]);
+const FLAG_NAMES = bitNames([
+  [HAS_EXTENSIONS, "Ext"],
+  [0x40, "Filter"],
+  [0x04, "IIF"],
+  [NO_LINK_HEADER, "no-L2"],
+  [INCOMING, "In"],
+]);
 const EXTENSION_NAMES = names({
   1: "Device Interface Index",
   [INTERFACE_NAME]: "Device Interface Name",

@@ -46,8 +46,8 @@ export function printMonitor(packet: Reader, out: Sink): void {
 export function printGgsn(packet: Reader, out: Sink, _: number, cookie: Reader): void {
   const { linkHeader } = packet.options, protocol = cookie.u8(GGSN_PROTOCOL);
   if (linkHeader) {
-    out.text("proto ").name(GGSN_PROTOCOLS, protocol).text(" (").dec(protocol);
-    out.text("), vlan ").dec(cookie.u16(GGSN_VLAN)).text(": ");
+    out.text("proto ").named(GGSN_PROTOCOLS, protocol);
+    out.text(", vlan ").dec(cookie.u16(GGSN_VLAN)).text(": ");
   }
   if (GGSN_PROTOCOLS.byValue.has(protocol)) (protocol === 2 ? IPV4 : IPV6).print(packet, out);
   else if (!linkHeader) out.text("unknown GGSN proto (").dec(protocol).text(")");
@@ -64,7 +64,7 @@ export function printEncryption(packet: Reader, out: Sink): void {
   if (single) packet.skip(IPSEC.size);
   if (packet.options.linkHeader) {
     out.text("ES SA, index ").dec(header.u16(0)).text(", ttl ").dec(header.u8(IPSEC.ttl));
-    out.text(" type ").name(IPSEC_TYPES, type).text(" (").dec(type).text(")");
+    out.text(" type ").named(IPSEC_TYPES, type);
     if (single) {
       out.text(", spi ").dec(header.u32(IPSEC.spi));
       out.text(", Tunnel ").ipv4(header, IPSEC.src).text(" > ").ipv4(header, IPSEC.dst);

@@ -10,7 +10,7 @@ export function printNetworkAddress(address: Reader, out: Sink): boolean {
   if (address.wireLength < 1) return false;
   const family = address.u8(0);
   if (address.wireLength < 1 + (SIZES.get(family) ?? 0)) return false;
-  out.text("AFI ").name(ADDRESS_FAMILIES, family).text(" (").dec(family).text(")");
+  out.text("AFI ").named(ADDRESS_FAMILIES, family);
   if (family === AFI_IPV4) out.text(": ").ipv4(address, 1);
   else if (family === AFI_IPV6) out.text(": ").ipv6(address, 1);
   else if (family === AFI_802) out.text(": ").mac(address, 1);

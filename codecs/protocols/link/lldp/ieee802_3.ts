@@ -93,7 +93,7 @@ export const IEEE_802_3: Organization = {
       out.text("] (0x").hex(status, 2);
       out.text(")\n\t    PMD autoneg capability [").bits(PMD_CAPABILITIES, capabilities);
       out.text("] (0x").hex(capabilities, 4);
-      out.text(")\n\t    MAU type ").name(MAU_TYPES, mau).text(" (0x").hex(mau, 4).text(")");
+      out.text(")\n\t    MAU type ").namedHex(MAU_TYPES, mau, 4);
     },
   },
   2: {

@@ -13,13 +13,8 @@ import { MED } from "./med.ts";
 import { type Organization, printOrganization } from "./organization.ts";
 
 const HEADER_SIZE = 2, OUI_SIZE = 3;
-const END = 0,
-  CHASSIS = 1,
-  PORT = 2,
-  TTL = 3,
-  PORT_DESCRIPTION = 4,
-  SYSTEM_NAME = 5,
-  SYSTEM_DESCRIPTION = 6;
+const END = 0, CHASSIS = 1, PORT = 2, TTL = 3, PORT_DESCRIPTION = 4;
+const SYSTEM_NAME = 5, SYSTEM_DESCRIPTION = 6;
 const CAPABILITIES = 7, MANAGEMENT_ADDRESS = 8, ORGANIZATION = 127;
 
 const TYPES = names({
@@ -78,10 +73,13 @@ const IANA: Organization = {
     print: (body, out) => out.text("\n\t  MUD-URL=").printable(body, 0, body.wireLength),
   },
 };
-const ORGANIZATIONS = new Map([[0x0080c2, IEEE_802_1], [0x00120f, IEEE_802_3], [0x0012bb, MED], [
-  0x00005e,
-  IANA,
-], [0x001b21, DCBX]]);
+const ORGANIZATIONS = new Map([
+  [0x0080c2, IEEE_802_1],
+  [0x00120f, IEEE_802_3],
+  [0x0012bb, MED],
+  [0x00005e, IANA],
+  [0x001b21, DCBX],
+]);
 
 /** Whether a value was understood, is to be dumped, or is too short. */
 type Outcome = "done" | "dump" | "short";
@@ -89,7 +87,7 @@ type Outcome = "done" | "dump" | "short";
 function printId(value: Reader, out: Sink, kind: typeof PORT_ID): Outcome {
   if (value.wireLength < 2) return "short";
   const subtype = value.u8(0), size = value.wireLength - 1;
-  out.text("\n\t  Subtype ").name(kind.subtypes, subtype).text(" (").dec(subtype).text("): ");
+  out.text("\n\t  Subtype ").named(kind.subtypes, subtype).text(": ");
   if (subtype === kind.mac) {
     if (size < 6) return "short";
     out.mac(value, 1);
@@ -101,10 +99,8 @@ function printId(value: Reader, out: Sink, kind: typeof PORT_ID): Outcome {
 }
 
 function printManagementAddress(value: Reader, out: Sink): Outcome {
-  const length = value.wireLength,
-    size = length > 0 ? value.u8(0) : 0,
-    numbering = 1 + size,
-    oid = numbering + 5;
+  const length = value.wireLength, size = length > 0 ? value.u8(0) : 0;
+  const numbering = 1 + size, oid = numbering + 5;
   if (length < numbering) return "short";
   const start = out.length;
   out.text("\n\t  Management Address length ").dec(size).text(", ");
@@ -150,7 +146,7 @@ function printValue(type: number, value: Reader, out: Sink): Outcome {
     case ORGANIZATION: {
       if (length < OUI_SIZE) return "short";
       const oui = value.u24(0), organization = ORGANIZATIONS.get(oui);
-      out.text(": OUI ").name(OUI_NAMES, oui).text(" (0x").hex(oui, 6).text(")");
+      out.text(": OUI ").namedHex(OUI_NAMES, oui, 6);
       return organization && printOrganization(organization, value, out) ? "done" : "dump";
     }
     default:

@@ -82,22 +82,21 @@ function printCoordinates(body: Reader, out: Sink): void {
     out.text(", l").text(name).text(" value ").dec(body.uint(at, 5) % 2 ** 34);
   }
   const type = body.u8(11) >> 4, datum = body.u8(16);
-  out.text("\n\t    Altitude type ").name(ALTITUDE_TYPES, type).text(" (").dec(type);
-  out.text(")\n\t    Altitude resolution ").dec(body.u16(11) >> 6 & 0x3f);
+  out.text("\n\t    Altitude type ").named(ALTITUDE_TYPES, type);
+  out.text("\n\t    Altitude resolution ").dec(body.u16(11) >> 6 & 0x3f);
   out.text(", altitude value 0x").hex(body.u32(12) & 0x3fffffff);
-  out.text("\n\t    Datum ").name(DATUMS, datum).text(" (0x").hex(datum, 2).text(")");
+  out.text("\n\t    Datum ").namedHex(DATUMS, datum, 2);
 }
 
 /** RFC 4776 §3. */
 function printCivicAddress(body: Reader, out: Sink): void {
-  const size = body.u8(1),
-    end = 2 + size,
-    what = size < 3 || end >= body.wireLength ? -1 : body.u8(2);
+  const size = body.u8(1), end = 2 + size;
+  const what = size < 3 || end >= body.wireLength ? -1 : body.u8(2);
   // A tcpdump quirk: it wants a byte after the address.
   if (what < 0) return;
   out.text("\n\t    LCI length ").dec(size);
-  out.text(", LCI what ").name(LOCATED, what).text(" (0x").hex(what, 2);
-  out.text("), Country-code ").printableToZero(body, 3, 2);
+  out.text(", LCI what ").namedHex(LOCATED, what, 2);
+  out.text(", Country-code ").printableToZero(body, 3, 2);
   for (const part = new Tlvs({ typeSize: 1, lengthSize: 1 }, body, 5, end); part.next();) {
     out.text("\n\t      CA type '").name(ADDRESS_PARTS, part.type).text("' (").dec(part.type);
     out.text("), length ").dec(part.size).text(": ");
@@ -108,8 +107,7 @@ function printCivicAddress(body: Reader, out: Sink): void {
 
 function printLocation(body: Reader, out: Sink): void {
   const format = body.u8(0), size = body.wireLength;
-  out.text("\n\t    Location data format ").name(LOCATION_FORMATS, format);
-  out.text(" (0x").hex(format, 2).text(")");
+  out.text("\n\t    Location data format ").namedHex(LOCATION_FORMATS, format, 2);
   if (format === COORDINATES) size >= 17 && printCoordinates(body, out);
   else if (format === CIVIC_ADDRESS) size >= 2 && printCivicAddress(body, out);
   else if (format === EMERGENCY_NUMBER) {

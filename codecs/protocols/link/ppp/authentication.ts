@@ -20,7 +20,7 @@ function printHeader(packet: Reader, out: Sink, name: string, codes: Names): num
     return -1;
   }
   const code = packet.u8(CODE);
-  out.text(name).text(", ").name(codes, code).text(" (0x").hex(code, 2).text(")");
+  out.text(name).text(", ").namedHex(codes, code, 2);
   const id = packet.u8(ID);
   out.text(", id ").dec(id);
   return packet.u16(LENGTH);

@@ -42,7 +42,7 @@ function printData(packet: Reader, out: Sink, code: number, length: number): boo
     if (length < AFTER_MAGIC + 3) return true;
     printMagic(packet, out);
     const oui = packet.u24(AFTER_MAGIC);
-    out.text(" Vendor: ").name(OUI_NAMES, oui).text(" (").dec(oui).text(")");
+    out.text(" Vendor: ").named(OUI_NAMES, oui);
   } else if (code <= CONFIGURE_REJECT) printOptions(packet, out, DATA, length);
   else if (code === PROTOCOL_REJECT && length >= DATA + PROTOCOL_SIZE) {
     const protocol = packet.u16(DATA);
@@ -83,7 +83,7 @@ function printPacket(packet: Reader, out: Sink): boolean {
   const { wireLength, options: { verbosity } } = packet;
   if (wireLength < DATA || !packet.has(0, LENGTH)) return false;
   const code = packet.u8(CODE);
-  out.name(CODES, code).text(" (0x").hex(code, 2).text("), id ").dec(packet.u8(ID));
+  out.namedHex(CODES, code, 2).text(", id ").dec(packet.u8(ID));
   out.text(", length ").dec(wireLength + PROTOCOL_SIZE);
   if (verbosity === 0) return true;
   const length = packet.u16(LENGTH);

@@ -14,11 +14,8 @@ const ALL_STATIONS = 0xff, ADDRESS_AND_CONTROL = 0xff03, HEADER_SIZE = 4;
 const PPPD_IN = 0x0003, PPPD_OUT = 0x0103;
 const CISCO_UNICAST = 0x0f, CISCO_BROADCAST = 0x8f;
 const FLAG = 0x7e, ESCAPE = 0x7d, ESCAPED_BIT = 0x20;
-const PPP_MULTILINK = 0x3d,
-  PPP_COMPRESSED = 0xfd,
-  PPP_BAP = 0xc02d,
-  PPP_IPV4 = 0x21,
-  PPP_IPV6 = 0x57;
+const PPP_MULTILINK = 0x3d, PPP_COMPRESSED = 0xfd;
+const PPP_BAP = 0xc02d, PPP_IPV4 = 0x21, PPP_IPV6 = 0x57;
 
 const FRAGMENT_FLAGS = bitNames([[0x80, "begin"], [0x40, "end"]]);
 const CHDLC = protocolNamed("chdlc");
@@ -83,8 +80,8 @@ export function printPpp(packet: Reader, out: Sink): void {
   packet.skip(size);
   if (packet.context.linkType === LINK_PPPOE) packet.endLinkHeader(0);
   if (linkHeader) {
-    out.name(PPP_PROTOCOLS, protocol).text(" (0x").hex(protocol, 4);
-    out.text("), length ").dec(wireLength);
+    out.namedHex(PPP_PROTOCOLS, protocol, 4);
+    out.text(", length ").dec(wireLength);
     if (!PPP_PROTOCOLS.byValue.has(protocol)) return;
     out.text(": ");
   }

@@ -71,7 +71,7 @@ function hex32(label: string): ValuePrinter {
 
 function printVendor(option: Reader, out: Sink): void {
   const oui = option.u24(VALUE);
-  out.text(": Vendor: ").name(OUI_NAMES, oui).text(" (").dec(oui).text(")");
+  out.text(": Vendor: ").named(OUI_NAMES, oui);
 }
 
 function printAuthentication(option: Reader, out: Sink): void {
@@ -88,7 +88,7 @@ function printAuthentication(option: Reader, out: Sink): void {
 function printCallback(option: Reader, out: Sink): void {
   out.text(": ");
   const operation = option.u8(VALUE);
-  out.text(": Callback Operation ").name(CALLBACKS, operation).text(" (").dec(operation).text(")");
+  out.text(": Callback Operation ").named(CALLBACKS, operation);
 }
 
 function printDiscriminator(option: Reader, out: Sink): void {
@@ -109,7 +109,7 @@ function printAddressPair(option: Reader, out: Sink): void {
 
 function printIpCompression(option: Reader, out: Sink): false | void {
   const protocol = option.u16(VALUE), length = option.wireLength;
-  out.text(": ").name(COMPRESSIONS, protocol).text(" (0x").hex(protocol, 2).text("):");
+  out.text(": ").namedHex(COMPRESSIONS, protocol, 2).text(":");
   if (protocol !== HEADER_COMPRESSION) return;
   if (length < HEADER_COMPRESSION_SIZE) return printBogusLength(out, HEADER_COMPRESSION_SIZE, true);
   if (!option.has(VALUE, HEADER_COMPRESSION_SIZE)) return false;

@@ -8,13 +8,8 @@ import { printLlc } from "../llc.ts";
 import { printManagementBody, printManagementName } from "./management.ts";
 
 const DURATION = 2, ADDRESS_1 = 4, ADDRESS_2 = 10, ADDRESS_3 = 16, ADDRESS_4 = 24, HEADER_SIZE = 24;
-const MAC_SIZE = 6,
-  QOS_SIZE = 2,
-  MESH_SIZE = 6,
-  MAX_MESH_FLAGS = 3,
-  IV_SIZE = 4,
-  BAR_CONTROL = 16,
-  BAR_SEQUENCE = 18;
+const MAC_SIZE = 6, QOS_SIZE = 2, MESH_SIZE = 6, MAX_MESH_FLAGS = 3;
+const IV_SIZE = 4, BAR_CONTROL = 16, BAR_SEQUENCE = 18;
 const MANAGEMENT = 0, CONTROL = 1, DATA = 2, BLOCK_ACK_REQUEST = 8, PS_POLL = 10;
 const TO_AND_FROM_DS = 3, PROTECTED = 0x4000, SUBTYPE_NULL = 4, SUBTYPE_QOS = 8;
 
@@ -29,12 +24,12 @@ const FLAGS = [
 const CONTENTION_FREE = ["", "Ack", "Poll", "Ack/Poll"];
 const ADDRESSES = [ADDRESS_1, ADDRESS_2, ADDRESS_3, ADDRESS_4];
 /** What the addresses of a data frame are, by its two DS bits. */
-const DATA_ROLES = [["DA", "SA", "BSSID"], ["BSSID", "SA", "DA"], ["DA", "BSSID", "SA"], [
-  "RA",
-  "TA",
-  "DA",
-  "SA",
-]];
+const DATA_ROLES = [
+  ["DA", "SA", "BSSID"],
+  ["BSSID", "SA", "DA"],
+  ["DA", "BSSID", "SA"],
+  ["RA", "TA", "DA", "SA"],
+];
 /** `shown` is the address that is printed without `-e`. */
 const CONTROLS: Record<number, { name: string; size: number; roles: string[]; shown?: number }> = {
   7: { name: "Control Wrapper", size: 16, roles: [] },

@@ -8,10 +8,8 @@ import { printWifiFrame } from "./frame.ts";
 import { FIELDS, FLAGS_BIT } from "./radiotap_fields.ts";
 
 const LENGTH = 2, PRESENT = 4, HEADER_SIZE = 8, WORD_SIZE = 4;
-const FIELD_MASK = 0x1fffffff,
-  RESET_NAMESPACE = 1 << 29,
-  VENDOR_NAMESPACE = 1 << 30,
-  MORE_WORDS = 1 << 31;
+const FIELD_MASK = 0x1fffffff, RESET_NAMESPACE = 1 << 29;
+const VENDOR_NAMESPACE = 1 << 30, MORE_WORDS = 1 << 31;
 const VENDOR_SIZE = 6, VENDOR_SKIP = 4, WITH_CHECK_SEQUENCE = 0x10, PADDED = 0x20;
 
 /** Prints the fields, which start at `at` and end by `end`, and gives the frame's flags. */

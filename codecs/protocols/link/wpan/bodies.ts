@@ -7,11 +7,8 @@ import type { Sink } from "../../../text/sink.ts";
 import { printAddress } from "./address.ts";
 
 const PAGE_IS_CHANNEL = 0x80, SLOT_SIZE = 3, SHORT_SIZE = 2, EXTENDED_SIZE = 8;
-const ASSOCIATION_REQUEST = 1,
-  ASSOCIATION_RESPONSE = 2,
-  DISASSOCIATION = 3,
-  REALIGNMENT = 8,
-  SLOT_REQUEST = 9;
+const ASSOCIATION_REQUEST = 1, ASSOCIATION_RESPONSE = 2;
+const DISASSOCIATION = 3, REALIGNMENT = 8, SLOT_REQUEST = 9;
 
 const SUPERFRAME_FLAGS = bitNames({
   0x1000: ", BLE enabled",

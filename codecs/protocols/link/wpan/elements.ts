@@ -4,11 +4,8 @@ import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 
-const HEADER_SIZE = 2,
-  PAYLOAD_ELEMENT = 0x8000,
-  BEFORE_PAYLOAD_ELEMENTS = 0x7e,
-  BEFORE_PAYLOAD = 0x7f,
-  END = 15;
+const HEADER_SIZE = 2, PAYLOAD_ELEMENT = 0x8000;
+const BEFORE_PAYLOAD_ELEMENTS = 0x7e, BEFORE_PAYLOAD = 0x7f, END = 15;
 
 const HEADER_NAMES = names({
   0x00: "Vendor Specific Header IE",

@@ -11,11 +11,8 @@ import { printElements } from "./elements.ts";
 
 const BEACON = 0, COMMAND = 3, MULTIPURPOSE = 5, VERSION_2015 = 2;
 const SECURED = 0x08, PAN_COMPRESSED = 0x40, NO_SEQUENCE = 0x100, HAS_ELEMENTS = 0x200;
-const LONG_CONTROL = 0x08,
-  MULTI_PAN = 0x100,
-  MULTI_SECURED = 0x200,
-  MULTI_NO_SEQUENCE = 0x400,
-  MULTI_ELEMENTS = 0x8000;
+const LONG_CONTROL = 0x08, MULTI_PAN = 0x100, MULTI_SECURED = 0x200;
+const MULTI_NO_SEQUENCE = 0x400, MULTI_ELEMENTS = 0x8000;
 const NO_COUNTER = 0x20, FIRST_ENCRYPTING_LEVEL = 4, EXTENDED_SIZE = 8, TAP_SIZE = 4;
 
 const TYPES = [
@@ -45,9 +42,8 @@ const MULTI_FLAGS = bitNames({
   [MULTI_ELEMENTS]: "IE present, ",
 }, "");
 /** By addressing mode, by security level and by key identifier mode. */
-const ADDRESS_SIZES = [0, -1, 2, EXTENDED_SIZE],
-  CODE_SIZES = [0, 4, 8, 16],
-  KEY_SOURCE_SIZES = [0, 0, 4, 8];
+const ADDRESS_SIZES = [0, -1, 2, EXTENDED_SIZE];
+const CODE_SIZES = [0, 4, 8, 16], KEY_SOURCE_SIZES = [0, 0, 4, 8];
 
 /** What a frame control field says. */
 interface Header {
@@ -122,10 +118,8 @@ function printMissing(out: Sink, field: string): -1 {
 /** Prints the auxiliary security header, and gives its security level, or -1 if it is cut. */
 function printSecurity(frame: Reader, out: Sink): number {
   if (frame.wireLength < 1) return printMissing(out, "Aux Security Header");
-  const { verbosity } = frame.options,
-    control = frame.u8(0),
-    level = control & 7,
-    keyMode = control >> 3 & 3;
+  const { verbosity } = frame.options, control = frame.u8(0);
+  const level = control & 7, keyMode = control >> 3 & 3;
   if (verbosity > 0) {
     out.text("\n\tSecurity Level ").dec(level).text(", Key Id Mode ").dec(keyMode).text(", ");
   }
@@ -138,8 +132,7 @@ function printSecurity(frame: Reader, out: Sink): number {
   }
   if (keyMode === 0) return out.text(verbosity > 1 ? "Implicit" : ""), level;
   // A tcpdump quirk: it moves past four bytes of a key source, even if it has eight.
-  const sourceSize = KEY_SOURCE_SIZES[keyMode],
-    indexAt = Math.min(sourceSize, 4);
+  const sourceSize = KEY_SOURCE_SIZES[keyMode], indexAt = Math.min(sourceSize, 4);
   if (frame.wireLength < sourceSize) return printMissing(out, "Key Source");
   if (verbosity > 1) {
     if (sourceSize === EXTENDED_SIZE) {

@@ -21,10 +21,8 @@ import * as mld from "./listeners.ts";
 import * as nd from "./neighbors.ts";
 
 const UNREACHABLE = 1, BEYOND_SCOPE = 2, NO_PORT = 4;
-const PARAMETER = 4,
-  QUOTE = ICMP_SIZE,
-  QUOTED_SRC = QUOTE + IPV6_SRC,
-  QUOTED_DST = QUOTE + IPV6_DST;
+const PARAMETER = 4, QUOTE = ICMP_SIZE;
+const QUOTED_SRC = QUOTE + IPV6_SRC, QUOTED_DST = QUOTE + IPV6_DST;
 
 const UNREACHABLE_CODES = names({
   0: "unreachable route",

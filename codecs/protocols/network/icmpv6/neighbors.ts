@@ -13,13 +13,8 @@ const REDIRECTED = 24, REDIRECT_OPTIONS = 40, MOBILE_FLAGS = 6, ADDRESS_SIZE = 1
 
 const SOURCE_LINK = 1, TARGET_LINK = 2, PREFIX = 3, REDIRECTED_HEADER = 4, MTU = 5, INTERVAL = 7;
 const HOME_AGENT = 8, ROUTE = 24, DNS_SERVERS = 25, DNS_SEARCH = 31;
-const UNIT = 8,
-  VALUE = 2,
-  PREFIX_LENGTH = 2,
-  PREFIX_FLAGS = 3,
-  WORD = 4,
-  BODY = 8,
-  PREFIX_ADDRESS = 16;
+const UNIT = 8, VALUE = 2, PREFIX_LENGTH = 2, PREFIX_FLAGS = 3;
+const WORD = 4, BODY = 8, PREFIX_ADDRESS = 16;
 const FOREVER = 0xffffffff;
 
 const OPTION_NAMES = names({
@@ -34,10 +29,12 @@ const OPTION_NAMES = names({
   [DNS_SERVERS]: "rdnss",
   [DNS_SEARCH]: "dnssl",
 }, "unknown");
-const ROUTER_FLAG_NAMES = bitNames([[0x80, "managed"], [0x40, "other stateful"], [
-  0x20,
-  "home agent",
-], [0x02, "ipv6 only"]]);
+const ROUTER_FLAG_NAMES = bitNames([
+  [0x80, "managed"],
+  [0x40, "other stateful"],
+  [0x20, "home agent"],
+  [0x02, "ipv6 only"],
+]);
 const NEIGHBOR_FLAG_NAMES = bitNames([[0x80, "router"], [0x40, "solicited"], [0x20, "override"]]);
 const PREFIX_FLAG_NAMES = bitNames([[0x80, "onlink"], [0x40, "auto"], [0x20, "router"]]);
 const PREFERENCES = ["medium", "high", "rsv", "low"];

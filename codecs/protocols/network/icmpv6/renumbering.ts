@@ -81,9 +81,8 @@ function printCommand(match: Reader, out: Sink): void {
 
 export function printRenumbering(packet: Reader, out: Sink): void {
   if (!packet.has(0, HEADER.size)) return out.cut(packet);
-  const code = packet.u8(ICMP_CODE),
-    flags = packet.u8(HEADER.flags),
-    reserved = packet.u32(HEADER.reserved);
+  const code = packet.u8(ICMP_CODE), flags = packet.u8(HEADER.flags);
+  const reserved = packet.u32(HEADER.reserved);
   out.text(", ").name(CODES, code).text(", seq=").dec(packet.u32(HEADER.sequence));
   if (packet.options.verbosity > 0) {
     out.text("[").bits(HEADER_FLAGS, flags, "").text(flags === 0 ? "seg=" : ",seg=");
