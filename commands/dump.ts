@@ -62,7 +62,7 @@ export const TEXT_FLAGS: readonly Flag[] = [
     value: "SECRETS",
     help: 'Decrypt ESP: "SPI@ADDRESS ALGORITHM:SECRET" or "file NAME", joined by commas',
   },
-  { short: "M", key: "md5Secret", value: "SECRET", help: "Verify TCP-MD5 signatures" },
+  { short: "M", key: "md5Secret", value: "SECRET", help: "Verify TCP, RSVP and IS-IS digests" },
   {
     short: "m",
     key: "mibModules",

@@ -28,16 +28,17 @@ export function addressOf(bytes: Uint8Array): number {
   return Number(Deno.UnsafePointer.value(pointer)) + bytes.byteOffset;
 }
 
-/** Loads the first of `files` that exists. `remedy` says what to do if none does. */
+/** Loads the first of `files` that exists. `remedy` says what `users` need if none does. */
 export function openLibrary<const S extends Deno.ForeignLibraryInterface>(
   files: readonly string[],
   symbols: S,
   remedy: string,
+  users = "filters and network ports",
 ): Deno.DynamicLibrary<S>["symbols"] {
   const { os } = Deno.build;
   // The layouts and numbers in this folder are those of these two systems.
   if (os !== "linux" && os !== "darwin") {
-    throw new DeviceError(`filters and network ports need Linux or macOS, not ${os}`);
+    throw new DeviceError(`${users} need Linux or macOS, not ${os}`);
   }
   let cause: unknown;
   for (const file of files) {
@@ -46,9 +47,7 @@ export function openLibrary<const S extends Deno.ForeignLibraryInterface>(
     } catch (error) {
       cause ??= error;
       if (error instanceof Deno.errors.NotCapable) {
-        throw new DeviceError("filters and network ports need native code: add --allow-ffi", {
-          cause,
-        });
+        throw new DeviceError(`${users} need native code: add --allow-ffi`, { cause });
       }
     }
   }

@@ -1,3 +1,12 @@
+/** @internal The ciphers of `-E` that only a system library has. */
+export type SystemCipher = "cast128" | "camellia128" | "camellia192" | "camellia256";
+/** @internal Deciphers whole blocks, each by itself, into a new buffer. */
+export type SystemDecipher = (
+  cipher: SystemCipher,
+  key: Uint8Array,
+  blocks: Uint8Array,
+) => Uint8Array;
+
 /** What changes the text of a packet. Each field notes the tcpdump flag that sets it. */
 export interface TextOptions {
   /** `-v`, `-vv`, `-vvv`: 0 to 3 and beyond. */
@@ -24,6 +33,8 @@ export interface TextOptions {
   forcedType: string | undefined;
   /** `-E`: the text of the ESP secrets, with any file's content in place. */
   espSecrets: string | undefined;
+  /** @internal Set when one of those secrets needs it. */
+  systemDecipher?: SystemDecipher;
   /** `-M` */
   md5Secret: string | undefined;
   /** `-m`: the text of each MIB module. */

@@ -6,9 +6,12 @@ import { buildBytes } from "../../codecs/protocols/frame.ts";
 import { ethernet } from "../../codecs/protocols/link/ethernet.ts";
 import { ipv4 } from "../../codecs/protocols/network/ipv4.ts";
 import { ipv6 } from "../../codecs/protocols/network/ipv6.ts";
+import { decipher } from "../../codecs/protocols/security/ciphers.ts";
 import { parseEspSecrets } from "../../codecs/protocols/security/secrets.ts";
 import { udp } from "../../codecs/protocols/transport/udp.ts";
 import { decodeText } from "../../codecs/text_input.ts";
+import { openNettle } from "../../ffi/nettle.ts";
+import { textOptionsOf } from "../../tools/dump/text_options.ts";
 import { hex, snapped } from "../support/packets.ts";
 import { assertLikeTcpdump, assertSurvivesMutation, render } from "../support/printing.ts";
 import { ascii, bytes, overUdp, ramp, range, SERVER, u8 } from "./samples/service_parts.ts";
@@ -101,21 +104,58 @@ Deno.test("IKEv2 is decrypted as tcpdump decrypts it", async () => {
   assert.match((await render(packets, { ...check.options, verbosity: 1 })).text, /fqdn:gateway/);
 });
 
-// Debian's tcpdump lacks these ciphers. The ciphertexts are from `openssl enc -provider legacy`.
+// Debian's tcpdump cannot use these ciphers. The ciphertexts are from `openssl enc -provider legacy`.
 const PLAIN = "9c40 9c41 000d 0000 68656c6c6f 01 01 11", IV = "0001020304050607";
 for (
   const [secret, body] of [
     ["des-cbc:0x0123456789abcdef", IV + "11a4e5bec16778376f67092b1eec83fc"],
     ["0x0123456789abcdef", IV + "11a4e5bec16778376f67092b1eec83fc"],
     ["blowfish-cbc:0123456789abcdef", IV + "00fde48ce01f61731e1e892b84f985ec"],
+    ["cast128-cbc:0x0123456712345678234567893456789a", IV + "806fcde8ecef813a2c9b26257922217a"],
+    ["CAST5:0x0123456712345678234567893456789aff", IV + "806fcde8ecef813a2c9b26257922217a"],
     ["none-hmac128:", PLAIN + "00".repeat(16)],
   ]
 ) {
   Deno.test(`ESP is decrypted with ${secret}`, async () => {
-    const { text } = await render([esp(1, hex(body))], { espSecrets: secret });
+    const { text } = await render([esp(1, hex(body))], await textOptionsOf({ espSecrets: secret }));
     assert.match(text, /: 40000 > 40001: UDP, length 5\n$/);
   });
 }
+
+Deno.test("CAST-128 gives the vectors of RFC 2144 §B.1, with 12 rounds for a short key", () => {
+  for (
+    const [key, block] of [
+      ["0123456712345678234567893456789a", "238b4fe5847e44b2"],
+      ["01234567123456782345", "eb6a711a2c02271b"],
+      ["0123456712", "7ac816d16e9b302e"],
+    ]
+  ) {
+    const secret = parseEspSecrets(`cast128-cbc:0x${key}`).get("")!;
+    const plain = decipher(secret.cipher, secret.key, bytes(0, 0, block), openNettle());
+    assert.equal(plain?.toHex(), "0123456789abcdef");
+  }
+});
+
+Deno.test("Camellia is decrypted as tcpdump decrypts it", async () => {
+  // From `openssl enc`, by the size of the key.
+  const sealed = {
+    16: "9903d0d2b57745e2f139a6f094962175",
+    24: "58ebf01f129456182842f090c4ae2e6e",
+    32: "73a0a382bcbcf711818969ba2bb11537",
+  };
+  const sizes = [16, 24, 32] as const;
+  const packets = sizes.map((size) => esp(size, ramp(16, 0), hex(sealed[size])));
+  const espSecrets = sizes.map((size) => `${size}@${SERVER} camellia${8 * size}-cbc:${KEY(size)}`)
+    .join(",");
+  const options = await textOptionsOf({ espSecrets });
+  await assertLikeTcpdump(packets, "", { flags: ["-E", espSecrets], options });
+  assert.equal((await render(packets, options)).text.match(/UDP, length 5/g)?.length, 3);
+  await assertSurvivesMutation(packets, options);
+});
+
+Deno.test("only a cipher that Deno lacks loads the system's library", async () => {
+  assert.equal((await textOptionsOf(ESP_CHECK.options)).systemDecipher, undefined);
+});
 
 Deno.test("secrets read the same however they were typed or saved", () => {
   const clean = parseEspSecrets("0x1f@192.0.2.2 3des-cbc-hmac96:0xaabb\n7@192.0.2.2 aes128:a:b");
@@ -127,7 +167,7 @@ Deno.test("secrets read the same however they were typed or saved", () => {
 
 for (
   const [text, cause] of [
-    ["1@192.0.2.2 rc3-cbc:key", /no cipher "rc3-cbc"/],
+    ["1@192.0.2.2 rc3-cbc:key", /no cipher "rc3-cbc" \(RC3 was never published\)/],
     ["x@192.0.2.2 des:key", /SPI "x"/],
     ["0x100000000@192.0.2.2 des:key", /32-bit/],
     ["1@192.0.2 des:key", /"192.0.2" is not an IP address/],

@@ -13,6 +13,7 @@ await installMissing({
   "openmpi-bin": hasProgram("mpirun"),
   gcc: hasProgram("gcc"),
   "libpcap-dev": "test -f /usr/include/pcap.h",
+  "nettle-dev": "test -f /usr/include/nettle/cast128.h",
   "libc6-dev": "test -f /usr/include/stdio.h",
   "linux-libc-dev": "test -f /usr/include/linux/if_xdp.h",
   git: hasProgram("git"),

@@ -7,7 +7,9 @@ import { PKTKIT, ROOT, run, scratch } from "../support/process.ts";
 
 const HEADERS = `errno.h fcntl.h grp.h limits.h netdb.h poll.h pwd.h signal.h stddef.h stdio.h
   string.h time.h unistd.h net/if.h net/if_arp.h netinet/in.h netinet/tcp.h sys/ioctl.h sys/mman.h
-  sys/socket.h linux/if_packet.h linux/if_xdp.h pcap.h`.split(/\s+/);
+  sys/socket.h linux/if_packet.h linux/if_xdp.h pcap.h nettle/camellia.h nettle/cast128.h`.split(
+  /\s+/,
+);
 
 const size = (struct: string) => `sizeof(struct ${struct})`;
 const at = (struct: string, field: string) => `offsetof(struct ${struct}, ${field})`;
@@ -34,6 +36,7 @@ const MEANINGS: Record<string, Record<string, string>> = {
   libpcap: { ERROR_SIZE: "PCAP_ERRBUF_SIZE" },
   linux: { IFREQ_SIZE: size("ifreq"), IFREQ_VALUE: at("ifreq", "ifr_ifru") },
   local_time: { TIME_SIZE: `MAX(128, ${size("tm")})`, MAX_TEXT_SIZE: "PATH_MAX" },
+  nettle: { CONTEXT_SIZE: `MAX(${size("cast128_ctx")}, ${size("camellia256_ctx")})` },
   pcap_handle: {
     NANO_PRECISION: "PCAP_TSTAMP_PRECISION_NANO",
     "DIRECTIONS.inout": "PCAP_D_INOUT",

@@ -2,7 +2,9 @@
 
 import { FormatError, OptionError, quote } from "../../codecs/errors.ts";
 import { parseMibModules } from "../../codecs/protocols/application/snmp/mib.ts";
+import { isSystemCipher } from "../../codecs/protocols/security/ciphers.ts";
 import { parseEspSecrets } from "../../codecs/protocols/security/secrets.ts";
+import type { SystemDecipher } from "../../codecs/text/context.ts";
 import { readExactText, readTextFile } from "../io/text_file.ts";
 
 const MAX_FILE_SIZE = 16 << 20;
@@ -25,6 +27,12 @@ export async function readEspSecrets(given: string): Promise<string> {
     }
   }
   return parts.join("\n");
+}
+
+/** Loads the system's ciphers if one of the secrets needs them. */
+export async function systemDecipherFor(secrets: string): Promise<SystemDecipher | undefined> {
+  const needed = parseEspSecrets(secrets).values().some(({ cipher }) => isSystemCipher(cipher));
+  return needed ? (await import("../../ffi/nettle.ts")).openNettle() : undefined;
 }
 
 /** The text of each module. */

@@ -42,7 +42,7 @@ export interface PrintOptions {
   forcedType?: string;
   /** `-E`: ESP secrets, `spi@address algorithm:secret` or `file NAME`, joined by commas. */
   espSecrets?: string;
-  /** `-M`: the secret of TCP-MD5 signatures. */
+  /** `-M`: the secret of the MD5 digests in TCP, RSVP and IS-IS. */
   md5Secret?: string;
   /** `-m`: files of MIB modules, which give SNMP objects their names. */
   mibModules?: readonly string[];

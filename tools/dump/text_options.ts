@@ -13,10 +13,12 @@ export async function textOptionsOf(options: PrintOptions): Promise<Partial<Text
     Object.entries(options).filter(([key]) => key in DEFAULT_TEXT_OPTIONS),
   );
   if (options.espSecrets === undefined && !options.mibModules) return text;
-  const { readEspSecrets, readMibModules } = await import("./decoder_files.ts");
+  const { readEspSecrets, readMibModules, systemDecipherFor } = await import("./decoder_files.ts");
+  const espSecrets = options.espSecrets && await readEspSecrets(options.espSecrets);
   return {
     ...text,
-    espSecrets: options.espSecrets && await readEspSecrets(options.espSecrets),
+    espSecrets,
+    systemDecipher: await systemDecipherFor(espSecrets ?? ""),
     mibModules: await readMibModules(options.mibModules ?? []),
   };
 }

@@ -3,28 +3,20 @@
 import { parseIp } from "../../addresses.ts";
 import { FormatError, quote } from "../../errors.ts";
 import { contentLines } from "../../text_input.ts";
+import { type CipherName, CIPHERS } from "./ciphers.ts";
 
-/** The ciphers, all in CBC mode. A key size of 0 takes the key as it is given. */
-export const CIPHERS = {
-  des: { keySize: 8, blockSize: 8 },
-  "3des": { keySize: 24, blockSize: 8 },
-  blowfish: { keySize: 0, blockSize: 8 },
-  aes128: { keySize: 16, blockSize: 16 },
-  aes192: { keySize: 24, blockSize: 16 },
-  aes256: { keySize: 32, blockSize: 16 },
-  none: { keySize: 0, blockSize: 0 },
-} as const;
-export type CipherName = keyof typeof CIPHERS;
-
-const ALIASES = new Map([["des3", "3des"], ["desede3", "3des"], ["bf", "blowfish"], [
-  "null",
-  "none",
-]]);
+const ALIASES = new Map(Object.entries({
+  des3: "3des",
+  desede3: "3des",
+  bf: "blowfish",
+  cast: "cast128",
+  cast5: "cast128",
+  null: "none",
+}));
 /** The bytes of an IKEv2 message's checksum, by its hash (RFC 2404, RFC 4868). */
-const CHECKSUM_SIZES = new Map([["md5", 12], ["sha1", 12], ["sha256", 16], ["sha384", 24], [
-  "sha512",
-  32,
-]]);
+const CHECKSUM_SIZES = new Map(
+  Object.entries({ md5: 12, sha1: 12, sha256: 16, sha384: 24, sha512: 32 }),
+);
 const MAX_KEY_SIZE = 256;
 
 export interface Secret {
@@ -52,11 +44,13 @@ function parseKey(text: string): Uint8Array {
 }
 
 function parseCipher(text: string): CipherName {
-  const plain = text.toLowerCase().replace(/-cbc$/, "").replaceAll("-", ""),
-    name = ALIASES.get(plain) ?? plain;
+  const plain = text.toLowerCase().replace(/-cbc$/, "").replaceAll("-", "");
+  const name = ALIASES.get(plain) ?? plain;
   if (Object.hasOwn(CIPHERS, name)) return name as CipherName;
+  // tcpdump's manual names it, but tcpdump has no such cipher either.
+  const why = name === "rc3" ? " (RC3 was never published)" : "";
   throw new FormatError(
-    `there is no cipher ${quote(text)}; use one of ${Object.keys(CIPHERS).join(", ")}`,
+    `there is no cipher ${quote(text)}${why}; use one of ${Object.keys(CIPHERS).join(", ")}`,
   );
 }
 
@@ -69,8 +63,8 @@ function parseSecret(text: string): Secret {
   const cipher = parseCipher(algorithm), given = parseKey(keyText);
   if (given.length === 0 && cipher !== "none") throw new FormatError("the key is missing");
   if (given.length > MAX_KEY_SIZE) throw new FormatError(`a key has at most ${MAX_KEY_SIZE} bytes`);
-  // As in tcpdump, a short key is padded with zeros and a long one is cut.
-  const key = new Uint8Array(CIPHERS[cipher].keySize || given.length);
+  const [least, most] = CIPHERS[cipher].keySizes;
+  const key = new Uint8Array(Math.min(Math.max(given.length, least), most));
   key.set(given.subarray(0, key.length));
   return { cipher, key, checksumSize: Number(bits) / 8 };
 }
@@ -99,8 +93,8 @@ function parseEntry(text: string): [string, Secret] {
     if (/^[^\s:]+\s+[^\s:]/.test(text)) throw new FormatError("write SPI@ADDRESS CIPHER:KEY");
     return ["", parseSecret(text)];
   }
-  const spi = /^(0x[0-9a-f]+|\d+)$/i.test(spiText) ? Number(spiText) : NaN,
-    address = parseIp(addressText);
+  const spi = /^(0x[0-9a-f]+|\d+)$/i.test(spiText) ? Number(spiText) : NaN;
+  const address = parseIp(addressText);
   if (!(spi < 2 ** 32)) throw new FormatError(`the SPI ${quote(spiText)} is not a 32-bit number`);
   if (!address) throw new FormatError(`${quote(addressText)} is not an IP address`);
   return [espKey(spi, address), parseSecret(secret)];

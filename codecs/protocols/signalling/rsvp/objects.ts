@@ -3,6 +3,7 @@
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { MD5_SIZE, printDigestVerdict } from "../../common/digests.ts";
 import { LSP_ENCODINGS, SWITCHING_CAPABILITIES } from "../../common/traffic_engineering.ts";
 import { ETHER_TYPE_NAMES } from "../../link/ether_types.ts";
 import { type Field, printFields } from "../fields.ts";
@@ -12,10 +13,14 @@ import { PAYLOADS } from "./payloads.ts";
 
 /** A printer may ask for a hex dump, or end the message as too short or invalid. */
 export type Outcome = "dump" | "short" | "invalid" | void;
-type Body = Field[] | ((value: Reader, out: Sink, indent: string) => Outcome);
+type Body = Field[] | ((value: Reader, out: Sink, indent: string, message: Reader) => Outcome);
 type Types = Record<number, [name: string, minimumSize?: number, body?: Body] | undefined>;
 type Address = "ipv4" | "ipv6";
 
+/** In the header of a message. */
+export const CHECKSUM = 2;
+/** In an integrity object. */
+const DIGEST = 16;
 const SIZES = { ipv4: 4, ipv6: 16 }, FAMILIES = { ipv4: "\nIPv4", ipv6: "\nIPv6" };
 const STYLES = names({ 10: "Fixed Filter", 17: "Wildcard Filter", 18: "Shared Explicit" });
 const SESSION_FLAGS = bitNames({
@@ -166,7 +171,7 @@ export const CLASSES: Record<number, [name: string, types?: Types] | undefined> 
     14: ["IPv6 P2MP LSP Tunnel", 26, tunnel("\nIPv6 P2MP LSP ID: ", "x32", "ipv6")],
   }],
   3: ["RSVP Hop", withTlvs(hop)],
-  4: ["Integrity", { 1: ["Unknown", 32, printIntegrity] }],
+  4: ["Integrity", { 1: ["Unknown", DIGEST + MD5_SIZE, printIntegrity] }],
   5: ["Time Values", { 1: ["1", 4, [["\nRefresh Period: ", "u32"], ["ms"]]] }],
   6: ["Error Spec", withTlvs(error)],
   7: ["Scope"],
@@ -267,11 +272,12 @@ export const CLASSES: Record<number, [name: string, types?: Types] | undefined> 
   236: ["Call Capability"],
 };
 
-function printIntegrity(value: Reader, out: Sink, indent: string): void {
+function printIntegrity(value: Reader, out: Sink, indent: string, message: Reader): void {
   out.text(indent).text("Key-ID 0x").hexBytes(value, 2, 6);
   out.text(", Sequence 0x").hexBytes(value, 8, 8);
   out.text(value.i8(0) < 0 ? ", Flags [Handshake]" : ", Flags [none]");
-  out.text(indent).text("MD5-sum 0x").hexBytes(value, 16, 16).text("  (unchecked)");
+  out.text(indent).text("MD5-sum 0x").hexBytes(value, DIGEST, MD5_SIZE).text(" ");
+  printDigestVerdict(message, out, value.from(DIGEST), [CHECKSUM]);
 }
 
 function printGeneralizedRequest(value: Reader, out: Sink, indent: string): void {

@@ -5,9 +5,9 @@ import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { printFields } from "../fields.ts";
-import { CLASSES, type Outcome } from "./objects.ts";
+import { CHECKSUM, CLASSES, type Outcome } from "./objects.ts";
 
-const TYPE = 1, CHECKSUM = 2, TTL = 4, LENGTH = 6, HEADER_SIZE = 8, OBJECT_HEADER_SIZE = 4;
+const TYPE = 1, TTL = 4, LENGTH = 6, HEADER_SIZE = 8, OBJECT_HEADER_SIZE = 4;
 const BUNDLE = 12;
 const TYPES = names({
   1: "Path",
@@ -65,14 +65,14 @@ function printMessage(message: Reader, out: Sink, indent: string, bundled: boole
   while (body.wireLength > 0) {
     const sound = isBundle
       ? isSupported(body, out) && printMessage(body, out, indent + "  ", true)
-      : printObject(body, out, indent + "  ");
+      : printObject(body, out, indent + "  ", message.from(0, length));
     if (!sound) return false;
     body.skip(body.u16(isBundle ? LENGTH : 0));
   }
   return true;
 }
 
-function printObject(object: Reader, out: Sink, indent: string): boolean {
+function printObject(object: Reader, out: Sink, indent: string, message: Reader): boolean {
   object.need(0, OBJECT_HEADER_SIZE);
   const length = object.u16(0), number = object.u8(2), type = object.u8(3);
   if (length % 4 !== 0 || length === 0) {
@@ -94,9 +94,11 @@ function printObject(object: Reader, out: Sink, indent: string): boolean {
   }
   object.need(0, length);
   const size = length - OBJECT_HEADER_SIZE, value = object.from(OBJECT_HEADER_SIZE, size);
-  let outcome: Outcome = size < minimumSize ? "short" : body ? undefined : "dump";
-  if (!outcome && typeof body === "function") outcome = body(value.from(0), out, indent + "  ");
-  else if (!outcome && Array.isArray(body)) printFields(value, out, body, indent + "  ");
+  let outcome: Outcome = undefined;
+  if (size < minimumSize) outcome = "short";
+  else if (!body) outcome = "dump";
+  else if (Array.isArray(body)) printFields(value, out, body, indent + "  ");
+  else outcome = body(value.from(0), out, indent + "  ", message);
   if (outcome === "short") out.text(indent).text("ERROR: object is too short");
   if (outcome === "short" || outcome === "invalid") return false;
   if (outcome === "dump" || value.options.verbosity > 1) printHex(value, out, "\n\t    ", 0, size);

@@ -26,6 +26,11 @@ const SYSTEM_TYPES = names({ 1: "L1 IS", 3: "L2 IS" }, "Unused 0x%x (invalid)");
 interface Layout {
   size: number;
   lengthAt: number;
+  /**
+   * The fields that change in transit, which a digest leaves out (RFC 5304 §2). tcpdump leaves an
+   * LSP's out of every PDU, and so calls the right digest of a hello invalid. That is not copied.
+   */
+  unsigned?: readonly number[];
   brief(pdu: Reader, out: Sink): void;
   /** With `-v`. The window ends where the PDU says that it does. */
   full(pdu: Reader, out: Sink): void;
@@ -60,6 +65,7 @@ const POINT_TO_POINT_HELLO: Layout = {
 const LINK_STATE: Layout = {
   size: 27,
   lengthAt: LENGTH,
+  unsigned: [LIFETIME, CHECKSUM],
   brief(pdu, out) {
     printId(pdu, out, ", lsp-id ", LSP, LSP_ID).text(", seq 0x").hex(pdu.u32(SEQUENCE), 8);
     out.text(", lifetime ").padded(pdu.u16(LIFETIME), 5, " ").text("s");
@@ -174,7 +180,7 @@ function printPdu(pdu: Reader, out: Sink, layout: Layout): boolean {
   pdu.wireLength = Math.min(pdu.wireLength, pdu.u16(layout.lengthAt));
   layout.full(pdu, out);
   if (verbosity > 1) printHex(pdu, out, "\n\t  ", COMMON_SIZE, size - COMMON_SIZE);
-  if (pdu.wireLength >= size) printTlvs(pdu, out, size);
+  if (pdu.wireLength >= size) printTlvs(pdu, out, size, layout.unsigned ?? []);
   else out.text(" [packet length ").dec(pdu.wireLength).text(" < ").dec(size).text("]").invalid();
   return true;
 }

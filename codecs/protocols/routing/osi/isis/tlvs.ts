@@ -8,6 +8,7 @@ import { Tlvs } from "../../../../text/tlv.ts";
 import { OUI_NAMES } from "../../../common/oui.ts";
 import { printAddress } from "../../../common/prefixes.ts";
 import { printChecksumVerdict, printCountedNsap, printProtocolIds } from "../fields.ts";
+import { printAuthentication } from "./authentication.ts";
 import { printBridgeCapabilities, printPortCapabilities } from "./bridging.ts";
 import { LSP_ID, NODE_ID, printId, SYSTEM_ID } from "./ids.ts";
 import { each, type Kinds, type Print, STOP, TLV } from "./items.ts";
@@ -15,15 +16,8 @@ import * as narrow from "./narrow_metrics.ts";
 import { printAliases, printNeighbors } from "./neighbors.ts";
 import { printIpv4Prefixes, printIpv6Prefixes, printRouterCapabilities } from "./prefixes.ts";
 
-const LSP_ENTRY_SIZE = 16;
-const CHECKSUM = 12, PASSWORD = 1, GENERIC_CRYPTO = 3, HMAC_MD5 = 54, MD5_SIZE = 16, AS_TAG = 2;
+const AUTHENTICATION = 10, CHECKSUM = 12, AS_TAG = 2, LSP_ENTRY_SIZE = 16;
 
-const AUTHENTICATIONS = names({
-  [PASSWORD]: "simple text password",
-  [GENERIC_CRYPTO]: "Generic Crypto key-id",
-  [HMAC_MD5]: "HMAC-MD5 password",
-  255: "Routing Domain private password",
-}, "unknown Authentication type 0x%02x");
 const DOMAIN_INFORMATION = names(
   { 0: "Reserved", 1: "Routing-Domain Specific", [AS_TAG]: "AS Number Tag" },
   "Unknown (0x%02x)",
@@ -64,7 +58,7 @@ const KINDS: Kinds = {
   7: ["Instance Identifier", printInstance, 4],
   8: ["Padding", () => {}],
   9: ["LSP entries", printLspEntries],
-  10: ["Authentication", printAuthentication, 1],
+  [AUTHENTICATION]: ["Authentication", undefined, 1],
   [CHECKSUM]: ["Checksum", undefined, 2],
   13: ["Purge Originator Identifier", printPurgeOriginator, 1],
   14: ["LSP Buffersize", number("\n\t      LSP Buffersize: ", 2), 2],
@@ -102,8 +96,13 @@ const KINDS: Kinds = {
   250: ["Vendor Private", printVendor, 3],
 };
 
-/** Prints the TLVs from `start` to the end of the PDU. */
-export function printTlvs(pdu: Reader, out: Sink, start: number): void {
+/** Prints the TLVs from `start` on. A digest leaves out the header's fields at `unsigned`. */
+export function printTlvs(
+  pdu: Reader,
+  out: Sink,
+  start: number,
+  unsigned: readonly number[],
+): void {
   const tlv = new Tlvs(TLV, pdu, start), dumpAll = pdu.options.verbosity > 1;
   while (tlv.next()) {
     const [name, print, minimumSize = 0] = KINDS[tlv.type] ?? ["unknown"];
@@ -111,6 +110,7 @@ export function printTlvs(pdu: Reader, out: Sink, start: number): void {
     if (!tlv.fits) pdu.truncated();
     if (tlv.size >= minimumSize) {
       if (tlv.type === CHECKSUM) printChecksum(pdu, out, tlv.value);
+      else if (tlv.type === AUTHENTICATION) printAuthentication(tlv.body(), out, pdu, unsigned);
       else if (print?.(tlv.body(), out) === STOP) return;
       else if (!print && !dumpAll) printHex(pdu, out, "\n\t\t", tlv.value, tlv.size);
     }
@@ -146,17 +146,6 @@ function printLspEntries(list: Reader, out: Sink): void {
     const checksum = list.u16(14);
     out.text(", chksum: 0x").hex(checksum, 4);
   }
-}
-
-function printAuthentication(value: Reader, out: Sink): void {
-  const type = value.u8(0), size = value.skip(1).wireLength;
-  out.text("\n\t      ").name(AUTHENTICATIONS, type).text(": ");
-  if (type === PASSWORD) out.printableToZero(value, 0, size);
-  else if (type === HMAC_MD5) {
-    out.hexBytes(value, 0, size).text(size === MD5_SIZE ? "" : ", (invalid subTLV) ");
-    out.text(" (unchecked)");
-  } else if (type !== GENERIC_CRYPTO) printHex(value, out, "\n\t\t  ", 0, size);
-  else if (size >= 2) out.dec(value.u16(0)).text(", password: ").hexBytes(value, 2, size - 2);
 }
 
 function printPurgeOriginator(value: Reader, out: Sink): void {
