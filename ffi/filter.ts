@@ -5,10 +5,9 @@ import type { BpfInstruction } from "../codecs/bpf.ts";
 import { viewOf } from "../codecs/bytes.ts";
 import { DeviceError, OptionError, quote } from "../codecs/errors.ts";
 import { pcapHeader } from "../codecs/files/pcap.ts";
-import { dltOfLinkType } from "../codecs/link_types.ts";
 import { bytesAt, fromCString, stringAt, toCString } from "./c.ts";
 import { libc } from "./libc.ts";
-import { ERROR_SIZE, pcap, pcapError } from "./libpcap.ts";
+import { ERROR_SIZE, nativeDlt, pcap, pcapError } from "./libpcap.ts";
 
 // struct bpf_program and struct bpf_insn.
 const PROGRAM_SIZE = 16, PROGRAM_INSTRUCTIONS = 8, INSTRUCTION_SIZE = 8;
@@ -90,7 +89,7 @@ export function compileForLinkType(
   link: Pick<Link, "type" | "snapLength">,
   options: FilterOptions = {},
 ): BpfInstruction[] {
-  const handle = pcap().pcap_open_dead(dltOfLinkType(link.type), link.snapLength);
+  const handle = pcap().pcap_open_dead(nativeDlt(link.type), link.snapLength);
   try {
     return withProgram(handle, expression, options, instructionsOf);
   } finally {

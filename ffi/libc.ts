@@ -28,7 +28,7 @@ const SYMBOLS = {
 } as const;
 
 export const LIBC_FILES: readonly string[] = Deno.build.os === "darwin"
-  ? ["libSystem.B.dylib"]
+  ? ["/usr/lib/libSystem.B.dylib"]
   : ["libc.so.6", "libc.so"];
 
 let symbols: Deno.DynamicLibrary<typeof SYMBOLS>["symbols"] | undefined;

@@ -1,5 +1,6 @@
 // libpcap's symbols. It is loaded on first use, so that work on files needs none of it.
 
+import { dltOfLinkType, linkTypeOfDlt } from "../codecs/link_types.ts";
 import { openLibrary, stringAt } from "./c.ts";
 
 const handle = "pointer";
@@ -48,15 +49,34 @@ const SYMBOLS = {
 
   pcap_dispatch: { parameters: [handle, "i32", "pointer", "pointer"], result: "i32" },
   pcap_dump: { type: "pointer" },
+  pcap_dump_fopen: { parameters: [handle, "pointer"], result: "pointer" },
+  pcap_dump_close: { parameters: ["pointer"], result: "void" },
   pcap_inject: { parameters: [handle, "buffer", "usize"], result: "i32" },
 } as const;
 
 /** The size of the buffer into which libpcap writes an error: `PCAP_ERRBUF_SIZE`. */
 export const ERROR_SIZE = 256;
 
-const FILES = Deno.build.os === "darwin"
-  ? ["libpcap.A.dylib"]
+const APPLE = Deno.build.os === "darwin";
+const FILES = APPLE
+  ? ["/usr/lib/libpcap.A.dylib"]
   : ["libpcap.so.0.8", "libpcap.so.1", "libpcap.so"];
+const INSTALL = APPLE ? "brew install libpcap" : "apt install libpcap0.8, or dnf install libpcap";
+
+/** The two types that libpcap numbers differently on macOS, and their numbers in files. */
+const DLT_PFSYNC = APPLE ? 18 : 246, DLT_PKTAP = APPLE ? 149 : 258;
+const LINK_PFSYNC = 246, LINK_PKTAP = 258;
+
+/** libpcap's number for a link type, on this system. */
+export function nativeDlt(linkType: number): number {
+  if (linkType === LINK_PFSYNC) return DLT_PFSYNC;
+  return linkType === LINK_PKTAP ? DLT_PKTAP : dltOfLinkType(linkType);
+}
+
+export function linkTypeOfNative(dlt: number): number {
+  if (dlt === DLT_PFSYNC) return LINK_PFSYNC;
+  return dlt === DLT_PKTAP ? LINK_PKTAP : linkTypeOfDlt(dlt);
+}
 
 let symbols: Deno.DynamicLibrary<typeof SYMBOLS>["symbols"] | undefined;
 
@@ -73,8 +93,7 @@ export function pcap(): NonNullable<typeof symbols> {
   return symbols = openLibrary(
     chosen ? [chosen] : FILES,
     SYMBOLS,
-    "filters and live capture need libpcap: install it (apt install libpcap0.8, or " +
-      "dnf install libpcap), or set PKTKIT_LIBPCAP to its file",
+    `filters and live capture need libpcap: install it (${INSTALL}), or set PKTKIT_LIBPCAP to its file`,
   );
 }
 

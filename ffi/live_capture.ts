@@ -1,18 +1,33 @@
 // Captures in batches. libpcap's own `pcap_dump` is the callback, and writes ordinary pcap records
 // into a memory stream: no call crosses into JavaScript for a packet.
 
-import { Batch, RECORD_GAP } from "../codecs/batch.ts";
-import { quote } from "../codecs/errors.ts";
+import { Batch, DEFAULT_SNAP_LENGTH, RECORD_GAP } from "../codecs/batch.ts";
+import { DeviceError, quote } from "../codecs/errors.ts";
 import { PcapDecoder } from "../codecs/files/pcap.ts";
 import { toCString } from "./c.ts";
 import { libc, systemError } from "./libc.ts";
-import { pcap } from "./libpcap.ts";
+import { pcap, pcapError } from "./libpcap.ts";
 import { type HandleOptions, PcapHandle } from "./pcap_handle.ts";
 
 /** The buffer has room for this many packets of the largest size. Pages never used cost nothing. */
 const PACKETS_PER_CALL = 256;
 /** A read stops once it holds this many bytes. */
 const BATCH_SIZE = 512 << 10;
+const DLT_EN10MB = 1;
+
+/**
+ * What `pcap_dump` writes through, which then owns `stream`. In the common libpcap that is the
+ * stream itself, but its manual does not promise so.
+ */
+function dumperFor(stream: Deno.PointerObject): Deno.PointerObject {
+  // Only the file header tells of the handle, and it is written over.
+  const library = pcap(), handle = library.pcap_open_dead(DLT_EN10MB, DEFAULT_SNAP_LENGTH);
+  const dumper = library.pcap_dump_fopen(handle, stream), reason = pcapError(handle);
+  library.pcap_close(handle);
+  if (dumper === null) throw new DeviceError(`cannot make a capture buffer: ${reason}`);
+  libc().rewind(stream);
+  return dumper;
+}
 
 export interface CaptureCounts {
   /** Packets that passed the kernel's filter. */
@@ -25,9 +40,11 @@ export interface CaptureCounts {
 export class LiveCapture extends PcapHandle {
   #buffer: Uint8Array<ArrayBuffer>;
   #stream: Deno.PointerValue;
+  #dumper: Deno.PointerValue;
   #decoder = new PcapDecoder(this.link);
   #batch = new Batch([this.link]);
-  #rawCounts = new Uint32Array(3);
+  /** `struct pcap_stat`, with room for the counters that some builds add after the three. */
+  #rawCounts = new Uint32Array(16);
   #counts = [0, 0, 0];
   #warn: HandleOptions["onWarning"];
   #looksDown = 0;
@@ -38,11 +55,14 @@ export class LiveCapture extends PcapHandle {
     this.#buffer = new Uint8Array(
       BATCH_SIZE + PACKETS_PER_CALL * (RECORD_GAP + this.link.snapLength) + 1,
     );
-    this.#stream = libc().fmemopen(this.#buffer, BigInt(this.#buffer.length), toCString("wb"));
-    if (this.#stream !== null) return;
-    const error = systemError("make a capture buffer");
-    super[Symbol.dispose]();
-    throw error;
+    try {
+      this.#stream = libc().fmemopen(this.#buffer, BigInt(this.#buffer.length), toCString("wb"));
+      if (this.#stream === null) throw systemError("make a capture buffer");
+      this.#dumper = dumperFor(this.#stream);
+    } catch (error) {
+      super[Symbol.dispose]();
+      throw error;
+    }
   }
 
   /** For `poll`: readable when there are packets. */
@@ -55,7 +75,7 @@ export class LiveCapture extends PcapHandle {
     const library = pcap(), c = libc(), stream = this.#stream, batch = this.#batch;
     let size = 0;
     for (let wanted; size < BATCH_SIZE && (wanted = Math.min(limit, PACKETS_PER_CALL)) > 0;) {
-      const result = library.pcap_dispatch(this.pointer, wanted, library.pcap_dump, stream);
+      const result = library.pcap_dispatch(this.pointer, wanted, library.pcap_dump, this.#dumper);
       // Packets that came before a failure are delivered first; it shows again on the next read.
       if (result < 0 && size === 0) this.check("capture on", result);
       if (result <= 0) break;
@@ -90,8 +110,8 @@ export class LiveCapture extends PcapHandle {
   }
 
   override [Symbol.dispose](): void {
-    if (this.#stream !== null) libc().fclose(this.#stream);
-    this.#stream = null;
+    if (this.#dumper !== null) pcap().pcap_dump_close(this.#dumper);
+    this.#dumper = this.#stream = null;
     super[Symbol.dispose]();
   }
 }

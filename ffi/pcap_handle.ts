@@ -3,10 +3,9 @@
 import { DEFAULT_SNAP_LENGTH, type Link } from "../codecs/batch.ts";
 import type { BpfInstruction } from "../codecs/bpf.ts";
 import { DeviceError, OptionError, quote } from "../codecs/errors.ts";
-import { dltOfLinkType, linkTypeOfDlt } from "../codecs/link_types.ts";
 import { bytesAt, fromCString, stringAt, toCString } from "./c.ts";
 import { type FilterOptions, instructionsOf, withProgram } from "./filter.ts";
-import { ERROR_SIZE, pcap, pcapError } from "./libpcap.ts";
+import { ERROR_SIZE, linkTypeOfNative, nativeDlt, pcap, pcapError } from "./libpcap.ts";
 import { NetworkInterface } from "./linux.ts";
 import { noSuchPort, notPermitted, portIsDown, portVanished } from "./port_errors.ts";
 
@@ -98,7 +97,7 @@ export class PcapHandle implements Disposable {
     }
     this.link = {
       name,
-      type: linkTypeOfDlt(library.pcap_datalink(this.pointer)),
+      type: linkTypeOfNative(library.pcap_datalink(this.pointer)),
       snapLength: library.pcap_snapshot(this.pointer),
       digits: library.pcap_get_tstamp_precision(this.pointer) === NANO_PRECISION ? 9 : 6,
     };
@@ -114,7 +113,7 @@ export class PcapHandle implements Disposable {
       (head) =>
         this.check("list the link types of", library.pcap_list_datalinks(this.pointer, head)),
       library.pcap_free_datalinks,
-    ).map(linkTypeOfDlt);
+    ).map(linkTypeOfNative);
   }
 
   /** The program that a filter would run on this interface. */
@@ -159,7 +158,7 @@ export class PcapHandle implements Disposable {
     if (linkType !== undefined) {
       this.check(
         "set the link type of",
-        library.pcap_set_datalink(pointer, dltOfLinkType(linkType)),
+        library.pcap_set_datalink(pointer, nativeDlt(linkType)),
       );
     }
     if (direction) {

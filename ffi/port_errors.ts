@@ -2,12 +2,16 @@
 
 import { DeviceError, quote } from "../codecs/errors.ts";
 
+const [BRING_UP, GET_ACCESS] = Deno.build.os === "darwin"
+  ? ["ifconfig … up", "run as root, or with access to /dev/bpf*"]
+  : ["ip link set … up", "run as root, with CAP_NET_RAW, or inside pktkit lab"];
+
 export function noSuchPort(name: string): DeviceError {
   return new DeviceError(`there is no interface ${quote(name)}; pktkit dump -D lists them`);
 }
 
 export function portIsDown(name: string): DeviceError {
-  return new DeviceError(`interface ${quote(name)} is down; bring it up with ip link set … up`);
+  return new DeviceError(`interface ${quote(name)} is down; bring it up with ${BRING_UP}`);
 }
 
 export function portVanished(name: string): DeviceError {
@@ -15,9 +19,5 @@ export function portVanished(name: string): DeviceError {
 }
 
 export function notPermitted(name: string): DeviceError {
-  return new DeviceError(
-    `no permission to use interface ${
-      quote(name)
-    }: run as root, with CAP_NET_RAW, or inside pktkit lab`,
-  );
+  return new DeviceError(`no permission to use interface ${quote(name)}: ${GET_ACCESS}`);
 }

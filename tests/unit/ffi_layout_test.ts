@@ -6,10 +6,16 @@ import { counting } from "../live/support.ts";
 import { PKTKIT, ROOT, run, scratch } from "../support/process.ts";
 
 const HEADERS = `errno.h fcntl.h grp.h limits.h netdb.h poll.h pwd.h signal.h stddef.h stdio.h
-  string.h time.h unistd.h net/if.h net/if_arp.h netinet/in.h netinet/tcp.h sys/ioctl.h sys/mman.h
-  sys/socket.h linux/if_packet.h linux/if_xdp.h pcap.h nettle/camellia.h nettle/cast128.h`.split(
-  /\s+/,
-);
+  string.h time.h unistd.h net/if.h netinet/in.h netinet/tcp.h sys/ioctl.h sys/mman.h sys/param.h
+  sys/socket.h pcap.h nettle/camellia.h nettle/cast128.h`.split(/\s+/);
+const LINUX_HEADERS = ["net/if_arp.h", "linux/if_packet.h", "linux/if_xdp.h"];
+/** These refuse or stand aside on macOS before they call anything. */
+const LINUX_FILES = ["linux.ts", "socket_sender.ts", "unnamed_file.ts", "xdp_sender.ts"];
+
+interface Build {
+  os: "linux" | "darwin";
+  arch: string;
+}
 
 const size = (struct: string) => `sizeof(struct ${struct})`;
 const at = (struct: string, field: string) => `offsetof(struct ${struct}, ${field})`;
@@ -35,7 +41,7 @@ const MEANINGS: Record<string, Record<string, string>> = {
   },
   libpcap: { ERROR_SIZE: "PCAP_ERRBUF_SIZE" },
   linux: { IFREQ_SIZE: size("ifreq"), IFREQ_VALUE: at("ifreq", "ifr_ifru") },
-  local_time: { TIME_SIZE: `MAX(128, ${size("tm")})`, MAX_TEXT_SIZE: "PATH_MAX" },
+  local_time: { TIME_SIZE: `MAX(128, ${size("tm")})`, MAX_TEXT_SIZE: "MAX(4096, PATH_MAX)" },
   nettle: { CONTEXT_SIZE: `MAX(${size("cast128_ctx")}, ${size("camellia256_ctx")})` },
   pcap_handle: {
     NANO_PRECISION: "PCAP_TSTAMP_PRECISION_NANO",
@@ -88,7 +94,7 @@ const MEANINGS: Record<string, Record<string, string>> = {
 
 /** pktkit's own choices, which no header knows. */
 const OWN = new RegExp(
-  "^(\\w+_MS|\\w*BATCH\\w*|PACKETS_PER_CALL|SAMPLES|WORD|CHUNK_SIZE|LEAST_SLOTS|BUSY_RETRIES|" +
+  "^(\\w+_MS|\\w*BATCH\\w*|PACKETS_PER_CALL|SAMPLES|WORD|LINK_PFSYNC|LINK_PKTAP|CHUNK_SIZE|LEAST_SLOTS|BUSY_RETRIES|" +
     "NO_BUFFERS|WOULD_BLOCK|TOO_BIG|LINK_DOWN|REFUSED|(REFUSALS|LINK_TYPES)\\..*)$",
 );
 /** Newer than some systems' headers. */
@@ -103,33 +109,61 @@ const UNNAMED_FACTS = [
   `${size("pollfd")} == 8 && ${at("pollfd", "events")} == 4`,
   `${size("timespec")} == 16 && ${at("timespec", "tv_nsec")} == 8`,
   `${at("bpf_insn", "jt")} == 2 && ${at("bpf_insn", "jf")} == 3 && ${at("bpf_insn", "k")} == 4`,
-  `${at("iovec", "iov_len")} == 8 && ${at("xdp_desc", "len")} == 8`,
   `${at("sockaddr", "sa_data")} == 2 && ${at("sockaddr_in6", "sin6_port")} == 2`,
-  `${at("sockaddr_xdp", "sxdp_queue_id")} == ${at("sockaddr_xdp", "sxdp_ifindex")} + 4`,
-  `${at("xdp_ring_offset", "consumer")} == 8 && ${at("xdp_ring_offset", "desc")} == 16`,
   "PCAP_IF_CONNECTION_STATUS == 3 << 4 && PCAP_IF_CONNECTION_STATUS_CONNECTED == 1 << 4",
   "PCAP_IF_CONNECTION_STATUS_DISCONNECTED == 2 << 4",
-  "ARPHRD_ETHER == 1 && ARPHRD_LOOPBACK == 772",
-  "ARPHRD_IEEE80211 == 801 && ARPHRD_IEEE80211_RADIOTAP == 803",
+  `${at("pcap_stat", "ps_ifdrop")} == 8 && ${at("pollfd", "revents")} == 6`,
+  "DLT_ATM_RFC1483 == 11 && DLT_RAW == 12 && DLT_SLIP_BSDOS == 15 && DLT_PPP_BSDOS == 16",
+  "DLT_ATM_CLIP == 19 && DLT_LOOP == 108",
 ];
+const SYSTEM_FACTS = {
+  linux: [
+    `${at("sockaddr", "sa_family")} == 0 && sizeof(sa_family_t) == 2`,
+    `${at("iovec", "iov_len")} == 8 && ${at("xdp_desc", "len")} == 8`,
+    `${at("sockaddr_xdp", "sxdp_queue_id")} == ${at("sockaddr_xdp", "sxdp_ifindex")} + 4`,
+    `${at("xdp_ring_offset", "consumer")} == 8 && ${at("xdp_ring_offset", "desc")} == 16`,
+    "ARPHRD_ETHER == 1 && ARPHRD_LOOPBACK == 772",
+    "ARPHRD_IEEE80211 == 801 && ARPHRD_IEEE80211_RADIOTAP == 803",
+  ],
+  darwin: [
+    `${at("sockaddr", "sa_len")} == 0 && ${at("sockaddr", "sa_family")} == 1`,
+    `${at("sockaddr_in6", "sin6_len")} == 0 && sizeof(sa_family_t) == 1`,
+    "sizeof(nfds_t) == 4 && sizeof(socklen_t) == 4 && sizeof(clockid_t) == 4",
+  ],
+};
 
-/** A module's own constants, private ones too, as they are on a processor. */
-async function constantsOf(file: string, arch: string) {
+/** A module's own constants, private ones too, as they are on a system. */
+async function constantsOf(file: string, { os, arch }: Build) {
   const url = pathToFileURL(`${ROOT}ffi/${file}`), source = Deno.readTextFileSync(url);
   const namesIn = (statements: RegExp) =>
     new Set(source.match(statements)?.join().match(/\b[A-Z][A-Z\d_]+\b/g));
   const names = namesIn(/^(export )?const [^;]*/gm).difference(namesIn(/^import [^;]*/gm));
   const fields = [...names].map((name) => `${name}: typeof ${name} == "undefined" ? "" : ${name}`);
-  const copy = source.replaceAll("Deno.build.arch", `"${arch}"`)
+  const copy = source.replaceAll("Deno.build.arch", `"${arch}"`).replaceAll(
+    "Deno.build.os",
+    `"${os}"`,
+  )
     .replace(/from "(\..*)"/g, (_, path) => `from "${new URL(path, url)}"`);
   const text = encodeURIComponent(`${copy}\nexport default { ${fields} };`);
   return (await import(`data:application/typescript,${text}`)).default;
 }
 
+/** The modules that run on a system, each with its constants and the symbols that it loads. */
+async function* modulesFor(build: Build) {
+  for (const { name: file } of Deno.readDirSync(`${ROOT}ffi`)) {
+    if (build.os === "darwin" && LINUX_FILES.includes(file)) continue;
+    const { SYMBOLS = {}, ...constants } = await constantsOf(file, build);
+    const symbols = Object.entries<Deno.ForeignFunction>(SYMBOLS)
+      .map(([name, symbol]) => ({ name, ...symbol }))
+      .filter(({ name }) => name !== (build.os === "linux" ? "__error" : "__errno_location"));
+    yield { file, constants, symbols };
+  }
+}
+
 /** The number of a function's arguments and the width of its result, against its prototype. */
-function* signatureFacts(symbols: Deno.ForeignLibraryInterface) {
-  for (const [key, { name = key, parameters, result }] of Object.entries(symbols)) {
-    if (!parameters || name === "__error") continue; // That one is macOS's.
+function* signatureFacts(symbols: (Deno.ForeignFunction & { name: string })[]) {
+  for (const { name, parameters, result } of symbols) {
+    if (!parameters) continue;
     const call = `${name}(${parameters.map(() => "0")})`;
     const width = /32/.test(result) && !NARROWED.includes(name) ? 4 : 8;
     yield result === "void"
@@ -138,12 +172,11 @@ function* signatureFacts(symbols: Deno.ForeignLibraryInterface) {
   }
 }
 
-async function* facts(arch: string) {
-  yield* UNNAMED_FACTS;
-  for (const { name: file } of Deno.readDirSync(`${ROOT}ffi`)) {
-    const { SYMBOLS = {}, ...constants } = await constantsOf(file, arch);
+async function* facts(build: Build) {
+  yield* [...UNNAMED_FACTS, ...SYSTEM_FACTS[build.os]];
+  for await (const { file, constants, symbols } of modulesFor(build)) {
     const meanings = { ...MEANINGS[file.replace(".ts", "")] };
-    yield* signatureFacts(SYMBOLS);
+    yield* signatureFacts(symbols);
     const values = Object.entries(constants).flatMap(([name, value]) =>
       typeof value === "object"
         ? Object.entries(value).map(([field, inner]) => [`${name}.${field}`, inner])
@@ -159,42 +192,113 @@ async function* facts(arch: string) {
   }
 }
 
+/** Compiles the facts of a system and then `more`, and gives the compiler's output. */
+async function compile(command: string[], build: Build, more = "") {
+  const headers = build.os === "linux" ? [...HEADERS, ...LINUX_HEADERS] : HEADERS;
+  const stdin = [
+    ...headers.map((header) => `#include <${header}>`),
+    ...await Array.fromAsync(facts(build), (fact) => `_Static_assert(${fact}, "");`),
+    more,
+  ].join("\n");
+  const { code, out, err } = await run(
+    [...command, "-Werror=implicit-function-declaration", "-xc", "-"],
+    { stdin },
+  );
+  const lines = stdin.split("\n");
+  assert.equal(code, 0, err.replace(/<stdin>:(\d+):\d+/g, (_, number) => lines[number - 1]));
+  return out;
+}
+
+const has = async (program: string) =>
+  Deno.build.os === "linux" && (await run(["sh", "-c", `command -v ${program}`])).code === 0;
+/** The folder `libc` of Zig's library, which holds the headers and the exports of macOS's. */
+const ZIG_LIBC = Deno.env.get("PKTKIT_ZIG_LIBC");
+
 for (const arch of ["x86_64", "aarch64"]) {
   const compiler = arch === Deno.build.arch ? "gcc" : `${arch}-linux-gnu-gcc`;
-  const found = (await run(["sh", "-c", `command -v ${compiler}`])).code === 0;
   Deno.test(`ffi/ agrees with the C headers for ${arch} (needs ${compiler})`, {
-    ignore: Deno.build.os !== "linux" || !found,
+    ignore: !await has(compiler),
   }, async () => {
-    const stdin = [
-      ...[...HEADERS, "sys/param.h"].map((header) => `#include <${header}>`),
-      ...await Array.fromAsync(facts(arch), (fact) => `_Static_assert(${fact}, "");`),
-    ].join("\n");
-    const flags = "-D_GNU_SOURCE -Werror=implicit-function-declaration -idirafter /usr/include";
-    const { code, err } = await run(
-      [compiler, ...flags.split(" "), "-fsyntax-only", "-xc", "-"],
-      { stdin },
-    );
-    const lines = stdin.split("\n");
-    assert.equal(code, 0, err.replace(/<stdin>:(\d+):\d+/g, (_, number) => lines[number - 1]));
+    const flags = ["-D_GNU_SOURCE", "-idirafter", "/usr/include", "-fsyntax-only"];
+    await compile([compiler, ...flags], { os: "linux", arch });
   });
+
+  Deno.test(`ffi/ agrees with macOS's headers for ${arch} (needs clang and PKTKIT_ZIG_LIBC)`, {
+    ignore: !ZIG_LIBC || !await has("clang"),
+  }, async () => {
+    const build: Build = { os: "darwin", arch };
+    // These libraries' headers alone, so that no other header of Linux can stand in for a missing one.
+    using libraries = scratch();
+    for (const name of ["pcap", "pcap.h", "nettle"]) {
+      Deno.symlinkSync(`/usr/include/${name}`, libraries.path(name));
+    }
+    const modules = await Array.fromAsync(modulesFor(build));
+    const symbols = modules.flatMap(({ symbols }) => symbols);
+    const code = await compile(
+      [
+        ...["clang", `--target=${arch}-apple-macos11`, "-nostdlibinc", "-S", "-emit-llvm", "-o-"],
+        ...["-isystem", `${ZIG_LIBC}/include/any-darwin-any`, "-isystem", libraries.dir],
+      ],
+      build,
+      `void *used[] = { ${symbols.map(({ name }) => name)} };`,
+    );
+    const exported = Deno.readTextFileSync(`${ZIG_LIBC}/darwin/libSystem.tbd`);
+    const { LIBC_FILES } = modules.find(({ file }) => file === "libc.ts")!.constants;
+    assert.deepEqual(LIBC_FILES, [/install-name: *'(.*)'/.exec(exported)![1]]);
+    for (const { name, parameters } of symbols) {
+      // A header may send a call to another symbol, such as stat$INODE64.
+      const declared = new RegExp(`^declare .*@("\\\\01_)?${name}"?\\((.*)\\)`, "m").exec(code)
+        ?.[2];
+      assert.ok(declared !== undefined, `${name} links under another name`);
+      if (!/^(pcap|bpf|nettle)_/.test(name)) {
+        assert.match(exported, new RegExp(`\\s_${name}[,\\s]`));
+      }
+      if (!parameters) continue;
+      // On arm64 a variadic call passes its arguments on the stack, which Deno cannot.
+      const widths = declared.replace(/\(.*\)/, "").split(", ").filter(Boolean)
+        .map((type) => type === "..." ? "variadic" : /^i32( |$)/.test(type) ? 4 : 8);
+      assert.deepEqual(parameters.map((type) => /32/.test(type) ? 4 : 8), widths, name);
+    }
+  });
+}
+
+/** Runs pktkit in a Deno that claims to be on another system. */
+async function runAs(os: string, args: string[]) {
+  using files = scratch();
+  const pretence = files.write(
+    "pretence.js",
+    `Object.defineProperty(Deno, "build", { value: { ...Deno.build, os: "${os}" } });
+    const { dlopen } = Deno;
+    Deno.dlopen = (file, symbols) => dlopen(file.replace(/.*libSystem.*/, "libc.so.6"), symbols);`,
+  );
+  return await run([...PKTKIT.toSpliced(2, 0, `--preload=${pretence}`), ...args]);
 }
 
 Deno.test("on Windows, files work and native code is refused with a line", async () => {
   using files = scratch();
-  const asWindows = files.write(
-    "windows.js",
-    'Object.defineProperty(Deno, "build", { value: { ...Deno.build, os: "windows" } });',
-  );
-  const [deno, ...rest] = PKTKIT, input = files.write("in.pcap", counting(1));
+  const input = files.write("in.pcap", counting(1));
   const rewrite = (...flags: string[]) =>
-    run([
-      ...[deno, ...rest.toSpliced(1, 0, `--preload=${asWindows}`)],
-      ...["rewrite", "-i", input, "-o", files.path("out.pcap"), ...flags],
-    ]);
+    runAs("windows", ["rewrite", "-i", input, "-o", files.path("out.pcap"), ...flags]);
   assert.equal(
     (await rewrite("--filter=udp")).err,
     "pktkit rewrite: filters and network ports need Linux or macOS, not windows\n",
   );
   assert.equal((await rewrite()).code, 0);
   assert.deepEqual(Deno.readFileSync(files.path("out.pcap")), counting(1));
+});
+
+Deno.test("on macOS, what only Linux has is refused with a line", async () => {
+  using files = scratch();
+  const input = files.write("in.pcap", counting(1));
+  const REFUSALS: [string[], RegExp][] = [
+    [["replay", "-i", "absent0", "--xdp", input], /needs Linux: use --sender pcap/],
+    [["replay", "-i", "absent0", "--sender=socket", input], /needs Linux: use --sender pcap/],
+    [["run", input], /the lab needs Linux/],
+    [["bridge", "-i", "absent0", "-I", "absent1"], /--mac: give one for each port/],
+  ];
+  for (const [args, reason] of REFUSALS) {
+    const { code, err } = await runAs("darwin", args);
+    assert.match(err, reason);
+    assert.deepEqual([code > 0, err.split("\n").length], [true, 2]);
+  }
 });

@@ -84,7 +84,6 @@ function ownMac(name: string, given: string | undefined): Uint8Array[] {
     if (!mac) throw new OptionError("mac", `${quote(given)} is not a MAC address`);
     return [mac];
   }
-  if (Deno.build.os !== "linux") return [];
   using port = new NetworkInterface(name);
   return [port.mac];
 }
@@ -122,6 +121,9 @@ export class Bridge {
   /** `onEnd` gets the statistics however it ends, once the ports have opened. */
   async run(onEnd?: (stats: BridgeStats) => void): Promise<BridgeStats> {
     const { intf1, intf2, unidir, signal, onWarning, onProgress } = this.#options;
+    if (Deno.build.os === "darwin" && this.#options.mac?.length !== 2) {
+      throw new OptionError("mac", "give one for each port: on macOS their own are not known");
+    }
     using resources = new DisposableStack();
     for (const name of [intf1, intf2]) {
       const sender = await openSender(name, this.#options);
