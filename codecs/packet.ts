@@ -12,7 +12,7 @@ import { type Ipv6, Ipv6View } from "./protocols/network/ipv6.ts";
 import { ETHER_ARP, IP_ICMP, IP_ICMPV6, IP_TCP, IP_UDP, isVlanType } from "./protocols/numbers.ts";
 import { type Tcp, TcpView } from "./protocols/transport/tcp.ts";
 import { type Udp, UDP_SIZE, UdpView } from "./protocols/transport/udp.ts";
-import { PacketPrinter } from "./text/packet_printer.ts";
+import { PacketPrinter } from "./protocols/packet_printer.ts";
 
 /** What is known about a packet beside its bytes. */
 export interface PacketInfo {

@@ -1,9 +1,13 @@
-// The EtherTypes and IP protocol numbers that more than one protocol needs.
+// The EtherTypes and IP protocol numbers that more than one file needs.
 
 export const ETHER_IPV4 = 0x0800;
 export const ETHER_ARP = 0x0806;
+export const ETHER_BRIDGED = 0x6558;
+export const ETHER_APPLETALK = 0x809b;
 export const ETHER_VLAN = 0x8100;
+export const ETHER_IPX = 0x8137;
 export const ETHER_IPV6 = 0x86dd;
+export const ETHER_PPP = 0x880b;
 export const ETHER_MPLS = 0x8847;
 export const ETHER_MPLS_MULTICAST = 0x8848;
 export const ETHER_PPPOE_SESSION = 0x8864;
@@ -11,6 +15,8 @@ export const ETHER_PROVIDER_VLAN = 0x88a8;
 /** For local experiments (IEEE 802). */
 export const ETHER_EXPERIMENT = 0x88b5;
 const ETHER_OLD_QINQ = 0x9100;
+export const ETHER_ARISTA = 0xd28b;
+export const ETHER_OSI = 0xfefe;
 /** Up to this value, the type field of a frame is a length (IEEE 802.3). */
 export const MAX_ETHER_LENGTH = 1500;
 

@@ -100,7 +100,7 @@ export class PrintContext {
   packetAt = 0;
   /** The bytes that `-x`, `-X` and `-A` leave out. The link's printer sets it. */
   linkHeaderSize = 0;
-  /** Set by `Reader.expect` when it ends a packet. */
+  /** Set by `Reader.truncatedAsExpected`. */
   cutWasExpected = false;
   /** Where in the buffer the nearest MAC addresses are, or -1. */
   srcMacAt = -1;

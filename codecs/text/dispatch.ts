@@ -136,6 +136,17 @@ export function protocolNamed(name: string): Protocol {
   return BY_NAME.get(name)!;
 }
 
+/** Protocols by the numbers that one header gives them, from the numbers of each name. */
+export function protocolsByNumber(
+  numbers: Readonly<Record<string, readonly number[]>>,
+): ReadonlyMap<number, Protocol> {
+  return new Map(
+    Object.entries(numbers).flatMap(([name, list]) =>
+      list.map((number) => [number, protocolNamed(name)])
+    ),
+  );
+}
+
 export function addRow(row: ProtocolRow): void {
   const protocol = protocolNamed(row.name);
   protocol.row = row;

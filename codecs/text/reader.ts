@@ -87,7 +87,11 @@ export class Reader {
    * @internal
    */
   expect(offset: number, size: number): number {
-    if (this.has(offset, size)) return this.at + offset;
+    return this.has(offset, size) ? this.at + offset : this.truncatedAsExpected();
+  }
+
+  /** @internal Like `truncated`, and as a failed `expect` does. */
+  truncatedAsExpected(): never {
     this.context.cutWasExpected = true;
     throw TRUNCATED;
   }
@@ -162,6 +166,15 @@ export class Reader {
   /** Reads 32 little-endian bits. */
   u32le(offset: number): number {
     return getU32le(this.bytes, this.need(offset, 4));
+  }
+
+  /** @internal Reads up to 6 little-endian bytes. */
+  uintLe(offset: number, size: number): number {
+    let value = 0;
+    for (let start = this.need(offset, size), at = start + size - 1; at >= start; at--) {
+      value = value * 256 + this.bytes[at];
+    }
+    return value;
   }
 }
 

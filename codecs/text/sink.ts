@@ -149,6 +149,11 @@ export class Sink {
     return this.text((value >>> 0).toString(16).toUpperCase().padStart(width, "0"));
   }
 
+  /** @internal Writes an integer in octal. */
+  octal(value: number): this {
+    return this.text(value.toString(8));
+  }
+
   /** Writes each byte as two hex digits, as far as the capture goes. */
   hexBytes(packet: Reader, offset: number, size: number, separator = ""): this {
     for (let i = 0; i < size; i++) {

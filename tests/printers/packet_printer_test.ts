@@ -8,7 +8,7 @@ import { ethernet } from "../../codecs/protocols/link/ethernet.ts";
 import { ConnectionTable } from "../../codecs/protocols/transport/connections.ts";
 import { udp } from "../../codecs/protocols/transport/udp.ts";
 import type { TextOptions } from "../../codecs/text/context.ts";
-import { PacketPrinter } from "../../codecs/text/packet_printer.ts";
+import { PacketPrinter } from "../../codecs/protocols/packet_printer.ts";
 import { Sink } from "../../codecs/text/sink.ts";
 import { captureBytes, hex, seededRandom, snapped } from "../support/packets.ts";
 import { assertLikeTcpdump, render } from "../support/printing.ts";

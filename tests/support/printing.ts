@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { batchOf, Packet } from "../../codecs/packet.ts";
 import type { TextOptions } from "../../codecs/text/context.ts";
-import { PacketPrinter } from "../../codecs/text/packet_printer.ts";
+import { PacketPrinter } from "../../codecs/protocols/packet_printer.ts";
 import { captureBytes, seededRandom, snapped, timed } from "./packets.ts";
 import { run } from "./process.ts";
 

@@ -11,7 +11,7 @@ import { Ipv6View } from "../../codecs/protocols/network/ipv6.ts";
 import { isVlanType } from "../../codecs/protocols/numbers.ts";
 import { TcpView } from "../../codecs/protocols/transport/tcp.ts";
 import { UdpView } from "../../codecs/protocols/transport/udp.ts";
-import type { PacketPrinter } from "../../codecs/text/packet_printer.ts";
+import type { PacketPrinter } from "../../codecs/protocols/packet_printer.ts";
 
 const JSON_VERSION = 1;
 const FLUSH_SIZE = 64 << 10;

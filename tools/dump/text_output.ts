@@ -2,7 +2,7 @@
 
 import type { Batch } from "../../codecs/batch.ts";
 import { lazy } from "../../codecs/text/dispatch.ts";
-import { PacketPrinter } from "../../codecs/text/packet_printer.ts";
+import { PacketPrinter } from "../../codecs/protocols/packet_printer.ts";
 import type { DumpOptions } from "./options.ts";
 import { textOptionsOf } from "./text_options.ts";
 

@@ -2,7 +2,7 @@
 
 import type { Batch } from "../../codecs/batch.ts";
 import { FLOW, FlowKey } from "../../codecs/matching/flow.ts";
-import { ETHER_TYPE_NAMES } from "../../codecs/protocols/link/ether_types.ts";
+import { ETHER_TYPE_NAMES } from "../../codecs/protocols/common/ether_types.ts";
 import { protocolName, TopFlows } from "./top_flows.ts";
 import type { Portion, Traffic } from "./types.ts";
 

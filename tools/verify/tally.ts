@@ -2,7 +2,7 @@
 
 import type { Batch } from "../../codecs/batch.ts";
 import { batchOf, Packet } from "../../codecs/packet.ts";
-import { PacketPrinter } from "../../codecs/text/packet_printer.ts";
+import { PacketPrinter } from "../../codecs/protocols/packet_printer.ts";
 import { Histogram } from "../histogram.ts";
 import type { Measurement, SamplePacket } from "./results.ts";
 import { TimelineRecorder } from "./timeline.ts";

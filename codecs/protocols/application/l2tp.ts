@@ -39,7 +39,7 @@ const AUTHENTICATION_TYPES = names(
 );
 const DIRECTIONS = names({ 0: "global error", 1: "at peer", 2: "at local" }, "Direction-#%u");
 const CALL_ERRORS = ["CRCErr=", "FrameErr=", "HardOver=", "BufOver=", "Timeout=", "AlignErr="];
-const ppp = protocolNamed("ppp");
+const PPP = protocolNamed("ppp");
 
 /** How an attribute's value prints, and the least that it must hold. */
 type Format = readonly [size: number, print: (value: Reader, out: Sink) => unknown];
@@ -187,7 +187,7 @@ export function printL2tp(packet: Reader, out: Sink): void {
   }
   packet.wireLength = length - headerSize;
   if (!(flags & CONTROL)) {
-    ppp.print(packet, out.text(" {"));
+    PPP.print(packet, out.text(" {"));
     out.text("}");
   } else if (!(flags & HAS_LENGTH)) out.text(" No length");
   else if (packet.wireLength === 0) out.text(" ZLB");

@@ -1,27 +1,21 @@
 // Syslog over UDP (RFC 3164 §4.1).
 
 import { printHex } from "../../text/hex_dump.ts";
-import { names } from "../../text/names.ts";
+import { listed } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 
 const OPEN = 0x3c, CLOSE = 0x3e, ZERO = 0x30, MAX_DIGITS = 3;
 
 // deno-fmt-ignore
-const FACILITIES = names([
+const FACILITIES = listed([
   "kernel", "user", "mail", "daemon", "auth", "syslog", "lpr", "news", "uucp", "cron", "authpriv",
   "ftp", "ntp", "security", "console", "cron", "local0", "local1", "local2", "local3", "local4",
   "local5", "local6", "local7",
-].map((name, value) => [value, name] as const), "unknown (%u)");
+], "unknown (%u)");
+// deno-fmt-ignore
 const SEVERITIES = [
-  "emergency",
-  "alert",
-  "critical",
-  "error",
-  "warning",
-  "notice",
-  "info",
-  "debug",
+  "emergency", "alert", "critical", "error", "warning", "notice", "info", "debug",
 ];
 
 export function printSyslog(packet: Reader, out: Sink): void {

@@ -1,4 +1,4 @@
-// AppleTalk (Inside AppleTalk, second edition): LocalTalk, DDP, NBP, ATP and AARP.
+// AppleTalk (Inside AppleTalk, second edition): LocalTalk, DDP, NBP and ATP.
 
 import { protocolNamed } from "../../text/dispatch.ts";
 import { bitNames, names } from "../../text/names.ts";
@@ -8,7 +8,7 @@ import type { Sink } from "../../text/sink.ts";
 const LLAP_DST = 0, LLAP_SRC = 1, LLAP_TYPE = 2, LLAP_SIZE = 3, SHORT_DDP = 1, LONG_DDP = 2;
 const SHORT_DST_SOCKET = 2, SHORT_SRC_SOCKET = 3, SHORT_TYPE = 4, SHORT_SIZE = 5;
 const DST_NET = 4, SRC_NET = 6, DST_NODE = 8, SRC_NODE = 9, DST_SOCKET = 10, SRC_SOCKET = 11;
-const DDP_TYPE = 12, DDP_SIZE = 13, NBP = 2, ATP = 3, EIGRP = 88, EVERY_NODE = 255;
+const DDP_TYPE = 12, DDP_SIZE = 13, NBP = 2, ATP = 3, EIGRP_TYPE = 88, EVERY_NODE = 255;
 const DDP_TYPES = names(
   { 1: "rtmp", 4: "echo", 5: "rtmpReq", 22: "IP", 23: "ARP", 75: "KLAP" },
   "#%u",
@@ -23,10 +23,7 @@ const ATP_BITMAP = 1, ATP_ID = 2, ATP_USER_DATA = 4, ATP_SIZE = 8;
 const ATP_REQUEST = 0x40, ATP_RESPONSE = 0x80, ATP_RELEASE = 0xc0, XO = 0x20, EOM = 0x10, STS = 8;
 const ATP_FLAGS = bitNames([[XO, "XO"], [EOM, "EOM"], [STS, "STS"]]);
 
-const AARP_OPERATION = 6, AARP_SENDER_MAC = 8, AARP_SENDER = 15, AARP_TARGET = 25, AARP_SIZE = 28;
-const AARP_REQUEST = 1, AARP_REPLY = 2, AARP_PROBE = 3, ETHERTYPE_APPLETALK = 0x809b;
-
-const eigrp = protocolNamed("eigrp");
+const EIGRP = protocolNamed("eigrp");
 
 interface Endpoint {
   net: number;
@@ -34,7 +31,8 @@ interface Endpoint {
   socket: number;
 }
 
-function printNode(out: Sink, net: number, node: number): Sink {
+/** Prints `net.node`, or the network alone for a broadcast. */
+export function printNode(out: Sink, net: number, node: number): Sink {
   return node === EVERY_NODE ? out.dec(net) : out.dec(net).text(".").dec(node);
 }
 
@@ -44,9 +42,9 @@ function printEntityName(packet: Reader, out: Sink): boolean {
   for (const before of ['"', ":", "@"]) {
     out.text(before);
     const size = packet.has(0, 1) ? packet.u8(0) : 0;
-    if (size > MAX_NAME_SIZE) return !out.text("[len=").dec(size).text("]");
+    if (size > MAX_NAME_SIZE) return out.text("[len=").dec(size).text("]"), false;
     out.printable(packet, 1, Math.min(size, packet.captured - 1));
-    if (!packet.has(0, 1 + size)) return !out.text(" [|atalk]");
+    if (!packet.has(0, 1 + size)) return out.text(" [|atalk]"), false;
     packet.skip(1 + size);
   }
   out.text('"');
@@ -63,16 +61,18 @@ function printNbp(packet: Reader, out: Sink, from: Endpoint): void {
   if (length < NBP_SIZE + MIN_TUPLE_SIZE) {
     return void out.text(" truncated-nbp ").dec(length);
   }
-  const control = packet.u8(0), operation = control & 0xf0, count = control & 0x0f;
+  const control = packet.u8(0),
+    id = packet.u8(1),
+    operation = control & 0xf0,
+    count = control & 0x0f;
   if (!NBP_OPERATIONS.byValue.has(operation)) {
-    const id = packet.u8(1);
     out.text(" nbp-0x").hex(control).text("  ").dec(id);
     return void out.text(" (").dec(length - NBP_SIZE).text(")");
   }
-  const id = packet.u8(1);
   out.text(" nbp-").name(NBP_OPERATIONS, operation).text(" ").dec(id).text(":");
   packet.skip(NBP_SIZE);
   for (let i = 0; i < (operation === NBP_REPLY ? count : 1); i++) {
+    packet.expect(0, TUPLE_SIZE);
     const { net, node, socket, enumerator } = readTuple(packet);
     const whole = printEntityName(packet, out.text(" "));
     const elsewhere = net !== from.net || node !== from.node;
@@ -112,9 +112,8 @@ function printAtp(packet: Reader, out: Sink): void {
   };
   if (length < 0) return void out.text(" [|atp ").dec(packet.wireLength).text("]");
   if (kind === ATP_REQUEST || kind === ATP_RELEASE) {
-    out.text(kind === ATP_RELEASE ? " atp-rel  " : control & XO ? " atp-req  " : " atp-req* ").dec(
-      id,
-    );
+    out.text(kind === ATP_RELEASE ? " atp-rel  " : control & XO ? " atp-req  " : " atp-req* ");
+    out.dec(id);
     printBitmap(packet.u8(ATP_BITMAP), out);
     if (length > 0) out.text(" [len=").dec(length).text("]");
     if (kind === ATP_RELEASE) printFlags("[", XO | EOM | STS);
@@ -140,7 +139,7 @@ function printEndpoints(packet: Reader, out: Sink, from: Endpoint, to: Endpoint)
 function printDatagram(packet: Reader, out: Sink, type: number, from: Endpoint): void {
   if (type === NBP) printNbp(packet, out, from);
   else if (type === ATP) printAtp(packet, out);
-  else if (type === EIGRP) eigrp.print(packet, out);
+  else if (type === EIGRP_TYPE) EIGRP.print(packet, out);
   else out.text(" at-").name(DDP_TYPES, type).text(" ").dec(packet.wireLength);
 }
 
@@ -200,27 +199,4 @@ export function printLocalTalk(packet: Reader, out: Sink): void {
 export function printKip(packet: Reader, out: Sink): void {
   packet.protocol = "llap";
   printLongDdp(packet.skip(LLAP_SIZE), packet.options.verbosity > 0 ? out.text("kip ") : out, "");
-}
-
-export function printAarp(packet: Reader, out: Sink): void {
-  packet.protocol = "aarp";
-  out.text("aarp ");
-  packet.expect(0, AARP_SIZE);
-  const address = (offset: number) => printNode(out, packet.u16(offset), packet.u8(offset + 2));
-  const operation = packet.u16(AARP_OPERATION);
-  const usual = packet.u16(0) === 1 && packet.u16(2) === ETHERTYPE_APPLETALK &&
-    packet.u16(4) === 0x0604;
-  if (usual && (operation === AARP_REQUEST || operation === AARP_PROBE)) {
-    out.text(operation === AARP_PROBE ? "probe " : "who-has ");
-    address(AARP_TARGET).text(" tell ");
-    address(AARP_SENDER);
-  } else if (usual && operation === AARP_REPLY) {
-    out.text("reply ");
-    address(AARP_SENDER).text(" is-at ").mac(packet, AARP_SENDER_MAC);
-  } else {
-    out.text("len ").dec(packet.wireLength);
-    out.text(" op ").dec(operation).text(" htype ").dec(packet.u16(0));
-    out.text(" ptype ").text(packet.u16(2) ? "0x" : "").hex(packet.u16(2));
-    out.text(" halen ").dec(packet.u8(4)).text(" palen ").dec(packet.u8(5));
-  }
 }

@@ -1,14 +1,14 @@
 // DECnet Phase IV: the routing layer. All numbers are little-endian.
 
-import { printHexAscii } from "../../text/hex_dump.ts";
 import type { Printer } from "../../text/dispatch.ts";
+import { printHexAscii } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { printNsp } from "./decnet_nsp.ts";
 
 const LENGTH_SIZE = 2, MIN_SIZE = 6, PADDING = 0x80, CONTROL = 1, FORMAT = 7, CONTROL_TYPE = 0x0e;
-const RETURN_REQUESTED = 0x08, RETURNING = 0x10, SAME_ETHERNET = 0x20;
+const RETURN_REQUESTED = 0x08, RETURNING = 0x10, SAME_ETHERNET = 0x20, FUTURE_VERSION = 0x40;
 const VERIFICATION = 4, BLOCKING = 8, NODE_TYPE = 3, VISITS = 0x3f, MAX_ROUTES = 1024;
 const FORMATS: Readonly<
   Record<number, { dst: number; src: number; visits: number; size: number }>
@@ -43,7 +43,7 @@ function printInit(packet: Reader, out: Sink): void {
 }
 
 const withOctal = (label: string): Printer => (packet, out) =>
-  void printSource(packet, out).text(label).text(packet.u8(3).toString(8));
+  void printSource(packet, out).text(label).octal(packet.u8(3));
 
 /** Like tcpdump, it shows the first route of a segment, and only of the first segment. */
 const routes = (label: string): Printer => (packet, out) => {
@@ -67,7 +67,7 @@ function printRouterHello(packet: Reader, out: Sink): void {
 
 function printEndnodeHello(packet: Reader, out: Sink): void {
   printAddress(printHelloStart(packet, out).text(" rtr "), packet.u16le(26));
-  out.text(" hello ").dec(packet.u16le(28)).text(" data ").text(packet.u8(31).toString(8));
+  out.text(" hello ").dec(packet.u16le(28)).text(" data ").octal(packet.u8(31));
 }
 
 const CONTROL_MESSAGES: readonly (readonly [name: string, size: number, print: Printer])[] = [
@@ -119,7 +119,7 @@ export function printDecnet(packet: Reader, out: Sink): void {
     packet.skip(padding);
   }
   const flags = packet.u8(0), format = FORMATS[flags & FORMAT];
-  if (flags & 0x40) return printUnknown(whole, out.text("future-version-decnet"));
+  if (flags & FUTURE_VERSION) return printUnknown(whole, out.text("future-version-decnet"));
   if (flags & CONTROL) return printControl(packet, out);
   if (!format) return printUnknown(whole, out.text("unknown message flags under mask"));
   if (packet.wireLength < format.size) {

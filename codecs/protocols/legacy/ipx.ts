@@ -8,8 +8,9 @@ import { printTooShort } from "../common/lengths.ts";
 import { SERVICE_TYPES } from "./ipx_services.ts";
 
 const LENGTH = 2, DESTINATION = 6, SOURCE = 18, HEADER_SIZE = 30, NODE = 4, SOCKET = 10;
-const SAP = 0x452, RIP = 0x453, EIGRP = 0x85be;
+const SAP = 0x452, RIP = 0x453, EIGRP_SOCKET = 0x85be;
 const ROUTE_SIZE = 8, SERVICE_NAME = 2, SERVICE_NAME_SIZE = 48, SERVICE_SIZE = 64, MAX_SERVICES = 8;
+const REQUEST = 1, RESPONSE = 2, NEAREST_REQUEST = 3, NEAREST_RESPONSE = 4, MAX_ROUTES = 50;
 
 const SOCKETS = names(
   { 0x451: "ncp", 0x455: "netbios", 0x456: "diags", 0x553: "nwlink-dgm" },
@@ -17,7 +18,7 @@ const SOCKETS = names(
 );
 const RIP_OPERATIONS = names({ 1: "req", 2: "resp" }, "?%x");
 const SAP_OPERATIONS = names({ 1: "req", 2: "resp", 3: "nearest-req", 4: "nearest-resp" }, "?%x");
-const eigrp = protocolNamed("eigrp");
+const EIGRP = protocolNamed("eigrp");
 
 function printNode(packet: Reader, out: Sink, offset: number): Sink {
   packet.need(offset, SOCKET);
@@ -32,7 +33,7 @@ function printEndpoint(packet: Reader, out: Sink, offset: number): Sink {
 function printRip(packet: Reader, out: Sink): void {
   const operation = packet.u16(0);
   out.text("ipx-rip-").name(RIP_OPERATIONS, operation);
-  const most = operation === 1 ? 1 : operation === 2 ? 50 : 0;
+  const most = operation === REQUEST ? 1 : operation === RESPONSE ? MAX_ROUTES : 0;
   packet.skip(2);
   for (let i = 0; i < most && packet.wireLength > 0; i++, packet.skip(ROUTE_SIZE)) {
     if (packet.wireLength < ROUTE_SIZE) packet.truncated();
@@ -52,8 +53,8 @@ function printSap(packet: Reader, out: Sink): void {
   const operation = packet.u16(0);
   out.text("ipx-sap-").name(SAP_OPERATIONS, operation);
   packet.skip(2);
-  if (operation === 1 || operation === 3) printServiceType(packet, out);
-  else if (operation === 2 || operation === 4) {
+  if (operation === REQUEST || operation === NEAREST_REQUEST) printServiceType(packet, out);
+  else if (operation === RESPONSE || operation === NEAREST_RESPONSE) {
     for (let i = 0; i < MAX_SERVICES && packet.wireLength > 0; i++, packet.skip(SERVICE_SIZE)) {
       printServiceType(packet, out).text(" '");
       out.printableToZero(packet, SERVICE_NAME, SERVICE_NAME_SIZE).text("'");
@@ -74,7 +75,7 @@ export function printIpx(packet: Reader, out: Sink): void {
   packet.skip(HEADER_SIZE).wireLength = length - HEADER_SIZE;
   if (socket === RIP) printRip(packet, out);
   else if (socket === SAP) printSap(packet, out);
-  else if (socket === EIGRP) eigrp.print(packet, out);
+  else if (socket === EIGRP_SOCKET) EIGRP.print(packet, out);
   else out.text("ipx-").name(SOCKETS, socket).text(" ").dec(packet.wireLength);
 }
 

@@ -5,7 +5,7 @@ import { printHexAscii } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { ETHER_ARP, ETHER_IPV4, ETHER_IPV6 } from "../numbers.ts";
+import { ETHER_APPLETALK, ETHER_ARP, ETHER_IPV4, ETHER_IPV6, ETHER_IPX } from "../numbers.ts";
 import { cutLinkHeader, skipLinkHeader } from "./link_header.ts";
 
 const SRC = 0, DST = 1, TYPE = 2, SPLIT = 3, SEQUENCE = 4;
@@ -33,8 +33,8 @@ const ETHER_TYPES: Record<number, number> = {
   0xd5: ETHER_ARP,
   0xd6: ETHER_ARP,
   0xf1: ETHER_ARP,
-  0xdd: 0x809b,
-  0xfa: 0x8137,
+  0xdd: ETHER_APPLETALK,
+  0xfa: ETHER_IPX,
 };
 
 /** `split` is where the fragment header is, or 0 if there is none. */

@@ -1,35 +1,31 @@
 // The timestamps that Arista switches put into frames.
 
 import { printUnknownPayload } from "../../text/hex_dump.ts";
-import { type Names, names } from "../../text/names.ts";
+import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { printNotedMacs, printTypeAndLength } from "./link_header.ts";
+import { ETHER_ARISTA } from "../numbers.ts";
+import { printNotedMacs, printTypeAndLength } from "./ethernet_print.ts";
 import { frameLengthOf, printAfterTag } from "./tagged_frame.ts";
 
 const SUBTYPE = 0, TIMESCALE = 2, FORMAT = 3, TIME = 4, TIMESTAMP = 1, LONG = 1, SHORT = 2;
-const ETHER_ARISTA = 0xd28b, BILLION = 1e9;
+const BILLION = 1e9;
 
 const SUBTYPES = names({ [TIMESTAMP]: "Timestamp" });
 const TIMESCALES = names({ 0: "TAI", 1: "UTC" });
 const FORMATS = names({ [LONG]: "64-bit", [SHORT]: "48-bit" });
 const HARDWARE = names({ 0: "R/R2", 1: "R3" });
 
-function printNamed(out: Sink, label: string, table: Names, value: number): void {
-  out.text(label).named(table, value);
-}
-
 /** Prints the tag and gives its size, or 0 if its layout is unknown. */
 function printTag(packet: Reader, out: Sink): number {
   const subtype = packet.u16(SUBTYPE);
   out.text("SubType ").namedHex(SUBTYPES, subtype, 4).text(", ");
   if (subtype !== TIMESTAMP) return 0;
-  printNamed(out, "Timescale ", TIMESCALES, packet.u8(TIMESCALE));
-  out.text(", ");
+  const timescale = packet.u8(TIMESCALE);
+  out.text("Timescale ").named(TIMESCALES, timescale).text(", ");
   const format = packet.u8(FORMAT) >> 4;
-  printNamed(out, "Format ", FORMATS, format);
-  printNamed(out, ", HwInfo ", HARDWARE, packet.u8(FORMAT) & 15);
-  out.text(", Timestamp ");
+  out.text("Format ").named(FORMATS, format);
+  out.text(", HwInfo ").named(HARDWARE, packet.u8(FORMAT) & 15).text(", Timestamp ");
   if (format !== LONG && format !== SHORT) return 0;
   const size = format === LONG ? 4 : 2, nanos = packet.u32(TIME + size);
   const seconds = packet.uint(TIME, size) + Math.floor(nanos / BILLION);

@@ -3,6 +3,7 @@
 import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printNumber } from "../common/labelled.ts";
 
 const EAPOL_VERSION = 0, EAPOL_TYPE = 1, EAPOL_LENGTH = 2, EAPOL_SIZE = 4, EAPOL_PACKET = 0;
 const CODE = 0, ID = 1, LENGTH = 2, TYPE = 4, DATA = 5, REQUEST = 1, RESPONSE = 2;
@@ -41,6 +42,16 @@ const TLS_FLAGS = bitNames([
   [0x40, "More fragments bit"],
   [0x20, "Start bit"],
 ]);
+/** The types that must have data, by the names that a complaint gives them. */
+const NEEDS_DATA = names({
+  [NOTIFICATION]: "Notification",
+  [NAK]: "Legacy NAK",
+  [TLS]: "TLS/TTLS",
+  [TTLS]: "TLS/TTLS",
+  [FAST]: "FAST",
+  [SIM]: "SIM/AKA",
+  [AKA]: "SIM/AKA",
+});
 const SUBTYPES = names({
   1: "Challenge",
   2: "Auth reject",
@@ -61,8 +72,7 @@ function printTls(packet: Reader, out: Sink, type: number, length: number): void
   if (length < DATA + 5) {
     return void out.text(" (too short for EAP TLS/TTLS request/response with length)");
   }
-  const total = packet.u32(DATA + 1);
-  out.text(", len ").dec(total);
+  printNumber(out, ", len ", packet.u32(DATA + 1));
 }
 
 function printMethod(packet: Reader, out: Sink, length: number): void {
@@ -71,17 +81,8 @@ function printMethod(packet: Reader, out: Sink, length: number): void {
   out.text("\n\t\t Type ").named(TYPES, type);
   const tls = type === TLS || type === TTLS || type === FAST, sim = type === SIM || type === AKA;
   if (size === 0) {
-    const kind = type === NOTIFICATION
-      ? "Notification"
-      : type === NAK
-      ? "Legacy NAK"
-      : sim
-      ? "SIM/AKA"
-      : type === FAST
-      ? "FAST"
-      : "TLS/TTLS";
-    if (type === NOTIFICATION || type === NAK || tls || sim) {
-      out.text(" (too short for EAP ").text(kind).text(" request/response)");
+    if (NEEDS_DATA.byValue.has(type)) {
+      out.text(" (too short for EAP ").name(NEEDS_DATA, type).text(" request/response)");
     }
   } else if (type === IDENTITY) out.text(", Identity: ").printableToZero(packet, DATA, size);
   else if (type === NOTIFICATION) out.text(", Notification: ").printableToZero(packet, DATA, size);

@@ -4,21 +4,27 @@ import { protocolNamed, TABLES } from "../../text/dispatch.ts";
 import { printUnknownPayload } from "../../text/hex_dump.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { isVlanType, MAX_ETHER_LENGTH } from "../numbers.ts";
-import { ETHER_TYPE_NAMES } from "./ether_types.ts";
+import { ETHER_TYPE_NAMES } from "../common/ether_types.ts";
+import { ETHER_ARISTA, isVlanType, MAX_ETHER_LENGTH } from "../numbers.ts";
 
 const DST = 0, SRC = 6, TYPE = 12, HEADER_SIZE = 14, TYPE_SIZE = 2, TAG_SIZE = 4;
-const ETHER_JUMBO_LLC = 0x8870, ETHER_QINQ_9200 = 0x9200;
-const ETHER_MACSEC = 0x88e5, ETHER_ARISTA = 0xd28b;
-const DROP_ELIGIBLE = 0x1000;
+const ETHER_JUMBO_LLC = 0x8870, ETHER_QINQ_9200 = 0x9200, ETHER_MACSEC = 0x88e5;
+const DROP_ELIGIBLE = 0x1000, NO_LENGTH = -1;
 
 const LLC = protocolNamed("llc"), MACSEC = protocolNamed("macsec");
 const ARISTA = protocolNamed("arista");
 
-/** Prints `ethertype IPv4 (0x0800)`, or with `-q` the name alone. */
-export function printEtherType(type: number, packet: Reader, out: Sink): void {
+/** Prints `ethertype IPv4 (0x0800), length 60: `. With `NO_LENGTH`, a comma ends the type. */
+export function printTypeAndLength(packet: Reader, out: Sink, type: number, length: number): void {
   if (packet.options.quiet) out.name(ETHER_TYPE_NAMES, type, "Unknown Ethertype (0x%04x)");
   else out.text("ethertype ").namedHex(ETHER_TYPE_NAMES, type, 4);
+  if (length === NO_LENGTH) out.text(", ");
+  else out.text(", length ").dec(length).text(": ");
+}
+
+/** Prints `a > b` for the addresses that the link's printer noted. */
+export function printNotedMacs({ bytes, context }: Reader, out: Sink): Sink {
+  return out.macAt(bytes, context.srcMacAt).text(" > ").macAt(bytes, context.dstMacAt);
 }
 
 /** Prints `vlan 10, p 0` for a tag's control field. */
@@ -27,22 +33,12 @@ export function printVlanControl(control: number, out: Sink): void {
   if (control & DROP_ELIGIBLE) out.text(", DEI");
 }
 
-/** Prints a payload by its EtherType, and says whether the type has a printer. */
-export function printByEtherType(type: number, packet: Reader, out: Sink): boolean {
-  return TABLES.etherType.print(type, packet, out);
-}
-
-function printMacs(packet: Reader, out: Sink): void {
-  const { bytes, context } = packet;
-  out.macAt(bytes, context.srcMacAt).text(" > ").macAt(bytes, context.dstMacAt).text(", ");
-}
-
 /** Takes note of a frame's addresses, and prints them with `-e`. The reader stays where it is. */
 export function printEthernetAddresses(packet: Reader, out: Sink): void {
   const at = packet.need(0, TYPE);
   packet.context.dstMacAt = at + DST;
   packet.context.srcMacAt = at + SRC;
-  if (packet.options.linkHeader) printMacs(packet, out);
+  if (packet.options.linkHeader) printNotedMacs(packet, out).text(", ");
 }
 
 /** Prints a whole frame. */
@@ -85,7 +81,7 @@ export function printFromEtherType(
       return printCutHeader(packet, out);
     }
     if (linkHeader) {
-      printTypeAndLength(type, lengthShown ? -1 : frameLength, packet, out);
+      printTypeAndLength(packet, out, type, lengthShown ? NO_LENGTH : frameLength);
       printVlanControl(packet.u16(0), out);
       out.text(", ");
     }
@@ -100,20 +96,14 @@ export function printFromEtherType(
     return LLC.print(packet, out);
   }
   if (type === ETHER_JUMBO_LLC) return LLC.print(packet, out);
-  if (linkHeader) printTypeAndLength(type, lengthShown ? -1 : frameLength, packet, out);
-  if (printByEtherType(type, packet, out)) return;
+  if (linkHeader) printTypeAndLength(packet, out, type, lengthShown ? NO_LENGTH : frameLength);
+  if (TABLES.etherType.print(type, packet, out)) return;
   // As in tcpdump, these tags count in Ethernet frames alone, and MACsec only before any VLAN tag.
   if (firstType === ETHER_MACSEC) return MACSEC.print(packet, out);
   if (type === ETHER_ARISTA) return ARISTA.print(packet, out);
   if (!linkHeader) {
-    printMacs(packet, out);
-    printTypeAndLength(type, frameLength, packet, out);
+    printNotedMacs(packet, out).text(", ");
+    printTypeAndLength(packet, out, type, frameLength);
   }
   printUnknownPayload(packet, out);
-}
-
-function printTypeAndLength(type: number, length: number, packet: Reader, out: Sink): void {
-  printEtherType(type, packet, out);
-  if (length < 0) out.text(", ");
-  else out.text(", length ").dec(length).text(": ");
 }

@@ -1,13 +1,14 @@
 // Linux "cooked" headers, which `-i any` gives (LINKTYPE_LINUX_SLL and LINKTYPE_LINUX_SLL2).
 
-import { protocolNamed } from "../../text/dispatch.ts";
+import { protocolNamed, TABLES } from "../../text/dispatch.ts";
 import { printUnknownPayload } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { ETHER_TYPE_NAMES } from "../common/ether_types.ts";
 import { ETHER_VLAN, MAX_ETHER_LENGTH } from "../numbers.ts";
-import { ETHER_TYPE_NAMES } from "./ether_types.ts";
-import { printByEtherType, printVlanControl } from "./ethernet_print.ts";
+
+import { printVlanControl } from "./ethernet_print.ts";
 
 const V1 = { packetType: 0, addressSize: 4, address: 6, protocol: 14, size: 16 };
 const V2 = { protocol: 0, index: 4, packetType: 10, addressSize: 11, address: 12, size: 20 };
@@ -60,7 +61,7 @@ function printCooked(packet: Reader, out: Sink, version: 1 | 2): void {
   if (type === NOVELL_802_3) return IPX.print(packet, out);
   if (type === WITH_LLC) return LLC.print(packet, out);
   if (type > MAX_ETHER_LENGTH) {
-    if (printByEtherType(type, packet, out)) return;
+    if (TABLES.etherType.print(type, packet, out)) return;
     const header = packet.from(at - packet.at);
     if (!linkHeader) printAddressAndType(header, out, version, packet.wireLength + size);
   }

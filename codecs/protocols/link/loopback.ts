@@ -1,17 +1,15 @@
 // BSD loopback (LINKTYPE_NULL, LINKTYPE_LOOP): an address family, in either byte order.
 
-import { type Protocol, protocolNamed } from "../../text/dispatch.ts";
+import { protocolsByNumber } from "../../text/dispatch.ts";
 import { printUnknownPayload } from "../../text/hex_dump.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { BSD_FAMILIES } from "../common/address_families.ts";
+import { BSD_IP_FAMILIES } from "./payloads.ts";
 
 const HEADER_SIZE = 4;
 
-const PAYLOADS = new Map<number, Protocol>(
-  Object.entries({ ipv4: [2], osi: [7], appletalk: [16], ipx: [23], ipv6: [24, 28, 30] })
-    .flatMap(([name, families]) => families.map((family) => [family, protocolNamed(name)])),
-);
+const PAYLOADS = protocolsByNumber({ ...BSD_IP_FAMILIES, osi: [7], appletalk: [16], ipx: [23] });
 
 function printHeader(family: number, length: number, packet: Reader, out: Sink): void {
   if (packet.options.quiet) out.name(BSD_FAMILIES, family, "Unknown AF %u");

@@ -4,7 +4,8 @@ import { printUnknownPayload } from "../../text/hex_dump.ts";
 import { bitNames } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { cutLinkHeader, printNotedMacs, skipLinkHeader } from "./link_header.ts";
+import { printNotedMacs } from "./ethernet_print.ts";
+import { cutLinkHeader, skipLinkHeader } from "./link_header.ts";
 import { frameLengthOf, printAfterTag } from "./tagged_frame.ts";
 
 const CONTROL = 0, SHORT_LENGTH = 1, NUMBER = 2, CHANNEL = 6, CHANNEL_SIZE = 8, CHECK_SIZE = 16;

@@ -5,26 +5,33 @@ import { printUnknownPayload } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { startsIp } from "./link_header.ts";
+import { startsIp, startsOsi } from "./payloads.ts";
 
 const ENTRY_SIZE = 4, BOTTOM = 0x100, FIRST_FREE_LABEL = 16;
+const IPV4_NULL = 0, IPV6_NULL = 2, IMPLICIT_NULL = 3;
 
 const RESERVED_LABELS = names({
-  0: "IPv4 explicit NULL",
+  [IPV4_NULL]: "IPv4 explicit NULL",
   1: "router alert",
-  2: "IPv6 explicit NULL",
-  3: "implicit NULL",
+  [IPV6_NULL]: "IPv6 explicit NULL",
+  [IMPLICIT_NULL]: "implicit NULL",
 }, "rsvd");
 const IPV4 = protocolNamed("ipv4"), IPV6 = protocolNamed("ipv6"), OSI = protocolNamed("osi");
 
 /** Only the reserved labels say what they carry. For the others, the first byte is the clue. */
 function guessPayload(label: number, packet: Reader): Protocol | undefined {
-  if (label === 0 || label === 3) return IPV4;
-  if (label === 2) return IPV6;
+  if (label === IPV4_NULL || label === IMPLICIT_NULL) return IPV4;
+  if (label === IPV6_NULL) return IPV6;
   if (packet.wireLength < 1) return undefined;
   const first = packet.u8(0);
   if (startsIp(first)) return first >> 4 === 6 ? IPV6 : IPV4;
-  return first >= 0x81 && first <= 0x83 ? OSI : undefined;
+  return startsOsi(first) ? OSI : undefined;
+}
+
+/** Prints what follows the label of an entry: `, tc 0, [S], ttl 64`. */
+export function printLabelFields(entry: number, out: Sink): Sink {
+  out.text(", tc ").dec(entry >> 9 & 7).text(entry & BOTTOM ? ", [S], ttl " : ", ttl ");
+  return out.dec(entry & 0xff);
 }
 
 export function printMpls(packet: Reader, out: Sink): void {
@@ -42,8 +49,7 @@ export function printMpls(packet: Reader, out: Sink): void {
     if (verbose && entry >>> 12 < FIRST_FREE_LABEL) {
       out.text(" (").name(RESERVED_LABELS, entry >>> 12).text(")");
     }
-    out.text(", tc ").dec(entry >> 9 & 7).text(entry & BOTTOM ? ", [S], ttl " : ", ttl ");
-    out.dec(entry & 0xff).text(")");
+    printLabelFields(entry, out).text(")");
   }
 
   const payload = guessPayload(entry >>> 12, packet);

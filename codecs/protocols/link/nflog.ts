@@ -1,7 +1,7 @@
 // Packets logged by Linux netfilter (LINKTYPE_NFLOG).
 
 import { alignUp } from "../../bytes.ts";
-import { protocolNamed } from "../../text/dispatch.ts";
+import { protocolsByNumber } from "../../text/dispatch.ts";
 import { printUnknownPayload } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
@@ -12,7 +12,7 @@ const FAMILY = 0, VERSION = 1, RESOURCE = 2, HEADER_SIZE = 4;
 const ATTRIBUTE_LENGTH = 0, ATTRIBUTE_TYPE = 2, ATTRIBUTE_SIZE = 4, PAYLOAD = 9;
 
 const FAMILY_NAMES = names({ 2: "IPv4", 10: "IPv6" });
-const PAYLOADS = new Map([[2, protocolNamed("ipv4")], [10, protocolNamed("ipv6")]]);
+const PAYLOADS = protocolsByNumber({ ipv4: [2], ipv6: [10] });
 
 function printHeader(
   family: number,
@@ -43,7 +43,6 @@ export function printNflog(packet: Reader, out: Sink): void {
   if (linkHeader) printHeader(family, resource, wireLength, packet, out);
   while (packet.wireLength > 0) {
     if (!packet.has(0, ATTRIBUTE_SIZE)) return out.cut(packet);
-
     const size = alignUp(readField(packet, ATTRIBUTE_LENGTH), 4);
     if (size < ATTRIBUTE_SIZE || !packet.has(0, size)) return out.cut(packet);
     const isPayload = readField(packet, ATTRIBUTE_TYPE) === PAYLOAD;

@@ -1,12 +1,13 @@
 // The log of the BSDs' packet filter (LINKTYPE_PFLOG).
 
 import { alignUp } from "../../bytes.ts";
-import { protocolNamed } from "../../text/dispatch.ts";
+import { protocolsByNumber } from "../../text/dispatch.ts";
 import { printUnknownPayload } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { skipLinkHeader } from "./link_header.ts";
+import { BSD_IP_FAMILIES } from "./payloads.ts";
 
 const LENGTH = 0, FAMILY = 1, ACTION = 2, REASON = 3, INTERFACE = 4;
 const RULESET = 20, RULE = 36, SUBRULE = 40, DIRECTION = 60;
@@ -41,8 +42,7 @@ const ACTIONS = names({
   10: "synproxy-drop",
 }, "unkn(%u)");
 const DIRECTIONS = names({ 0: "in/out", 1: "in", 2: "out" }, "unkn(%u)");
-const IPV6 = protocolNamed("ipv6");
-const PAYLOADS = new Map([[2, protocolNamed("ipv4")], [24, IPV6], [28, IPV6], [30, IPV6]]);
+const PAYLOADS = protocolsByNumber(BSD_IP_FAMILIES);
 
 function printHeader(packet: Reader, out: Sink): void {
   out.text("rule ").dec(packet.u32(RULE));

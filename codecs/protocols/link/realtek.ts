@@ -3,7 +3,7 @@
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { printNotedMacs } from "./link_header.ts";
+import { printNotedMacs } from "./ethernet_print.ts";
 
 const PROTOCOL = 0, CODE = 1, KEY = 2, REGISTER = 4, DATA = 6, COOKIE = 10;
 const DOWNLINK = 4, UPLINK = 5, UPLINK_MAC = 6, CHIP = 12, VENDOR = 14;

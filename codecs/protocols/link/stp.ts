@@ -3,6 +3,7 @@
 import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printNumber } from "../common/labelled.ts";
 
 const PROTOCOL = 0, VERSION = 2, TYPE = 3, FLAGS = 4;
 const ROOT = 5, ROOT_COST = 13, BRIDGE = 17, PORT = 25;
@@ -34,10 +35,6 @@ const TIMER_LABELS = ["\n\tmessage-age ", "s, max-age ", "s, hello-time ", "s, f
 function printBridge(packet: Reader, out: Sink, label: string, at: number): Sink {
   packet.need(at, 8);
   return out.text(label).hex(packet.u16(at), 4).text(".").hexBytes(packet, at + 2, 6, ":");
-}
-
-function printNumber(out: Sink, label: string, value: number): Sink {
-  return out.text(label).dec(value);
 }
 
 function printTimers(packet: Reader, out: Sink): void {

@@ -1,14 +1,15 @@
-// The tags that Marvell and Broadcom switch chips add for the processor, and Hilscher's header.
+// The tags that Marvell and Broadcom switch chips add for the processor.
 
 import type { Printer } from "../../text/dispatch.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { ETHER_TYPE_NAMES } from "./ether_types.ts";
+import { ETHER_TYPE_NAMES } from "../common/ether_types.ts";
+import { ETHERNET_SIZE } from "./ethernet.ts";
 import { printEthernet, printEthernetAddresses, printFromEtherType } from "./ethernet_print.ts";
 import { cutLinkHeader } from "./link_header.ts";
 
-const ADDRESSES_SIZE = 12, ETHERNET_SIZE = 14, TAG_SIZE = 4, PREAMBLE_SIZE = 8;
+const ADDRESSES_SIZE = 12, TAG_SIZE = 4;
 const TO_CPU = 0, FROM_CPU = 1, TO_SNIFFER = 2, FORWARD = 3, BROADCOM_INGRESS = 0x20;
 
 const MODES = ["To CPU", "From CPU", "To Sniffer", "Forward"];
@@ -51,11 +52,8 @@ function printMarvellFields(tag: number, packet: Reader, out: Sink): void {
 }
 
 function printDsaTag(packet: Reader, out: Sink): void {
-  printMarvellFields(
-    packet.i32(0),
-    packet,
-    out.text(packet.options.linkHeader ? "Marvell DSA " : "DSA "),
-  );
+  out.text(packet.options.linkHeader ? "Marvell DSA " : "DSA ");
+  printMarvellFields(packet.i32(0), packet, out);
 }
 
 function printEdsaTag(packet: Reader, out: Sink): void {
@@ -102,18 +100,3 @@ export function printBroadcomPrepended(packet: Reader, out: Sink): void {
   if (packet.options.linkHeader) printBroadcomTag(packet, out);
   printEthernet(packet.skip(TAG_SIZE), out);
 }
-
-/** Makes the printer of frames that follow `size` bytes that are not shown. */
-function prefixed(name: string, size: number): Printer {
-  return (packet, out) => {
-    packet.protocol = name;
-    packet.need(0, size);
-    printEthernet(packet.skip(size), out);
-  };
-}
-
-export const printNetAnalyzer: Printer = prefixed("netanalyzer", TAG_SIZE);
-export const printNetAnalyzerTransparent: Printer = prefixed(
-  "netanalyzer_transparent",
-  TAG_SIZE + PREAMBLE_SIZE,
-);

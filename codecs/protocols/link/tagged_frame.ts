@@ -3,10 +3,11 @@
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { isVlanType } from "../numbers.ts";
+import { VLAN_SIZE } from "./ethernet.ts";
 import { printFromEtherType } from "./ethernet_print.ts";
 import { skipLinkHeader } from "./link_header.ts";
 
-const TYPE_SIZE = 2, VLAN_SIZE = 4;
+const TYPE_SIZE = 2;
 
 /** The length of the frame that the reader is inside. */
 export function frameLengthOf({ at, wireLength, context: { dstMacAt } }: Reader): number {

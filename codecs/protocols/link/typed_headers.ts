@@ -1,13 +1,15 @@
 // Link headers that do little more than name their payload.
 
-import { protocolNamed } from "../../text/dispatch.ts";
+import { protocolsByNumber, TABLES } from "../../text/dispatch.ts";
 import { printUnknownPayload } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { ETHER_TYPE_NAMES } from "../common/ether_types.ts";
 import { MAX_ETHER_LENGTH } from "../numbers.ts";
-import { ETHER_TYPE_NAMES } from "./ether_types.ts";
-import { printTypeAndLength, printTypedPayload, skipLinkHeader } from "./link_header.ts";
+import { printTypeAndLength } from "./ethernet_print.ts";
+import { skipLinkHeader } from "./link_header.ts";
+import { BSD_IP_FAMILIES } from "./payloads.ts";
 
 const INFINIBAND = { type: 40, size: 44 };
 const FIREWIRE = { dst: 0, src: 8, addressSize: 8, type: 16, size: 18 };
@@ -16,10 +18,23 @@ const IPNET = { family: 1, srcZone: 16, dstZone: 20, size: 24 };
 const ENC = { family: 0, spi: 4, flags: 8, size: 12 };
 const ENC_FLAGS = [[0x0800, "authentic"], [0x0400, "confidential"]] as const;
 
-const IPV4 = protocolNamed("ipv4"), IPV6 = protocolNamed("ipv6");
 const SOLARIS_FAMILIES = names({ 2: "IPv4", 26: "IPv6" });
-const SOLARIS_PAYLOADS = new Map([[2, IPV4], [26, IPV6]]);
-const BSD_PAYLOADS = new Map([[2, IPV4], [24, IPV6], [28, IPV6], [30, IPV6]]);
+const SOLARIS_PAYLOADS = protocolsByNumber({ ipv4: [2], ipv6: [26] });
+const BSD_PAYLOADS = protocolsByNumber(BSD_IP_FAMILIES);
+
+/** Prints the payload that `type` announces, with a header line under `-e` or if it is unknown. */
+function printTypedPayload(
+  packet: Reader,
+  out: Sink,
+  type: number,
+  printHeader: () => void,
+): void {
+  const { linkHeader } = packet.options;
+  if (linkHeader) printHeader();
+  if (TABLES.etherType.print(type, packet, out)) return;
+  if (!linkHeader) printHeader();
+  printUnknownPayload(packet, out);
+}
 
 /** IP over InfiniBand (RFC 4391), as Linux captures it. */
 export function printInfiniband(packet: Reader, out: Sink): void {
@@ -27,11 +42,9 @@ export function printInfiniband(packet: Reader, out: Sink): void {
   if (!packet.has(0, INFINIBAND.size)) return out.cut(packet);
   const type = packet.u16(INFINIBAND.type), length = packet.wireLength;
   printTypedPayload(skipLinkHeader(packet, INFINIBAND.size), out, type, () => {
-    out.text(packet.options.linkHeader ? "IPOIB, ethertype " : ", ethertype ").name(
-      ETHER_TYPE_NAMES,
-      type,
-    );
-    if (!packet.options.quiet) out.text(" (0x").hex(type, 4).text(")");
+    out.text(packet.options.linkHeader ? "IPOIB, ethertype " : ", ethertype ");
+    if (packet.options.quiet) out.name(ETHER_TYPE_NAMES, type);
+    else out.namedHex(ETHER_TYPE_NAMES, type, 4);
     out.text(", length ").dec(length).text(": ");
   });
 }

@@ -4,7 +4,7 @@ import { printHex } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { printU64le } from "./link_header.ts";
+import { printU64le } from "../common/labelled.ts";
 
 const SRC = 0, DST = 8, SRC_PORT = 16, DST_PORT = 20;
 const OPERATION = 24, TRANSPORT = 26, HEADER_SIZE = 32;
@@ -45,7 +45,7 @@ function printVirtio(header: Reader, out: Sink): void {
 }
 
 function printEnd(packet: Reader, out: Sink, id: number, port: number): Sink {
-  return printU64le(packet, out, id).text(".").dec(packet.u32le(port));
+  return printU64le(packet, out, "", id).text(".").dec(packet.u32le(port));
 }
 
 export function printVsock(packet: Reader, out: Sink): void {

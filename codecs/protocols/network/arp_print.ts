@@ -1,10 +1,11 @@
 // ARP (RFC 826), reverse and inverse ARP (RFC 903, RFC 2390) and ATM ARP (RFC 2225) as text.
 
+import { lazy } from "../../text/dispatch.ts";
 import { printHexAscii } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { ETHER_TYPE_NAMES } from "../link/ether_types.ts";
+import { ETHER_TYPE_NAMES } from "../common/ether_types.ts";
 import { ETHER_IPV4 } from "../numbers.ts";
 import * as arp from "./arp.ts";
 
@@ -32,6 +33,8 @@ const OPERATION_NAMES = names({
   [INVERSE_REPLY]: "Inverse Reply",
   [NAK]: "NACK Reply",
 }, "Unknown (%u)");
+
+const frameRelay = lazy(() => import("../link/frame_relay/address.ts"));
 
 /** Where a party's addresses are. Only ATM has a subaddress, which follows the hardware address. */
 class Party {
@@ -83,16 +86,10 @@ function carriesIp(packet: Reader): boolean {
   return protocol === ETHER_IPV4 || protocol === ETHER_TRAILER;
 }
 
-/** A Q.922 address: 2 to 4 bytes, of which only the last has its low bit set. */
 function printDlci(packet: Reader, at: number, size: number, out: Sink): Sink {
-  let last = 0;
-  while (last < size && last < 4 && !(packet.u8(at + last) & 1)) last++;
-  if (last === size && last < 4) return out.text("<Truncated>");
-  if (last === 0 || last === 4) return out.text("<Invalid DLCI>");
-  let dlci = packet.u8(at) >> 2 << 4 | packet.u8(at + 1) >> 4;
-  if (last === 3) dlci = dlci << 7 | packet.u8(at + 2) >> 1;
-  if (last >= 2) dlci = dlci << 6 | packet.u8(at + last) >> 2;
-  return out.text("DLCI ").dec(dlci);
+  const address = frameRelay().readAddress(packet.from(at, size));
+  if (address === "cut") return out.text("<Truncated>");
+  return address === "invalid" ? out.text("<Invalid DLCI>") : out.text("DLCI ").dec(address.dlci);
 }
 
 function placeParties(packet: Reader, isAtm: boolean): void {

@@ -1,7 +1,6 @@
-// ICMP (RFC 792), router discovery (RFC 1256) and multi-part messages (RFC 4884, RFC 4950).
+// ICMP (RFC 792) and router discovery (RFC 1256).
 
-import { protocolNamed } from "../../text/dispatch.ts";
-import { printHex } from "../../text/hex_dump.ts";
+import { lazy, protocolNamed } from "../../text/dispatch.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
@@ -22,11 +21,11 @@ const ECHO_REPLY = 0, UNREACHABLE = 3, SOURCE_QUENCH = 4, REDIRECT = 5, ECHO = 8
 const ROUTER_ADVERTISEMENT = 9, TIME_EXCEEDED = 11, PARAMETER_PROBLEM = 12;
 const TIMESTAMP = 13, TIMESTAMP_REPLY = 14, MASK_REPLY = 18;
 const NO_PROTOCOL = 2, NO_PORT = 3, NEEDS_FRAGMENTS = 4;
-const POINTER = 4, GATEWAY = 4, QUOTE_WORDS = 5, NEXT_HOP_MTU = 6, BODY = ICMP_SIZE;
+const POINTER = 4, GATEWAY = 4, NEXT_HOP_MTU = 6, BODY = ICMP_SIZE;
 const QUOTED_DST = BODY + IPV4_DST, QUOTED_PROTOCOL = BODY + IPV4_PROTOCOL;
 const ROUTER_COUNT = 4, ROUTER_WORDS = 5, ROUTER_LIFETIME = 6, ROUTER_SIZE = 8;
 /** Extensions follow a quote of 128 bytes. */
-const EXTENSIONS = BODY + 128, EXTENSION_VERSION = 2, OBJECT_HEADER_SIZE = 4, MPLS_STACK = 1;
+const EXTENSIONS = BODY + 128;
 /** tcpdump builds the summary in a buffer that holds this many characters. */
 const MAX_SUMMARY = 163;
 
@@ -40,10 +39,6 @@ const PLAIN_TYPES = names({
 const TIME_EXCEEDED_CODES = names(
   { 0: "time exceeded in-transit", 1: "ip reassembly time exceeded" },
   "time exceeded-#%u",
-);
-const OBJECT_CLASSES = names(
-  { [MPLS_STACK]: "MPLS Stack Entry", 2: "Interface Identification" },
-  "unknown",
 );
 
 /** By code: what comes before the address, and after `unreachable`. */
@@ -65,6 +60,7 @@ const UNREACHABLE_TEXTS: Readonly<Record<number, readonly [string, string]>> = {
 };
 
 const IPV4 = protocolNamed("ipv4");
+const extensions = lazy(() => import("./icmp_extensions.ts"));
 
 function printUnreachable(packet: Reader, out: Sink, code: number): void {
   const texts = UNREACHABLE_TEXTS[code];
@@ -147,37 +143,6 @@ function printSummary(packet: Reader, out: Sink): void {
   else out.name(PLAIN_TYPES, type);
 }
 
-function printObjects(packet: Reader, out: Sink, at: number): void {
-  while (packet.wireLength - at > OBJECT_HEADER_SIZE) {
-    const length = packet.u16(at), objectClass = packet.u8(at + 2), type = packet.u8(at + 3);
-    out.text("\n\t  ").name(OBJECT_CLASSES, objectClass).text(" Object (").dec(objectClass);
-    out.text("), Class-Type: ").dec(type).text(", length ").dec(length);
-    if (objectClass === 0 || length < OBJECT_HEADER_SIZE) return;
-    if (objectClass === MPLS_STACK && type === 1) {
-      const entry = packet.u32(at + OBJECT_HEADER_SIZE);
-      out.text("\n\t    label ").dec(entry >>> 12).text(", tc ").dec(entry >> 9 & 7);
-      out.text(entry & 0x100 ? ", [S], ttl " : ", ttl ").dec(entry & 0xff);
-    } else printHex(packet, out, "\n\t    ", at + OBJECT_HEADER_SIZE, length - OBJECT_HEADER_SIZE);
-    at += length;
-  }
-}
-
-function printExtensions(packet: Reader, out: Sink): void {
-  if (!packet.has(EXTENSIONS, 5)) return out.cut(packet);
-  const length = packet.wireLength - EXTENSIONS, whole = packet.has(EXTENSIONS, length);
-  const wrong = whole && plainChecksum(packet, EXTENSIONS, length) !== 0;
-  // Older routers state no length for the quote; then only the checksum tells extensions from it.
-  if (wrong && packet.u8(QUOTE_WORDS) === 0) return;
-  const version = packet.u8(EXTENSIONS) >> 4;
-  out.text("\n\tICMP Multi-Part extension v").dec(version);
-  if (version !== EXTENSION_VERSION) return void out.text(" packet not supported");
-  if (whole) {
-    out.text(", checksum 0x").hex(packet.u16(EXTENSIONS + 2), 4);
-    out.text(wrong ? " (incorrect), length " : " (correct), length ").dec(length);
-  }
-  printObjects(packet, out, EXTENSIONS + 4);
-}
-
 export function printIcmp(packet: Reader, out: Sink): void {
   const { context, options, wireLength } = packet;
   if (context.ipVersion !== 4) return out.text("[ICMP requires IPv4]").invalid();
@@ -200,5 +165,5 @@ export function printIcmp(packet: Reader, out: Sink): void {
   quote.need(IPV4_LENGTH, 2);
   IPV4.print(quote, out);
   packet.protocol = "icmp";
-  if (extensible && wireLength > EXTENSIONS) printExtensions(packet, out);
+  if (extensible && wireLength > EXTENSIONS) extensions().printExtensions(packet, out, EXTENSIONS);
 }

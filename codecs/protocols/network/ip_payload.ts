@@ -8,10 +8,10 @@ import { phrase } from "../../text/phrase.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { IP_DCCP, IP_NO_NEXT, IP_SCTP, IP_TCP, IP_UDP } from "../numbers.ts";
+import { IPV4_DST, IPV4_PROTOCOL, IPV4_SRC, IPV4_TTL } from "./ipv4.ts";
+import { IPV6_DST, IPV6_HOP_LIMIT, IPV6_NEXT_HEADER, IPV6_SRC } from "./ipv6.ts";
 
 const IP_SUN_ND = 77;
-const V4_PROTOCOL = 9, V4_SRC = 12, V4_DST = 16;
-const V6_NEXT_HEADER = 6, V6_SRC = 8, V6_DST = 24;
 
 const DOT = phrase("."), ARROW = phrase(" > "), COLON = phrase(": ");
 
@@ -61,16 +61,31 @@ export function printsOwnAddresses(protocol: number): boolean {
   return protocol === IP_TCP || protocol === IP_UDP || protocol === IP_SCTP || protocol === IP_DCCP;
 }
 
+/** The size of the nearest IP header's addresses. */
+export function ipAddressSize({ context }: Reader): number {
+  return context.ipVersion === 4 ? 4 : 16;
+}
+
+/** Where in the buffer that header has its source address. The destination follows. */
+export function ipSourceAt({ context }: Reader): number {
+  return context.ipAt + (context.ipVersion === 4 ? IPV4_SRC : IPV6_SRC);
+}
+
+/** The time to live or hop limit of that header. */
+export function ipHopLimit({ bytes, context }: Reader): number {
+  return bytes[context.ipAt + (context.ipVersion === 4 ? IPV4_TTL : IPV6_HOP_LIMIT)];
+}
+
 /** Prints the source address of the nearest IP header. */
 export function printIpSource(packet: Reader, out: Sink): Sink {
   const { bytes, context: { ipAt, ipVersion } } = packet;
-  return ipVersion === 4 ? out.ipv4At(bytes, ipAt + V4_SRC) : out.ipv6At(bytes, ipAt + V6_SRC);
+  return ipVersion === 4 ? out.ipv4At(bytes, ipAt + IPV4_SRC) : out.ipv6At(bytes, ipAt + IPV6_SRC);
 }
 
 /** Prints the destination address of the nearest IP header. */
 export function printIpDestination(packet: Reader, out: Sink): Sink {
   const { bytes, context: { ipAt, ipVersion } } = packet;
-  return ipVersion === 4 ? out.ipv4At(bytes, ipAt + V4_DST) : out.ipv6At(bytes, ipAt + V6_DST);
+  return ipVersion === 4 ? out.ipv4At(bytes, ipAt + IPV4_DST) : out.ipv6At(bytes, ipAt + IPV6_DST);
 }
 
 /** Prints `a > b` for the nearest IP header. */
@@ -82,7 +97,7 @@ export function printIpAddresses(packet: Reader, out: Sink): Sink {
 /** Whether `protocol` comes straight after the nearest IP header, with no extension between. */
 export function followsIpHeader(packet: Reader, protocol: number): boolean {
   const { ipAt, ipVersion } = packet.context;
-  return packet.bytes[ipAt + (ipVersion === 4 ? V4_PROTOCOL : V6_NEXT_HEADER)] === protocol;
+  return packet.bytes[ipAt + (ipVersion === 4 ? IPV4_PROTOCOL : IPV6_NEXT_HEADER)] === protocol;
 }
 
 /**
@@ -108,8 +123,8 @@ export function pseudoHeaderChecksum(
   length: number,
   covered: number = length,
 ): number {
-  const { bytes, at, context: { ipAt, ipVersion, finalDstAt } } = packet;
-  const srcAt = ipAt + (ipVersion === 4 ? V4_SRC : V6_SRC), size = ipVersion === 4 ? 4 : 16;
+  const { bytes, at, context: { finalDstAt } } = packet;
+  const srcAt = ipSourceAt(packet), size = ipAddressSize(packet);
   let sum = protocol + length;
   for (let i = 0; i < size; i += 2) sum += getU16(bytes, srcAt + i) + getU16(bytes, finalDstAt + i);
   return sumBytes(bytes, at, at + covered, sum) ^ 0xffff;
@@ -124,6 +139,12 @@ export function plainChecksum(packet: Reader, offset: number, size: number): num
 /** The right checksum, from the stored one and a result of the two functions above. */
 export function expectedChecksum(stored: number, result: number): number {
   return foldSum(stored + result);
+}
+
+/** Prints `[bad udp cksum 0x1234 -> 0x5678!] `, for a `result` that is not 0. */
+export function printBadChecksum(out: Sink, name: string, stored: number, result: number): void {
+  out.text("[bad ").text(name).text(" cksum 0x").hex(stored, 4).text(" -> 0x");
+  out.hex(expectedChecksum(stored, result), 4).text("!] ");
 }
 
 /** Prints ` ip-proto-253`, or without `-n` the protocol's name. */

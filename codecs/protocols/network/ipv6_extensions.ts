@@ -33,14 +33,18 @@ function printBadLength(name: string, length: number, out: Sink): number {
   return STOP;
 }
 
+/** The length of the option at `at`, -1 for Pad1, or Infinity if `end` cuts off its length. */
+function optionLength(header: Reader, at: number, end: number): number {
+  if (header.u8(at) === PAD1) return -1;
+  return at + 1 < end ? header.u8(at + 1) : Infinity;
+}
+
 /** Prints the options with `-v`. Gives the length that a jumbo option states, or 0, or STOP. */
 function printOptions(header: Reader, out: Sink, size: number, lengthIsZero: boolean): number {
   const verbose = header.options.verbosity > 0;
   let jumboLength = 0, sawJumbo = false;
   for (let at = OPTIONS; at < size;) {
-    const type = header.u8(at);
-    if (type !== PAD1 && at + 1 >= size) return STOP;
-    const length = type === PAD1 ? -1 : header.u8(at + 1), value = at + 2;
+    const type = header.u8(at), length = optionLength(header, at, size), value = at + 2;
     at = value + length;
     if (at > size) return STOP;
     if (type === ROUTER_ALERT) {
@@ -77,9 +81,7 @@ function printOptions(header: Reader, out: Sink, size: number, lengthIsZero: boo
 
 function printSubOptions(header: Reader, out: Sink, at: number, end: number): boolean {
   while (at < end) {
-    const type = header.u8(at);
-    if (type !== PAD1 && at + 1 >= end) return false;
-    const length = type === PAD1 ? -1 : header.u8(at + 1);
+    const type = header.u8(at), length = optionLength(header, at, end);
     if ((at += length + 2) > end) return false;
     if (type <= PADN) out.text(type === PAD1 ? ", pad1" : ", padn");
     else out.text(", sopt_type 0x").hex(type, 2).text(": len=").dec(length);

@@ -3,6 +3,7 @@
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printLabelledAddress } from "../common/labelled.ts";
 
 const RECORDS = 8, RECORD_TYPE = 0, RECORD_SOURCE_COUNT = 2, RECORD_GROUP = 4;
 
@@ -21,18 +22,6 @@ export function decodeTimeCode(code: number, mantissaBits: number): number {
   return code < 8 * one ? code : (code & one - 1 | one) << (code >> mantissaBits & 7) + 3;
 }
 
-function printAddress(
-  packet: Reader,
-  out: Sink,
-  label: string,
-  offset: number,
-  size: number,
-): void {
-  const at = packet.need(offset, size);
-  if (size === 4) out.text(label).ipv4At(packet.bytes, at);
-  else out.text(label).ipv6At(packet.bytes, at);
-}
-
 /** Prints how many sources there are, or with `-vv` the sources. */
 export function printSources(
   packet: Reader,
@@ -45,7 +34,7 @@ export function printSources(
   else if (packet.options.verbosity < 2) out.text(", ").dec(count).text(" source(s)");
   else {
     out.text(" {");
-    for (let i = 0; i < count; i++) printAddress(packet, out, " ", at + i * size, size);
+    for (let i = 0; i < count; i++) printLabelledAddress(packet, out, " ", at + i * size, size);
     out.text(" }");
   }
 }
@@ -58,7 +47,7 @@ export function printGroupRecords(packet: Reader, out: Sink, count: number, size
   for (let at = RECORDS; count > 0; count--) {
     const sources = at + RECORD_GROUP + size;
     if (sources > packet.wireLength) return void out.text(" [invalid number of groups]");
-    printAddress(packet, out, " [gaddr ", at + RECORD_GROUP, size);
+    printLabelledAddress(packet, out, " [gaddr ", at + RECORD_GROUP, size);
     const unknown = size === 4 ? " [v3-report-#%u]" : " [v2-report-#%u]";
     out.text(" ").name(RECORD_TYPES, packet.u8(at + RECORD_TYPE), unknown);
     const sourceCount = packet.u16(at + RECORD_SOURCE_COUNT);

@@ -1,7 +1,7 @@
 import type { ProtocolRow } from "../../text/dispatch.ts";
 import * as dns from "../application/dns/dns.ts";
 import * as text from "../application/text_protocols.ts";
-import { IP_DCCP, IP_SCTP } from "../numbers.ts";
+import { IP_DCCP, IP_SCTP, IP_VRRP } from "../numbers.ts";
 
 /** Application protocols, the less common transports, and VRRP. */
 export const APPLICATIONS: ProtocolRow[] = [
@@ -72,8 +72,8 @@ export const APPLICATIONS: ProtocolRow[] = [
   },
   {
     name: "vrrp",
-    ipProtocol: [112],
+    ipProtocol: [IP_VRRP],
     load: async () => (await import("../network/vrrp.ts")).printVrrp,
   },
-  { name: "carp", load: async () => (await import("../network/vrrp.ts")).printCarp },
+  { name: "carp", load: async () => (await import("../network/carp.ts")).printCarp },
 ];

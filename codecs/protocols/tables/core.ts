@@ -1,9 +1,20 @@
-import type { ProtocolRow } from "../../text/dispatch.ts";
 import * as link from "../../link_types.ts";
+import type { ProtocolRow } from "../../text/dispatch.ts";
 import { printEthernet, printEthernetInIp } from "../link/ethernet_print.ts";
 import { printIpv4 } from "../network/ipv4_print.ts";
 import { printIpv6 } from "../network/ipv6_print.ts";
-import { ETHER_IPV4, ETHER_IPV6, IP_IPV4, IP_IPV6, IP_TCP, IP_UDP } from "../numbers.ts";
+import {
+  ETHER_ARP,
+  ETHER_IPV4,
+  ETHER_IPV6,
+  IP_AH,
+  IP_ICMP,
+  IP_ICMPV6,
+  IP_IPV4,
+  IP_IPV6,
+  IP_TCP,
+  IP_UDP,
+} from "../numbers.ts";
 import { printTcp } from "../transport/tcp_print.ts";
 import { printUdp } from "../transport/udp_print.ts";
 
@@ -38,12 +49,12 @@ export const CORE: ProtocolRow[] = [
   { name: "udp", ipProtocol: [IP_UDP], print: printUdp },
   {
     name: "arp",
-    etherType: [0x0806, 0x8035],
+    etherType: [ETHER_ARP, 0x8035],
     load: async () => (await import("../network/arp_print.ts")).printArp,
   },
   {
     name: "icmp",
-    ipProtocol: [1],
+    ipProtocol: [IP_ICMP],
     load: async () => (await import("../network/icmp.ts")).printIcmp,
   },
   {
@@ -56,10 +67,14 @@ export const CORE: ProtocolRow[] = [
     ipProtocol: [50],
     load: async () => (await import("../network/ipsec.ts")).printEsp,
   },
-  { name: "ah", ipProtocol: [51], load: async () => (await import("../network/ipsec.ts")).printAh },
+  {
+    name: "ah",
+    ipProtocol: [IP_AH],
+    load: async () => (await import("../network/ipsec.ts")).printAh,
+  },
   {
     name: "icmpv6",
-    ipProtocol: [58],
+    ipProtocol: [IP_ICMPV6],
     load: async () => (await import("../network/icmpv6/icmpv6.ts")).printIcmpv6,
   },
   {

@@ -1,5 +1,6 @@
 import * as link from "../../link_types.ts";
 import type { ProtocolRow } from "../../text/dispatch.ts";
+import { ETHER_MPLS, ETHER_MPLS_MULTICAST, ETHER_PPP, ETHER_PPPOE_SESSION } from "../numbers.ts";
 
 /** Organizations, shifted to make room for a SNAP protocol number. */
 const CISCO = 0x00000c_0000, BRIDGED = 0x0080c2_0000;
@@ -25,7 +26,7 @@ export const LINKS: ProtocolRow[] = [
   },
   {
     name: "ppp_ether_type",
-    etherType: [0x880b],
+    etherType: [ETHER_PPP],
     load: async () => (await import("../link/ppp/frame.ts")).printPppByEtherType,
   },
   {
@@ -46,7 +47,7 @@ export const LINKS: ProtocolRow[] = [
   {
     name: "pppoe",
     linkType: [51],
-    etherType: [0x8863, 0x8864, 0x3c12, 0x3c13],
+    etherType: [0x8863, ETHER_PPPOE_SESSION, 0x3c12, 0x3c13],
     load: async () => (await import("../link/ppp/pppoe.ts")).printPppoe,
   },
   {
@@ -56,7 +57,7 @@ export const LINKS: ProtocolRow[] = [
   },
   {
     name: "mpls",
-    etherType: [0x8847, 0x8848],
+    etherType: [ETHER_MPLS, ETHER_MPLS_MULTICAST],
     pppProtocol: [0x0281, 0x0283],
     udpPort: [6635],
     load: async () => (await import("../link/mpls.ts")).printMpls,
@@ -107,7 +108,7 @@ export const LINKS: ProtocolRow[] = [
   {
     name: "slow",
     etherType: [0x8809],
-    load: async () => (await import("../link/slow_protocols.ts")).printSlowProtocol,
+    load: async () => (await import("../link/slow/slow_protocols.ts")).printSlowProtocol,
   },
   {
     name: "ieee802_11",
@@ -160,12 +161,12 @@ export const LINKS: ProtocolRow[] = [
   {
     name: "netanalyzer",
     linkType: [240],
-    load: async () => (await import("../link/switch_tags.ts")).printNetAnalyzer,
+    load: async () => (await import("../link/netanalyzer.ts")).printNetAnalyzer,
   },
   {
     name: "netanalyzer_transparent",
     linkType: [241],
-    load: async () => (await import("../link/switch_tags.ts")).printNetAnalyzerTransparent,
+    load: async () => (await import("../link/netanalyzer.ts")).printNetAnalyzerTransparent,
   },
   {
     name: "dtp",
@@ -192,16 +193,16 @@ export const LINKS: ProtocolRow[] = [
     linkType: [271],
     load: async () => (await import("../link/vsock.ts")).printVsock,
   },
-  { name: "fddi", linkType: [10], load: async () => (await import("../link/rings.ts")).printFddi },
+  { name: "fddi", linkType: [10], load: async () => (await import("../link/fddi.ts")).printFddi },
   {
     name: "token_ring",
     linkType: [6],
-    load: async () => (await import("../link/rings.ts")).printTokenRing,
+    load: async () => (await import("../link/token_ring.ts")).printTokenRing,
   },
   {
     name: "ipfc",
     linkType: [122],
-    load: async () => (await import("../link/rings.ts")).printFibreChannel,
+    load: async () => (await import("../link/fibre_channel.ts")).printFibreChannel,
   },
   { name: "slip", linkType: [8], load: async () => (await import("../link/slip.ts")).printSlip },
   {
@@ -270,16 +271,20 @@ export const LINKS: ProtocolRow[] = [
     etherType: [0x8899],
     load: async () => (await import("../link/realtek.ts")).printRealtek,
   },
-  { name: "atm", linkType: [100], load: async () => (await import("../link/atm.ts")).printAtmLlc },
+  {
+    name: "atm",
+    linkType: [100],
+    load: async () => (await import("../link/atm/llc.ts")).printAtmLlc,
+  },
   {
     name: "atm_clip",
     linkType: [106],
-    load: async () => (await import("../link/atm.ts")).printClassicalIp,
+    load: async () => (await import("../link/atm/llc.ts")).printClassicalIp,
   },
   {
     name: "sunatm",
     linkType: [123],
-    load: async () => (await import("../link/atm.ts")).printSunAtm,
+    load: async () => (await import("../link/atm/sun.ts")).printSunAtm,
   },
   {
     name: "arcnet",
@@ -304,12 +309,12 @@ export const LINKS: ProtocolRow[] = [
   {
     name: "usb",
     linkType: [189, 220],
-    load: async () => (await import("../link/buses.ts")).printUsb,
+    load: async () => (await import("../link/usb.ts")).printUsb,
   },
   {
     name: "bluetooth",
     linkType: [201],
-    load: async () => (await import("../link/buses.ts")).printBluetooth,
+    load: async () => (await import("../link/bluetooth.ts")).printBluetooth,
   },
   {
     name: "pflog",

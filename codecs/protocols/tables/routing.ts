@@ -1,4 +1,5 @@
 import type { ProtocolRow } from "../../text/dispatch.ts";
+import { ETHER_OSI, IP_OSPF } from "../numbers.ts";
 
 /** Routing protocols. */
 export const ROUTING: ProtocolRow[] = [
@@ -40,12 +41,12 @@ export const ROUTING: ProtocolRow[] = [
   },
   {
     name: "osi_padded",
-    etherType: [0xfefe],
+    etherType: [ETHER_OSI],
     load: async () => (await import("../routing/osi/osi.ts")).printPaddedOsi,
   },
   {
     name: "ospf",
-    ipProtocol: [89],
+    ipProtocol: [IP_OSPF],
     load: async () => (await import("../routing/ospf/ospf.ts")).printOspf,
   },
   { name: "rip", udpPort: [520], load: async () => (await import("../routing/rip.ts")).printRip },

@@ -1,17 +1,16 @@
 import type { ProtocolRow } from "../../text/dispatch.ts";
+import { ETHER_APPLETALK, ETHER_IPX } from "../numbers.ts";
 
-const LINK_LOCALTALK = 114;
 const RX_PORTS = Array.from({ length: 10 }, (_, i) => 7000 + i);
-
-const nfs = () => import("../application/rpc/nfs.ts");
-const isakmp = () => import("../security/isakmp/isakmp.ts");
-const ipx = () => import("../legacy/ipx.ts");
-const appleTalk = () => import("../legacy/appletalk.ts");
 
 /** File services, older network stacks and security. */
 export const SERVICES: ProtocolRow[] = [
-  { name: "sunrpc", load: async () => (await nfs()).printNfs },
-  { name: "nfs_tcp", tcpPort: [2049], load: async () => (await nfs()).printNfsOverTcp },
+  { name: "sunrpc", load: async () => (await import("../application/rpc/nfs.ts")).printNfs },
+  {
+    name: "nfs_tcp",
+    tcpPort: [2049],
+    load: async () => (await import("../application/rpc/nfs.ts")).printNfsOverTcp,
+  },
   { name: "rpc", load: async () => (await import("../application/rpc/portmap.ts")).printRpc },
   {
     name: "rx",
@@ -23,8 +22,16 @@ export const SERVICES: ProtocolRow[] = [
     udpPort: [88, 750],
     load: async () => (await import("../security/kerberos.ts")).printKerberos,
   },
-  { name: "isakmp", udpPort: [500, 7500, 8500], load: async () => (await isakmp()).printIsakmp },
-  { name: "isakmp_natt", udpPort: [4500], load: async () => (await isakmp()).printNatTraversal },
+  {
+    name: "isakmp",
+    udpPort: [500, 7500, 8500],
+    load: async () => (await import("../security/isakmp/isakmp.ts")).printIsakmp,
+  },
+  {
+    name: "isakmp_natt",
+    udpPort: [4500],
+    load: async () => (await import("../security/isakmp/isakmp.ts")).printNatTraversal,
+  },
   {
     name: "esp_decrypt",
     load: async () => (await import("../security/decryption.ts")).printDecryptedEsp,
@@ -39,25 +46,29 @@ export const SERVICES: ProtocolRow[] = [
     tcpPort: [1723],
     load: async () => (await import("../application/pptp.ts")).printPptp,
   },
-  { name: "ipx", load: async () => (await ipx()).printIpx },
+  { name: "ipx", load: async () => (await import("../legacy/ipx.ts")).printIpx },
   {
     name: "ipx_ethernet",
-    etherType: [0x8137],
-    load: async () => (await ipx()).printIpxOverEthernet,
+    etherType: [ETHER_IPX],
+    load: async () => (await import("../legacy/ipx.ts")).printIpxOverEthernet,
   },
-  { name: "appletalk", load: async () => (await appleTalk()).printAppleTalk },
+  { name: "appletalk", load: async () => (await import("../legacy/appletalk.ts")).printAppleTalk },
   {
     name: "appletalk_phase1",
-    etherType: [0x809b],
-    load: async () => (await appleTalk()).printAppleTalkPhase1,
+    etherType: [ETHER_APPLETALK],
+    load: async () => (await import("../legacy/appletalk.ts")).printAppleTalkPhase1,
   },
-  { name: "aarp", etherType: [0x80f3], load: async () => (await appleTalk()).printAarp },
+  {
+    name: "aarp",
+    etherType: [0x80f3],
+    load: async () => (await import("../legacy/aarp.ts")).printAarp,
+  },
   {
     name: "localtalk",
-    linkType: [LINK_LOCALTALK],
-    load: async () => (await appleTalk()).printLocalTalk,
+    linkType: [114],
+    load: async () => (await import("../legacy/appletalk.ts")).printLocalTalk,
   },
-  { name: "kip", load: async () => (await appleTalk()).printKip },
+  { name: "kip", load: async () => (await import("../legacy/appletalk.ts")).printKip },
   { name: "smb", load: async () => (await import("../application/smb/netbios.ts")).printNetbios },
   {
     name: "decnet",

@@ -1,4 +1,5 @@
 import type { ProtocolRow } from "../../text/dispatch.ts";
+import { IP_PIM } from "../numbers.ts";
 
 /** Label switching, multicast routing and redundancy. */
 export const SIGNALLING: ProtocolRow[] = [
@@ -67,12 +68,12 @@ export const SIGNALLING: ProtocolRow[] = [
   {
     name: "nsh",
     etherType: [0x894f],
-    load: async () => (await import("../tunnel/vxlan_gpe.ts")).printNsh,
+    load: async () => (await import("../tunnel/nsh.ts")).printNsh,
   },
   { name: "otv", udpPort: [8472], load: async () => (await import("../tunnel/otv.ts")).printOtv },
   {
     name: "pim",
-    ipProtocol: [103],
+    ipProtocol: [IP_PIM],
     load: async () => (await import("../signalling/pim.ts")).printPim,
   },
   { name: "pimv1", load: async () => (await import("../signalling/pim_v1.ts")).printPimV1 },

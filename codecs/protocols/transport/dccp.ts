@@ -3,14 +3,9 @@
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import {
-  expectedChecksum,
-  printIpDestination,
-  printIpSource,
-  pseudoHeaderChecksum,
-} from "../network/ip_payload.ts";
+import { expectedChecksum, pseudoHeaderChecksum } from "../network/ip_payload.ts";
 import { IP_DCCP } from "../numbers.ts";
-import { DST_PORT, SRC_PORT } from "./ports_view.ts";
+import { printNumericEndpoints } from "./endpoints.ts";
 
 const DATA_OFFSET = 4, COVERAGE = 5, CHECKSUM = 6, TYPE = 8, SHORT_SIZE = 12, LONG_SIZE = 16;
 const REQUEST = 0, RESPONSE = 1, DATA = 2, RESET = 7, LAST_TYPE = 9, ACK_SIZE = 8;
@@ -119,8 +114,7 @@ export function printDccp(packet: Reader, out: Sink): void {
   if (length < generic) return printMissing(generic - length, out.text("truncated-dccp"));
   if (!packet.has(0, generic)) return out.cut(packet);
   const type = packet.u8(TYPE) >> 1 & 15, headerSize = packet.u8(DATA_OFFSET) * 4;
-  printIpSource(packet, out).text(".").dec(packet.u16(SRC_PORT)).text(" > ");
-  printIpDestination(packet, out).text(".").dec(packet.u16(DST_PORT)).text(": DCCP");
+  printNumericEndpoints(packet, out).text(": DCCP");
   if (quiet) {
     out.text(" ").dec(length - headerSize >>> 0);
     if (headerSize <= length) return;

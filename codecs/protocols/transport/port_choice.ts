@@ -5,30 +5,14 @@ import type { Reader } from "../../text/reader.ts";
 
 /** Stands for AppleTalk among the UDP ports, since it is told by its looks. */
 const KIP_PLACE = -1;
-const NFS_PORT = 2049, RPC_DIRECTION = 4, RPC_CALL = 0, RPC_REPLY = 1;
+export const NFS_PORT = 2049;
+const RPC_DIRECTION = 4, RPC_CALL = 0, RPC_REPLY = 1;
 const LAP_TYPE = 2, LAP_DDP = 2, BCM_LI_PORT = 49152;
 
 /** When both ports have a protocol, the earlier wins. A port that is not listed comes first. */
+// deno-fmt-ignore
 const TCP_ORDER = ranks([
-  23,
-  25,
-  43,
-  179,
-  1723,
-  6379,
-  22,
-  10288,
-  6633,
-  6653,
-  21,
-  80,
-  8080,
-  554,
-  8554,
-  53,
-  639,
-  323,
-  646,
+  23, 25, 43, 179, 1723, 6379, 22, 10288, 6633, 6653, 21, 80, 8080, 554, 8554, 53, 639, 323, 646,
   NFS_PORT,
 ]);
 // deno-fmt-ignore

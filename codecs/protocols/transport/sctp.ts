@@ -6,7 +6,7 @@ import { printHexAscii } from "../../text/hex_dump.ts";
 import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { printIpDestination, printIpSource } from "../network/ip_payload.ts";
+import { printNumericEndpoints } from "./endpoints.ts";
 import { DST_PORT, SRC_PORT } from "./ports_view.ts";
 
 const HEADER_SIZE = 12, CHUNK_FLAGS = 1, CHUNK_LENGTH = 2, CHUNK_HEADER_SIZE = 4;
@@ -88,33 +88,37 @@ function printChunk(chunk: Reader, out: Sink, forces: boolean): boolean {
   return type !== SACK || printSack(chunk, out);
 }
 
+function printLead(packet: Reader, out: Sink, number: number): Sink {
+  out.text(packet.options.verbosity > 1 ? "\n\t" : number > 1 ? ", (" : " (");
+  return out.dec(number).text(") ");
+}
+
 export function printSctp(packet: Reader, out: Sink): void {
   packet.protocol = "sctp";
-  const end = packet.wireLength, lines = packet.options.verbosity > 1;
+  const end = packet.wireLength;
   if (end < HEADER_SIZE) {
     return void out.text("truncated-sctp - ").dec(HEADER_SIZE - end).text(" bytes missing!");
   }
   if (!packet.has(0, HEADER_SIZE)) return out.cut(packet);
   const srcPort = packet.u16(SRC_PORT), dstPort = packet.u16(DST_PORT);
-  printIpSource(packet, out).text(".").dec(srcPort).text(" > ");
-  printIpDestination(packet, out).text(".").dec(dstPort).text(": sctp");
+  printNumericEndpoints(packet, out).text(": sctp");
   out.text(FORCES_PORTS.get(srcPort) ?? "").text(FORCES_PORTS.get(dstPort) ?? "");
   const forces = FORCES_PORTS.has(srcPort) || FORCES_PORTS.has(dstPort);
 
   for (let at = HEADER_SIZE, number = 1; at < end; number++) {
-    const lead = () => out.text(lines ? "\n\t" : number > 1 ? ", (" : " (").dec(number).text(") ");
     if (end - at < CHUNK_HEADER_SIZE) {
-      return void lead().text("[chunk descriptor cut off at end of packet]");
+      return void printLead(packet, out, number).text(
+        "[chunk descriptor cut off at end of packet]",
+      );
     }
     if (!packet.has(at, CHUNK_HEADER_SIZE)) return out.cut(packet);
     const length = packet.u16(at + CHUNK_LENGTH), padding = alignUp(length, 4) - length;
     if (length < CHUNK_HEADER_SIZE) {
-      return void lead().text("[Bad chunk length ").dec(length).text(
-        ", < size of chunk descriptor]",
-      );
+      printLead(packet, out, number).text("[Bad chunk length ").dec(length);
+      return void out.text(", < size of chunk descriptor]");
     }
     if (!packet.has(at, length)) return out.cut(packet);
-    if (!printChunk(packet.from(at, length), lead(), forces)) {
+    if (!printChunk(packet.from(at, length), printLead(packet, out, number), forces)) {
       return void out.text("bogus chunk length ").dec(length).text("]");
     }
     packet.protocol = "sctp";

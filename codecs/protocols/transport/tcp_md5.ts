@@ -3,21 +3,18 @@
 import { createHash } from "node:crypto";
 import { setU16, setU32 } from "../../bytes.ts";
 import type { Reader } from "../../text/reader.ts";
-import { IPV4_SRC } from "../network/ipv4.ts";
-import { IPV6_SRC } from "../network/ipv6.ts";
+import { ipAddressSize, ipSourceAt } from "../network/ip_payload.ts";
 import { IP_TCP } from "../numbers.ts";
 import { TCP_CHECKSUM, TCP_SIZE } from "./tcp.ts";
 
-function pseudoHeader({ bytes, context: { ipAt, ipVersion }, wireLength }: Reader): Uint8Array {
-  const header = new Uint8Array(ipVersion === 4 ? 12 : 40);
-  if (ipVersion === 4) {
-    header.set(bytes.subarray(ipAt + IPV4_SRC, ipAt + IPV4_SRC + 8));
-    setU32(header, 8, IP_TCP << 16 | wireLength);
-  } else {
-    header.set(bytes.subarray(ipAt + IPV6_SRC, ipAt + IPV6_SRC + 32));
-    setU32(header, 32, wireLength);
-    setU32(header, 36, IP_TCP);
-  }
+/** Both addresses, then the protocol and the length in the order of the IP version. */
+function pseudoHeader(segment: Reader): Uint8Array {
+  const { bytes, wireLength } = segment, isV4 = segment.context.ipVersion === 4;
+  const src = ipSourceAt(segment), size = 2 * ipAddressSize(segment);
+  const header = new Uint8Array(size + (isV4 ? 4 : 8));
+  header.set(bytes.subarray(src, src + size));
+  setU32(header, size, isV4 ? IP_TCP << 16 | wireLength : wireLength);
+  if (!isV4) setU32(header, size + 4, IP_TCP);
   return header;
 }
 

@@ -16,46 +16,33 @@ const rareOptions = lazy(() => import("./tcp_rare_options.ts"));
 const OPTIONS = phrase(", options ["), COMMA = phrase(","), CLOSE = phrase("]");
 const VALUE = phrase(" val "), ECHO = phrase(" ecr ");
 
-const OPTION_NAMES: Readonly<Record<number, string>> = {
-  [END]: "eol",
-  [NOP]: "nop",
-  [MSS]: "mss",
-  [WINDOW_SCALE]: "wscale",
-  [SACK_PERMITTED]: "sackOK",
-  [SACK]: "sack",
-  6: "echo",
-  7: "echoreply",
-  [TIMESTAMPS]: "TS",
-  11: "cc",
-  12: "ccnew",
-  13: "",
-  19: "md5",
-  20: "scps",
-  28: "uto",
-  29: "tcp-ao",
-  30: "mptcp",
-  34: "tfo",
-  254: "exp",
+/** By kind: the name, and the size of the value where it has just one. */
+const KINDS: Readonly<Record<number, readonly [name: string, size?: number]>> = {
+  [END]: ["eol"],
+  [NOP]: ["nop"],
+  [MSS]: ["mss", 2],
+  [WINDOW_SCALE]: ["wscale", 1],
+  [SACK_PERMITTED]: ["sackOK", 0],
+  [SACK]: ["sack"],
+  6: ["echo", 4],
+  7: ["echoreply", 4],
+  [TIMESTAMPS]: ["TS", 8],
+  11: ["cc", 4],
+  12: ["ccnew", 4],
+  13: ["", 4],
+  19: ["md5", 16],
+  20: ["scps", 2],
+  28: ["uto", 2],
+  29: ["tcp-ao"],
+  30: ["mptcp"],
+  34: ["tfo"],
+  254: ["exp"],
 };
 const OPTION_TEXTS = Array.from(
   { length: 256 },
-  (_, kind) => phrase(OPTION_NAMES[kind] ?? `unknown-${kind}`),
+  (_, kind) => phrase(KINDS[kind]?.[0] ?? `unknown-${kind}`),
 );
-
-/** The size of the value, for the kinds of option that have just one. Otherwise -1. */
-const VALUE_SIZES = new Int8Array(256).fill(-1);
-for (
-  const [size, kinds] of Object.entries({
-    0: [SACK_PERMITTED],
-    1: [WINDOW_SCALE],
-    2: [MSS, 20, 28],
-    4: [6, 7, 11, 12, 13],
-    8: [TIMESTAMPS],
-    16: [19],
-  })
-) {
-  for (const kind of kinds) VALUE_SIZES[kind] = Number(size);
-}
+const VALUE_SIZES = new Int8Array(256).map((_, kind) => KINDS[kind]?.[1] ?? -1);
 
 function printSack(packet: Reader, out: Sink, at: number, size: number, ackBase: number): number {
   if (size % SACK_BLOCK_SIZE !== 0) return out.text(" invalid sack"), PRINTED;

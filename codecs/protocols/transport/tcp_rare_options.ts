@@ -15,14 +15,12 @@ const md5 = lazy(() => import("./tcp_md5.ts"), CIPHER_LOADS);
 
 function printSignature(segment: Reader, out: Sink, at: number): void {
   const { md5Secret } = segment.options, headerSize = (segment.u8(TCP_DATA_OFFSET) >> 4) * 4;
-  if (!segment.has(0, segment.wireLength)) out.text(" snaplen too short, can't check - ");
-  else if (md5Secret === undefined) out.text(" shared secret not supplied with -M, can't check - ");
-  else {
-    return void out.text(
-      md5().isSigned(segment, headerSize, at, md5Secret) ? " valid" : "  (invalid)",
-    );
-  }
-  out.hexBytes(segment, at, DIGEST_SIZE);
+  if (!segment.has(0, segment.wireLength)) {
+    out.text(" snaplen too short, can't check - ").hexBytes(segment, at, DIGEST_SIZE);
+  } else if (md5Secret === undefined) {
+    out.text(" shared secret not supplied with -M, can't check - ");
+    out.hexBytes(segment, at, DIGEST_SIZE);
+  } else out.text(md5().isSigned(segment, headerSize, at, md5Secret) ? " valid" : "  (invalid)");
 }
 
 /** Prints the captured part of the bytes in hex. */

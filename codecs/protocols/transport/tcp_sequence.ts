@@ -2,8 +2,7 @@
 
 import { getI32 } from "../../bytes.ts";
 import type { Reader } from "../../text/reader.ts";
-import { IPV4_SRC } from "../network/ipv4.ts";
-import { IPV6_SRC } from "../network/ipv6.ts";
+import { ipAddressSize, ipSourceAt } from "../network/ip_payload.ts";
 import { ConnectionTable } from "./connections.ts";
 
 /** At least this many of the latest connections are remembered. */
@@ -23,7 +22,7 @@ export class SequenceBases {
     const table = isV4
       ? this.#ipv4 ??= new ConnectionTable(3, IPV4_CONNECTIONS)
       : this.#ipv6 ??= new ConnectionTable(9, IPV6_CONNECTIONS);
-    const size = isV4 ? 4 : 16, src = context.ipAt + (isV4 ? IPV4_SRC : IPV6_SRC), dst = src + size;
+    const size = ipAddressSize(packet), src = ipSourceAt(packet), dst = src + size;
     // Both directions share a key, with the lower end first.
     let order = srcPort - dstPort;
     for (let i = 0; order === 0 && i < size; i++) order = bytes[src + i] - bytes[dst + i];

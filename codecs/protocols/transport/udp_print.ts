@@ -6,8 +6,8 @@ import { phrase } from "../../text/phrase.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import {
-  expectedChecksum,
   followsIpHeader,
+  printBadChecksum,
   printEndpoints,
   printIpAddresses,
   pseudoHeaderChecksum,
@@ -33,12 +33,11 @@ function printChecksum(packet: Reader, out: Sink): void {
   }
   if (!packet.has(0, length)) return;
   const result = pseudoHeaderChecksum(packet, IP_UDP, length);
-  if (result === 0) return void out.text("[udp sum ok] ");
-  out.text("[bad udp cksum 0x").hex(stored, 4).text(" -> 0x");
-  out.hex(expectedChecksum(stored, result), 4).text("!] ");
+  if (result === 0) out.text("[udp sum ok] ");
+  else printBadChecksum(out, "udp", stored, result);
 }
 
-/** Prints `UDP, length 48`, for a payload that its port's printer finds not to be its own. */
+/** Prints `UDP, length 48`, for a payload that has no printer. */
 function printUdpLength(payload: Reader, out: Sink): void {
   const stated = getU16(payload.bytes, payload.at - UDP_SIZE + UDP_LENGTH) - UDP_SIZE;
   const length = payload.wireLength;

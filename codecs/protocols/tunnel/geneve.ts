@@ -4,12 +4,13 @@ import { protocolNamed, TABLES } from "../../text/dispatch.ts";
 import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { ETHER_TYPE_NAMES } from "../common/ether_types.ts";
 import { printTooShort } from "../common/lengths.ts";
-import { ETHER_TYPE_NAMES } from "../link/ether_types.ts";
+import { ETHER_BRIDGED } from "../numbers.ts";
 
 const VERSION_AND_LENGTH = 0, FLAGS = 1, TYPE = 2, VNI = 4, RESERVED = 7, HEADER_SIZE = 8;
 const OPTION_CLASS = 0, OPTION_TYPE = 2, OPTION_LENGTH = 3, OPTION_SIZE = 4, CRITICAL = 0x80;
-const ETHER_BRIDGED = 0x6558, FIRST_ASSIGNED_CLASS = 0x100, FIRST_EXPERIMENTAL_CLASS = 0xfff0;
+const FIRST_ASSIGNED_CLASS = 0x100, FIRST_EXPERIMENTAL_CLASS = 0xfff0;
 
 const FLAG_NAMES = bitNames(
   ["O", "C", "R1", "R2", "R3", "R4", "R5", "R6"].map((name, i) => [0x80 >> i, name] as const),

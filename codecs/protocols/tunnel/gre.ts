@@ -1,13 +1,23 @@
 // GRE (RFC 1701, RFC 2784), and the enhanced version that PPTP uses (RFC 2637 §4.1).
 
-import { type Protocol, protocolNamed } from "../../text/dispatch.ts";
+import { type Protocol, protocolNamed, protocolsByNumber } from "../../text/dispatch.ts";
 import { bitNames } from "../../text/names.ts";
 import { type Reader, TRUNCATED } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { ETHER_TYPE_NAMES } from "../link/ether_types.ts";
+import { ETHER_TYPE_NAMES } from "../common/ether_types.ts";
+import { printHexNumber, printNumber } from "../common/labelled.ts";
+import {
+  ETHER_APPLETALK,
+  ETHER_BRIDGED,
+  ETHER_IPV4,
+  ETHER_IPV6,
+  ETHER_IPX,
+  ETHER_MPLS,
+  ETHER_PPP,
+} from "../numbers.ts";
 
 const CHECKSUM = 0x8000, ROUTING = 0x4000, KEY = 0x2000, SEQUENCE = 0x1000, ACK = 0x80, VERSION = 7;
-const ROUTE_HEADER_SIZE = 4, ROUTE_BY_IP = 0x0800, ROUTE_BY_AS = 0xfffe, ETHER_PPP = 0x880b;
+const ROUTE_HEADER_SIZE = 4, ROUTE_BY_IP = 0x0800, ROUTE_BY_AS = 0xfffe, GRE_OSI = 0x00fe;
 
 const FLAG_NAMES = bitNames([
   [CHECKSUM, "checksum present"],
@@ -18,18 +28,15 @@ const FLAG_NAMES = bitNames([
   [ACK, "ack present"],
 ]);
 const PPP = protocolNamed("ppp");
-const PAYLOADS = new Map(
-  Object.entries({
-    ipv4: 0x0800,
-    ipv6: 0x86dd,
-    mpls: 0x8847,
-    ipx: 0x8137,
-    appletalk: 0x809b,
-    osi: 0x00fe,
-    ethernet: 0x6558,
-  })
-    .map(([name, type]) => [type, protocolNamed(name)]),
-);
+const PAYLOADS = protocolsByNumber({
+  ipv4: [ETHER_IPV4],
+  ipv6: [ETHER_IPV6],
+  mpls: [ETHER_MPLS],
+  ipx: [ETHER_IPX],
+  appletalk: [ETHER_APPLETALK],
+  osi: [GRE_OSI],
+  ethernet: [ETHER_BRIDGED],
+});
 
 /** Reads the next field, and moves past it. */
 function take(packet: Reader, size: number): number {
@@ -56,10 +63,12 @@ function printRoute(
   else if (offset >= length) out.text(", badoff/len=").dec(offset).text("/").dec(length);
   else {
     for (let at = 0; at < length; at += size) {
-      if (packet.wireLength < at + size || !packet.has(at, size)) out.text(")"), packet.truncated();
-      const position = packet.need(at, size);
+      if (packet.wireLength < at + size || !packet.has(at, size)) {
+        out.text(")");
+        packet.truncated();
+      }
       out.text(at === offset ? " *" : " ");
-      if (family === ROUTE_BY_IP) out.dottedQuad(packet.bytes, position);
+      if (family === ROUTE_BY_IP) out.dottedQuad(packet.bytes, packet.at + at);
       else out.hex(packet.u16(at));
     }
   }
@@ -76,26 +85,21 @@ function printRoutes(packet: Reader, out: Sink): void {
   }
 }
 
-function printField(out: Sink, label: string, value: number, hex = false): void {
-  if (hex) out.text(label).hex(value);
-  else out.text(label).dec(value);
-}
-
 function printOriginalFields(packet: Reader, out: Sink, flags: number): void {
   if (flags & (CHECKSUM | ROUTING)) {
     const sum = take(packet, 2);
     if (packet.options.verbosity > 0) out.text(", sum 0x").hex(sum);
-    printField(out, ", off 0x", take(packet, 2), true);
+    printHexNumber(out, ", off 0x", take(packet, 2));
   }
-  if (flags & KEY) printField(out, ", key=0x", take(packet, 4), true);
-  if (flags & SEQUENCE) printField(out, ", seq ", take(packet, 4));
+  if (flags & KEY) printHexNumber(out, ", key=0x", take(packet, 4));
+  if (flags & SEQUENCE) printNumber(out, ", seq ", take(packet, 4));
   if (flags & ROUTING) printRoutes(packet, out);
 }
 
 function printEnhancedFields(packet: Reader, out: Sink, flags: number): void {
-  if (flags & KEY) printField(out, ", call ", take(packet, 4) & 0xffff);
-  if (flags & SEQUENCE) printField(out, ", seq ", take(packet, 4));
-  if (flags & ACK) printField(out, ", ack ", take(packet, 4));
+  if (flags & KEY) printNumber(out, ", call ", take(packet, 4) & 0xffff);
+  if (flags & SEQUENCE) printNumber(out, ", seq ", take(packet, 4));
+  if (flags & ACK) printNumber(out, ", ack ", take(packet, 4));
   if (!(flags & SEQUENCE)) out.text(", no-payload");
 }
 

@@ -3,6 +3,7 @@
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { printLabelledAddress } from "../../common/labelled.ts";
 import { printDhcpOptions } from "./options.ts";
 
 const HARDWARE = 1, HARDWARE_SIZE = 2, HOPS = 3, XID = 4, SECONDS = 8, FLAGS = 10, ADDRESSES = 12;
@@ -45,8 +46,7 @@ export function printBootp(packet: Reader, out: Sink): void {
   const hardware = packet.u8(HARDWARE), hardwareSize = packet.u8(HARDWARE_SIZE);
   const ethernet = hardware === ETHERNET && hardwareSize === MAC_SIZE;
   if (ethernet && operation === REQUEST) {
-    packet.need(CLIENT_MAC, MAC_SIZE);
-    out.text(" from ").mac(packet, CLIENT_MAC);
+    printLabelledAddress(packet, out, " from ", CLIENT_MAC, MAC_SIZE);
   }
   out.text(", length ").dec(packet.wireLength);
   if (packet.options.verbosity === 0) return;
@@ -65,8 +65,7 @@ export function printBootp(packet: Reader, out: Sink): void {
     if (packet.u32(at) !== 0) out.text("\n\t  ").text(ADDRESS_LABELS[i]).ipv4(packet, at);
   }
   if (ethernet) {
-    packet.need(CLIENT_MAC, MAC_SIZE);
-    out.text("\n\t  Client-Ethernet-Address ").mac(packet, CLIENT_MAC);
+    printLabelledAddress(packet, out, "\n\t  Client-Ethernet-Address ", CLIENT_MAC, MAC_SIZE);
   }
   if (!printField(packet, out, "sname", SERVER_NAME, FILE)) return out.cut(packet);
   if (!printField(packet, out, "file", FILE, VENDOR)) return out.cut(packet);

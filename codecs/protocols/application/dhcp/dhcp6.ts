@@ -3,7 +3,8 @@
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { NO_MESSAGE, printName, STOP } from "../dns/name.ts";
+import { NO_MESSAGE, printName, STOP } from "../../common/domain_names.ts";
+import { printLabelledAddress } from "../../common/labelled.ts";
 
 const RELAY_FORWARD = 12, RELAY_REPLY = 13, HEADER_SIZE = 4, OPTION_HEADER_SIZE = 4;
 const LINK_ADDRESS = 2, PEER_ADDRESS = 18, RELAY_HEADER_SIZE = 34, ADDRESS_SIZE = 16;
@@ -238,10 +239,8 @@ function printMessage(packet: Reader, out: Sink, depth: number): void {
   if (packet.options.verbosity === 0) return;
   out.text(" (");
   if (type === RELAY_FORWARD || type === RELAY_REPLY) {
-    packet.need(LINK_ADDRESS, ADDRESS_SIZE);
-    out.text("linkaddr=").ipv6(packet, LINK_ADDRESS);
-    packet.need(PEER_ADDRESS, ADDRESS_SIZE);
-    out.text(" peeraddr=").ipv6(packet, PEER_ADDRESS);
+    printLabelledAddress(packet, out, "linkaddr=", LINK_ADDRESS, ADDRESS_SIZE);
+    printLabelledAddress(packet, out, " peeraddr=", PEER_ADDRESS, ADDRESS_SIZE);
     printOptions(packet.from(RELAY_HEADER_SIZE), out, depth);
   } else printOptions(packet.from(HEADER_SIZE), out.text("xid=").hex(packet.u24(1)), depth);
   out.text(")");

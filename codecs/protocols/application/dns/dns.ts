@@ -3,8 +3,8 @@
 import { getU16 } from "../../../bytes.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { skipName, STOP } from "../../common/domain_names.ts";
 import { printTooShort } from "../../common/lengths.ts";
-import { skipName, STOP } from "./name.ts";
 import * as record from "./records.ts";
 
 const ID = 0, FLAGS = 2, QUESTIONS = 4, ANSWERS = 6, AUTHORITIES = 8, ADDITIONALS = 10;

@@ -3,7 +3,8 @@
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { NO_MESSAGE, printName } from "./name.ts";
+
+import { NO_MESSAGE, printName } from "../../common/domain_names.ts";
 
 const DAU = 5, DHU = 6, N3U = 7, SUBNET = 8, EXPIRE = 9, COOKIE = 10, KEEPALIVE = 11;
 const PADDING = 12, CHAIN = 13, KEY_TAG = 14;
@@ -42,21 +43,20 @@ function printSubnet(packet: Reader, out: Sink, at: number, size: number): void 
   out.text("/").dec(source).text("/").dec(scope);
 }
 
+/** RFC 7873 §4. */
+function printCookie(packet: Reader, out: Sink, at: number, size: number): void {
+  const serverSize = size - CLIENT_COOKIE_SIZE;
+  if (serverSize !== 0 && (size < MIN_FULL_COOKIE || size > MAX_COOKIE)) return out.invalid();
+  out.hexBytes(packet, at, CLIENT_COOKIE_SIZE);
+  if (serverSize > 0) out.text(" ").hexBytes(packet, at + CLIENT_COOKIE_SIZE, serverSize);
+}
+
 function printValue(packet: Reader, out: Sink, code: number, at: number, size: number): void {
   switch (code) {
     case SUBNET:
       return printSubnet(packet, out, at, size);
     case COOKIE:
-      if (size !== CLIENT_COOKIE_SIZE && (size < MIN_FULL_COOKIE || size > MAX_COOKIE)) {
-        return out.invalid();
-      }
-      out.hexBytes(packet, at, CLIENT_COOKIE_SIZE);
-      if (size === CLIENT_COOKIE_SIZE) return;
-      return void out.text(" ").hexBytes(
-        packet,
-        at + CLIENT_COOKIE_SIZE,
-        size - CLIENT_COOKIE_SIZE,
-      );
+      return printCookie(packet, out, at, size);
     case KEEPALIVE:
       return size !== 2 ? out.invalid() : void out.fixed(packet.u16(at) / 10, 1).text(" sec");
     case EXPIRE:

@@ -5,8 +5,8 @@ import { lazy } from "../../../text/dispatch.ts";
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { printName, skipName, STOP } from "../../common/domain_names.ts";
 import { printDuration } from "../../common/durations.ts";
-import { printName, skipName, STOP } from "./name.ts";
 
 const A = 1, NS = 2, CNAME = 5, SOA = 6, PTR = 12, MX = 15, TXT = 16, AAAA = 28, SRV = 33;
 const A6 = 38, DNAME = 39, UNSPECA = 104, TSIG = 250, URI = 256;

@@ -5,6 +5,7 @@ import { printHexAscii } from "../../../text/hex_dump.ts";
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { printDotted, printUpperHex } from "../../common/characters.ts";
 import { ENTERPRISES } from "../../common/enterprises.ts";
 import { printNtpTime } from "../../common/ntp_time.ts";
 import { CHOICES, ERROR_CAUSES } from "./names.ts";
@@ -14,7 +15,6 @@ type Value = (value: Reader, out: Sink, type: number) => unknown;
 
 const FRAMED_ADDRESS = 8, LOGIN_HOST = 14, IPX_NETWORK = 23;
 const USER_SELECTED = 0xffffffff, NAS_SELECTED = 0xfffffffe, MAX_TAG = 0x1f, MAX_PREFIX = 128;
-const EAP_LENGTH = 2;
 
 const VLAN_TAGS = names({ 0x31: "Tagged", 0x32: "Untagged" }, "Unknown tag");
 const NAMESPACES = names(
@@ -62,19 +62,11 @@ const exactly = (size: number, print: Value, label?: string) =>
 const atLeast = (size: number, print: Value) =>
   whole(checked((given) => given >= size, ` < ${size}`, print));
 
-/** Prints text with a dot for each odd byte. */
-function printDotted(value: Reader, out: Sink, at: number, end: number, toZero: boolean): void {
-  for (; at < end && !(toZero && value.u8(at) === 0); at++) {
-    out.byte(value.u8(at) < 0x20 || value.u8(at) > 0x7e ? 0x2e : value.u8(at));
-  }
-}
-
-const printText = (value: Reader, out: Sink, at: number) =>
-  printDotted(value, out, at, value.wireLength, true);
-
-function printUpperHex(value: Reader, out: Sink, at: number, size: number): Sink {
-  for (let i = 0; i < size; i++) out.upperHex(value.u8(at + i), 2);
-  return out;
+/** Prints the text from `at` on, up to any zero byte. */
+function printText(value: Reader, out: Sink, at: number): void {
+  let end = at;
+  while (end < value.wireLength && value.u8(end) !== 0) end++;
+  printDotted(value, out, at, end - at);
 }
 
 function printTag(tag: number, out: Sink): Sink {
@@ -140,7 +132,7 @@ const vendorSpecific: Value = (value, out) => {
     out.text(", Length: ").dec(fits ? length - 2 : length);
     if (length < 2) return out.text(" (bogus, must be >= 2)");
     if (!fits) return out.text(" (bogus, goes past end of vendor-specific attribute)");
-    printDotted(value, out.text(", Value: "), at + 2, at + length, false);
+    printDotted(value, out.text(", Value: "), at + 2, length - 2);
   }
 };
 
@@ -157,11 +149,7 @@ function prefixAt(at: number): Value {
   });
 }
 
-const eapMessage: Value = (value, out) => {
-  if (!value.has(0, value.wireLength)) return out.cut(value);
-  if (value.u16(EAP_LENGTH) !== value.wireLength) return out.text("EAP fragment?");
-  EAP.print(value, out);
-};
+const eapMessage = whole((value, out) => EAP.print(value, out));
 
 const arapFeatures = exactly(14, (value, out) => {
   out.text(value.u8(0) ? "User can change password" : "User cannot change password");

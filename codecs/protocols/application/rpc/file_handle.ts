@@ -3,12 +3,12 @@
 
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { isPrintable, printUpperHex } from "../../common/characters.ts";
 import { skipWords, WORD, word } from "./xdr.ts";
 
 const VERSION_2_WORDS = 8, VOLUME_LABEL_END = 14;
 /** No known layout is shorter. */
 const MIN_WORDS = 4;
-const UPPER_HEX = new TextEncoder().encode("0123456789ABCDEF");
 
 function printInode(out: Sink, major: number, minor: number, inode: number): true {
   out.text(" fh ").dec(major).text(",").dec(minor).text("/").dec(inode);
@@ -20,7 +20,7 @@ function hasVolumeLabel(handle: Reader): boolean {
   for (let i = 1, ended = false; i < VOLUME_LABEL_END; i++) {
     const code = handle.u8(i);
     if (code === 0) ended = true;
-    else if (ended || code < 0x20 || code > 0x7e) return false;
+    else if (ended || !isPrintable(code)) return false;
   }
   return true;
 }
@@ -61,7 +61,7 @@ function printKnownLayout(handle: Reader, out: Sink, words: number): boolean {
 /** Prints ` fh 8,1/53`, or the handle's bytes, and moves past it. */
 export function printHandle(packet: Reader, out: Sink, version3: boolean): void {
   const words = version3 ? word(packet) >>> 2 : VERSION_2_WORDS;
-  const at = packet.expect(0, words * WORD);
+  packet.expect(0, words * WORD);
   if (packet.options.rawNfsHandles) {
     out.text(" fh[");
     for (let i = 0; i < words; i++) out.text(i > 0 ? ":" : "").hex(packet.u32(i * WORD));
@@ -69,9 +69,7 @@ export function printHandle(packet: Reader, out: Sink, version3: boolean): void 
   } else if (!printKnownLayout(packet, out, words)) {
     // A tcpdump quirk: the word is cut to one letter for each word of the handle.
     out.text(" fh ").text("Unknown".slice(0, words)).text("/");
-    for (let i = at; i < at + Math.min(words, VERSION_2_WORDS) * WORD; i++) {
-      out.byte(UPPER_HEX[packet.bytes[i] >> 4]).byte(UPPER_HEX[packet.bytes[i] & 15]);
-    }
+    printUpperHex(packet, out, 0, Math.min(words, VERSION_2_WORDS) * WORD);
   }
   skipWords(packet, words);
 }

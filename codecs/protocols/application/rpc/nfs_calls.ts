@@ -3,9 +3,10 @@
 import { bitNames } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { printU64 } from "../../common/labelled.ts";
 import { printHandle } from "./file_handle.ts";
 import { FILE_TYPES, printName, printTime, WRITE_MODES } from "./nfs_fields.ts";
-import { printHyper, skipWords, WORD, word } from "./xdr.ts";
+import { skipWords, WORD, word } from "./xdr.ts";
 
 const ACCESS_BITS = bitNames({
   0x01: "NFS_ACCESS_READ",
@@ -32,10 +33,10 @@ export function access(packet: Reader, out: Sink, version3: boolean): void {
   else if (wanted !== 0) out.text(" ").bits(ACCESS_BITS, wanted, "|");
 }
 
-/** Prints ` 4096 bytes @ 512`, from a 64-bit offset and the count at `countAt`. */
+/** Prints ` 4096 bytes @ 512`, from a 64-bit offset and the count after it. */
 function printExtent(packet: Reader, out: Sink): void {
   const count = packet.u32(8);
-  printHyper(packet, out.text(" ").dec(count), " bytes @ ", 0);
+  printU64(packet, out.text(" ").dec(count), " bytes @ ", 0);
 }
 
 export function extent(packet: Reader, out: Sink, version3: boolean): void {
@@ -50,7 +51,7 @@ export function write(packet: Reader, out: Sink, version3: boolean): void {
   const size = packet.u32(version3 ? 16 : 12);
   out.text(" ").dec(size).text(" (").dec(packet.u32(8)).text(") bytes @ ");
   if (!version3) return void out.dec(packet.u32(4)).text(" (").dec(packet.u32(0)).text(")");
-  printHyper(packet, out, "", 0);
+  printU64(packet, out, "", 0);
   if (packet.options.verbosity > 0) out.text(" <").name(WRITE_MODES, packet.u32(12)).text(">");
 }
 
@@ -58,7 +59,7 @@ export function write(packet: Reader, out: Sink, version3: boolean): void {
 function walkNewAttributes(packet: Reader, out?: Sink): void {
   if (word(packet) !== 0) {
     const mode = word(packet);
-    out?.text(" mode ").text(mode.toString(8));
+    out?.text(" mode ").octal(mode);
   }
   for (const label of [" uid ", " gid "]) {
     if (word(packet) === 0) continue;

@@ -3,7 +3,8 @@
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { printHyper, skipWords, WORD, word, wordsFor } from "./xdr.ts";
+import { printHexU64, printNumber, printU64 } from "../../common/labelled.ts";
+import { skipWords, WORD, word, wordsFor } from "./xdr.ts";
 
 export const FILE_TYPES = names(
   { 0: "NON", 1: "REG", 2: "DIR", 3: "BLK", 4: "CHR", 5: "LNK", 7: "FIFO" },
@@ -29,13 +30,6 @@ export function printTime(packet: Reader, out: Sink, label: string, offset: numb
   out.text(label).dec(packet.u32(offset)).text(".").padded(fraction, 6);
 }
 
-/** Writes `label`, then 64 bits in hex without leading zeros. */
-export function printHexHyper(packet: Reader, out: Sink, label: string, offset: number): void {
-  const low = packet.u32(offset + WORD), high = packet.u32(offset);
-  if (high === 0) out.text(label).hex(low);
-  else out.text(label).hex(high).hex(low, 8);
-}
-
 /** `detail` 0 prints nothing; 1 the type, mode, owner and size; 2 everything. */
 export function printAttributes(
   packet: Reader,
@@ -47,21 +41,18 @@ export function printAttributes(
   const layout = version3 ? V3 : V2, gid = packet.i32(GID);
   if (detail > 0) {
     out.text(" ").name(FILE_TYPES, packet.u32(TYPE), "unk-ft %u ");
-    out.text(" ").text(packet.u32(MODE).toString(8));
+    out.text(" ").octal(packet.u32(MODE));
     out.text(" ids ").dec(packet.i32(UID)).text("/").dec(gid);
-    if (version3) printHyper(packet, out, " sz ", SIZE);
-    else {
-      const size = packet.u32(SIZE);
-      out.text(" sz ").dec(size);
-    }
+    if (version3) printU64(packet, out, " sz ", SIZE);
+    else printNumber(out, " sz ", packet.u32(SIZE));
   }
   if (detail > 1) {
     packet.expect(0, layout.words * WORD);
     out.text(" nlink ").dec(packet.u32(LINKS)).text(" rdev ");
     if (version3) {
       out.dec(packet.u32(V3.rdev)).text("/").dec(packet.u32(V3.rdev + WORD));
-      printHexHyper(packet, out, " fsid ", V3.fsid);
-      printHexHyper(packet, out, " fileid ", V3.fileId);
+      printHexU64(packet, out, " fsid ", V3.fsid);
+      printHexU64(packet, out, " fileid ", V3.fileId);
     } else {
       out.text("0x").hex(packet.u32(V2.rdev)).text(" fsid 0x").hex(packet.u32(V2.fsid));
       out.text(" nodeid 0x").hex(packet.u32(V2.fileId));
@@ -88,7 +79,7 @@ export function printChange(packet: Reader, out: Sink): void {
   if (word(packet) !== 0) {
     packet.expect(0, WCC_WORDS * WORD);
     if (verbosity > 1) {
-      printHyper(packet, out, " sz ", 0);
+      printU64(packet, out, " sz ", 0);
       printTime(packet, out, " mtime ", WCC_MTIME);
       printTime(packet, out, " ctime ", WCC_CTIME);
     }

@@ -2,17 +2,17 @@
 
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { printHexU64, printU64 } from "../../common/labelled.ts";
 import { printHandle } from "./file_handle.ts";
 import {
   printAttributes,
   printChange,
-  printHexHyper,
   printName,
   printOptionalAttributes,
   printTime,
   WRITE_MODES,
 } from "./nfs_fields.ts";
-import { printHyper, WORD, word } from "./xdr.ts";
+import { WORD, word } from "./xdr.ts";
 
 export type Results = (packet: Reader, out: Sink, version3: boolean, ok: boolean) => void;
 
@@ -97,7 +97,7 @@ export const write: Results = (packet, out, version3, ok) => {
   out.text(" ").dec(count).text(" bytes");
   if (verbosity < 2) return;
   const mode = word(packet);
-  printHexHyper(packet, out.text(" <").name(WRITE_MODES, mode).text(">"), " verf ", 0);
+  printHexU64(packet, out.text(" <").name(WRITE_MODES, mode).text(">"), " verf ", 0);
 };
 
 export const create: Results = (packet, out, version3, ok) => {
@@ -150,9 +150,9 @@ export const fsstat: Results = (packet, out, version3, ok) => {
   if (!ok) return;
   packet.expect(0, version3 ? 52 : 20);
   if (!version3) return printFigures(packet, out, V2_SPACE);
-  for (const label in V3_BYTES) printHyper(packet, out, label, V3_BYTES[label]);
+  for (const label in V3_BYTES) printU64(packet, out, label, V3_BYTES[label]);
   if (packet.options.verbosity === 0) return;
-  for (const label in V3_FILES) printHyper(packet, out, label, V3_FILES[label]);
+  for (const label in V3_FILES) printU64(packet, out, label, V3_FILES[label]);
   out.text(" invar ").dec(packet.u32(48));
 };
 
@@ -163,7 +163,7 @@ export const fsinfo: Results = (packet, out, _, ok) => {
   printFigures(packet, out, TRANSFER_SIZES);
   if (packet.options.verbosity === 0) return;
   printFigures(packet, out, TRANSFER_UNITS);
-  printHyper(packet, out, " maxfsz ", 28);
+  printU64(packet, out, " maxfsz ", 28);
   printTime(packet, out, " delta ", 36);
   out.text(" ");
 };
@@ -178,5 +178,5 @@ export const pathconf: Results = (packet, out, _, ok) => {
 
 export const commit: Results = (packet, out) => {
   printChange(packet, out);
-  if (packet.options.verbosity > 1) printHexHyper(packet, out, " verf ", 0);
+  if (packet.options.verbosity > 1) printHexU64(packet, out, " verf ", 0);
 };

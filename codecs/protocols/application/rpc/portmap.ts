@@ -4,10 +4,11 @@ import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { printIpDestination, printIpSource } from "../../network/ip_payload.ts";
+import { NFS_PORT } from "../../transport/port_choice.ts";
 import { CALL, DIRECTION, PROCEDURE, RPC_VERSION, VERSION, XID } from "./message.ts";
 import { printNfsReplyBody } from "./nfs.ts";
 
-const PROGRAM = 12, CURRENT_RPC_VERSION = 2, CHECKED_SIZE = 32, NFS_PORT = 2049;
+const PROGRAM = 12, CURRENT_RPC_VERSION = 2, CHECKED_SIZE = 32;
 const PROCEDURES = names(
   { 0: "null", 1: "set", 2: "unset", 3: "getport", 4: "dump", 5: "call" },
   " proc #%u",

@@ -1,21 +1,21 @@
 import { getI32 } from "../../../bytes.ts";
 import type { Reader } from "../../../text/reader.ts";
+import { ipAddressSize, ipSourceAt } from "../../network/ip_payload.ts";
 
 /** As many as tcpdump remembers, so that the same replies go unmatched. */
 const CAPACITY = 64;
-const IPV4_ADDRESSES = 12, IPV6_ADDRESSES = 8;
 
 /** Folds the addresses of the nearest IP header into a number, the client's first. */
 function hostPair(packet: Reader, fromClient: boolean): number {
-  const { ipVersion, ipAt } = packet.context, size = ipVersion === 6 ? 16 : 4;
-  const src = ipAt + (ipVersion === 6 ? IPV6_ADDRESSES : IPV4_ADDRESSES), dst = src + size;
-  let hash = ipVersion;
+  const { bytes } = packet,
+    size = ipAddressSize(packet),
+    src = ipSourceAt(packet),
+    dst = src + size;
+  const client = fromClient ? src : dst, server = fromClient ? dst : src;
+  let hash = size;
   for (let i = 0; i < size; i += 4) {
-    hash = Math.imul(hash ^ getI32(packet.bytes, (fromClient ? src : dst) + i), 0x9e3779b1);
-    hash = Math.imul(
-      hash ^ hash >>> 15 ^ getI32(packet.bytes, (fromClient ? dst : src) + i),
-      0x85ebca6b,
-    );
+    hash = Math.imul(hash ^ getI32(bytes, client + i), 0x9e3779b1);
+    hash = Math.imul(hash ^ hash >>> 15 ^ getI32(bytes, server + i), 0x85ebca6b);
   }
   return hash;
 }

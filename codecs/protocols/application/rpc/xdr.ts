@@ -1,7 +1,6 @@
 // XDR (RFC 4506), which Sun RPC and Rx share. Each read moves the window past what it read.
 
 import type { Reader } from "../../../text/reader.ts";
-import type { Sink } from "../../../text/sink.ts";
 
 export const WORD = 4;
 
@@ -20,11 +19,4 @@ export function skipWords(packet: Reader, count: number): void {
 /** The words that hold `size` bytes. */
 export function wordsFor(size: number): number {
   return Math.ceil(size / WORD);
-}
-
-/** Writes `label`, then the 64-bit number at `offset`. */
-export function printHyper(packet: Reader, out: Sink, label: string, offset: number): void {
-  const low = packet.u32(offset + WORD), high = packet.u32(offset);
-  if (high === 0) out.text(label).dec(low);
-  else out.text(label).big(packet.u64(offset));
 }

@@ -3,7 +3,8 @@
 import type { Printer } from "../../../text/dispatch.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { printHyper, skipWords, WORD, word, wordsFor } from "../rpc/xdr.ts";
+import { printU64 } from "../../common/labelled.ts";
+import { skipWords, WORD, word, wordsFor } from "../rpc/xdr.ts";
 
 /** A label to print, or a value. */
 export type Field = string | Printer;
@@ -61,7 +62,7 @@ export const skip = (words: number): Printer => (packet) => {
 export const unshown: Printer = (packet) => void word(packet);
 
 export const hyper: Printer = (packet, out) => {
-  printHyper(packet, out, " ", 0);
+  printU64(packet, out, " ", 0);
   skipWords(packet, 2);
 };
 

@@ -48,7 +48,7 @@ const STATUS_FIELDS = [
   all("date", date),
   all("owner", uint),
   all("group", uint),
-  all("mode", scalar((mode, out) => out.text((mode & 0o7777).toString(8)))),
+  all("mode", scalar((mode, out) => out.octal(mode & 0o7777))),
   all("segsize", uint),
 ];
 const FSYNC = 1024;

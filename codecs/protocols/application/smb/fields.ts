@@ -4,6 +4,8 @@ import type { Printer } from "../../../text/dispatch.ts";
 import { type BitNames, bitNames, type Names, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { isPrintable } from "../../common/characters.ts";
+import { printU64le } from "../../common/labelled.ts";
 
 /** A command's name, and the fields of its request and of its response. */
 export type Command<Field = Printer> = readonly [
@@ -11,6 +13,8 @@ export type Command<Field = Printer> = readonly [
   request?: readonly Field[],
   response?: readonly Field[],
 ];
+
+const QUOTE = 0x22;
 
 /** [MS-ERREF] §2.3.1. */
 export const STATUSES = names({
@@ -73,14 +77,6 @@ export const CREATE_ACTIONS = names({
 }, "%u");
 export const SHARING = bitNames({ 1: "read", 2: "write", 4: "delete" });
 
-export function littleEndian(packet: Reader, offset: number, size: number): number {
-  return size === 1 ? packet.u8(offset) : size === 2 ? packet.u16le(offset) : packet.u32le(offset);
-}
-
-function u64le(packet: Reader, offset: number): bigint {
-  return BigInt(packet.u32le(offset + 4)) << 32n | BigInt(packet.u32le(offset));
-}
-
 export const label = (out: Sink, name: string): Sink => out.text(", ").text(name).text(" ");
 
 /** A field of `size` bytes at `offset`, of which nothing prints unless all was captured. */
@@ -92,43 +88,24 @@ export function field(name: string, offset: number, size: number, print: Printer
 }
 
 export const decimal = (name: string, offset: number, size: number): Printer =>
-  field(
-    name,
-    offset,
-    size,
-    (packet, out) =>
-      void (size === 8
-        ? out.big(u64le(packet, offset))
-        : out.dec(littleEndian(packet, offset, size))),
-  );
+  field(name, offset, size, (packet, out) => {
+    if (size === 8) printU64le(packet, out, "", offset);
+    else out.dec(packet.uintLe(offset, size));
+  });
 
 export const hex = (name: string, offset: number, size: number): Printer =>
-  field(
-    name,
-    offset,
-    size,
-    (packet, out) =>
-      void (size === 8
-        ? out.text("0x").big(u64le(packet, offset), 16)
-        : out.text("0x").hex(littleEndian(packet, offset, size), 2 * size)),
-  );
+  field(name, offset, size, (packet, out) => {
+    out.text("0x");
+    for (let at = offset + size - 1; at >= offset; at--) out.hex(packet.u8(at), 2);
+  });
 
 export const named = (name: string, offset: number, size: number, table: Names): Printer =>
-  field(
-    name,
-    offset,
-    size,
-    (packet, out) => void out.name(table, littleEndian(packet, offset, size)),
-  );
+  field(name, offset, size, (packet, out) => out.name(table, packet.uintLe(offset, size)));
 
 export const flags = (name: string, offset: number, size: number, table: BitNames): Printer =>
-  field(
-    name,
-    offset,
-    size,
-    (packet, out) =>
-      void out.text("[").bits(table, littleEndian(packet, offset, size), "|").text("]"),
-  );
+  field(name, offset, size, (packet, out) => {
+    out.text("[").bits(table, packet.uintLe(offset, size), "|").text("]");
+  });
 
 export const guid = (name: string, offset: number): Printer =>
   field(name, offset, 16, (packet, out) => {
@@ -139,7 +116,8 @@ export const guid = (name: string, offset: number): Printer =>
 
 /** Fields that print only with `-v`. */
 export const verbose = (...fields: Printer[]): Printer => (packet, out) => {
-  if (packet.options.verbosity > 0) { for (const print of fields) print(packet, out); }
+  if (packet.options.verbosity === 0) return;
+  for (const print of fields) print(packet, out);
 };
 
 /**
@@ -155,9 +133,9 @@ export function printText(
 ): number {
   out.text('"');
   for (; at + unit <= end; at += unit) {
-    const code = littleEndian(packet, at, unit);
+    const code = packet.uintLe(at, unit);
     if (code === 0) break;
-    if (code >= 0x20 && code < 0x7f && code !== 0x22) out.byte(code);
+    if (isPrintable(code) && code !== QUOTE) out.byte(code);
     else out.text("\\u").hex(code, 4);
   }
   out.text('"');

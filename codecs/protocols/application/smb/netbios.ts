@@ -87,10 +87,8 @@ function printSession(packet: Reader, out: Sink): void {
 function printDatagram(packet: Reader, out: Sink): void {
   packet.protocol = "nbds";
   const port = packet.u16(SOURCE_PORT), type = packet.u8(0);
-  label(out.text("NBDS ").name(DATAGRAM_TYPES, type), "id").text("0x").hex(
-    packet.u16(DATAGRAM_ID),
-    4,
-  );
+  out.text("NBDS ").name(DATAGRAM_TYPES, type);
+  label(out, "id").text("0x").hex(packet.u16(DATAGRAM_ID), 4);
   label(out, "source").ipv4(packet, SOURCE_ADDRESS).text(".").dec(port);
   if (!DATAGRAM_TYPES.byValue.has(type)) return;
   if (type === DATAGRAM_ERROR) {

@@ -3,6 +3,7 @@
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { isPrintable } from "../../common/characters.ts";
 import { label } from "./fields.ts";
 
 const ID = 0, FLAGS = 2, COUNTS = 4, HEADER_SIZE = 12, RESPONSE = 0x8000;
@@ -39,7 +40,7 @@ const TYPES = names({ 1: "A", 2: "NS", 10: "NULL", 0x20: "NB", 0x21: "NBSTAT" },
 const SECTIONS = ["question", "answer", "authority", "additional"];
 
 function printByte(code: number, out: Sink): void {
-  if (code >= SPACE && code < 0x7f) out.byte(code);
+  if (isPrintable(code)) out.byte(code);
   else out.text("<").hex(code, 2).text(">");
 }
 

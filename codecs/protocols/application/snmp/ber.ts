@@ -2,6 +2,7 @@
 
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { isPrintable } from "../../common/characters.ts";
 import { printObjectId } from "./objects.ts";
 
 // deno-fmt-ignore
@@ -176,8 +177,7 @@ export class Elements {
   #printString(): void {
     const { packet, out, value, size } = this;
     for (let i = 0; i < size; i++) {
-      const code = packet.u8(value + i);
-      if (code < 0x20 || code > 0x7e) return void out.hexBytes(packet, value, size, "_");
+      if (!isPrintable(packet.u8(value + i))) return void out.hexBytes(packet, value, size, "_");
     }
     out.text('"').printable(packet, value, size).text('"');
   }

@@ -4,6 +4,7 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { bitNames } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { printHexNumber, printLabelledAddress } from "../../common/labelled.ts";
 
 const VERSION = 0, TTL = 1, CHECKSUM = 2, HEADER_SIZE = 4, TLV_HEADER_SIZE = 4, DEVICE_ID = 1;
 const BY_NLPID = 1, BY_SNAP = 2, NLPID_IPV4 = 0xcc;
@@ -43,10 +44,7 @@ function printOtherAddress(entry: Reader, out: Sink, protocolSize: number, size:
   for (let i = 0; i < protocolSize; i++) out.text(" ").hex(entry.u8(2 + i), 2);
   out.text(", al=").dec(size).text(", a=");
   if (entry.wireLength < 4 + protocolSize + size) return;
-  for (let i = 0; i < size; i++) {
-    const byte = entry.u8(4 + protocolSize + i);
-    out.text(" ").hex(byte, 2);
-  }
+  for (let i = 0; i < size; i++) printHexNumber(out, " ", entry.u8(4 + protocolSize + i), 2);
 }
 
 function printAddresses(value: Reader, out: Sink): void {
@@ -57,19 +55,21 @@ function printAddresses(value: Reader, out: Sink): void {
     const type = value.u8(0), protocolSize = value.u8(1), at = 4 + protocolSize;
     if (value.wireLength < at) return void out.text(" (not enough space for P+AL)");
     const size = value.u16(at - 2);
-    if (type === BY_NLPID && protocolSize === 1 && value.u8(2) === NLPID_IPV4 && size === 4) {
-      if (value.wireLength < at + size) return void out.text(" (not enough space for A)");
+    const isIpv4 = type === BY_NLPID && protocolSize === 1 && value.u8(2) === NLPID_IPV4 &&
+      size === 4;
+    const isIpv6 = type === BY_SNAP && protocolSize === 8 && value.u64(2) === SNAP_IPV6 &&
+      size === 16;
+    if (!isIpv4 && !isIpv6) printOtherAddress(value, out, protocolSize, size);
+    if (value.wireLength < at + size) return void out.text(" (not enough space for A)");
+    if (isIpv4 || isIpv6) {
       value.need(at, size);
-      out.text("IPv4 (").dec(count).text(") ").ipv4(value, at);
-    } else if (
-      type === BY_SNAP && protocolSize === 8 && value.u64(2) === SNAP_IPV6 && size === 16
-    ) {
-      if (value.wireLength < at + size) return void out.text(" (not enough space for A)");
-      value.need(at, size);
-      out.text("IPv6 (").dec(count).text(") ").ipv6(value, at);
-    } else {
-      printOtherAddress(value, out, protocolSize, size);
-      if (value.wireLength < at + size) return void out.text(" (not enough space for A)");
+      printLabelledAddress(
+        value,
+        out.text(isIpv4 ? "IPv4 (" : "IPv6 (").dec(count),
+        ") ",
+        at,
+        size,
+      );
     }
     value.skip(at + size);
     if (count > 1) out.text(" ");
@@ -105,8 +105,7 @@ function printLocation(value: Reader, out: Sink): void {
 }
 
 function oneByte(value: Reader, out: Sink): void {
-  const byte = value.u8(0);
-  out.text("0x").hex(byte, 2);
+  printHexNumber(out, "0x", value.u8(0), 2);
 }
 
 const FIELDS: Record<number, [name: string, print?: ValuePrinter, min?: number, max?: number]> = {
@@ -162,7 +161,7 @@ function printField(packet: Reader, out: Sink): boolean {
   if (malformed) out.text(" (malformed TLV)");
   else if (explained && type in FIELDS) {
     print?.(value, out);
-    packet.need(0, 0);
+    packet.need(0, 0); // The whole value must have been captured.
     return true;
   }
   // A tcpdump quirk: without -v, it also dumps the fields that it would explain with -v.

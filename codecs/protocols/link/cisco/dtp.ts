@@ -4,6 +4,7 @@ import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
+import { printHexNumber, printLabelledAddress } from "../../common/labelled.ts";
 
 const DOMAIN = 1, STATUS = 2, TRUNK_TYPE = 3, NEIGHBOR = 4, MAC_SIZE = 6;
 const TLV: TlvFormat = { typeSize: 2, lengthSize: 2, inclusive: true };
@@ -18,12 +19,10 @@ function printValue({ type, packet, value, size }: Tlvs, out: Sink): boolean {
   if (type === DOMAIN) out.text(", ").printableToZero(packet, value, size);
   else if (type === STATUS || type === TRUNK_TYPE) {
     if (size !== 1) return false;
-    const byte = packet.u8(value);
-    out.text(", 0x").hex(byte);
+    printHexNumber(out, ", 0x", packet.u8(value));
   } else if (type === NEIGHBOR) {
     if (size !== MAC_SIZE) return false;
-    packet.need(value, size);
-    out.text(", ").mac(packet, value);
+    printLabelledAddress(packet, out, ", ", value, MAC_SIZE);
   }
   return true;
 }

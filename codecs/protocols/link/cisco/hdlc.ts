@@ -5,14 +5,20 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { ETHER_IPV4, ETHER_IPV6, ETHER_MPLS, ETHER_MPLS_MULTICAST } from "../../numbers.ts";
-import { ETHER_TYPE_NAMES } from "../ether_types.ts";
+import { ETHER_TYPE_NAMES } from "../../common/ether_types.ts";
+import {
+  ETHER_IPV4,
+  ETHER_IPV6,
+  ETHER_MPLS,
+  ETHER_MPLS_MULTICAST,
+  ETHER_OSI,
+} from "../../numbers.ts";
 import { cutLinkHeader, needHeader, skipLinkHeader } from "../link_header.ts";
+import { startsOsi } from "../payloads.ts";
 
-const ADDRESS = 0, TYPE = 2, HEADER_SIZE = 4, TYPE_SLARP = 0x8035, TYPE_OSI = 0xfefe;
+const ADDRESS = 0, TYPE = 2, HEADER_SIZE = 4, TYPE_SLARP = 0x8035;
 const SLARP_CODE = 0, SLARP_SIZE = 14, SLARP_WITH_UPTIME = 18;
 const REQUEST = 0, REPLY = 1, KEEPALIVE = 2;
-const FIRST_OSI_NLPID = 0x81, LAST_OSI_NLPID = 0x83;
 
 const ADDRESSES = names({ 0x0f: "unicast", 0x8f: "bcast" }, "0x%02x");
 const CARRIED = [ETHER_IPV4, ETHER_IPV6, ETHER_MPLS, ETHER_MPLS_MULTICAST];
@@ -67,10 +73,9 @@ export function printCiscoHdlc(packet: Reader, out: Sink): void {
   skipLinkHeader(packet, HEADER_SIZE);
   if (CARRIED.includes(type)) TABLES.etherType.print(type, packet, out);
   else if (type === TYPE_SLARP) printSlarp(packet, out);
-  else if (type === TYPE_OSI) {
+  else if (type === ETHER_OSI) {
     // Some routers put a byte of padding first.
     needHeader(packet, 2);
-    const second = packet.u8(1);
-    OSI.print(packet.skip(second >= FIRST_OSI_NLPID && second <= LAST_OSI_NLPID ? 1 : 0), out);
+    OSI.print(packet.skip(startsOsi(packet.u8(1)) ? 1 : 0), out);
   } else if (!linkHeader) out.text("unknown CHDLC protocol (0x").hex(type, 4).text(")");
 }

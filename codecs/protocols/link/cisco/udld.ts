@@ -52,7 +52,6 @@ export function printUdld(packet: Reader, out: Sink): void {
     out.text("\n\t").namedHex(TYPES, tlv.type, 4);
     out.text(" TLV, length ").dec(tlv.length);
     if (tlv.size <= 0 || !tlv.fits) return out.invalid();
-
     if (!printValue(tlv, out)) return out.invalid();
     packet.need(tlv.value, tlv.size);
   }

@@ -1,5 +1,6 @@
 // Cisco's VLAN trunking protocol.
 
+import { alignUp } from "../../../bytes.ts";
 import { printHex } from "../../../text/hex_dump.ts";
 import { type Names, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
@@ -62,7 +63,7 @@ function printVlan(vlan: Reader, out: Sink): boolean {
   out.text(", type ").name(VLAN_TYPES, vlan.u8(VLAN_TYPE));
   out.text(", VLAN-id ").dec(vlan.u16(VLAN_ID)).text(", MTU ").dec(vlan.u16(VLAN_MTU));
   out.text(", SAID 0x").hex(vlan.u32(VLAN_SAID), 8).text(", Name ");
-  const nameSize = vlan.u8(VLAN_NAME_SIZE), start = VLAN_NAME + (nameSize + 3 & ~3);
+  const nameSize = vlan.u8(VLAN_NAME_SIZE), start = VLAN_NAME + alignUp(nameSize, 4);
   if (vlan.wireLength < start) return false;
   out.printableToZero(vlan, VLAN_NAME, nameSize);
   const tlv = new Tlvs(TLV, vlan, start);

@@ -1,56 +1,24 @@
 // Frame Relay (ITU-T Q.922, RFC 2427), with Cisco's variant and FRF.12 fragments.
 
-import { protocolNamed, TABLES } from "../../../text/dispatch.ts";
+import { protocolNamed, protocolsByNumber, TABLES } from "../../../text/dispatch.ts";
 import { printHexAscii, printUnknownPayload } from "../../../text/hex_dump.ts";
 import { bitNames } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { ETHER_TYPE_NAMES } from "../../common/ether_types.ts";
 import { NLPIDS } from "../../common/osi_names.ts";
-import { ETHER_TYPE_NAMES } from "../ether_types.ts";
 import { skipLinkHeader } from "../link_header.ts";
-import { printSnap } from "../llc.ts";
+import { startsOsi } from "../payloads.ts";
+import { printSnap } from "../snap.ts";
+import { type Address, ADDRESS_FLAGS, readAddress } from "./address.ts";
 import { printQ933 } from "./q933.ts";
 
-const LAST_BYTE = 1, MAX_ADDRESS_SIZE = 4, UI = 0x03;
+const UI = 0x03;
 const NLPID_Q933 = 0x08, NLPID_SNAP = 0x80, NLPID_FRAGMENT = 0xb1;
 
-const FLAGS = bitNames([
-  [0x02000000, "C!"],
-  [0x00020000, "DE"],
-  [0x00040000, "BECN"],
-  [0x00080000, "FECN"],
-  [0x00000002, "sdlcore"],
-]);
 export const FRAGMENT_FLAGS = bitNames([[0x80, "Begin"], [0x40, "End"], [0x20, "Control"]]);
-const PAYLOADS = new Map([
-  [0xcc, protocolNamed("ipv4")],
-  [0x8e, protocolNamed("ipv6")],
-  [0xcf, protocolNamed("ppp")],
-]);
-const OSI = protocolNamed("osi"), OSI_NLPIDS = [0x81, 0x82, 0x83];
-
-interface Address {
-  size: number;
-  dlci: number;
-  flags: number;
-}
-
-/** Reads an address of two to four bytes, or says what is wrong with it. */
-function readAddress(packet: Reader): Address | "cut" | "invalid" {
-  let size = 0;
-  do {
-    if (size === MAX_ADDRESS_SIZE) return "invalid";
-    if (!packet.has(size, 1) || packet.wireLength <= size) return "cut";
-  } while (!(packet.u8(size++) & LAST_BYTE));
-  if (size === 1) return "invalid";
-  let dlci = packet.u8(0) >> 2 << 4 | packet.u8(1) >> 4, flags = packet.u16(0) << 16 & 0x020e0000;
-  if (size === MAX_ADDRESS_SIZE) dlci = dlci << 7 | packet.u8(2) >> 1;
-  if (size > 2) {
-    dlci = dlci << 6 | packet.u8(size - 1) >> 2;
-    flags |= packet.u8(size - 1) & 2;
-  }
-  return { size, dlci, flags };
-}
+const PAYLOADS = protocolsByNumber({ ipv4: [0xcc], ipv6: [0x8e], ppp: [0xcf] });
+const OSI = protocolNamed("osi");
 
 function printHeader(
   packet: Reader,
@@ -61,7 +29,7 @@ function printHeader(
   if (packet.options.quiet) out.text("Q.922, DLCI ").dec(dlci);
   else {
     out.text("Q.922, hdr-len ").dec(size).text(", DLCI ").dec(dlci);
-    out.text(", Flags [").bits(FLAGS, flags);
+    out.text(", Flags [").bits(ADDRESS_FLAGS, flags);
     if (type <= 0xff) out.text("], NLPID ").namedHex(NLPIDS, type, 2);
     else {
       out.text("], cisco-ethertype ").namedHex(ETHER_TYPE_NAMES, type, 4, "unknown");
@@ -70,10 +38,15 @@ function printHeader(
   out.text(", length ").dec(packet.wireLength).text(": ");
 }
 
+/** The sequence number in the fragment header of FRF.12, FRF.15 and FRF.16. */
+export function fragmentNumber(header: Reader): number {
+  return (header.u8(0) & 0x1e) << 7 | header.u8(1);
+}
+
 function printFragment(packet: Reader, out: Sink): void {
   if (packet.wireLength < 2 || !packet.has(0, 2)) return out.cut(packet);
   const first = packet.u8(0);
-  out.text("FRF.15, seq 0x").hex((first & 0x1e) << 7 | packet.u8(1), 3);
+  out.text("FRF.15, seq 0x").hex(fragmentNumber(packet), 3);
   out.text(", Flags [").bits(FRAGMENT_FLAGS, first);
   out.text(first & 1 ? "],Interface" : "],End-to-End");
   out.text(" Fragmentation, length ").dec(packet.wireLength);
@@ -106,7 +79,7 @@ export function printFrameRelay(packet: Reader, out: Sink): void {
   skipLinkHeader(packet, size);
   const payload = PAYLOADS.get(nlpid);
   if (payload) payload.print(packet, out);
-  else if (OSI_NLPIDS.includes(nlpid)) OSI.print(packet.skip(-1), out);
+  else if (startsOsi(nlpid)) OSI.print(packet.skip(-1), out);
   else if (nlpid === NLPID_Q933) printQ933(packet, out);
   else if (nlpid === NLPID_FRAGMENT) printFragment(packet, out);
   else if (nlpid !== NLPID_SNAP) {

@@ -6,7 +6,7 @@ import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
 import { printTooShort } from "../../common/lengths.ts";
-import { FRAGMENT_FLAGS, printFrameRelay } from "./frame.ts";
+import { FRAGMENT_FLAGS, fragmentNumber, printFrameRelay } from "./frame.ts";
 
 const BEGIN = 0x80, KIND = 0xe0, CONTROL = 0xe0, WHOLE = 0xc0, MESSAGE = 2, MIN_SIZE = 4;
 const BUNDLE = 1, LINK = 2, MAGIC = 3, MAX_NAME_SIZE = 49;
@@ -61,7 +61,7 @@ export function printMultilinkFrameRelay(packet: Reader, out: Sink): void {
     if (packet.options.verbosity > 0) printElements(packet, out);
     return;
   }
-  out.text("FRF.16 Frag, seq ").dec((first & 0x1e) << 7 | packet.u8(1));
+  out.text("FRF.16 Frag, seq ").dec(fragmentNumber(packet));
   out.text(", Flags [").bits(FRAGMENT_FLAGS, first).text("]");
   if (kind !== WHOLE && kind !== BEGIN) return printHex(packet, out, "\n\t", 0, packet.wireLength);
   printFrameRelay(packet.from(2), out.text(", "));

@@ -3,7 +3,7 @@
 import { protocolNamed, TABLES } from "../../../text/dispatch.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { printOamCell } from "../atm_oam.ts";
+import { printOamCell } from "../atm/oam.ts";
 import { printWrapped } from "../link_header.ts";
 import { isIncoming, printJuniperHeader } from "./header.ts";
 import { printEncryption, printGgsn, printIfIp, printMonitor, printService } from "./services.ts";

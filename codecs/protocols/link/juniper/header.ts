@@ -5,7 +5,7 @@ import { bitNames, type Names, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
-import { startsIp } from "../link_header.ts";
+import { startsIp } from "../payloads.ts";
 import { ENCAPSULATIONS, MEDIA } from "./names.ts";
 
 const MAGIC = 0x4d4743, FLAGS = 3, HEADER_SIZE = 4, EXTENSIONS = 6, FAMILY_SIZE = 4;

@@ -4,7 +4,7 @@ import { protocolNamed } from "../../../text/dispatch.ts";
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { startsIp } from "../link_header.ts";
+import { startsIp } from "../payloads.ts";
 
 const FIELDS_SIZE = 8, GGSN_PROTOCOL = 2, GGSN_VLAN = 4;
 const IPSEC = { ttl: 2, type: 3, spi: 4, src: 8, dst: 12, size: 16, firstUnbundled: 3 };

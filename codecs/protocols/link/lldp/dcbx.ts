@@ -3,7 +3,7 @@
 import { printHex } from "../../../text/hex_dump.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { type Organization, printBitFields } from "./organization.ts";
+import { bitField, type Organization } from "./organization.ts";
 
 const HEADER_SIZE = 2, FEATURE_SIZE = 4, APPLICATION_SIZE = 6, PRIORITIES = 8;
 const CONTROL = 1, PRIORITY_GROUPS = 2, FLOW_CONTROL = 3, APPLICATION = 4;
@@ -39,10 +39,8 @@ function printFlowControl(item: Reader, out: Sink): void {
 function printApplications(item: Reader, out: Sink): void {
   for (let at = FEATURE_SIZE; at + APPLICATION_SIZE <= item.wireLength; at += APPLICATION_SIZE) {
     const word = item.u24(at + 2);
-    out.text("\n\t      Application Value\n\t          Application Protocol ID: 0x").hex(
-      item.u16(at),
-      4,
-    );
+    out.text("\n\t      Application Value");
+    out.text("\n\t          Application Protocol ID: 0x").hex(item.u16(at), 4);
     out.text("\n\t          SF (0x").hex(word >> 22).text(") Application Protocol ID is ");
     out.text(word >> 22 ? "Socket Number" : "L2 EtherType");
     out.text("\n\t          OUI: 0x").hex(word & 0x3fffff, 6);
@@ -69,11 +67,9 @@ function printItem(type: number, item: Reader, out: Sink): void {
   out.text("\n\t      Max_Version: ").dec(item.u8(1));
   if (type !== CONTROL) {
     out.text("\n\t      Info block(0x").upperHex(item.u8(2), 2);
-    printBitFields(out, item.u8(2), ["): Enable bit: ", 7, 1], [", Willing bit: ", 6, 1], [
-      ", Error Bit: ",
-      5,
-      1,
-    ]);
+    out.text("): Enable bit: ").dec(bitField(item.u8(2), 7, 1));
+    out.text(", Willing bit: ").dec(bitField(item.u8(2), 6, 1));
+    out.text(", Error Bit: ").dec(bitField(item.u8(2), 5, 1));
     out.text("\n\t      SubType: ").dec(item.u8(3));
   }
   print(item, out);

@@ -4,7 +4,7 @@ import { bitNames } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { AGGREGATION } from "./ieee802_3.ts";
-import { type Organization, printBitFields } from "./organization.ts";
+import { bitField, type Organization } from "./organization.ts";
 
 const PRIORITIES = 8;
 const PROTOCOL_FLAGS = bitNames({ 2: "supported", 4: "enabled" });
@@ -48,22 +48,24 @@ function printCounted(body: Reader, out: Sink, label: string, at: number): void 
 
 function printEdgeBridging(body: Reader, out: Sink): void {
   out.text("\n\t    EVB Bridge Status\n\t      ");
-  printBitFields(out, body.u8(0), ["RES: ", 3, 5], [", BGID: ", 2, 1], [", RRCAP: ", 1, 1], [
-    ", RRCTR: ",
-    0,
-    1,
-  ]);
+  out.text("RES: ").dec(bitField(body.u8(0), 3, 5));
+  out.text(", BGID: ").dec(bitField(body.u8(0), 2, 1));
+  out.text(", RRCAP: ").dec(bitField(body.u8(0), 1, 1));
+  out.text(", RRCTR: ").dec(bitField(body.u8(0), 0, 1));
   out.text("\n\t    EVB Station Status\n\t      ");
-  printBitFields(out, body.u8(1), ["RES: ", 4, 4], [", SGID: ", 3, 1], [", RRREQ: ", 2, 1], [
-    ",RRSTAT: ",
-    0,
-    2,
-  ]);
-  printBitFields(out, body.u8(2), ["\n\t    R: ", 5, 3], [", RTE: ", 0, 5]);
+  out.text("RES: ").dec(bitField(body.u8(1), 4, 4));
+  out.text(", SGID: ").dec(bitField(body.u8(1), 3, 1));
+  out.text(", RRREQ: ").dec(bitField(body.u8(1), 2, 1));
+  out.text(",RRSTAT: ").dec(bitField(body.u8(1), 0, 2));
+  out.text("\n\t    R: ").dec(bitField(body.u8(2), 5, 3));
+  out.text(", RTE: ").dec(bitField(body.u8(2), 0, 5));
   out.text(", EVB Mode: ").text(EVB_MODES[body.u8(3) >> 6]);
   out.text(" [").dec(body.u8(3) >> 6).text("]");
-  printBitFields(out, body.u8(3), ["\n\t    ROL: ", 5, 1], [", RWD: ", 0, 5]);
-  printBitFields(out, body.u8(4), [", RES: ", 6, 2], [", ROL: ", 5, 1], [", RKA: ", 0, 5]);
+  out.text("\n\t    ROL: ").dec(bitField(body.u8(3), 5, 1));
+  out.text(", RWD: ").dec(bitField(body.u8(3), 0, 5));
+  out.text(", RES: ").dec(bitField(body.u8(4), 6, 2));
+  out.text(", ROL: ").dec(bitField(body.u8(4), 5, 1));
+  out.text(", RKA: ").dec(bitField(body.u8(4), 0, 5));
 }
 
 export const IEEE_802_1: Organization = {
@@ -84,13 +86,10 @@ export const IEEE_802_1: Organization = {
   3: {
     name: "VLAN name",
     size: 2,
-    print: (body, out) =>
-      printCounted(
-        body,
-        out.text("\n\t    vlan id (VID): ").dec(body.u16(0)),
-        "\n\t    vlan name: ",
-        2,
-      ),
+    print(body, out): void {
+      out.text("\n\t    vlan id (VID): ").dec(body.u16(0));
+      printCounted(body, out, "\n\t    vlan name: ", 2);
+    },
   },
   4: {
     name: "Protocol Identity",
@@ -113,7 +112,7 @@ export const IEEE_802_1: Organization = {
       // tcpdump shows the one bit of CBS as 0 or 2.
       const bits = body.u8(0);
       out.text("\n\t    Willing:").dec(bits >> 7).text(", CBS:").dec(bits >> 6 & 2);
-      printBitFields(out, bits, [", RES:", 3, 3], [", Max TCs:", 0, 3]);
+      out.text(", RES:").dec(bitField(bits, 3, 3)).text(", Max TCs:").dec(bitField(bits, 0, 3));
       printTransmissionTables(body, out);
     },
   },
@@ -126,11 +125,10 @@ export const IEEE_802_1: Organization = {
     name: "Priority Flow Control Configuration",
     size: 2,
     print(body, out): void {
-      printBitFields(out, body.u8(0), ["\n\t    Willing: ", 7, 1], [", MBC: ", 6, 1], [
-        ", RES: ",
-        4,
-        2,
-      ], [", PFC cap:", 0, 4]);
+      out.text("\n\t    Willing: ").dec(bitField(body.u8(0), 7, 1));
+      out.text(", MBC: ").dec(bitField(body.u8(0), 6, 1));
+      out.text(", RES: ").dec(bitField(body.u8(0), 4, 2));
+      out.text(", PFC cap:").dec(bitField(body.u8(0), 0, 4));
       printPerPriority(out.text(" "), "PFC Enable", body.u8(1));
     },
   },
@@ -142,11 +140,10 @@ export const IEEE_802_1: Organization = {
       if (body.wireLength === 1 || body.wireLength % 3 !== 1) return;
       out.text("\n\t    Application Priority Table");
       for (let at = 1; at < body.wireLength; at += 3) {
-        printBitFields(out, body.u24(at), ["\n\t      Priority: ", 21, 3], [", RES: ", 19, 2], [
-          ", Sel: ",
-          16,
-          3,
-        ], [", Protocol ID: ", 0, 16]);
+        out.text("\n\t      Priority: ").dec(bitField(body.u24(at), 21, 3));
+        out.text(", RES: ").dec(bitField(body.u24(at), 19, 2));
+        out.text(", Sel: ").dec(bitField(body.u24(at), 16, 3));
+        out.text(", Protocol ID: ").dec(bitField(body.u24(at), 0, 16));
       }
     },
   },
@@ -155,15 +152,14 @@ export const IEEE_802_1: Organization = {
     name: "CDCP",
     size: 4,
     print(body, out): void {
-      printBitFields(out, body.u8(0), ["\n\t    Role: ", 7, 1], [", RES: ", 4, 3], [
-        ", Scomp: ",
-        3,
-        1,
-      ]);
+      out.text("\n\t    Role: ").dec(bitField(body.u8(0), 7, 1));
+      out.text(", RES: ").dec(bitField(body.u8(0), 4, 3));
+      out.text(", Scomp: ").dec(bitField(body.u8(0), 3, 1));
       out.text(" ChnCap: ").dec(body.u16(2) & 0xfff);
       if ((body.wireLength - 4) % 3 !== 0) return;
       for (let at = 4; at < body.wireLength; at += 3) {
-        printBitFields(out, body.u24(at), ["\n\t    SCID: ", 12, 12], [", SVID: ", 0, 12]);
+        out.text("\n\t    SCID: ").dec(bitField(body.u24(at), 12, 12));
+        out.text(", SVID: ").dec(bitField(body.u24(at), 0, 12));
       }
     },
   },

@@ -5,9 +5,10 @@ import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { Tlvs } from "../../../text/tlv.ts";
-import { type Organization, printBitFields, textRule } from "./organization.ts";
+import { bitField, type Organization, textRule } from "./organization.ts";
 
 const COORDINATES = 1, CIVIC_ADDRESS = 2, EMERGENCY_NUMBER = 3, MAX_POWER = 1024;
+const COORDINATES_SIZE = 17;
 
 const CAPABILITIES = bitNames({
   1: "LLDP-MED capabilities",
@@ -91,9 +92,9 @@ function printCoordinates(body: Reader, out: Sink): void {
 /** RFC 4776 §3. */
 function printCivicAddress(body: Reader, out: Sink): void {
   const size = body.u8(1), end = 2 + size;
-  const what = size < 3 || end >= body.wireLength ? -1 : body.u8(2);
   // A tcpdump quirk: it wants a byte after the address.
-  if (what < 0) return;
+  if (size < 3 || end >= body.wireLength) return;
+  const what = body.u8(2);
   out.text("\n\t    LCI length ").dec(size);
   out.text(", LCI what ").namedHex(LOCATED, what, 2);
   out.text(", Country-code ").printableToZero(body, 3, 2);
@@ -108,9 +109,11 @@ function printCivicAddress(body: Reader, out: Sink): void {
 function printLocation(body: Reader, out: Sink): void {
   const format = body.u8(0), size = body.wireLength;
   out.text("\n\t    Location data format ").namedHex(LOCATION_FORMATS, format, 2);
-  if (format === COORDINATES) size >= 17 && printCoordinates(body, out);
-  else if (format === CIVIC_ADDRESS) size >= 2 && printCivicAddress(body, out);
-  else if (format === EMERGENCY_NUMBER) {
+  if (format === COORDINATES) {
+    if (size >= COORDINATES_SIZE) printCoordinates(body, out);
+  } else if (format === CIVIC_ADDRESS) {
+    if (size >= 2) printCivicAddress(body, out);
+  } else if (format === EMERGENCY_NUMBER) {
     out.text("\n\t    ECS ELIN id ").printableToZero(body, 1, size - 1);
   } else printHex(body, out.text("\n\t    Location ID "), "\n\t      ", 1, size - 1);
 }
@@ -133,11 +136,9 @@ export const MED: Organization = {
       out.text("\n\t    Application type [").name(APPLICATIONS, body.u8(0));
       out.text("] (0x").hex(body.u8(0), 2);
       out.text("), Flags [").bits(POLICY_FLAGS, body.u8(1)).text("]");
-      printBitFields(out, body.u24(1), ["\n\t    Vlan id ", 9, 12], [", L2 priority ", 6, 3], [
-        ", DSCP value ",
-        0,
-        6,
-      ]);
+      out.text("\n\t    Vlan id ").dec(bitField(body.u24(1), 9, 12));
+      out.text(", L2 priority ").dec(bitField(body.u24(1), 6, 3));
+      out.text(", DSCP value ").dec(bitField(body.u24(1), 0, 6));
     },
   },
   3: { name: "Location identification", size: 1, print: printLocation },

@@ -33,13 +33,7 @@ export function printOrganization(rules: Organization, value: Reader, out: Sink)
   return value.wireLength < BODY + (rule.size ?? 0) || rule.print(value.from(BODY), out) !== false;
 }
 
-/** Prints bit fields of `value`, each given as its label, its lowest bit and its width. */
-export function printBitFields(
-  out: Sink,
-  value: number,
-  ...fields: [string, number, number][]
-): void {
-  for (const [label, shift, width] of fields) {
-    out.text(label).dec(value >>> shift & (1 << width) - 1);
-  }
+/** The `width` bits of `value` from bit `lowest` up. */
+export function bitField(value: number, lowest: number, width: number): number {
+  return value >>> lowest & (1 << width) - 1;
 }

@@ -59,12 +59,7 @@ export function printPap(packet: Reader, out: Sink): void {
   if (length < DATA) return void out.text(", length ").dec(length).text(" < PAP header length");
   const code = packet.u8(CODE);
   if (code === PAP_REQUEST) {
-    printCounted(
-      packet,
-      out,
-      ", Name ",
-      printCounted(packet, out, ", Peer ", DATA, length),
-      length,
-    );
+    const password = printCounted(packet, out, ", Peer ", DATA, length);
+    printCounted(packet, out, ", Name ", password, length);
   } else if (PAP_CODES.byValue.has(code)) printCounted(packet, out, ", Msg ", DATA, length);
 }

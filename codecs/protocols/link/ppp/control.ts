@@ -4,6 +4,7 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { printHexNumber } from "../../common/labelled.ts";
 import { OUI_NAMES } from "../../common/oui.ts";
 import { printOptions } from "./options.ts";
 import { PPP_PROTOCOLS } from "./protocols.ts";
@@ -32,8 +33,7 @@ const CODES = names({
 }, "Unknown Opcode");
 
 function printMagic(packet: Reader, out: Sink): void {
-  const magic = packet.u32(DATA);
-  out.text("\n\t  Magic-Num 0x").hex(magic, 8);
+  printHexNumber(out, "\n\t  Magic-Num 0x", packet.u32(DATA), 8);
 }
 
 /** Prints what follows the header, and says whether it was all captured. */
@@ -49,13 +49,8 @@ function printData(packet: Reader, out: Sink, code: number, length: number): boo
     out.text("\n\t  Rejected ").name(PPP_PROTOCOLS, protocol);
     out.text(" Protocol (0x").hex(protocol, 4).text(")");
     if (length === DATA + PROTOCOL_SIZE) return true;
-    printHex(
-      packet,
-      out.text("\n\t  Rejected Packet"),
-      "\n\t    ",
-      DATA + PROTOCOL_SIZE,
-      length - 2,
-    );
+    out.text("\n\t  Rejected Packet");
+    printHex(packet, out, "\n\t    ", DATA + PROTOCOL_SIZE, length - PROTOCOL_SIZE);
   } else if (code > PROTOCOL_REJECT && code <= IDENTIFICATION && length >= AFTER_MAGIC) {
     printMagic(packet, out);
     if (length === AFTER_MAGIC) return true;

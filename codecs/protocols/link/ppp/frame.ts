@@ -1,10 +1,11 @@
 // PPP (RFC 1661), its HDLC-like framing (RFC 1662) and multilink fragments (RFC 1990).
 
-import { type Protocol, protocolNamed, TABLES } from "../../../text/dispatch.ts";
+import { protocolNamed, protocolsByNumber, TABLES } from "../../../text/dispatch.ts";
 import { printHex } from "../../../text/hex_dump.ts";
 import { bitNames } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { ETHER_IPV4, ETHER_IPV6, ETHER_IPX } from "../../numbers.ts";
 import { cutLinkHeader, skipLinkHeader } from "../link_header.ts";
 import { PPP_PROTOCOLS } from "./protocols.ts";
 
@@ -14,21 +15,18 @@ const ALL_STATIONS = 0xff, ADDRESS_AND_CONTROL = 0xff03, HEADER_SIZE = 4;
 const PPPD_IN = 0x0003, PPPD_OUT = 0x0103;
 const CISCO_UNICAST = 0x0f, CISCO_BROADCAST = 0x8f;
 const FLAG = 0x7e, ESCAPE = 0x7d, ESCAPED_BIT = 0x20;
-const PPP_MULTILINK = 0x3d, PPP_COMPRESSED = 0xfd;
-const PPP_BAP = 0xc02d, PPP_IPV4 = 0x21, PPP_IPV6 = 0x57;
+const PPP_IPV4 = 0x21, PPP_OSI = 0x23, PPP_IPX = 0x2b, PPP_UNCOMPRESSED_TCP = 0x2f;
+const PPP_MULTILINK = 0x3d, PPP_IPV6 = 0x57, PPP_COMPRESSED = 0xfd, PPP_BAP = 0xc02d;
 
 const FRAGMENT_FLAGS = bitNames([[0x80, "begin"], [0x40, "end"]]);
 const CHDLC = protocolNamed("chdlc");
 /** Some senders put an EtherType in the protocol field. */
-const CARRIED = new Map<number, Protocol>(
-  Object.entries({
-    ipv4: [PPP_IPV4, 0x2f, 0x0800],
-    ipv6: [PPP_IPV6, 0x86dd],
-    ipx: [0x2b, 0x8137],
-    osi: [0x23],
-  })
-    .flatMap(([name, numbers]) => numbers.map((number) => [number, protocolNamed(name)])),
-);
+const CARRIED = protocolsByNumber({
+  ipv4: [PPP_IPV4, PPP_UNCOMPRESSED_TCP, ETHER_IPV4],
+  ipv6: [PPP_IPV6, ETHER_IPV6],
+  ipx: [PPP_IPX, ETHER_IPX],
+  osi: [PPP_OSI],
+});
 
 function printFragment(packet: Reader, out: Sink): void {
   if (!packet.options.linkHeader) out.text("MLPPP, ");

@@ -4,7 +4,7 @@ import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
-
+import { isPrintable, printDotted, printUpperHex } from "../../common/characters.ts";
 import { printPpp } from "./frame.ts";
 
 const VERSION_AND_TYPE = 0, CODE = 1, SESSION = 2, LENGTH = 4, HEADER_SIZE = 6;
@@ -38,17 +38,12 @@ const TAGS = names({
 /** Prints a value as text if most of it is printable, and otherwise in hex. */
 function printTag(tag: Tlvs, out: Sink): void {
   const { packet, value } = tag, size = Math.min(tag.size, MAX_SHOWN);
-  const at = packet.need(value, size), bytes = packet.bytes.subarray(at, at + size);
-  const isText = (code: number) => code >= 0x20 && code < 0x7f;
+  const at = packet.need(value, size);
+  let printable = 0;
+  for (let i = at; i < at + size; i++) if (isPrintable(packet.bytes[i])) printable++;
   out.text(" [").name(TAGS, tag.type);
-  if (bytes.filter(isText).length * 2 > size) {
-    out.text(' "');
-    for (const code of bytes) out.byte(isText(code) ? code : 0x2e);
-    out.text('"');
-  } else if (size > 0) {
-    out.text(" 0x");
-    for (const code of bytes) out.upperHex(code, 2);
-  }
+  if (printable * 2 > size) printDotted(packet, out.text(' "'), value, size).text('"');
+  else if (size > 0) printUpperHex(packet, out.text(" 0x"), value, size);
   out.text("]");
 }
 

@@ -1,6 +1,6 @@
 // The bodies of management frames (IEEE 802.11 §9.3.3).
 
-import { type Names, names } from "../../../text/names.ts";
+import { listed, type Names, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
@@ -13,9 +13,9 @@ const ELEMENT: TlvFormat = { typeSize: 1, lengthSize: 1 };
 const MAX_SIZES: Record<number, number> = { [SSID]: 32, [RATES]: 16, [TIM]: 254, [CHALLENGE]: 253 };
 
 const ALGORITHMS = names({ 0: "Open System", [SHARED_KEY]: "Shared Key", 2: "EAP" }, "Reserved");
-const NUMBERED = names({}, "Act#%u");
-const actions = (...list: string[]) =>
-  names([...list.entries()].filter(([, name]) => name), "Act#%u");
+
+const actions = (...list: string[]) => listed(list, "Act#%u");
+const NUMBERED = actions();
 const CATEGORIES: Record<number, [name: string, actions: Names]> = {
   0: ["Spectrum Management", NUMBERED],
   1: ["QoS", NUMBERED],

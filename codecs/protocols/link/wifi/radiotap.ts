@@ -7,7 +7,7 @@ import { cutLinkHeader } from "../link_header.ts";
 import { printWifiFrame } from "./frame.ts";
 import { FIELDS, FLAGS_BIT } from "./radiotap_fields.ts";
 
-const LENGTH = 2, PRESENT = 4, HEADER_SIZE = 8, WORD_SIZE = 4;
+const LENGTH = 2, PRESENT = 4, HEADER_SIZE = 8, WORD_SIZE = 4, CHECK_SIZE = 4;
 const FIELD_MASK = 0x1fffffff, RESET_NAMESPACE = 1 << 29;
 const VENDOR_NAMESPACE = 1 << 30, MORE_WORDS = 1 << 31;
 const VENDOR_SIZE = 6, VENDOR_SKIP = 4, WITH_CHECK_SEQUENCE = 0x10, PADDED = 0x20;
@@ -51,10 +51,6 @@ export function printRadiotap(packet: Reader, out: Sink): void {
   }
   const flags = printFields(packet, out, at, length);
   packet.endLinkHeader(length);
-  printWifiFrame(
-    packet.skip(length),
-    out,
-    (flags & PADDED) !== 0,
-    flags & WITH_CHECK_SEQUENCE ? 4 : 0,
-  );
+  const checkSize = flags & WITH_CHECK_SEQUENCE ? CHECK_SIZE : 0;
+  printWifiFrame(packet.skip(length), out, (flags & PADDED) !== 0, checkSize);
 }

@@ -3,7 +3,7 @@
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { printU64le } from "../link_header.ts";
+import { printU64le } from "../../common/labelled.ts";
 
 export const FLAGS_BIT = 1;
 const HAS_EXTENDED_CHANNEL = 1 << 18, HAS_MCS = 1 << 19;
@@ -141,7 +141,7 @@ export const FIELDS: Readonly<Record<number, Field>> = {
   0: {
     align: 8,
     size: 8,
-    print: (packet, out, at) => printU64le(packet, out, at).text("us tsft "),
+    print: (packet, out, at) => printU64le(packet, out, "", at).text("us tsft "),
   },
   [FLAGS_BIT]: {
     align: 1,

@@ -5,6 +5,7 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { printLabelledAddress, printNumber } from "../../common/labelled.ts";
 import * as ip from "../../numbers.ts";
 import { DST_PORT } from "../../transport/ports_view.ts";
 import {
@@ -15,12 +16,13 @@ import {
   ICMP_SIZE,
   ICMP_TYPE,
 } from "../icmp_header.ts";
-import { expectedChecksum, pseudoHeaderChecksum } from "../ip_payload.ts";
+import { printBadChecksum, pseudoHeaderChecksum } from "../ip_payload.ts";
 import { IPV6_DST, IPV6_NEXT_HEADER, IPV6_SIZE, IPV6_SRC } from "../ipv6.ts";
+
 import * as mld from "./listeners.ts";
 import * as nd from "./neighbors.ts";
 
-const UNREACHABLE = 1, BEYOND_SCOPE = 2, NO_PORT = 4;
+const ADDRESS_SIZE = 16, UNREACHABLE = 1, BEYOND_SCOPE = 2, NO_PORT = 4;
 const PARAMETER = 4, QUOTE = ICMP_SIZE;
 const QUOTED_SRC = QUOTE + IPV6_SRC, QUOTED_DST = QUOTE + IPV6_DST;
 
@@ -35,6 +37,7 @@ const SIZED_EXTENSIONS = [ip.IP_HOP_BY_HOP, ip.IP_DESTINATION_OPTIONS, ip.IP_ROU
 const PROBLEMS = ["erroneous", "next header", "option", "incomplete header chain"];
 
 const RPL = protocolNamed("rpl");
+const homeAgents = lazy(() => import("./home_agents.ts"));
 const nodeInformation = lazy(() => import("./node_information.ts"));
 const renumbering = lazy(() => import("./renumbering.ts"));
 
@@ -56,7 +59,7 @@ function findQuotedTransport(packet: Reader): [protocol: number, at: number] {
     let size = (words + 1) * 8;
     if (next === ip.IP_AH) size = (words + 2) * 4;
     else if (next === ip.IP_FRAGMENT && packet.u16(at + 2) >> 3 === 0) size = 8;
-    else if (!SIZED_EXTENSIONS.includes(next)) packet.expect(at, Infinity);
+    else if (!SIZED_EXTENSIONS.includes(next)) packet.truncatedAsExpected();
     next = packet.u8(at);
     at += size;
   }
@@ -73,25 +76,24 @@ function printUnreachable(packet: Reader, out: Sink): void {
     const service = protocol === ip.IP_TCP ? "tcp" : "udp";
     out.text(", ").ipv6(packet, QUOTED_DST).text(" ");
     out.text(service).text(" port ").port(port, service);
-  } else nd.printAddress(" ", packet, QUOTED_DST, out);
+  } else printLabelledAddress(packet, out, " ", QUOTED_DST, ADDRESS_SIZE);
   if (code === BEYOND_SCOPE) out.text(", source address ").ipv6(packet, QUOTED_SRC);
 }
 
 function printTooBig(packet: Reader, out: Sink): void {
-  const mtu = packet.u32(PARAMETER);
-  out.text(", mtu ").dec(mtu);
+  printNumber(out, ", mtu ", packet.u32(PARAMETER));
 }
 
 function printTimeExceeded(packet: Reader, out: Sink): void {
   const code = packet.u8(ICMP_CODE);
-  if (code === 0) nd.printAddress(" for ", packet, QUOTED_DST, out);
+  if (code === 0) printLabelledAddress(packet, out, " for ", QUOTED_DST, ADDRESS_SIZE);
   else if (code === 1) out.text(" (reassembly)");
   else out.text(", unknown code (").dec(code).text(")");
 }
 
 function printParameterProblem(packet: Reader, out: Sink): void {
   const code = packet.u8(ICMP_CODE);
-  packet.expect(QUOTED_DST, 16);
+  packet.expect(QUOTED_DST, ADDRESS_SIZE);
   if (code >= PROBLEMS.length) out.text(", code-#").dec(code);
   else out.text(", ").text(PROBLEMS[code]).text(" - octet ").dec(packet.u32(PARAMETER));
 }
@@ -133,10 +135,24 @@ const MESSAGES: Readonly<Record<number, Message | undefined>> = {
   141: { name: "inverse neighbor solicitation", print: printNothing },
   142: { name: "inverse neighbor advertisement", print: printNothing },
   143: { name: "multicast listener report v2", print: mld.printV2Report },
-  144: { name: "ha discovery request", print: nd.printMobileId },
-  145: { name: "ha discovery reply", print: nd.printHomeAgents, showsLength: true },
-  146: { name: "mobile router solicitation", print: nd.printMobileId },
-  147: { name: "mobile router advertisement", print: nd.printMobilePrefixes, showsLength: true },
+  144: {
+    name: "ha discovery request",
+    print: (packet, out) => homeAgents().printMobileId(packet, out),
+  },
+  145: {
+    name: "ha discovery reply",
+    print: (packet, out) => homeAgents().printHomeAgents(packet, out),
+    showsLength: true,
+  },
+  146: {
+    name: "mobile router solicitation",
+    print: (packet, out) => homeAgents().printMobileId(packet, out),
+  },
+  147: {
+    name: "mobile router advertisement",
+    print: (packet, out) => homeAgents().printMobilePrefixes(packet, out),
+    showsLength: true,
+  },
   155: { name: "RPL", print: (packet, out) => RPL.print(packet.from(0), out) },
   200: { name: "mtrace response" },
   201: { name: "mtrace message" },
@@ -145,9 +161,8 @@ const MESSAGES: Readonly<Record<number, Message | undefined>> = {
 function printChecksum(packet: Reader, out: Sink): void {
   const stored = packet.u16(ICMP_CHECKSUM);
   const result = pseudoHeaderChecksum(packet, ip.IP_ICMPV6, packet.wireLength);
-  if (result === 0) return void out.text("[icmp6 sum ok] ");
-  out.text("[bad icmp6 cksum 0x").hex(stored, 4).text(" -> 0x");
-  out.hex(expectedChecksum(stored, result), 4).text("!] ");
+  if (result === 0) out.text("[icmp6 sum ok] ");
+  else printBadChecksum(out, "icmp6", stored, result);
 }
 
 export function printIcmpv6(packet: Reader, out: Sink): void {

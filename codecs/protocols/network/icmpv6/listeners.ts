@@ -2,8 +2,8 @@
 
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { printLabelledAddress } from "../../common/labelled.ts";
 import { decodeTimeCode, printGroupRecords, printSources } from "../multicast_groups.ts";
-import { printAddress } from "./neighbors.ts";
 
 const MAX_DELAY = 4, RECORD_COUNT = 6, GROUP = 8, V1_SIZE = 24, V2_REPORT_SIZE = 8;
 const QUERY_FLAGS = 24, QUERY_INTERVAL = 25, SOURCE_COUNT = 26, V2_QUERY_SIZE = 28;
@@ -19,7 +19,7 @@ function printV2Query(packet: Reader, out: Sink): void {
   out.text(" v2");
   const delay = decodeTimeCode(packet.u16(MAX_DELAY), 12);
   if (verbose) out.text(" [max resp delay=").dec(delay).text("]");
-  printAddress(" [gaddr ", packet, GROUP, out);
+  printLabelledAddress(packet, out, " [gaddr ", GROUP, ADDRESS_SIZE);
   if (verbose) {
     const flags = packet.u8(QUERY_FLAGS);
     if (flags & SUPPRESS) out.text(" sflag");

@@ -1,15 +1,16 @@
-// Neighbour discovery (RFC 4861, RFC 4191, RFC 8106), and its messages for mobility (RFC 6275).
+// Neighbour discovery (RFC 4861, RFC 4191, RFC 8106).
 
 import { printHex } from "../../../text/hex_dump.ts";
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { NO_MESSAGE, printName, STOP } from "../../application/dns/name.ts";
-import { ICMP_ID, ICMP_SIZE } from "../icmp_header.ts";
+import { NO_MESSAGE, printName, STOP } from "../../common/domain_names.ts";
+import { printLabelledAddress } from "../../common/labelled.ts";
+import { ICMP_SIZE } from "../icmp_header.ts";
 
 const HOP_LIMIT = 4, ROUTER_FLAGS = 5, ROUTER_LIFETIME = 6, REACHABLE = 8, RETRANSMIT = 12;
 const ROUTER_OPTIONS = 16, NEIGHBOR_FLAGS = 4, TARGET = 8, NEIGHBOR_OPTIONS = 24;
-const REDIRECTED = 24, REDIRECT_OPTIONS = 40, MOBILE_FLAGS = 6, ADDRESS_SIZE = 16;
+const REDIRECTED = 24, REDIRECT_OPTIONS = 40, ADDRESS_SIZE = 16;
 
 const SOURCE_LINK = 1, TARGET_LINK = 2, PREFIX = 3, REDIRECTED_HEADER = 4, MTU = 5, INTERVAL = 7;
 const HOME_AGENT = 8, ROUTE = 24, DNS_SERVERS = 25, DNS_SEARCH = 31;
@@ -39,12 +40,6 @@ const NEIGHBOR_FLAG_NAMES = bitNames([[0x80, "router"], [0x40, "solicited"], [0x
 const PREFIX_FLAG_NAMES = bitNames([[0x80, "onlink"], [0x40, "auto"], [0x20, "router"]]);
 const PREFERENCES = ["medium", "high", "rsv", "low"];
 
-/** Prints a label and an address, or on a cut neither. */
-export function printAddress(label: string, packet: Reader, offset: number, out: Sink): void {
-  const at = packet.need(offset, ADDRESS_SIZE);
-  out.text(label).ipv6At(packet.bytes, at);
-}
-
 const preferenceOf = (flags: number): string => PREFERENCES[flags >> 3 & 3];
 
 function printLifetime(seconds: number, out: Sink): void {
@@ -54,10 +49,8 @@ function printLifetime(seconds: number, out: Sink): void {
 
 function printPrefix(option: Reader, out: Sink, size: number): void {
   out.ipv6(option, PREFIX_ADDRESS).text("/").dec(option.u8(PREFIX_LENGTH));
-  out.text(size === 4 * UNIT ? ", Flags [" : "badlen, Flags [").bits(
-    PREFIX_FLAG_NAMES,
-    option.u8(PREFIX_FLAGS),
-  );
+  out.text(size === 4 * UNIT ? ", Flags [" : "badlen, Flags [");
+  out.bits(PREFIX_FLAG_NAMES, option.u8(PREFIX_FLAGS));
   printLifetime(option.u32(WORD), out.text("], valid time "));
   printLifetime(option.u32(BODY), out.text(", pref. time "));
 }
@@ -83,7 +76,7 @@ function printOptionValue(option: Reader, out: Sink, type: number, size: number)
   else if (type === DNS_SERVERS) {
     out.text(" lifetime ").dec(option.u32(WORD)).text("s,");
     for (let at = BODY; at + ADDRESS_SIZE <= size; at += ADDRESS_SIZE) {
-      printAddress(" addr: ", option, at, out);
+      printLabelledAddress(option, out, " addr: ", at, ADDRESS_SIZE);
     }
   } else if (type === DNS_SEARCH) {
     out.text(" lifetime ").dec(option.u32(WORD)).text("s, domain(s):");
@@ -95,14 +88,15 @@ function printOptionValue(option: Reader, out: Sink, type: number, size: number)
 }
 
 /** With `-v`, prints the options from `start` to the end of the capture. */
-function printOptions(packet: Reader, out: Sink, start: number): void {
+export function printOptions(packet: Reader, out: Sink, start: number): void {
   const { verbosity } = packet.options;
   if (verbosity === 0) return;
   for (let at = start, size = 0; at < packet.captured; at += size) {
     packet.expect(at, VALUE);
     const type = packet.u8(at), units = packet.u8(at + 1);
     size = units * UNIT;
-    packet.expect(at, size === 0 ? Infinity : size);
+    if (size === 0) packet.truncatedAsExpected();
+    packet.expect(at, size);
     out.text("\n\t  ").name(OPTION_NAMES, type).text(" option (").dec(type).text("), length ");
     out.dec(size).text(" (").dec(units).text("): ");
     // Without -vv, tcpdump stops at the first option that it does not know.
@@ -133,40 +127,19 @@ export function printRouterAdvertisement(packet: Reader, out: Sink): void {
 }
 
 export function printSolicitation(packet: Reader, out: Sink): void {
-  printAddress(", who has ", packet, TARGET, out);
+  printLabelledAddress(packet, out, ", who has ", TARGET, ADDRESS_SIZE);
   printOptions(packet, out, NEIGHBOR_OPTIONS);
 }
 
 export function printAdvertisement(packet: Reader, out: Sink): void {
-  printAddress(", tgt is ", packet, TARGET, out);
+  printLabelledAddress(packet, out, ", tgt is ", TARGET, ADDRESS_SIZE);
   if (packet.options.verbosity === 0) return;
   out.text(", Flags [").bits(NEIGHBOR_FLAG_NAMES, packet.u8(NEIGHBOR_FLAGS)).text("]");
   printOptions(packet, out, NEIGHBOR_OPTIONS);
 }
 
 export function printRedirect(packet: Reader, out: Sink): void {
-  printAddress(", ", packet, REDIRECTED, out);
-  printAddress(" to ", packet, TARGET, out);
+  printLabelledAddress(packet, out, ", ", REDIRECTED, ADDRESS_SIZE);
+  printLabelledAddress(packet, out, " to ", TARGET, ADDRESS_SIZE);
   printOptions(packet, out, REDIRECT_OPTIONS);
-}
-
-export function printMobileId(packet: Reader, out: Sink): void {
-  const id = packet.u16(ICMP_ID);
-  out.text(", id 0x").hex(id, 4);
-}
-
-export function printHomeAgents(packet: Reader, out: Sink): void {
-  if (packet.options.verbosity === 0) return;
-  printMobileId(packet, out);
-  for (let at = ICMP_SIZE; at < packet.wireLength; at += ADDRESS_SIZE) {
-    printAddress(", ", packet, at, out);
-  }
-}
-
-export function printMobilePrefixes(packet: Reader, out: Sink): void {
-  if (packet.options.verbosity === 0) return;
-  printMobileId(packet, out);
-  const flags = packet.u16(MOBILE_FLAGS) >> 14;
-  out.text(["", " O", " M", " MO"][flags]);
-  printOptions(packet, out, ICMP_SIZE);
 }

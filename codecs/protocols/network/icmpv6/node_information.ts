@@ -93,12 +93,10 @@ function printAnswer(packet: Reader, out: Sink): void {
     printName(packet, out, DATA + TTL_SIZE);
     if (packet.u16(FLAGS) & TTL_VALID) out.text(" [TTL=").dec(packet.u32(DATA)).text("]");
   }
-  for (
-    let at = DATA;
-    question === ADDRESSES && packet.has(at, TIMED_ADDRESS_SIZE);
-    at += TIMED_ADDRESS_SIZE
-  ) {
-    out.text(" ").ipv6(packet, at + TTL_SIZE).text("(").dec(packet.u32(at)).text(")");
+  if (question === ADDRESSES) {
+    for (let at = DATA; packet.has(at, TIMED_ADDRESS_SIZE); at += TIMED_ADDRESS_SIZE) {
+      out.text(" ").ipv6(packet, at + TTL_SIZE).text("(").dec(packet.u32(at)).text(")");
+    }
   }
   printFlags(packet, out, question, ~0);
 }

@@ -1,21 +1,19 @@
-// ATM as hosts capture it: LLC encapsulation (RFC 2684), classical IP, and Sun's pseudo-header with
-// LAN emulation and Q.2931 signalling.
+// Sun's pseudo-header for ATM, with LAN emulation and Q.2931 signalling.
 
-import { protocolNamed } from "../../text/dispatch.ts";
-import { names } from "../../text/names.ts";
-import type { Reader } from "../../text/reader.ts";
-import type { Sink } from "../../text/sink.ts";
-import { printOamCell } from "./atm_oam.ts";
-import { ETHERNET_SIZE } from "./ethernet.ts";
-import { printWrapped, skipLinkHeader } from "./link_header.ts";
+import { protocolNamed } from "../../../text/dispatch.ts";
+import { names } from "../../../text/names.ts";
+import type { Reader } from "../../../text/reader.ts";
+import type { Sink } from "../../../text/sink.ts";
+import { ETHERNET_SIZE } from "../ethernet.ts";
+import { printWrapped, skipLinkHeader } from "../link_header.ts";
+import { printOamCell } from "./oam.ts";
 
-const LLC_STARTS = [0xaaaa03, 0xfefe03], FORE_SIZE = 20, FORE_SHOWN = 16;
 const FLAGS = 0, PATH = 1, CHANNEL = 2, SUN_SIZE = 4, SENT = 0x80, EMULATED_LAN = 1;
 const SIGNALLING_CHANNEL = 5, MANAGEMENT_CHANNEL = 16, Q2931 = 9, LAN_CONTROL = 0xff00;
 
 const OAM_CHANNELS = [3, 4];
 
-const CHANNELS = names({ 1: "meta: ", 2: "broadcast: " });
+const CHANNELS = names({ 1: "meta: ", 2: "broadcast sig: " });
 const MESSAGES = names({
   0x02: "Call_proceeding",
   0x05: "Setup",
@@ -42,30 +40,8 @@ const LAN_OPERATIONS = names([
   [8, "NARP request"],
   [9, "topology request"],
 ], "opcode-#%u");
-const SNMP = protocolNamed("snmp");
-const LLC = protocolNamed("llc"), IPV4 = protocolNamed("ipv4");
+const SNMP = protocolNamed("snmp"), LLC = protocolNamed("llc");
 const ETHERNET = protocolNamed("ethernet");
-
-export function printAtmLlc(packet: Reader, out: Sink): void {
-  packet.protocol = "atm";
-  if (!LLC_STARTS.includes(packet.u24(0))) {
-    // Some drivers put a header of their own first.
-    packet.need(0, FORE_SHOWN);
-    if (packet.options.linkHeader) {
-      out.hexBytes(packet, 0, 8).text(" ").hexBytes(packet, 8, 8).text(" ");
-    }
-    packet.need(0, FORE_SIZE);
-    skipLinkHeader(packet, FORE_SIZE);
-  }
-  LLC.print(packet, out);
-}
-
-export function printClassicalIp(packet: Reader, out: Sink): void {
-  packet.protocol = "cip";
-  if (packet.options.linkHeader) out.dec(packet.wireLength).text(": ");
-  packet.need(0, 6);
-  (packet.uint(0, 6) === LLC_STARTS[0] * 2 ** 24 ? LLC : IPV4).print(packet, out);
-}
 
 function printSignalling(packet: Reader, out: Sink): void {
   if (packet.u8(0) !== Q2931) return void out.text("SSCOP, proto ").dec(packet.u8(0)).text(" ");

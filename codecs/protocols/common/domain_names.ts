@@ -1,9 +1,9 @@
 // Domain names as DNS encodes them (RFC 1035 §3.1, §4.1.4; RFC 2673 for bit labels).
 
-import type { Reader } from "../../../text/reader.ts";
-import type { Sink } from "../../../text/sink.ts";
+import type { Reader } from "../../text/reader.ts";
+import type { Sink } from "../../text/sink.ts";
 
-/** What the functions of this folder give in place of an offset when they cannot go on. */
+/** What a function gives in place of an offset when it cannot go on. */
 export const STOP = -1;
 /** In place of a message's offset, where names may not be compressed. */
 export const NO_MESSAGE = -1;

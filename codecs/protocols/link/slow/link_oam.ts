@@ -1,16 +1,15 @@
 // Operations, administration and maintenance of an Ethernet link (IEEE 802.3 §57).
 
-import { printHex } from "../../text/hex_dump.ts";
-import { bitNames, names } from "../../text/names.ts";
-import type { Reader } from "../../text/reader.ts";
-import type { Sink } from "../../text/sink.ts";
-import { type TlvFormat, Tlvs } from "../../text/tlv.ts";
-import { OUI_NAMES } from "../common/oui.ts";
+import type { Printer } from "../../../text/dispatch.ts";
+import { printHex } from "../../../text/hex_dump.ts";
+import { bitNames, type Names, names } from "../../../text/names.ts";
+import type { Reader } from "../../../text/reader.ts";
+import type { Sink } from "../../../text/sink.ts";
+import { OUI_NAMES } from "../../common/oui.ts";
+import { END, type Items, printItems, TOO_SHORT } from "./items.ts";
 
-const FLAGS = 0, CODE = 2, HEADER_SIZE = 3, END = 0;
+const FLAGS = 0, CODE = 2, HEADER_SIZE = 3;
 const INFORMATION = 0, EVENT = 1, LOOPBACK = 4, PRIVATE = 254;
-const TLV: TlvFormat = { typeSize: 1, lengthSize: 1, inclusive: true };
-const TOO_SHORT = "\n\t\t packet is too short";
 
 const CODES = names({
   0: "Information",
@@ -59,53 +58,43 @@ function printEvent(value: Reader, out: Sink): void {
   out.text("\n\t    Event Running Total ").dec(value.u32(34));
 }
 
-/** Types 1 to `lastType` have one layout, of `length` bytes. */
-const INFORMATION_ITEMS = {
-  label: " Information Type (",
-  lastType: 2,
-  length: 16,
-  print: printInformation,
-  types: names({
-    [END]: "End of TLV marker",
-    1: "Local",
-    2: "Remote",
-    [PRIVATE]: "Organization specific",
-  }, "Reserved"),
-};
-const EVENT_ITEMS = {
-  label: " Link Event Type (",
-  lastType: 4,
-  length: 40,
-  print: printEvent,
-  types: names({
-    0: "End of TLV marker",
-    1: "Errored Symbol Period Event",
-    2: "Errored Frame Event",
-    3: "Errored Frame Period Event",
-    4: "Errored Frame Seconds Summary Event",
-    254: "Organization specific",
-  }, "Reserved"),
-};
+const INFORMATION_TYPES = names({
+  [END]: "End of TLV marker",
+  1: "Local",
+  2: "Remote",
+  [PRIVATE]: "Organization specific",
+}, "Reserved");
+const EVENT_TYPES = names({
+  [END]: "End of TLV marker",
+  1: "Errored Symbol Period Event",
+  2: "Errored Frame Event",
+  3: "Errored Frame Period Event",
+  4: "Errored Frame Seconds Summary Event",
+  [PRIVATE]: "Organization specific",
+}, "Reserved");
 
-function printItems(packet: Reader, out: Sink, items: typeof EVENT_ITEMS): void {
-  const tlv = new Tlvs(TLV, packet);
-  while (tlv.next()) {
-    const { type, length } = tlv, known = type <= items.lastType;
-    out.text("\n\t  ").name(items.types, type);
-    out.text(items.label).dec(type).text("), length ").dec(length);
-    if (type === END) return;
-    if (tlv.size < 0) return void out.text("\n\t    ERROR: illegal length - should be >= 2");
-    if (!tlv.fits) return void out.text(TOO_SHORT);
-    packet.need(tlv.value, tlv.size);
-    if (known && length !== items.length) {
-      out.text("\n\t    ERROR: illegal length - should be ").dec(items.length);
-    } else if (known) items.print(tlv.body(), out);
-    if (!known || length !== items.length || packet.options.verbosity > 1) {
-      printHex(packet, out, "\n\t  ", tlv.at, length);
-    }
-  }
-  if (tlv.left > 0) out.text(TOO_SHORT);
+/** The items of `types`, of which those that are `explained` have one layout. */
+function items(
+  label: string,
+  types: Names,
+  explained: number[],
+  length: number,
+  print: Printer,
+): Items {
+  return {
+    printType: (type, out) => out.text("\n\t  ").name(types, type).text(label).dec(type).text(")"),
+    layouts: Object.fromEntries(explained.map((type) => [type, [length, print]])),
+    dumpsWholeItems: true,
+  };
 }
+const INFORMATION_ITEMS = items(
+  " Information Type (",
+  INFORMATION_TYPES,
+  [1, 2],
+  16,
+  printInformation,
+);
+const EVENT_ITEMS = items(" Link Event Type (", EVENT_TYPES, [1, 2, 3, 4], 40, printEvent);
 
 export function printLinkOam(packet: Reader, out: Sink): void {
   if (packet.wireLength < HEADER_SIZE) return void out.text(TOO_SHORT);

@@ -1,8 +1,8 @@
 // ATM's operation and maintenance cells (ITU-T I.610).
 
-import { names } from "../../text/names.ts";
-import type { Reader } from "../../text/reader.ts";
-import type { Sink } from "../../text/sink.ts";
+import { names } from "../../../text/names.ts";
+import type { Reader } from "../../../text/reader.ts";
+import type { Sink } from "../../../text/sink.ts";
 
 const HEADER_SIZE = 4, CHECK = 46, CELL_SIZE = 48, CRC_MASK = 0x3ff, CRC_POLYNOMIAL = 0x633;
 const ALARM = 0x10, REMOTE_DEFECT = 0x11, LOOPBACK = 0x18;

@@ -1,11 +1,13 @@
+// The loop that prints packets: the time, the link's printer, and the bytes of `-x`.
+
 import type { Batch } from "../batch.ts";
-import "../protocols/registry.ts";
-import { DEFAULT_TEXT_OPTIONS, PrintContext, type TextOptions } from "./context.ts";
-import { Pending, TABLES } from "./dispatch.ts";
-import { printAscii, printHex, printHexAscii } from "./hex_dump.ts";
-import { Reader, TRUNCATED } from "./reader.ts";
-import { Sink } from "./sink.ts";
-import { TimestampPrinter } from "./timestamps.ts";
+import { DEFAULT_TEXT_OPTIONS, PrintContext, type TextOptions } from "../text/context.ts";
+import { Pending, TABLES } from "../text/dispatch.ts";
+import { printAscii, printHex, printHexAscii } from "../text/hex_dump.ts";
+import { Reader, TRUNCATED } from "../text/reader.ts";
+import { Sink } from "../text/sink.ts";
+import { TimestampPrinter } from "../text/timestamps.ts";
+import "./registry.ts";
 
 /** Text is handed on in pieces of about this size, which stay in the processor's cache. */
 const FLUSH_SIZE = 256 << 10;
@@ -15,7 +17,7 @@ const MAX_PACKET_TEXT = 32 << 20;
 const WRITE_SLACK = 256;
 /** tcpdump takes a longer packet for a damaged record. */
 const MAX_WIRE_LENGTH = 262144;
-const LINE_FEED = 0x0a;
+const LINE_FEED = 0x0a, NUMBER_WIDTH = 5;
 
 function isSound({ captured, wire }: Batch, i: number): boolean {
   return captured[i] > 0 && wire[i] >= captured[i] && wire[i] <= MAX_WIRE_LENGTH;
@@ -100,8 +102,14 @@ export class PacketPrinter {
     return this.out.length + WRITE_SLACK > this.out.bytes.length;
   }
 
+  #printNumber(): void {
+    if (this.options.numbered) {
+      this.out.padded(this.#context.serial + 1, NUMBER_WIDTH, " ").text("  ");
+    }
+  }
+
   #printPrefix(batch: Batch, i: number): void {
-    if (this.options.numbered) this.out.padded(this.#context.serial + 1, 5, " ").text("  ");
+    this.#printNumber();
     this.#time.print(batch.seconds[i], batch.nanos[i], this.out);
   }
 
@@ -141,7 +149,7 @@ export class PacketPrinter {
     else if (wire < captured) faults.push(`len(${wire}) < caplen(${captured})`);
     if (wire > MAX_WIRE_LENGTH) faults.push(`len(${wire}) > ${MAX_WIRE_LENGTH}`);
     if (captured > MAX_WIRE_LENGTH) faults.push(`caplen(${captured}) > ${MAX_WIRE_LENGTH}`);
-    if (this.options.numbered) this.out.padded(this.#context.serial + 1, 5, " ").text("  ");
+    this.#printNumber();
     this.out.text("[Invalid header: ").text(faults.join(", ")).text("]\n");
   }
 
