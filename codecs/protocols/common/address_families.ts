@@ -2,6 +2,11 @@ import { type Names, names } from "../../text/names.ts";
 
 export const AFI_IPV4 = 1, AFI_IPV6 = 2, AFI_NSAP = 3, AFI_VPLS = 25, AFI_L2VPN = 196;
 
+/** The size of an address of one of IANA's families, or 0 if it is not IP. */
+export function addressSizeOf(family: number): number {
+  return family === AFI_IPV4 ? 4 : family === AFI_IPV6 ? 16 : 0;
+}
+
 /** IANA's address family numbers. */
 export const ADDRESS_FAMILIES: Names = names({
   0: "Reserved",

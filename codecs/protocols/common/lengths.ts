@@ -2,7 +2,7 @@
 
 import type { Sink } from "../../text/sink.ts";
 
-/** Prints `[length 3 < 8] (invalid)`. */
-export function printTooShort(out: Sink, length: number, least: number): void {
-  out.text("[length ").dec(length).text(" < ").dec(least).text("]").invalid();
+/** Prints `[length 3 < 8] (invalid)`, or with other words for `what`. */
+export function printTooShort(out: Sink, length: number, least: number, what = "length"): void {
+  out.text("[").text(what).text(" ").dec(length).text(" < ").dec(least).text("]").invalid();
 }

@@ -13,13 +13,19 @@ const scratch = new Uint8Array(32);
 /** The bytes that hold `bits` bits. */
 export const prefixSize = (bits: number): number => bits + 7 >> 3;
 
-/** Borrows, until the next call, the first `bits` bits (at most 256) at `offset`, and zeros. */
-export function readPrefix(packet: Reader, offset: number, bits: number): Uint8Array {
-  const size = prefixSize(bits), at = packet.need(offset, size);
+/** Borrows, until the next call, the `size` bytes (at most 32) at `offset`, and then zeros. */
+export function readAddress(packet: Reader, offset: number, size: number): Uint8Array {
+  const at = packet.need(offset, size);
   scratch.fill(0);
   for (let i = 0; i < size; i++) scratch[i] = packet.bytes[at + i];
-  if (bits & 7) scratch[size - 1] &= 0xff00 >> (bits & 7);
   return scratch;
+}
+
+/** Like {@link readAddress}, for the first `bits` bits. */
+export function readPrefix(packet: Reader, offset: number, bits: number): Uint8Array {
+  const size = prefixSize(bits), prefix = readAddress(packet, offset, size);
+  if (bits & 7) prefix[size - 1] &= 0xff00 >> (bits & 7);
+  return prefix;
 }
 
 /** Prints `10.1.0.0/16`, for an address of `size` 4 or 16. */

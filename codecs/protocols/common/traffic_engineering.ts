@@ -4,6 +4,9 @@ import { type BitNames, bitNames, type Names, names } from "../../text/names.ts"
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 
+/** A link states a bandwidth for each of these. */
+export const PRIORITIES = 8;
+
 export const SWITCHING_CAPABILITIES: Names = names({
   1: "Packet-Switch Capable-1",
   2: "Packet-Switch Capable-2",

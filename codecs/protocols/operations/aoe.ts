@@ -3,7 +3,8 @@
 import { bitNames, listed } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { type Field, flagged, inHex, MAC, named, printFields, series } from "./fields.ts";
+import { printInvalid } from "../common/faults.ts";
+import { bitsIn, type Field, nameIn, printFields, series } from "../common/fields.ts";
 
 const ERROR = 1, COMMAND = 5, HEADER_SIZE = 10, ERROR_FLAG = 0x04;
 const ATA_SIZE = 12, QUERY_SIZE = 8, MAX_CONFIG_SIZE = 1024, UNKNOWN = "Unknown (0x%02x)";
@@ -57,32 +58,31 @@ const RESERVE_COMMANDS = listed(
 );
 
 const HEADER: Field[] = [
-  ["\n\tMajor: ", 2, inHex(2)],
-  [", Minor: ", 4, inHex(1)],
-  [", Command: ", COMMAND, named(1, COMMANDS)],
-  [", Tag: ", 6, inHex(4)],
+  ["\n\tMajor: ", "x16", 2],
+  [", Minor: ", "x8", 4],
+  [", Command: ", nameIn(1, COMMANDS), COMMAND],
+  [", Tag: ", "x32", 6],
 ];
 const ATA: Field[] = [
-  ["\n\tAFlags: ", 0, flagged(1, ATA_FLAGS)],
-  ...series(1, 1, ", Err/Feature: ", ", Sector Count: ", ", Cmd/Status: "),
-  ...series(4, 1, "\n\tlba0: ", ", lba1: ", ", lba2: ", ", lba3: ", ", lba4: ", ", lba5: "),
+  ["\n\tAFlags: [", bitsIn(1, ATA_FLAGS)],
+  ["]"],
+  ...series(1, "u8", ", Err/Feature: ", ", Sector Count: ", ", Cmd/Status: "),
+  ...series(4, "u8", "\n\tlba0: ", ", lba1: ", ", lba2: ", ", lba3: ", ", lba4: ", ", lba5: "),
 ];
-const QUERY: Field[] = [...series(0, 2, "\n\tBuffer Count: ", ", Firmware Version: "), [
-  ", Sector Count: ",
-  4,
-  1,
-]];
-const MASK: Field[] = [["\n\tMCmd: ", 1, named(1, MASK_COMMANDS)], [
-  ", MError: ",
-  2,
-  named(1, MASK_ERRORS),
-], [", Dir Count: ", 3, 1]];
-const DIRECTIVE: Field[] = [["\n\t DCmd: ", 1, named(1, DIRECTIVES)], [
-  ", Ethernet Address: ",
-  2,
-  MAC,
-]];
-const RESERVE: Field[] = [["\n\tRCmd: ", 0, named(1, RESERVE_COMMANDS)], [", NMacs: ", 1, 1]];
+const QUERY: Field[] = [
+  ...series(0, "u16", "\n\tBuffer Count: ", ", Firmware Version: "),
+  [", Sector Count: ", "u8", 4],
+];
+const MASK: Field[] = [
+  ["\n\tMCmd: ", nameIn(1, MASK_COMMANDS), 1],
+  [", MError: ", nameIn(1, MASK_ERRORS), 2],
+  [", Dir Count: ", "u8", 3],
+];
+const DIRECTIVE: Field[] = [
+  ["\n\t DCmd: ", nameIn(1, DIRECTIVES), 1],
+  [", Ethernet Address: ", "mac", 2],
+];
+const RESERVE: Field[] = [["\n\tRCmd: ", nameIn(1, RESERVE_COMMANDS)], [", NMacs: ", "u8", 1]];
 
 function printAta(body: Reader, out: Sink): boolean {
   if (body.wireLength < ATA_SIZE) return false;
@@ -112,7 +112,7 @@ function printMask(body: Reader, out: Sink): boolean {
   printFields(body, out, MASK);
   const end = 4 + 8 * body.u8(3);
   if (end > body.wireLength) return false;
-  for (let at = 4; at < end; at += 8) printFields(body, out, DIRECTIVE, at);
+  for (let at = 4; at < end; at += 8) printFields(body.from(at), out, DIRECTIVE);
   return true;
 }
 
@@ -136,7 +136,7 @@ function printVersion1(packet: Reader, out: Sink): boolean {
   const { verbosity } = packet.options, flags = packet.u8(0) & 15;
   out.text(", Flags: [").bits(FLAGS, flags).text("]");
   if (verbosity === 0) return true;
-  if (flags & ERROR_FLAG) printFields(packet, out, [["\n\tError: ", ERROR, named(1, ERRORS)]]);
+  if (flags & ERROR_FLAG) printFields(packet, out, [["\n\tError: ", nameIn(1, ERRORS), ERROR]]);
   printFields(packet, out, HEADER);
   return BODIES[packet.u8(COMMAND)]?.(packet.from(HEADER_SIZE), out) ?? true;
 }
@@ -147,7 +147,5 @@ export function printAoe(packet: Reader, out: Sink): void {
   if (packet.wireLength < 1) return out.invalid();
   const version = packet.u8(0) >> 4;
   out.text(", Ver ").dec(version);
-  if (version !== 1 || printVersion1(packet, out)) return;
-  out.invalid();
-  packet.need(0, packet.wireLength);
+  if (version === 1 && !printVersion1(packet, out)) printInvalid(packet, out);
 }

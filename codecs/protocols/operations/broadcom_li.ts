@@ -1,15 +1,16 @@
 // The shim before a packet that a Broadcom switch has copied for lawful interception.
 
-import { protocolNamed } from "../../text/dispatch.ts";
+import { protocolsByNumber } from "../../text/dispatch.ts";
 import { listed } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 
-const SHIM_SIZE = 4, UNDECIDED = 4, FIRST_TYPE = 5;
+const SHIM_SIZE = 4, UNDECIDED = 4;
 const DIRECTIONS = listed(["unused", "egress", "ingress"], "unknown", 1);
 const TYPES = listed(["undecided", "ipv4", "ipv6", "ethernet"], "unknown", UNDECIDED);
 const SUBTYPES = listed(["single VLAN tag", "double VLAN tag", "untagged"], "unknown", 1);
-const PAYLOADS = ["ipv4", "ipv6", "ethernet"].map(protocolNamed);
+const PAYLOADS = protocolsByNumber({ ipv4: [5], ipv6: [6], ethernet: [7] });
+const IP_VERSIONS = protocolsByNumber({ ipv4: [4], ipv6: [6] });
 
 export function printBroadcomLi(packet: Reader, out: Sink): void {
   packet.protocol = "bcm_li";
@@ -25,10 +26,10 @@ export function printBroadcomLi(packet: Reader, out: Sink): void {
   out.text("\n    ");
   packet.skip(SHIM_SIZE);
   if (type !== UNDECIDED) {
-    const payload = PAYLOADS[type - FIRST_TYPE];
+    const payload = PAYLOADS.get(type);
     return payload ? payload.print(packet, out) : out.invalid();
   }
-  const version = packet.u8(0) >> 4;
-  if (version === 4 || version === 6) PAYLOADS[version === 4 ? 0 : 1].print(packet, out);
+  const ip = IP_VERSIONS.get(packet.u8(0) >> 4);
+  if (ip) ip.print(packet, out);
   else out.text("unknown payload");
 }

@@ -4,6 +4,7 @@ import { printHex } from "../../text/hex_dump.ts";
 import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printUnsupported, stop } from "../common/faults.ts";
 
 const CONTROL_PORT = 12223, IDENTITY_SIZE = 6, FRAGMENT = 1, LENGTH = 2, HEADER_SIZE = 6;
 const CONTROL_BIT = 4, MESSAGE_HEADER_SIZE = 8;
@@ -25,16 +26,14 @@ const MESSAGES = names({
 function printHeader(packet: Reader, out: Sink, at: number, data: boolean): boolean {
   packet.need(at, HEADER_SIZE);
   const first = packet.u8(at), length = packet.u16(at + LENGTH), width = data ? 2 : 1;
-  if (first >> 6 !== 0) {
-    return !out.text("LWAPP version ").dec(first >> 6).text(" packet not supported");
-  }
+  if (first >> 6 !== 0) return stop(printUnsupported(out, "LWAPP ", first >> 6));
   const verbose = packet.options.verbosity > 0;
   out.text("LWAPPv0, ").text(first & CONTROL_BIT ? "Control" : "Data").text(" frame");
   if (verbose) out.text(", Radio-id ").padded(first >> 3 & 7, width, " ");
   out.text(", Flags [").bits(FLAGS, first & 7).text("]");
-  if (!verbose) return !out.text(", length ").dec(packet.wireLength);
+  if (!verbose) return stop(out.text(", length ").dec(packet.wireLength));
   if (data && length < HEADER_SIZE) {
-    return !out.text(", length ").dec(length).text(" < transport header length");
+    return stop(out.text(", length ").dec(length).text(" < transport header length"));
   }
   out.text(", Frag-id ").padded(packet.u8(at + FRAGMENT), width, " ").text(", length ").dec(length);
   return true;
@@ -53,8 +52,8 @@ export function printLwappControl(packet: Reader, out: Sink): void {
     if (MESSAGE_HEADER_SIZE + size > list.wireLength) {
       return void out.text("\n\t  Msg goes past end of PDU");
     }
-    out.text("\n\t  Msg type: ").name(MESSAGES, type);
-    out.text(" (").dec(type).text("), Seqnum: ").dec(list.u8(1));
+    out.text("\n\t  Msg type: ").named(MESSAGES, type);
+    out.text(", Seqnum: ").dec(list.u8(1));
     out.text(", Msg len: ").dec(size).text(", Session: 0x").hex(list.u32(4), 8);
     list.skip(MESSAGE_HEADER_SIZE + size);
   }

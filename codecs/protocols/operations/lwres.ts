@@ -4,22 +4,14 @@ import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { TYPES } from "../application/dns/records.ts";
+import { addressSizeOf } from "../common/address_families.ts";
 import { printDuration } from "../common/durations.ts";
 import { printAddress } from "../common/prefixes.ts";
 
-const VERSION = 4,
-  FLAGS = 6,
-  SERIAL = 8,
-  OPCODE = 12,
-  RESULT = 16,
-  RECEIVE_LENGTH = 20,
-  HEADER_SIZE = 28;
-const RESPONSE = 1,
-  NOOP = 0,
-  BY_NAME = 0x10001,
-  BY_ADDRESS = 0x10002,
-  RECORDS = 0x10003,
-  INTERNET = 1;
+const VERSION = 4, FLAGS = 6, SERIAL = 8, OPCODE = 12, RESULT = 16, RECEIVE_LENGTH = 20;
+const AUTH_TYPE = 24, AUTH_LENGTH = 26, HEADER_SIZE = 28;
+const RESPONSE = 1, NOOP = 0, BY_NAME = 0x10001, BY_ADDRESS = 0x10002, RECORDS = 0x10003;
+const INTERNET = 1;
 
 /** The fixed part of each body, from `BY_NAME` on. */
 const REQUEST_SIZES = [10, 4, 10], RESPONSE_SIZES = [10, 8, 16];
@@ -44,7 +36,7 @@ function printName(body: Reader, out: Sink): void {
 function printHost(body: Reader, out: Sink): void {
   const size = body.u16(4), family = body.u32(0);
   body.need(6, size);
-  if (family === 1 || family === 2) printAddress(body, out.text(" "), 6, family === 1 ? 4 : 16);
+  if (addressSizeOf(family) > 0) printAddress(body, out.text(" "), 6, addressSizeOf(family));
   else out.text(" ").dec(family).text("/").hexBytes(body, 6, size);
   body.skip(6 + size);
 }
@@ -75,7 +67,6 @@ function printResponse(body: Reader, out: Sink, opcode: number): void {
     body.skip(4);
   }
   const first = body.u16(0), second = opcode === BY_ADDRESS ? 0 : body.u16(2);
-
   out.text(" ").dec(first);
   if (opcode !== BY_ADDRESS) out.text("/").dec(second);
   printName(body.skip(opcode === BY_ADDRESS ? 2 : 4), out);
@@ -93,9 +84,8 @@ export function printLwres(packet: Reader, out: Sink): void {
   const { wireLength, options: { verbosity } } = packet;
   packet.protocol = "lwres";
   packet.need(0, HEADER_SIZE);
-  const version = packet.u16(VERSION),
-    opcode = packet.u32(OPCODE),
-    response = packet.u16(FLAGS) & RESPONSE;
+  const version = packet.u16(VERSION), opcode = packet.u32(OPCODE);
+  const response = packet.u16(FLAGS) & RESPONSE;
   const body = packet.from(HEADER_SIZE), stated = packet.u32(0);
   let extra = false;
   out.text(" lwres");
@@ -107,7 +97,8 @@ export function printLwres(packet: Reader, out: Sink): void {
       out.text(" (serial:0x").hex(packet.u32(SERIAL)).text(" result:0x").hex(packet.u32(RESULT));
       out.text(" recvlen:").dec(packet.u32(RECEIVE_LENGTH));
       if (verbosity > 2) {
-        out.text(" authtype:0x").hex(packet.u16(24)).text(" authlen:").dec(packet.u16(26));
+        out.text(" authtype:0x").hex(packet.u16(AUTH_TYPE));
+        out.text(" authlen:").dec(packet.u16(AUTH_LENGTH));
       }
       out.text(")");
     }

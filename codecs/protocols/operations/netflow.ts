@@ -3,6 +3,7 @@
 import { bitNames } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printSeconds } from "../common/durations.ts";
 import { ipProtocolKeyword } from "../network/ip_keywords.ts";
 import { IP_TCP } from "../numbers.ts";
 
@@ -15,18 +16,12 @@ const MASKS = 44, ENCAPSULATIONS = 46;
 const SIZES: Record<number, [number, number]> = { 1: [16, 48], 5: [24, 52], 6: [24, 52] };
 const FLAGS = bitNames({ 1: "F", 2: "S", 4: "R", 8: "P", 16: "A", 32: "U" }, "");
 
-function printMillis(millis: number, out: Sink): Sink {
-  return out.dec(Math.floor(millis / 1000)).text(".").padded(millis % 1000, 3);
-}
-
 function printRecord(record: Reader, out: Sink, version: number): void {
-  printMillis(record.u32(START), out.text("\n  started "));
-  printMillis(record.u32(LAST), out.text(", last "));
+  printSeconds(record.u32(START), 3, out.text("\n  started "));
+  printSeconds(record.u32(LAST), 3, out.text(", last "));
   for (const side of [0, 1]) {
-    out.text(side ? " > " : "\n    ").dottedQuad(
-      record.bytes,
-      record.at + (side ? DESTINATION : SOURCE),
-    );
+    out.text(side ? " > " : "\n    ");
+    out.dottedQuad(record.bytes, record.at + (side ? DESTINATION : SOURCE));
     if (version > 1) {
       out.text("/").dec(record.u8(MASKS + side)).text(":").dec(record.u16(AS_NUMBERS + 2 * side));
     }
@@ -51,7 +46,8 @@ export function printNetflow(packet: Reader, out: Sink): void {
   packet.need(0, headerSize);
   // A tcpdump quirk: it reads the count as 32 bits.
   let count = packet.u32(COUNT);
-  printMillis(packet.u32(UPTIME), out.text("NetFlow v").hex(version).text(", ")).text(" uptime, ");
+  out.text("NetFlow v").hex(version).text(", ");
+  printSeconds(packet.u32(UPTIME), 3, out).text(" uptime, ");
   out.dec(packet.u32(SECONDS)).text(".").padded(packet.u32(NANOS), 9).text(", ");
   if (version > 1) out.text("#").dec(packet.u32(SEQUENCE)).text(", ");
   out.padded(count, 2, " ").text(" recs");

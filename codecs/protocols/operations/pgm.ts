@@ -3,8 +3,9 @@
 import { listed } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { type Field, printFields, series } from "./fields.ts";
-import { AFI_IPV4, AFI_IPV6 } from "../common/address_families.ts";
+import { addressSizeOf } from "../common/address_families.ts";
+import { stop } from "../common/faults.ts";
+import { type Field, printFields, series } from "../common/fields.ts";
 import { printAddress } from "../common/prefixes.ts";
 import {
   followsIpHeader,
@@ -16,31 +17,24 @@ import { printZmtpDatagram } from "./zmtp.ts";
 
 const IP_PGM = 113, SRC_PORT = 0, DST_PORT = 2, TYPE = 4, OPTIONS = 5, SOURCE_ID = 8;
 const DATA_LENGTH = 14, HEADER_SIZE = 16, HAS_OPTIONS = 1;
-const SPM = 0,
-  POLL = 1,
-  POLR = 2,
-  ODATA = 4,
-  RDATA = 5,
-  NAK = 8,
-  NNAK = 9,
-  NCF = 10,
-  ACK = 11,
-  SPMR = 12;
+const SPM = 0, POLL = 1, POLR = 2, ODATA = 4, RDATA = 5, NAK = 8, NNAK = 9, NCF = 10, ACK = 11;
+const SPMR = 12;
 const OPTION_SIZE = 4, LAST_OPTION = 0x80, NAK_LIST = 2, REDIRECT = 7, PATH_NLA = 12;
 const CC_DATA = 18, CC_FEEDBACK = 19;
 
+const NO_ROOM = "[Total option length leaves no room for final option]";
 const NAK_NAMES = listed(["NAK", "NNAK", "NCF"], "", NAK);
 
 /** Options of one size: the name in an error, the size, and the text. */
 const FIXED_OPTIONS: Record<number, [string, number, Field[] | string]> = {
-  0: ["LENGTH", 4, [[" OPTS LEN (extra?) ", 2, 2]]],
-  1: ["FRAGMENT", 16, series(4, 4, " FRAG seq ", " off ", " len ")],
-  3: ["JOIN", 8, series(4, 4, " JOIN ")],
-  4: ["NAK_BO_IVL", 12, series(4, 4, " BACKOFF ivl ", " ivlseq ")],
-  5: ["NAK_BO_RNG", 12, series(4, 4, " BACKOFF max ", " min ")],
-  8: ["PARITY_PRM", 8, series(4, 4, " PARITY MAXTGS ")],
-  9: ["PARITY_GRP", 8, series(4, 4, " PARITY GROUP ")],
-  10: ["CURR_TGSIZE", 8, series(4, 4, " PARITY ATGS ")],
+  0: ["LENGTH", 4, [[" OPTS LEN (extra?) ", "u16", 2]]],
+  1: ["FRAGMENT", 16, series(4, "u32", " FRAG seq ", " off ", " len ")],
+  3: ["JOIN", 8, series(4, "u32", " JOIN ")],
+  4: ["NAK_BO_IVL", 12, series(4, "u32", " BACKOFF ivl ", " ivlseq ")],
+  5: ["NAK_BO_RNG", 12, series(4, "u32", " BACKOFF max ", " min ")],
+  8: ["PARITY_PRM", 8, series(4, "u32", " PARITY MAXTGS ")],
+  9: ["PARITY_GRP", 8, series(4, "u32", " PARITY GROUP ")],
+  10: ["CURR_TGSIZE", 8, series(4, "u32", " PARITY ATGS ")],
   11: ["NBR_UNREACH", 4, " NBR_UNREACH"],
   13: ["SYN", 4, " SYN"],
   14: ["FIN", 4, " FIN"],
@@ -51,8 +45,7 @@ const FIXED_OPTIONS: Record<number, [string, number, Field[] | string]> = {
 
 /** The size of the address whose family is at `at`. An unknown family prints as a cut. */
 function addressSize(packet: Reader, at: number): number {
-  const family = packet.u16(at);
-  return family === AFI_IPV4 ? 4 : family === AFI_IPV6 ? 16 : packet.truncated();
+  return addressSizeOf(packet.u16(at)) || packet.truncated();
 }
 
 /** Prints what follows the header, and gives its size. */
@@ -61,7 +54,7 @@ function printBody(body: Reader, out: Sink, type: number): number {
     case SPM: {
       const size = addressSize(body, 12);
       body.need(16, size);
-      printFields(body, out, series(0, 4, "SPM seq ", " trail ", " lead "));
+      printFields(body, out, series(0, "u32", "SPM seq ", " trail ", " lead "));
       printAddress(body, out.text(" nla "), 16, size);
       return 16 + size;
     }
@@ -87,9 +80,8 @@ function printBody(body: Reader, out: Sink, type: number): number {
     case NNAK:
     case NCF: {
       // A tcpdump quirk: it takes the group's family from the start of the group's address.
-      const sourceSize = addressSize(body, 4),
-        group = 12 + sourceSize,
-        groupSize = addressSize(body, group);
+      const sourceSize = addressSize(body, 4), group = 12 + sourceSize;
+      const groupSize = addressSize(body, group);
       body.need(group, groupSize);
       printAddress(body, out.name(NAK_NAMES, type).text(" ("), 8, sourceSize);
       printAddress(body, out.text(" -> "), group, groupSize).text("), seq ").dec(body.u32(0));
@@ -114,8 +106,7 @@ function badOption(
   expected: number,
 ): false {
   out.text("[Bad OPT_").text(name).text(" option, length ").dec(size);
-  out.text(relation).dec(expected).text("]");
-  return false;
+  return stop(out.text(relation).dec(expected).text("]"));
 }
 
 /** Says whether the option's size suits it. */
@@ -130,11 +121,10 @@ function printOption(option: Reader, out: Sink, size: number): boolean {
     out.text(" NAK LIST");
     for (let at = OPTION_SIZE; at + 4 <= size; at += 4) out.text(" ").dec(option.u32(at));
     if (size % 4 === 0) return true;
-    out.text("[Option length not a multiple of 4]");
-    return false;
+    return stop(out.text("[Option length not a multiple of 4]"));
   } else if (type === REDIRECT || type === CC_DATA || type === CC_FEEDBACK) {
-    const name = type === REDIRECT ? "REDIRECT" : "PGMCC_DATA",
-      address = type === REDIRECT ? 8 : 12;
+    const name = type === REDIRECT ? "REDIRECT" : "PGMCC_DATA";
+    const address = type === REDIRECT ? 8 : 12;
     if (size < address) return badOption(out, name, size, " < ", address);
     const width = addressSize(option, address - 4);
     if (size !== address + width) return badOption(out, name, size, " != ", address + width);
@@ -148,25 +138,25 @@ function printOption(option: Reader, out: Sink, size: number): boolean {
 
 /** Prints the options and moves past them. Says whether the packet's text goes on. */
 function printOptions(packet: Reader, out: Sink): boolean {
-  const stop = (text: string) => !out.text(text);
+  const giveUp = (reason: string) => stop(out.text(reason));
   packet.need(0, OPTION_SIZE);
   const first = packet.u8(0) & ~LAST_OPTION;
-  if (first !== 0) return stop(`[First option bad, should be PGM_OPT_LENGTH, is ${first}]`);
+  if (first !== 0) return giveUp(`[First option bad, should be PGM_OPT_LENGTH, is ${first}]`);
   if (packet.u8(1) !== OPTION_SIZE) {
     return badOption(out, "LENGTH", packet.u8(1), " != ", OPTION_SIZE);
   }
   let left = packet.u16(2);
-  if (left < OPTION_SIZE) return stop(`[Bad total option length ${left} < 4]`);
+  if (left < OPTION_SIZE) return giveUp(`[Bad total option length ${left} < 4]`);
   out.text(" OPTS LEN ").dec(left);
   packet.skip(OPTION_SIZE);
   for (left -= OPTION_SIZE; left > 0;) {
-    if (left < OPTION_SIZE) return stop("[Total option length leaves no room for final option]");
+    if (left < OPTION_SIZE) return giveUp(NO_ROOM);
     const size = packet.u8(1), last = packet.u8(0) & LAST_OPTION;
     if (size < OPTION_SIZE) {
       out.text("[Bad option, length ").dec(size).text(" < 4]");
       break;
     }
-    if (left < size) return stop("[Total option length leaves no room for final option]");
+    if (left < size) return giveUp(NO_ROOM);
     packet.need(0, size);
     if (!printOption(packet, out, size)) return false;
     packet.skip(size);

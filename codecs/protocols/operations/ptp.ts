@@ -3,8 +3,8 @@
 import { bitNames, listed } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { bitsIn, type Field, inHex, printFields, series } from "../common/fields.ts";
 import { printTooShort } from "../common/lengths.ts";
-import { type Field, flagged, inHex, printFields, series } from "./fields.ts";
 
 const TYPE = 0, VERSION = 1, LENGTH = 2, HEADER_SIZE = 34, V1_COMPATIBLE = 0x10;
 
@@ -28,31 +28,33 @@ const FLAGS = bitNames([
 
 const IDENTITY = inHex(8, 1);
 const HEADER: Field[] = [
-  [", domain : ", 4, (packet, out, at) => out.dec(packet.u16(at) >> 8)],
-  [", reserved1 : ", 5, 1],
-  [", Flags ", 6, flagged(2, FLAGS)],
-  [", NS correction : ", 8, 6],
-  [", sub NS correction : ", 14, 2],
-  [", reserved2 : ", 16, 4],
-  [", clock identity : ", 20, IDENTITY],
-  [", port id : ", 28, 2],
-  [", seq id : ", 30, 2],
+  [", domain : ", (packet, out, at) => out.dec(packet.u16(at) >> 8), 4],
+  [", reserved1 : ", "u8", 5],
+  [", Flags [", bitsIn(2, FLAGS), 6],
+  ["]"],
+  [", NS correction : ", "u48", 8],
+  [", sub NS correction : ", "u16", 14],
+  [", reserved2 : ", "u32", 16],
+  [", clock identity : ", IDENTITY, 20],
+  [", port id : ", "u16", 28],
+  [", seq id : ", "u16", 30],
   [
     ", control : ",
-    32,
     (packet, out, at) => out.dec(packet.u8(at)).text(" (").name(CONTROLS, packet.u8(at)).text(")"),
+    32,
   ],
-  [", log message interval : ", 33, 1],
+  [", log message interval : ", "u8", 33],
 ];
 
 const timestamp = (name: string, separator = ","): Field[] => [
-  [`, ${name}TimeStamp :`, 0, () => {}],
-  [" ", 0, (packet, out, at) => out.dec(packet.uint(at, 6)).text(" seconds").text(separator)],
-  [" ", 6, (packet, out, at) => out.dec(packet.u32(at)).text(" nanoseconds")],
+  [`, ${name}TimeStamp :`],
+  [" ", (packet, out, at) => out.dec(packet.uint(at, 6)).text(" seconds").text(separator)],
+  [" ", (packet, out, at) => out.dec(packet.u32(at)).text(" nanoseconds"), 6],
 ];
-const port = (
-  at: number,
-): Field[] => [[", port identity : ", at, IDENTITY], [", port id : ", at + 8, 2]];
+const port = (at: number): Field[] => [
+  [", port identity : ", IDENTITY, at],
+  [", port id : ", "u16", at + 8],
+];
 const RESPONSE = [...timestamp("receive"), ...port(10)];
 const FOLLOW_UP = [...timestamp("preciseOrigin"), ...port(10)];
 
@@ -66,29 +68,29 @@ const BODIES: Record<number, Field[]> = {
   10: FOLLOW_UP,
   11: [
     ...timestamp("origin", ""),
-    [", origin cur utc :", 10, 2],
+    [", origin cur utc :", "u16", 10],
     ...series(
       12,
-      1,
+      "u8",
       ", rsvd : ",
       ", gm priority_1 : ",
       ", gm clock class : ",
       ", gm clock accuracy : ",
     ),
-    [", gm clock variance : ", 16, 2],
-    [", gm priority_2 : ", 18, 1],
-    [", gm clock id : ", 19, IDENTITY],
-    [", steps removed : ", 27, 2],
-    [", time source : ", 29, inHex(1, 1)],
+    [", gm clock variance : ", "u16", 16],
+    [", gm priority_2 : ", "u8", 18],
+    [", gm clock id : ", IDENTITY, 19],
+    [", steps removed : ", "u16", 27],
+    [", time source : ", inHex(1, 1), 29],
   ],
   12: port(0),
   // A tcpdump quirk: the body's first byte stands for all four fields after the port.
   13: [
     ...port(0),
-    [", , start boundary hops  ", 0, 1],
-    [", , boundary hops  ", 0, 1],
-    [", , flags  ", 0, inHex(1, 1)],
-    [", , reserved  ", 0, inHex(1, 1)],
+    [", , start boundary hops  ", "u8"],
+    [", , boundary hops  ", "u8"],
+    [", , flags  ", inHex(1, 1)],
+    [", , reserved  ", inHex(1, 1)],
   ],
 };
 
@@ -103,7 +105,7 @@ export function printPtp(packet: Reader, out: Sink): void {
   if (version !== 2) return;
   out.text(", v1 compat : ").text(first & V1_COMPATIBLE ? "yes" : "no");
   out.text(", msg type : ").name(TYPES, first & 15);
-  printFields(packet, out, [[", length : ", LENGTH, 2]]);
+  printFields(packet, out, [[", length : ", "u16", LENGTH]]);
   printFields(packet, out, HEADER);
-  printFields(packet, out, BODIES[first & 15] ?? [], HEADER_SIZE);
+  printFields(packet.from(HEADER_SIZE), out, BODIES[first & 15] ?? []);
 }

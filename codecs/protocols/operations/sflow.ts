@@ -2,17 +2,15 @@
 
 import { printHex } from "../../text/hex_dump.ts";
 import { listed, type Names, names } from "../../text/names.ts";
-import { type Reader, TRUNCATED } from "../../text/reader.ts";
+import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { type Field, type Format, printFields, series } from "./fields.ts";
+import { printUnsupported } from "../common/faults.ts";
+import { type Field, type Format, printFields, series } from "../common/fields.ts";
+import { printTooShort } from "../common/lengths.ts";
 import { printAddress } from "../common/prefixes.ts";
 
-const VERSION = 0,
-  ADDRESS_TYPE = 4,
-  AGENT = 8,
-  HEADER_SIZE = 28,
-  ITEM_HEADER_SIZE = 8,
-  IPV4_AGENT = 1;
+const VERSION = 0, ADDRESS_TYPE = 4, AGENT = 8, HEADER_SIZE = 28, ITEM_HEADER_SIZE = 8;
+const IPV4_AGENT = 1;
 const LINE = "\n\t      ";
 
 interface Layout {
@@ -24,16 +22,16 @@ interface Layout {
 
 const withNumber = (table: Names, nameFirst: boolean): Format => (packet, out, at) => {
   const value = packet.u32(at);
-  if (nameFirst) out.name(table, value).text(" (").dec(value).text(")");
+  if (nameFirst) out.named(table, value);
   else out.dec(value).text(" (").name(table, value).text(")");
 };
 const upOrDown = (bit: number): Format => (packet, out, at) =>
   out.text(packet.u32(at) & bit ? "up" : "down");
 const traffic = (at: number, direction: string): Field[] => [
-  [`${LINE}${direction} octets `, at, 8],
+  [`${LINE}${direction} octets `, "u64", at],
   ...series(
     at + 8,
-    4,
+    "u32",
     ", unicast pkts ",
     ", multicast pkts ",
     ", broadcast pkts ",
@@ -47,21 +45,21 @@ const FLOW_RECORDS: Record<number, Layout> = {
     name: "Raw packet",
     size: 16,
     fields: [
-      [LINE + "protocol ", 0, withNumber(names({ 1: "Ethernet", 11: "IPv4", 12: "IPv6" }), true)],
-      ...series(4, 4, ", length ", ", stripped bytes ", ", header_size "),
+      [LINE + "protocol ", withNumber(names({ 1: "Ethernet", 11: "IPv4", 12: "IPv6" }), true)],
+      ...series(4, "u32", ", length ", ", stripped bytes ", ", header_size "),
     ],
   },
   2: {
     name: "Ethernet frame",
     size: 24,
-    fields: [[LINE + "frame len ", 0, 4], [", type ", 20, 4]],
+    fields: [[LINE + "frame len ", "u32"], [", type ", "u32", 20]],
   },
   3: { name: "IPv4 Data" },
   4: { name: "IPv6 Data" },
   1001: {
     name: "Extended Switch data",
     size: 16,
-    fields: series(0, 4, LINE + "src vlan ", ", src pri ", ", dst vlan ", ", dst pri "),
+    fields: series(0, "u32", LINE + "src vlan ", ", src pri ", ", dst vlan ", ", dst pri "),
   },
   1002: { name: "Extended Router data" },
   1003: { name: "Extended Gateway data" },
@@ -81,27 +79,27 @@ const COUNTER_RECORDS: Record<number, Layout> = {
     name: "Generic counter",
     size: 88,
     fields: [
-      ...series(0, 4, LINE + "ifindex ", ", iftype "),
-      [", ifspeed ", 8, 8],
+      ...series(0, "u32", LINE + "ifindex ", ", iftype "),
+      [", ifspeed ", "u64", 8],
       [
         ", ifdirection ",
-        16,
         withNumber(listed(["unknown", "full-duplex", "half-duplex", "in", "out"]), false),
+        16,
       ],
-      [LINE + "ifstatus ", 20, 4],
-      [", adminstatus: ", 20, upOrDown(1)],
-      [", operstatus: ", 20, upOrDown(2)],
+      [LINE + "ifstatus ", "u32", 20],
+      [", adminstatus: ", upOrDown(1), 20],
+      [", operstatus: ", upOrDown(2), 20],
       ...traffic(24, "In"),
-      [", unknown protos ", 52, 4],
+      [", unknown protos ", "u32", 52],
       ...traffic(56, "Out"),
-      [", promisc mode ", 84, 4],
+      [", promisc mode ", "u32", 84],
     ],
   },
   2: {
     name: "Ethernet counter",
     size: 52,
     // deno-fmt-ignore
-    fields: series(0, 4,
+    fields: series(0, "u32",
       LINE + "align errors ", ", fcs errors ", ", single collision ", ", multiple collision ",
       ", test error ", LINE + "deferred ", ", late collision ", ", excessive collision ",
       ", mac trans error ", LINE + "carrier error ", ", frames too long ", ", mac receive errors ",
@@ -112,25 +110,25 @@ const COUNTER_RECORDS: Record<number, Layout> = {
     name: "100 BaseVG counter",
     size: 80,
     fields: [
-      [LINE + "in high prio frames ", 0, 4],
-      [", in high prio octets ", 4, 8],
-      [LINE + "in norm prio frames ", 12, 4],
-      [", in norm prio octets ", 16, 8],
-      ...series(24, 4, LINE + "in ipm errors ", ", oversized ", ", in data errors "),
-      ...series(36, 4, ", null addressed frames ", LINE + "out high prio frames "),
-      [", out high prio octets ", 44, 8],
-      [", trans into frames ", 52, 4],
-      ...series(56, 8, LINE + "in hc high prio octets ", ", in hc norm prio octets "),
-      [", out hc high prio octets ", 72, 8],
+      [LINE + "in high prio frames ", "u32"],
+      [", in high prio octets ", "u64", 4],
+      [LINE + "in norm prio frames ", "u32", 12],
+      [", in norm prio octets ", "u64", 16],
+      ...series(24, "u32", LINE + "in ipm errors ", ", oversized ", ", in data errors "),
+      ...series(36, "u32", ", null addressed frames ", LINE + "out high prio frames "),
+      [", out high prio octets ", "u64", 44],
+      [", trans into frames ", "u32", 52],
+      ...series(56, "u64", LINE + "in hc high prio octets ", ", in hc norm prio octets "),
+      [", out hc high prio octets ", "u64", 72],
     ],
   },
   5: {
     name: "Vlan counter",
     size: 28,
     fields: [
-      [LINE + "vlan_id ", 0, 4],
-      [", octets ", 4, 8],
-      ...series(12, 4, ", unicast_pkt ", ", multicast_pkt ", ", broadcast_pkt ", ", discards "),
+      [LINE + "vlan_id ", "u32"],
+      [", octets ", "u64", 4],
+      ...series(12, "u32", ", unicast_pkt ", ", multicast_pkt ", ", broadcast_pkt ", ", discards "),
     ],
   },
   1001: {
@@ -138,14 +136,14 @@ const COUNTER_RECORDS: Record<number, Layout> = {
     size: 28,
     // A tcpdump quirk: free memory has the label of total memory.
     fields: [
-      ...series(0, 4, LINE + "5sec ", ", 1min ", ", 5min "),
-      ...series(12, 8, ", total_mem ", ", total_mem "),
+      ...series(0, "u32", LINE + "5sec ", ", 1min ", ", 5min "),
+      ...series(12, "u64", ", total_mem ", ", total_mem "),
     ],
   },
 };
 
-const SOURCE: Field[] = [[" seqnum ", 0, 4], [", type ", 4, 1], [", idx ", 5, 3]];
-const WIDE_SOURCE = series(0, 4, " seqnum ", ", type ", ", idx ");
+const SOURCE: Field[] = [[" seqnum ", "u32"], [", type ", "u8", 4], [", idx ", "u24", 5]];
+const WIDE_SOURCE = series(0, "u32", " seqnum ", ", type ", ", idx ");
 const RATES = [", rate ", ", pool ", ", drops "];
 /** The last word of each is its number of records. */
 const SAMPLES: Record<number, Required<Layout> & { flows: boolean }> = {
@@ -153,20 +151,25 @@ const SAMPLES: Record<number, Required<Layout> & { flows: boolean }> = {
     name: "flow sample",
     size: 32,
     flows: true,
-    fields: [...SOURCE, ...series(8, 4, ...RATES, ", input ", " output ", " records ")],
+    fields: [...SOURCE, ...series(8, "u32", ...RATES, ", input ", " output ", " records ")],
   },
-  2: { name: "counter sample", size: 12, flows: false, fields: [...SOURCE, [", records ", 8, 4]] },
+  2: {
+    name: "counter sample",
+    size: 12,
+    flows: false,
+    fields: [...SOURCE, [", records ", "u32", 8]],
+  },
   3: {
     name: "expanded flow sample",
     size: 44,
     flows: true,
-    fields: [...WIDE_SOURCE, ...series(12, 4, ...RATES), [", records ", 40, 4]],
+    fields: [...WIDE_SOURCE, ...series(12, "u32", ...RATES), [", records ", "u32", 40]],
   },
   4: {
     name: "expanded counter sample",
     size: 16,
     flows: false,
-    fields: [...WIDE_SOURCE, [", records ", 12, 4]],
+    fields: [...WIDE_SOURCE, [", records ", "u32", 12]],
   },
 };
 
@@ -194,15 +197,9 @@ function printRecords(packet: Reader, out: Sink, count: number, flows: boolean):
 
 /** Prints fields, but no part of a line that is cut. */
 function printLines(packet: Reader, out: Sink, fields: Field[]): void {
-  let lineStart = out.length;
-  try {
-    for (const field of fields) {
-      if (field[0].startsWith(LINE)) lineStart = out.length;
-      printFields(packet, out, [field]);
-    }
-  } catch (thrown) {
-    if (thrown === TRUNCATED) out.length = lineStart;
-    throw thrown;
+  for (let start = 0, end = 1; start < fields.length; start = end++) {
+    while (end < fields.length && !fields[end][0].startsWith(LINE)) end++;
+    out.wholeOrNothing(() => printFields(packet, out, fields.slice(start, end)), packet);
   }
 }
 
@@ -234,18 +231,16 @@ export function printSflow(packet: Reader, out: Sink): void {
   packet.need(0, HEADER_SIZE);
   const agentSize = packet.u32(ADDRESS_TYPE) === IPV4_AGENT ? 4 : 16, rest = AGENT + agentSize;
   if (wireLength < HEADER_SIZE) {
-    out.text("sFlowv").dec(packet.u32(VERSION)).text(" [length ").dec(wireLength);
-    return out.text(" < ").dec(HEADER_SIZE).text("]").invalid();
+    out.text("sFlowv").dec(packet.u32(VERSION));
+    return printTooShort(out.text(" "), wireLength, HEADER_SIZE);
   }
   const version = packet.u32(VERSION), verbose = packet.options.verbosity > 0;
-  if (version !== 5) {
-    return void out.text("sFlow version ").dec(version).text(" packet not supported");
-  }
+  if (version !== 5) return printUnsupported(out, "sFlow ", version);
   packet.need(rest, verbose ? 16 : 4);
   out.text(agentSize === 4 ? "sFlowv5, IPv4 agent " : "sFlowv5, IPv6 agent ");
   printAddress(packet, out, AGENT, agentSize).text(", agent-id ").dec(packet.u32(rest));
   if (verbose) {
-    printFields(packet, out, series(rest + 4, 4, ", seqnum ", ", uptime ", ", samples "));
+    printFields(packet, out, series(rest + 4, "u32", ", seqnum ", ", uptime ", ", samples "));
   }
   out.text(", length ").dec(wireLength);
   if (verbose && !printSamples(packet.from(rest + 16), out, packet.u32(rest + 12))) out.invalid();

@@ -3,7 +3,7 @@
 import { listed, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { type Field, named, printFields, series } from "./fields.ts";
+import { type Field, nameIn, printFields, series } from "../common/fields.ts";
 
 const SERVICE = 0, METHOD = 2, EVENT_BIT = 0x8000, HEADER_SIZE = 16;
 
@@ -21,12 +21,12 @@ const RETURN_CODES = listed([
   "E_E2E_NO_NEW_DATA",
 ]);
 const FIELDS: Field[] = [
-  [", len ", 4, 4],
-  [", client ", 8, (packet, out, at) => out.dec(packet.u32(at) >>> 16)],
-  [", session ", 10, 2],
-  ...series(12, 1, ", pver ", ", iver "),
-  [", msgtype ", 14, named(1, TYPES)],
-  [", retcode ", 15, named(1, RETURN_CODES)],
+  [", len ", "u32", 4],
+  [", client ", (packet, out, at) => out.dec(packet.u32(at) >>> 16), 8],
+  [", session ", "u16", 10],
+  ...series(12, "u8", ", pver ", ", iver "),
+  [", msgtype ", nameIn(1, TYPES), 14],
+  [", retcode ", nameIn(1, RETURN_CODES), 15],
 ];
 
 export function printSomeip(packet: Reader, out: Sink): void {

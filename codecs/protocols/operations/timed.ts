@@ -3,7 +3,7 @@
 import { listed } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { type Field, named, printFields } from "./fields.ts";
+import { type Field, nameIn, printFields } from "../common/fields.ts";
 
 const TIME = 4, NAME = 12, NAME_SIZE = 256, LOOP = 24, WITH_TIME = [1, 5, 22, 23];
 
@@ -13,13 +13,13 @@ const TYPES = listed([
   "ACCEPT", "REFUSE", "CONFLICT", "RESOLVE", "QUIT", "DATE", "DATEREQ", "DATEACK", "TRACEON",
   "TRACEOFF", "MSITE", "MSITEREQ", "TEST", "SETDATE", "SETDATEREQ", "LOOP",
 ].map((name) => "TSP_" + name), "(tsp_type 0x%x)");
-const HEADER: Field[] = [["", 0, named(1, TYPES)], [" vers ", 1, 1], [" seq ", 2, 2]];
+const HEADER: Field[] = [["", nameIn(1, TYPES)], [" vers ", "u8", 1], [" seq ", "u16", 2]];
 
 export function printTimed(packet: Reader, out: Sink): void {
   packet.protocol = "timed";
   printFields(packet, out, HEADER);
   const type = packet.u8(0);
-  if (type === LOOP) printFields(packet, out, [[" hopcnt ", TIME, 1]]);
+  if (type === LOOP) printFields(packet, out, [[" hopcnt ", "u8", TIME]]);
   else if (WITH_TIME.includes(type)) {
     const micros = packet.i32(TIME + 4), seconds = packet.i32(TIME);
     if (micros < 0) return;

@@ -4,6 +4,7 @@ import { printHex } from "../../text/hex_dump.ts";
 import { listed } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printUnsupported } from "../common/faults.ts";
 
 const TYPE = 1, ERROR = 2, COUNT = 3, SEQUENCE = 4, HEADER_SIZE = 8, OBJECT_HEADER_SIZE = 6;
 const CLIENT_IP = 0xc01, LAST_TEXT = 0xc05, NULL_MAC = 0xc06, CLIENT_MAC = 0xc08;
@@ -50,11 +51,9 @@ export function printVqp(packet: Reader, out: Sink): void {
   packet.need(0, HEADER_SIZE);
   if (packet.wireLength < HEADER_SIZE) return out.invalid();
   const version = packet.u8(0), verbose = packet.options.verbosity > 0, error = packet.u8(ERROR);
-  if (version !== 1) {
-    return void out.text("VQP version ").dec(version).text(" packet not supported");
-  }
+  if (version !== 1) return printUnsupported(out, "VQP ", version);
   out.text(verbose ? "\n\tVQPv1, " : "VQPv1 ").name(TYPES, packet.u8(TYPE));
-  out.text(" Message, error-code ").name(ERRORS, error).text(" (").dec(error).text(")");
+  out.text(" Message, error-code ").named(ERRORS, error);
   let count = packet.u8(COUNT);
   if (verbose) out.text(", seq 0x").hex(packet.u32(SEQUENCE), 8).text(", items ").dec(count);
   out.text(", length ").dec(packet.wireLength);

@@ -2,11 +2,12 @@
 
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printTooShort } from "../common/lengths.ts";
+import { printNtpSeconds, SECONDS_TO_1970 } from "../common/ntp_time.ts";
 import { printWpan } from "../link/wpan/frame.ts";
 
 const VERSION = 2, TYPE = 3, ACK_SEQUENCE = 4, TIME = 9, SEQUENCE = 17;
 const PREAMBLE = 0x4558, ACK = 2, V1_SIZE = 16, V2_SIZE = 32, ACK_SIZE = 8;
-const SECONDS_TO_1970 = 2_208_988_800;
 
 /** Prints the channel at `at`, the device, and what the frame's last two bytes hold. */
 function printRadio(packet: Reader, out: Sink, at: number, before: string): void {
@@ -19,8 +20,8 @@ function printRadio(packet: Reader, out: Sink, at: number, before: string): void
 
 /** tcpdump quirks: the fraction has single precision, and a date before 1970 is 136 years late. */
 function printTime(packet: Reader, out: Sink): void {
-  const seconds = packet.u32(TIME), fraction = Math.fround(packet.u32(TIME + 4)) / 2 ** 32;
-  out.dec(seconds).text(".").padded(Math.floor(fraction * 1e9), 9);
+  const seconds = packet.u32(TIME);
+  printNtpSeconds(seconds, Math.fround(packet.u32(TIME + 4)), out);
   if (seconds === 0) return;
   const date = new Date((seconds - SECONDS_TO_1970 >>> 0) * 1000);
   const local = new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString();
@@ -37,7 +38,7 @@ export function printZep(packet: Reader, out: Sink): void {
   out.text("v").dec(version).text(" ");
   const ack = version !== 1 && packet.u8(TYPE) === ACK;
   const size = version === 1 ? V1_SIZE : ack ? ACK_SIZE : V2_SIZE;
-  if (packet.wireLength < size) return out.text(` [len ${packet.wireLength} < ${size}]`).invalid();
+  if (packet.wireLength < size) return printTooShort(out.text(" "), packet.wireLength, size, "len");
   if (ack) return void out.text(`ACK, seq# = ${packet.u32(ACK_SEQUENCE)}`);
   if (version === 1) printRadio(packet, out, TYPE, "");
   else {

@@ -52,11 +52,8 @@ function describe(fields: string[]): string | undefined {
   if (control) return control;
   switch (name) {
     case "USER_LOCATE":
-      return opcode === "USER_HIDE"
-        ? "hide"
-        : opcode === "USER_UNHIDE"
-        ? "unhide"
-        : `locate ${instance}`;
+      if (opcode === "USER_HIDE") return "hide";
+      return opcode === "USER_UNHIDE" ? "unhide" : `locate ${instance}`;
     case "ZEPHYR_ADMIN":
       return `zephyr-admin ${lower(opcode)}`;
     case "HM_CTL":
@@ -83,7 +80,6 @@ export function printZephyr(packet: Reader, out: Sink): void {
   const fields = textOf(packet.bytes.subarray(at, at + Math.min(captured, wireLength))).split("\0")
     .slice(0, -1);
   if (fields.length > 0 && !fields[0].startsWith("ZEPH")) return;
-
   if (fields.length < FIELD_COUNT) {
     return captured < wireLength ? packet.truncated() : out.invalid();
   }
@@ -91,15 +87,13 @@ export function printZephyr(packet: Reader, out: Sink): void {
   if (!fields[0].startsWith("ZEPH0.2")) return printEscaped(" v" + fields[0].slice(4), out);
   const kind = parseInt(fields[KIND], 16) | 0;
   out.text(" ").name(KINDS, kind);
-  const status = fields.at(FIELD_COUNT),
-    cutBeforeBody = status === undefined && captured < wireLength;
+  const status = fields.at(FIELD_COUNT);
+  const cutBeforeBody = status === undefined && captured < wireLength;
   if (kind === SERVER_ACK && cutBeforeBody) packet.truncated();
   if (kind === SERVER_ACK && status !== undefined) printEscaped("/" + lower(status), out);
   if (fields[SENDER]) printEscaped(" " + fields[SENDER], out);
   const description = describe(fields);
   if (description !== undefined) printEscaped(" " + description, out);
-  if (
-    cutBeforeBody && fields[CLASS] === "ZEPHYR_CTL" && fields[OPCODE].includes("SUBSCRIBE") &&
-    fields[INSTANCE] === "CLIENT"
-  ) packet.truncated();
+  const fromClient = fields[CLASS] === "ZEPHYR_CTL" && fields[INSTANCE] === "CLIENT";
+  if (cutBeforeBody && fromClient && fields[OPCODE].includes("SUBSCRIBE")) packet.truncated();
 }

@@ -4,6 +4,9 @@ import { bitNames } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../text/tlv.ts";
+import { printUpperHex } from "../common/characters.ts";
+import { printSeconds } from "../common/durations.ts";
+import { INVALID, printsSoundly } from "../common/faults.ts";
 import { prefixSize } from "../common/prefixes.ts";
 
 const MAGIC = 0, VERSION = 1, BODY_LENGTH = 2, HEADER_SIZE = 4, BABEL_MAGIC = 42;
@@ -12,13 +15,12 @@ const TLV: TlvFormat = { typeSize: 1, lengthSize: 1, bare: [PAD1] };
 const WILDCARD = 0, IPV4 = 1, IPV6 = 2, LINK_LOCAL = 3;
 /** The bytes of an address in each of those encodings. */
 const ADDRESS_SIZES = [0, 4, 16, 8];
+/** RFC 8967 §6. */
+const MAX_INDEX_SIZE = 32, MAX_NONCE_SIZE = 192;
 const DIVERSITY = 2, TIMESTAMP = 3, MANDATORY = 0x80;
 const UNICAST = 0x8000, SETS_PREFIX = 0x80, SETS_ID = 0x40, INFINITY = 0xffff, ROUTER_ID_SIZE = 8;
 
 const UPDATE_FLAGS = bitNames([[SETS_PREFIX, "/prefix"], [SETS_ID, "/id"]], "");
-
-/** Ends a packet that is malformed. */
-const INVALID = Symbol("invalid");
 
 /** A TLV's value, and the prefixes that earlier updates left for compression (§4.5). */
 class Message {
@@ -89,7 +91,7 @@ const KINDS: Record<number, Kind | undefined> = {
   16: ["mac", "MAC ", 0, printSize],
   17: ["pc", "PC", 4, ({ value, out }) => {
     out.text(" value ").dec(value.u32(0)).text(" index len ").dec(value.wireLength - 4);
-    if (value.wireLength - 4 > 32) out.invalid();
+    if (value.wireLength - 4 > MAX_INDEX_SIZE) out.invalid();
   }],
   18: ["challenge_request", "Challenge Request ", 0, printNonceSize],
   19: ["challenge_reply", "Challenge Reply ", 0, printNonceSize],
@@ -106,14 +108,12 @@ export function printBabel(packet: Reader, out: Sink): void {
   if (version !== 2) return void out.text(" unknown version");
   out.text(" (").dec(end - HEADER_SIZE).text(")");
   if (end > packet.wireLength) return out.invalid();
-  try {
+  const printBodyAndTrailer = () => {
     printTlvs(new Tlvs(TLV, packet, HEADER_SIZE, end), out);
     if (end < packet.wireLength) out.text(packet.options.verbosity > 0 ? "\n\t----" : " |");
     printTlvs(new Tlvs(TLV, packet, end), out);
-  } catch (thrown) {
-    if (thrown !== INVALID) throw thrown;
-    out.invalid();
-  }
+  };
+  if (!printsSoundly(printBodyAndTrailer, packet, out)) out.invalid();
 }
 
 function printTlvs(tlv: Tlvs, out: Sink): void {
@@ -139,7 +139,7 @@ function printTlvs(tlv: Tlvs, out: Sink): void {
 
 function printInterval(out: Sink, centiseconds: number): void {
   if (centiseconds === 0) out.text("0.0s (bogus)");
-  else out.dec(centiseconds / 100 | 0).text(".").padded(centiseconds % 100, 2).text("s");
+  else printSeconds(centiseconds, 2, out).text("s");
 }
 
 function printRouterId(value: Reader, out: Sink, offset: number): void {
@@ -152,12 +152,12 @@ function printSize({ value, out }: Message): void {
 
 function printNonceSize(message: Message): void {
   printSize(message);
-  if (message.value.wireLength > 192) message.out.invalid();
+  if (message.value.wireLength > MAX_NONCE_SIZE) message.out.invalid();
 }
 
 function printDigest({ value, out }: Message): void {
   out.text("key-id ").dec(value.u16(0)).text(" digest-").dec(value.wireLength - 2).text(" ");
-  for (let i = 2; i < value.wireLength; i++) out.upperHex(value.u8(i), 2);
+  printUpperHex(value, out, 2, value.wireLength - 2);
 }
 
 function printHello(message: Message): void {
@@ -230,9 +230,8 @@ function printRouteRequest(message: Message): void {
 
 function printSequenceRequest(message: Message): void {
   const { out } = message, fields = message.value.from(0);
-  const encoding = fields.u8(0),
-    bits = fields.u8(1),
-    prefix = message.takePrefix(14, encoding, bits);
+  const encoding = fields.u8(0), bits = fields.u8(1);
+  const prefix = message.takePrefix(14, encoding, bits);
   out.text("(").dec(fields.u8(4)).text(" hops) for ");
   if (encoding === WILDCARD) out.text("invalid AE 0");
   else message.printPrefix(prefix, encoding, bits);
@@ -296,8 +295,7 @@ function printTimestamps(list: Reader, out: Sink, parent: number): boolean {
   if (list.wireLength < 4 * count) return false;
   for (let i = 0; i < count; i++) {
     const micros = list.u32(4 * i);
-    out.text(i === 0 ? " " : "|").dec(Math.floor(micros / 1e6)).text(".");
-    out.padded(micros % 1e6, 6).text("s");
+    printSeconds(micros, 6, out.text(i === 0 ? " " : "|")).text("s");
   }
   return true;
 }

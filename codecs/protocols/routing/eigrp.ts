@@ -5,7 +5,8 @@ import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../text/tlv.ts";
-import { prefixSize, printAlignedIpv4 } from "../common/prefixes.ts";
+import { printUnsupported } from "../common/faults.ts";
+import { prefixSize, printAlignedIpv4, readAddress } from "../common/prefixes.ts";
 
 const VERSION = 0, OPCODE = 1, CHECKSUM = 2, FLAGS = 4, SEQUENCE = 8, ACK = 12, ROUTER = 16;
 const AS = 18, HEADER_SIZE = 20, TLV_HEADER_SIZE = 4;
@@ -60,15 +61,13 @@ export function printEigrp(packet: Reader, out: Sink): void {
   packet.protocol = "eigrp";
   packet.expect(0, HEADER_SIZE);
   const version = packet.u8(VERSION), opcode = packet.u8(OPCODE), length = packet.wireLength;
-  if (version !== 2) {
-    return void out.text("EIGRP version ").dec(version).text(" packet not supported");
-  }
+  if (version !== 2) return printUnsupported(out, "EIGRP ", version);
   if (packet.options.verbosity === 0) {
     out.text("EIGRP ").name(OPCODES, opcode, "unknown (%u)");
     return void out.text(", length: ").dec(length);
   }
-  out.text("\n\tEIGRP v2, opcode: ").name(OPCODES, opcode).text(" (").dec(opcode);
-  out.text("), chksum: 0x").hex(packet.u16(CHECKSUM), 4);
+  out.text("\n\tEIGRP v2, opcode: ").named(OPCODES, opcode);
+  out.text(", chksum: 0x").hex(packet.u16(CHECKSUM), 4);
   out.text(", Flags: [").bits(FLAG_NAMES, packet.u32(FLAGS));
   out.text("]\n\tseq: 0x").hex(packet.u32(SEQUENCE), 8).text(", ack: 0x").hex(packet.u32(ACK), 8);
   out.text(", VRID: ").dec(packet.u16(ROUTER)).text(", AS: ").dec(packet.u16(AS));
@@ -104,8 +103,7 @@ function printVersions(value: Reader, out: Sink): void {
 function printIpRoute(value: Reader, out: Sink, originSize: number): void {
   const metrics = NEXT_HOP_SIZE + originSize, bits = value.u8(metrics + METRICS_SIZE);
   if (bits > 32) return void out.text("\n\t    illegal prefix length ").dec(bits);
-  const at = value.need(metrics + METRICS_SIZE + 1, prefixSize(bits)), address = new Uint8Array(4);
-  address.set(value.bytes.subarray(at, at + prefixSize(bits)));
+  const address = readAddress(value, metrics + METRICS_SIZE + 1, prefixSize(bits));
   printAlignedIpv4(out.text("\n\t    IPv4 prefix: "), address, 0).text("/").dec(bits);
   if (value.u32(0) === 0) out.text(", nexthop: self");
   else out.text(", nexthop: ").ipv4(value, 0);

@@ -73,7 +73,7 @@ function printMessage(body: Reader, out: Sink, type: number, size: number): void
       return printHello(body, out, type === HELLO_QUALITY, size);
     case TOPOLOGY:
     case TOPOLOGY_QUALITY:
-      needWithin(body, 4);
+      expectWithin(body, 4);
       out.text("\n\t    advertised neighbor seq 0x").hex(body.u16(0), 4);
       return printNeighbors(body.skip(4), out, type === TOPOLOGY_QUALITY, size);
     case INTERFACES:
@@ -93,13 +93,13 @@ function printMessage(body: Reader, out: Sink, type: number, size: number): void
 }
 
 /** Ends the packet as truncated unless both the message and the capture hold `size` bytes. */
-function needWithin(body: Reader, size: number): void {
+function expectWithin(body: Reader, size: number): void {
   if (body.wireLength < size) body.truncated();
   body.expect(0, size);
 }
 
 function printHello(body: Reader, out: Sink, withQuality: boolean, size: number): void {
-  needWithin(body, 4);
+  expectWithin(body, 4);
   out.text("\n\t  hello-time ").fixed(seconds(body.u8(2)), 3);
   out.text("s, MPR willingness ").dec(body.u8(3));
   for (body.skip(4); body.wireLength >= LINK_HEADER_SIZE;) {
@@ -156,7 +156,7 @@ function printNetworks6(list: Reader, out: Sink): void {
 }
 
 function printNames(body: Reader, out: Sink, size: number): void {
-  needWithin(body, 4);
+  expectWithin(body, 4);
   const count = body.u16(2);
   out.text("\n\t  Version ").dec(body.u16(0)).text(", Entries ").dec(count);
   body.skip(4);
@@ -167,7 +167,7 @@ function printNames(body: Reader, out: Sink, size: number): void {
     out.text(", length ").dec(length);
     body.skip(NAME_HEADER_SIZE);
     if (length === 0 || size + length > body.wireLength) return out.invalid();
-    needWithin(body, room);
+    expectWithin(body, room);
     printAddress(body, out.text(", address "), 0, size);
     out.text(', name "').printable(body, size, length).text('"');
     body.skip(room);

@@ -5,6 +5,7 @@ import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { BSD_FAMILIES } from "../common/address_families.ts";
+import { printTooShort } from "../common/lengths.ts";
 import { maskLength, printAlignedIpv4 } from "../common/prefixes.ts";
 
 const COMMAND = 0, VERSION = 1, HEADER_SIZE = 4;
@@ -50,8 +51,7 @@ function printEntries(entry: Reader, out: Sink, version: number): void {
     const size = version === 1 ? printEntry1(entry, out) : printEntry2(entry, out);
     if (size === CUT) return out.cut(entry);
     if (entry.wireLength < size) {
-      out.text(" [remaining entries length ").dec(entry.wireLength).text(" < ").dec(size);
-      return out.text("]").invalid();
+      return printTooShort(out.text(" "), entry.wireLength, size, "remaining entries length");
     }
     entry.skip(size);
   }

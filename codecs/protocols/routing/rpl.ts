@@ -52,9 +52,7 @@ export function printRpl(packet: Reader, out: Sink): void {
 
 function printInformation(body: Reader, out: Sink): void {
   const size = DIO_DODAG_ID + DODAG_ID_SIZE;
-  if (body.wireLength < size) {
-    return printTooShort(out.text(" "), body.wireLength, size);
-  }
+  if (body.wireLength < size) return printTooShort(out.text(" "), body.wireLength, size);
   body.need(0, size);
   const mode = body.u8(DIO_MODE);
   out.text(" [dagid:").ipv6(body, DIO_DODAG_ID).text(",seq:").dec(body.u8(DIO_SEQUENCE));

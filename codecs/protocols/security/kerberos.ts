@@ -3,6 +3,7 @@
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printNumber } from "../common/labelled.ts";
 
 const VERSION = 0, TYPE = 1, HEADER_SIZE = 2, LITTLE_ENDIAN = 1, MINUTES_PER_UNIT = 5;
 /** The ASN.1 tags of AS-REQ and AS-REP (RFC 4120 §5.4). */
@@ -10,11 +11,11 @@ const VERSION_5_TAGS = [0x6a, 0x6b];
 const KDC_REQUEST = 2, KDC_REPLY = 4, APPL_REQUEST = 6, ERR_REPLY = 10;
 
 const TYPES = names({
-  2: "KDC_REQUEST",
-  4: "KDC_REPLY",
-  6: "APPL_REQUEST",
+  [KDC_REQUEST]: "KDC_REQUEST",
+  [KDC_REPLY]: "KDC_REPLY",
+  [APPL_REQUEST]: "APPL_REQUEST",
   8: "APPL_REQUEST_MUTUAL",
-  10: "ERR_REPLY",
+  [ERR_REPLY]: "ERR_REPLY",
   12: "PRIVATE",
   14: "SAFE",
   16: "APPL_ERR",
@@ -66,8 +67,7 @@ function printVersion4(packet: Reader, out: Sink): void {
     const keyVersion = packet.u8(0);
     printString(packet.skip(1), out.text("v").dec(keyVersion).text(" "));
     for (let i = 0; i < 2; i++) {
-      const size = packet.u8(i);
-      out.text(" (").dec(size).text(")");
+      printNumber(out, " (", packet.u8(i)).text(")");
     }
   } else if (type === ERR_REPLY) {
     printPrincipal(packet, out);

@@ -3,10 +3,12 @@
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printInvalid } from "../common/faults.ts";
+import { bytesOf, type Field, printFields } from "../common/fields.ts";
 import { printAddress } from "../common/prefixes.ts";
-import { type Field, printFields } from "./fields.ts";
 
-const MAGIC = 43, HOPS = 2, FIRST_HOPS = 3, NONCE = 4, SOURCE = 8, DESTINATION = 16, ID_SIZE = 8;
+const AHCP_MAGIC = 43, MAGIC = 0, VERSION = 1;
+const HOPS = 2, FIRST_HOPS = 3, NONCE = 4, SOURCE = 8, DESTINATION = 16, ID_SIZE = 8;
 const HEADER_SIZE = 24, BODY_HEADER_SIZE = 4, PAD = 0, MANDATORY = 1;
 const MESSAGES = names({
   0: "Discover",
@@ -16,6 +18,14 @@ const MESSAGES = names({
   4: "Nack",
   5: "Release",
 }, "Unknown-%u");
+
+const HEADER: Field[] = [
+  ["\n\tHopcount ", "u8", HOPS],
+  [", Original Hopcount ", "u8", FIRST_HOPS],
+  [", Nonce ", "x32", NONCE],
+  [", Source Id ", bytesOf(ID_SIZE, ":"), SOURCE],
+  [", Destination Id ", bytesOf(ID_SIZE, ":"), DESTINATION],
+];
 
 /** Prints a value, and says whether it was sound. */
 type Print = (value: Reader, out: Sink) => boolean;
@@ -57,25 +67,15 @@ const OPTIONS: [name: string, print?: Print][] = [
 export function printAhcp(packet: Reader, out: Sink): void {
   packet.protocol = "ahcp";
   out.text("AHCP");
-  if (packet.wireLength < 2 || packet.u8(0) !== MAGIC) return printInvalid(packet, out);
-  const version = packet.u8(1), { verbosity } = packet.options;
+  if (packet.wireLength < 2 || packet.u8(MAGIC) !== AHCP_MAGIC) return printInvalid(packet, out);
+  const version = packet.u8(VERSION), { verbosity } = packet.options;
   out.text(" Version ").dec(version);
   if (version !== 1) {
     out.text(" (unknown)");
     return void packet.need(0, packet.wireLength);
   }
   if (packet.wireLength < HEADER_SIZE) return printInvalid(packet, out);
-  if (verbosity > 0) {
-    const id = (value: Reader, out: Sink, at: number) => out.hexBytes(value, at, ID_SIZE, ":");
-    const header: Field[] = [
-      ["\n\tHopcount ", "u8", HOPS],
-      [", Original Hopcount ", "u8", FIRST_HOPS],
-      [", Nonce ", "x32", NONCE],
-      [", Source Id ", id, SOURCE],
-      [", Destination Id ", id, DESTINATION],
-    ];
-    for (const field of header) printFields(packet, out, [field]);
-  }
+  if (verbosity > 0) printFields(packet, out, HEADER);
   packet.need(0, HEADER_SIZE);
   if (packet.skip(HEADER_SIZE).wireLength < BODY_HEADER_SIZE) return printInvalid(packet, out);
   const size = packet.u16(2);
@@ -87,11 +87,6 @@ export function printAhcp(packet: Reader, out: Sink): void {
   if (size > packet.skip(BODY_HEADER_SIZE).wireLength) return printInvalid(packet, out);
   if (verbosity > 1) printOptions(packet.from(0, size), out);
   else packet.need(0, size);
-}
-
-function printInvalid(rest: Reader, out: Sink): void {
-  out.invalid();
-  rest.need(0, rest.wireLength);
 }
 
 function printOptions(rest: Reader, out: Sink): void {

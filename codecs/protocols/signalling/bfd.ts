@@ -4,10 +4,11 @@ import { printHex } from "../../text/hex_dump.ts";
 import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { printFields } from "./fields.ts";
+import { printFields } from "../common/fields.ts";
 
 const FLAGS = 1, MULTIPLIER = 2, LENGTH = 3, MINE = 4, YOURS = 8, TX = 12, RX = 16, ECHO = 20;
 const HEADER_SIZE = 24, AUTHENTICATED = 0x04, PASSWORD = 1, KEYED_SHA1 = 4, LAST_AUTH = 5;
+const MAX_PASSWORD_SECTION = 19, MD5_SECTION = 24, SHA1_SECTION = 28;
 const KINDS = names({ 3784: "Control", 4784: "Multihop", 6784: "Lag" });
 const STATES = ["AdminDown", "Down", "Init", "Up"];
 const SHARED_FLAGS = [
@@ -17,10 +18,13 @@ const SHARED_FLAGS = [
   [AUTHENTICATED, "Authentication Present"],
 ] as const;
 const FLAGS_BY_VERSION = [
-  bitNames([[0x80, "I Hear You"], [0x40, "Demand"], ...SHARED_FLAGS, [2, "Reserved"], [
-    1,
-    "Reserved",
-  ]]),
+  bitNames([
+    [0x80, "I Hear You"],
+    [0x40, "Demand"],
+    ...SHARED_FLAGS,
+    [2, "Reserved"],
+    [1, "Reserved"],
+  ]),
   bitNames([...SHARED_FLAGS, [2, "Demand"], [1, "Multipoint"]]),
 ];
 const DIAGNOSTICS = names({
@@ -39,7 +43,7 @@ const AUTHENTICATIONS = names({
   2: "Keyed MD5",
   3: "Meticulous Keyed MD5",
   [KEYED_SHA1]: "Keyed SHA1",
-  5: "Meticulous Keyed SHA1",
+  [LAST_AUTH]: "Meticulous Keyed SHA1",
 });
 
 export function printBfdEcho(packet: Reader, out: Sink): void {
@@ -65,8 +69,8 @@ export function printBfd(packet: Reader, out: Sink): void {
   out.text(", Flags: [").bits(FLAGS_BY_VERSION[version], flags);
   if (!verbose) return void out.text("], length: ").dec(length);
   const diagnostic = packet.u8(0) & 0x1f, multiplier = packet.u8(MULTIPLIER);
-  out.text("], Diagnostic: ").name(DIAGNOSTICS, diagnostic).text(" (0x").hex(diagnostic, 2);
-  out.text(")\n\tDetection Timer Multiplier: ").dec(multiplier);
+  out.text("], Diagnostic: ").namedHex(DIAGNOSTICS, diagnostic, 2);
+  out.text("\n\tDetection Timer Multiplier: ").dec(multiplier);
   out.text(" (").dec(millis(multiplier * packet.u32(TX) >>> 0));
   out.text(" ms Detection time), BFD Length: ").dec(packet.u8(LENGTH));
   out.text("\n\tMy Discriminator: 0x").hex(packet.u32(MINE), 8);
@@ -83,10 +87,12 @@ const millis = (micros: number): number => Math.floor(micros / 1000);
 function printAuthentication(section: Reader, out: Sink): void {
   section.need(0, 4);
   const type = section.u8(0), length = section.u8(1), isSha1 = type >= KEYED_SHA1;
-  out.text("\n\tAuthentication: ").name(AUTHENTICATIONS, type).text(" (").dec(type);
-  out.text("), length: ").dec(length).text("\n\t  Auth Key ID: ").dec(section.u8(2));
+  out.text("\n\tAuthentication: ").named(AUTHENTICATIONS, type);
+  out.text(", length: ").dec(length).text("\n\t  Auth Key ID: ").dec(section.u8(2));
   if (type < PASSWORD || type > LAST_AUTH) return;
-  const sound = type === PASSWORD ? length >= 4 && length <= 19 : length === (isSha1 ? 28 : 24);
+  const sound = type === PASSWORD
+    ? length >= 4 && length <= MAX_PASSWORD_SECTION
+    : length === (isSha1 ? SHA1_SECTION : MD5_SECTION);
   if (!sound) return void out.text("[invalid length ").dec(length).text("]");
   if (type === PASSWORD) return void out.text(", Password: ").printable(section, 3, length - 3);
   printFields(section, out, [[", Sequence Number: ", "x32", 4]]);

@@ -4,9 +4,10 @@ import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { printDuration } from "../common/durations.ts";
-import { printFields } from "./fields.ts";
+import { printFields } from "../common/fields.ts";
+import { readAddress } from "../common/prefixes.ts";
 
-const TYPE = 1, MINOR = 6, MAJOR = 7, HEADER_SIZE = 8;
+const TYPE = 1, MINOR = 6, MAJOR = 7, HEADER_SIZE = 8, LAST_ROUTE = 0x80;
 const PROBE = 1, REPORT = 2, NEIGHBORS = 4, NEIGHBORS2 = 6, PRUNE = 7, GRAFT = 8, GRAFT_ACK = 9;
 const TYPES = names({
   [PROBE]: " Probe",
@@ -35,6 +36,7 @@ export function printDvmrp(packet: Reader, out: Sink): void {
     printFields(packet, out, [[" (v ", "u8", MAJOR], [".", "u8", MINOR], ["):"]]);
     printNeighbors(body, out, true);
   } else if (type >= PRUNE && type <= GRAFT_ACK) {
+    body.need(0, 8);
     printFields(body, out, [[" src ", "ipv4", 0], [" grp ", "ipv4", 4]]);
     if (type !== PRUNE) return;
     out.text(" timer ");
@@ -59,11 +61,9 @@ function printReport(body: Reader, out: Sink): void {
     body.skip(3);
     for (let last = false; !last; body.skip(width + 1)) {
       if (body.wireLength <= width) return out.text("\n\t  [Truncated Report]").invalid();
-      const origin = new Uint8Array(4);
-      origin.set(body.bytes.subarray(body.need(0, width), body.at + width));
-      const metric = body.u8(width);
-      out.text("\n\t  ").dottedQuad(origin, 0).text(" metric ").dec(metric & 0x7f);
-      last = metric > 0x7f;
+      const origin = readAddress(body, 0, width), metric = body.u8(width);
+      out.text("\n\t  ").dottedQuad(origin, 0).text(" metric ").dec(metric & ~LAST_ROUTE);
+      last = (metric & LAST_ROUTE) !== 0;
     }
   }
 }

@@ -1,55 +1,59 @@
 // The Home Networking Control Protocol (RFC 7788), a profile of DNCP (RFC 7787).
 
+import { alignUp } from "../../bytes.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { Tlvs } from "../../text/tlv.ts";
+import { printSeconds } from "../common/durations.ts";
+import { bytesOf, type Field, type PrintField, printFields } from "../common/fields.ts";
 import { prefixSize, printAddress, printPrefix, readPrefix } from "../common/prefixes.ts";
-import { type Field, printFields } from "./fields.ts";
 
 const TLV_HEADER_SIZE = 4, MAX_DEPTH = 32, MAPPED_BITS = 96, MAX_LABEL = 63;
+const FIRST_UNASSIGNED = 44, LAST_UNASSIGNED = 511, FIRST_PRIVATE = 768, LAST_PRIVATE = 1023;
 const INTERNET = 0, LONGEST_PREFIX = 128, DOMAIN = 129, OPAQUE = 130, RESTRICTIVE = 131;
 
 /** Prints a value. It returns where nested TLVs start, if any may follow. */
 type Print = (value: Reader, out: Sink, depth: number) => number | void;
 type Kind = [name: string, minimumSize?: number, print?: Print, exact?: boolean];
 
-const hexOf = (size: number) => (value: Reader, out: Sink, at: number) =>
-  out.hexBytes(value, at, size);
-const nodeId = (value: Reader, out: Sink, at: number) => out.hexBytes(value, at, 4, ":");
-const interval = (value: Reader, out: Sink, at: number) =>
-  out.dec(Math.floor(value.u32(at) / 1000)).text(".").padded(value.u32(at) % 1000, 3).text("s");
-const text = (value: Reader, out: Sink, at: number) =>
-  out.printableToZero(value, at, value.wireLength - at);
+const nodeId = bytesOf(4, ":");
+const interval: PrintField = (value, out, at) => printSeconds(value.u32(at), 3, out).text("s");
+const text: PrintField = (value, out, at) => out.printableToZero(value, at, value.wireLength - at);
 const fields = (list: Field[], nestedAt?: number): Print => (value, out) => {
   printFields(value, out, list);
   return nestedAt;
 };
-const NODE: Field = [" NID: ", nodeId], ENDPOINT: Field = [" EPID: ", hexOf(4)];
+const NODE: Field = [" NID: ", nodeId], ENDPOINT: Field = [" EPID: ", bytesOf(4)];
 
 const KINDS: Record<number, Kind | undefined> = {
   1: ["Request network state", 0, fields([]), true],
   2: ["Request node state", 4, fields([NODE]), true],
-  3: ["Node endpoint", 8, fields([NODE, [" EPID: ", hexOf(4), 4]]), true],
-  4: ["Network state", 8, fields([[" hash: ", hexOf(8)]]), true],
+  3: ["Node endpoint", 8, fields([NODE, [" EPID: ", bytesOf(4), 4]]), true],
+  4: ["Network state", 8, fields([[" hash: ", bytesOf(8)]]), true],
   5: [
     "Node state",
     20,
-    fields([NODE, [" seqno: ", "u32", 4], [" ", interval, 8], [" hash: ", hexOf(8), 12]], 20),
+    fields([NODE, [" seqno: ", "u32", 4], [" ", interval, 8], [" hash: ", bytesOf(8), 12]], 20),
   ],
   8: [
     "Peer",
     12,
-    fields([[" Peer-NID: ", nodeId], [" Peer-EPID: ", hexOf(4), 4], [
-      " Local-EPID: ",
-      hexOf(4),
-      8,
-    ]]),
+    fields([
+      [" Peer-NID: ", nodeId],
+      [" Peer-EPID: ", bytesOf(4), 4],
+      [" Local-EPID: ", bytesOf(4), 8],
+    ]),
     true,
   ],
   9: ["Keep-alive interval", 8, fields([ENDPOINT, [" Interval: ", interval, 4]])],
   10: [
     "Trust-Verdict",
     37,
-    fields([[" Verdict: ", "u8"], [" Fingerprint: ", hexOf(32), 4], [" Common Name: ", text, 36]]),
+    fields([
+      [" Verdict: ", "u8"],
+      [" Fingerprint: ", bytesOf(32), 4],
+      [" Common Name: ", text, 36],
+    ]),
   ],
   32: ["HNCP-Version", 5, (value, out) => {
     [..."MPHL"].forEach((name, i) =>
@@ -74,7 +78,7 @@ const KINDS: Record<number, Kind | undefined> = {
   39: ["DNS-Delegated-Zone", 17, (value, out) => {
     printHomeAddress(value, out.text(" IP-Address: "), 0).text(" ");
     [..."lbs"].forEach((flag, i) => out.text(value.u8(16) & 4 >> i ? flag : "-"));
-    return printDomain(value, out.text(" "), 17) + 3 & ~3;
+    return alignUp(printDomain(value, out.text(" "), 17), 4);
   }],
   40: ["Domain-Name", 1, (value, out) => void printDomain(value, out.text(" Domain: "), 0)],
   41: ["Node-Name", 17, (value, out) => {
@@ -83,9 +87,9 @@ const KINDS: Record<number, Kind | undefined> = {
     printHomeAddress(value, out.text(" IP-Address: "), 0).text(" Name: ");
     if (size > MAX_LABEL) out.invalid();
     else out.text('"').printableToZero(value, 17, size).text('"');
-    return 17 + size + 3 & ~3;
+    return alignUp(17 + size, 4);
   }],
-  42: ["Managed-PSK", 32, fields([[" PSK: ", hexOf(32)]], 32)],
+  42: ["Managed-PSK", 32, fields([[" PSK: ", bytesOf(32)]], 32)],
   43: ["Prefix-Policy", 1, printPolicy],
 };
 
@@ -102,11 +106,11 @@ export function printHncp(packet: Reader, out: Sink): void {
 
 function rangeOf(type: number): string {
   if (type === 0) return "Reserved";
-  if (type >= 44 && type <= 511) return "Unassigned";
-  return type >= 768 && type <= 1023 ? "Private use" : "Future use";
+  if (type >= FIRST_UNASSIGNED && type <= LAST_UNASSIGNED) return "Unassigned";
+  return type >= FIRST_PRIVATE && type <= LAST_PRIVATE ? "Private use" : "Future use";
 }
 
-/** Each `-v` opens one more level, and the third all. Below that, TLVs are only named, and repeats counted. */
+/** Each `-v` opens one more level, and the third all. Deeper TLVs are only named and counted. */
 function printTlvs(rest: Reader, out: Sink, depth: number): void {
   if (depth > MAX_DEPTH) rest.truncated();
   const { verbosity } = rest.options, detailed = verbosity >= Math.min(depth, 3);
@@ -137,7 +141,7 @@ function printTlvs(rest: Reader, out: Sink, depth: number): void {
       endRun();
       [last, repeats] = [name, 1];
     }
-    rest.skip(TLV_HEADER_SIZE + (size + 3 & ~3));
+    rest.skip(TLV_HEADER_SIZE + alignUp(size, 4));
   }
   endRun();
 }
@@ -157,7 +161,7 @@ function printHomePrefix(value: Reader, out: Sink, at: number): number | void {
   if (bits >= MAPPED_BITS && isMapped(value, at + 1)) {
     printPrefix(out, readPrefix(value, at + 13, bits - MAPPED_BITS), 4, bits - MAPPED_BITS);
   } else printPrefix(out, readPrefix(value, at + 1, bits), 16, bits);
-  return end + 3 & ~3;
+  return alignUp(end, 4);
 }
 
 /** Prints an uncompressed domain name, and gives the offset after it. */
@@ -187,15 +191,13 @@ function printPolicy(value: Reader, out: Sink): void {
 }
 
 function printDhcp(rest: Reader, out: Sink, depth: number, fieldSize: number): void {
-  const headerSize = 2 * fieldSize, addressSize = fieldSize === 1 ? 4 : 16;
-  while (rest.wireLength > 0) {
-    if (rest.wireLength < headerSize) return out.invalid();
-    const option = DHCP_OPTIONS[fieldSize][rest.uint(0, fieldSize)];
-    const size = rest.uint(fieldSize, fieldSize), value = rest.from(headerSize, size);
+  const addressSize = fieldSize === 1 ? 4 : 16;
+  const tlv = new Tlvs({ typeSize: fieldSize, lengthSize: fieldSize }, rest);
+  while (tlv.next()) {
+    const { size } = tlv, option = DHCP_OPTIONS[fieldSize][tlv.type], value = tlv.body();
     out.text("\n" + "\t".repeat(depth)).text(option?.[0] ?? "Unknown");
-    out.text(" (").dec(headerSize + size).text(")");
-    if (headerSize + size > rest.wireLength) return out.invalid();
-    if (option && !option[1] && size % addressSize !== 0) return out.invalid();
+    out.text(" (").dec(2 * fieldSize + size).text(")");
+    if (!tlv.fits || (option && !option[1] && size % addressSize !== 0)) return out.invalid();
     for (let at = 0; option && at < size;) {
       out.text(" ");
       if (option[1]) {
@@ -206,6 +208,6 @@ function printDhcp(rest: Reader, out: Sink, depth: number, fieldSize: number): v
         at += addressSize;
       }
     }
-    rest.skip(headerSize + size);
   }
+  if (tlv.left > 0) out.invalid();
 }

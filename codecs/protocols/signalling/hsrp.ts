@@ -4,6 +4,7 @@ import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { printDuration } from "../common/durations.ts";
+import { printNumber } from "../common/labelled.ts";
 
 const VERSION = 0, OPCODE = 1, STATE = 2, HELLO_TIME = 3, HOLD_TIME = 4, PRIORITY = 5, GROUP = 6;
 const RESERVED = 7, PASSWORD = 8, PASSWORD_SIZE = 8, ADDRESS = 16;
@@ -21,8 +22,7 @@ export function printHsrp(packet: Reader, out: Sink): void {
   out.text("-").name(OPCODES, packet.u8(OPCODE)).text(" ").dec(packet.wireLength).text(": ");
   const state = packet.u8(STATE);
   out.text("state=").name(STATES, state).text(" ");
-  const group = packet.u8(GROUP);
-  out.text("group=").dec(group).text(" ");
+  printNumber(out, "group=", packet.u8(GROUP)).text(" ");
   if (packet.u8(RESERVED) !== 0) out.text("[reserved=").dec(packet.u8(RESERVED)).text("!] ");
   packet.need(ADDRESS, 4);
   out.text("addr=").ipv4(packet, ADDRESS);

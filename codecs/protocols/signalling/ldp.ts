@@ -1,16 +1,22 @@
 // The Label Distribution Protocol (RFC 5036), with pseudowires (RFC 4447) and restart (RFC 3479).
 
+import type { Printer } from "../../text/dispatch.ts";
 import { printHex } from "../../text/hex_dump.ts";
 import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { ADDRESS_FAMILIES } from "../common/address_families.ts";
+import { type TlvFormat, Tlvs } from "../../text/tlv.ts";
+import { ADDRESS_FAMILIES, addressSizeOf } from "../common/address_families.ts";
+import { printUnsupported, stop } from "../common/faults.ts";
+import { type Field, printFields } from "../common/fields.ts";
+import { printTooShort } from "../common/lengths.ts";
 import { prefixSize, printAddress, printPrefix, readPrefix } from "../common/prefixes.ts";
-import { addressSizeOf, type Field, printFields } from "./fields.ts";
 import { PSEUDOWIRE_TYPES } from "./pseudowires.ts";
 
 const LENGTH = 2, ROUTER = 4, LABEL_SPACE = 8, HEADER_SIZE = 10, ITEM_HEADER_SIZE = 4, ID_SIZE = 4;
 const UNKNOWN_BIT = 0x8000, FORWARD_BIT = 0x4000, LINE = "\n\t      ";
+const TLV: TlvFormat = { typeSize: 2, lengthSize: 2 };
+const TARGETED = 0x80, WANTS_TARGETED = 0x40, ON_DEMAND = 0x80, DETECTS_LOOPS = 0x40;
 const PREFIX = 2, PSEUDOWIRE = 0x80, MTU = 1, DESCRIPTION = 3, VCCV = 12;
 
 const MESSAGES = names({
@@ -37,10 +43,9 @@ const CHANNELS = bitNames(
 );
 const VERIFICATIONS = bitNames({ 1: "ICMP Ping", 2: "LSP Ping", 4: "BFD" });
 
-type Print = (value: Reader, out: Sink) => unknown;
-const line = (...fields: Field[]): Print => (value, out) => printFields(value, out, fields, LINE);
+const line = (...fields: Field[]): Printer => (value, out) => printFields(value, out, fields, LINE);
 
-const KINDS: Record<number, [name: string, minimumSize?: number, print?: Print] | undefined> = {
+const KINDS: Record<number, [name: string, minimumSize?: number, print?: Printer] | undefined> = {
   0x100: ["FEC", 1, printFec],
   0x101: ["Address List", 2, printAddresses],
   0x103: ["Hop Count"],
@@ -75,9 +80,7 @@ export function printLdp(packet: Reader, out: Sink): void {
     packet.need(0, HEADER_SIZE);
     const version = packet.u16(0), length = packet.u16(LENGTH), size = ROUTER + length;
     out.text(start);
-    if (version !== 1) {
-      return void out.text("LDP version ").dec(version).text(" packet not supported");
-    }
+    if (version !== 1) return printUnsupported(out, "LDP ", version);
     if (size < HEADER_SIZE) {
       return void out.text("LDP, pdu-length: ").dec(length).text(" (too short, < 6)");
     }
@@ -85,8 +88,7 @@ export function printLdp(packet: Reader, out: Sink): void {
     out.text(", pdu-length: ").dec(length);
     if (!start || !printMessages(packet.from(HEADER_SIZE, size - HEADER_SIZE), out)) return;
     if (size > packet.wireLength) {
-      out.text(" [remaining length ").dec(packet.wireLength);
-      return out.text(" < ").dec(size).text("]").invalid();
+      return printTooShort(out.text(" "), packet.wireLength, size, "remaining length");
     }
     packet.skip(size);
   }
@@ -99,16 +101,13 @@ function printMessages(rest: Reader, out: Sink): boolean {
     const type = rest.u16(0) & ~UNKNOWN_BIT, length = rest.u16(LENGTH), size = length - ID_SIZE;
     out.text("\n\t  ").name(MESSAGES, type).text(" Message (0x").hex(type, 4);
     out.text("), length: ").dec(length);
-    if (size < 0) {
-      out.text(" (too short, < 4)");
-      return false;
-    }
+    if (size < 0) return stop(out.text(" (too short, < 4)"));
     out.text(", Message ID: 0x").hex(rest.u32(ITEM_HEADER_SIZE), 8).text(", Flags: [");
     out.text(rest.u16(0) & UNKNOWN_BIT ? "continue processing" : "ignore").text(" if unknown]");
     rest.need(0, length);
     rest.skip(ITEM_HEADER_SIZE + ID_SIZE);
-    const decoded = DECODED.has(type), tlvs = rest.from(0, size);
-    while (decoded && tlvs.wireLength >= ITEM_HEADER_SIZE && printTlv(tlvs, out));
+    const decoded = DECODED.has(type);
+    for (const tlv = new Tlvs(TLV, rest, 0, size); decoded && tlv.next();) printTlv(tlv, out);
     // A tcpdump quirk: with -vv the dump runs four bytes past the message.
     if (rest.options.verbosity > 1) printHex(rest, out, "\n\t  ", 0, length);
     else if (!decoded) printHex(rest, out, "\n\t  ", 0, size);
@@ -117,43 +116,36 @@ function printMessages(rest: Reader, out: Sink): boolean {
   return true;
 }
 
-/** Prints a TLV and moves past it, unless it overruns its message. */
-function printTlv(rest: Reader, out: Sink): boolean {
-  const flags = rest.u16(0), type = flags & 0x3fff, size = rest.u16(LENGTH);
-  if (ITEM_HEADER_SIZE + size > rest.wireLength) {
-    out.text("\n\t\t TLV contents go past end of message");
-    return false;
-  }
+function printTlv(tlv: Tlvs, out: Sink): void {
+  const { type: flags, size } = tlv, type = flags & ~(UNKNOWN_BIT | FORWARD_BIT);
+  if (!tlv.fits) return void out.text("\n\t\t TLV contents go past end of message");
   const [name, minimumSize = 0, print] = KINDS[type] ?? ["Unknown"];
   out.text("\n\t    ").text(name).text(" TLV (0x").hex(type, 4).text("), length: ").dec(size);
   out.text(", Flags: [").text(flags & UNKNOWN_BIT ? "continue processing" : "ignore");
   out.text(flags & FORWARD_BIT ? " and do" : " and don't").text(" forward if unknown]");
-  const value = rest.from(ITEM_HEADER_SIZE, size);
+  const value = tlv.body();
   if (!print && value.options.verbosity <= 1) printHex(value, out, LINE, 0, size);
   if (print && holds(value, out, minimumSize)) print(value, out);
-  rest.skip(ITEM_HEADER_SIZE + size);
-  return true;
 }
 
 function holds(value: Reader, out: Sink, size: number): boolean {
   if (value.wireLength >= size) return true;
-  out.text(" [tlv length ").dec(value.wireLength).text(" < ").dec(size).text("]").invalid();
-  return false;
+  return stop(printTooShort(out.text(" "), value.wireLength, size, "tlv length"));
 }
 
 function printHello(value: Reader, out: Sink): void {
   const flags = value.u8(2);
   out.text(LINE + "Hold Time: ").dec(value.u16(0)).text("s, Flags: [");
-  out.text(flags & 0x80 ? "Targeted Hello" : "Link Hello");
-  out.text(flags & 0x40 ? ", Request for targeted Hellos]" : "]");
+  out.text(flags & TARGETED ? "Targeted Hello" : "Link Hello");
+  out.text(flags & WANTS_TARGETED ? ", Request for targeted Hellos]" : "]");
 }
 
 function printSession(value: Reader, out: Sink): void {
   // A tcpdump quirk: it takes the flags from the longest PDU's field.
   const flags = value.u8(6);
   out.text(LINE + "Version: ").dec(value.u16(0)).text(", Keepalive: ").dec(value.u16(2));
-  out.text("s, Flags: [Downstream ").text(flags & 0x80 ? "On Demand" : "Unsolicited");
-  out.text(", Loop Detection ").text(flags & 0x40 ? "Enabled]" : "Disabled]");
+  out.text("s, Flags: [Downstream ").text(flags & ON_DEMAND ? "On Demand" : "Unsolicited");
+  out.text(", Loop Detection ").text(flags & DETECTS_LOOPS ? "Enabled]" : "Disabled]");
 }
 
 function printFaultTolerance(value: Reader, out: Sink): void {
@@ -218,8 +210,8 @@ function printPseudowire(value: Reader, out: Sink): void {
   while (left > 2) {
     const type = value.u8(0), size = value.u8(1);
     if (size < 2 || size > left) return;
-    out.text("\n\t\tInterface Parameter: ").name(PARAMETERS, type).text(" (0x").hex(type, 2);
-    out.text("), len ").dec(size);
+    out.text("\n\t\tInterface Parameter: ").namedHex(PARAMETERS, type, 2);
+    out.text(", len ").dec(size);
     if (type === MTU) printFields(value, out, [[": ", "u16", 2]]);
     else if (type === DESCRIPTION) out.text(": ").printable(value, 2, size - 2);
     else if (type === VCCV) {

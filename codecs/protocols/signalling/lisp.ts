@@ -4,12 +4,12 @@ import { printHex } from "../../text/hex_dump.ts";
 import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { addressSizeOf } from "../common/address_families.ts";
 import { printAddress } from "../common/prefixes.ts";
-import { addressSizeOf } from "./fields.ts";
 
 const COUNT = 3, KEY = 12, AUTH_SIZE = 14, HEADER_SIZE = 16, RECORD_SIZE = 12, LOCATOR_SIZE = 8;
 const REGISTER = 3, NOTIFY = 4, ROUTER_ID_SIZE = 16, SITE_ID_SIZE = 8;
-const REGISTER_HAS_ID = 0x02000000, NOTIFY_HAS_ID = 0x08000000;
+const AUTHORITATIVE = 0x10, REGISTER_HAS_ID = 0x02000000, NOTIFY_HAS_ID = 0x08000000;
 const TYPES = names({
   0: "LISP-Reserved",
   1: "LISP-Map-Request",
@@ -25,10 +25,10 @@ const REGISTER_FLAGS = bitNames([
   [0x01000000, "R-Build-For-RTR"],
   [0x00000100, "M-Want-Map-Notify"],
 ]);
-const NOTIFY_FLAGS = bitNames([[NOTIFY_HAS_ID, "I-xTR-ID-Present"], [
-  0x04000000,
-  "R-Build-For-RTR",
-]]);
+const NOTIFY_FLAGS = bitNames([
+  [NOTIFY_HAS_ID, "I-xTR-ID-Present"],
+  [0x04000000, "R-Build-For-RTR"],
+]);
 const KEYS = names({ 0: "None", 1: "SHA1", 2: "SHA256" }, "unknown-type");
 const ACTIONS = names(
   { 0: "No-Action", 1: "Natively-Forward", 2: "Send-Map-Request", 3: "Drop" },
@@ -68,11 +68,8 @@ function printRecord(record: Reader, out: Sink): boolean {
   out.text("\n");
   if (verbose) {
     out.text("      Record TTL ").dec(record.u32(0));
-    out.text(action & 0x10 ? ", Authoritative, " : ", Non-Authoritative, ").name(
-      ACTIONS,
-      action >> 5,
-    );
-    out.text(", Map Version: ").dec(record.u16(8) & 0xfff).text(",");
+    out.text(action & AUTHORITATIVE ? ", Authoritative, " : ", Non-Authoritative, ");
+    out.name(ACTIONS, action >> 5).text(", Map Version: ").dec(record.u16(8) & 0xfff).text(",");
   }
   if (size === 0) return false;
   record.skip(RECORD_SIZE).need(0, size);

@@ -1,22 +1,21 @@
 // MPLS echo requests and replies (RFC 8029).
 
+import { alignUp } from "../../bytes.ts";
 import { printHex } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { ENTERPRISES } from "../common/enterprises.ts";
+import { printUnsupported, stop } from "../common/faults.ts";
+import { type Field, printFields } from "../common/fields.ts";
 import { printNtpTime } from "../common/ntp_time.ts";
 import { printAddress } from "../common/prefixes.ts";
 import { printRouteDistinguisher } from "../common/vpn.ts";
-import { type Field, printFields } from "./fields.ts";
 import { PSEUDOWIRE_TYPES } from "./pseudowires.ts";
 
 const TYPE = 4, REPLY_MODE = 5, CODE = 6, SUBCODE = 7, HANDLE = 8, SEQUENCE = 12, SENT = 16;
-const RECEIVED = 24,
-  HEADER_SIZE = 32,
-  TLV_HEADER_SIZE = 4,
-  LINE = "\n\t    ",
-  SUBLINE = LINE + "  ";
+const RECEIVED = 24, HEADER_SIZE = 32, TLV_HEADER_SIZE = 4;
+const LINE = "\n\t    ", SUBLINE = LINE + "  ", TOO_SHORT = "\n\t\t packet is too short";
 
 const TYPES = names({ 1: "MPLS Echo Request", 2: "MPLS Echo Reply" }, "unknown");
 const REPLY_MODES = names({
@@ -51,8 +50,7 @@ const KINDS: Record<number, Kind | undefined> = {
   2: ["Downstream Mapping", 4, printMapping],
   3: ["Pad"],
   5: ["Vendor Enterprise Code", 4, (value, out) => {
-    out.text(LINE + "Vendor: ").name(ENTERPRISES, value.u32(0), "Unknown");
-    out.text(" (0x").hex(value.u32(0), 4).text(")");
+    out.text(LINE + "Vendor: ").namedHex(ENTERPRISES, value.u32(0), 4, "Unknown");
     return true;
   }],
   7: ["Interface Label Stack"],
@@ -84,21 +82,23 @@ const FECS: Record<number, [name: string, size?: number, fields?: Field[]] | und
   5: ["Reserved"],
   6: ["VPN IPv4 prefix", 13, [DISTINGUISHER, [", ", "ipv4", 8], ["/", "u8", 12]]],
   7: ["VPN IPv6 prefix", 25, [DISTINGUISHER, [", ", "ipv6", 8], ["/", "u8", 24]]],
-  8: ["L2 VPN endpoint", 14, [DISTINGUISHER, [", Sender VE ID: ", "u16", 8], [
-    ", Receiver VE ID: ",
-    "u16",
-    10,
-  ], ["\nEncapsulation Type: ", printEncapsulation, 12]]],
-  9: ["FEC 128 pseudowire (old)", 10, [["\nRemote PE: ", "ipv4"], ["\nPW ID: ", "x32", 4], [
-    ", PW Type: ",
-    printEncapsulation,
-    8,
-  ]]],
-  10: ["FEC 128 pseudowire", 14, [["\nSender PE: ", "ipv4"], [", Remote PE: ", "ipv4", 4], [
-    "\nPW ID: ",
-    "x32",
-    8,
-  ], [", PW Type: ", printEncapsulation, 12]]],
+  8: ["L2 VPN endpoint", 14, [
+    DISTINGUISHER,
+    [", Sender VE ID: ", "u16", 8],
+    [", Receiver VE ID: ", "u16", 10],
+    ["\nEncapsulation Type: ", printEncapsulation, 12],
+  ]],
+  9: ["FEC 128 pseudowire (old)", 10, [
+    ["\nRemote PE: ", "ipv4"],
+    ["\nPW ID: ", "x32", 4],
+    [", PW Type: ", printEncapsulation, 8],
+  ]],
+  10: ["FEC 128 pseudowire", 14, [
+    ["\nSender PE: ", "ipv4"],
+    [", Remote PE: ", "ipv4", 4],
+    ["\nPW ID: ", "x32", 8],
+    [", PW Type: ", printEncapsulation, 12],
+  ]],
   12: ["BGP labeled IPv4 prefix", 5, IPV4_PREFIX],
   13: ["BGP labeled IPv6 prefix", 17, IPV6_PREFIX],
 };
@@ -106,40 +106,38 @@ const FECS: Record<number, [name: string, size?: number, fields?: Field[]] | und
 export function printLspPing(packet: Reader, out: Sink): void {
   packet.protocol = "lspping";
   const length = packet.wireLength, { verbosity } = packet.options;
-  if (length < HEADER_SIZE) return void out.text("\n\t\t packet is too short");
+  if (length < HEADER_SIZE) return void out.text(TOO_SHORT);
   packet.need(0, HEADER_SIZE);
   const version = packet.u16(0), type = packet.u8(TYPE);
-  if (version !== 1) {
-    return void out.text("LSP-PING version ").dec(version).text(" packet not supported");
-  }
+  if (version !== 1) return printUnsupported(out, "LSP-PING ", version);
   if (verbosity === 0) {
     out.text("LSP-PINGv1, ").name(TYPES, type, "unknown (%u)");
     return void out.text(", seq ").dec(packet.u32(SEQUENCE)).text(", length: ").dec(length);
   }
   printHeader(packet, out);
   for (packet.skip(HEADER_SIZE); packet.wireLength > 0;) {
-    if (packet.wireLength < TLV_HEADER_SIZE) return void out.text("\n\t\t packet is too short");
-    const type = packet.u16(0), size = packet.u16(2), padded = size + 3 & ~3;
+    if (packet.wireLength < TLV_HEADER_SIZE) return void out.text(TOO_SHORT);
+    const type = packet.u16(0), size = packet.u16(2), padded = alignUp(size, 4);
     const [name, minimumSize = 0, print] = KINDS[type] ?? ["Unknown"];
     out.text("\n\t  ").text(name).text(" TLV (").dec(type).text("), length: ").dec(size);
     if (packet.skip(TLV_HEADER_SIZE).wireLength < size) {
-      return void out.text("\n\t\t packet is too short");
+      return void out.text(TOO_SHORT);
     }
     packet.need(0, size);
     if (size > 0 && size < minimumSize) out.text(LINE + "TLV is too short");
     const shown = size >= minimumSize && print?.(packet.from(0, size), out);
     if (!shown || verbosity > 1) printHex(packet, out, LINE, 0, size);
-    if (packet.wireLength < padded) return void out.text("\n\t\t packet is too short");
+    if (packet.wireLength < padded) return void out.text(TOO_SHORT);
     packet.skip(padded);
   }
 }
 
 function printHeader(packet: Reader, out: Sink): void {
   const type = packet.u8(TYPE), mode = packet.u8(REPLY_MODE), code = packet.u8(CODE);
-  out.text("\n\tLSP-PINGv1, msg-type: ").name(TYPES, type).text(" (").dec(type);
-  out.text("), length: ").dec(packet.wireLength);
-  out.text("\n\t  reply-mode: ").name(REPLY_MODES, mode).text(" (").dec(mode);
-  out.text(")\n\t  Return Code: ").name(CODES, code);
+  out.text("\n\tLSP-PINGv1, msg-type: ").named(TYPES, type);
+  out.text(", length: ").dec(packet.wireLength);
+  out.text("\n\t  reply-mode: ").named(REPLY_MODES, mode);
+  out.text("\n\t  Return Code: ").name(CODES, code);
   if (CODES_WITH_DEPTH.has(code)) out.text(" ").dec(packet.u8(SUBCODE));
   out.text(" (").dec(code).text(")\n\t  Return Subcode: (").dec(packet.u8(SUBCODE));
   out.text(")\n\t  Sender Handle: 0x").hex(packet.u32(HANDLE), 8);
@@ -150,17 +148,14 @@ function printHeader(packet: Reader, out: Sink): void {
 }
 
 function printEncapsulation(value: Reader, out: Sink, offset: number): void {
-  out.name(PSEUDOWIRE_TYPES, value.u16(offset)).text(" (").dec(value.u16(offset)).text(")");
+  out.named(PSEUDOWIRE_TYPES, value.u16(offset));
 }
 
 function printFecStack(stack: Reader, out: Sink): boolean {
   while (stack.wireLength > 0) {
     const left = stack.wireLength - TLV_HEADER_SIZE;
-    if (left < 0 || left < stack.u16(2)) {
-      out.text(SUBLINE + "TLV is too short");
-      return false;
-    }
-    const type = stack.u16(0), size = stack.u16(2), padded = size + 3 & ~3;
+    if (left < 0 || left < stack.u16(2)) return stop(out.text(SUBLINE + "TLV is too short"));
+    const type = stack.u16(0), size = stack.u16(2), padded = alignUp(size, 4);
     const [name, expected, fields] = FECS[type] ?? ["Unknown"];
     out.text(LINE).text(name).text(" subTLV (").dec(type).text("), length: ").dec(size);
     const value = stack.from(TLV_HEADER_SIZE), shown = fields && size === expected;
@@ -179,8 +174,7 @@ function printFecStack(stack: Reader, out: Sink): boolean {
 
 function printMapping(value: Reader, out: Sink): boolean {
   const type = value.u8(2), size = type > 2 ? 16 : 4, numbered = type % 2 === 1;
-  out.text(LINE + "MTU: ").dec(value.u16(0)).text(", Address-Type: ").name(ADDRESS_TYPES, type);
-  out.text(" (").dec(type).text(")");
+  out.text(LINE + "MTU: ").dec(value.u16(0)).text(", Address-Type: ").named(ADDRESS_TYPES, type);
   if (!ADDRESS_TYPES.byValue.has(type)) return false;
   const end = 4 + size + (numbered ? size : 4);
   if (value.wireLength >= end) {

@@ -3,7 +3,7 @@
 import { protocolNamed } from "../../text/dispatch.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { printFields } from "./fields.ts";
+import { printFields } from "../common/fields.ts";
 
 const HEADER_SIZE = 3, MAX_FIRST_SIZE = 1500, MAX_SIZE = 1400, SOURCES = 8, SOURCE_SIZE = 12;
 const ACTIVE = 1, REQUEST = 2, RESPONSE = 3, KEEPALIVE = 4, NOTIFICATION = 5, LAST_TYPE = 7;

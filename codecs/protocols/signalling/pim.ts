@@ -6,15 +6,16 @@ import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../text/tlv.ts";
+import { addressSizeOf } from "../common/address_families.ts";
 import { printDuration } from "../common/durations.ts";
 import { printTooShort } from "../common/lengths.ts";
 import { printAddress } from "../common/prefixes.ts";
 import { plainChecksum, pseudoHeaderChecksum } from "../network/ip_payload.ts";
+import { IPV4_DST, IPV4_SIZE, IPV4_SRC } from "../network/ipv4.ts";
 import { IP_PIM } from "../numbers.ts";
-import { addressSizeOf, printFields } from "./fields.ts";
 
 const SUBTYPE = 1, CHECKSUM = 2, HEADER_SIZE = 4, REGISTER_SIZE = 8;
-const REGISTER = 1, GRAFT_ACK = 7, BACKOFF = 3, PASS = 4, FOREVER = 0xffff;
+const REGISTER = 1, GRAFT_ACK = 7, BACKOFF = 3, PASS = 4, FOREVER = 0xffff, RESERVED_FLAGS = 0xf8;
 const OPTION: TlvFormat = { typeSize: 2, lengthSize: 2 };
 const HOLD_TIME = 1, PRUNE_DELAY = 2, OLD_PRIORITY = 18, PRIORITY = 19, GENERATION = 20;
 const STATE_REFRESH = 21, BIDIRECTIONAL = 22, ADDRESSES = 24, OLD_ADDRESSES = 65001;
@@ -78,7 +79,7 @@ class Body {
     if (flags === 0) return;
     if (kind === "group") return void out.text("(0x").hex(flags, 2).text(")");
     out.text("(").bits(SOURCE_FLAGS, flags, "");
-    if (flags & 0xf8) out.text("+0x").hex(flags & 0xf8, 2);
+    if (flags & RESERVED_FLAGS) out.text("+0x").hex(flags & RESERVED_FLAGS, 2);
     out.text(")");
   }
 
@@ -151,7 +152,7 @@ function verdictOf(packet: Reader, size: number): "correct" | "incorrect" | "unv
 }
 
 function printHello(body: Body): void {
-  const { rest, out } = body, hello = rest.from(0), tlv = new Tlvs(OPTION, hello, 0);
+  const { rest, out } = body, hello = rest.from(0), tlv = new Tlvs(OPTION, hello);
   while (tlv.next()) {
     const { type, size } = tlv, expected = OPTION_SIZES[type] ?? size;
     out.text("\n\t  ").name(OPTIONS, type).text(" Option (").dec(type).text("), length ").dec(size);
@@ -195,7 +196,8 @@ function printRegister(body: Body): void {
   if (!body.more) return;
   const version = rest.u8(0) >> 4;
   if (version === 0) {
-    printFields(rest, out, [["IP-Null-header ", "ipv4", 12], [" > ", "ipv4", 16]]);
+    rest.need(0, IPV4_SIZE);
+    out.text("IP-Null-header ").ipv4(rest, IPV4_SRC).text(" > ").ipv4(rest, IPV4_DST);
   } else if (version === 4) IPV4.print(rest, out);
   else if (version === 6) IPV6.print(rest, out);
   else out.text("IP ver ").dec(version);

@@ -1,27 +1,21 @@
-// PIM version 1, which travels in IGMP, and Cisco's Auto-RP, which finds its rendezvous points.
+// PIM version 1, which travels in IGMP.
 
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { printDuration } from "../common/durations.ts";
-import { printFields } from "./fields.ts";
+import { printFields } from "../common/fields.ts";
+import { IPV4_DST, IPV4_SRC } from "../network/ipv4.ts";
 
 const TYPE = 1, VERSION = 4, BODY = 8, ALL_ONES = 0xffffffff;
-const JOIN_HEADER_SIZE = 12, GROUP_SIZE = 12, SOURCE_SIZE = 6;
+const JOIN_HEADER_SIZE = 12, GROUP_SIZE = 12, SOURCE_SIZE = 6, USUAL_HOLD_TIME = 180;
+const SPARSE = 1, WILDCARD = 0x80, SHARED_TREE = 0x40, MASK_LENGTH = 0x3f;
 const MODES = names({ 0: " Dense-mode", 1: " Sparse-mode", 2: " Sparse-Dense-mode" }, " mode-%u");
-const AUTO_RP_TYPES = names({ 0x11: "candidate-advert", 0x12: "mapping" }, "type-0x%02x");
-const RP_VERSIONS = [" PIMv?", " PIMv1", " PIMv2", " PIMv1+2"];
 
 const MESSAGES: [name: string, print: (body: Reader, out: Sink) => void][] = [
   [" Query", printQuery],
-  [
-    " Register",
-    (body, out) => printFields(body, out, [[" for ", "ipv4", 12], [" > ", "ipv4", 16]]),
-  ],
-  [
-    " Register-Stop",
-    (body, out) => printFields(body, out, [[" for ", "ipv4"], [" > ", "ipv4", 4]]),
-  ],
+  [" Register", (body, out) => printPair(body, out, IPV4_SRC, IPV4_DST)],
+  [" Register-Stop", (body, out) => printPair(body, out, 0, 4)],
   [" Join/Prune", printJoin],
   [" RP-reachable", printReachable],
   [" Assert", printAssert],
@@ -36,6 +30,11 @@ export function printPimV1(packet: Reader, out: Sink): void {
   else out.text(" [type ").dec(type).text("]");
   const version = packet.u8(VERSION) >> 4;
   if (version !== 1) out.text(" [v").dec(version).text("]");
+}
+
+function printPair(body: Reader, out: Sink, first: number, second: number): void {
+  body.need(Math.max(first, second), 4);
+  out.text(" for ").ipv4(body, first).text(" > ").ipv4(body, second);
 }
 
 function printMask(body: Reader, out: Sink, offset: number): void {
@@ -58,7 +57,7 @@ function printReachable(body: Reader, out: Sink): void {
 }
 
 function printAssert(body: Reader, out: Sink): void {
-  printFields(body, out, [[" for ", "ipv4", 8], [" > ", "ipv4", 0]]);
+  printPair(body, out, 8, 0);
   printMask(body, out, 4);
   body.need(16, 4);
   out.text(body.i8(12) < 0 ? " RP-tree" : " SPT").text(" pref ").dec(body.u32(12) & 0x7fffffff);
@@ -67,8 +66,8 @@ function printAssert(body: Reader, out: Sink): void {
 
 function printTree(source: Reader, out: Sink): Sink {
   const flags = source.u8(1);
-  out.text(source.u8(0) & 1 ? "Sparse " : "Dense ").text(flags & 0x80 ? "WC " : "");
-  return out.text(flags & 0x40 ? "RP" : "SPT");
+  out.text(source.u8(0) & SPARSE ? "Sparse " : "Dense ").text(flags & WILDCARD ? "WC " : "");
+  return out.text(flags & SHARED_TREE ? "RP" : "SPT");
 }
 
 function printJoin(body: Reader, out: Sink): void {
@@ -91,7 +90,7 @@ function printJoin(body: Reader, out: Sink): void {
     for (let i = 0; i < joined + pruned; i++, body.skip(SOURCE_SIZE)) {
       body.need(0, SOURCE_SIZE);
       printTree(body, out.text(i < joined ? "\n\tJoin  " : "\n\tPrune "));
-      out.text(" ").ipv4(body, 2).text("/").dec(body.u8(1) & 0x3f);
+      out.text(" ").ipv4(body, 2).text("/").dec(body.u8(1) & MASK_LENGTH);
     }
   }
 }
@@ -100,35 +99,9 @@ function printJoin(body: Reader, out: Sink): void {
 function printSingleJoin(body: Reader, out: Sink): void {
   const holdTime = body.u16(6), source = body.from(JOIN_HEADER_SIZE + GROUP_SIZE);
   out.text(" RPF ").ipv4(body, 0).text(" ");
-  if (holdTime !== 180) printDuration(holdTime, out.text("Hold "));
+  if (holdTime !== USUAL_HOLD_TIME) printDuration(holdTime, out.text("Hold "));
   out.text(body.u16(20) === 1 ? "Join (" : "Prune (").ipv4(source, 2);
-  out.text("/").dec(source.u8(1) & 0x3f).text(", ").ipv4(body, 12);
+  out.text("/").dec(source.u8(1) & MASK_LENGTH).text(", ").ipv4(body, 12);
   printMask(body, out, 16);
   printTree(source, out.text(") "));
-}
-
-export function printAutoRp(packet: Reader, out: Sink): void {
-  packet.protocol = "cisco_autorp";
-  if (packet.wireLength < BODY) packet.truncated();
-  out.text(" auto-rp ");
-  out.name(AUTO_RP_TYPES, packet.u8(0));
-  let points = packet.u8(1);
-  out.text(" Hold ");
-  if (packet.u16(2) === 0) out.text("FOREVER");
-  else printDuration(packet.u16(2), out);
-  for (packet.skip(BODY); points > 0; points--) {
-    printFields(packet, out, [[" RP ", "ipv4"]]);
-    const version = packet.u8(4);
-    out.text(RP_VERSIONS[version & 3]);
-    if (version & 0xfc) out.text(" [rsvd=0x").hex(version & 0xfc, 2).text("]");
-    const count = packet.u8(5);
-    packet.skip(6);
-    for (let i = 0; i < count; i++, packet.skip(6)) {
-      packet.need(0, 6);
-      const flags = packet.u8(0);
-      out.text(i === 0 ? " " : ",").text(flags & 1 ? "!" : "");
-      out.ipv4(packet, 2).text("/").dec(packet.u8(1)).text(flags & 2 ? " bidir" : "");
-      if (flags & 0xfc) out.text("[rsvd=0x").hex(flags & 0xfc, 2).text("]");
-    }
-  }
 }

@@ -4,7 +4,8 @@ import { printHex } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { type Field, printFields } from "./fields.ts";
+import { stop } from "../common/faults.ts";
+import { type Field, printFields } from "../common/fields.ts";
 
 const TYPE = 1, SESSION = 2, LENGTH = 4, HEADER_SIZE = 8, ERROR_REPORT = 10, LINE = "\n\t  ";
 const SESSION_ID: Field = ["\nSession ID: ", "x16", SESSION];
@@ -47,23 +48,16 @@ export function printRpkiRtr(packet: Reader, out: Sink): void {
 /** Says whether the next PDU can be found. */
 function printPdu(pdu: Reader, out: Sink, quoted: boolean): boolean {
   const version = pdu.u8(0);
-  if (version !== 0) {
-    out.text("\n\tRPKI-RTRv").dec(version).text(" (unknown)");
-    return false;
-  }
+  if (version !== 0) return stop(out.text("\n\tRPKI-RTRv").dec(version).text(" (unknown)"));
   if (pdu.wireLength < HEADER_SIZE) {
-    out.text("(").dec(pdu.wireLength).text(" bytes is too few to decode)").invalid();
-    return false;
+    return stop(out.text("(").dec(pdu.wireLength).text(" bytes is too few to decode)").invalid());
   }
   const length = pdu.u32(LENGTH), type = pdu.u8(TYPE);
   const [name, size = length, fields] = KINDS[type] ?? ["Unknown"];
   out.text("\n\tRPKI-RTRv0, ").text(name).text(" PDU (").dec(type).text("), length: ").dec(length);
   const sound = length >= HEADER_SIZE && length <= pdu.wireLength && length === size &&
     (type !== ERROR_REPORT || printError(pdu.from(0, length), out, quoted));
-  if (!sound) {
-    out.invalid();
-    return false;
-  }
+  if (!sound) return stop(out.invalid());
   pdu.need(0, length);
   if (fields) printFields(pdu, out, fields, LINE);
   if (!KINDS[type] || pdu.options.verbosity > 1) printHex(pdu, out, LINE, 0, length);
@@ -74,8 +68,8 @@ function printError(pdu: Reader, out: Sink, quoted: boolean): boolean {
   const length = pdu.wireLength;
   if (length < 16) return false;
   const code = pdu.u16(SESSION), quoteSize = pdu.u32(HEADER_SIZE), textAt = 16 + quoteSize;
-  out.text(LINE + "Error code: ").name(ERRORS, code).text(" (").dec(code);
-  out.text("), Encapsulated PDU length: ").dec(quoteSize);
+  out.text(LINE + "Error code: ").named(ERRORS, code);
+  out.text(", Encapsulated PDU length: ").dec(quoteSize);
   if (12 + quoteSize > length) return false;
   if (quoteSize > 0 && !quoted) {
     printPdu(pdu.from(12, quoteSize), out.text(LINE + "  -----encapsulated PDU-----"), true);

@@ -21,12 +21,12 @@ export const OPERATIONS: ProtocolRow[] = [
   {
     name: "geonet",
     etherType: [0x0707, 0x8947],
-    load: async () => (await import("../operations/geonet.ts")).printGeonet,
+    load: async () => (await import("../operations/vehicles/geonet.ts")).printGeonet,
   },
   {
     name: "calm",
     etherType: [0x1111],
-    load: async () => (await import("../operations/geonet.ts")).printCalm,
+    load: async () => (await import("../operations/vehicles/calm.ts")).printCalm,
   },
   {
     name: "broadcom_li",
@@ -61,11 +61,11 @@ export const OPERATIONS: ProtocolRow[] = [
     load: async () => (await import("../operations/m3ua.ts")).printM3ua,
   },
   { name: "rtp", load: async () => (await import("../operations/rtp.ts")).printRtp },
-  { name: "rtcp", load: async () => (await import("../operations/rtp.ts")).printRtcp },
+  { name: "rtcp", load: async () => (await import("../operations/rtcp.ts")).printRtcp },
   {
     name: "vat",
     udpDstPort: [3456],
-    load: async () => (await import("../operations/rtp.ts")).printVat,
+    load: async () => (await import("../operations/vat.ts")).printVat,
   },
   {
     name: "wb",

@@ -11,7 +11,7 @@ export const SIGNALLING: ProtocolRow[] = [
   {
     name: "auto_rp",
     udpPort: [496],
-    load: async () => (await import("../signalling/pim_v1.ts")).printAutoRp,
+    load: async () => (await import("../signalling/auto_rp.ts")).printAutoRp,
   },
   {
     name: "bfd",
@@ -48,7 +48,7 @@ export const SIGNALLING: ProtocolRow[] = [
   {
     name: "lmp",
     udpPort: [701],
-    load: async () => (await import("../signalling/lmp.ts")).printLmp,
+    load: async () => (await import("../signalling/lmp/lmp.ts")).printLmp,
   },
   {
     name: "lsp_ping",

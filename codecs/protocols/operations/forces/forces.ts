@@ -5,27 +5,27 @@ import { listed, type Names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { Tlvs } from "../../../text/tlv.ts";
-import { indent, isDetailed, printExcess, printIlvs, printPaths, TLV, TLV_NAMES } from "./paths.ts";
+import { stop } from "../../common/faults.ts";
+import { printPaths } from "./paths.ts";
+import {
+  indent,
+  isDetailed,
+  LFB_SELECT,
+  METADATA,
+  printExcess,
+  printIlvs,
+  REDIRECT,
+  REDIRECT_DATA,
+  SETUP_RESULT,
+  TEARDOWN_REASON,
+  TLV,
+  TLV_NAMES,
+} from "./tlvs.ts";
 
-const TYPE = 1,
-  LENGTH = 2,
-  SOURCE = 4,
-  DESTINATION = 8,
-  CORRELATOR = 12,
-  FLAGS = 20,
-  HEADER_SIZE = 24;
-const SETUP = 1,
-  TEARDOWN_MESSAGE = 2,
-  HEARTBEAT = 15,
-  MAX_TYPE = 0x14,
-  SELECTOR_SIZE = 8,
-  RESULT_COMMIT = 13;
-const REDIRECT = 1,
-  RESULT = 0x10,
-  TEARDOWN = 0x11,
-  LFB_SELECT = 0x1000,
-  METADATA = 0x115,
-  REDIRECT_DATA = 0x116;
+const TYPE = 1, LENGTH = 2, SOURCE = 4, DESTINATION = 8, CORRELATOR = 12, FLAGS = 20;
+const HEADER_SIZE = 24;
+const SETUP = 1, TEARDOWN = 2, PACKET_REDIRECT = 6, HEARTBEAT = 15, RESERVED_TYPE = 0x10;
+const MAX_TYPE = 0x14, SELECTOR_SIZE = 8, RESULT_COMMIT = 13;
 
 /** Each message's name, and the operations that it may carry. */
 const MESSAGES: Record<number, [string, ...number[]]> = {
@@ -90,11 +90,10 @@ function printFlags(flags: number, out: Sink): void {
 }
 
 /** This and the next printers say whether the TLV was sound. */
-function printSelection(body: Reader, out: Sink, allowed: readonly unknown[]): boolean {
+function printSelection(body: Reader, out: Sink, allowed: readonly number[]): boolean {
   const left = body.wireLength - SELECTOR_SIZE;
   if (left <= 4) {
-    out.text("\n\t\ttruncated lfb selector: ").dec(4 - left).text(" bytes missing! ");
-    return false;
+    return stop(out.text("\n\t\ttruncated lfb selector: ").dec(4 - left).text(" bytes missing! "));
   }
   const detailed = isDetailed(body);
   if (detailed) {
@@ -150,7 +149,7 @@ function printCode(body: Reader, out: Sink, teardown: boolean): boolean {
   const code = body.u32(0);
   if (code > (teardown ? 0xff : 3)) {
     out.text(teardown ? "illegal ASTresult" : "illegal ASRresult");
-    return !out.text(" result code: ").dec(code).text("!\n");
+    return stop(out.text(" result code: ").dec(code).text("!\n"));
   }
   if (!isDetailed(body)) return true;
   if (teardown) out.text("Teardown reason:\n").text(indent(0)).name(REASONS, code);
@@ -159,29 +158,30 @@ function printCode(body: Reader, out: Sink, teardown: boolean): boolean {
   return true;
 }
 
+function printTopLevel(tlv: Tlvs, out: Sink, messageType: number): boolean {
+  const [, ...operations] = MESSAGES[messageType], body = tlv.body();
+  if (operations.length > 0) return printSelection(body, out, operations);
+  if (tlv.type === REDIRECT) return printRedirect(body, out);
+  return printCode(body, out, messageType === TEARDOWN);
+}
+
 function printTlvs(packet: Reader, out: Sink, type: number): boolean {
   if (packet.wireLength === HEADER_SIZE && type !== SETUP && type !== HEARTBEAT) {
-    return !out.text("\tTop level TLV Data missing!\n");
+    return stop(out.text("\tTop level TLV Data missing!\n"));
   }
   for (const tlv = new Tlvs(TLV, packet, HEADER_SIZE); tlv.next();) {
-    if (![REDIRECT, RESULT, TEARDOWN, LFB_SELECT].includes(tlv.type)) {
-      return !out.text("\n\tInvalid ForCES Top TLV type=0x").hex(tlv.type);
+    if (![REDIRECT, SETUP_RESULT, TEARDOWN_REASON, LFB_SELECT].includes(tlv.type)) {
+      return stop(out.text("\n\tInvalid ForCES Top TLV type=0x").hex(tlv.type));
     }
     if (!tlv.fits) {
       out.text("\tMess TopTLV header: min 4, total ").dec(tlv.end - tlv.at);
-      return !out.text(" advertised ").dec(tlv.length).text(" ");
+      return stop(out.text(" advertised ").dec(tlv.length).text(" "));
     }
     if (isDetailed(packet)) {
       out.text("\t").name(TLV_NAMES, tlv.type).text(", length ").dec(tlv.length);
       out.text(" (data length ").dec(tlv.size).text(" Bytes)");
     }
-    const body = tlv.body();
-    const sound = MESSAGES[type].length > 1
-      ? printSelection(body, out, MESSAGES[type])
-      : tlv.type === REDIRECT
-      ? printRedirect(body, out)
-      : printCode(body, out, type === TEARDOWN_MESSAGE);
-    if (!sound) return false;
+    if (!printTopLevel(tlv, out, type)) return false;
   }
   return true;
 }
@@ -189,15 +189,16 @@ function printTlvs(packet: Reader, out: Sink, type: number): boolean {
 function printMessage(packet: Reader, out: Sink): boolean {
   const { verbosity } = packet.options, flags = packet.u32(FLAGS);
   const type = packet.u8(TYPE), length = 4 * packet.u16(LENGTH);
-  if (type < SETUP || type > MAX_TYPE || (type > 6 && type < HEARTBEAT) || type === 0x10) {
-    return !out.text("Invalid ForCES message type ").dec(type).text("\n");
+  const reserved = (type > PACKET_REDIRECT && type < HEARTBEAT) || type === RESERVED_TYPE;
+  if (type < SETUP || type > MAX_TYPE || reserved) {
+    return stop(out.text("Invalid ForCES message type ").dec(type).text("\n"));
   }
-  if (!MESSAGES[type]) return !out.text("\n\tUnknown ForCES message type=0x").hex(type);
+  if (!MESSAGES[type]) return stop(out.text("\n\tUnknown ForCES message type=0x").hex(type));
   out.text("\n\tForCES ").text(MESSAGES[type][0]).text(" ");
   if (length < HEADER_SIZE || length !== packet.wireLength) {
     out.text("Illegal ForCES pkt len - min ").dec(HEADER_SIZE);
     out.text(", total recvd ").dec(packet.wireLength);
-    return !out.text(", advertised ").dec(length).text(" ");
+    return stop(out.text(", advertised ").dec(length).text(" "));
   }
   if (verbosity > 0) {
     out.text("\n\tForCES Version ").dec(packet.u8(0) >> 4);

@@ -1,25 +1,28 @@
 // The paths and data inside a ForCES operation (RFC 5810 §7.1).
 
 import { printHex } from "../../../text/hex_dump.ts";
-import { listed, names } from "../../../text/names.ts";
+import { listed } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
+import { Tlvs } from "../../../text/tlv.ts";
+import {
+  FULL_DATA,
+  indent,
+  isDetailed,
+  KEY,
+  PATH,
+  printExcess,
+  printIlvs,
+  RESULT,
+  SPARSE_DATA,
+  TLV,
+  TLV_NAMES,
+} from "./tlvs.ts";
 
-export const TLV: TlvFormat = { typeSize: 2, lengthSize: 2, inclusive: true, align: 4 };
-const ILV: TlvFormat = { typeSize: 4, lengthSize: 4, inclusive: true, align: 4 };
-const PATH = 0x110, KEY = 0x111, FULL_DATA = 0x112, SPARSE_DATA = 0x113, RESULT = 0x114;
 const HAS_KEY = 1, HAS_RANGE = 2, APPENDS = 4, RANGE_SIZE = 12, UNSPECIFIED = 0xff;
 /** Paths nested deeper than this print as cut. */
 const MAX_INDENT = 200;
 
-// deno-fmt-ignore
-export const TLV_NAMES = names({
-  0x01: "REDIRECT TLV", 0x10: "ASResult TLV", 0x11: "ASTreason TLV", 0x1000: "LFBselect TLV",
-  [PATH]: "PATH-DATA TLV", [KEY]: "KEYINFO TLV", [FULL_DATA]: "FULLDATA TLV",
-  [SPARSE_DATA]: "SPARSEDATA TLV", [RESULT]: "RESULT TLV", 0x115: "METADATA TLV",
-  0x116: "REDIRECTDATA TLV",
-}, "#%u");
 // deno-fmt-ignore
 const RESULTS = listed([
   "SUCCESS", "INVALID HEADER", "LENGTH MISMATCH", "VERSION MISMATCH", "INVALID DESTINATION PID",
@@ -29,30 +32,9 @@ const RESULTS = listed([
   "INVALID FLAGS", "INVALID TLV", "EVENT ERROR", "NOT SUPPORTED", "MEMORY ERROR", "INTERNAL ERROR",
 ], "UNSPECIFIED ERROR");
 
-/** Without `-vvv`, only the faults in a body print. */
-export const isDetailed = (packet: Reader): boolean => packet.options.verbosity > 2;
-export const indent = (depth: number): string => " ".repeat(9 + depth);
-
-/** Reports an item that runs past its container. As in tcpdump, the excess is negated. */
-export function printExcess(tlv: Tlvs, out: Sink, kind: string): false {
-  out.text(`\n\t\tMessy ${kind} TLV header, type (0x`).hex(tlv.type);
-  out.text(")\n\t\texcess of ").unsigned(tlv.end - tlv.at - tlv.length).text(" Bytes ");
-  return false;
-}
-
 function printBadData(path: Reader, out: Sink, size: number): void {
   printHex(path, out, "Bad Data val\n\t  [", 0, size);
   out.text("]\n");
-}
-
-/** Prints identifier-length-value items, each between `before` and `after`. */
-export function printIlvs(body: Reader, out: Sink, before: string, after: string): void {
-  for (const ilv = new Tlvs(ILV, body); ilv.next() && ilv.fits;) {
-    out.text(before).hex(ilv.type).text(" length ").dec(ilv.length).text("\n");
-    if (!isDetailed(body)) continue;
-    printHex(body, out, "\t\t[", ilv.value, ilv.size);
-    out.text(after);
-  }
 }
 
 function printResult(tlv: Tlvs, out: Sink, depth: number): void {
@@ -75,14 +57,9 @@ function printContent(tlv: Tlvs, out: Sink, depth: number): void {
   if (type === RESULT) printResult(tlv, out, depth + 2);
   else if (type === SPARSE_DATA) printIlvs(tlv.body(), out, `\n${indent(depth + 1)}ILV: type `, "");
   else if (type === FULL_DATA) {
-    printHex(
-      packet,
-      out.text(indent(depth + 1)).text("["),
-      "\n" + indent(depth + 1),
-      tlv.value,
-      tlv.size + padding,
-    );
-    out.text("\n").text(indent(depth + 1)).text("]");
+    const margin = indent(depth + 1);
+    printHex(packet, out.text(margin).text("["), "\n" + margin, tlv.value, tlv.size + padding);
+    out.text("\n").text(margin).text("]");
   }
 }
 

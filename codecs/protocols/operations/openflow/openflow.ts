@@ -3,7 +3,8 @@
 import { listed } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { inHex, printFields } from "../fields.ts";
+import { stop } from "../../common/faults.ts";
+import { printFields } from "../../common/fields.ts";
 import { type Messages, printPart, UNDECODED } from "./parts.ts";
 import { MESSAGES_10 } from "./v10.ts";
 import { MESSAGES_13 } from "./v13.ts";
@@ -27,11 +28,8 @@ function printMessage(packet: Reader, out: Sink): boolean {
   const length = packet.u16(LENGTH);
   out.text(", length ").dec(length).text(length < HEADER_SIZE ? " (too short!)" : "");
   if (endsBefore(HEADER_SIZE)) return false;
-  printFields(packet, out, [[", xid ", XID, inHex(4)]]);
-  if (length < HEADER_SIZE) {
-    out.invalid();
-    return false;
-  }
+  printFields(packet, out, [[", xid ", "x32", XID]]);
+  if (length < HEADER_SIZE) return stop(out.invalid());
   const body = packet.from(HEADER_SIZE, length - HEADER_SIZE);
   // A body of a wrong size is marked even without -v.
   const decoded = message &&

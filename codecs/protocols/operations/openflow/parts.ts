@@ -1,22 +1,24 @@
 // What the versions of OpenFlow share.
 
+import type { Printer } from "../../../text/dispatch.ts";
 import { printHexAscii } from "../../../text/hex_dump.ts";
 import { bitNames, listed, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { type Field, type Format, named, piecemeal, printFields } from "../fields.ts";
+import { INVALID, printsSoundly } from "../../common/faults.ts";
+import { type Field, type Format, nameIn, printFields } from "../../common/fields.ts";
 
 /** Prints a message after its header. It throws {@link INVALID} if a length does not hold. */
-export type Body = ((body: Reader, out: Sink) => void) & { allows?: (size: number) => boolean };
+export type Body = Printer & { allows?: (size: number) => boolean };
 /** A version's messages in the order of their types. */
 export type Messages = readonly (readonly [name: string, body: Body])[];
 
-export const INVALID = Symbol("invalid");
-
-export const SWITCH_FLAGS = named(
+export const SWITCH_FLAGS = nameIn(
   2,
   listed(["FRAG_NORMAL", "FRAG_DROP", "FRAG_REASM"], "invalid (0x%04x)"),
 );
+/** The type of a vendor's own action or statistics. */
+export const VENDOR_TYPE = 0xffff;
 export const PORT_REASONS = ["ADD", "DELETE", "MODIFY"];
 
 // deno-fmt-ignore
@@ -30,8 +32,10 @@ const VENDORS = names({
   0xff000008: "Network Benchmarking Lab, NCTU", 0xff000009: "Mobile Packet Core Extensions",
   0xff00000a: "MPLS-TP OpenFlow Extensions for SPTN",
 }, "unknown");
-export const VENDOR: Format = (body, out, at) =>
-  out.text("0x").hex(body.u32(at), 8).text(" (").name(VENDORS, body.u32(at)).text(")");
+export const VENDOR: Format = (body, out, at) => {
+  const vendor = body.u32(at);
+  out.text("0x").hex(vendor, 8).text(" (").name(VENDORS, vendor).text(")");
+};
 
 /** A mask with the names of its bits from the lowest, and `(bogus)` if a reserved one is set. */
 export function bitmap(size: number, list: readonly string[], alsoValid = 0): Format {
@@ -48,14 +52,36 @@ export function bitmap(size: number, list: readonly string[], alsoValid = 0): Fo
 /** A port's number of `size` bytes. The highest have names, which end with `last`. */
 export function portNumber(size: number, last: string): Format {
   const reserved = ["IN_PORT", "TABLE", "NORMAL", "FLOOD", "ALL", "CONTROLLER", "LOCAL", last];
-  const end = 256 ** size,
-    pairs = reserved.map((name, i) => [end - reserved.length + i, name] as const);
-  return named(size, names([[end - 256, "MAX"], ...pairs], "%u"));
+  const end = 256 ** size;
+  const pairs = reserved.map((name, i) => [end - reserved.length + i, name] as const);
+  return nameIn(size, names([[end - 256, "MAX"], ...pairs], "%u"));
 }
 
-/** A string in a field of `size` bytes, in quotes. */
+/** The features of a port. Later versions have more `speeds`. */
+export function portFeatures(...speeds: string[]): Format {
+  // deno-fmt-ignore
+  return bitmap(4, [
+    "10MB_HD", "10MB_FD", "100MB_HD", "100MB_FD", "1GB_HD", "1GB_FD", "10GB_FD", ...speeds,
+    "COPPER", "FIBER", "AUTONEG", "PAUSE", "PAUSE_ASYM",
+  ]);
+}
+
+/** The six words from `at` that describe a port, a line for each. */
+export function portDetails(at: number, config: Format, state: Format, features: Format): Field[] {
+  const words = {
+    config,
+    state,
+    curr: features,
+    advertised: features,
+    supported: features,
+    peer: features,
+  };
+  return Object.entries(words).map(([name, format], i) => [`\n\t   ${name} `, format, at + 4 * i]);
+}
+
+/** A string in a field of `size` bytes, in quotes. It shows as far as it was captured. */
 export function quoted(size: number): Format {
-  return piecemeal((body, out, at) => out.text("'").printableToZero(body, at, size).text("'"));
+  return (body, out, at) => out.text("'").printableToZero(body, at, size).text("'");
 }
 
 /** Prints the bytes from `at` on, which have no layout. */
@@ -72,13 +98,9 @@ export const UNDECODED: Body = (body) => void body.need(0, body.wireLength);
 
 /** Prints a part whose fault, marked with `mark`, does not end what is around it. */
 export function printPart(print: Body, part: Reader, out: Sink, mark = " (invalid)"): void {
-  try {
-    print(part, out);
-  } catch (thrown) {
-    if (thrown !== INVALID) throw thrown;
-    out.text(mark);
-    part.need(0, part.wireLength);
-  }
+  if (printsSoundly(print, part, out)) return;
+  out.text(mark);
+  part.need(0, part.wireLength);
 }
 
 function sized(allows: (size: number) => boolean, print: Body): Body {
@@ -131,7 +153,7 @@ export function errorBody(
   const typeNames = names([...types.map(([name], i) => [i, name] as const), ...others], invalid);
   const codes = types.map(([, list]) => listed(list.split(/\s+/), invalid));
   return atLeast(4, [
-    ["\n\t type ", 0, named(2, typeNames)],
-    [", code ", 2, (body, out, at) => out.name(codes[body.u16(0)] ?? none, body.u16(at))],
+    ["\n\t type ", nameIn(2, typeNames)],
+    [", code ", (body, out, at) => out.name(codes[body.u16(0)] ?? none, body.u16(at)), 2],
   ], ECHO);
 }

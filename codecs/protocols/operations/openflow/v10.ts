@@ -4,17 +4,19 @@ import { protocolNamed } from "../../../text/dispatch.ts";
 import { listed, names } from "../../../text/names.ts";
 import { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { type Field, type Format, inHex, MAC, named, printFields, series } from "../fields.ts";
+import { INVALID } from "../../common/faults.ts";
+import { type Field, type Format, nameIn, printFields, series } from "../../common/fields.ts";
 import {
   atLeast,
   bitmap,
   ECHO,
   errorBody,
   exactly,
-  INVALID,
   type Messages,
   noShorter,
   PORT_REASONS,
+  portDetails,
+  portFeatures,
   printPart,
   quoted,
   repeated,
@@ -29,7 +31,7 @@ const LAST_MODIFY = 2, LAST_DELETE = 4, MIN_RATE = 1, FULL_RATE = 1000;
 const LINK_DOWN = 1, STP_MASK = 0x300;
 const ETHERNET = protocolNamed("ethernet");
 
-const BUFFER = named(4, names({ [NO_BUFFER]: "NONE" }, "0x%08x"));
+const BUFFER = nameIn(4, names({ [NO_BUFFER]: "NONE" }, "0x%08x"));
 const PORT_CONFIG = bitmap(4, [
   "PORT_DOWN",
   "NO_STP",
@@ -39,11 +41,7 @@ const PORT_CONFIG = bitmap(4, [
   "NO_FWD",
   "NO_PACKET_IN",
 ]);
-// deno-fmt-ignore
-const PORT_FEATURES = bitmap(4, [
-  "10MB_HD", "10MB_FD", "100MB_HD", "100MB_FD", "1GB_HD", "1GB_FD", "10GB_FD", "COPPER", "FIBER",
-  "AUTONEG", "PAUSE", "PAUSE_ASYM",
-]);
+const PORT_FEATURES = portFeatures();
 const STP_STATES = listed(["STP_LISTEN", "STP_LEARN", "STP_FORWARD", "STP_BLOCK"]);
 const PORT_STATE: Format = (body, out, at) => {
   const state = body.u32(at);
@@ -51,19 +49,12 @@ const PORT_STATE: Format = (body, out, at) => {
   out.text(state & LINK_DOWN ? ", LINK_DOWN)" : ")");
   out.text(state & ~(STP_MASK | LINK_DOWN) ? " (bogus)" : "");
 };
-const PORT_IDENTITY: Field[] = [["\n\t  port_no ", 0, PORT], [", hw_addr ", 2, MAC], [
-  ", name ",
-  8,
-  quoted(16),
-]];
-const PORT_DETAILS: Field[] = [
-  ["\n\t   config ", 24, PORT_CONFIG],
-  ["\n\t   state ", 28, PORT_STATE],
-  ["\n\t   curr ", 32, PORT_FEATURES],
-  ["\n\t   advertised ", 36, PORT_FEATURES],
-  ["\n\t   supported ", 40, PORT_FEATURES],
-  ["\n\t   peer ", 44, PORT_FEATURES],
+const PORT_IDENTITY: Field[] = [
+  ["\n\t  port_no ", PORT],
+  [", hw_addr ", "mac", 2],
+  [", name ", quoted(16), 8],
 ];
+const PORT_DETAILS = portDetails(24, PORT_CONFIG, PORT_STATE, PORT_FEATURES);
 
 function printPort(port: Reader, out: Sink): void {
   printFields(port, out, PORT_IDENTITY);
@@ -76,17 +67,14 @@ function printFrame(data: Reader, out: Sink): void {
   if (data.wireLength === 0) return;
   out.text("\n\t data (").dec(data.wireLength).text(" octets)");
   if (data.options.verbosity < 3) return void data.need(0, data.wireLength);
-
-  const frame = new Reader(
-    { ...data.options, verbosity: data.options.verbosity - 3 },
-    data.context,
-  );
+  const { options, context } = data;
+  const frame = new Reader({ ...options, verbosity: options.verbosity - 3 }, context);
   frame.moveTo(data.bytes, data.at, Math.min(data.end, data.at + data.wireLength), data.wireLength);
   ETHERNET.print(frame, out.text(", frame decoding below\n"));
 }
 
 function printPacketOut(body: Reader, out: Sink): void {
-  printFields(body, out, [["\n\t buffer_id ", 0, inHex(4)], [", in_port ", 4, PORT]]);
+  printFields(body, out, [["\n\t buffer_id ", "x32"], [", in_port ", PORT, 4]]);
   const size = body.u16(6);
   if (8 + size > body.wireLength) throw INVALID;
   printActions(body.from(8, size), out);
@@ -95,29 +83,28 @@ function printPacketOut(body: Reader, out: Sink): void {
 
 /** Prints 16-bit fields, leaving out those that are zero. */
 function printNonZero(body: Reader, out: Sink, at: number, ...labels: string[]): void {
-  printFields(
-    body,
-    out,
-    series(at, 2, ...labels).filter(([, offset]) => !body.has(offset, 2) || body.u16(offset) !== 0),
-  );
+  for (const label of labels) {
+    if (body.u16(at) !== 0) out.text(label).dec(body.u16(at));
+    at += 2;
+  }
 }
 
-const COOKIE: Field = ["\n\t cookie ", MATCH_SIZE, inHex(8)];
-const COMMAND = named(
+const COOKIE: Field = ["\n\t cookie ", "x64", MATCH_SIZE];
+const COMMAND = nameIn(
   2,
   listed(["ADD", "MODIFY", "MODIFY_STRICT", "DELETE", "DELETE_STRICT"], "invalid (0x%04x)"),
 );
 const FLOW_FLAGS = bitmap(2, ["SEND_FLOW_REM", "CHECK_OVERLAP", "EMERG"]);
-const REMOVAL = named(1, listed(["IDLE_TIMEOUT", "HARD_TIMEOUT", "DELETE"], "unknown (0x%02x)"));
+const REMOVAL = nameIn(1, listed(["IDLE_TIMEOUT", "HARD_TIMEOUT", "DELETE"], "unknown (0x%02x)"));
 
 function printFlowMod(body: Reader, out: Sink): void {
   printMatch(body, out, "\n\t ");
-  printFields(body, out, [COOKIE, [", command ", 48, COMMAND]]);
+  printFields(body, out, [COOKIE, [", command ", COMMAND, 48]]);
   printNonZero(body, out, 50, ", idle_timeout ", ", hard_timeout ", ", priority ");
   const command = body.u16(48);
-  if (command <= LAST_MODIFY) printFields(body, out, [[", buffer_id ", 56, BUFFER]]);
-  else if (command <= LAST_DELETE) printFields(body, out, [[", out_port ", 60, PORT]]);
-  printFields(body, out, [[", flags ", 62, FLOW_FLAGS]]);
+  if (command <= LAST_MODIFY) printFields(body, out, [[", buffer_id ", BUFFER, 56]]);
+  else if (command <= LAST_DELETE) printFields(body, out, [[", out_port ", PORT, 60]]);
+  printFields(body, out, [[", flags ", FLOW_FLAGS, 62]]);
   printActions(body.from(FLOW_MOD_SIZE), out);
 }
 
@@ -126,17 +113,17 @@ function printFlowRemoved(body: Reader, out: Sink): void {
   printFields(body, out, [COOKIE]);
   printNonZero(body, out, 48, ", priority ");
   printFields(body, out, [
-    [", reason ", 50, REMOVAL],
-    ...series(52, 4, ", duration_sec ", ", duration_nsec "),
+    [", reason ", REMOVAL, 50],
+    ...series(52, "u32", ", duration_sec ", ", duration_nsec "),
   ]);
   printNonZero(body, out, 60, ", idle_timeout ");
-  printFields(body, out, series(64, 8, ", packet_count ", ", byte_count "));
+  printFields(body, out, series(64, "u64", ", packet_count ", ", byte_count "));
 }
 
 /** Prints a queue's or a property's header with its length at `lengthAt`, and gives that length. */
 function printSized(list: Reader, out: Sink, first: Field, lengthAt: number): number {
   if (list.wireLength < QUEUE_HEADER_SIZE) throw INVALID;
-  printFields(list, out, [first, [", len ", lengthAt, 2]]);
+  printFields(list, out, [first, [", len ", "u16", lengthAt]]);
   const size = list.u16(lengthAt);
   if (size < QUEUE_HEADER_SIZE || size > list.wireLength) throw INVALID;
   return size;
@@ -144,8 +131,7 @@ function printSized(list: Reader, out: Sink, first: Field, lengthAt: number): nu
 
 const PROPERTY: Field = [
   "\n\t   property ",
-  0,
-  named(2, listed(["NONE", "MIN_RATE"], "invalid (0x%04x)")),
+  nameIn(2, listed(["NONE", "MIN_RATE"], "invalid (0x%04x)")),
 ];
 
 function printProperties(list: Reader, out: Sink): void {
@@ -164,7 +150,7 @@ function printProperties(list: Reader, out: Sink): void {
 
 function printQueues(list: Reader, out: Sink): void {
   while (list.wireLength > 0) {
-    const size = printSized(list, out, ["\n\t  queue_id ", 0, 4], 4);
+    const size = printSized(list, out, ["\n\t  queue_id ", "u32"], 4);
     if (list.options.verbosity > 1) {
       printPart(printProperties, list.from(QUEUE_HEADER_SIZE, size - QUEUE_HEADER_SIZE), out);
     }
@@ -186,12 +172,11 @@ const ERROR = errorBody([
 
 const EMPTY = exactly(0);
 const FEATURES = atLeast(24, [
-  ["\n\t dpid ", 0, inHex(8)],
-  [", n_buffers ", 8, 4],
-  [", n_tables ", 12, 1],
+  ["\n\t dpid ", "x64"],
+  [", n_buffers ", "u32", 8],
+  [", n_tables ", "u8", 12],
   [
     "\n\t capabilities ",
-    16,
     bitmap(4, [
       "FLOW_STATS",
       "TABLE_STATS",
@@ -202,28 +187,29 @@ const FEATURES = atLeast(24, [
       "QUEUE_STATS",
       "ARP_MATCH_IP",
     ]),
+    16,
   ],
-  ["\n\t actions ", 20, bitmap(4, ACTIONS.map(([name]) => name))],
+  ["\n\t actions ", bitmap(4, ACTIONS.map(([name]) => name)), 20],
 ], repeated(PORT_SIZE, printPort));
-const CONFIG = exactly(4, [["\n\t flags ", 0, SWITCH_FLAGS], [", miss_send_len ", 2, 2]]);
+const CONFIG = exactly(4, [["\n\t flags ", SWITCH_FLAGS], [", miss_send_len ", "u16", 2]]);
 const PACKET_IN = atLeast(10, [
-  ["\n\t buffer_id ", 0, BUFFER],
-  [", total_len ", 4, 2],
-  [", in_port ", 6, PORT],
-  [", reason ", 8, named(1, listed(["NO_MATCH", "ACTION"], "invalid (0x%02x)"))],
+  ["\n\t buffer_id ", BUFFER],
+  [", total_len ", "u16", 4],
+  [", in_port ", PORT, 6],
+  [", reason ", nameIn(1, listed(["NO_MATCH", "ACTION"], "invalid (0x%02x)")), 8],
 ], printFrame);
 const PORT_STATUS = exactly(
   8 + PORT_SIZE,
-  atLeast(8, [["\n\t reason ", 0, named(1, listed(PORT_REASONS, "invalid (0x%02x)"))]], printPort),
+  atLeast(8, [["\n\t reason ", nameIn(1, listed(PORT_REASONS, "invalid (0x%02x)"))]], printPort),
 );
 const PORT_MOD = exactly(24, [
-  ["\n\t port_no ", 0, PORT],
-  [", hw_addr ", 2, MAC],
-  ["\n\t config ", 8, PORT_CONFIG],
-  ["\n\t mask ", 12, PORT_CONFIG],
-  ["\n\t advertise ", 16, PORT_FEATURES],
+  ["\n\t port_no ", PORT],
+  [", hw_addr ", "mac", 2],
+  ["\n\t config ", PORT_CONFIG, 8],
+  ["\n\t mask ", PORT_CONFIG, 12],
+  ["\n\t advertise ", PORT_FEATURES, 16],
 ]);
-const QUEUE_PORT: Field[] = [["\n\t port ", 0, PORT]];
+const QUEUE_PORT: Field[] = [["\n\t port ", PORT]];
 
 export const MESSAGES_10: Messages = [
   ["HELLO", ECHO],

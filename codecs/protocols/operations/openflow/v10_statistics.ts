@@ -3,21 +3,22 @@
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { type Field, inHex, named, printFields, series } from "../fields.ts";
+import { INVALID } from "../../common/faults.ts";
+import { type Field, nameIn, printFields, series } from "../../common/fields.ts";
 import {
   bitmap,
   type Body,
   exactly,
-  INVALID,
   noShorter,
   quoted,
   repeated,
   UNDECODED,
+  VENDOR_TYPE,
 } from "./parts.ts";
 import { MATCH_SIZE, PORT, printActions, printMatch, QUEUE } from "./v10_flows.ts";
 import { vendorBody } from "./v10_vendors.ts";
 
-const FLOW_SIZE = 88, VENDOR_TYPE = 0xffff;
+const FLOW_SIZE = 88;
 
 const TYPES = names({
   0: "DESC",
@@ -28,7 +29,7 @@ const TYPES = names({
   5: "QUEUE",
   [VENDOR_TYPE]: "VENDOR",
 }, "invalid (0x%04x)");
-const TABLE = named(1, names({ 0xfe: "EMERG", 0xff: "ALL" }, "%u"));
+const TABLE = nameIn(1, names({ 0xfe: "EMERG", 0xff: "ALL" }, "%u"));
 const WILDCARDS = bitmap(4, [
   "IN_PORT",
   "DL_VLAN",
@@ -45,23 +46,23 @@ const WILDCARDS = bitmap(4, [
 
 const FLOW_REQUEST = exactly(MATCH_SIZE + 4, (body, out) => {
   printMatch(body, out, "\n\t ");
-  printFields(body, out, [["\n\t table_id ", 0, TABLE], [", out_port ", 2, PORT]], MATCH_SIZE);
+  printFields(body.from(MATCH_SIZE), out, [["\n\t table_id ", TABLE], [", out_port ", PORT, 2]]);
 });
 const REQUESTS: Record<number, Body> = {
   0: exactly(0),
   1: FLOW_REQUEST,
   2: FLOW_REQUEST,
   3: exactly(0),
-  4: exactly(8, [["\n\t port_no ", 0, PORT]]),
-  5: exactly(8, [["\n\t port_no ", 0, PORT], [", queue_id ", 4, QUEUE]]),
+  4: exactly(8, [["\n\t port_no ", PORT]]),
+  5: exactly(8, [["\n\t port_no ", PORT], [", queue_id ", QUEUE, 4]]),
   [VENDOR_TYPE]: vendorBody(),
 };
 
 const FLOW: Field[] = [
-  ...series(44, 4, "\n\t  duration_sec ", ", duration_nsec "),
-  ...series(52, 2, ", priority ", ", idle_timeout ", ", hard_timeout "),
-  [", cookie ", 64, inHex(8)],
-  ...series(72, 8, ", packet_count ", ", byte_count "),
+  ...series(44, "u32", "\n\t  duration_sec ", ", duration_nsec "),
+  ...series(52, "u16", ", priority ", ", idle_timeout ", ", hard_timeout "),
+  [", cookie ", "x64", 64],
+  ...series(72, "u64", ", packet_count ", ", byte_count "),
 ];
 
 function printFlows(body: Reader, out: Sink): void {
@@ -70,7 +71,7 @@ function printFlows(body: Reader, out: Sink): void {
     const size = body.u16(0);
     out.text("\n\t length ").dec(size);
     if (size < FLOW_SIZE || size > body.wireLength) throw INVALID;
-    printFields(body, out, [[", table_id ", 2, TABLE]]);
+    printFields(body, out, [[", table_id ", TABLE, 2]]);
     printMatch(body.from(4), out, "\n\t  ");
     printFields(body, out, FLOW);
     printActions(body.from(FLOW_SIZE, size - FLOW_SIZE), out, "\n\t  ");
@@ -79,54 +80,53 @@ function printFlows(body: Reader, out: Sink): void {
 }
 
 // deno-fmt-ignore
-const PORT_COUNTERS = series(8, 8,
+const PORT_COUNTERS = series(8, "u64",
   ", rx_packets ", ", tx_packets ", ", rx_bytes ", ", tx_bytes ", ", rx_dropped ", ", tx_dropped ",
   ", rx_errors ", ", tx_errors ", ", rx_frame_err ", ", rx_over_err ", ", rx_crc_err ",
   ", collisions ");
 
 function printPort(entry: Reader, out: Sink): void {
-  printFields(entry, out, [["\n\t  port_no ", 0, PORT]]);
+  printFields(entry, out, [["\n\t  port_no ", PORT]]);
   if (entry.options.verbosity > 1) printFields(entry, out, PORT_COUNTERS);
 }
 
 const REPLIES: Record<number, Body> = {
   0: exactly(1056, [
-    ["\n\t  mfr_desc ", 0, quoted(256)],
-    ["\n\t  hw_desc ", 256, quoted(256)],
-    ["\n\t  sw_desc ", 512, quoted(256)],
-    ["\n\t  serial_num ", 768, quoted(32)],
-    ["\n\t  dp_desc ", 800, quoted(256)],
+    ["\n\t  mfr_desc ", quoted(256)],
+    ["\n\t  hw_desc ", quoted(256), 256],
+    ["\n\t  sw_desc ", quoted(256), 512],
+    ["\n\t  serial_num ", quoted(32), 768],
+    ["\n\t  dp_desc ", quoted(256), 800],
   ]),
   1: printFlows,
-  2: exactly(24, [...series(0, 8, "\n\t packet_count ", ", byte_count "), [
-    ", flow_count ",
-    16,
-    4,
-  ]]),
+  2: exactly(24, [
+    ...series(0, "u64", "\n\t packet_count ", ", byte_count "),
+    [", flow_count ", "u32", 16],
+  ]),
   3: repeated(
     64,
     exactly(64, [
-      ["\n\t table_id ", 0, TABLE],
-      [", name ", 4, quoted(32)],
-      ["\n\t  wildcards ", 36, WILDCARDS],
-      ...series(40, 4, "\n\t  max_entries ", ", active_count "),
-      ...series(48, 8, ", lookup_count ", ", matched_count "),
+      ["\n\t table_id ", TABLE],
+      [", name ", quoted(32), 4],
+      ["\n\t  wildcards ", WILDCARDS, 36],
+      ...series(40, "u32", "\n\t  max_entries ", ", active_count "),
+      ...series(48, "u64", ", lookup_count ", ", matched_count "),
     ]),
   ),
   4: repeated(104, exactly(104, printPort)),
   5: repeated(
     32,
     exactly(32, [
-      ["\n\t  port_no ", 0, PORT],
-      [", queue_id ", 4, 4],
-      ...series(8, 8, ", tx_bytes ", ", tx_packets ", ", tx_errors "),
+      ["\n\t  port_no ", PORT],
+      [", queue_id ", "u32", 4],
+      ...series(8, "u64", ", tx_bytes ", ", tx_packets ", ", tx_errors "),
     ]),
   ),
   [VENDOR_TYPE]: vendorBody(),
 };
 
 function statistics(flags: string[], bodies: Record<number, Body>): Body {
-  const fields: Field[] = [["\n\t type ", 0, named(2, TYPES)], [", flags ", 2, bitmap(2, flags)]];
+  const fields: Field[] = [["\n\t type ", nameIn(2, TYPES)], [", flags ", bitmap(2, flags), 2]];
   return noShorter(4, (body, out) => {
     printFields(body, out, fields);
     (bodies[body.u16(0)] ?? UNDECODED)(body.from(4), out);

@@ -1,12 +1,13 @@
 // Vendors' extensions to OpenFlow 1.0. Those of Big Switch Networks are decoded.
 
 import { fillIn, listed } from "../../../text/names.ts";
-import { type Field, type Format, inHex, IPV4, named, printFields } from "../fields.ts";
+import { INVALID } from "../../common/faults.ts";
+import { type Field, type Format, nameIn, printFields } from "../../common/fields.ts";
+import { ETHER_VLAN } from "../../numbers.ts";
 import {
   atLeast,
   type Body,
   exactly,
-  INVALID,
   type Messages,
   noShorter,
   printData,
@@ -16,13 +17,11 @@ import {
 
 const BIG_SWITCH = 0x5c16c7, MIRROR = 1;
 
-const INDEX: Field = [", index ", 0, 1];
-const IP_MASK = exactly(8, [INDEX, [", mask ", 4, IPV4]]);
-const MIRRORING = exactly(4, [[
-  ", report_mirror_ports ",
-  0,
-  named(1, listed(["OFF", "ON"], "bogus (%u)")),
-]]);
+const INDEX: Field = [", index ", "u8"];
+const IP_MASK = exactly(8, [INDEX, [", mask ", "ipv4", 4]]);
+const MIRRORING = exactly(4, [
+  [", report_mirror_ports ", nameIn(1, listed(["OFF", "ON"], "bogus (%u)"))],
+]);
 const TEXT: Body = (body, out) =>
   void out.text(", data '").printable(body, 0, body.wireLength).text("'");
 const MESSAGES: Record<number, Messages[number]> = {
@@ -32,9 +31,9 @@ const MESSAGES: Record<number, Messages[number]> = {
   3: ["SET_MIRRORING", MIRRORING],
   4: ["GET_MIRRORING_REQUEST", MIRRORING],
   5: ["GET_MIRRORING_REPLY", MIRRORING],
-  6: ["SHELL_COMMAND", atLeast(4, [[", service ", 0, 4]], TEXT)],
+  6: ["SHELL_COMMAND", atLeast(4, [[", service ", "u32"]], TEXT)],
   7: ["SHELL_OUTPUT", TEXT],
-  8: ["SHELL_STATUS", exactly(4, [[", status ", 0, inHex(4)]])],
+  8: ["SHELL_STATUS", exactly(4, [[", status ", "x32"]])],
   9: ["GET_INTERFACES_REQUEST", exactly(0)],
   10: ["GET_INTERFACES_REPLY", UNDECODED],
   11: ["SET_PKTIN_SUPPRESSION_REQUEST", UNDECODED],
@@ -43,7 +42,7 @@ const MESSAGES: Record<number, Messages[number]> = {
   14: ["GET_L2_TABLE_REPLY", UNDECODED],
   15: ["VIRTUAL_PORT_CREATE_REQUEST", UNDECODED],
   16: ["VIRTUAL_PORT_CREATE_REPLY", UNDECODED],
-  17: ["VIRTUAL_PORT_REMOVE_REQUEST", exactly(4, [[", vport_no ", 0, 4]])],
+  17: ["VIRTUAL_PORT_REMOVE_REQUEST", exactly(4, [[", vport_no ", "u32"]])],
   18: ["BW_ENABLE_SET_REQUEST", UNDECODED],
   19: ["BW_ENABLE_GET_REQUEST", exactly(0)],
   20: ["BW_ENABLE_GET_REPLY", UNDECODED],
@@ -65,7 +64,7 @@ const MESSAGES: Record<number, Messages[number]> = {
 const VLAN_TAG: Format = (body, out, at) => {
   const type = body.u16(at), tag = body.u16(at + 2);
   if (type === 0) return out.text("none");
-  if (type !== 0x8100) return out.text("unknown (0x").hex(type, 4).text(")");
+  if (type !== ETHER_VLAN) return out.text("unknown (0x").hex(type, 4).text(")");
   out.text("802.1Q (vlan ").dec(tag & 0xfff);
   out.text(", p ").dec(tag >> 13).text(tag & 0x1000 ? ", DEI)" : ")");
 };
@@ -73,9 +72,9 @@ const ACTIONS: Record<number, Messages[number]> = {
   [MIRROR]: [
     "MIRROR",
     exactly(12, [
-      [", dest_port ", 0, 4],
-      [", vlan_tag ", 4, VLAN_TAG],
-      [", copy_stage ", 8, named(1, listed(["INGRESS", "EGRESS"], "unknown (%u)"))],
+      [", dest_port ", "u32"],
+      [", vlan_tag ", VLAN_TAG, 4],
+      [", copy_stage ", nameIn(1, listed(["INGRESS", "EGRESS"], "unknown (%u)")), 8],
     ]),
   ],
   2: ["SET_TUNNEL_DST", UNDECODED],
@@ -84,7 +83,7 @@ const ACTIONS: Record<number, Messages[number]> = {
 /** A vendor's number and data, which for Big Switch is one of `subtypes`. */
 export function vendorBody(label = "", subtypes?: Record<number, Messages[number]>): Body {
   return noShorter(4, (body, out) => {
-    printFields(body, out, [[", vendor ", 0, VENDOR]]);
+    printFields(body, out, [[", vendor ", VENDOR]]);
     if (!subtypes || body.u32(0) !== BIG_SWITCH) return printData(body, out, 4);
     if (body.wireLength < 8) throw INVALID;
     const subtype = body.u32(4), known = subtypes[subtype];

@@ -3,16 +3,18 @@
 import { listed, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { type Field, type Format, inHex, MAC, named, printFields, series } from "../fields.ts";
+import { INVALID } from "../../common/faults.ts";
+import { type Field, type Format, nameIn, printFields, series } from "../../common/fields.ts";
 import {
   atLeast,
   bitmap,
   ECHO,
   errorBody,
   exactly,
-  INVALID,
   type Messages,
   PORT_REASONS,
+  portDetails,
+  portFeatures,
   portNumber,
   quoted,
   SWITCH_FLAGS,
@@ -24,33 +26,25 @@ const ELEMENT_HEADER_SIZE = 4, VERSION_BITMAP = 1;
 
 const PORT = portNumber(4, "ANY");
 const PORT_CONFIG = bitmap(4, ["PORT_DOWN", "", "NO_RECV", "", "", "NO_FWD", "NO_PACKET_IN"]);
-// deno-fmt-ignore
-const PORT_FEATURES = bitmap(4, [
-  "10MB_HD", "10MB_FD", "100MB_HD", "100MB_FD", "1GB_HD", "1GB_FD", "10GB_FD", "40GB_FD",
-  "100GB_FD", "1TB_FD", "OTHER", "COPPER", "FIBER", "AUTONEG", "PAUSE", "PAUSE_ASYM",
-]);
+const PORT_FEATURES = portFeatures("40GB_FD", "100GB_FD", "1TB_FD", "OTHER");
 const SPEED: Format = (body, out, at) => out.dec(body.u32(at)).text("kbps");
-const PORT_IDENTITY: Field[] = [["\n\t  port_no ", 0, PORT], [", hw_addr ", 8, MAC], [
-  ", name ",
-  16,
-  quoted(16),
-]];
+const PORT_IDENTITY: Field[] = [
+  ["\n\t  port_no ", PORT],
+  [", hw_addr ", "mac", 8],
+  [", name ", quoted(16), 16],
+];
 const PORT_DETAILS: Field[] = [
-  ["\n\t   config ", 32, PORT_CONFIG],
-  ["\n\t   state ", 36, bitmap(4, ["LINK_DOWN", "BLOCKED", "LIVE"])],
-  ["\n\t   curr ", 40, PORT_FEATURES],
-  ["\n\t   advertised ", 44, PORT_FEATURES],
-  ["\n\t   supported ", 48, PORT_FEATURES],
-  ["\n\t   peer ", 52, PORT_FEATURES],
-  ["\n\t   curr_speed ", 56, SPEED],
-  ["\n\t   max_speed ", 60, SPEED],
+  ...portDetails(32, PORT_CONFIG, bitmap(4, ["LINK_DOWN", "BLOCKED", "LIVE"]), PORT_FEATURES),
+  ["\n\t   curr_speed ", SPEED, 56],
+  ["\n\t   max_speed ", SPEED, 60],
 ];
 
 function printPortStatus(body: Reader, out: Sink): void {
   // A tcpdump quirk: an unknown reason's number does not show.
-  printFields(body, out, [["\n\t reason ", 0, named(1, listed(PORT_REASONS, "invalid (0x02x)"))]]);
-  printFields(body, out, PORT_IDENTITY, 8);
-  if (body.options.verbosity > 1) printFields(body, out, PORT_DETAILS, 8);
+  printFields(body, out, [["\n\t reason ", nameIn(1, listed(PORT_REASONS, "invalid (0x02x)"))]]);
+  const port = body.from(8);
+  printFields(port, out, PORT_IDENTITY);
+  if (body.options.verbosity > 1) printFields(port, out, PORT_DETAILS);
 }
 
 // A tcpdump quirk: it counts the versions from bit 0, and the specification from bit 1.
@@ -66,7 +60,7 @@ function printHello(body: Reader, out: Sink): void {
     out.text(", length ").dec(size);
     if (size < ELEMENT_HEADER_SIZE || size > body.wireLength) throw INVALID;
     if (type === VERSION_BITMAP) {
-      if (size === ELEMENT_HEADER_SIZE + 4) printFields(body, out, [[", bitmap ", 4, VERSIONS]]);
+      if (size === ELEMENT_HEADER_SIZE + 4) printFields(body, out, [[", bitmap ", VERSIONS, 4]]);
       else out.text(" (bogus)");
     }
     body.skip(size).need(0, 0);
@@ -103,12 +97,11 @@ const ERROR = errorBody([
 
 const EMPTY = exactly(0);
 const FEATURES = exactly(24, [
-  ["\n\t dpid ", 0, inHex(8)],
-  [", n_buffers ", 8, 4],
-  ...series(12, 1, ", n_tables ", ", auxiliary_id "),
+  ["\n\t dpid ", "x64"],
+  [", n_buffers ", "u32", 8],
+  ...series(12, "u8", ", n_tables ", ", auxiliary_id "),
   [
     "\n\t capabilities ",
-    16,
     bitmap(4, [
       "FLOW_STATS",
       "TABLE_STATS",
@@ -120,31 +113,31 @@ const FEATURES = exactly(24, [
       "",
       "PORT_BLOCKED",
     ]),
+    16,
   ],
 ]);
 const CONFIG = exactly(4, [
-  ["\n\t flags ", 0, SWITCH_FLAGS],
-  [", miss_send_len ", 2, named(2, names({ 0xffe5: "MAX", 0xffff: "NO_BUFFER" }, "%u"))],
+  ["\n\t flags ", SWITCH_FLAGS],
+  [", miss_send_len ", nameIn(2, names({ 0xffe5: "MAX", 0xffff: "NO_BUFFER" }, "%u")), 2],
 ]);
 const PORT_MOD = exactly(32, [
-  ["\n\t port_no ", 0, PORT],
-  [", hw_addr ", 8, MAC],
-  ["\n\t  config ", 16, PORT_CONFIG],
-  ["\n\t  mask ", 20, PORT_CONFIG],
-  ["\n\t  advertise ", 24, PORT_FEATURES],
+  ["\n\t port_no ", PORT],
+  [", hw_addr ", "mac", 8],
+  ["\n\t  config ", PORT_CONFIG, 16],
+  ["\n\t  mask ", PORT_CONFIG, 20],
+  ["\n\t  advertise ", PORT_FEATURES, 24],
 ]);
-const TABLE_MOD = exactly(8, [[
-  "\n\t table_id ",
-  0,
-  named(1, names({ 0xfe: "MAX", 0xff: "ALL" }, "%u")),
-], [", config ", 4, inHex(4)]]);
+const TABLE_MOD = exactly(8, [
+  ["\n\t table_id ", nameIn(1, names({ 0xfe: "MAX", 0xff: "ALL" }, "%u"))],
+  [", config ", "x32", 4],
+]);
 const ROLE = exactly(16, [
-  ["\n\t role ", 0, named(4, listed(["NOCHANGE", "EQUAL", "MASTER", "SLAVE"], "invalid (0x%08x)"))],
-  [", generation_id ", 8, inHex(8)],
+  ["\n\t role ", nameIn(4, listed(["NOCHANGE", "EQUAL", "MASTER", "SLAVE"], "invalid (0x%08x)"))],
+  [", generation_id ", "x64", 8],
 ]);
 const masks = (name: string, at: number, reasons: string[]): Field[] => [
-  [`\n\t ${name}_mask[EM] `, at, bitmap(4, reasons)],
-  [`\n\t ${name}_mask[S] `, at + 4, bitmap(4, reasons)],
+  [`\n\t ${name}_mask[EM] `, bitmap(4, reasons), at],
+  [`\n\t ${name}_mask[S] `, bitmap(4, reasons), at + 4],
 ];
 const ASYNC = exactly(24, [
   ...masks("packet_in", 0, ["NO_MATCH", "ACTION", "INVALID_TTL"]),
@@ -160,7 +153,7 @@ export const MESSAGES_13: Messages = [
   ["ECHO_REPLY", ECHO],
   [
     "EXPERIMENTER",
-    atLeast(8, [["\n\t experimenter ", 0, VENDOR], [", exp_type ", 4, inHex(4)]], ECHO),
+    atLeast(8, [["\n\t experimenter ", VENDOR], [", exp_type ", "x32", 4]], ECHO),
   ],
   ["FEATURES_REQUEST", EMPTY],
   ["FEATURES_REPLY", FEATURES],
@@ -179,7 +172,7 @@ export const MESSAGES_13: Messages = [
   ["MULTIPART_REPLY", UNDECODED],
   ["BARRIER_REQUEST", EMPTY],
   ["BARRIER_REPLY", EMPTY],
-  ["QUEUE_GET_CONFIG_REQUEST", exactly(8, [["\n\t port ", 0, PORT]])],
+  ["QUEUE_GET_CONFIG_REQUEST", exactly(8, [["\n\t port ", PORT]])],
   ["QUEUE_GET_CONFIG_REPLY", UNDECODED],
   ["ROLE_REQUEST", ROLE],
   ["ROLE_REPLY", ROLE],

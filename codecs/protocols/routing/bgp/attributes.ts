@@ -1,16 +1,18 @@
 // BGP's path attributes (RFC 4271 §5).
 
+import type { Printer } from "../../../text/dispatch.ts";
 import { printHex } from "../../../text/hex_dump.ts";
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
+import { each } from "../../common/lists.ts";
 import { printAsNumber } from "../../common/vpn.ts";
 import { printCommunity, printExtendedCommunity, printLargeCommunity } from "./communities.ts";
 import { printReachable, printUnreachable } from "./multiprotocol.ts";
 
 const FLAGS = 0, TYPE = 1, LENGTH = 2, EXTENDED_LENGTH = 0x10;
-const LARGE_COMMUNITY = 32, ATTRIBUTE_SET = 128;
+const LARGE_COMMUNITY = 32, LARGE_COMMUNITY_SIZE = 12, ATTRIBUTE_SET = 128;
 /** The most attribute sets (RFC 6368) that are decoded inside each other. */
 const MAX_SET_DEPTH = 10;
 const AIGP_TLV: TlvFormat = { typeSize: 1, lengthSize: 2, inclusive: true };
@@ -35,32 +37,28 @@ const TUNNELS: Record<number, Tunnel | undefined> = {
   7: ["LDP MP2MP LSP", "Root-Node ", ", LSP-ID 0x"],
 };
 
-type Print = (value: Reader, out: Sink) => void;
-
-const sized = (sizes: number[], print: Print): Print => (value, out) =>
+const sized = (sizes: number[], print: Printer): Printer => (value, out) =>
   sizes.includes(value.wireLength) ? print(value, out) : out.text("invalid len");
 
-const listOf = (size: number, separator: string, print: Print): Print => (list, out) => {
+const listOf = (size: number, separator: string, print: Printer): Printer => (list, out) => {
   if (list.wireLength % size !== 0) return out.text("invalid len");
-  for (let at = 0; at < list.wireLength; at += size) {
-    print(list.from(at, size), out.text(at > 0 ? separator : ""));
-  }
+  each(size, print, separator)(list, out);
 };
 
-const printAddress: Print = (value, out) => out.ipv4(value, 0);
-const printNumber: Print = (value, out) => out.dec(value.u32(0));
+const printIpv4: Printer = (value, out) => out.ipv4(value, 0);
+const printU32: Printer = (value, out) => out.dec(value.u32(0));
 
-const KINDS: Record<number, [name: string, print?: Print] | undefined> = {
+const KINDS: Record<number, [name: string, print?: Printer] | undefined> = {
   1: ["Origin", sized([1], (value, out) => out.name(ORIGINS, value.u8(0)))],
   2: ["AS Path", (value, out) => printPath(value, out, fitsNarrowNumbers(value) ? 2 : 4)],
-  3: ["Next Hop", sized([4], printAddress)],
-  4: ["Multi Exit Discriminator", sized([4], printNumber)],
-  5: ["Local Preference", sized([4], printNumber)],
+  3: ["Next Hop", sized([4], printIpv4)],
+  4: ["Multi Exit Discriminator", sized([4], printU32)],
+  5: ["Local Preference", sized([4], printU32)],
   6: ["Atomic Aggregate", sized([0], () => {})],
   7: ["Aggregator", sized([6, 8], printAggregator)],
   8: ["Community", listOf(4, ", ", printCommunity)],
-  9: ["Originator ID", sized([4], printAddress)],
-  10: ["Cluster List", listOf(4, ", ", printAddress)],
+  9: ["Originator ID", sized([4], printIpv4)],
+  10: ["Cluster List", listOf(4, ", ", printIpv4)],
   11: ["DPA"],
   12: ["Advertisers"],
   13: ["RCID Path / Cluster ID"],
@@ -84,9 +82,8 @@ const KINDS: Record<number, [name: string, print?: Print] | undefined> = {
 /** Prints a line or more for each attribute. `depth` counts the attribute sets around them. */
 export function printAttributes(list: Reader, out: Sink, depth = 0): void {
   while (list.wireLength > 0) {
-    const flags = list.u8(FLAGS),
-      type = list.u8(TYPE),
-      lengthSize = flags & EXTENDED_LENGTH ? 2 : 1;
+    const flags = list.u8(FLAGS), type = list.u8(TYPE);
+    const lengthSize = flags & EXTENDED_LENGTH ? 2 : 1;
     const length = list.uint(LENGTH, lengthSize), value = list.from(LENGTH + lengthSize, length);
     if (list.wireLength < LENGTH + lengthSize) return printOverrun(out, depth);
     const [name, print] = KINDS[type] ?? ["Unknown Attribute"];
@@ -108,7 +105,7 @@ function printOverrun(out: Sink, depth: number): void {
   out.text(depth > 0 ? " [path attr too short]" : " [path attrs too short]");
 }
 
-function printValue(value: Reader, out: Sink, type: number, print?: Print): void {
+function printValue(value: Reader, out: Sink, type: number, print?: Printer): void {
   if (print) print(value.from(0), out);
   else out.text("\n\t    no Attribute ").dec(type).text(" decoder");
   const dumped = value.options.verbosity > 1 &&
@@ -151,12 +148,12 @@ function printAggregator(value: Reader, out: Sink): void {
 }
 
 function holdsLargeCommunities(list: Reader): boolean {
-  return list.wireLength > 0 && list.wireLength % 12 === 0;
+  return list.wireLength > 0 && list.wireLength % LARGE_COMMUNITY_SIZE === 0;
 }
 
 function printLargeCommunities(list: Reader, out: Sink): void {
   if (!holdsLargeCommunities(list)) out.text("invalid len");
-  else listOf(12, ", ", printLargeCommunity)(list, out.text("\n\t    "));
+  else listOf(LARGE_COMMUNITY_SIZE, ", ", printLargeCommunity)(list, out.text("\n\t    "));
 }
 
 function printTunnel(value: Reader, out: Sink): void {

@@ -1,5 +1,6 @@
 // BGP's communities: plain (RFC 1997), extended (RFC 4360) and large (RFC 8092).
 
+import type { Printer } from "../../../text/dispatch.ts";
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
@@ -42,16 +43,14 @@ const TUNNEL_TYPES = names({
   17: "SR",
 }, "unknown encaps");
 
-/** Prints the six bytes that follow an extended community's type. */
-type Print = (value: Reader, out: Sink) => void;
-
-const byAs: Print = (v, out) =>
+const byAs: Printer = (v, out) =>
   out.dec(v.u16(0)).text(":").dec(v.u32(2)).text(" (= ").ipv4(v, 2).text(")");
-const byAddress: Print = (v, out) => out.ipv4(v, 0).text(":").dec(v.u16(4));
-const byWideAs: Print = (v, out) => printAsNumber(v, out, v.u32(0)).text(":").dec(v.u16(4));
-const address: Print = (v, out) => out.ipv4(v, 0);
+const byAddress: Printer = (v, out) => out.ipv4(v, 0).text(":").dec(v.u16(4));
+const byWideAs: Printer = (v, out) => printAsNumber(v, out, v.u32(0)).text(":").dec(v.u16(4));
+const address: Printer = (v, out) => out.ipv4(v, 0);
 
-const EXTENDED: Record<number, [name: string, print?: Print] | undefined> = {
+/** By type. A printer gets the six bytes that follow it. */
+const EXTENDED: Record<number, [name: string, print?: Printer] | undefined> = {
   0x0002: ["target", byAs],
   0x0003: ["origin", byAs],
   0x0005: ["ospf-domain", address],

@@ -27,6 +27,6 @@ export const SUBSEQUENT_FAMILIES: Names = names({
 
 /** Prints `label`, then `AFI IPv4 (1), SAFI Unicast (1)`. */
 export function printFamily(out: Sink, label: string, afi: number, safi: number): Sink {
-  out.text(label).text("AFI ").name(ADDRESS_FAMILIES, afi).text(" (").dec(afi);
-  return out.text("), SAFI ").name(SUBSEQUENT_FAMILIES, safi).text(" (").dec(safi).text(")");
+  out.text(label).text("AFI ").named(ADDRESS_FAMILIES, afi);
+  return out.text(", SAFI ").named(SUBSEQUENT_FAMILIES, safi);
 }

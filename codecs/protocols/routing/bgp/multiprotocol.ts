@@ -58,10 +58,9 @@ define(AFI_L2VPN, VPN, V4, LAYER2_ROUTES);
 function printFamilyOf(value: Reader, out: Sink): Family | undefined {
   if (value.wireLength < FAMILY_SIZE) value.truncated();
   const afi = value.u16(AFI), subsequent = value.u8(SAFI);
-  out.text("\n\t    AFI: ").name(ADDRESS_FAMILIES, afi, "Unknown AFI").text(" (").dec(afi);
-  out.text(subsequent > safi.VPN_UNICAST ? "), vendor specific SAFI: " : "), SAFI: ");
-  out.name(safi.SUBSEQUENT_FAMILIES, subsequent, "Unknown SAFI").text(" (").dec(subsequent);
-  out.text(")");
+  out.text("\n\t    AFI: ").named(ADDRESS_FAMILIES, afi, "Unknown AFI");
+  out.text(subsequent > safi.VPN_UNICAST ? ", vendor specific SAFI: " : ", SAFI: ");
+  out.named(safi.SUBSEQUENT_FAMILIES, subsequent, "Unknown SAFI");
   const family = FAMILIES.get(afi << 8 | subsequent);
   if (family) return family;
   out.text("\n\t    no AFI ").dec(afi).text(" / SAFI ").dec(subsequent).text(" decoder");

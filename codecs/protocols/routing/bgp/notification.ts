@@ -83,7 +83,7 @@ export function printNotification(body: Reader, out: Sink): void {
   out.text(", ").text(name).text(" (").dec(code).text(")");
   if (!subcodes) return;
   out.text(code === STATE_MACHINE || code === CAPABILITY ? " subcode " : ", subcode ");
-  out.name(subcodes, subcode).text(" (").dec(subcode).text(")");
+  out.named(subcodes, subcode);
   if (code !== CEASE) return;
   if (subcode === TOO_MANY_PREFIXES && data.wireLength >= 7) {
     printFamily(out, ", ", data.u16(0), data.u8(2)).text(", Max Prefixes: ").dec(data.u32(3));

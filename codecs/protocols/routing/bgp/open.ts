@@ -55,8 +55,8 @@ export function printOpen(body: Reader, out: Sink): void {
       out.text("\n\t     Option ").dec(option.type).text(", length: ").dec(option.length);
       return void out.text(", goes past the end of the options");
     }
-    out.text("\n\t    Option ").name(OPTION_NAMES, option.type).text(" (").dec(option.type);
-    out.text("), length: ").dec(option.length);
+    out.text("\n\t    Option ").named(OPTION_NAMES, option.type);
+    out.text(", length: ").dec(option.length);
     if (option.type === CAPABILITIES) printCapabilities(option.body(), out);
     else out.text("\n\t      no decoder for option ").dec(option.type);
   }

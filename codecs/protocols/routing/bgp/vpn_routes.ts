@@ -11,11 +11,8 @@ import { ILLEGAL, type RouteFormat } from "./routes.ts";
 
 const INTRA_AS = 1, INTER_AS = 2, SELECTIVE = 3, SOURCE_ACTIVE = 5, SHARED_JOIN = 6;
 const SOURCE_JOIN = 7;
-const MDT_BITS = 128,
-  DISCOVERY_SIZE = 12,
-  LABEL_BLOCK_SIZE = 15,
-  STATUS_VECTOR = 1,
-  TLV_HEADER_SIZE = 3;
+const MDT_BITS = 128, DISCOVERY_SIZE = 12, LABEL_BLOCK_SIZE = 15, STATUS_VECTOR = 1;
+const TLV_HEADER_SIZE = 3;
 /** A tcpdump quirk: it drops what a multicast or layer 2 route has beyond this. */
 const MAX_ROUTE_TEXT = 163;
 const TARGET_BY_AS = 0x0002, TARGET_BY_ADDRESS = 0x0102, TARGET_BY_WIDE_AS = 0x0202;
@@ -45,8 +42,8 @@ function clipped(printRoute: (list: Reader, out: Sink) => number): RouteFormat {
 
 function printMulticastRoute(list: Reader, out: Sink): number {
   const type = list.u8(0), length = list.u8(1), route = list.from(2, length);
-  out.text("Route-Type: ").name(MULTICAST_ROUTE_TYPES, type).text(" (").dec(type);
-  out.text("), length: ").dec(length);
+  out.text("Route-Type: ").named(MULTICAST_ROUTE_TYPES, type);
+  out.text(", length: ").dec(length);
   const hasAs = type === INTER_AS || type === SHARED_JOIN || type === SOURCE_JOIN;
   if (!hasAs && type !== INTRA_AS && type !== SELECTIVE && type !== SOURCE_ACTIVE) {
     return 2 + length;

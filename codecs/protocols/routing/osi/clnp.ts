@@ -2,12 +2,14 @@
 
 import { MAX_NESTING } from "../../../text/dispatch.ts";
 import { printHex } from "../../../text/hex_dump.ts";
-import { bitNames, type Names, names } from "../../../text/names.ts";
+import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
+import { printUnsupported, stop } from "../../common/faults.ts";
 import { printNsap } from "../../common/osi_names.ts";
-import { printChecksumVerdict, printCountedNsap } from "./fields.ts";
+import { printChecksumVerdict } from "./checksum.ts";
+import { printCountedNsap } from "./identifiers.ts";
 
 export const CLNP_ID = 0x81;
 const HEADER_LENGTH = 1, VERSION = 2, LIFETIME = 3, TYPE = 4, SEGMENT_LENGTH = 5, CHECKSUM = 7;
@@ -23,10 +25,11 @@ const TYPES = names({
   [ECHO_RESPONSE]: "Echo Response",
 }, "unknown (%u)");
 const FLAGS = bitNames(
-  [[MAY_SEGMENT, "Segmentation permitted"], [0x40, "more Segments"], [
-    0x20,
-    "request Error Report",
-  ]],
+  [
+    [MAY_SEGMENT, "Segmentation permitted"],
+    [0x40, "more Segments"],
+    [0x20, "request Error Report"],
+  ],
 );
 const FORMATS = names({
   1: "Source Address Specific",
@@ -41,7 +44,7 @@ const QUALITIES = bitNames([
   [0x02, "error vs. delay"],
   [0x01, "error vs. cost"],
 ]);
-const EXTENTS: Names = names({ 0: "partial", 1: "complete" });
+const EXTENTS = names({ 0: "partial", 1: "complete" });
 const DISCARD_CLASSES = names({
   0x0: "General",
   0x8: "Address",
@@ -94,17 +97,16 @@ export function printClnp(packet: Reader, out: Sink): boolean {
   packet.expect(0, FIXED_SIZE);
   if (!linkHeader) out.text("CLNP");
   const version = packet.u8(VERSION), headerSize = packet.u8(HEADER_LENGTH);
-  if (version !== 1) {
-    out.text("version ").dec(version).text(" packet not supported");
-    return false;
-  }
+  if (version !== 1) return stop(printUnsupported(out, "", version));
   if (headerSize > packet.wireLength) {
     out.text(" length indicator(").dec(headerSize).text(") > PDU size (").dec(packet.wireLength);
-    return reject(out, ")!");
+    return stop(out.text(")!"));
   }
   const dst = FIXED_SIZE, src = dst + 1 + packet.u8(dst);
   const end = src < headerSize ? src + 1 + packet.u8(src) : Infinity;
-  if (end > headerSize) return reject(out, "li < size of fixed part of CLNP header and addresses");
+  if (end > headerSize) {
+    return stop(out.text("li < size of fixed part of CLNP header and addresses"));
+  }
   packet.expect(0, end);
   out.text(linkHeader ? "" : ", ");
   if (verbosity > 0) return printDetails(packet, out, src, end);
@@ -112,11 +114,6 @@ export function printClnp(packet: Reader, out: Sink): boolean {
   printNsap(out, packet.bytes, packet.at + dst + 1, packet.u8(dst));
   out.text(", ").name(TYPES, packet.u8(TYPE) & 0x1f).text(", length ").dec(packet.wireLength);
   return true;
-}
-
-function reject(out: Sink, reason: string): false {
-  out.text(reason);
-  return false;
 }
 
 function printDetails(packet: Reader, out: Sink, src: number, addressesEnd: number): boolean {
@@ -132,7 +129,7 @@ function printDetails(packet: Reader, out: Sink, src: number, addressesEnd: numb
   const rest = packet.from(addressesEnd, headerSize - addressesEnd);
   if (flags & MAY_SEGMENT) {
     if (rest.wireLength < SEGMENTATION_SIZE) {
-      return reject(out, "li < size of fixed part of CLNP header, addresses, and segment part");
+      return stop(out.text("li < size of fixed part of CLNP header, addresses, and segment part"));
     }
     rest.expect(0, SEGMENTATION_SIZE);
     out.text("\n\tData Unit ID: 0x").hex(rest.u16(0), 4);
@@ -155,17 +152,19 @@ function printDetails(packet: Reader, out: Sink, src: number, addressesEnd: numb
 function printOptions(list: Reader, out: Sink): boolean {
   const option = new Tlvs(OPTION, list);
   while (option.next()) {
-    if (!option.fits) return reject(out.text(", opt (").dec(option.type), ") too long");
+    if (!option.fits) return stop(out.text(", opt (").dec(option.type).text(") too long"));
     list.expect(option.value, option.size);
     const [name, print] = OPTIONS[option.type] ?? ["Unknown"];
     out.text("\n\t  ").text(name).text(" Option #").dec(option.type).text(", length ");
     out.dec(option.size).text(", value: ");
-    if (print && option.size === 0 && option.type !== PADDING) return reject(out, ", bad opt len");
+    if (print && option.size === 0 && option.type !== PADDING) {
+      return stop(out.text(", bad opt len"));
+    }
     if (print) print(option.body(), out);
     else printHex(list, out, "\n\t  ", option.value, option.size);
     if (list.options.verbosity > 1) printHex(list, out, "\n\t  ", option.value, option.size);
   }
-  return option.left === 0 || reject(out, ", bad opts/li");
+  return option.left === 0 || stop(out.text(", bad opts/li"));
 }
 
 function printFormat(value: Reader, out: Sink): Sink {

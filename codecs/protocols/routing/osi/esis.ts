@@ -4,9 +4,11 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-
+import { printUpperHex } from "../../common/characters.ts";
+import { printUnsupported } from "../../common/faults.ts";
 import { printNsap } from "../../common/osi_names.ts";
-import { printChecksumVerdict, printCountedNsap, printProtocolIds } from "./fields.ts";
+import { printChecksumVerdict } from "./checksum.ts";
+import { printCountedNsap, printProtocolIds } from "./identifiers.ts";
 
 const HEADER_LENGTH = 1, VERSION = 2, TYPE = 4, HOLD_TIME = 5, CHECKSUM = 7, FIXED_SIZE = 9;
 const END_HELLO = 2, INTERMEDIATE_HELLO = 4, REDIRECT = 6, MAC_SIZE = 6;
@@ -29,25 +31,23 @@ export function printEsis(packet: Reader, out: Sink): void {
   const { linkHeader, verbosity } = packet.options, length = packet.wireLength;
   if (!linkHeader) out.text("ES-IS");
   packet.expect(0, FIXED_SIZE);
-  const version = packet.u8(VERSION),
-    size = packet.u8(HEADER_LENGTH),
-    type = packet.u8(TYPE) & 0x1f;
-  if (version !== 1) return void out.text(" version ").dec(version).text(" packet not supported");
+  const version = packet.u8(VERSION), size = packet.u8(HEADER_LENGTH);
+  const type = packet.u8(TYPE) & 0x1f;
+  if (version !== 1) return printUnsupported(out, " ", version);
   if (size > length) {
     out.text(" length indicator(").dec(size);
     return void out.text(") > PDU size (").dec(length).text(")!");
   }
   if (size < FIXED_SIZE + 2) {
     out.text(" length indicator ").dec(size).text(" < min PDU size:");
-    for (let i = 0; i < length; i++) out.upperHex(packet.u8(i), 2);
-    return;
+    return void printUpperHex(packet, out, 0, length);
   }
   out.text(linkHeader ? "" : ", ");
   if (verbosity === 0) {
     return void out.name(TYPES, type, "unknown type (%u)").text(", length ").dec(length);
   }
-  out.text("length ").dec(length).text("\n\t").name(TYPES, type, "unknown type: %u");
-  out.text(" (").dec(type).text("), v: 1, checksum: 0x").hex(packet.u16(CHECKSUM), 4);
+  out.text("length ").dec(length).text("\n\t").named(TYPES, type, "unknown type: %u");
+  out.text(", v: 1, checksum: 0x").hex(packet.u16(CHECKSUM), 4);
   printChecksumVerdict(packet, out, CHECKSUM, size);
   out.text(", holding time: ").dec(packet.u16(HOLD_TIME)).text("s, length indicator: ").dec(size);
   if (verbosity > 1) printHex(packet, out, "\n\t", 0, FIXED_SIZE);

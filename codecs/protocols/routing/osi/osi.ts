@@ -1,6 +1,6 @@
 // What follows an OSI network layer protocol identifier (ISO/IEC TR 9577).
 
-import { protocolNamed } from "../../../text/dispatch.ts";
+import { protocolsByNumber } from "../../../text/dispatch.ts";
 import { printHex } from "../../../text/hex_dump.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
@@ -12,12 +12,7 @@ import { printIsis } from "./isis/isis.ts";
 const NULL = 0, ESIS = 0x82, ISIS = 0x83;
 
 /** These start after the identifier. */
-const CARRIED = new Map([
-  [0x08, protocolNamed("q933")],
-  [0x8e, protocolNamed("ipv6")],
-  [0xcc, protocolNamed("ipv4")],
-  [0xcf, protocolNamed("ppp")],
-]);
+const CARRIED = protocolsByNumber({ q933: [0x08], ipv6: [0x8e], ipv4: [0xcc], ppp: [0xcf] });
 
 /** Like {@link printOsi}, after the byte of padding that follows OSI's EtherType. */
 export function printPaddedOsi(packet: Reader, out: Sink): void {
@@ -29,7 +24,7 @@ export function printOsi(packet: Reader, out: Sink): void {
   packet.protocol = "isoclns";
   const id = packet.u8(0), length = packet.wireLength, { linkHeader } = packet.options;
   if (linkHeader) {
-    out.text("OSI NLPID ").name(NLPIDS, id, "Unknown").text(" (0x").hex(id, 2).text("): ");
+    out.text("OSI NLPID ").namedHex(NLPIDS, id, 2, "Unknown").text(": ");
   }
   const carried = CARRIED.get(id);
   if (carried) return carried.print(packet.skip(1), out);

@@ -3,6 +3,8 @@
 import { type Names, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { printLabelledAddress } from "../../common/labelled.ts";
+import { IPV4_ADDRESS_SIZE } from "../../common/prefixes.ts";
 
 export const VERSION = 0, TYPE = 1, LENGTH = 2;
 const ROUTER_ID = 4, AREA_ID = 8;
@@ -21,8 +23,7 @@ export const PACKET_TYPES: Names = names({
 
 /** Prints `label` and the router identifier or address at `offset`; on a cut, neither. */
 export function printId(packet: Reader, out: Sink, label: string, offset: number): Sink {
-  const at = packet.need(offset, 4);
-  return out.text(label).ipv4At(packet.bytes, at);
+  return printLabelledAddress(packet, out, label, offset, IPV4_ADDRESS_SIZE);
 }
 
 /** Prints each identifier from `offset` to the end of `list` after `indent`. */
@@ -47,5 +48,6 @@ export function printAdvertiser(lsa: Reader, out: Sink): void {
   const length = lsa.u16(LSA_LENGTH);
   printId(lsa, out, "\n\t  Advertising Router ", LSA_ROUTER);
   out.text(", seq 0x").hex(lsa.u32(LSA_SEQUENCE), 8).text(", age ").dec(lsa.u16(LSA_AGE));
+  // A tcpdump quirk: a length below the header's wraps around in 64 bits.
   out.text("s, length ").big(BigInt.asUintN(64, BigInt(length - LSA_HEADER_SIZE)));
 }

@@ -1,27 +1,24 @@
-// OSPF version 2 (RFC 2328): its packets, and link-local signalling (RFC 5613).
+// OSPF version 2 (RFC 2328): its packets.
 
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-
+import { MD5_SIZE } from "../../common/digests.ts";
+import { printHexNumber } from "../../common/labelled.ts";
 import * as ospf from "./common.ts";
 import { OPTIONS, printLsa, printLsaHeader, printRequest } from "./v2_lsa.ts";
+import { printSignalling } from "./v2_signalling.ts";
 
 const AUTH_TYPE = 14, AUTH_DATA = 16, KEY_ID = 18, DIGEST_LENGTH = 19, AUTH_SEQUENCE = 20;
-const HEADER_SIZE = 24, PASSWORD_SIZE = 8, MD5_SIZE = 16;
+const HEADER_SIZE = 24, PASSWORD_SIZE = 8;
 const NO_AUTH = 0, PASSWORD = 1, MD5 = 2;
 const MASK = 0, HELLO_INTERVAL = 4, HELLO_OPTIONS = 6, PRIORITY = 7, DEAD_INTERVAL = 8;
 const DESIGNATED = 12, NEIGHBORS = 20;
 const MTU = 0, DD_OPTIONS = 2, DD_FLAGS = 3, DD_SEQUENCE = 4, DD_SIZE = 8;
-const HAS_SIGNALLING = 0x10, EXTENDED_OPTIONS = 1, SIGNALLING_AUTH = 2;
+const HAS_SIGNALLING = 0x10;
 
 const AUTH_TYPES = names({ [NO_AUTH]: "none", [PASSWORD]: "simple", [MD5]: "MD5" }, "unknown");
 const DD_FLAG_NAMES = bitNames([[4, "Init"], [2, "More"], [1, "Master"], [8, "OOBResync"]]);
-const SIGNALLING_TYPES = names(
-  { [EXTENDED_OPTIONS]: "Extended Options", [SIGNALLING_AUTH]: "MD5 Authentication" },
-  "Unknown TLV",
-);
-const EXTENDED_OPTION_NAMES = bitNames({ 1: "LSDB resync", 2: "Restart" }, "?");
 
 /** Prints `OSPFv2, Hello, length 48`, and with `-v` the rest. */
 export function printOspf2(packet: Reader, out: Sink): void {
@@ -52,7 +49,7 @@ export function printOspf2(packet: Reader, out: Sink): void {
 function printAuthentication(packet: Reader, out: Sink): void {
   const type = packet.u16(AUTH_TYPE);
   packet.need(AUTH_DATA, PASSWORD_SIZE);
-  out.text(", Authentication Type: ").name(AUTH_TYPES, type).text(" (").dec(type).text(")");
+  out.text(", Authentication Type: ").named(AUTH_TYPES, type);
   if (type === PASSWORD) {
     out.text("\n\tSimple text password: ").printableToZero(packet, AUTH_DATA, PASSWORD_SIZE);
   } else if (type === MD5) {
@@ -100,8 +97,7 @@ function printDescription(body: Reader, out: Sink): number {
   const flags = body.u8(DD_FLAGS), mtu = body.u16(MTU);
   out.text(", DD Flags [").bits(DD_FLAG_NAMES, flags).text("]");
   if (mtu !== 0) out.text(", MTU: ").dec(mtu);
-  const sequence = body.u32(DD_SEQUENCE);
-  out.text(", Sequence: 0x").hex(sequence, 8);
+  printHexNumber(out, ", Sequence: 0x", body.u32(DD_SEQUENCE), 8);
   body.skip(DD_SIZE);
   while (body.wireLength > 0 && printLsaHeader(body, out)) body.skip(ospf.LSA_HEADER_SIZE);
   return options;
@@ -114,30 +110,4 @@ function printUpdate(body: Reader, out: Sink): void {
   for (let number = 1; number <= count; number++) {
     body.skip(printLsa(body, out.text("\n\t  LSA #").dec(number)));
   }
-}
-
-function printSignalling(block: Reader, out: Sink): void {
-  if (block.wireLength <= 0) return void out.text("\n\t[LLS truncated]");
-  const checksum = block.u16(0);
-  out.text("\n\t  LLS: checksum: 0x").hex(checksum, 4);
-  const words = block.u16(2);
-  out.text(", length: ").dec(words);
-  for (block.skip(4); block.wireLength > 0;) block.skip(4 + printSignal(block, out));
-}
-
-/** Prints a TLV, and gives the size of its value: for a known type, the size that it should have. */
-function printSignal(tlv: Reader, out: Sink): number {
-  const type = tlv.u16(0);
-  out.text("\n\t    ").name(SIGNALLING_TYPES, type).text(" (").dec(type).text(")");
-  const length = tlv.u16(2), size = type === EXTENDED_OPTIONS ? 4 : 4 + MD5_SIZE;
-  out.text(", length: ").dec(length);
-  if (!SIGNALLING_TYPES.byValue.has(type)) return length;
-  if (length !== size) out.text(" [should be ").dec(size).text("]");
-  const word = tlv.u32(4);
-  if (type === SIGNALLING_AUTH) out.text("\n\t      Sequence number: 0x").hex(word, 8);
-  else {
-    out.text("\n\t      Options: 0x").hex(word, 8);
-    out.text(" [").bits(EXTENDED_OPTION_NAMES, word).text("]");
-  }
-  return size;
 }

@@ -4,6 +4,7 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { type BitNames, bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { stop } from "../../common/faults.ts";
 import * as ospf from "./common.ts";
 import { OPAQUE_TYPES, printOpaque } from "./opaque.ts";
 
@@ -70,8 +71,7 @@ export function printRequest(request: Reader, out: Sink): void {
 export function printLsaHeader(lsa: Reader, out: Sink): boolean {
   const length = lsa.u16(ospf.LSA_LENGTH);
   if (length < ospf.LSA_HEADER_SIZE) {
-    out.text("\n\t    Bogus length ").dec(length).text(" < header (20)");
-    return false;
+    return stop(out.text("\n\t    Bogus length ").dec(length).text(" < header (20)"));
   }
   ospf.printAdvertiser(lsa, out);
   printIdentity(lsa, out.text("\n\t    "), lsa.u8(LSA_TYPE), ospf.LSA_ID, "");
@@ -107,7 +107,7 @@ function printBody(body: Reader, out: Sink, type: number): boolean {
 }
 
 function printTopology(out: Sink, topology: number): Sink {
-  return out.text("\n\t\ttopology ").name(TOPOLOGIES, topology).text(" (").dec(topology).text(")");
+  return out.text("\n\t\ttopology ").named(TOPOLOGIES, topology);
 }
 
 function printRouter(body: Reader, out: Sink): boolean {

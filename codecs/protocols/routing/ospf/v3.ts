@@ -4,6 +4,7 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { printHexNumber, printNumber } from "../../common/labelled.ts";
 import * as ospf from "./common.ts";
 import { OPTIONS, printIdentity, printLsa, printLsaHeader } from "./v3_lsa.ts";
 
@@ -49,6 +50,7 @@ function printBody(body: Reader, out: Sink, type: number): number {
     for (let i = 0; i < count && body.wireLength > 0; i++) body.skip(printLsa(body, out));
   } else {
     for (; body.wireLength > 0; body.skip(ospf.REQUEST_SIZE)) {
+      body.expect(0, ospf.REQUEST_SIZE);
       ospf.printId(body, out, "\n\t  Advertising Router ", ospf.REQUEST_ROUTER);
       printIdentity(body, out);
     }
@@ -88,8 +90,7 @@ function printDescription(body: Reader, out: Sink): number {
 /** Prints the header of a link-local signalling block (RFC 5613), and moves past the block. */
 function skipSignalling(block: Reader, out: Sink): void {
   if (block.wireLength < 4) block.truncated();
-  const checksum = block.u16(0);
-  out.text("\n\tLLS Checksum 0x").hex(checksum, 4);
+  printHexNumber(out, "\n\tLLS Checksum 0x", block.u16(0), 4);
   const length = block.u16(2);
   out.text(", Data Length ").dec(length);
   // The length counts words, and tcpdump takes it for bytes.
@@ -105,13 +106,12 @@ function printAuthentication(trailer: Reader, out: Sink): void {
   const length = trailer.u16(AUTH_LENGTH);
   out.text(", Length ").dec(length);
   if (length < AUTH_DATA || length > trailer.wireLength) trailer.truncated();
-  const association = trailer.u16(ASSOCIATION);
-  out.text(", SAID ").dec(association);
+  printNumber(out, ", SAID ", trailer.u16(ASSOCIATION));
   for (let half = 0; half < 2; half++) {
     const word = trailer.u32(AUTH_SEQUENCE + 4 * half);
     out.text(half === 0 ? ", CSN 0x" : ":").hex(word, 8);
   }
-  trailer.need(0, length);
+  trailer.expect(0, length);
   if (trailer.options.verbosity < 2) return;
   printHex(trailer, out, "\n\tAuthentication Data ", AUTH_DATA, length - AUTH_DATA);
 }

@@ -1,9 +1,11 @@
 // The link state advertisements of OSPF version 3 (RFC 5340 §A.4).
 
+import { alignUp } from "../../../bytes.ts";
 import { printHex } from "../../../text/hex_dump.ts";
 import { type BitNames, bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { IPV6_ADDRESS_SIZE, prefixSize, printPrefix, readAddress } from "../../common/prefixes.ts";
 import * as ospf from "./common.ts";
 
 const LSA_TYPE = 2, FUNCTION_CODE = 0x1fff, TRANSITIVE = 0x8000;
@@ -51,10 +53,11 @@ const PREFIX_OPTION_NAMES = bitNames(
   { 1: "No Unicast", 2: "Local address", 4: "Deprecated", 8: "Propagate", 16: "Down", 32: "N-bit" },
 );
 /** A tcpdump quirk: it looks for the type of metric where version 2 has it. */
-const EXTERNAL_FLAGS = bitNames([[0x80, "External Type 2"], [HAS_FORWARD, "Forwarding"], [
-  HAS_TAG,
-  "Tag",
-]]);
+const EXTERNAL_FLAGS = bitNames([
+  [0x80, "External Type 2"],
+  [HAS_FORWARD, "Forwarding"],
+  [HAS_TAG, "Tag"],
+]);
 
 /** By the whole type, scope included. */
 const BODIES: Record<number, ((body: Reader, out: Sink) => void) | undefined> = {
@@ -164,17 +167,14 @@ function printPrefixes(list: Reader, out: Sink, count: number): void {
 /** Prints a prefix, which is padded to whole words, and moves past it. */
 function takePrefix(list: Reader, out: Sink): void {
   needWithin(list, PREFIX);
-  const bits = list.u8(PREFIX_LENGTH),
-    options = list.u8(PREFIX_OPTIONS),
-    size = 4 * (bits + 31 >> 5);
+  const bits = list.u8(PREFIX_LENGTH), options = list.u8(PREFIX_OPTIONS);
+  const size = alignUp(prefixSize(bits), 4);
   if (bits > 128) {
     out.text(" bogus prefixlen /").dec(bits);
     list.truncated();
   }
   needWithin(list, PREFIX + size);
-  const address = new Uint8Array(16), at = list.at + PREFIX;
-  address.set(list.bytes.subarray(at, at + size));
-  out.text("\n\t\t").ipv6At(address, 0).text("/").dec(bits);
+  printPrefix(out.text("\n\t\t"), readAddress(list, PREFIX, size), IPV6_ADDRESS_SIZE, bits);
   if (options !== 0) out.text(", Options [").bits(PREFIX_OPTION_NAMES, options).text("]");
   out.text(", metric ").dec(list.u16(PREFIX_METRIC));
   list.skip(PREFIX + size);

@@ -4,6 +4,8 @@ import { protocolNamed } from "../../../text/dispatch.ts";
 import { bitNames } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { IPV4_SRC } from "../../network/ipv4.ts";
+import { IPV6_SRC } from "../../network/ipv6.ts";
 import { EXCHANGES, PAYLOADS } from "./names.ts";
 import { printChain } from "./payload.ts";
 import { VERSION_1_PAYLOADS } from "./version1.ts";
@@ -26,7 +28,7 @@ const exchanges = () => new Map<bigint, readonly [initiator: string, responder: 
 /** Whether the sender is the initiator (`I`), the responder (`R`), or not known. */
 function roleOf(packet: Reader): string {
   const { ipVersion, ipAt } = packet.context, size = ipVersion === 6 ? 16 : 4;
-  const at = ipAt + (ipVersion === 6 ? 8 : 12);
+  const at = ipAt + (ipVersion === 6 ? IPV6_SRC : IPV4_SRC);
   const address = (from: number) => packet.bytes.subarray(from, from + size).toHex();
   const known = packet.context.state(exchanges), cookie = packet.u64(INITIATOR_COOKIE);
   if (!known.has(cookie) && packet.u64(RESPONDER_COOKIE) === 0n) {

@@ -2,107 +2,51 @@
 
 import { listed, type Names, names } from "../../../text/names.ts";
 
-/** Names for consecutive values from `first` on. */
-function series(first: number, ...list: string[]): [number, string][] {
+/** Entries for consecutive values from `first` on, for a table with gaps. */
+function run(first: number, ...list: string[]): [number, string][] {
   return list.map((name, i) => [first + i, name]);
 }
 
 const from = (first: number, ...list: string[]) => listed(list, "#%u", first);
 
+// deno-fmt-ignore
 export const PAYLOADS = names([
-  ...series(
-    0,
-    "none",
-    "sa",
-    "p",
-    "t",
-    "ke",
-    "id",
-    "cert",
-    "cr",
-    "hash",
-    "sig",
-    "nonce",
-    "n",
-    "d",
-    "vid",
+  ...run(
+    0, "none", "sa", "p", "t", "ke", "id", "cert", "cr", "hash", "sig", "nonce", "n", "d", "vid",
   ),
   ...Array.from({ length: 19 }, (_, i): [number, string] => [14 + i, `pay${14 + i}`]),
-  ...series(
-    33,
-    "v2sa",
-    "v2ke",
-    "v2IDi",
-    "v2IDr",
-    "v2cert",
-    "v2cr",
-    "v2auth",
-    "v2nonce",
-    "v2n",
-    "v2d",
-    "v2vid",
-    "v2TSi",
-    "v2TSr",
-    "v2e",
-    "v2cp",
-    "v2eap",
+  ...run(
+    33, "v2sa", "v2ke", "v2IDi", "v2IDr", "v2cert", "v2cr", "v2auth", "v2nonce", "v2n", "v2d",
+    "v2vid", "v2TSi", "v2TSr", "v2e", "v2cp", "v2eap",
   ),
 ], "#%u");
 
 export const EXCHANGES = names([
-  ...series(0, "none", "base", "ident", "auth", "agg", "inf"),
-  ...series(32, "oakley-quick", "oakley-newgroup", "ikev2_init", "ikev2_auth", "child_sa", "inf2"),
+  ...run(0, "none", "base", "ident", "auth", "agg", "inf"),
+  ...run(32, "oakley-quick", "oakley-newgroup", "ikev2_init", "ikev2_auth", "child_sa", "inf2"),
 ], "#%u");
 
 export const PROTOCOLS = from(1, "isakmp", "ipsec-ah", "ipsec-esp", "ipcomp");
+// deno-fmt-ignore
 export const CERTIFICATES = from(
-  0,
-  "none",
-  "pkcs7",
-  "pgp",
-  "dns",
-  "x509sign",
-  "x509ke",
-  "kerberos",
-  "crl",
-  "arl",
-  "spki",
+  0, "none", "pkcs7", "pgp", "dns", "x509sign", "x509ke", "kerberos", "crl", "arl", "spki",
   "x509attr",
 );
+// deno-fmt-ignore
 export const IDENTITIES = from(
-  1,
-  "IPv4",
-  "FQDN",
-  "user FQDN",
-  "IPv4net",
-  "IPv6",
-  "IPv6net",
-  "IPv4range",
-  "IPv6range",
-  "ASN1 DN",
-  "ASN1 GN",
-  "keyid",
+  1, "IPv4", "FQDN", "user FQDN", "IPv4net", "IPv6", "IPv6net", "IPv4range", "IPv6range", "ASN1 DN",
+  "ASN1 GN", "keyid",
 );
 
+// deno-fmt-ignore
 const CIPHERS = from(
-  1,
-  "1des-iv64",
-  "1des",
-  "3des",
-  "rc5",
-  "idea",
-  "cast",
-  "blowfish",
-  "3idea",
-  "1des-iv32",
-  "rc4",
-  "null",
-  "aes",
+  1, "1des-iv64", "1des", "3des", "rc5", "idea", "cast", "blowfish", "3idea", "1des-iv32", "rc4",
+  "null", "aes",
 );
 const OAKLEY_GROUPS = [
-  ...series(1, "modp768", "modp1024", "EC2N 2^155", "EC2N 2^185", "modp1536"),
-  ...series(6, ...["06", "07", "08", "09", "10", "11", "12", "13"].map((n) => `iana-grp${n}`)),
-  ...series(14, "modp2048", "modp3072", "modp4096", "modp6144"),
+  ...run(1, "modp768", "modp1024", "EC2N 2^155", "EC2N 2^185", "modp1536"),
+  ...run(6, ...["06", "07", "08", "09", "10", "11", "12", "13"].map((n) => `iana-grp${n}`)),
+  ...run(14, "modp2048", "modp3072", "modp4096", "modp6144"),
 ];
 export const GROUPS = names([...OAKLEY_GROUPS, [18, "modp8192"]], "#%u");
 
@@ -159,46 +103,29 @@ export const IPSEC_ATTRIBUTES: Attributes = {
 
 export const CIPHER_ATTRIBUTES: Attributes = { 14: ["keylen"] };
 
-/** Version 1's notifications come in ranges of 8192: errors, DOI errors, statuses, DOI statuses. */
+/** Notifications come in ranges of this many. */
+export const RANGE_SIZE = 8192;
+
+/** Version 1's ranges: errors, DOI errors, statuses, DOI statuses. */
+// deno-fmt-ignore
 export const NOTIFICATION_RANGES: readonly Names[] = [
   from(
-    1,
-    "INVALID-PAYLOAD-TYPE",
-    "DOI-NOT-SUPPORTED",
-    "SITUATION-NOT-SUPPORTED",
-    "INVALID-COOKIE",
-    "INVALID-MAJOR-VERSION",
-    "INVALID-MINOR-VERSION",
-    "INVALID-EXCHANGE-TYPE",
-    "INVALID-FLAGS",
-    "INVALID-MESSAGE-ID",
-    "INVALID-PROTOCOL-ID",
-    "INVALID-SPI",
-    "INVALID-TRANSFORM-ID",
-    "ATTRIBUTES-NOT-SUPPORTED",
-    "NO-PROPOSAL-CHOSEN",
-    "BAD-PROPOSAL-SYNTAX",
-    "PAYLOAD-MALFORMED",
-    "INVALID-KEY-INFORMATION",
-    "INVALID-ID-INFORMATION",
-    "INVALID-CERT-ENCODING",
-    "INVALID-CERTIFICATE",
-    "CERT-TYPE-UNSUPPORTED",
-    "INVALID-CERT-AUTHORITY",
-    "INVALID-HASH-INFORMATION",
-    "AUTHENTICATION-FAILED",
-    "INVALID-SIGNATURE",
-    "ADDRESS-NOTIFICATION",
-    "NOTIFY-SA-LIFETIME",
-    "CERTIFICATE-UNAVAILABLE",
-    "UNSUPPORTED-EXCHANGE-TYPE",
-    "UNEQUAL-PAYLOAD-LENGTHS",
+    1, "INVALID-PAYLOAD-TYPE", "DOI-NOT-SUPPORTED", "SITUATION-NOT-SUPPORTED", "INVALID-COOKIE",
+    "INVALID-MAJOR-VERSION", "INVALID-MINOR-VERSION", "INVALID-EXCHANGE-TYPE", "INVALID-FLAGS",
+    "INVALID-MESSAGE-ID", "INVALID-PROTOCOL-ID", "INVALID-SPI", "INVALID-TRANSFORM-ID",
+    "ATTRIBUTES-NOT-SUPPORTED", "NO-PROPOSAL-CHOSEN", "BAD-PROPOSAL-SYNTAX", "PAYLOAD-MALFORMED",
+    "INVALID-KEY-INFORMATION", "INVALID-ID-INFORMATION", "INVALID-CERT-ENCODING",
+    "INVALID-CERTIFICATE", "CERT-TYPE-UNSUPPORTED", "INVALID-CERT-AUTHORITY",
+    "INVALID-HASH-INFORMATION", "AUTHENTICATION-FAILED", "INVALID-SIGNATURE",
+    "ADDRESS-NOTIFICATION", "NOTIFY-SA-LIFETIME", "CERTIFICATE-UNAVAILABLE",
+    "UNSUPPORTED-EXCHANGE-TYPE", "UNEQUAL-PAYLOAD-LENGTHS",
   ),
   from(0, "RESERVED"),
   from(0, "CONNECTED"),
   from(0, "RESPONDER-LIFETIME", "REPLAY-STATUS", "INITIAL-CONTACT"),
 ];
 
+// deno-fmt-ignore
 export const V2_NOTIFICATIONS = names([
   [1, "unsupported_critical_payload"],
   [4, "invalid_ike_spi"],
@@ -209,27 +136,15 @@ export const V2_NOTIFICATIONS = names([
   [14, "no_protocol_chosen"],
   [17, "invalid_ke_payload"],
   [24, "authentication_failed"],
-  ...series(
-    34,
-    "single_pair_required",
-    "no_additional_sas",
-    "internal_address_failure",
+  ...run(
+    34, "single_pair_required", "no_additional_sas", "internal_address_failure",
     "failed:cp_required",
   ),
   [39, "invalid_selectors"],
-  ...series(
-    16384,
-    "initial_contact",
-    "set_window_size",
-    "additional_ts_possible",
-    "ipcomp_supported",
-    "nat_detection_source_ip",
-    "nat_detection_destination_ip",
-    "cookie",
-    "use_transport_mode",
-    "http_cert_lookup_supported",
-    "rekey_sa",
-    "tfc_padding_not_supported",
+  ...run(
+    16384, "initial_contact", "set_window_size", "additional_ts_possible", "ipcomp_supported",
+    "nat_detection_source_ip", "nat_detection_destination_ip", "cookie", "use_transport_mode",
+    "http_cert_lookup_supported", "rekey_sa", "tfc_padding_not_supported",
     "non_first_fragment_also",
   ),
 ]);

@@ -2,9 +2,11 @@
 
 import { type Reader, TRUNCATED } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { stop } from "../../common/faults.ts";
 import { type Attributes, PAYLOADS } from "./names.ts";
 
 export const NEXT_PAYLOAD = 0, CRITICAL = 1, LENGTH = 2, BODY = 4;
+export const PROPOSAL = 2, TRANSFORM = 3;
 const SHORT_FORM = 0x8000, SAMPLE_HEAD = 10, SAMPLE_TAIL = 20;
 /** Proposals, transforms and encrypted payloads nest no deeper. */
 const MAX_DEPTH = 16;
@@ -33,14 +35,15 @@ export function guarded(type: number, out: Sink, print: () => boolean | void): b
     return print() !== false;
   } catch (thrown) {
     if (thrown !== TRUNCATED) throw thrown;
-    out.text(" [|").name(PAYLOADS, type).text("]");
-    return false;
+    return stop(out.text(" [|").name(PAYLOADS, type).text("]"));
   }
 }
 
 export function startLine(out: Sink, depth: number): Sink {
   return out.text("\n").text("    ".repeat(depth)).text("(");
 }
+
+const printName: PayloadPrinter = (_payload, out, _scope, type) => void out.name(PAYLOADS, type);
 
 /** Prints the chain of payloads in the window, a line for each. Says whether it was whole. */
 export function printChain(chain: Reader, out: Sink, outer: Scope, type: number): boolean {
@@ -49,17 +52,10 @@ export function printChain(chain: Reader, out: Sink, outer: Scope, type: number)
     if (!chain.has(0, BODY) || !chain.has(0, chain.u16(LENGTH)) || scope.depth > MAX_DEPTH) {
       return guarded(type, out, () => chain.truncated());
     }
-    const size = chain.u16(LENGTH), print = scope.printers[type], current = type;
+    const size = chain.u16(LENGTH), payload = chain.from(0, size);
+    const print = scope.printers[type] ?? printName;
     startLine(out, scope.depth);
-    const whole = size > BODY &&
-      guarded(
-        type,
-        out,
-        () =>
-          print
-            ? print(chain.from(0, size), out, scope, current)
-            : void out.name(PAYLOADS, current),
-      );
+    const whole = size > BODY && guarded(type, out, () => print(payload, out, scope, type));
     out.text(")");
     if (!whole) return false;
     type = chain.u8(NEXT_PAYLOAD);
@@ -78,7 +74,7 @@ export function printAttributes(
   while (at < payload.wireLength) {
     const isShort = payload.has(at, 1) && payload.u8(at) << 8 & SHORT_FORM;
     const size = isShort || !payload.has(at, 4) ? 0 : payload.u16(at + 2);
-    if (at + 4 + size > payload.wireLength) return !out.text("[|attr]");
+    if (at + 4 + size > payload.wireLength) return stop(out.text("[|attr]"));
     const type = payload.u16(at) & ~SHORT_FORM, [name, values] = known[type] ?? [];
     if (name) out.text("(type=").text(name);
     else out.text("(type=#").dec(type);
@@ -96,6 +92,11 @@ export function printRest(payload: Reader, out: Sink, label: string, at: number)
   return at < payload.wireLength
     ? out.text(label).hexBytes(payload, at, payload.wireLength - at)
     : out;
+}
+
+/** At `-vvv`, a payload's bytes follow its other fields. */
+export function printBytes(payload: Reader, out: Sink, at = BODY): void {
+  if (payload.options.verbosity > 2) printRest(payload, out, " ", at);
 }
 
 /** Prints ` data=(first…last)`. A tcpdump quirk: the last bytes are those of the message. */

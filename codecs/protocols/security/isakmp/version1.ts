@@ -1,7 +1,6 @@
 // The payloads of ISAKMP and IKE version 1 (RFC 2408 §3, RFC 2407 §4.6).
 
-import type { Reader } from "../../../text/reader.ts";
-import type { Sink } from "../../../text/sink.ts";
+import { bitNames } from "../../../text/names.ts";
 import { ipProtocolKeyword } from "../../network/ip_keywords.ts";
 import {
   CERTIFICATES,
@@ -11,48 +10,38 @@ import {
   OAKLEY_ATTRIBUTES,
   PAYLOADS,
   PROTOCOLS,
+  RANGE_SIZE,
   TRANSFORMS,
 } from "./names.ts";
 import {
   BODY,
   type PayloadPrinter,
   printAttributes,
+  printBytes,
   printChain,
   printRest,
   printSample,
   printSpi,
+  PROPOSAL,
+  TRANSFORM,
 } from "./payload.ts";
 
-const PROPOSAL = 2, TRANSFORM = 3, IPSEC_DOI = 1, ISAKMP = 1, RANGE_SIZE = 8192;
-const IDENTITY_ONLY = 1, SECRECY = 2, INTEGRITY = 4;
+const IPSEC_DOI = 1, ISAKMP = 1;
+const IDENTITY_ONLY = 1;
 const RESPONDER_LIFETIME = 24576, REPLAY_STATUS = 24577;
-const IPV4 = 1,
-  FQDN = 2,
-  USER_FQDN = 3,
-  IPV4_NET = 4,
-  IPV6 = 5,
-  IPV6_NET = 6,
-  IPV4_RANGE = 7,
-  IPV6_RANGE = 8;
+const IPV4 = 1, FQDN = 2, USER_FQDN = 3, IPV4_NET = 4, IPV6 = 5, IPV6_NET = 6, IPV4_RANGE = 7;
+const IPV6_RANGE = 8;
 
-/** At `-vvv`, a payload's bytes follow its length. */
-function printOpaque(payload: Reader, out: Sink, at = BODY): void {
-  if (payload.options.verbosity > 2) printRest(payload, out, " ", at);
-}
+const SITUATIONS = bitNames({ [IDENTITY_ONLY]: "identity", 2: "secrecy", 4: "integrity" }, "");
 
 const opaque = (label: string): PayloadPrinter => (payload, out) =>
-  printOpaque(payload, out.text(label).dec(payload.wireLength - BODY));
+  printBytes(payload, out.text(label).dec(payload.wireLength - BODY));
 
 const printAssociation: PayloadPrinter = (payload, out, scope) => {
   out.text("sa:");
   const situation = payload.u32(8), doi = payload.u32(4);
   if (doi !== IPSEC_DOI) return void out.text(" doi=").dec(doi).text(" situation=").dec(situation);
-  out.text(" doi=ipsec situation=");
-  const labels = [[IDENTITY_ONLY, "identity"], [SECRECY, "secrecy"], [
-    INTEGRITY,
-    "integrity",
-  ]] as const;
-  out.text(labels.filter(([bit]) => situation & bit).map(([, label]) => label).join("+"));
+  out.text(" doi=ipsec situation=").bits(SITUATIONS, situation, "+");
   if (situation === IDENTITY_ONLY) return printChain(payload.skip(12), out, scope, PROPOSAL);
   // A tcpdump quirk: it shows the DOI in place of the labelled domain.
   return printChain(payload.skip(16), out.text(" ident=").dec(doi), scope, PROPOSAL);
@@ -89,10 +78,8 @@ const ADDRESS_SIZES: Readonly<Record<number, number>> = {
 
 const printIdentity: PayloadPrinter = (payload, out) => {
   out.text("id:");
-  const port = payload.u16(6),
-    type = payload.u8(4),
-    protocol = payload.u8(5),
-    size = payload.wireLength - 8;
+  const port = payload.u16(6), type = payload.u8(4), protocol = payload.u8(5);
+  const size = payload.wireLength - 8;
   const protocolName = protocol !== 0 && out.resolver ? ipProtocolKeyword(protocol) : undefined;
   out.text(" idtype=").name(IDENTITIES, type);
   out.text(" protoid=").text(protocolName ?? String(protocol));
@@ -109,28 +96,26 @@ const printIdentity: PayloadPrinter = (payload, out) => {
     out.text(" ").ipv6(payload, 8).text("/0x").hexBytes(payload, 24, 16);
   } else if (type === IPV4_RANGE) out.text(" ").ipv4(payload, 8).text("-").ipv4(payload, 12);
   else if (type === IPV6_RANGE) out.text(" ").ipv6(payload, 8).text("-").ipv6(payload, 24);
-  else printOpaque(payload, out, 8);
+  else printBytes(payload, out, 8);
 };
 
 const printCertificate: PayloadPrinter = (payload, out, _, type) => {
   out.name(PAYLOADS, type).text(":");
   payload.need(BODY, 2);
   out.text(" len=").dec(payload.wireLength - BODY);
-  printOpaque(payload, out.text(" type=").name(CERTIFICATES, payload.u8(BODY)));
+  printBytes(payload, out.text(" type=").name(CERTIFICATES, payload.u8(BODY)));
 };
 
 const printNonce: PayloadPrinter = (payload, out, { message }) => {
   out.text("nonce: n len=").dec(payload.wireLength - BODY);
   if (payload.options.verbosity === 2) printSample(payload, out.text(" "), BODY, message.end);
-  else printOpaque(payload, out);
+  else printBytes(payload, out);
 };
 
 const printNotification: PayloadPrinter = (payload, out, { message }) => {
   out.text("n:");
-  const type = payload.u16(10),
-    doi = payload.u32(4),
-    protocol = payload.u8(8),
-    data = 12 + payload.u8(9);
+  const type = payload.u16(10), doi = payload.u32(4), protocol = payload.u8(8);
+  const data = 12 + payload.u8(9);
   const range = Math.floor(type / RANGE_SIZE), known = doi === IPSEC_DOI || range % 2 === 0;
   if (doi === IPSEC_DOI) out.text(" doi=ipsec proto=").name(PROTOCOLS, protocol).text(" type=");
   else out.text(" doi=").dec(doi).text(" proto=").dec(protocol).text(" type=");
@@ -141,7 +126,8 @@ const printNotification: PayloadPrinter = (payload, out, { message }) => {
   if (doi !== IPSEC_DOI || data >= payload.wireLength) return;
   if (type === RESPONDER_LIFETIME) {
     const whole = printAttributes(payload, out.text(" attrs=("), data, OAKLEY_ATTRIBUTES);
-    return out.text(")") && whole;
+    out.text(")");
+    return whole;
   }
   if (type === REPLAY_STATUS) {
     out.text(" status=(");
@@ -153,10 +139,8 @@ const printNotification: PayloadPrinter = (payload, out, { message }) => {
 
 const printDeletion: PayloadPrinter = (payload, out) => {
   out.text("d:");
-  const count = payload.u16(10),
-    doi = payload.u32(4),
-    protocol = payload.u8(8),
-    size = payload.u8(9);
+  const count = payload.u16(10), doi = payload.u32(4), protocol = payload.u8(8);
+  const size = payload.u8(9);
   if (doi === IPSEC_DOI) out.text(" doi=ipsec proto=").name(PROTOCOLS, protocol);
   else out.text(" doi=").dec(doi).text(" proto=").dec(protocol);
   out.text(" spilen=").dec(size).text(" nspi=").dec(count).text(" spi=");

@@ -3,12 +3,14 @@
 import { lazy } from "../../../text/dispatch.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { printDotted } from "../../common/characters.ts";
 import {
   AUTHENTICATION_METHODS,
   CIPHER_ATTRIBUTES,
   GROUPS,
   PAYLOADS,
   PROTOCOLS,
+  RANGE_SIZE,
   TRANSFORM_KINDS,
   V2_IDENTITIES,
   V2_NOTIFICATIONS,
@@ -21,35 +23,33 @@ import {
   NEXT_PAYLOAD,
   type PayloadPrinter,
   printAttributes,
+  printBytes,
   printChain,
   printRest,
   printSample,
   printSpi,
+  PROPOSAL,
   type Scope,
   startLine,
+  TRANSFORM,
 } from "./payload.ts";
 
-const PROPOSAL = 2, TRANSFORM = 3, ENCRYPTION = 1, FQDN = 2, RFC822 = 3, COOKIE = 16390;
-const RANGE_NAMES = ["error", "private-error", "status", "status", "status"], RANGE_SIZE = 8192;
+const ENCRYPTION = 1, FQDN = 2, RFC822 = 3, COOKIE = 16390;
+const RANGE_NAMES = ["error", "private-error", "status", "status", "status"];
 /** The notifications whose SPI tcpdump leaves out. */
 const WITHOUT_SPI = [1, 5, 35, 36, 37, 39, 16384, 16385, 16386, 16387, 16391, 16392, 16394, 16395];
-const SHORT_COOKIE = 30;
+const SHORT_COOKIE = 30, IS_CRITICAL = 0x80;
 
 const decryption = lazy(() => import("../decryption.ts"));
 
 function printTitle(payload: Reader, out: Sink, title: string | number): Sink {
   if (typeof title === "string") out.text(title);
   else out.name(PAYLOADS, title);
-  return out.text(payload.u8(CRITICAL) & 0x80 ? "[C]:" : ":");
+  return out.text(payload.u8(CRITICAL) & IS_CRITICAL ? "[C]:" : ":");
 }
 
 function printLength(payload: Reader, out: Sink, title: string | number, headerSize = BODY): Sink {
   return printTitle(payload, out, title).text(" len=").dec(payload.wireLength - headerSize);
-}
-
-/** At `-vvv`, a payload's bytes follow. */
-function printBytes(payload: Reader, out: Sink, at = BODY): void {
-  if (payload.options.verbosity > 2) printRest(payload, out, " ", at);
 }
 
 const printOpaque: PayloadPrinter = (payload, out, _, type) =>
@@ -91,33 +91,20 @@ function printProposal(proposal: Reader, out: Sink, depth: number): boolean {
   printTitle(proposal, out, PROPOSAL).text(" #").dec(proposal.u8(4));
   out.text(" protoid=").name(PROTOCOLS, proposal.u8(5)).text(" transform=").dec(count);
   printSpi(proposal, out.text(" len=").dec(proposal.wireLength), 8, spiSize);
-  return printParts(
-    proposal.skip(8 + spiSize),
-    out,
-    TRANSFORM,
-    depth + 1,
-    (transform, number) => printTransform(transform, out, number),
-  );
+  const print = (transform: Reader, number: number) => printTransform(transform, out, number);
+  return printParts(proposal.skip(8 + spiSize), out, TRANSFORM, depth + 1, print);
 }
 
 const printAssociation: PayloadPrinter = (payload, out, { depth }) => {
   printLength(payload, out, "sa");
-  return printParts(
-    payload.skip(BODY),
-    out,
-    PROPOSAL,
-    depth + 1,
-    (proposal) => printProposal(proposal, out, depth + 1),
-  );
+  const print = (proposal: Reader) => printProposal(proposal, out, depth + 1);
+  return printParts(payload.skip(BODY), out, PROPOSAL, depth + 1, print);
 };
 
 const printKeyExchange: PayloadPrinter = (payload, out, _, type) => {
   payload.need(0, 8);
-  printBytes(
-    payload,
-    printLength(payload, out, type, 8).text(" group=").name(GROUPS, payload.u16(4)),
-    8,
-  );
+  printLength(payload, out, type, 8).text(" group=").name(GROUPS, payload.u16(4));
+  printBytes(payload, out, 8);
 };
 
 const printIdentity: PayloadPrinter = (payload, out, _, type) => {
@@ -127,15 +114,8 @@ const printIdentity: PayloadPrinter = (payload, out, _, type) => {
   if (!V2_IDENTITIES.byValue.has(kind)) return;
   out.text(" ").name(V2_IDENTITIES, kind).text(":");
   if (kind !== FQDN && kind !== RFC822) out.hexBytes(payload, 8, size);
-  else printDotted(payload, out, 8);
+  else printDotted(payload, out, 8, size);
 };
-
-function printDotted(payload: Reader, out: Sink, at: number): void {
-  for (; at < payload.wireLength; at++) {
-    const code = payload.u8(at);
-    out.byte(code >= 0x20 && code < 0x7f ? code : 0x2e);
-  }
-}
 
 /** Prints a payload's data whole from `-vv` on, and before that a sample. */
 function printData(
@@ -163,23 +143,19 @@ const printNotification: PayloadPrinter = (payload, out, { message }) => {
   const type = payload.u16(6), spiSize = payload.u8(5), data = 8 + spiSize;
   printTitle(payload, out, "n");
   out.text(" prot_id=").name(PROTOCOLS, payload.u8(4)).text(" type=").dec(type);
-  out.text("(").name(
-    V2_NOTIFICATIONS,
-    type,
-    RANGE_NAMES[Math.floor(type / RANGE_SIZE)] ?? "private-status",
-  ).text(")");
+  const range = RANGE_NAMES[Math.floor(type / RANGE_SIZE)] ?? "private-status";
+  out.text("(").name(V2_NOTIFICATIONS, type, range).text(")");
   if (!WITHOUT_SPI.includes(type)) printSpi(payload, out, 8, spiSize);
   if (data >= payload.wireLength) return;
-  if (
-    payload.options.verbosity > 3 ||
-    (type === COOKIE && message.end - payload.at - data < SHORT_COOKIE)
-  ) {
+  const isShortCookie = type === COOKIE && message.end - payload.at - data < SHORT_COOKIE;
+  if (payload.options.verbosity > 3 || isShortCookie) {
     printRest(payload, out, " data=(", data).text(")");
   } else if (type === COOKIE) printSample(payload, out, data, message.end);
 };
 
 const printVendor: PayloadPrinter = (payload, out, _, type) => {
-  printDotted(payload, printLength(payload, out, type).text(" vid="), BODY);
+  printLength(payload, out, type).text(" vid=");
+  printDotted(payload, out, BODY, payload.wireLength - BODY);
   if (payload.wireLength > 8) printBytes(payload, out);
 };
 
@@ -190,12 +166,8 @@ const printEncrypted: PayloadPrinter = (payload, out, scope, type) => {
     ? undefined
     : decryption().decryptIke(scope.message, payload.from(BODY));
   if (plain) {
-    printChain(
-      plain,
-      out,
-      { ...scope, message: plain.from(0), depth: scope.depth + 1 },
-      payload.u8(NEXT_PAYLOAD),
-    );
+    const inner = { ...scope, message: plain.from(0), depth: scope.depth + 1 };
+    printChain(plain, out, inner, payload.u8(NEXT_PAYLOAD));
   }
   return false;
 };

@@ -4,13 +4,14 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { type Field, printFields } from "../fields.ts";
+import { type Field, nameIn, printFields } from "../../common/fields.ts";
 
 const SERVICES = names(
   { 1: "Default/Global Information", 2: "Guaranteed Service", 5: "Controlled Load" },
   "unknown",
 );
-const DIGITS = 10, LINE = "\n\t\t", NO_LATENCY = 0xffffffff;
+const LATENCIES = names({ 0xffffffff: "don't care" }, "%u");
+const DIGITS = 10, LINE = "\n\t\t";
 
 /** Prints a number as C's `%.10g` does. */
 function printGeneral(out: Sink, number: number, negative: boolean): Sink {
@@ -34,10 +35,7 @@ const COMPOSED: Field[] = [["\nValue: ", "u32"]];
 const PARAMETERS: Record<number, [name: string, size?: number, fields?: Field[]] | undefined> = {
   4: ["IS hop cnt", 4, [["\nIS hop count: ", "u32"]]],
   6: ["Path b/w estimate", 4, [["\nPath b/w estimate: ", printRate]]],
-  8: ["Minimum path latency", 4, [[
-    "\nMinimum path latency: ",
-    (value, out) => value.u32(0) === NO_LATENCY ? out.text("don't care") : out.dec(value.u32(0)),
-  ]]],
+  8: ["Minimum path latency", 4, [["\nMinimum path latency: ", nameIn(4, LATENCIES)]]],
   10: ["Composed MTU", 4, [["\nComposed MTU: ", "u32"], [" bytes"]]],
   127: ["Token Bucket TSpec", 20, [
     ["\nToken Bucket Rate: ", printRate],
@@ -59,8 +57,8 @@ export function printIntServ(value: Reader, out: Sink, indent: string): void {
   out.text(", length: ").dec(value.u16(2) * 4);
   for (value.skip(4); value.wireLength >= 4;) {
     let left = value.u16(2) * 4;
-    out.text(indent).text("Service Type: ").name(SERVICES, value.u8(0)).text(" (").dec(value.u8(0));
-    out.text(value.i8(1) < 0 ? "), break bit set" : "), break bit not set");
+    out.text(indent).text("Service Type: ").named(SERVICES, value.u8(0));
+    out.text(value.i8(1) < 0 ? ", break bit set" : ", break bit not set");
     out.text(", Service length: ").dec(left);
     for (value.skip(4); left >= 4 && value.wireLength >= 4;) {
       const id = value.u8(0), size = value.u16(2) * 4;

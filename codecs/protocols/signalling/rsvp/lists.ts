@@ -4,10 +4,11 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { ADDRESS_FAMILIES } from "../../common/address_families.ts";
+import { ADDRESS_FAMILIES, addressSizeOf } from "../../common/address_families.ts";
 import { printAddress } from "../../common/prefixes.ts";
-import { addressSizeOf, printFields } from "../fields.ts";
-import type { Outcome } from "./objects.ts";
+
+/** An object's printer may ask for a hex dump, or end the message as too short or invalid. */
+export type Outcome = "dump" | "short" | "invalid" | void;
 
 const IPV4_HOP = 1, LABEL_HOP = 3, HOP_SIZE = 8, FIRST_RANGE = 2, LAST_RANGE = 3;
 const SOURCE = 1, DESTINATION = 2, EGRESS_LABEL = 4, SERVICE_LEVEL = 5;
@@ -66,8 +67,8 @@ export function printRoute(hop: Reader, out: Sink, indent: string): Outcome {
       const flags = hop.u8(2);
       out.text(flags & 1 ? ", Flags: [Global] (" : ", Flags: [none] (");
       out.text(flags ? "0x" : "").hex(flags);
-      out.text("), Class-Type: ").name(LABEL_TYPES, hop.u8(3)).text(" (").dec(hop.u8(3));
-      out.text("), ").dec(hop.u32(4));
+      out.text("), Class-Type: ").named(LABEL_TYPES, hop.u8(3));
+      out.text(", ").dec(hop.u32(4));
     }
     hop.skip(size);
   }
@@ -83,16 +84,12 @@ export function printMessageIds(value: Reader, out: Sink, indent: string): void 
 
 export function printLabelSet(value: Reader, out: Sink, indent: string): Outcome {
   const action = value.u8(0);
-  out.text(indent).text("Action: ").name(ACTIONS, action).text(" (").dec(action);
-  out.text("), Label type: ").dec(value.u32(0) & 0x7f);
+  out.text(indent).text("Action: ").named(ACTIONS, action);
+  out.text(", Label type: ").dec(value.u32(0) & 0x7f);
   if (action === FIRST_RANGE || action === LAST_RANGE) {
     if (value.wireLength < 12) return "short";
-    return printFields(
-      value,
-      out,
-      [["\nStart range: ", "u32", 4], [", End range: ", "u32", 8]],
-      indent,
-    );
+    out.text(indent).text("Start range: ").dec(value.u32(4));
+    return void out.text(", End range: ").dec(value.u32(8));
   }
   for (let i = 1; value.skip(4).wireLength >= 4; i++) {
     out.text(indent).text("Subchannel #").dec(i).text(": ").dec(value.u32(0));
@@ -123,9 +120,9 @@ export function printUni(item: Reader, out: Sink, indent: string): Outcome {
   while (item.wireLength >= 4) {
     const size = item.u16(0), type = item.u8(2), family = item.u8(3);
     const addressSize = type === SOURCE || type === DESTINATION ? addressSizeOf(family) : 0;
-    out.text(indent).text("Subobject Type: ").name(UNI_ITEMS, type).text(" (").dec(type);
-    out.text("), AF: ").name(ADDRESS_FAMILIES, family).text(" (").dec(family);
-    out.text("), length: ").dec(size);
+    out.text(indent).text("Subobject Type: ").named(UNI_ITEMS, type);
+    out.text(", AF: ").named(ADDRESS_FAMILIES, family);
+    out.text(", length: ").dec(size);
     if (size < 4 || size > item.wireLength) {
       out.invalid();
       return "invalid";

@@ -5,14 +5,14 @@ import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { MD5_SIZE, printDigestVerdict } from "../../common/digests.ts";
 import { ETHER_TYPE_NAMES } from "../../common/ether_types.ts";
+import { bitsIn, type Field, nameIn, type PrintField, printFields } from "../../common/fields.ts";
+import { each } from "../../common/lists.ts";
 import { LSP_ENCODINGS, SWITCHING_CAPABILITIES } from "../../common/traffic_engineering.ts";
-import { type Field, printFields } from "../fields.ts";
 import { printIntServ, printRate } from "./int_serv.ts";
 import * as lists from "./lists.ts";
+import type { Outcome } from "./lists.ts";
 import { PAYLOADS } from "./payloads.ts";
 
-/** A printer may ask for a hex dump, or end the message as too short or invalid. */
-export type Outcome = "dump" | "short" | "invalid" | void;
 type Body = Field[] | ((value: Reader, out: Sink, indent: string, message: Reader) => Outcome);
 type Types = Record<number, [name: string, minimumSize?: number, body?: Body] | undefined>;
 type Address = "ipv4" | "ipv6";
@@ -30,14 +30,17 @@ const SESSION_FLAGS = bitNames({
   8: "Bandwidth protection",
   16: "Node protection",
 });
-const ADMIN_FLAGS = bitNames([[0x80000000, "Reflect"], [4, "Testing"], [2, "Admin-down"], [
-  1,
-  "Delete-in-progress",
-]]);
-const CAPABILITIES = bitNames([[4, "RecoveryPath Transmit Enabled"], [2, "RecoveryPath Desired"], [
-  1,
-  "RecoveryPath Srefresh Capable",
-]]);
+const ADMIN_FLAGS = bitNames([
+  [0x80000000, "Reflect"],
+  [4, "Testing"],
+  [2, "Admin-down"],
+  [1, "Delete-in-progress"],
+]);
+const CAPABILITIES = bitNames([
+  [4, "RecoveryPath Transmit Enabled"],
+  [2, "RecoveryPath Desired"],
+  [1, "RecoveryPath Srefresh Capable"],
+]);
 const ROUTING_PROBLEM = 24, TE_ERROR = 28, OLD_TE_ERROR = 125;
 const ERRORS = names({
   [ROUTING_PROBLEM]: "Routing Problem",
@@ -75,11 +78,11 @@ const byFamily = (size: number, body: (address: Address) => Body): Types => ({
 });
 const tunnel = (label: string, first: Address | "x32", extended: Address): Field[] => {
   const size = first === "ipv6" ? 16 : 4;
-  return [[label, first], [", Tunnel ID: ", "x16", size + 2], [
-    ", Extended Tunnel ID: ",
-    extended,
-    size + 4,
-  ]];
+  return [
+    [label, first],
+    [", Tunnel ID: ", "x16", size + 2],
+    [", Extended Tunnel ID: ", extended, size + 4],
+  ];
 };
 const multipointSender = (address: Address, groupAt: number): Field[] => [
   [FAMILIES[address] + " Tunnel Sender Address: ", address],
@@ -97,11 +100,10 @@ const SENDERS: Types = {
 };
 const hop = (address: Address): Body => (value, out, indent) => {
   const size = SIZES[address];
-  printFields(value, out, [["\nPrevious/Next Interface: ", address], [
-    ", Logical Interface Handle: ",
-    "x32",
-    size,
-  ]], indent);
+  printFields(value, out, [
+    ["\nPrevious/Next Interface: ", address],
+    [", Logical Interface Handle: ", "x32", size],
+  ], indent);
   if (address === "ipv6" || value.wireLength > size + 4) return "dump";
 };
 const error = (address: Address): Body => (value, out, indent) => {
@@ -112,7 +114,7 @@ const error = (address: Address): Body => (value, out, indent) => {
     [["\nError Node Address: ", address], [", Flags: [", "x8", size]],
     indent,
   );
-  out.text("]").text(indent).text("Error Code: ").name(ERRORS, code).text(" (").dec(code).text(")");
+  out.text("]").text(indent).text("Error Code: ").named(ERRORS, code);
   const isTe = address === "ipv4" && (code === TE_ERROR || code === OLD_TE_ERROR);
   if (code === ROUTING_PROBLEM || isTe) {
     out.text(", Error Value: ").name(isTe ? TE_ERRORS : ROUTING_PROBLEMS, detail);
@@ -125,21 +127,19 @@ const withTlvs = (body: (address: Address) => Body): Types => ({
   3: ["IPv4 plus opt. TLVs", 8, body("ipv4")],
   4: ["IPv6 plus opt. TLVs", 20, body("ipv6")],
 });
-const each = (size: number, fields: Field[]): Body => (value, out, indent) => {
-  for (; value.wireLength >= size; value.skip(size)) printFields(value, out, fields, indent);
-};
+const repeated = (size: number, fields: Field[]): Body => (list, out, indent) =>
+  each(size, (entry) => printFields(entry, out, fields, indent))(list, out);
 const LABELS: Types = {
-  1: ["Label", 0, each(4, [["\nLabel: ", "u32"]])],
+  1: ["Label", 0, repeated(4, [["\nLabel: ", "u32"]])],
   2: ["Generalized Label", 4, [["\nGeneralized Label: ", "u32"]]],
-  3: ["Waveband Switching", 12, [["\nWaveband ID: ", "u32"], ["\nStart Label: ", "u32", 4], [
-    ", Stop Label: ",
-    "u32",
-    8,
-  ]]],
+  3: ["Waveband Switching", 12, [
+    ["\nWaveband ID: ", "u32"],
+    ["\nStart Label: ", "u32", 4],
+    [", Stop Label: ", "u32", 8],
+  ]],
 };
-const masked = (mask: number) => (value: Reader, out: Sink, at: number) =>
-  out.dec(value.u32(at) & mask);
-const printCircuit = (value: Reader, out: Sink, at: number) =>
+const masked = (mask: number): PrintField => (value, out, at) => out.dec(value.u32(at) & mask);
+const printCircuit: PrintField = (value, out, at) =>
   out.dec(value.u16(at) & 0xfff).text("/").dec(value.u16(at + 2) & 0xfff);
 const NETWORK: Field = [
   "\nL3 Protocol ID: ",
@@ -176,10 +176,11 @@ export const CLASSES: Record<number, [name: string, types?: Types] | undefined> 
   6: ["Error Spec", withTlvs(error)],
   7: ["Scope"],
   8: ["Style", {
-    1: ["1", 4, [["\nReservation Style: ", (value, out) => out.name(STYLES, value.u24(1))], [
-      ", Flags: [",
-      "x8",
-    ], ["]"]]],
+    1: ["1", 4, [
+      ["\nReservation Style: ", nameIn(3, STYLES), 1],
+      [", Flags: [", "x8"],
+      ["]"],
+    ]],
   }],
   9: ["Flowspec", { 1: ["obsolete"], ...INT_SERV }],
   10: ["FilterSpec", {
@@ -199,7 +200,7 @@ export const CLASSES: Record<number, [name: string, types?: Types] | undefined> 
   15: ["Confirm", byFamily(4, (address) => [[FAMILIES[address] + " Receiver Address: ", address]])],
   16: ["Label", LABELS],
   19: ["Label Request", {
-    1: ["without label range", 0, each(4, [NETWORK])],
+    1: ["without label range", 0, repeated(4, [NETWORK])],
     2: ["with ATM label range", 12, [
       NETWORK,
       [
@@ -236,7 +237,7 @@ export const CLASSES: Record<number, [name: string, types?: Types] | undefined> 
     2: ["IPv6 sub-LSP", 16, [["\nSub-LSP destination address: ", "ipv6"]]],
   }],
   63: ["Detour", {
-    7: ["Tunnel IPv4", 0, each(8, [["\nPLR-ID: ", "ipv4"], [", Avoid-Node-ID: ", "ipv4", 4]])],
+    7: ["Tunnel IPv4", 0, repeated(8, [["\nPLR-ID: ", "ipv4"], [", Avoid-Node-ID: ", "ipv4", 4]])],
   }],
   66: ["Class Type", CLASS_TYPE],
   125: ["Class Type (old)", CLASS_TYPE],
@@ -251,20 +252,21 @@ export const CLASSES: Record<number, [name: string, types?: Types] | undefined> 
     byFamily(4, (address) => [[FAMILIES[address] + " Notify Node Address: ", address]]),
   ],
   196: ["Administrative Status", {
-    1: ["1", 4, [["\nFlags [", (value, out) => out.bits(ADMIN_FLAGS, value.i32(0))], ["]"]]],
+    1: ["1", 4, [["\nFlags [", bitsIn(4, ADMIN_FLAGS)], ["]"]]],
   }],
   204: ["Properties", { 1: ["1", 4, lists.printProperties] }],
   205: ["Fast Re-Route", {
-    1: ["1", 20, [...REROUTE, ["\nInclude-any: ", "x32", 8], [", Exclude-any: ", "x32", 12], [
-      ", Include-all: ",
-      "x32",
-      16,
-    ]]],
-    7: ["Tunnel IPv4", 16, [...REROUTE, ["\nInclude Colors: ", "x32", 8], [
-      ", Exclude Colors: ",
-      "x32",
-      12,
-    ]]],
+    1: ["1", 20, [
+      ...REROUTE,
+      ["\nInclude-any: ", "x32", 8],
+      [", Exclude-any: ", "x32", 12],
+      [", Include-all: ", "x32", 16],
+    ]],
+    7: ["Tunnel IPv4", 16, [
+      ...REROUTE,
+      ["\nInclude Colors: ", "x32", 8],
+      [", Exclude Colors: ", "x32", 12],
+    ]],
   }],
   207: ["Session Attribute", { 7: ["Tunnel IPv4", 4, printSessionAttribute] }],
   229: ["Generalized UNI", { 1: ["1", 4, lists.printUni] }],
@@ -282,11 +284,9 @@ function printIntegrity(value: Reader, out: Sink, indent: string, message: Reade
 
 function printGeneralizedRequest(value: Reader, out: Sink, indent: string): void {
   const encoding = value.u8(0), switching = value.u8(1), payload = value.u16(2);
-  out.text(indent).text("LSP Encoding Type: ").name(LSP_ENCODINGS, encoding);
-  out.text(" (").dec(encoding);
-  out.text(")").text(indent).text("Switching Type: ").name(SWITCHING_CAPABILITIES, switching);
-  out.text(" (").dec(switching).text("), Payload ID: ").name(PAYLOADS, payload);
-  out.text(" (0x").hex(payload, 4).text(")");
+  out.text(indent).text("LSP Encoding Type: ").named(LSP_ENCODINGS, encoding);
+  out.text(indent).text("Switching Type: ").named(SWITCHING_CAPABILITIES, switching);
+  out.text(", Payload ID: ").namedHex(PAYLOADS, payload, 4);
 }
 
 function printCapabilities(value: Reader, out: Sink, indent: string): void {

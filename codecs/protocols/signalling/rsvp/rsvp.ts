@@ -4,8 +4,10 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { printFields } from "../fields.ts";
-import { CHECKSUM, CLASSES, type Outcome } from "./objects.ts";
+import { printUnsupported, stop } from "../../common/faults.ts";
+import { printFields } from "../../common/fields.ts";
+import type { Outcome } from "./lists.ts";
+import { CHECKSUM, CLASSES } from "./objects.ts";
 
 const TYPE = 1, TTL = 4, LENGTH = 6, HEADER_SIZE = 8, OBJECT_HEADER_SIZE = 4;
 const BUNDLE = 12;
@@ -38,7 +40,7 @@ export function printRsvp(packet: Reader, out: Sink): void {
 function isSupported(message: Reader, out: Sink): boolean {
   message.need(0, HEADER_SIZE);
   const version = message.u8(0) >> 4;
-  if (version !== 1) out.text("ERROR: RSVP version ").dec(version).text(" packet not supported");
+  if (version !== 1) printUnsupported(out, "ERROR: RSVP ", version);
   return version === 1;
 }
 
@@ -49,12 +51,11 @@ function printMessage(message: Reader, out: Sink, indent: string, bundled: boole
   out.text("), Flags: [").bits(FLAGS, message.u8(0) & 15).text("], length: ").dec(length);
   out.text(", ttl: ").dec(message.u8(TTL)).text(", checksum: 0x").hex(message.u16(CHECKSUM), 4);
   if (length < HEADER_SIZE) {
-    out.text("ERROR: common header too short ").dec(length).text(" < 8");
-    return false;
+    return stop(out.text("ERROR: common header too short ").dec(length).text(" < 8"));
   }
   if (bundled && length > message.wireLength) {
-    out.text("ERROR: common header too large ").dec(length).text(" > ").dec(message.wireLength);
-    return false;
+    out.text("ERROR: common header too large ").dec(length);
+    return stop(out.text(" > ").dec(message.wireLength));
   }
   const body = message.from(HEADER_SIZE, length - HEADER_SIZE);
   if (!TYPES.byValue.has(type)) {
@@ -75,13 +76,10 @@ function printMessage(message: Reader, out: Sink, indent: string, bundled: boole
 function printObject(object: Reader, out: Sink, indent: string, message: Reader): boolean {
   object.need(0, OBJECT_HEADER_SIZE);
   const length = object.u16(0), number = object.u8(2), type = object.u8(3);
-  if (length % 4 !== 0 || length === 0) {
-    if (length === 0) out.text(indent).text("ERROR: object header too short 0 < 4");
-    else {
-      out.text(indent).text("ERROR: object header size ").dec(length);
-      out.text(" not a multiple of 4");
-    }
-    return false;
+  if (length === 0) return stop(out.text(indent).text("ERROR: object header too short 0 < 4"));
+  if (length % 4 !== 0) {
+    out.text(indent).text("ERROR: object header size ").dec(length);
+    return stop(out.text(" not a multiple of 4"));
   }
   const [name, types] = CLASSES[number] ?? ["Unknown"];
   const [typeName, minimumSize = 0, body] = types?.[type] ?? ["Unknown"];
@@ -89,8 +87,7 @@ function printObject(object: Reader, out: Sink, indent: string, message: Reader)
   out.text(IF_UNKNOWN[number >> 6]).text(" if unknown], Class-Type: ").text(typeName);
   out.text(" (").dec(type).text("), length: ").dec(length);
   if (length > object.wireLength) {
-    out.text(indent).text("ERROR: object goes past end of objects TLV");
-    return false;
+    return stop(out.text(indent).text("ERROR: object goes past end of objects TLV"));
   }
   object.need(0, length);
   const size = length - OBJECT_HEADER_SIZE, value = object.from(OBJECT_HEADER_SIZE, size);

@@ -3,7 +3,8 @@
 import type { Reader } from "../../../../text/reader.ts";
 import type { Sink } from "../../../../text/sink.ts";
 import { Tlvs } from "../../../../text/tlv.ts";
-import { each, type Kinds, printSubTlvTitle, TLV } from "./items.ts";
+import { each } from "../../../common/lists.ts";
+import { type Kinds, printSubTlvTitle, TLV } from "./items.ts";
 
 const CONFIGURATION_SIZE = 51, NAME_SIZE = 32, DIGEST_WORDS = 8, INSTANCE_SIZE = 19, TREE_SIZE = 8;
 

@@ -4,7 +4,9 @@ import { printHex } from "../../../../text/hex_dump.ts";
 import { bitNames, names } from "../../../../text/names.ts";
 import type { Reader } from "../../../../text/reader.ts";
 import type { Sink } from "../../../../text/sink.ts";
-import { printChecksumVerdict } from "../fields.ts";
+import { printUnsupported, stop } from "../../../common/faults.ts";
+import { printTooShort } from "../../../common/lengths.ts";
+import { printChecksumVerdict } from "../checksum.ts";
 import { LSP_ID, NODE_ID, printId, SYSTEM_ID } from "./ids.ts";
 import { printTlvs } from "./tlvs.ts";
 
@@ -146,7 +148,7 @@ function printObjection(pdu: Reader, out: Sink): boolean {
   const idSize = pdu.u8(ID_LENGTH), size = pdu.u8(HEADER_LENGTH), start = out.length;
   if (pdu.u8(VERSION) === 1 && idSize !== 0 && idSize !== SYSTEM_ID) {
     out.text("system ID length of ").dec(idSize).text(" is not supported");
-  } else if (version !== 1) out.text("version ").dec(version).text(" packet not supported");
+  } else if (version !== 1) printUnsupported(out, "", version);
   else if (size > pdu.wireLength) {
     out.text("fixed header length ").dec(size).text(" > packet length ").dec(pdu.wireLength);
   } else if (size < COMMON_SIZE) {
@@ -168,8 +170,7 @@ function printPdu(pdu: Reader, out: Sink, layout: Layout): boolean {
   if (stated !== size) {
     out.text(layout === PARTIAL_SUMMARY ? "-" : ",");
     out.text(" bogus fixed header length ").dec(stated);
-    out.text(" should be ").dec(layout === LINK_STATE ? size - COMMON_SIZE : size);
-    return false;
+    return stop(out.text(" should be ").dec(layout === LINK_STATE ? size - COMMON_SIZE : size));
   }
   pdu.expect(0, size);
   if (verbosity === 0) {
@@ -181,6 +182,6 @@ function printPdu(pdu: Reader, out: Sink, layout: Layout): boolean {
   layout.full(pdu, out);
   if (verbosity > 1) printHex(pdu, out, "\n\t  ", COMMON_SIZE, size - COMMON_SIZE);
   if (pdu.wireLength >= size) printTlvs(pdu, out, size, layout.unsigned ?? []);
-  else out.text(" [packet length ").dec(pdu.wireLength).text(" < ").dec(size).text("]").invalid();
+  else printTooShort(out.text(" "), pdu.wireLength, size, "packet length");
   return true;
 }

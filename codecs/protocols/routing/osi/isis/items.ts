@@ -15,14 +15,6 @@ export type Print = (value: Reader, out: Sink) => unknown;
 /** By type. A value below the minimum size is not decoded. */
 export type Kinds = Record<number, [name: string, print?: Print, minimumSize?: number] | undefined>;
 
-/** A printer of a list of entries of `size` bytes, each of which is printed whole or not at all. */
-export const each = (size: number, print: Print): Print => (list, out) => {
-  for (let at = 0; at + size <= list.wireLength; at += size) {
-    list.need(at, size);
-    print(list.from(at, size), out);
-  }
-};
-
 /** Prints `Prefix SID subTLV #3, length: 6` after `indent`. */
 export function printSubTlvTitle(sub: Tlvs, out: Sink, indent: string, kinds: Kinds): void {
   out.text(indent).text(kinds[sub.type]?.[0] ?? "unknown").text(" subTLV #").dec(sub.type);

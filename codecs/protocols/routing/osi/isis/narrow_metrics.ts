@@ -2,10 +2,11 @@
 
 import type { Reader } from "../../../../text/reader.ts";
 import type { Sink } from "../../../../text/sink.ts";
+import { each } from "../../../common/lists.ts";
 import { printNsap } from "../../../common/osi_names.ts";
 import { maskLength, printAlignedIpv4 } from "../../../common/prefixes.ts";
 import { NODE_ID, printId, SYSTEM_ID } from "./ids.ts";
-import { each, type Print, STOP } from "./items.ts";
+import { type Print, STOP } from "./items.ts";
 
 const METRICS_SIZE = 4, ADDRESS = 4, MASK = 8, IPV4_ENTRY_SIZE = 12;
 const UNSUPPORTED = 0x80, DOWN = 0x80, EXTERNAL = 0x40, METRIC = 0x3f;

@@ -5,11 +5,12 @@ import { bitNames } from "../../../../text/names.ts";
 import type { Reader } from "../../../../text/reader.ts";
 import type { Sink } from "../../../../text/sink.ts";
 import { Tlvs } from "../../../../text/tlv.ts";
+import { printTooShort } from "../../../common/lengths.ts";
 import * as te from "../../../common/traffic_engineering.ts";
 import { NODE_ID, printId, SYSTEM_ID } from "./ids.ts";
 import { type Kinds, type Print, printSubTlvTitle, printSubTlvValue, TLV } from "./items.ts";
 
-const METRIC_SIZE = 3, PRIORITIES = 8, SWITCHING_SIZE = 36, LAST_PACKET_SWITCHING = 4;
+const METRIC_SIZE = 3, SWITCHING_SIZE = 36, LAST_PACKET_SWITCHING = 4;
 const TIME_DIVISION = 100, IS_VALUE = 0x20, IS_LOCAL = 0x10;
 const INDENT = "\n\t        ", FIELD_INDENT = "\n\t          ";
 
@@ -39,7 +40,7 @@ const KINDS: Kinds = {
   8: ["IPv4 neighbor address", address, 4],
   9: ["Maximum link bandwidth", bandwidth, 4],
   10: ["Reservable link bandwidth", bandwidth, 4],
-  11: ["Unreserved bandwidth", printUnreserved, 4 * PRIORITIES],
+  11: ["Unreserved bandwidth", printUnreserved, 4 * te.PRIORITIES],
   12: ["Bandwidth Constraints (old)", printConstraints, 1],
   18: ["Traffic Engineering Metric", (v, out) => out.text(", ").dec(v.u24(0)), 3],
   19: ["Link Attribute", printAttributes],
@@ -72,11 +73,9 @@ function printEntries(list: Reader, out: Sink, metricSize: number): void {
     if (size === 0) out.text(", no sub-TLVs present");
     else out.text(", sub-TLVs present (").dec(size).text(")");
     printProperties(new Tlvs(TLV, list, fixedSize, fixedSize + size), out);
-    if (fixedSize + size > list.wireLength) {
-      out.text(" [remaining tlv length ").dec(list.wireLength).text(" < ").dec(fixedSize + size);
-      return out.text("]").invalid();
-    }
-    list.skip(fixedSize + size);
+    const left = list.wireLength, used = fixedSize + size;
+    if (used > left) return printTooShort(out.text(" "), left, used, "remaining tlv length");
+    list.skip(used);
   }
 }
 
@@ -103,19 +102,13 @@ function printWords(value: Reader, out: Sink): void {
 }
 
 function printUnreserved(value: Reader, out: Sink): void {
-  te.printBandwidths(value, out, "\n\t          TE-Class ", 0, PRIORITIES);
+  te.printBandwidths(value, out, "\n\t          TE-Class ", 0, te.PRIORITIES);
 }
 
 function printConstraints(value: Reader, out: Sink): void {
-  out.text(INDENT).text("Bandwidth Constraints Model ID: ").name(te.BANDWIDTH_MODELS, value.u8(0));
-  out.text(" (").dec(value.u8(0)).text(")");
-  te.printBandwidths(
-    value,
-    out,
-    "\n\t          Bandwidth constraint CT",
-    1,
-    value.wireLength - 1 >> 2,
-  );
+  out.text(INDENT).text("Bandwidth Constraints Model ID: ").named(te.BANDWIDTH_MODELS, value.u8(0));
+  const count = value.wireLength - 1 >> 2;
+  te.printBandwidths(value, out, "\n\t          Bandwidth constraint CT", 1, count);
 }
 
 function printAttributes(value: Reader, out: Sink): void {
@@ -133,7 +126,7 @@ function printSwitching(value: Reader, out: Sink): void {
   out.text("Interface Switching Capability:").name(te.SWITCHING_CAPABILITIES, kind);
   out.text(", LSP Encoding: ").name(te.LSP_ENCODINGS, value.u8(1));
   out.text(FIELD_INDENT).text("Max LSP Bandwidth:");
-  te.printBandwidths(value, out, "\n\t            priority level ", 4, PRIORITIES);
+  te.printBandwidths(value, out, "\n\t            priority level ", 4, te.PRIORITIES);
   value.skip(SWITCHING_SIZE);
   if (kind === TIME_DIVISION) return;
   if (kind < 1 || kind > LAST_PACKET_SWITCHING) {

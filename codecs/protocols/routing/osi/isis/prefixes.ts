@@ -1,18 +1,18 @@
-// Extended IP reachability (RFC 5305, RFC 5308) and router capabilities (RFC 7981), with segment
-// routing (RFC 8667).
+// Extended IP reachability (RFC 5305, RFC 5308), with segment routing (RFC 8667).
 
-import { printHex } from "../../../../text/hex_dump.ts";
 import { bitNames, names } from "../../../../text/names.ts";
 import type { Reader } from "../../../../text/reader.ts";
 import type { Sink } from "../../../../text/sink.ts";
 import { Tlvs } from "../../../../text/tlv.ts";
-import { prefixSize, printAlignedIpv4 } from "../../../common/prefixes.ts";
-import { each, type Kinds, type Print, printSubTlvTitle, printSubTlvValue, TLV } from "./items.ts";
+import { printTooShort } from "../../../common/lengths.ts";
+import { each } from "../../../common/lists.ts";
+import { prefixSize, printAlignedIpv4, readAddress } from "../../../common/prefixes.ts";
+import { type Kinds, type Print, printSubTlvTitle, printSubTlvValue, TLV } from "./items.ts";
 
 const METRIC = 0, CONTROL = 4, IPV6_LENGTH = 5;
 const DOWN = 0x80, IPV4_HAS_SUB_TLVS = 0x40, IPV4_LENGTH = 0x3f;
 const IPV6_EXTERNAL = 0x40, IPV6_HAS_SUB_TLVS = 0x20;
-const IS_VALUE = 0x08, SEGMENT_OR_LABEL = 1;
+const IS_VALUE = 0x08;
 
 const SEGMENT_FLAGS = bitNames([
   [0x80, "Readvertisement"],
@@ -23,8 +23,6 @@ const SEGMENT_FLAGS = bitNames([
   [0x04, "Local"],
 ], "None");
 const ALGORITHMS = names({ 0: "SPF", 1: "strict-SPF" });
-const FLOODING_FLAGS = bitNames({ 1: "S bit", 2: "D bit" });
-const MPLS_FAMILIES = bitNames([[0x80, "ipv4"], [0x40, "ipv6"]], "None");
 
 const tags = each(
   4,
@@ -37,7 +35,6 @@ const PREFIX_KINDS: Kinds = {
   3: ["Prefix SID", printSegment],
   117: ["Management Prefix Color", tags],
 };
-const CAPABILITY_KINDS: Kinds = { 2: ["SR-Capabilities", printSegmentRange] };
 
 export const printIpv4Prefixes: Print = (list, out) => printPrefixes(list, out, false);
 export const printIpv6Prefixes: Print = (list, out) => printPrefixes(list, out, true);
@@ -47,8 +44,7 @@ function printPrefixes(list: Reader, out: Sink, ipv6: boolean): void {
     const left = list.wireLength;
     takePrefix(list, out, ipv6);
     if (list.wireLength >= 0) continue;
-    out.text(" [remaining tlv length ").dec(left).text(" < ").dec(left - list.wireLength);
-    out.text("]").invalid();
+    printTooShort(out.text(" "), left, left - list.wireLength, "remaining tlv length");
   }
 }
 
@@ -60,9 +56,8 @@ function takePrefix(list: Reader, out: Sink, ipv6: boolean): void {
     out.text(label).text("bad bit length ").dec(bits);
     list.truncated();
   }
-  const metric = list.u32(METRIC), size = prefixSize(bits), address = new Uint8Array(16);
-  const at = list.skip(ipv6 ? IPV6_LENGTH + 1 : CONTROL + 1).need(0, size);
-  address.set(list.bytes.subarray(at, at + size));
+  const metric = list.u32(METRIC), size = prefixSize(bits);
+  const address = readAddress(list.skip(ipv6 ? IPV6_LENGTH + 1 : CONTROL + 1), 0, size);
   if (ipv6) out.text(label).ipv6At(address, 0);
   else printAlignedIpv4(out.text(label), address, 0);
   out.text("/").dec(bits).text(control & DOWN ? ", Distribution: down" : ", Distribution: up");
@@ -89,35 +84,4 @@ function printSegment(value: Reader, out: Sink): void {
   out.text(", Flags [").bits(SEGMENT_FLAGS, flags).text("], Algo ").name(ALGORITHMS, algorithm);
   out.text(" (").dec(algorithm).text(flags & IS_VALUE ? "), label " : "), index ");
   out.dec(value.uint(2, size));
-}
-
-export function printRouterCapabilities(value: Reader, out: Sink): void {
-  if (value.wireLength < 5) {
-    return out.text(" [object length ").dec(value.wireLength).text(" < 5]").invalid();
-  }
-  value.need(0, 4);
-  out.text("\n\t      Router-ID ").ipv4(value, 0);
-  const flags = value.u8(4);
-  out.text(", Flags [").bits(FLOODING_FLAGS, flags).text("]");
-  for (const sub = new Tlvs(TLV, value, 5); sub.next();) {
-    printSubTlvTitle(sub, out, "\n\t\t", CAPABILITY_KINDS);
-    if (!sub.fits || !value.has(sub.value, sub.size)) return;
-    printSubTlvValue(sub, out, "\n\t\t", CAPABILITY_KINDS);
-  }
-}
-
-function printSegmentRange(value: Reader, out: Sink): void {
-  const range = value.u24(1);
-  out.text(", Flags [").bits(MPLS_FAMILIES, value.u8(0)).text("], Range ").dec(range);
-  // tcpdump reads the ranges after the first as more sub-TLVs.
-  for (let at = 4; value.wireLength - at >= 5;) {
-    const type = value.u8(at), size = value.u8(at + 1);
-    if (at + 2 + size > value.wireLength) return;
-    if (type !== SEGMENT_OR_LABEL) printHex(value, out, "\n\t\t  ", at + 2, size);
-    else if (size === 3 || size === 4) {
-      const first = value.uint(at + 2, size);
-      out.text(", SID value ").dec(first);
-    } else out.text(", Unknown SID length").dec(size);
-    at += 2 + size;
-  }
 }

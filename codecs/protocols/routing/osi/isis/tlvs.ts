@@ -5,16 +5,21 @@ import { bitNames, names } from "../../../../text/names.ts";
 import type { Reader } from "../../../../text/reader.ts";
 import type { Sink } from "../../../../text/sink.ts";
 import { Tlvs } from "../../../../text/tlv.ts";
+import { type Format, printFields } from "../../../common/fields.ts";
+import { printHexNumber, printNumber } from "../../../common/labelled.ts";
+import { each } from "../../../common/lists.ts";
 import { OUI_NAMES } from "../../../common/oui.ts";
 import { printAddress } from "../../../common/prefixes.ts";
-import { printChecksumVerdict, printCountedNsap, printProtocolIds } from "../fields.ts";
+import { printChecksumVerdict } from "../checksum.ts";
+import { printCountedNsap, printProtocolIds } from "../identifiers.ts";
 import { printAuthentication } from "./authentication.ts";
 import { printBridgeCapabilities, printPortCapabilities } from "./bridging.ts";
+import { printRouterCapabilities } from "./capabilities.ts";
 import { LSP_ID, NODE_ID, printId, SYSTEM_ID } from "./ids.ts";
-import { each, type Kinds, type Print, STOP, TLV } from "./items.ts";
+import { type Kinds, type Print, STOP, TLV } from "./items.ts";
 import * as narrow from "./narrow_metrics.ts";
 import { printAliases, printNeighbors } from "./neighbors.ts";
-import { printIpv4Prefixes, printIpv6Prefixes, printRouterCapabilities } from "./prefixes.ts";
+import { printIpv4Prefixes, printIpv6Prefixes } from "./prefixes.ts";
 
 const AUTHENTICATION = 10, CHECKSUM = 12, AS_TAG = 2, LSP_ENTRY_SIZE = 16;
 
@@ -38,10 +43,8 @@ const ADJACENCY_STATES = names({ 0: "Up", 1: "Initializing", 2: "Down" }, "unkno
 const ids = (label: string) => each(SYSTEM_ID, (v, out) => printId(v, out, label, 0, SYSTEM_ID));
 const addresses = (label: string, size: number) =>
   each(size, (v, out) => printAddress(v, out.text(label), 0, size));
-const number = (label: string, size: number): Print => (value, out) => {
-  const field = value.uint(0, size);
-  out.text(label).dec(field);
-};
+const field = (label: string, format: Format): Print => (value, out) =>
+  printFields(value, out, [[label, format]]);
 const inTopology = (print: Print): Print => (value, out) => {
   if (value.wireLength < 2) value.truncated();
   printTopology(value, out);
@@ -61,7 +64,7 @@ const KINDS: Kinds = {
   [AUTHENTICATION]: ["Authentication", undefined, 1],
   [CHECKSUM]: ["Checksum", undefined, 2],
   13: ["Purge Originator Identifier", printPurgeOriginator, 1],
-  14: ["LSP Buffersize", number("\n\t      LSP Buffersize: ", 2), 2],
+  14: ["LSP Buffersize", field("\n\t      LSP Buffersize: ", "u16"), 2],
   22: ["Extended IS Reachability", printNeighbors],
   24: ["IS Alias ID", printAliases],
   42: ["DECnet Phase IV"],
@@ -72,7 +75,11 @@ const KINDS: Kinds = {
   131: ["Inter-Domain Information Type", printDomainInformation, 1],
   132: ["IPv4 Interface address(es)", addresses("\n\t      IPv4 interface address: ", 4)],
   133: ["IPv4 authentication (deprecated)"],
-  134: ["Traffic Engineering Router ID", printRouterId, 4],
+  134: [
+    "Traffic Engineering Router ID",
+    field("\n\t      Traffic Engineering Router ID: ", "ipv4"),
+    4,
+  ],
   135: ["Extended IPv4 Reachability", printIpv4Prefixes],
   137: [
     "Hostname",
@@ -91,7 +98,7 @@ const KINDS: Kinds = {
   236: ["IPv6 reachability", printIpv6Prefixes],
   237: ["Multi-Topology IP6 Reachability", inTopology(printIpv6Prefixes)],
   240: ["Point-to-point Adjacency State", printAdjacency, 1],
-  241: ["Hello PDU Sequence Number", number("\n\t      Sequence number: ", 4), 4],
+  241: ["Hello PDU Sequence Number", field("\n\t      Sequence number: ", "u32"), 4],
   242: ["IS-IS Router Capability", printRouterCapabilities],
   250: ["Vendor Private", printVendor, 3],
 };
@@ -120,8 +127,7 @@ export function printTlvs(
 }
 
 function printChecksum(pdu: Reader, out: Sink, offset: number): void {
-  const checksum = pdu.u16(offset);
-  out.text("\n\t      checksum: 0x").hex(checksum, 4).text(" ");
+  printHexNumber(out, "\n\t      checksum: 0x", pdu.u16(offset), 4).text(" ");
   printChecksumVerdict(pdu, out, offset, pdu.wireLength);
 }
 
@@ -140,11 +146,9 @@ function printInstance(value: Reader, out: Sink): void {
 function printLspEntries(list: Reader, out: Sink): void {
   for (; list.wireLength >= LSP_ENTRY_SIZE; list.skip(LSP_ENTRY_SIZE)) {
     printId(list, out, "\n\t      lsp-id: ", 2, LSP_ID);
-    const sequence = list.u32(10);
-    out.text(", seq: 0x").hex(sequence, 8);
+    printHexNumber(out, ", seq: 0x", list.u32(10), 8);
     out.text(", lifetime: ").padded(list.u16(0), 5, " ").text("s");
-    const checksum = list.u16(14);
-    out.text(", chksum: 0x").hex(checksum, 4);
+    printHexNumber(out, ", chksum: 0x", list.u16(14), 4);
   }
 }
 
@@ -163,12 +167,7 @@ function printDomainInformation(value: Reader, out: Sink): void {
   const type = value.u8(0);
   out.text("\n\t      Inter-Domain Information Type: ").name(DOMAIN_INFORMATION, type);
   if (type !== AS_TAG) printHex(value, out, "\n\t      ", 1, value.wireLength - 1);
-  else if (value.wireLength >= 3) number("AS Number: ", 2)(value.skip(1), out);
-}
-
-function printRouterId(value: Reader, out: Sink): void {
-  value.need(0, 4);
-  out.text("\n\t      Traffic Engineering Router ID: ").ipv4(value, 0);
+  else if (value.wireLength >= 3) printFields(value, out, [["AS Number: ", "u16", 1]]);
 }
 
 function printRiskGroups(value: Reader, out: Sink): void {
@@ -183,8 +182,7 @@ function printRestart(value: Reader, out: Sink): void {
   const flags = value.u8(0);
   out.text("\n\t      Flags [").bits(RESTART_FLAGS, flags).text("]");
   if (value.wireLength < 3) return;
-  const seconds = value.u16(1);
-  out.text(", Remaining holding time ").dec(seconds).text("s");
+  printNumber(out, ", Remaining holding time ", value.u16(1)).text("s");
   if (value.wireLength === 3 + SYSTEM_ID) printId(value, out, ", for ", 3, SYSTEM_ID);
 }
 
@@ -202,13 +200,12 @@ function printTopology(value: Reader, out: Sink): void {
 /** The three-way handshake (RFC 5303). */
 function printAdjacency(value: Reader, out: Sink): void {
   const state = value.u8(0);
-  out.text("\n\t      Adjacency State: ").name(ADJACENCY_STATES, state).text(" (").dec(state);
-  out.text(")");
+  out.text("\n\t      Adjacency State: ").named(ADJACENCY_STATES, state);
   // tcpdump wants a byte to spare after the local circuit, and gives any four bytes that are left
   // to the neighbour's circuit, which it reads from its usual place.
   let left = value.wireLength - 1;
   if (left > 4) {
-    printCircuit(value.from(1), out, "\n\t      Extended Local circuit-ID: 0x");
+    printFields(value, out, [["\n\t      Extended Local circuit-ID: ", "x32", 1]]);
     left -= 4;
   }
   if (left >= SYSTEM_ID) {
@@ -216,17 +213,15 @@ function printAdjacency(value: Reader, out: Sink): void {
     left -= SYSTEM_ID;
   }
   if (left < 4) return;
-  printCircuit(value.from(5 + SYSTEM_ID), out, "\n\t      Neighbor Extended Local circuit-ID: 0x");
-}
-
-function printCircuit(value: Reader, out: Sink, label: string): void {
-  const circuit = value.u32(0);
-  out.text(label).hex(circuit, 8);
+  printFields(value, out, [[
+    "\n\t      Neighbor Extended Local circuit-ID: ",
+    "x32",
+    5 + SYSTEM_ID,
+  ]]);
 }
 
 function printVendor(value: Reader, out: Sink): void {
   const vendor = value.u24(0);
-  out.text("\n\t      Vendor: ").name(OUI_NAMES, vendor, "Unknown");
-  out.text(" (").dec(vendor).text(")");
+  out.text("\n\t      Vendor: ").named(OUI_NAMES, vendor, "Unknown");
   printHex(value, out, "\n\t\t", 3, value.wireLength - 3);
 }

@@ -1,45 +1,22 @@
-// The Link Management Protocol (RFC 4204), with the service discovery of OIF's UNI 1.0.
+// LMP's object classes (RFC 4204 §13), with the service discovery of OIF's UNI 1.0.
 
-import { printHex } from "../../text/hex_dump.ts";
-import { bitNames, type Names, names } from "../../text/names.ts";
-import type { Reader } from "../../text/reader.ts";
-import type { Sink } from "../../text/sink.ts";
-import { LSP_ENCODINGS, printMbps, SWITCHING_CAPABILITIES } from "../common/traffic_engineering.ts";
-import { type Field, printFields } from "./fields.ts";
+import { bitNames, type Names, names } from "../../../text/names.ts";
+import type { Reader } from "../../../text/reader.ts";
+import type { Sink } from "../../../text/sink.ts";
+import { bitsIn, type Field, nameIn, printFields } from "../../common/fields.ts";
+import {
+  LSP_ENCODINGS,
+  printMbps,
+  SWITCHING_CAPABILITIES,
+} from "../../common/traffic_engineering.ts";
 
-const FLAGS = 2, TYPE = 3, LENGTH = 4, HEADER_SIZE = 8, OBJECT_HEADER_SIZE = 4, LINE = "\n\t    ";
+export const LINE = "\n\t    ";
 /** A tcpdump quirk: RFC 4204 gives the status 30 bits. */
 const STATUS_MASK = 0x3ffffff;
 /** A tcpdump quirk: RFC 4204 has 0x8000. */
 const PAYLOAD_TESTS = 8000;
 const SWITCHING = 1, WAVELENGTH = 2, SDH = 5, SONET = 6;
 
-const TYPES = names({
-  1: "Config",
-  2: "Config ACK",
-  3: "Config NACK",
-  4: "Hello",
-  5: "Begin Verify",
-  6: "Begin Verify ACK",
-  7: "Begin Verify NACK",
-  8: "End Verify",
-  9: "End Verify ACK",
-  10: "Test",
-  11: "Test Status Success",
-  12: "Test Status Failure",
-  13: "Test Status ACK",
-  14: "Link Summary",
-  15: "Link Summary ACK",
-  16: "Link Summary NACK",
-  17: "Channel Status",
-  18: "Channel Status ACK",
-  19: "Channel Status Request",
-  20: "Channel Status Response",
-  50: "Service Config",
-  51: "Service Config ACK",
-  52: "Service Config NACK",
-}, "unknown, type: %u");
-const HEADER_FLAGS = bitNames({ 1: "Control Channel Down", 2: "LMP restart" });
 const SUBOBJECTS = names({ [SWITCHING]: "Interface Switching Type", [WAVELENGTH]: "Wavelength" });
 const STATUSES = names({ 1: "Signal Okay", 2: "Signal Degraded", 3: "Signal Fail" });
 const LINK_TYPES = names({ [SDH]: "SDH ITU-T G.707", [SONET]: "SONET ANSI T1.105" });
@@ -76,15 +53,13 @@ type Types = Record<number, Type | undefined>;
 type IdFormat = "ipv4" | "ipv6" | "u32";
 
 const sizeOf = (format: IdFormat) => format === "ipv6" ? 16 : 4;
-const id = (
-  label: string,
-  format: IdFormat,
-  at = 0,
-): Field[] => [[label, format, at], [" (", "x32", at], [")"]];
+function id(label: string, format: IdFormat, at = 0): Field[] {
+  return [[label, format, at], [" (", "x32", at], [")"]];
+}
 /** A field of `size` bytes whose bits, from the lowest, have these names. */
 function flags(label: string, at: number, size: number, ...bits: string[]): Field {
   const table = bitNames(bits.map((name, bit) => [1 << bit, name] as const));
-  return [label, (value, out) => out.bits(table, value.uint(at, size))];
+  return [label, bitsIn(size, table), at];
 }
 const localAndRemote = (fields: Field[]): Types => ({
   1: ["Local", 4, fields],
@@ -95,6 +70,8 @@ const byIdFormat = (make: (name: string, format: IdFormat) => Type): Types => ({
   2: make("IPv6", "ipv6"),
   3: make("Unnumbered", "u32"),
 });
+const listByIdFormat = (print: (value: Reader, out: Sink, format: IdFormat) => boolean): Types =>
+  byIdFormat((name, format) => [name, undefined, (value, out) => print(value, out, format)]);
 const LINK_IDS: Types = {
   1: ["IPv4 Local", 4, id("\nIPv4 Link ID: ", "ipv4")],
   2: ["IPv4 Remote", 4, id("\nIPv4 Link ID: ", "ipv4")],
@@ -112,7 +89,7 @@ const DATA_LINK_FLAGS = flags(
   "Failed link",
 );
 
-const CLASSES: Record<number, [name: string, types?: Types] | undefined> = {
+export const CLASSES: Record<number, [name: string, types?: Types] | undefined> = {
   1: ["Control Channel ID", localAndRemote(id("\nControl Channel ID: ", "u32"))],
   2: ["Node ID", localAndRemote(id("\nNode ID: ", "ipv4"))],
   3: ["Link ID", LINK_IDS],
@@ -130,14 +107,8 @@ const CLASSES: Record<number, [name: string, types?: Types] | undefined> = {
       flags("\nFlags: ", 0, 2, "Verify all links", "Data link type"),
       ["\nVerify Interval: ", "u16", 2],
       ["\nData links: ", "u32", 4],
-      ["\nEncoding type: ", (value, out) => out.name(LSP_ENCODINGS, value.u8(8))],
-      ["\nVerify Transport Mechanism: ", "u16", 10],
-      [" (0x", (value, out) => out.hex(value.u16(10))],
-      [
-        ")",
-        (value, out) =>
-          out.text(value.u16(10) & PAYLOAD_TESTS ? " (Payload test messages capable)" : ""),
-      ],
+      ["\nEncoding type: ", nameIn(1, LSP_ENCODINGS), 8],
+      ["\nVerify Transport Mechanism: ", printMechanism, 10],
       ["\nTransmission Rate: ", (value, out) => printMbps(value, out, "", 12)],
       ["\nWavelength: ", "u32", 16],
     ]],
@@ -154,26 +125,11 @@ const CLASSES: Record<number, [name: string, types?: Types] | undefined> = {
       ...id("\nRemote Link-ID: ", format, 4 + sizeOf(format)),
     ]]),
   ],
-  12: [
-    "Data Link",
-    byIdFormat((
-      name,
-      format,
-    ) => [name, undefined, (value, out) => printDataLink(value, out, format)]),
-  ],
-  13: [
-    "Channel Status",
-    byIdFormat((
-      name,
-      format,
-    ) => [name, undefined, (value, out) => printChannels(value, out, format, 4)]),
-  ],
+  12: ["Data Link", listByIdFormat(printDataLink)],
+  13: ["Channel Status", listByIdFormat((list, out, ids) => printChannels(list, out, ids, 4))],
   14: [
     "Channel Status Request",
-    byIdFormat((
-      name,
-      format,
-    ) => [name, undefined, (value, out) => printChannels(value, out, format, 0)]),
+    listByIdFormat((list, out, ids) => printChannels(list, out, ids, 0)),
   ],
   20: ["Error Code", {
     1: ["1", 4, [
@@ -258,48 +214,25 @@ const CLASSES: Record<number, [name: string, types?: Types] | undefined> = {
   }],
 };
 
-export function printLmp(packet: Reader, out: Sink): void {
-  packet.protocol = "lmp";
-  packet.need(0, HEADER_SIZE);
-  const version = packet.u8(0) >> 4, type = packet.u8(TYPE), length = packet.u16(LENGTH);
-  if (version !== 1) {
-    return void out.text("LMP version ").dec(version).text(" packet not supported");
-  }
-  if (packet.options.verbosity === 0) {
-    out.text("LMPv1 ").name(TYPES, type, "unknown (%u)");
-    return void out.text(" Message, length: ").dec(packet.wireLength);
-  }
-  out.text("\n\tLMPv1, msg-type: ").name(TYPES, type);
-  out.text(", Flags: [").bits(HEADER_FLAGS, packet.u8(FLAGS)).text("], length: ").dec(length);
-  if (length < HEADER_SIZE) return void out.text(" (too short)");
-  if (length > packet.wireLength) out.text(" (too long)");
-  else packet.wireLength = length;
-  for (packet.skip(HEADER_SIZE); packet.wireLength > 0;) {
-    packet.need(0, OBJECT_HEADER_SIZE);
-    const type = packet.u8(0) & 0x7f, number = packet.u8(1), length = packet.u16(2);
-    const [name, types] = CLASSES[number] ?? ["Unknown"], kind = types?.[type];
-    out.text("\n\t  ").text(name).text(" Object (").dec(number).text("), Class-Type: ");
-    out.text(kind?.[0] ?? "Unknown").text(" (").dec(type).text(") Flags: [");
-    out.text(packet.i8(0) < 0 ? "" : "non-").text("negotiable], length: ").dec(length);
-    if (length < OBJECT_HEADER_SIZE) return void out.text(" (too short)");
-    if (length % 4 !== 0) return void out.text(" (not a multiple of 4)");
-    packet.need(0, length);
-    const size = length - OBJECT_HEADER_SIZE, value = packet.from(OBJECT_HEADER_SIZE, size);
-    let shown = kind !== undefined;
-    if (kind?.[1] === undefined) shown = kind?.[2](value.from(0), out) ?? false;
-    else if (kind[1] === size) printFields(value, out, kind[2], LINE);
-    else out.text(" (not correct for object)");
-    if (!shown || value.options.verbosity > 1) printHex(value, out, LINE, 0, size);
-    packet.skip(length);
-  }
+function printMechanism(value: Reader, out: Sink, at: number): void {
+  const mechanism = value.u16(at);
+  out.dec(mechanism).text(" (0x").hex(mechanism).text(")");
+  if (mechanism & PAYLOAD_TESTS) out.text(" (Payload test messages capable)");
 }
 
 function printLinkType(value: Reader, out: Sink): void {
   const type = value.u8(0), signals = SIGNALS[type], signal = value.u8(1);
-  out.name(LINK_TYPES, type).text(" (").dec(type).text(")");
+  out.named(LINK_TYPES, type);
   if (signals) {
-    out.text("\n\t Signal Type: ").name(signals, signal).text(" (").dec(signal).text(")");
+    out.text("\n\t Signal Type: ").named(signals, signal);
   }
+}
+
+/** Objects and subobjects are one or more whole words. Says whether this one is not. */
+export function printsBadLength(out: Sink, length: number): boolean {
+  if (length < 4) out.text(" (too short)");
+  else if (length % 4 !== 0) out.text(" (not a multiple of 4)");
+  return length < 4 || length % 4 !== 0;
 }
 
 function printDataLink(value: Reader, out: Sink, format: IdFormat): boolean {
@@ -316,22 +249,17 @@ function printDataLink(value: Reader, out: Sink, format: IdFormat): boolean {
   let shown = true;
   for (value.skip(end); value.wireLength > 0 && shown;) {
     const type = value.u8(0), size = value.u8(1);
-    out.text(LINE + "Subobject, Type: ").name(SUBOBJECTS, type).text(" (").dec(type);
-    out.text("), Length: ").dec(size);
-    if (size < 4 || size % 4 !== 0 || size > value.wireLength) {
-      out.text(
-        size < 4
-          ? " (too short)"
-          : size % 4
-          ? " (not a multiple of 4)"
-          : " (goes past the end of the object)",
-      );
+    out.text(LINE + "Subobject, Type: ").named(SUBOBJECTS, type);
+    out.text(", Length: ").dec(size);
+    if (printsBadLength(out, size)) break;
+    if (size > value.wireLength) {
+      out.text(" (goes past the end of the object)");
       break;
     }
     if (type === SWITCHING) {
-      out.text(LINE + "  Switching Type: ").name(SWITCHING_CAPABILITIES, value.u8(2));
-      out.text(" (").dec(value.u8(2)).text(")" + LINE + "  Encoding Type: ");
-      out.name(LSP_ENCODINGS, value.u8(3)).text(" (").dec(value.u8(3)).text(")");
+      out.text(LINE + "  Switching Type: ").named(SWITCHING_CAPABILITIES, value.u8(2));
+      out.text(LINE + "  Encoding Type: ");
+      out.named(LSP_ENCODINGS, value.u8(3));
       printMbps(value, out, LINE + "  Min Reservable Bandwidth: ", 4);
       printMbps(value, out, LINE + "  Max Reservable Bandwidth: ", 8);
     } else if (type === WAVELENGTH) out.text(LINE + "  Wavelength: ").dec(value.u32(4));
@@ -349,7 +277,7 @@ function printChannels(value: Reader, out: Sink, format: IdFormat, statusSize: n
     const word = value.i32(idSize), status = word & STATUS_MASK;
     out.text("\n\t\t    Active: ").text(word < 0 ? "Allocated (1)" : "Non-allocated (0)");
     out.text("\n\t\t    Direction: ").text(word & 0x40000000 ? "Transmit (1)" : "Receive (0)");
-    out.text("\n\t\t    Channel Status: ").name(STATUSES, status).text(" (").dec(status).text(")");
+    out.text("\n\t\t    Channel Status: ").named(STATUSES, status);
   }
   return true;
 }
