@@ -2,6 +2,10 @@
 
 import { FormatError } from "./errors.ts";
 
+export const MAX_LINE = 1 << 20;
+/** A replacement takes dozens of bytes for each match, so long text is cleaned in parts. */
+const PART_SIZE = 1 << 16;
+
 /** The encoding of a text that starts with these bytes, of which it needs two. */
 export function encodingOf(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
@@ -24,7 +28,28 @@ export function decodeText(bytes: Uint8Array, name: string): string {
 /** What {@link decodeText} does after decoding, for text that is read in pieces. */
 export function normalizeText(text: string, name: string): string {
   if (text.includes("\0")) throw new FormatError(`${name} is not text in UTF-8 or UTF-16`);
-  return text.replace(/\r+\n?/g, "\n").replace(/[\u00a0\u202f]/g, " ").replace(/\ufeff/g, "");
+  if (!["\r", "\u00a0", "\u202f", "\ufeff"].some((odd) => text.includes(odd))) return text;
+  const parts: string[] = [];
+  for (let start = 0, end; start < text.length; start = end) {
+    for (end = start + PART_SIZE; text[end - 1] === "\r";) end++;
+    const part = text.slice(start, end).split(/\r+\n?/).join("\n");
+    parts.push(part.split(/[\u00a0\u202f]/).join(" ").split("\ufeff").join(""));
+  }
+  return parts.join("");
+}
+
+/** Refuses text whose lines are too many or too long for what parsers make of each. */
+export function checkLines(text: string, name: string, maxLines: number): string {
+  for (let number = 1, start = 0, end; start < text.length; number++, start = end + 1) {
+    if ((end = text.indexOf("\n", start)) < 0) end = text.length;
+    if (number > maxLines) throw new FormatError(`${name} is over the limit of ${maxLines} lines`);
+    if (end - start > MAX_LINE) throw longLine(name, MAX_LINE);
+  }
+  return text;
+}
+
+export function longLine(name: string, limit: number): FormatError {
+  return new FormatError(`${name} has a line of over ${limit >> 20} MiB`);
 }
 
 /** For a format whose values may be any text: refuses an undecoded byte outside a `#` comment. */
@@ -51,4 +76,11 @@ export function* contentLines(text: string): Generator<Line> {
     const line = text.slice(start, end).trim();
     if (line !== "" && !line.startsWith("#")) yield { number, text: line };
   }
+}
+
+/** The line, from 1, that holds `text[at]`. */
+export function lineAt(text: string, at: number): number {
+  let line = 1;
+  for (let end = -1; (end = text.indexOf("\n", end + 1)) >= 0 && end < at;) line++;
+  return line;
 }

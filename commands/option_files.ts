@@ -22,6 +22,7 @@ const MAX_FILE_SIZE = 4 << 20;
 /** The most files that one command line may load, which also ends a file that loads itself. */
 const MAX_FILES = 64;
 /** A file with more unknown options than this is of another kind. */
+const MAX_SETTINGS = 10_000;
 const MAX_UNKNOWN = 100;
 const NAME_WIDTH = 20;
 
@@ -68,6 +69,7 @@ function quotedIfNeeded(text: string): string {
 class Loader {
   warnings: string[] = [];
   #files = 0;
+  #settings = 0;
   #flags: Flag[];
 
   constructor(readonly command: Command, readonly original: string) {
@@ -101,6 +103,9 @@ class Loader {
   }
 
   #settingOf(line: string, place: string): Setting[] {
+    if (++this.#settings > MAX_SETTINGS) {
+      throw new UsageError(`${place}: over the limit of ${MAX_SETTINGS} options in files`);
+    }
     const [, typed, rest] = /^(?:--)?([^\s=:]*)\s*[=:]?\s*(.*)$/s.exec(line)!;
     const name = typed.toLowerCase().replaceAll("_", "-");
     const flag = this.#flags.find((flag) => longNames(flag).includes(name));

@@ -77,7 +77,7 @@ export class Distribution {
   }
 }
 
-function parsePoint(line: string): CdfPoint {
+function parsePoint(line: string): [size: number, probability: number] {
   const tight = line.replace(/\s%$/, "%");
   // Where something else parts the two columns, a comma belongs to a number.
   const spaced = tight.split(/,?[\s;]+,?/), cells = spaced.length === 2 ? spaced : cellsOf(tight);
@@ -113,11 +113,14 @@ function isTitle(line: string): boolean {
  * ```
  */
 export function parseDistribution(text: string, name = "the distribution"): Distribution {
-  const lines = [...tableLines(text, isTitle)];
-  if (lines.length === 0) throw new FormatError(`${name} has no line of a size and a probability`);
-  let points = lines.map((line) => atLine(name, line.number, () => parsePoint(line.text)));
-  if (points.at(-1)![1] === 100) points = points.map(([size, share]) => [size, fromPercent(share)]);
-  for (const [i, { number }] of lines.entries()) {
+  const points: [size: number, probability: number][] = [], lineNumbers: number[] = [];
+  for (const line of tableLines(text, isTitle)) {
+    points.push(atLine(name, line.number, () => parsePoint(line.text)));
+    lineNumbers.push(line.number);
+  }
+  if (points.length === 0) throw new FormatError(`${name} has no line of a size and a probability`);
+  if (points.at(-1)![1] === 100) { for (const point of points) point[1] = fromPercent(point[1]); }
+  for (const [i, number] of lineNumbers.entries()) {
     const fault = faultAt(points, i);
     if (fault) atLine(name, number, () => refuse(fault));
   }

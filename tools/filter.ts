@@ -11,7 +11,8 @@ const LONGEST_OPTIMIZED = 4000;
 export class Filter {
   #expression: string;
   #options: FilterOptions;
-  #byKind = new Map<string, BpfMatcher>();
+  #byKind = new Map<string, BpfMatcher | OptionError>();
+  #fitsAny = false;
   #links: readonly Link[] = [];
   #matchers: BpfMatcher[] = [];
 
@@ -35,28 +36,24 @@ export class Filter {
     this.#matchers[batch.link[i]](batch.view, batch.offset[i], batch.captured[i], batch.wire[i]);
 
   #matcherFor(link: Link, links: readonly Link[]): BpfMatcher {
-    try {
-      return this.#compile(link);
-    } catch (error) {
-      // In a mixed file, `ether host …` is right for some links and matches nothing on others.
-      if (!(error instanceof OptionError)) throw error;
-      if (!links.some((other) => this.#compiles(other))) throw error;
+    const result = this.#compile(link);
+    if (!(result instanceof OptionError)) return result;
+    // In a mixed file, `ether host …` is right for some links and matches nothing on others.
+    if (this.#fitsAny || links.some((other) => !(this.#compile(other) instanceof OptionError))) {
       return NEVER;
     }
+    throw result;
   }
 
-  #compiles(link: Link): boolean {
-    try {
-      return this.#compile(link) !== undefined;
-    } catch {
-      return false;
-    }
-  }
-
-  #compile(link: Link): BpfMatcher {
+  #compile(link: Link): BpfMatcher | OptionError {
     const kind = `${link.type} ${link.bigEndian}`;
-    if (!this.#byKind.has(kind)) {
+    if (this.#byKind.has(kind)) return this.#byKind.get(kind)!;
+    try {
       this.#byKind.set(kind, compileBpf(compileFilter(this.#expression, link, this.#options)));
+      this.#fitsAny = true;
+    } catch (error) {
+      if (!(error instanceof OptionError)) throw error;
+      this.#byKind.set(kind, error);
     }
     return this.#byKind.get(kind)!;
   }

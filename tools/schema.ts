@@ -18,6 +18,23 @@ export const abortSignal: Schema<AbortSignal> = z.instanceof(AbortSignal);
 export const callback = <T>(): Schema<(value: T) => void> =>
   z.custom<(value: T) => void>((value) => typeof value === "function", "expected a function");
 
+/** Lists up to this length are checked whole. */
+const SHORT_LIST = 16;
+
+/**
+ * A list that may come from a file. zod keeps every fault, which for a long list of wrong items
+ * fills the memory: so it sees a long one only up to its first fault.
+ */
+export function listOf<Out, In>(item: Schema<Out, In>, min = 0, max?: number): Schema<Out[], In[]> {
+  const list = min > 0 ? z.array(item).min(min) : z.array(item);
+  return z.preprocess((value) => {
+    if (!Array.isArray(value) || value.length <= SHORT_LIST) return value;
+    const items = max !== undefined && value.length > max ? value.slice(0, max + 1) : value;
+    const fault = items.findIndex((each) => !item.safeParse(each).success);
+    return fault < 0 ? items : items.slice(0, Math.max(fault + 1, min));
+  }, max === undefined ? list : list.max(max)) as Schema<Out[], In[]>;
+}
+
 type Issue = Zod.core.$ZodIssue;
 
 /** The fault that says the most. */

@@ -3,21 +3,20 @@
 import { parseIp } from "../../codecs/addresses.ts";
 import { getU32 } from "../../codecs/bytes.ts";
 import { FormatError, quote } from "../../codecs/errors.ts";
+import { lineAt } from "../../codecs/text_input.ts";
 import * as row from "../header_row.ts";
 import { atLine, cellsOf, refuse, tableLines } from "../table_text.ts";
 import { type FilterTable, MAX_WORD } from "./filter_table.ts";
 
 /** With flags and the five fields, that is a coin for each bit of a draw. */
 const MAX_EXTRAS = 26;
+const SHORTEST_FILTER = "::/0 ::/0 0:0 0:0 0/0".length;
 const FIELDS = ["source", "destination", "source ports", "destination ports", "protocol"];
 /** The colon of a port range may be a cell of its own. An IPv6 address may start with two. */
 const LOOSE_COLON = / ?: ?(?<!:: ?)(?=\d)/g;
 
-/** Flags and extra fields, which few filters have. */
-interface Tail {
-  flags: readonly [low: number, high: number] | undefined;
-  extras: number[];
-}
+/** A tail holds flags and extra fields: the count of the extras, the two ends of the flags, the extras. */
+const TAIL_FLAGS = 1, TAIL_EXTRAS = 3;
 
 /** A whole number in decimal or `0x` hex. */
 export function integer(text: string, max: number, what: string): number {
@@ -40,7 +39,11 @@ class Rows {
   wide = false;
   low: Uint32Array;
   high: Uint32Array;
-  tails: (Tail | undefined)[] = [];
+  hasFlags = false;
+  mostExtras = 0;
+  /** The tails of all filters, end to end. */
+  tails: Uint32Array = new Uint32Array(1 << 10);
+  #tailsEnd = 0;
 
   constructor(capacity: number) {
     this.low = new Uint32Array(capacity * row.WIDE_ROW);
@@ -65,7 +68,7 @@ class Rows {
     this.#set(row.PROTOCOL, protocol & mask, protocol | ~mask & 0xff);
     const rest = cells.slice(FIELDS.length);
     if (/^r/i.test(line)) integer(rest.pop() ?? "", MAX_WORD, "the route's output port");
-    this.tails.push(rest.length > 0 ? parseTail(rest) : undefined);
+    this.#tail(rest);
     this.count++;
   }
 
@@ -94,34 +97,45 @@ class Rows {
     if (low > high) refuse(`${what}s run backwards, from ${low} to ${high}`);
     this.#set(word, low, high);
   }
-}
 
-function parseTail(cells: string[]): Tail {
-  let flags: Tail["flags"];
-  if (cells[0].includes("/")) {
-    const [value, mask] = masked(cells.shift()!, 0xffff, "the flags");
-    flags = mask === 0 ? [0, MAX_WORD] : [value * 0x10000 + mask, value * 0x10000 + mask];
+  #tail(cells: string[]): void {
+    let low = 0, high = MAX_WORD;
+    if (cells[0]?.includes("/")) {
+      const [value, mask] = masked(cells.shift()!, 0xffff, "the flags");
+      if (mask !== 0) low = high = value * 0x10000 + mask;
+      this.hasFlags = true;
+    }
+    if (cells.length > MAX_EXTRAS) refuse(`a filter has at most ${MAX_EXTRAS} extra fields`);
+    this.mostExtras = Math.max(this.mostExtras, cells.length);
+    const tail = [cells.length, low, high];
+    for (const cell of cells) tail.push(integer(cell, MAX_WORD, "the extra field"));
+    if (this.#tailsEnd + tail.length > this.tails.length) {
+      const former = this.tails;
+      (this.tails = new Uint32Array(2 * former.length)).set(former);
+    }
+    for (const word of tail) this.tails[this.#tailsEnd++] = word;
   }
-  if (cells.length > MAX_EXTRAS) refuse(`a filter has at most ${MAX_EXTRAS} extra fields`);
-  return { flags, extras: cells.map((cell) => integer(cell, MAX_WORD, "the extra field")) };
 }
 
 /** Keeps only the columns that some filter uses. A filter without one takes any value there. */
 function pack(rows: Rows): FilterTable {
   const { count, wide, tails } = rows, tuple = wide ? row.WIDE_ROW : row.NARROW_ROW;
-  const firstExtra = tuple + (tails.some((tail) => tail?.flags) ? 1 : 0);
-  const width = firstExtra + tails.reduce((most, t) => Math.max(most, t?.extras.length ?? 0), 0);
+  const firstExtra = tuple + Number(rows.hasFlags), width = firstExtra + rows.mostExtras;
   const low = new Uint32Array(count * width), high = new Uint32Array(count * width).fill(MAX_WORD);
-  for (let filter = 0, at = 0; filter < count; filter++, at += width) {
+  for (let filter = 0, at = 0, tail = 0; filter < count; filter++, at += width) {
     for (let word = 0; word < tuple; word++) {
       low[at + word] = rows.low[filter * row.WIDE_ROW + word];
       high[at + word] = rows.high[filter * row.WIDE_ROW + word];
     }
-    const tail = tails[filter];
-    if (tail?.flags) [low[at + tuple], high[at + tuple]] = tail.flags;
-    tail?.extras.forEach((value, i) => {
+    if (rows.hasFlags) {
+      low[at + tuple] = tails[tail + TAIL_FLAGS];
+      high[at + tuple] = tails[tail + TAIL_FLAGS + 1];
+    }
+    for (let i = 0; i < tails[tail]; i++) {
+      const value = tails[tail + TAIL_EXTRAS + i];
       if (value !== 0) low[at + firstExtra + i] = high[at + firstExtra + i] = value;
-    });
+    }
+    tail += TAIL_EXTRAS + tails[tail];
   }
   return { count, wide, width, low, high };
 }
@@ -131,8 +145,12 @@ const isTitle = (line: string): boolean =>
   !/[.:][\da-f]*\/|^[@r]?\s*\d+\.\d+\.|^@\s*\d/i.test(line);
 
 export function parseFilterTable(text: string, name: string): FilterTable {
-  const lines = [...tableLines(text, isTitle)], rows = new Rows(lines.length);
-  if (lines.length === 0) throw new FormatError(`${name} holds no filter`);
-  for (const line of lines) atLine(name, line.number, () => rows.add(line.text));
+  const rows = new Rows(
+    Math.min(lineAt(text, text.length), Math.ceil(text.length / SHORTEST_FILTER)),
+  );
+  for (const line of tableLines(text, isTitle)) {
+    atLine(name, line.number, () => rows.add(line.text));
+  }
+  if (rows.count === 0) throw new FormatError(`${name} holds no filter`);
   return pack(rows);
 }

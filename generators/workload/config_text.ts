@@ -92,6 +92,9 @@ export function parseConfig(text: string, name: string): WorkloadConfig {
       else if (key === "req_size_dist") config.sizes = value;
       else config.requests = whole(value, 1, Number.MAX_SAFE_INTEGER, key);
       lineOfKey.set(key, number);
+      if (Math.max(config.servers.length, config.fanouts.length) > MAX_SERVERS) {
+        refuse(`the limit is ${MAX_SERVERS} ${key} lines`);
+      }
     });
   }
   const missing = KEYS.find((key) => key !== "num_reqs" && !lineOfKey.has(key));

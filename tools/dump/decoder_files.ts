@@ -7,7 +7,7 @@ import { parseEspSecrets } from "../../codecs/protocols/security/secrets.ts";
 import type { SystemDecipher } from "../../codecs/text/context.ts";
 import { readExactText, readTextFile } from "../io/text_file.ts";
 
-const MAX_FILE_SIZE = 16 << 20;
+const MAX_FILE_SIZE = 16 << 20, MAX_SECRETS = 100_000;
 
 /** The secrets, one to a line, with the content of each `file NAME` in its place. */
 export async function readEspSecrets(given: string): Promise<string> {
@@ -16,6 +16,9 @@ export async function readEspSecrets(given: string): Promise<string> {
     const path = /^\s*file\s+(.*\S)/i.exec(entry)?.[1];
     parts.push(path ? await readExactText(path, MAX_FILE_SIZE) : entry);
     try {
+      if (parts[i].split(/[,\n]/, MAX_SECRETS + 2).length > MAX_SECRETS + 1) {
+        throw new FormatError(`it is over the limit of ${MAX_SECRETS} lines and commas`);
+      }
       if (parseEspSecrets(parts[i]).size === 0 && path) throw new FormatError("it holds no secret");
     } catch (error) {
       if (!(error instanceof FormatError)) throw error;

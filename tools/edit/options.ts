@@ -1,4 +1,4 @@
-import { type Schema, z } from "../schema.ts";
+import { listOf, type Schema, z } from "../schema.ts";
 
 /**
  * Edits to packets. The keys are the long flags of `pktkit rewrite` in camel case, and text values
@@ -91,7 +91,7 @@ export interface EditOptions {
   only?: string;
 }
 
-const text = z.string(), flag = z.boolean(), texts = z.union([text, z.array(text)]);
+const text = z.string(), flag = z.boolean(), texts = z.union([text, listOf(text)]);
 const upTo = (max: number, min = 0) => z.int().min(min).max(max);
 
 export const editSchema = z.strictObject({

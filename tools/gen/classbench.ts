@@ -9,12 +9,14 @@ import { MAX_FRAME, MIN_FRAME, PacketMaker } from "../../generators/packet_maker
 import { CaptureWriter } from "../io/capture_writer.ts";
 import { describePath } from "../io/file_error.ts";
 import { openOutput } from "../io/output.ts";
-import { readTextFile } from "../io/text_file.ts";
+import { MAX_TEXT_SIZE, readTextFile } from "../io/text_file.ts";
 import { callback, type Parsed, type Schema, validate, z } from "../schema.ts";
 import { pickSeed } from "../seed.ts";
 import { seedSchema } from "./inputs.ts";
 import { checkOutputs } from "../io/output_paths.ts";
 import { steps } from "./steps.ts";
+
+const MAX_FILTER_LINES = 2_000_000;
 
 /** What to draw from a filter set. */
 export interface ClassbenchOptions {
@@ -106,7 +108,8 @@ const traceSchema = drawSchema.extend({
  * ```
  */
 export async function readFilterSet(path: string): Promise<FilterSet> {
-  return new FilterSet(await readTextFile(path), describePath(path, "input"));
+  const text = await readTextFile(path, MAX_TEXT_SIZE, MAX_FILTER_LINES);
+  return new FilterSet(text, describePath(path, "input"));
 }
 
 export async function loadFilters(filters: string | FilterSet): Promise<FilterSet> {

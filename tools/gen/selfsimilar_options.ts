@@ -5,7 +5,7 @@ import { MAX_FRAME } from "../../generators/packet_maker.ts";
 import type { Periods, TrafficModel } from "../../generators/selfsimilar/link.ts";
 import { equalSources } from "../../generators/selfsimilar/load.ts";
 import { secondsPerByte } from "../../generators/selfsimilar/output.ts";
-import { type Parsed, z } from "../schema.ts";
+import { listOf, type Parsed, z } from "../schema.ts";
 import { pickSeed } from "../seed.ts";
 import { loadSizes, seedSchema, type Sizes, sizesSchema } from "./inputs.ts";
 
@@ -55,7 +55,7 @@ export interface SelfSimilarOptions {
   seed?: number;
 }
 
-const MAX_SOURCES = 100_000;
+export const MAX_SOURCES = 100_000;
 const DEFAULT_PACKETS = 1e6, UNTIL_LOAD_PACKETS = 1e8, DEFAULT_LOAD = 0.3;
 
 const shape = z.number().gt(1).lt(2).optional(), preamble = z.int().min(0).max(1e9);
@@ -73,7 +73,7 @@ export const selfSimilarSchema = z.strictObject({
   load: z.number().min(1e-6).max(1).optional(),
   sources: z.union([
     z.int().min(1).max(MAX_SOURCES),
-    z.array(sourceSchema).min(1).max(MAX_SOURCES),
+    listOf(sourceSchema, 1, MAX_SOURCES),
   ], "expected a number of sources, or a list of { size, minGap }").default(40),
   packets: z.int().positive().optional(),
   duration: z.number().positive().optional(),

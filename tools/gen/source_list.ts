@@ -1,12 +1,13 @@
 // ON/OFF sources from a TOML file.
 
 import { FormatError, OptionError, quote } from "../../codecs/errors.ts";
+import { checkStructure } from "../../codecs/structured_text.ts";
 import { loadToml } from "../../deps.ts";
 import { describePath } from "../io/file_error.ts";
-import { readTextFile } from "../io/text_file.ts";
+import { readFreeText } from "../io/text_file.ts";
 import { validate, z } from "../schema.ts";
 import { MAX_SETTINGS_SIZE } from "./inputs.ts";
-import { type OnOffSource, sourceSchema } from "./selfsimilar_options.ts";
+import { MAX_SOURCES, type OnOffSource, sourceSchema } from "./selfsimilar_options.ts";
 
 const KEYS = ["version", "title", "source", ...Object.keys(sourceSchema.shape)];
 const KEY_OF_SPELLING = new Map([...KEYS.map((key) => [key.toLowerCase(), key] as const), [
@@ -17,7 +18,9 @@ const KEY_OF_SPELLING = new Map([...KEYS.map((key) => [key.toLowerCase(), key] a
 const fileSchema = z.strictObject({
   version: z.literal(1, "this release reads version 1").optional(),
   title: z.string().optional(),
-  source: z.array(z.unknown(), "expected a [[source]] table for each source").min(1),
+  source: z.array(z.unknown(), "expected a [[source]] table for each source").min(1).max(
+    MAX_SOURCES,
+  ),
 });
 
 /** Takes `min_gap`, `min-gap` and `MinGap` for `minGap`. */
@@ -42,8 +45,9 @@ function withKnownKeys(table: unknown): unknown {
  * ```
  */
 export async function readSourceList(path: string): Promise<OnOffSource[]> {
-  const text = await readTextFile(path, MAX_SETTINGS_SIZE), toml = await loadToml();
+  const text = await readFreeText(path, MAX_SETTINGS_SIZE), toml = await loadToml();
   const name = describePath(path, "input");
+  checkStructure(text, name, "toml");
   let place = name;
   try {
     return validate(fileSchema, withKnownKeys(toml.parse(text))).source.map((table, i) => {

@@ -47,20 +47,26 @@ export async function readWhole(
   limit: number,
   checkStart: (start: Uint8Array) => unknown,
 ): Promise<Uint8Array> {
-  const input = await openInput(path), parts: Uint8Array[] = [];
-  const buffer = new Uint8Array(1 << 20);
+  const input = await openInput(path), buffer = new Uint8Array(1 << 20);
+  let parts: Uint8Array[] = [], room = NO_BYTES, size = 0;
   try {
-    for (let size = 0, storedSize = 0, got; (got = await input.read(buffer)) > 0;) {
+    for (let got; (got = await input.read(buffer)) > 0; size += got) {
+      if (size + got > limit) throw overLimit(describePath(path, "input"), limit);
+      if (size + got <= room.length) {
+        room.set(buffer.subarray(0, got), size);
+        continue;
+      }
+      if (room.length > 0) [parts, room] = [[room.subarray(0, size)], NO_BYTES];
       parts.push(buffer.slice(0, got));
-      if (size < START_SIZE && size + got >= START_SIZE) {
-        checkStart(concatBytes(parts).subarray(0, START_SIZE));
-        storedSize = await sizeOnDisk(path);
-      }
-      if (Math.max(size += got, storedSize) > limit) {
-        throw overLimit(describePath(path, "input"), limit);
-      }
+      if (size >= START_SIZE || size + got < START_SIZE) continue;
+      const start = concatBytes(parts);
+      checkStart(start.subarray(0, START_SIZE));
+      const storedSize = await sizeOnDisk(path);
+      if (storedSize > limit) throw overLimit(describePath(path, "input"), limit);
+      // Joining parts takes twice the memory, which a plain file is spared.
+      if (storedSize > start.length) (room = new Uint8Array(storedSize)).set(start);
     }
-    return concatBytes(parts);
+    return room.length > 0 ? room.subarray(0, size) : concatBytes(parts);
   } finally {
     input.close();
   }

@@ -1,17 +1,34 @@
 import { concatBytes, NO_BYTES } from "../../codecs/bytes.ts";
-import { FormatError } from "../../codecs/errors.ts";
-import { checkDecoded, decodeText, encodingOf, normalizeText } from "../../codecs/text_input.ts";
+import {
+  checkDecoded,
+  checkLines,
+  decodeText,
+  encodingOf,
+  longLine,
+  MAX_LINE,
+  normalizeText,
+} from "../../codecs/text_input.ts";
 import { describePath } from "./file_error.ts";
 import { type ByteInput, readWhole } from "./input.ts";
 
-/** The largest text file that is read whole. */
-const MAX_TEXT_SIZE = 256 << 20;
-const READ_SIZE = 256 << 10, MAX_LINE = 1 << 20;
+/** The most of a text file that is read whole. */
+export const MAX_TEXT_SIZE = 256 << 20;
+const MAX_LINES = 1_000_000;
+const READ_SIZE = 256 << 10;
 
-/** Reads text as people save it, from a file or from standard input for `-`. */
-export async function readTextFile(path: string, limit = MAX_TEXT_SIZE): Promise<string> {
+/** Reads text as people save it, from a file or from standard input for `-`, in lines of any kind. */
+export async function readFreeText(path: string, limit: number): Promise<string> {
   const decode = (bytes: Uint8Array): string => decodeText(bytes, describePath(path, "input"));
   return decode(await readWhole(path, limit, decode));
+}
+
+/** The same for a format that is read line by line. */
+export async function readTextFile(
+  path: string,
+  limit: number,
+  maxLines = MAX_LINES,
+): Promise<string> {
+  return checkLines(await readFreeText(path, limit), describePath(path, "input"), maxLines);
 }
 
 /** The same for a file of names, paths or keys, which a wrong code page would silently change. */
@@ -47,9 +64,7 @@ export async function* wholeLines(
         yield normalizeText(text.slice(0, end), name);
         text = text.slice(end);
       }
-      if (text.length > maxLine) {
-        throw new FormatError(`${name} has a line of over ${maxLine >> 20} MiB`);
-      }
+      if (text.length > maxLine) throw longLine(name, maxLine);
     }
     yield normalizeText(text + decoder.decode(), name);
   } finally {

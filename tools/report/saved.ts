@@ -1,16 +1,16 @@
 // Checks a saved result. Fields that a later release adds within a version are left out.
 
-import { FormatError, OptionError, withoutControls } from "../../codecs/errors.ts";
+import { FormatError, OptionError } from "../../codecs/errors.ts";
+import { parseJson } from "../../codecs/structured_text.ts";
 import { Histogram } from "../histogram.ts";
-import { type Schema, validate, z } from "../schema.ts";
+import { listOf, type Schema, validate, z } from "../schema.ts";
 import type { SavedResult } from "./types.ts";
 
 const VERSION = 1, MAX_BINS = 512, MAX_RANK = 999_999, MAX_HISTOGRAM_TEXT = 1 << 20;
 const MAX_ITEMS = 100_000;
 
 const figure = z.number().min(0).max(1e30), text = z.string(), flag = z.boolean();
-/** Without a bound, a long list of wrong items would fill the memory with their faults. */
-const list = <Item>(item: Schema<Item>) => z.array(item).max(MAX_ITEMS);
+const list = <Item>(item: Schema<Item>) => listOf(item, 0, MAX_ITEMS);
 const figures = <Key extends string>(...keys: Key[]) =>
   Object.fromEntries(keys.map((key) => [key, figure])) as Record<Key, typeof figure>;
 
@@ -26,7 +26,7 @@ const durations = z.object({
   }
 }, "its histogram cannot be read, or disagrees with its count");
 
-const bins = z.array(figure).max(MAX_BINS);
+const bins = listOf(figure, 0, MAX_BINS);
 const timeline = z.object({
   binMs: figure.refine((ms) => ms >= 1 && Math.log2(ms) % 1 === 0, "expected a power of two"),
   packets: bins,
@@ -70,7 +70,7 @@ const SCHEMAS: Record<SavedResult["kind"], Schema<SavedResult>> = {
     problem: text.optional(),
     ...counts,
     ...figures("other", "captureDrops"),
-    streams: list(stream).min(1),
+    streams: listOf(stream, 1, MAX_ITEMS),
     notes: list(text),
   }),
   throughput: z.object({
@@ -129,10 +129,5 @@ export function checkResult(value: unknown, name: string): SavedResult {
 }
 
 export function parseResult(json: string, name: string): SavedResult {
-  try {
-    return checkResult(JSON.parse(json), name);
-  } catch (cause) {
-    if (!(cause instanceof SyntaxError)) throw cause;
-    throw new FormatError(`${name} is damaged: ${withoutControls(cause.message)}`, { cause });
-  }
+  return checkResult(parseJson(json, name), name);
 }

@@ -6,7 +6,7 @@ import { type EditOptions, editSchema } from "../edit/options.ts";
 import { seedSchema } from "../gen/inputs.ts";
 import { type SelfSimilarOptions, selfSimilarSchema } from "../gen/selfsimilar_options.ts";
 import { type Time, timeSchema } from "../quantities.ts";
-import { type Schema, validate, z } from "../schema.ts";
+import { listOf, type Schema, validate, z } from "../schema.ts";
 import { onlyOneOf } from "../send/options.ts";
 import {
   checkPace,
@@ -82,7 +82,7 @@ const WHOLE_RUN_KEYS = ["version", "tx", "rx", "dut", "seed", "wait"];
 
 const streamSchema = z.strictObject({
   name: text.max(200),
-  capture: z.union([text, z.array(text).min(1)], "expected a file's path, or a list of them")
+  capture: z.union([text, listOf(text, 1)], "expected a file's path, or a list of them")
     .optional(),
   classbench: z.strictObject({
     filters: text,
@@ -118,7 +118,7 @@ const scenarioSchema = z.strictObject({
   dut: text.optional(),
   seed: seedSchema.optional(),
   wait: timeSchema.optional(),
-  streams: z.array(streamSchema).min(1).max(MAX_STREAMS),
+  streams: listOf(streamSchema, 1, MAX_STREAMS),
 }) as Schema<Scenario, unknown>;
 
 const SOURCE_KEYS = ["capture", "classbench", "selfsimilar", "template"] as const;

@@ -2,17 +2,18 @@
 
 import { basename, dirname, resolve } from "node:path";
 import { FormatError, OptionError, quote } from "../../codecs/errors.ts";
-import { loadToml, loadYaml } from "../../deps.ts";
+import { checkStructure, parseJson } from "../../codecs/structured_text.ts";
+import { checkDecoded } from "../../codecs/text_input.ts";
+import { loadToml } from "../../deps.ts";
 import { MAX_SETTINGS_SIZE } from "../gen/inputs.ts";
-import { readExactText } from "../io/text_file.ts";
+import { readFreeText } from "../io/text_file.ts";
 import { checkScenario, type Scenario } from "./scenario.ts";
+import { parseYaml } from "./yaml.ts";
 
 const EXTENSION = /\.(toml|ya?ml|json)$/i;
 
 /** The YAML parser takes a hundred times the time and memory of the others. */
 const MAX_YAML_SIZE = 256 << 10;
-/** Its pretty errors take time with the square of a line's length. */
-const YAML_OPTIONS = { logLevel: "error", prettyErrors: false } as const;
 
 export function isScenarioPath(path: string): boolean {
   return EXTENSION.test(path);
@@ -25,12 +26,13 @@ async function parse(text: string, path: string): Promise<unknown> {
   }
   if (text.trim() === "") throw new FormatError(`${quote(path)} is empty`);
   try {
-    if (format === "toml") return (await loadToml()).parse(text);
-    return format === "json" ? JSON.parse(text) : (await loadYaml()).parse(text, YAML_OPTIONS);
+    if (format === "json") return parseJson(text, quote(path));
+    if (format !== "toml") return await parseYaml(text, quote(path));
+    checkStructure(text, quote(path), "toml");
+    return (await loadToml()).parse(text);
   } catch (cause) {
-    const { message, pos, line = pos && text.slice(0, pos[0]).split("\n").length } = cause as
-      & Error
-      & { line?: number; pos?: number[] };
+    if (cause instanceof FormatError) throw cause;
+    const { message, line } = cause as Error & { line?: number };
     const place = line ? `, line ${line}` : "";
     throw new FormatError(`${quote(path)}${place}: ${message.split("\n")[0].replace(/:$/, "")}`, {
       cause,
@@ -46,7 +48,7 @@ export interface ScenarioFile {
 
 export async function readScenario(path: string): Promise<ScenarioFile> {
   const limit = /\.ya?ml$/i.test(path) ? MAX_YAML_SIZE : MAX_SETTINGS_SIZE;
-  const input = await parse(await readExactText(path, limit), path);
+  const input = await parse(checkDecoded(await readFreeText(path, limit), quote(path)), path);
   let scenario: Scenario;
   try {
     scenario = structuredClone(checkScenario(input));

@@ -6,7 +6,7 @@ import { MAX_FRAME_SIZE } from "../../generators/stream/sizes.ts";
 import { type LayerName, LAYERS, type TemplateLayers } from "../../generators/stream/template.ts";
 import type { Varying } from "../../generators/stream/variation.ts";
 import { millisOf, type Time, timeSchema } from "../quantities.ts";
-import { type Schema, z } from "../schema.ts";
+import { listOf, type Schema, z } from "../schema.ts";
 import { onlyOneOf, RATE_KEYS, rateShape, rateValue } from "../send/options.ts";
 import { type Schedule, scheduleFor } from "../send/schedule.ts";
 
@@ -47,7 +47,7 @@ function varying<T>(value: Schema<T>, kind: string): Schema<Varying<T>> {
     value,
     z.strictObject({ range: bounds, step: z.int().positive().optional() }),
     z.strictObject({ random: bounds }),
-    z.strictObject({ cycle: z.array(value).min(1) }),
+    z.strictObject({ cycle: listOf(value, 1) }),
   ], `expected ${kind}, or one of { range }, { random } and { cycle }`) as Schema<Varying<T>>;
 }
 
@@ -57,7 +57,7 @@ const address = z.string().refine(
 );
 const count = z.int().min(0);
 const bytes = z.union(
-  [z.array(count.max(255)), z.instanceof(Uint8Array)],
+  [listOf(count.max(255)), z.instanceof(Uint8Array)],
   "expected a list of bytes",
 )
   .transform((list) => Uint8Array.from(list));
@@ -96,7 +96,7 @@ function layerSchema(name: LayerName): Schema<unknown> {
   const layer = z.strictObject({ ...Object.fromEntries(changing), ...CONSTANT_FIELDS[name] })
     .partial();
   return name === "vlan"
-    ? z.union([layer, z.array(layer).max(16)], "expected a tag, or a list of up to 16")
+    ? z.union([layer, listOf(layer, 0, 16)], "expected a tag, or a list of up to 16")
     : layer;
 }
 

@@ -56,7 +56,10 @@ class Words {
 
   /** All remaining words, which may make at most `limit` bytes. */
   bytes(parse: (word: string) => Uint8Array | undefined, what: string, limit: number): Uint8Array {
-    const bytes = concatBytes(this.rest.splice(0).map((w) => parse(w) ?? this.fail(what, w)));
+    // One word past the limit is enough to fail.
+    const bytes = concatBytes(
+      this.rest.splice(0).slice(0, limit + 1).map((w) => parse(w) ?? this.fail(what, w)),
+    );
     return bytes.length > 0 && bytes.length <= limit
       ? bytes
       : this.fail(`${what}, 1 to ${limit} bytes in all`);

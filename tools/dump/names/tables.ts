@@ -3,7 +3,7 @@
 import { formatMac, parseIp, parseMac } from "../../../codecs/addresses.ts";
 import { getI32 } from "../../../codecs/bytes.ts";
 import { contentLines } from "../../../codecs/text_input.ts";
-import { readTextFile } from "../../io/text_file.ts";
+import { MAX_TEXT_SIZE, readFreeText } from "../../io/text_file.ts";
 
 /** A name from outside, fit for a terminal. */
 export function harmless(name: string): string {
@@ -17,7 +17,7 @@ async function readTable<Key>(
 ): Promise<Map<Key, string>> {
   const table = new Map<Key, string>(), path = `/etc/${name}`;
   if (Deno.permissions.querySync({ name: "read", path }).state !== "granted") return table;
-  for (const { text } of contentLines(await readTextFile(path).catch(() => ""))) {
+  for (const { text } of contentLines(await readFreeText(path, MAX_TEXT_SIZE).catch(() => ""))) {
     const [first, second] = text.replace(/#.*/, "").split(/\s+/);
     if (!second) continue;
     const [key, value] = entry(first, second);

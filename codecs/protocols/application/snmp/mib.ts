@@ -6,6 +6,8 @@ import { KNOWN_PATHS, ObjectNode } from "./objects.ts";
 /** The most arcs in an identifier, and the largest arc (RFC 2578 §3.5). */
 const MAX_ARCS = 128, MAX_ARC = 2 ** 32 - 1;
 /** A comment, a string with or without its end, an assignment, a word, or any other sign. */
+/** Each word or mark may become a node of the tree. */
+const MAX_TOKENS = 1_000_000;
 const TOKEN = /-{2,}.*?(?:-{2,}|$)|"[^"]*"?|::=|\w(?:\w|-(?!-))*|\S/gm;
 const WORD = /^[A-Za-z][\w-]*$/, NUMBER = /^\d+$/, ESCAPE = "\x1b";
 // deno-fmt-ignore
@@ -48,7 +50,9 @@ class ModuleReader {
       if (token === ESCAPE) {
         throw new FormatError(`${source}, line ${line}: remove the terminal escape codes`);
       }
-      if (!token.startsWith("--")) this.#tokens.push({ text: token, line });
+      if (!token.startsWith("--") && this.#tokens.push({ text: token, line }) > MAX_TOKENS) {
+        throw new FormatError(`${source} is over the limit of ${MAX_TOKENS} words and marks`);
+      }
     }
   }
 
