@@ -6,17 +6,31 @@ import { viewOf } from "../codecs/bytes.ts";
 import { DeviceError, OptionError, quote } from "../codecs/errors.ts";
 import { pcapHeader } from "../codecs/files/pcap.ts";
 import { bytesAt, fromCString, stringAt, toCString } from "./c.ts";
+import { endAtOnceOnStop } from "./default_signals.ts";
 import { libc } from "./libc.ts";
 import { ERROR_SIZE, nativeDlt, pcap, pcapError } from "./libpcap.ts";
 
 // struct bpf_program and struct bpf_insn.
 const PROGRAM_SIZE = 16, PROGRAM_INSTRUCTIONS = 8, INSTRUCTION_SIZE = 8;
+/** libpcap compiles a shorter expression in a moment. A longer one can take it minutes. */
+const LONG_EXPRESSION = 1000;
 
 export interface FilterOptions {
   /** Runs libpcap's optimizer. The default is true. */
   optimize?: boolean;
   /** The IPv4 netmask, which `ip broadcast` needs to find a subnet's broadcasts. */
   netmask?: number;
+}
+
+function compiled(
+  handle: Deno.PointerValue,
+  expression: string,
+  { optimize = true, netmask = 0 }: FilterOptions,
+): Uint8Array<ArrayBuffer> {
+  const program = new Uint8Array(PROGRAM_SIZE), text = toCString(expression);
+  using _ = expression.length > LONG_EXPRESSION ? endAtOnceOnStop() : undefined;
+  if (pcap().pcap_compile(handle, program, text, Number(optimize), netmask) >= 0) return program;
+  throw new OptionError("", `bad filter ${quote(expression)}: ${pcapError(handle)}`);
 }
 
 /** Compiles for an open handle, and lends `use` the `struct bpf_program`. */
@@ -26,11 +40,7 @@ export function withProgram<T>(
   options: FilterOptions,
   use: (program: Uint8Array<ArrayBuffer>) => T,
 ): T {
-  const program = new Uint8Array(PROGRAM_SIZE), optimize = options.optimize === false ? 0 : 1;
-  const text = toCString(expression);
-  if (pcap().pcap_compile(handle, program, text, optimize, options.netmask ?? 0) < 0) {
-    throw new OptionError("", `bad filter ${quote(expression)}: ${pcapError(handle)}`);
-  }
+  const program = compiled(handle, expression, options);
   try {
     return use(program);
   } finally {

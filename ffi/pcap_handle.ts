@@ -20,6 +20,8 @@ const ACTIVATION_ERRORS: Record<number, (name: string) => DeviceError> = {
 };
 const DIRECTIONS = { inout: 0, in: 1, out: 2 };
 const NANO_PRECISION = 1;
+/** The optimizer lets up to some 700 hosts fit the kernel, but needs a quarter of a minute for 500. */
+const LONGEST_OPTIMIZED = 10_000;
 
 export interface HandleOptions extends FilterOptions {
   /** Runs in the kernel, where there is one that can. */
@@ -168,7 +170,8 @@ export class PcapHandle implements Disposable {
       );
     }
     if (filter) {
-      withProgram(pointer, filter, options, (program) => {
+      const optimize = options.optimize !== false && filter.length <= LONGEST_OPTIMIZED;
+      withProgram(pointer, filter, { ...options, optimize }, (program) => {
         this.check("set the filter on", library.pcap_setfilter(pointer, program));
       });
     }

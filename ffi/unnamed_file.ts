@@ -28,14 +28,18 @@ export class UnnamedFile implements Disposable {
     this.path = `/proc/self/fd/${descriptor}`;
   }
 
-  /** Gives nothing where the system, the file system or Deno's permissions do not allow one. */
-  static create(folder: string, mode: number): UnnamedFile | undefined {
+  /**
+   * Gives nothing where the system, the file system or Deno's permissions do not allow one. An
+   * `inherited` one is also open in programs that start meanwhile, under the same path.
+   */
+  static create(folder: string, mode: number, inherited = false): UnnamedFile | undefined {
     const allowed = (["ffi", "read", "write"] as const)
       .every((name) => Deno.permissions.querySync({ name }).state === "granted");
     if (Deno.build.os !== "linux" || !allowed) return undefined;
     let file: UnnamedFile | undefined;
     try {
-      const descriptor = c().open(toCString(folder), O_TMPFILE | O_RDWR | O_CLOEXEC, mode);
+      const flags = O_TMPFILE | O_RDWR | (inherited ? 0 : O_CLOEXEC);
+      const descriptor = c().open(toCString(folder), flags, mode);
       if (descriptor < 0) return undefined;
       file = new UnnamedFile(descriptor);
       Deno.openSync(file.path, { write: true }).close(); // It needs /proc, and every permission.

@@ -46,3 +46,10 @@ for (const [folders, pattern, rule] of FORBIDDEN) {
 Deno.test("the version is that of deno.json", () => {
   assert.equal(VERSION, JSON.parse(Deno.readTextFileSync(`${ROOT}deno.json`)).version);
 });
+
+Deno.test("deno.lock, all of which users fetch, holds no package that only the tests need", () => {
+  const { specifiers } = JSON.parse(Deno.readTextFileSync(`${ROOT}deno.lock`));
+  const deps = ["deps.ts", "deps_uplot.ts"].map((name) => Deno.readTextFileSync(ROOT + name))
+    .join();
+  assert.deepEqual(Object.keys(specifiers).filter((name) => !deps.includes(name)), []);
+});

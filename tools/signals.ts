@@ -1,5 +1,6 @@
 // Signals beyond Ctrl-C, for the commands.
 
+export { stopSignalNumbers } from "../ffi/default_signals.ts";
 export { onUserSignal } from "../ffi/user_signal.ts";
 
 /** Calls `listener` for a signal until disposed of. */

@@ -2,6 +2,7 @@
 
 import { withoutControls } from "../../codecs/errors.ts";
 import { discardOutputs } from "../../tools/io/output.ts";
+import { stopSignalNumbers } from "../../tools/signals.ts";
 
 const CLEAR_LINE = "\r\x1b[K";
 const STOP_SIGNALS: Partial<Record<Deno.Signal, number>> = Deno.build.os === "windows"
@@ -58,6 +59,7 @@ export function handleStopSignals(): void {
   // Ask first: with any listener, Deno takes SIGHUP over.
   const underNohup = ignoresHangUp();
   for (const [name, number] of Object.entries(STOP_SIGNALS)) {
+    if (name !== "SIGHUP" || !underNohup) stopSignalNumbers.add(number);
     Deno.addSignalListener(name as Deno.Signal, () => {
       if (name === "SIGHUP" && underNohup) return;
       if (politeStop && !politeStop.signal.aborted) {

@@ -2,8 +2,10 @@
 
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { build, ethernet, ipv4, udp } from "../../mod.ts";
 import { counting, SECOND_WIRE } from "../live/support.ts";
 import { testLab, until } from "../support/lab.ts";
+import { captureBytes } from "../support/packets.ts";
 import { PKTKIT, ROOT, run, scratch } from "../support/process.ts";
 
 const FILTERS = `${ROOT}examples/generators/office.filters`;
@@ -109,6 +111,53 @@ for (
     assert.equal(readFileSync(files.path("old"), "utf8"), "old");
   });
 }
+
+Deno.test("run hands its task to the lab in a file that never has a name", async () => {
+  using files = scratch();
+  Deno.utimeSync(files.dir, 0, 0); // Any name that comes or goes changes this.
+  const { code, err } = await run([...PKTKIT, "run", "-"], {
+    stdin: counting(3),
+    env: { TMPDIR: files.dir },
+  });
+  assert.equal(code, 0, err);
+  assert.equal(Deno.statSync(files.dir).mtime!.getTime(), 0);
+});
+
+const hosts = (count: number) =>
+  Array.from({ length: count }, (_, i) => `host 10.9.${i >> 8}.${i & 255}`).join(" or ");
+
+Deno.test("Ctrl-C ends the compiling of a long filter", async () => {
+  // For -d the optimizer runs, and would take minutes.
+  const child = new Deno.Command(PKTKIT[0], {
+    args: [...PKTKIT.slice(1), "dump", "-d", hosts(2000)],
+    stdout: "null",
+    stderr: "null",
+  }).spawn();
+  const timer = setTimeout(() => child.kill("SIGKILL"), 40_000);
+  const status = (field: string) =>
+    procOf(child.pid, (at) => readFileSync(`${at}/${field}`, "latin1"));
+  // SIGINT is the second bit of the mask of signals that have a handler.
+  await until(
+    () => status("maps").includes("libpcap") && /^SigCgt:.*[014589cd]$/m.test(status("status")),
+    "the compiling to start",
+  );
+  child.kill("SIGINT");
+  assert.equal((await child.status).code, 130);
+  clearTimeout(timer);
+});
+
+Deno.test("a live filter too long for the kernel works, and Ctrl-C is polite again after it", async () => {
+  await using lab = await testLab();
+  const filter = `${hosts(600)} or udp port 7`;
+  const dump = lab.start([...PKTKIT, "dump", "-lni", "lab1", filter]);
+  await dump.says(/listening on/);
+  const packets = [8, 7].map((dstPort) => build(ethernet(), ipv4(), udp({ dstPort })));
+  await lab.run([...PKTKIT, "replay", "-ti", "lab0", lab.write("in.pcap", captureBytes(packets))]);
+  await dump.says(/\.7: UDP/);
+  const { code, err } = await dump.stop();
+  assert.equal(code, 0);
+  assert.match(err, /^1 packet captured/m);
+});
 
 const ON_A_PORT = [
   "replay -i lab0 --pps 50 --loop 0 in.pcap",

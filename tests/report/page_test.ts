@@ -1,12 +1,22 @@
 // The page in real Chromium.
 
 import assert from "node:assert/strict";
-import { type Browser, chromium } from "npm:playwright-core@1.66.1";
 import { officeTraffic } from "../../examples/demo/office.ts";
 import { report, runWorkload, serveWorkload } from "../../mod.ts";
 import { captureBytes } from "../support/packets.ts";
 import { ROOT, run, scratch } from "../support/process.ts";
 import { runResult, searchResult } from "./support.ts";
+
+/** Another Deno fetches it: imported here, it would enter deno.lock, and users would fetch it too. */
+async function loadPlaywright() {
+  const name = JSON.stringify("npm:playwright-core@1.66.1");
+  const { code, out, err } = await run([
+    ...[Deno.execPath(), "eval", "--no-config", `--lock=${ROOT}tests/report/playwright.lock`],
+    `import ${name}; console.log(import.meta.resolve(${name}));`,
+  ]);
+  assert.equal(code, 0, err);
+  return await import(out.trim());
+}
 
 const HOSTILE = `</script></title>"'><img src=x onerror=alert(1)><!--&amp;`;
 const OFFLINE = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"];
@@ -18,7 +28,7 @@ const PAINTED = `[...document.querySelectorAll("figure")].map((figure) => {
   return data.filter((blue, n) => n % 4 === 2 && blue > data[n - 2] + 100).length;
 })`;
 
-async function open(browser: Browser, path: string) {
+async function open(browser, path: string) {
   const page = await browser.newPage(), faults: string[] = [];
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("console", (message) => faults.push(message.text()));
@@ -35,7 +45,10 @@ async function open(browser: Browser, path: string) {
 Deno.test("the page", { sanitizeOps: false, sanitizeResources: false }, async (test) => {
   using files = scratch();
   const executablePath = (await run(["sh", "-c", "command -v chromium"])).out.trim();
-  await using browser = await chromium.launch({ executablePath, args: OFFLINE });
+  await using browser = await (await loadPlaywright()).chromium.launch({
+    executablePath,
+    args: OFFLINE,
+  });
   const output = files.path("page.html");
 
   await test.step("draws a run in both colour schemes, and keeps names as text", async () => {

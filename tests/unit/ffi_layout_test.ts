@@ -22,6 +22,7 @@ const at = (struct: string, field: string) => `offsetof(struct ${struct}, ${fiel
 
 /** A constant that is not here must have the name and the value of one in the headers. */
 const MEANINGS: Record<string, Record<string, string>> = {
+  default_signals: { ACTION_SIZE: `MAX(256, ${size("sigaction")})` },
   devices: {
     NEXT: at("pcap_if", "next"),
     NAME: at("pcap_if", "name"),
@@ -94,7 +95,7 @@ const MEANINGS: Record<string, Record<string, string>> = {
 
 /** pktkit's own choices, which no header knows. */
 const OWN = new RegExp(
-  "^(\\w+_MS|\\w*BATCH\\w*|PACKETS_PER_CALL|SAMPLES|WORD|LINK_PFSYNC|LINK_PKTAP|CHUNK_SIZE|LEAST_SLOTS|BUSY_RETRIES|" +
+  "^(\\w+_MS|\\w*BATCH\\w*|PACKETS_PER_CALL|SAMPLES|WORD|LONG\\w+|LINK_PFSYNC|LINK_PKTAP|CHUNK_SIZE|LEAST_SLOTS|BUSY_RETRIES|" +
     "NO_BUFFERS|WOULD_BLOCK|TOO_BIG|LINK_DOWN|REFUSED|(REFUSALS|LINK_TYPES)\\..*)$",
 );
 /** Newer than some systems' headers. */
@@ -114,6 +115,7 @@ const UNNAMED_FACTS = [
   "PCAP_IF_CONNECTION_STATUS_DISCONNECTED == 2 << 4",
   `${at("pcap_stat", "ps_ifdrop")} == 8 && ${at("pollfd", "revents")} == 6`,
   "DLT_ATM_RFC1483 == 11 && DLT_RAW == 12 && DLT_SLIP_BSDOS == 15 && DLT_PPP_BSDOS == 16",
+  "(size_t) SIG_DFL == 0 && SIGHUP == 1 && SIGINT == 2 && SIGTERM == 15",
   "DLT_ATM_CLIP == 19 && DLT_LOOP == 108",
 ];
 const SYSTEM_FACTS = {

@@ -2,9 +2,12 @@
 // copy of pktkit does the work there, and reports in lines of JSON.
 
 import { DeviceError } from "../../codecs/errors.ts";
+import { UnnamedFile } from "../../ffi/unnamed_file.ts";
 import { LAB_ROLE, selfCommand } from "../entry.ts";
+import { environment } from "../environment.ts";
 import { type PackedError, packError, unpackError } from "../error_transfer.ts";
-import { makeTemporaryFile, writeStdout, writeWhole } from "../io/output.ts";
+import { temporaryFileError } from "../io/file_error.ts";
+import { makeTemporaryFile, writeStdout } from "../io/output.ts";
 import { openLab, supervise } from "../lab/lab.ts";
 import type { RunProgress } from "../verify/trial.ts";
 import type { Task, TaskHooks, TaskResult } from "./task.ts";
@@ -23,13 +26,13 @@ export async function performInLab(
 ): Promise<TaskResult> {
   const command = await selfCommand();
   await using lab = await openLab({ dut: task.scenario.dut, folder, onWarning: hooks.onWarning });
-  const path = makeTemporaryFile("pktkit-task-");
+  // Standard input may carry a capture, so the task goes in a file: if it can, in one without a name.
+  using unnamed = UnnamedFile.create(environment("TMPDIR") || "/tmp", 0o600, true);
+  const path = unnamed?.path ?? makeTemporaryFile("pktkit-task-");
   try {
-    writeWhole(
-      path,
-      JSON.stringify(task, (_, value) => value instanceof Uint8Array ? [...value] : value),
-    );
+    writeTask(path, task);
     const child = lab.spawn([...command, LAB_ROLE, path], { stdout: "piped" });
+    unnamed?.[Symbol.dispose]();
     const [code, last] = await Promise.all([
       supervise(child, hooks.signal),
       relay(child.stdout, hooks),
@@ -39,7 +42,17 @@ export async function performInLab(
       ? unpackError(last.error)
       : new DeviceError(`the run in the lab ended early, with exit code ${code}`);
   } finally {
-    await Deno.remove(path).catch(() => {}); // The other process removes it as soon as it can.
+    // The other process removes it as soon as it can.
+    if (!unnamed) await Deno.remove(path).catch(() => {});
+  }
+}
+
+function writeTask(path: string, task: Task): void {
+  const text = JSON.stringify(task, (_, value) => value instanceof Uint8Array ? [...value] : value);
+  try {
+    Deno.writeTextFileSync(path, text);
+  } catch (cause) {
+    throw temporaryFileError(cause);
   }
 }
 
@@ -72,7 +85,7 @@ export async function serveTask(path: string, signal: AbortSignal): Promise<void
   };
   try {
     const task: Task = JSON.parse(Deno.readTextFileSync(path));
-    Deno.removeSync(path);
+    if (!path.startsWith("/proc/")) Deno.removeSync(path);
     const { performTask } = await import("./task.ts");
     report({
       result: await performTask(task, {
