@@ -4,6 +4,8 @@ import { FormatError, quote } from "./errors.ts";
 import { lineAt } from "./text_input.ts";
 
 export const MAX_VALUES = 1_000_000, MAX_NESTING = 64;
+/** Tables and lists, each of which takes the TOML parser half a kilobyte. */
+const MAX_TABLES = 250_000;
 
 export const tooManyValues = (name: string): FormatError =>
   new FormatError(`${name} is over the limit of ${MAX_VALUES} values`);
@@ -30,7 +32,7 @@ function endOfString(text: string, at: number, isToml: boolean): number {
  */
 export function checkStructure(text: string, name: string, format: "json" | "toml"): void {
   const isToml = format === "toml";
-  let values = 0, depth = 0, inKey = isToml;
+  let values = 0, tables = 0, depth = 0, inKey = isToml;
   for (let at = 0; at < text.length; at++) {
     const mark = text[at];
     if (mark === '"' || (mark === "'" && isToml)) at = endOfString(text, at, isToml);
@@ -42,7 +44,11 @@ export function checkStructure(text: string, name: string, format: "json" | "tom
     ) {
       inKey = isToml && mark !== "="; // Each dot of a key makes a table.
       if (++values > MAX_VALUES) throw tooManyValues(name);
-      if ((mark === "[" || mark === "{") && ++depth > MAX_NESTING) throw tooDeep(name);
+      if (mark === "," || mark === "=") continue;
+      if (++tables > MAX_TABLES) {
+        throw new FormatError(`${name} is over the limit of ${MAX_TABLES} tables and lists`);
+      }
+      if (mark !== "." && ++depth > MAX_NESTING) throw tooDeep(name);
     }
   }
 }

@@ -2,7 +2,6 @@
 
 import { FormatError } from "./errors.ts";
 
-export const MAX_LINE = 1 << 20;
 /** A replacement takes dozens of bytes for each match, so long text is cleaned in parts. */
 const PART_SIZE = 1 << 16;
 
@@ -36,20 +35,6 @@ export function normalizeText(text: string, name: string): string {
     parts.push(part.split(/[\u00a0\u202f]/).join(" ").split("\ufeff").join(""));
   }
   return parts.join("");
-}
-
-/** Refuses text whose lines are too many or too long for what parsers make of each. */
-export function checkLines(text: string, name: string, maxLines: number): string {
-  for (let number = 1, start = 0, end; start < text.length; number++, start = end + 1) {
-    if ((end = text.indexOf("\n", start)) < 0) end = text.length;
-    if (number > maxLines) throw new FormatError(`${name} is over the limit of ${maxLines} lines`);
-    if (end - start > MAX_LINE) throw longLine(name, MAX_LINE);
-  }
-  return text;
-}
-
-export function longLine(name: string, limit: number): FormatError {
-  return new FormatError(`${name} has a line of over ${limit >> 20} MiB`);
 }
 
 /** For a format whose values may be any text: refuses an undecoded byte outside a `#` comment. */

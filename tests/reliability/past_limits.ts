@@ -3,25 +3,11 @@
 
 import { cpuUsage } from "node:process";
 import { concatBytes, viewOf } from "../../codecs/bytes.ts";
-import * as lib from "../../mod.ts";
-import { readFileList } from "../../tools/dump/option_files.ts";
-import { writeWhole } from "../../tools/io/output.ts";
-import { captureBytes } from "../support/packets.ts";
 import * as samples from "./fuzz/samples.ts";
-import { COMPANIONS, TARGETS } from "./fuzz/targets.ts";
+import { commentedLink, file, MIB, PCAPNG, words } from "./limit_inputs.ts";
 
-const MIB = 1 << 20;
-const words = (...values: number[]) => new Uint8Array(Uint32Array.from(values).buffer);
-const PCAPNG = captureBytes([lib.build(lib.ethernet())], "pcapng");
-
-/** Gives a file to what reads its kind. Zeros, which take no room on disk, fill it up to `size`. */
-function file(name: string, content: Uint8Array | string, size = 0) {
-  writeWhole(name, content);
-  if (size > 0) Deno.truncateSync(name, size);
-  const use = TARGETS.find(({ file }) => file === name)?.use ?? readFileList;
-  return () => use(name);
-}
-const oversized = (name: string, limit: number) => () => file(name, "#\n".repeat(4096), limit + 1);
+const oversized = (name: string, limit: number) => () =>
+  file(name, "#\n".repeat(Math.min(limit, MIB) / 2), limit + 1);
 const scenario = (...streams: object[]) =>
   file("scenario.json", JSON.stringify({ version: 1, streams }));
 const stream = (fields: object) => scenario({ name: "a", template: {}, ...fields });
@@ -32,21 +18,13 @@ function claimedPacket(size: number) {
   return bytes;
 }
 
-/** An interface description of 1 MiB, which is all empty comments. */
-const commentedLink = () =>
-  concatBytes([
-    words(1, MIB, 1, 0),
-    new Uint8Array(new Uint32Array(MIB / 4 - 5).fill(1).buffer),
-    words(MIB),
-  ]);
-
 /** The start of a row in the docs, its limit there, the message, and what prepares the try. */
 // deno-fmt-ignore
 const CASES: [string, string, RegExp, () => () => Promise<unknown>][] = [
   ["A packet in a file", "1 MiB", /limit is 1048576/, () => file("capture", claimedPacket(MIB + 1))],
   ["A pcapng block", "16 MiB", /to 16777216/, () => file("capture", concatBytes([PCAPNG, words(6, 16 * MIB + 4, 0)]))],
   ["Interfaces in a pcapng", "65,536", /limit of 65536/, () => file("capture", concatBytes([PCAPNG, ...Array(65536).fill(words(1, 20, 1, 0, 20))]))],
-  ["Interfaces in a pcapng", "64 MiB", /limit of 64 MiB/, () => file("capture", concatBytes([PCAPNG, ...Array(65).fill(commentedLink())]))],
+  ["Interfaces in a pcapng", "64 MiB", /limit of 64 MiB/, () => file("capture", concatBytes([PCAPNG, ...Array(65).fill(commentedLink(MIB))]))],
   ["A cache", "1 GiB", /limit of 1024 MiB/, () => file("cache", samples.CACHE, 1024 * MIB + 1)],
   ["A filter file", "1 MiB", /limit of 1 MiB/, oversized("filter", MIB)],
   ["Nesting in a filter", "libpcap", /bad filter/, () => file("filter", `${"(".repeat(1e5)}tcp${")".repeat(1e5)}`)],
@@ -54,6 +32,18 @@ const CASES: [string, string, RegExp, () => () => Promise<unknown>][] = [
   ["Secrets", "16 MiB", /limit of 16 MiB/, oversized("secrets", 16 * MIB)],
   ["Secrets", "16 MiB", /limit of 16 MiB/, oversized("mib", 16 * MIB)],
   ["Secrets", "16 MiB", /limit of 16 MiB/, oversized("services", 16 * MIB)],
+  ["Lines", "A million", /1000000 lines/, () => file("list", "a\n".repeat(1e6 + 1))],
+  ["Lines", "1 MiB", /line of over 1 MiB/, () => file("distribution", "1 ".repeat(4 * MIB))],
+  ["Entries in a file of secrets", "100,000", /limit of 100000/, () => file("secrets", "a,".repeat(100_001))],
+  ["Words and marks in a MIB", "A million", /limit of 1000000 words/, () => file("mib", `${";".repeat(1000)}\n`.repeat(1001))],
+  ["Option files", "10,000 options", /limit of 10000 options/, () => file("options", "ttl 1\n".repeat(10_001))],
+  ["JSON, TOML or YAML", "million values", /1000000 values/, () => file("scenario.json", `[${"1,".repeat(1e6)}1]`)],
+  ["JSON, TOML or YAML", "million values", /1000000 values/, () => file("scenario.yaml", `- &a [${"1,".repeat(11_000)}]\n${"- *a\n".repeat(95)}`)],
+  ["JSON, TOML or YAML", "250,000", /250000 tables/, () => file("sources.toml", `${"a.".repeat(250_001)}a = 1`)],
+  ["JSON, TOML or YAML", "64 levels", /64 levels/, () => file("result.json", `{"a":${"[".repeat(64)}`)],
+  ["JSON, TOML or YAML", "64 levels", /64 levels/, () => file("scenario.yaml", "[".repeat(250_000))],
+  ["JSON, TOML or YAML", "64 levels", /64 levels/, () => file("scenario.yaml", "&a\nstreams: *a")],
+  ["A filter set", "two million lines", /2000000 lines/, () => file("filter-set", "::/0 ::/0 0:0 0:0 0/0\n".repeat(2e6 + 1))],
   ["A MIB object", "128", /more than 128/, () => file("mib", samples.MIB.replace("32473", "1 ".repeat(128)))],
   ["Option files", "4 MiB", /limit of 4 MiB/, oversized("options", 4 * MIB)],
   ["Option files", "64 files", /more than 64/, () => file("options", "load-opts options")],
@@ -77,10 +67,9 @@ const CASES: [string, string, RegExp, () => () => Promise<unknown>][] = [
   ["A line of a header trace", "1 MiB", /line of over 1 MiB/, () => file("header-trace", "1".repeat(2 * MIB))],
   ["A saved result", "32 MiB", /over 32 MiB/, () => file("result.json", `{${" ".repeat(33 * MIB)}`)],
   ["A saved result", "100,000", /<=100000/, () => file("result.json", JSON.stringify({ ...JSON.parse(samples.RESULTS[0]), notes: Array(100_001).fill("") }))],
-  ["Servers", "10,000", /<=10000/, () => file("workload.conf", samples.example("generators/incast.conf") + "server a 1\n".repeat(10_000))],
+  ["Servers", "10,000", /limit is 10000 server/, () => file("workload.conf", samples.example("generators/incast.conf") + "server a 1\n".repeat(10_000))],
 ];
 
-for (const [name, content] of Object.entries(COMPANIONS)) writeWhole(name, content);
 const outcomes = [];
 for (const [what, limit, { source: expected }, prepare] of CASES) {
   const attempt = prepare(), before = cpuUsage();

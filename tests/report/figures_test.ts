@@ -105,7 +105,7 @@ const BAD_INPUTS: [content: string | Uint8Array, message: RegExp][] = [
   [Uint8Array.of(1, 2, 3, 0, 5, 0, 0), /expected a capture, a trace/],
   ["0.1 100\n0.2 big\n", /line 2: expected a time in seconds and a size, got "0.2 big"$/],
   ['{"a": 1}', /is not a saved result/],
-  [SAVED.slice(0, -9), /is damaged: /],
+  [SAVED.slice(0, -9), /line 1: expected a closing quote/],
   [SAVED.replace('"version":1', '"version":2'), /has format version 2, .* upgrade/],
   [SAVED.replace('"sent":2', '"sent":"2"'), /is damaged: sent: /],
   [

@@ -228,6 +228,40 @@ Deno.test("a scenario reads the same from TOML, YAML and JSON, as people save th
   );
 });
 
+// deno-fmt-ignore
+const BAD_JSON: [text: string, fault: string][] = [
+  ['{\n"version": 1,\n}', 'line 3: expected a key in double quotes, found "}"'],
+  ['{"streams": [\n{},\n]}', 'line 3: expected a value, found "]"'],
+  ['{\r\n"name": oops}', 'line 2: expected a value, found "oops"'],
+  ["{\n\"name\": 'a'}", `line 2: expected a value, found "'"`],
+  ['{"a": -1.5e3,\n"b": 010}', 'line 2: expected a value, found "010"'],
+  ['{"a": [true, null]\n"b": 1}', 'line 2: expected "," or "}", found """'],
+  ['// Notes\n{}', 'line 1: expected a value, found "/"'],
+  ['{"a": "\\u00e9\\"",\n"b": "C:\\data"}', 'line 2: expected an escape such as \\\\ for a backslash, found "\\"'],
+  ['{\n"a": "b\n}', "line 2: expected a closing quote, found the end of the line"],
+  ['{\n"a":\n\n', "line 2: expected a value, found the end of the file"],
+  ["{}\n}", 'line 2: expected the end of the file, found "}"'],
+];
+
+Deno.test("every fault in a scenario's JSON has its line", async () => {
+  using files = scratch();
+  for (const [text, fault] of BAD_JSON) {
+    const path = files.write("bad.json", text);
+    await assert.rejects(readScenario(path), { message: `"${path}", ${fault}` });
+  }
+});
+
+Deno.test("marks in TOML's strings and comments count towards no limit", async () => {
+  using files = scratch();
+  const marks = "[{".repeat(50);
+  const { scenario } = await readScenario(files.write(
+    "marks.toml",
+    `# It's ${marks}\nversion = 1\nname = "\\"${marks}"\ndut = '''\n'${marks}\\''''\n` +
+      `streams = [{ name = '${marks}', template = {} }]`,
+  ));
+  assert.equal(scenario.dut, `'${marks}\\'`);
+});
+
 Deno.test("the JSON Schema forbids unknown keys", () => {
   const schema = JSON.parse(JSON.stringify(scenarioJsonSchema()));
   assert.deepEqual([schema.required, schema.additionalProperties], [["version", "streams"], false]);

@@ -73,7 +73,7 @@ export async function readWhole(
 }
 
 /** 0 where it is not known. */
-async function sizeOnDisk(path: string): Promise<number> {
+export async function sizeOnDisk(path: string): Promise<number> {
   return path === STANDARD_STREAM ? 0 : await Deno.stat(path).then(({ size }) => size, () => 0);
 }
 

@@ -1,19 +1,19 @@
 import { concatBytes, NO_BYTES } from "../../codecs/bytes.ts";
+import { FormatError } from "../../codecs/errors.ts";
 import {
   checkDecoded,
-  checkLines,
   decodeText,
   encodingOf,
-  longLine,
-  MAX_LINE,
+  lineAt,
   normalizeText,
 } from "../../codecs/text_input.ts";
 import { describePath } from "./file_error.ts";
-import { type ByteInput, readWhole } from "./input.ts";
+import { type ByteInput, openInput, overLimit, readWhole, sizeOnDisk } from "./input.ts";
 
-/** The most of a text file that is read whole. */
+/** The largest text file that is read whole. */
 export const MAX_TEXT_SIZE = 256 << 20;
-const MAX_LINES = 1_000_000;
+/** Parsers make objects for each line, and for each word of one. */
+const MAX_LINES = 1_000_000, MAX_LINE = 1 << 20;
 const READ_SIZE = 256 << 10;
 
 /** Reads text as people save it, from a file or from standard input for `-`, in lines of any kind. */
@@ -22,13 +22,26 @@ export async function readFreeText(path: string, limit: number): Promise<string>
   return decode(await readWhole(path, limit, decode));
 }
 
-/** The same for a format that is read line by line. */
+/** The same for a format that is read line by line, which bounds their number and length. */
 export async function readTextFile(
   path: string,
   limit: number,
   maxLines = MAX_LINES,
 ): Promise<string> {
-  return checkLines(await readFreeText(path, limit), describePath(path, "input"), maxLines);
+  const name = describePath(path, "input"), input = await openInput(path), pieces: string[] = [];
+  let size = 0, lines = 0, storedSize = 0;
+  async function read(buffer: Uint8Array): Promise<number> {
+    const got = await input.read(buffer);
+    if (Math.max(size += got, storedSize) > limit) throw overLimit(name, limit);
+    return got;
+  }
+  for await (const piece of wholeLines({ read, close: () => input.close() }, name)) {
+    // Asked only now, so that a file of the wrong kind is refused as that.
+    if (pieces.push(piece) === 1) storedSize = await sizeOnDisk(path);
+    lines += lineAt(piece, piece.length) - 1;
+    if (lines > maxLines) throw new FormatError(`${name} is over the limit of ${maxLines} lines`);
+  }
+  return pieces.join("");
 }
 
 /** The same for a file of names, paths or keys, which a wrong code page would silently change. */
@@ -64,7 +77,9 @@ export async function* wholeLines(
         yield normalizeText(text.slice(0, end), name);
         text = text.slice(end);
       }
-      if (text.length > maxLine) throw longLine(name, maxLine);
+      if (text.length > maxLine) {
+        throw new FormatError(`${name} has a line of over ${maxLine >> 20} MiB`);
+      }
     }
     yield normalizeText(text + decoder.decode(), name);
   } finally {

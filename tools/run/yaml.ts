@@ -1,7 +1,13 @@
 // YAML, in time and memory that grow no faster than the text.
 
 import { FormatError, quote } from "../../codecs/errors.ts";
-import { MAX_NESTING, MAX_VALUES, tooDeep, tooManyValues } from "../../codecs/structured_text.ts";
+import {
+  checkStructure,
+  MAX_NESTING,
+  MAX_VALUES,
+  tooDeep,
+  tooManyValues,
+} from "../../codecs/structured_text.ts";
 import { lineAt } from "../../codecs/text_input.ts";
 import { loadYaml } from "../../deps.ts";
 
@@ -21,6 +27,7 @@ function checkExpanded(root: unknown, name: string): void {
 }
 
 export async function parseYaml(text: string, name: string): Promise<unknown> {
+  checkStructure(text, name, "json"); // Brackets nest as they do there, and cost the parser most.
   const yaml = await loadYaml(), document = yaml.parseDocument(text, OPTIONS);
   const fault = (at: number, reason: string): FormatError =>
     new FormatError(`${name}, line ${lineAt(text, at)}: ${reason}`);
