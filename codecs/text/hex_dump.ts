@@ -89,10 +89,11 @@ export function printAscii(packet: Reader, out: Sink, offset: number, size: numb
   }
 }
 
-/** Dumps a payload that no printer takes, except with `-x`, `-X` or `-q`. */
+/** Whether a payload that no printer takes is dumped: not with `-x`, `-X` or `-q`. */
+export function dumpsUnknownPayloads({ options }: Reader): boolean {
+  return !options.quiet && options.hex + options.hexAscii === 0;
+}
+
 export function printUnknownPayload(packet: Reader, out: Sink): void {
-  const { quiet, hex, hexAscii } = packet.options;
-  if (!quiet && hex + hexAscii === 0) {
-    printHexAscii(packet, out, "\n\t", 0, packet.captured);
-  }
+  if (dumpsUnknownPayloads(packet)) printHexAscii(packet, out, "\n\t", 0, packet.captured);
 }

@@ -75,6 +75,11 @@ export class Reader {
     return this.at + offset + size <= this.end;
   }
 
+  /** @internal Whether the first `size` bytes are there, both on the wire and in the capture. */
+  holds(size: number): boolean {
+    return size <= this.wireLength && this.has(0, size);
+  }
+
   /** Checks that `size` bytes at `offset` were captured, and gives their position in `bytes`. */
   need(offset: number, size: number): number {
     const at = this.at + offset;

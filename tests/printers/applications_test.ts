@@ -29,6 +29,9 @@ Deno.test("telnet commands are dumped one by one with -vvv -X", () =>
     options: { hexAscii: 1 },
   }));
 
+Deno.test("SCTP dumps an unknown payload with -A too", () =>
+  assertLikeTcpdump(SAMPLES.SCTP, "-vv", { flags: ["-A"], options: { ascii: 1 } }));
+
 Deno.test("DHCPv6 relay messages nested past the limit print as truncated", async () => {
   let message = join("01000001");
   for (let i = 0; i < 5000; i++) message = join("01000001", tlv16(9, message));

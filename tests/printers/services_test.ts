@@ -22,7 +22,7 @@ testPrinter("ISAKMP", ISAKMP_PACKETS, WITH_BYTES);
 testPrinter("L2TP", L2TP_PACKETS, WITH_BYTES);
 testPrinter("PPTP", PPTP_PACKETS);
 testPrinter("IPX", IPX_PACKETS);
-testPrinter("AppleTalk", APPLETALK_PACKETS);
+testPrinter("AppleTalk", APPLETALK_PACKETS, WITH_BYTES);
 testPrinter("LocalTalk", LOCALTALK_PACKETS);
 testPrinter("DECnet", DECNET_PACKETS);
 
@@ -50,6 +50,12 @@ Deno.test("NFS file handles of every layout print as in tcpdump, also with -u", 
     options: { rawNfsHandles: true },
   });
 });
+
+Deno.test("-X leaves out the link header of an NFS reply whose verifier is too long", () =>
+  assertLikeTcpdump(
+    [getattr(1, new Uint8Array(16)), overUdp(2049, 40000, 1, 1, 0, 0, 999, 0)],
+    "-X",
+  ));
 
 Deno.test("NFS forgets old calls when tcpdump does", async () => {
   const xids = range(1, 100),

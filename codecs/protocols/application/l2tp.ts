@@ -72,7 +72,10 @@ function printCause(value: Reader, out: Sink): void {
 }
 
 function printCallErrors(value: Reader, out: Sink): void {
-  CALL_ERRORS.forEach((label, i) => out.text(label).dec(value.u32(2 + 4 * i)).text(" "));
+  for (let i = 0, at = 2; i < CALL_ERRORS.length; i++, at += 4) {
+    if (at + 4 > value.wireLength) return void out.text("AVP too short");
+    out.text(CALL_ERRORS[i]).dec(value.u32(at)).text(" ");
+  }
 }
 
 function printAccm(value: Reader, out: Sink): void {
@@ -120,7 +123,7 @@ const ATTRIBUTES: Readonly<Record<number, readonly [name: string, format?: Forma
   31: ["PROXY_AUTH_CHAL", BYTES],
   32: ["PROXY_AUTH_ID", [2, (value, out) => out.dec(value.u8(1))]],
   33: ["PROXY_AUTH_RESP", BYTES],
-  34: ["CALL_ERRORS", [26, printCallErrors]],
+  34: ["CALL_ERRORS", [2, printCallErrors]],
   35: ["ACCM", [10, printAccm]],
   36: ["RANDOM_VECTOR", BYTES],
   37: ["PRIVATE_GRP_ID", TEXT],

@@ -61,6 +61,7 @@ function printNbp(packet: Reader, out: Sink, from: Endpoint): void {
   if (length < NBP_SIZE + MIN_TUPLE_SIZE) {
     return void out.text(" truncated-nbp ").dec(length);
   }
+  packet.expect(0, NBP_SIZE);
   const control = packet.u8(0),
     id = packet.u8(1),
     operation = control & 0xf0,
@@ -183,7 +184,9 @@ export function printLocalTalk(packet: Reader, out: Sink): void {
   const ddpSize = kind === LONG_DDP ? DDP_SIZE : kind === SHORT_DDP ? SHORT_SIZE : 0;
   const { wireLength } = packet.skip(LLAP_SIZE);
   // A tcpdump quirk: of a frame that is too short, `-x` leaves out as many bytes as follow LLAP.
-  packet.context.linkHeaderSize = wireLength < ddpSize ? wireLength : LLAP_SIZE + ddpSize;
+  packet.context.linkHeaderSize = wireLength < ddpSize
+    ? wireLength || LLAP_SIZE
+    : LLAP_SIZE + ddpSize;
   if (kind === LONG_DDP) printLongDdp(packet, out, "");
   else if (kind !== SHORT_DDP) {
     out.dec(src).text(" > ").dec(dst).text(" at-lap#").dec(kind).text(" ").dec(wireLength);

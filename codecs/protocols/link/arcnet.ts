@@ -1,12 +1,11 @@
 // ARCNET (RFC 1051, RFC 1201).
 
-import { TABLES } from "../../text/dispatch.ts";
+import { protocolsByNumber } from "../../text/dispatch.ts";
 import { printHexAscii } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { ETHER_APPLETALK, ETHER_ARP, ETHER_IPV4, ETHER_IPV6, ETHER_IPX } from "../numbers.ts";
-import { cutLinkHeader, skipLinkHeader } from "./link_header.ts";
+import { skipLinkHeader } from "./link_header.ts";
 
 const SRC = 0, DST = 1, TYPE = 2, SPLIT = 3, SEQUENCE = 4;
 const OLD_SIZE = 3, NEW_SIZE = 6, EXCEPTION_SIZE = 4, EXCEPTION = 0xff;
@@ -26,16 +25,13 @@ const TYPES = names({
   0xf7: "banyan",
   0xfa: "ipx",
 }, "%02x");
-const ETHER_TYPES: Record<number, number> = {
-  0xc4: ETHER_IPV6,
-  0xd4: ETHER_IPV4,
-  0xf0: ETHER_IPV4,
-  0xd5: ETHER_ARP,
-  0xd6: ETHER_ARP,
-  0xf1: ETHER_ARP,
-  0xdd: ETHER_APPLETALK,
-  0xfa: ETHER_IPX,
-};
+const PAYLOADS = protocolsByNumber({
+  ipv4: [0xd4, 0xf0],
+  ipv6: [0xc4],
+  arp: [0xd5, 0xd6, 0xf1],
+  appletalk_phase1: [0xdd],
+  ipx: [0xfa],
+});
 
 /** `split` is where the fragment header is, or 0 if there is none. */
 function printHeader(packet: Reader, out: Sink, split: number): void {
@@ -51,13 +47,14 @@ function printHeader(packet: Reader, out: Sink, split: number): void {
 }
 
 function printPayload(packet: Reader, out: Sink, type: number): void {
-  if (type in ETHER_TYPES) TABLES.etherType.print(ETHER_TYPES[type], packet, out);
+  const payload = PAYLOADS.get(type);
+  if (payload) payload.print(packet, out);
   else printHexAscii(packet, out, "\n\t", 0, packet.captured);
 }
 
 export function printArcnet(packet: Reader, out: Sink): void {
   packet.protocol = "arcnet";
-  if (!packet.has(0, OLD_SIZE)) return cutLinkHeader(packet, out);
+  packet.need(0, OLD_SIZE);
   const type = packet.u8(TYPE), old = OLD_TYPES.includes(type);
   const extra = !old && packet.has(0, NEW_SIZE) && packet.u8(SPLIT) === EXCEPTION
     ? EXCEPTION_SIZE
@@ -65,7 +62,8 @@ export function printArcnet(packet: Reader, out: Sink): void {
   const size = old ? OLD_SIZE : NEW_SIZE + extra, split = old ? 0 : SPLIT + extra;
   if (!packet.has(0, size)) {
     printHeader(packet, out, 0);
-    return cutLinkHeader(packet, out.text(extra ? " phds extended" : " phds"));
+    out.text(extra ? " phds extended" : " phds");
+    packet.truncated();
   }
   if (packet.options.linkHeader) printHeader(packet, out, split);
   const flag = old ? 0 : packet.u8(split);
@@ -76,10 +74,10 @@ export function printArcnet(packet: Reader, out: Sink): void {
 /** Linux has reassembled the packet, and put an offset before the type. */
 export function printLinuxArcnet(packet: Reader, out: Sink): void {
   packet.protocol = "arcnet_linux";
-  if (!packet.has(0, LINUX_OLD_SIZE)) return cutLinkHeader(packet, out);
+  packet.need(0, LINUX_OLD_SIZE);
   const type = packet.u8(LINUX_TYPE);
   const size = OLD_TYPES.includes(type) ? LINUX_OLD_SIZE : LINUX_NEW_SIZE;
-  if (!packet.has(0, size)) return cutLinkHeader(packet, out);
+  packet.need(0, size);
   if (packet.options.linkHeader) printHeader(packet, out, 0);
   printPayload(skipLinkHeader(packet, size), out, type);
 }

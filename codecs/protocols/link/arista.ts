@@ -6,6 +6,7 @@ import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { ETHER_ARISTA } from "../numbers.ts";
 import { printNotedMacs, printTypeAndLength } from "./ethernet_print.ts";
+import { skipLinkHeader } from "./link_header.ts";
 import { frameLengthOf, printAfterTag } from "./tagged_frame.ts";
 
 const SUBTYPE = 0, TIMESCALE = 2, FORMAT = 3, TIME = 4, TIMESTAMP = 1, LONG = 1, SHORT = 2;
@@ -37,7 +38,10 @@ function printTag(packet: Reader, out: Sink): number {
 
 export function printArista(packet: Reader, out: Sink): void {
   const frameLength = frameLengthOf(packet);
-  if (!packet.has(0, 2)) return void out.text("[|arista]");
+  if (!packet.has(0, 2)) {
+    skipLinkHeader(packet, packet.captured);
+    return void out.text("[|arista]");
+  }
   if (!packet.options.linkHeader) printTypeAndLength(packet, out, ETHER_ARISTA, frameLength);
   packet.protocol = "arista";
   const size = printTag(packet, out);

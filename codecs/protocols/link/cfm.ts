@@ -1,7 +1,7 @@
 // Connectivity fault management (IEEE 802.1ag §21).
 
 import { printHex } from "../../text/hex_dump.ts";
-import { type BitNames, bitNames, type Names, names } from "../../text/names.ts";
+import { type BitNames, bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../text/tlv.ts";
@@ -15,6 +15,8 @@ const END = 0, SENDER = 1, PORT_STATUS = 2, INTERFACE_STATUS = 3;
 const ORGANIZATION = 31, CHASSIS_MAC = 4, CHASSIS_NETWORK = 5;
 const TLV: TlvFormat = { typeSize: 1, lengthSize: 2, bare: [END] };
 const TOO_SHORT = "\n\t\t packet is too short";
+
+const SENDER_TOO_SHORT = "\n\t  (TLV too short)";
 
 const CODES = names({
   [CONTINUITY]: "Continuity Check Message",
@@ -71,14 +73,10 @@ const CHASSIS_TYPES = names({
   7: "Locally assigned",
 });
 
-function printNamed(out: Sink, label: string, table: Names, value: number): Sink {
-  return out.text(label).named(table, value);
-}
-
 /** Prints the names of the domain and of the association, and says whether they fit. */
 function printNames(field: Reader, out: Sink): boolean {
   const domain = field.u8(0);
-  printNamed(out, "\n\t  MD Name Format ", DOMAIN_FORMATS, domain);
+  out.text("\n\t  MD Name Format ").named(DOMAIN_FORMATS, domain);
   field.skip(1);
   if (domain !== NO_DOMAIN) {
     const size = field.u8(0), room = field.skip(1).wireLength - 3;
@@ -92,7 +90,7 @@ function printNames(field: Reader, out: Sink): boolean {
     field.skip(size);
   }
   const format = field.u8(0), size = field.u8(1), room = field.skip(2).wireLength;
-  printNamed(out, "\n\t  MA Name-Format ", ASSOCIATION_FORMATS, format);
+  out.text("\n\t  MA Name-Format ").named(ASSOCIATION_FORMATS, format);
   out.text(", MA name length ").dec(size);
   if (size > room) return out.text(" (too large, must be <= ").dec(room).text(")"), false;
   out.text("\n\t  MA Name: ");
@@ -119,28 +117,27 @@ function printTransaction(body: Reader, out: Sink, table: BitNames, flags: numbe
   return out.text(", ttl ").dec(body.u8(4));
 }
 
-const BODIES: Record<
-  number,
-  [size: number, print: (body: Reader, out: Sink, flags: number) => unknown]
-> = {
-  [CONTINUITY]: [70, printContinuity],
-  [TRACE]: [
-    17,
-    (body, out, flags) =>
-      printTransaction(body, out, TRACE_FLAGS, flags).text("\n\t  Original-MAC ").mac(body, 5).text(
-        ", Target-MAC ",
-      ).mac(body, 11),
-  ],
-  [TRACE_REPLY]: [
-    6,
-    (body, out, flags) =>
-      printNamed(
-        printTransaction(body, out, REPLY_FLAGS, flags),
-        "\n\t  Replay-Action ",
-        RELAY_ACTIONS,
-        body.u8(5),
-      ),
-  ],
+function printTrace(body: Reader, out: Sink, flags: number): boolean {
+  printTransaction(body, out, TRACE_FLAGS, flags).text("\n\t  Original-MAC ").mac(body, 5);
+  return out.text(", Target-MAC ").mac(body, 11), true;
+}
+
+function printTraceReply(body: Reader, out: Sink, flags: number): boolean {
+  printTransaction(body, out, REPLY_FLAGS, flags).text("\n\t  Replay-Action ");
+  return out.named(RELAY_ACTIONS, body.u8(5)), true;
+}
+
+interface Body {
+  size: number;
+  /** The number in tcpdump's complaint about a body that is too small. */
+  complaint: number;
+  /** Says whether the TLVs may follow. */
+  print(body: Reader, out: Sink, flags: number): boolean;
+}
+const BODIES: Readonly<Record<number, Body>> = {
+  [CONTINUITY]: { size: 70, complaint: 1, print: printContinuity },
+  [TRACE]: { size: 17, complaint: 4, print: printTrace },
+  [TRACE_REPLY]: { size: 6, complaint: 5, print: printTraceReply },
 };
 
 function printChassis(id: Reader, out: Sink, type: number): void {
@@ -150,35 +147,38 @@ function printChassis(id: Reader, out: Sink, type: number): void {
     else out.text(" (invalid MAC address length)");
   } else if (type === CHASSIS_NETWORK) {
     const family = id.u8(0);
-    printNamed(out, "\n\t  Network Address Type ", ADDRESS_FAMILIES, family);
+    out.text("\n\t  Network Address Type ").named(ADDRESS_FAMILIES, family);
     if (family === AFI_IPV4 && size === 5) out.text(", ").ipv4(id, 1);
     else if (family === AFI_IPV6 && size === 17) out.text(", ").ipv6(id, 1);
   } else if (type !== 0 && CHASSIS_TYPES.byValue.has(type)) out.printableToZero(id, 0, size);
 }
 
-function printSender(value: Reader, out: Sink): void {
+/** Prints a sender and moves past it, and says whether its lengths fit. */
+function printSender(value: Reader, out: Sink): boolean {
   const size = value.u8(0);
   value.skip(1);
   if (size > 0) {
-    if (value.wireLength < 1) return void out.text("\n\t  (TLV too short)");
-    printNamed(out, "\n\t  Chassis-ID Type ", CHASSIS_TYPES, value.u8(0));
+    if (value.wireLength < 1) return out.text(SENDER_TOO_SHORT), false;
+    out.text("\n\t  Chassis-ID Type ").named(CHASSIS_TYPES, value.u8(0));
     out.text(", Chassis-ID length ").dec(size);
-    if (value.wireLength <= size) return void out.text("\n\t  (TLV too short)");
+    if (value.wireLength <= size) return out.text(SENDER_TOO_SHORT), false;
     printChassis(value.from(1, size), out, value.u8(0));
     value.skip(1 + size);
   }
-  if (value.wireLength === 0) return;
+  if (value.wireLength === 0) return true;
   for (const label of ["\n\t  Management Address Domain", "\n\t  Management Address"]) {
     if (value.wireLength === 0) {
-      return void out.text("\n\t  (Management Address Length is missing)");
+      return out.text("\n\t  (Management Address Length is missing)"), false;
     }
     const size = value.u8(0);
     out.text(label).text(" Length ").dec(size);
-    if (size === 0) return;
-    if (value.skip(1).wireLength < size) return void out.text("\n\t  (TLV too short)");
+    value.skip(1);
+    if (size === 0) break;
+    if (value.wireLength < size) return out.text(SENDER_TOO_SHORT), false;
     printHex(value, out, `${label}: `, 0, size);
     value.skip(size);
   }
+  return true;
 }
 
 function printTlvs(packet: Reader, out: Sink): void {
@@ -193,19 +193,18 @@ function printTlvs(packet: Reader, out: Sink): void {
     const value = tlv.body();
     const minimum = type === ORGANIZATION ? 4 : type <= INTERFACE_STATUS ? 1 : 0;
     if (tlv.size < minimum) return void out.text(" (too short, must be >= ").dec(minimum).text(")");
-    if (type === SENDER) printSender(value, out);
-    else if (type <= INTERFACE_STATUS) {
-      printNamed(
-        out,
-        ", Status: ",
+    const sound = type !== SENDER || printSender(value, out);
+    if (type === PORT_STATUS || type === INTERFACE_STATUS) {
+      out.text(", Status: ").named(
         type === PORT_STATUS ? PORT_STATES : INTERFACE_STATES,
         value.u8(0),
       );
     } else if (type === ORGANIZATION) {
-      printNamed(out, ", Vendor: ", OUI_NAMES, value.u24(0)).text(", Sub-Type ").dec(value.u8(3));
+      out.text(", Vendor: ").named(OUI_NAMES, value.u24(0)).text(", Sub-Type ").dec(value.u8(3));
     }
-    if (type > INTERFACE_STATUS || packet.options.verbosity > 1 && type !== SENDER) {
-      printHex(packet, out, "\n\t  ", tlv.value, tlv.size);
+    // A tcpdump quirk: of a sender, it dumps as many bytes as it left unread.
+    if (type > INTERFACE_STATUS || sound && packet.options.verbosity > 1) {
+      printHex(packet, out, "\n\t  ", tlv.value, value.wireLength);
     }
     packet.skip(tlv.value + tlv.size);
   }
@@ -215,7 +214,7 @@ export function printCfm(packet: Reader, out: Sink): void {
   const { wireLength } = packet;
   packet.protocol = "cfm";
   if (wireLength < HEADER_SIZE) return void out.text(TOO_SHORT);
-  packet.need(0, HEADER_SIZE);
+  packet.expect(0, HEADER_SIZE);
   const first = packet.u8(LEVEL_AND_VERSION), code = packet.u8(CODE);
   const flags = packet.u8(FLAGS), offset = packet.u8(TLV_OFFSET);
   out.text("CFMv").dec(first & 0x1f);
@@ -227,13 +226,13 @@ export function printCfm(packet: Reader, out: Sink): void {
   const left = packet.skip(HEADER_SIZE).wireLength;
   if (offset > left) return void out.text(" (too large, must be <= ").dec(left).text(")");
   if (code in BODIES) {
-    const [size, print] = BODIES[code];
+    const { size, complaint, print } = BODIES[code];
     if (offset < size) {
-      out.text(" (too small ").dec(code === CONTINUITY ? 1 : code === TRACE ? 3 : 4);
+      out.text(" (too small ").dec(complaint);
       return void out.text(", must be >= ").dec(size).text(")");
     }
     packet.need(0, size);
-    if (print(packet, out, flags) === false) return;
+    if (!print(packet, out, flags)) return;
   } else printHex(packet, out, "\n\t  ", 0, left - offset);
   printTlvs(packet.skip(offset), out);
 }

@@ -11,12 +11,6 @@ export function skipLinkHeader(packet: Reader, size: number): Reader {
   return packet.skip(size);
 }
 
-/** Checks that a header of `size` bytes is there, both on the wire and in the capture. */
-export function needHeader(packet: Reader, size: number): void {
-  if (packet.wireLength < size) packet.truncated();
-  packet.need(0, size);
-}
-
 /** Ends a packet that stops inside its link header, which leaves nothing for `-x` to show. */
 export function cutLinkHeader(packet: Reader, out: Sink): void {
   skipLinkHeader(packet, packet.captured);

@@ -74,7 +74,7 @@ function printControl(control: number, response: number, packet: Reader, out: Si
   if (packet.wireLength === 0) return true;
   if (!packet.has(0, 1)) return out.cut(packet), true;
   if (packet.u8(0) !== XID_BASIC) return false;
-  if (packet.wireLength < 3 || !packet.has(0, 3)) printCut(packet, out);
+  if (!packet.holds(3)) printCut(packet, out);
   else out.text(": ").hexBytes(packet, 1, 2, " ");
   return true;
 }
@@ -85,7 +85,7 @@ function printCut(packet: Reader, out: Sink): void {
 }
 
 /** Prints a header and what it carries. An unknown payload is left for the caller to dump. */
-function printKnownLlc(packet: Reader, out: Sink): boolean {
+export function printKnownLlc(packet: Reader, out: Sink): boolean {
   packet.protocol = "llc";
   const room = Math.min(packet.wireLength, packet.captured), { linkHeader } = packet.options;
   const unnumbered = room >= UNNUMBERED_SIZE && (packet.u8(CONTROL) & 3) === UNNUMBERED;

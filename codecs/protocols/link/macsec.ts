@@ -34,7 +34,7 @@ export function printMacsec(packet: Reader, out: Sink): void {
   packet.protocol = "macsec";
   const size = CHANNEL +
     (packet.has(0, CHANNEL) && packet.u8(CONTROL) & HAS_CHANNEL ? CHANNEL_SIZE : 0);
-  if (!packet.has(0, size) || packet.wireLength < size) return cutLinkHeader(packet, out);
+  if (!packet.holds(size)) return cutLinkHeader(packet, out);
   const control = packet.u8(CONTROL), shortLength = packet.u8(SHORT_LENGTH);
   if (shortLength > MAX_SHORT_LENGTH || control & VERSION) {
     skipLinkHeader(packet, packet.captured);

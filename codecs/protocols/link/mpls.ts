@@ -1,7 +1,7 @@
 // MPLS label stacks (RFC 3032).
 
 import { type Protocol, protocolNamed } from "../../text/dispatch.ts";
-import { printUnknownPayload } from "../../text/hex_dump.ts";
+import { dumpsUnknownPayloads, printUnknownPayload } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
@@ -54,9 +54,8 @@ export function printMpls(packet: Reader, out: Sink): void {
 
   const payload = guessPayload(entry >>> 12, packet);
   if (payload) payload.print(packet, out.text(verbose ? "\n\t" : " "));
-  else {
-    const { length } = out;
+  else if (dumpsUnknownPayloads(packet)) {
     printUnknownPayload(packet, out);
-    if (out.length > length) packet.need(0, packet.wireLength);
+    packet.need(0, packet.wireLength);
   }
 }

@@ -6,7 +6,7 @@ import { printUnknownPayload } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { skipLinkHeader } from "./link_header.ts";
+import { cutLinkHeader, skipLinkHeader } from "./link_header.ts";
 import { BSD_IP_FAMILIES } from "./payloads.ts";
 
 const LENGTH = 0, FAMILY = 1, ACTION = 2, REASON = 3, INTERFACE = 4;
@@ -57,8 +57,11 @@ function printHeader(packet: Reader, out: Sink): void {
 export function printPflog(packet: Reader, out: Sink): void {
   packet.protocol = "pflog";
   const length = packet.u8(LENGTH), size = alignUp(length, 4);
-  if (length < MIN_LENGTH) return void out.text("[pflog: invalid header length!]");
-  packet.need(0, size);
+  if (length < MIN_LENGTH) {
+    skipLinkHeader(packet, length);
+    return void out.text("[pflog: invalid header length!]");
+  }
+  if (!packet.has(0, size)) return cutLinkHeader(packet, out);
   const payload = PAYLOADS.get(packet.u8(FAMILY));
   if (packet.options.linkHeader || !payload) printHeader(packet, out);
   skipLinkHeader(packet, size);

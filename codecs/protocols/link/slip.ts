@@ -53,7 +53,8 @@ function printHeader(packet: Reader, out: Sink): void {
   else out.text(direction === OUT ? "O " : "I ");
   if (type === TYPE_IP) return void out.text("ip ").dec(packet.wireLength).text(": ");
   if (type !== UNCOMPRESSED_TCP && !(flags & COMPRESSED_TCP)) {
-    return void out.text("slip-").dec(flags).text("!: ");
+    if (direction <= OUT) out.text("slip-").dec(flags).text("!: ");
+    return;
   }
   if (direction > OUT && type !== UNCOMPRESSED_TCP) return;
   let { connection } = history, at = COMPRESSED + 1;

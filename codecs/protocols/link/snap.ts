@@ -84,7 +84,7 @@ function printSnapPayload(oui: number, type: number, packet: Reader, out: Sink):
 /** Prints a SNAP header and its payload, and says whether the payload has a printer. */
 export function printSnap(packet: Reader, out: Sink): boolean {
   packet.protocol = "snap";
-  if (packet.wireLength < HEADER_SIZE || !packet.has(0, HEADER_SIZE)) {
+  if (!packet.holds(HEADER_SIZE)) {
     out.cut(packet);
     skipLinkHeader(packet, HEADER_SIZE);
     return true;

@@ -24,6 +24,7 @@ export function printAfterTag(
 ): void {
   let end = size;
   while (packet.has(end, TYPE_SIZE) && isVlanType(packet.u16(end))) end += VLAN_SIZE;
-  skipLinkHeader(packet, end + TYPE_SIZE).skip(size - end - TYPE_SIZE);
+  const headerSize = Math.min(end + TYPE_SIZE, packet.captured);
+  skipLinkHeader(packet, headerSize).skip(size - headerSize);
   printFromEtherType(packet, out, frameLength, lengthShown);
 }

@@ -8,7 +8,7 @@ import type { Sink } from "../../text/sink.ts";
 import { ETHER_TYPE_NAMES } from "../common/ether_types.ts";
 import { MAX_ETHER_LENGTH } from "../numbers.ts";
 import { printTypeAndLength } from "./ethernet_print.ts";
-import { skipLinkHeader } from "./link_header.ts";
+import { cutLinkHeader, skipLinkHeader } from "./link_header.ts";
 import { BSD_IP_FAMILIES } from "./payloads.ts";
 
 const INFINIBAND = { type: 40, size: 44 };
@@ -39,7 +39,7 @@ function printTypedPayload(
 /** IP over InfiniBand (RFC 4391), as Linux captures it. */
 export function printInfiniband(packet: Reader, out: Sink): void {
   packet.protocol = "ipoib";
-  if (!packet.has(0, INFINIBAND.size)) return out.cut(packet);
+  if (!packet.has(0, INFINIBAND.size)) return cutLinkHeader(packet, out);
   const type = packet.u16(INFINIBAND.type), length = packet.wireLength;
   printTypedPayload(skipLinkHeader(packet, INFINIBAND.size), out, type, () => {
     out.text(packet.options.linkHeader ? "IPOIB, ethertype " : ", ethertype ");
@@ -100,5 +100,6 @@ export function printEncapsulated(packet: Reader, out: Sink): void {
     if (flags & bit) out.text(name).text((left &= ~bit) === 0 ? "): " : ",");
   }
   out.text("SPI 0x").hex(packet.u32(ENC.spi), 8).text(": ");
-  BSD_PAYLOADS.get(family)?.print(skipLinkHeader(packet, ENC.size), out);
+  skipLinkHeader(packet, ENC.size);
+  BSD_PAYLOADS.get(family)?.print(packet, out);
 }

@@ -5,6 +5,7 @@ import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { printU64le } from "../common/labelled.ts";
+import { cutLinkHeader } from "./link_header.ts";
 
 const SRC = 0, DST = 8, SRC_PORT = 16, DST_PORT = 20;
 const OPERATION = 24, TRANSPORT = 26, HEADER_SIZE = 32;
@@ -51,7 +52,7 @@ function printEnd(packet: Reader, out: Sink, id: number, port: number): Sink {
 export function printVsock(packet: Reader, out: Sink): void {
   const { verbosity } = packet.options;
   packet.protocol = "vsock";
-  if (!packet.has(0, HEADER_SIZE)) return out.cut(packet);
+  if (!packet.has(0, HEADER_SIZE)) return cutLinkHeader(packet, out);
   const transport = packet.u16le(TRANSPORT), operation = packet.u16le(OPERATION);
   out.name(TRANSPORTS, transport);
   const explained = verbosity > 0 && transport === VIRTIO;

@@ -6,23 +6,22 @@ import { TABLES } from "../../text/dispatch.ts";
 import { printUnknownPayload } from "../../text/hex_dump.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { cutLinkHeader, printWrapped } from "./link_header.ts";
+import { cutLinkHeader, printWrapped, skipLinkHeader } from "./link_header.ts";
 
 const PPI = { version: 0, length: 2, type: 4, size: 8, maxSize: 65532 };
-const PKTAP = { length: 0, record: 4, type: 8, size: 108, holdsPacket: 1 };
+const PKTAP = { length: 0, record: 4, type: 8, size: 108 };
+const HOLDS_NOTHING = 0, HOLDS_PACKET = 1;
+
+function printHeader(packet: Reader, out: Sink, type: number, size: number, prefix: string): void {
+  const name = dltName(type) ?? "UNKNOWN";
+  if (packet.options.quiet) out.text(name);
+  else out.text(prefix).text("DLT ").text(name).text(" (").dec(type).text(") len ").dec(size);
+  out.text(", length ").dec(packet.wireLength).text(": ");
+}
 
 function printInner(packet: Reader, out: Sink, type: number, size: number, prefix: string): void {
   const { context } = packet, inner = TABLES.linkType.get(linkTypeOfDlt(type));
-  if (packet.options.linkHeader || !inner) {
-    const length = packet.options.linkHeader
-      ? packet.wireLength
-      : packet.wireLength - size + PPI.size;
-    const name = dltName(type) ?? "UNKNOWN";
-    out.text(prefix);
-    if (packet.options.quiet) out.text(name);
-    else out.text("DLT ").text(name).text(" (").dec(type).text(") len ").dec(size);
-    out.text(", length ").dec(length).text(": ");
-  }
+  if (packet.options.linkHeader || !inner) printHeader(packet, out, type, size, prefix);
   packet.skip(size).endLinkHeader(0);
   if (!inner) return printUnknownPayload(packet, out);
   // Only the outermost wrapper counts as the link, or they could nest without limit.
@@ -38,16 +37,11 @@ export function printPpi(packet: Reader, out: Sink): void {
   if (!packet.has(0, PPI.size)) return cutLinkHeader(packet, out);
   const size = packet.u16le(PPI.length);
   if (size < PPI.size || size > PPI.maxSize) {
+    skipLinkHeader(packet, packet.captured);
     return out.text(" [length ").dec(size).text(" < 8 or > 65532]").invalid();
   }
   if (!packet.has(0, size)) return cutLinkHeader(packet, out);
-  printInner(
-    packet,
-    out,
-    packet.u32le(PPI.type),
-    size,
-    packet.options.quiet ? "" : `V.${packet.u8(PPI.version)} `,
-  );
+  printInner(packet, out, packet.u32le(PPI.type), size, `V.${packet.u8(PPI.version)} `);
 }
 
 export function printPktap(packet: Reader, out: Sink): void {
@@ -65,6 +59,9 @@ export function printPktap(packet: Reader, out: Sink): void {
     return out.text(" > ").dec(wireLength).text(")").invalid();
   }
   packet.need(0, size);
-  if (packet.u32le(PKTAP.record) === PKTAP.holdsPacket) printInner(packet, out, type, size, "");
-  else out.text("no data");
+  const record = packet.u32le(PKTAP.record);
+  if (record === HOLDS_PACKET) return printInner(packet, out, type, size, "");
+  if (packet.options.linkHeader) printHeader(packet, out, type, size, "");
+  packet.endLinkHeader(size);
+  if (record === HOLDS_NOTHING) out.text("no data");
 }

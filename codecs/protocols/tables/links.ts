@@ -24,6 +24,8 @@ export const LINKS: ProtocolRow[] = [
     linkType: [link.LINK_PPP_SERIAL],
     load: async () => (await import("../link/ppp/frame.ts")).printPppSerial,
   },
+  // tcpdump knows this link type, and prints nothing for it.
+  { name: "ppp_bsdos", linkType: [103], print: () => {} },
   {
     name: "ppp_ether_type",
     etherType: [ETHER_PPP],
@@ -323,20 +325,9 @@ export const LINKS: ProtocolRow[] = [
   },
   {
     name: "juniper",
+    // deno-fmt-ignore
     linkType: [
-      130,
-      131,
-      132,
-      133,
-      135,
-      136,
-      137,
-      164,
-      167,
-      168,
-      link.LINK_JUNIPER_ETHERNET,
-      179,
-      180,
+      130, 131, 132, 133, 134, 135, 136, 137, 164, 167, 168, link.LINK_JUNIPER_ETHERNET, 179, 180,
       181,
     ],
     load: async () => (await import("../link/juniper/cards.ts")).printJuniper,

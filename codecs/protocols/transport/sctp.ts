@@ -2,7 +2,7 @@
 
 import { alignUp } from "../../bytes.ts";
 import { protocolNamed, TABLES } from "../../text/dispatch.ts";
-import { printHexAscii } from "../../text/hex_dump.ts";
+import { dumpsUnknownPayloads, printHexAscii } from "../../text/hex_dump.ts";
 import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
@@ -45,9 +45,8 @@ function printData(chunk: Reader, out: Sink, forces: boolean): boolean {
   const data = chunk.from(DATA_SIZE);
   if (forces || FORCES_PAYLOADS.includes(payload)) FORCES.print(data, out);
   else if (chunk.options.verbosity > 1 && !TABLES.sctpPayload.print(payload, data, out)) {
-    const { quiet, hex, hexAscii, ascii } = chunk.options;
     out.text("[Payload");
-    if (!quiet && hex + hexAscii + ascii === 0) {
+    if (dumpsUnknownPayloads(chunk)) {
       printHexAscii(data, out.text(":"), "\n\t", 0, data.wireLength);
     }
     out.text("]");

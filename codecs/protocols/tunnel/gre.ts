@@ -63,7 +63,7 @@ function printRoute(
   else if (offset >= length) out.text(", badoff/len=").dec(offset).text("/").dec(length);
   else {
     for (let at = 0; at < length; at += size) {
-      if (packet.wireLength < at + size || !packet.has(at, size)) {
+      if (!packet.holds(at + size)) {
         out.text(")");
         packet.truncated();
       }

@@ -26,11 +26,16 @@ const pflog = (fields, subrule) =>
 
 /** An alarm, a loopback request, a report, and an empty cell, whose check is right. */
 const OAM_CELLS = [
-  ...["30 10", "40 18", "58 21"].map((start) =>
+  ...["30 10", "40 18", "58 21", "58 12"].map((start) =>
     `010000${start} 01 ${LONG_A.repeat(5)} 6a6a6a6a 012e`
   ),
   `0100005a ${zeros(48)}`,
 ];
+
+/** After the cookie of an adaptive services card: IPv4, IPv6, MPLS, OSI, and an unknown type. */
+const ADAPTIVE_FRAMES = [IP, IP6, `00010140 ${IP}`, `cc ${IP}`, `0021 ${IP}`].map((frame, type) =>
+  `${JUNIPER} 00 47050607 08${type}9 0a0b ${frame}`
+);
 
 const TIPC_FIELDS =
   "2005 0006 0007 0008 01001002 00000009 0000000a 01001003 01002004 0000000b 000c 05dc";
@@ -51,7 +56,18 @@ export const RARE_LINK_SAMPLES = {
     1,
     ...["88e5", "d28b"].map((type) => MACS + sized(2, `aaaa03 000000 ${type} 0001 0010 00000001`)),
   ),
-  "PPP endpoints": onEthernet("8864", "1100 0001 000d c021 0107 000b 1307 04 01020304"),
+  "PPP endpoints": onEthernet(
+    "8864",
+    "1100 0001 000d c021 0107 000b 1307 04 01020304",
+    "1100 0001 0011 c021 0107 000f 1307 03 01020304 0104 05dc",
+    "1100 0001 0012 8021 0107 0010 0206 0061 000f 0306 c0000201",
+  ),
+  "DCBX with faults": onEthernet(
+    "88cc",
+    "fe05 001b21 03 00 0000",
+    "fe0a 001b21 02 0404 00000000 0000",
+    "fe0f 001b21 02 1201 01 0606 00008000 1808 0000",
+  ),
   "CFM with a reserved chassis type": onEthernet(
     "8902",
     "0003 0004 00000001 01 0004 02 00 4142 00",
@@ -82,6 +98,10 @@ export const RARE_LINK_SAMPLES = {
     "0400 07 00",
     "a5 07 0100 0200 41",
     "ad01 07 3412 0100 0200 41",
+    "2d4f 3412 0100 00 01000000 41",
+    "8d80 07 3412 003f 0388 011c00 00f8 41",
+    "0222 07 0140 41 0040 803f",
+    "4104 07 3412 0100",
   ),
   "802.15.4 TAP": onLink(283, "0000 0c00 0000 0100 01000000 4188 07 3412 ffff 0100 4142"),
   "Frame Relay": onLink(
@@ -97,17 +117,21 @@ export const RARE_LINK_SAMPLES = {
     "fcf1 0309 0075",
     "0001 0308 00 75 95 010100 03020504",
     "0001 0308 00 7d 510101 53020504 570306a082 600101",
+    "0001 0308 00 7d 5704 062080 82 5705 06200084 82 5703 86a082 5703 062082",
+    "0001 0308 01 05 05 0403 8890a1",
   ),
   "Multilink Frame Relay": onLink(
     182,
     "e100 01 0104 4100 0306 01020304 0703 01",
     `c005 1841 03cc ${IP}`,
     "4005 0102",
+    "e100 01 0104 4100 0703",
   ),
   "Juniper Ethernet": onLink(
     178,
     `${JUNIPER} 81 ${EXTENSIONS} ${ETHER_IP}`,
     `${JUNIPER} 02 02000000 ${IP}`,
+    `${JUNIPER} 81 0004 0305 0102 ${ETHER_IP}`,
     "01020304",
   ),
   "Juniper PPP": onLink(179, `${JUNIPER} 44 ff03 0021 ${IP}`),
@@ -118,10 +142,27 @@ export const RARE_LINK_SAMPLES = {
     130,
     `${JUNIPER} 00 0102 0021 ${IP}`,
     `${JUNIPER} 00 54030102 0021 ${IP}`,
+    ...ADAPTIVE_FRAMES,
+    `${JUNIPER} 00 47050607 0c00 0a0b 0021 ${IP}`,
+    `${JUNIPER} 01 47050607 0c10 0a0b ${IP6}`,
+    `${JUNIPER} 00 0102 0020 0140 ${IP}`,
   ),
   "Juniper MLFR": onLink(131, `${JUNIPER} 00 0102 03cc ${IP}`, `${JUNIPER} 00 0102 1234 01`),
+  "Juniper MFR": onLink(
+    134,
+    ...ADAPTIVE_FRAMES,
+    ...[
+      "e100 01 0104 4100",
+      `c005 1841 03cc ${IP}`,
+      `54050607 0809 03cc ${IP}`,
+      `54050607 0809 fefe 03cc ${IP}`,
+      "01050607 fefe 01",
+      "01050607 1234 01",
+    ].map((frame) => `${JUNIPER} 00 ${frame}`),
+  ),
   "Juniper ATM1": onLink(
     137,
+    `${JUNIPER} 00 01020304 aaaa03 000000 d600 0102`,
     `${JUNIPER} 00 01020304 ${SNAP_IP}`,
     `${JUNIPER} 00 01020304 ${IP}`,
     ...OAM_CELLS.map((cell) => `${JUNIPER} 00 80000000 ${cell}`),
@@ -130,6 +171,7 @@ export const RARE_LINK_SAMPLES = {
     135,
     `${JUNIPER} 00 ${LONG_A} ${SNAP_IP}`,
     `${JUNIPER} 00 ${LONG_A} ${ETHER_IP}`,
+    `${JUNIPER} 00 ${LONG_A} aaaa03 000029 d600 ${IP}`,
     ...[IP, `0021 ${IP}`, `03cc ${IP}`].map((frame) => `${JUNIPER} 01 ${LONG_A} ${frame}`),
     `${JUNIPER} 01 ${zeros(7)}10 00000000 ${OAM_CELLS[0]}`,
   ),
@@ -139,7 +181,7 @@ export const RARE_LINK_SAMPLES = {
   ),
   "Juniper GGSN": onLink(
     133,
-    ...[2, 3].map((type) => `${JUNIPER} 00 0102 0${type}04 05060708 ${IP}`),
+    ...[1, 2, 3].map((type) => `${JUNIPER} 00 0102 0${type}04 05060708 ${IP}`),
   ),
   "Juniper services": onLink(136, `${JUNIPER} 00 ${LONG_A} ${IP}`),
   "Juniper monitor": onLink(164, `${JUNIPER} 00 ${LONG_A} ${IP}`),
@@ -165,6 +207,9 @@ export const RARE_LINK_SAMPLES = {
     "0003 0004 00000009 04 0001 01 00",
     `0005 8011 00000009 40 ${MACS} 00`,
     "0004 e006 00000009 3f 01 00",
+    "0004 e004 00000009 3f 01 00",
+    `0005 8004 00000009 40 ${MACS} 00`,
+    "0003 0004 00000009 01 0004 00 00 4142 00",
   ),
   "MAC control": onEthernet(
     "8808",
@@ -184,7 +229,7 @@ export const RARE_LINK_SAMPLES = {
     "02 00",
     "23 00",
   ),
-  "ATM with LLC": onLink(100, SNAP_IP, zeros(20) + SNAP_IP),
+  "ATM with LLC": onLink(100, SNAP_IP, `03cc ${IP}`, zeros(20) + SNAP_IP),
   "Classical IP": onLink(106, IP, SNAP_IP),
   "Sun ATM": onLink(
     123,
@@ -192,6 +237,7 @@ export const RARE_LINK_SAMPLES = {
     "80000005 0903000001 0580 0000",
     `81000020 0001 ${ETHER_IP}`,
     "01000020 ff00 0101 0106",
+    "00000002 01",
     `00000003 00 ${OAM_CELLS[1]}`,
   ),
   ARCNET: onLink(
@@ -202,6 +248,7 @@ export const RARE_LINK_SAMPLES = {
     "0102 d4 02 0001 01",
     `0102 c4 ff ffff c4 00 0002 ${IP6}`,
     "0102 99 00 0001 01",
+    `0102 fa 00 0001 ffff 001e 0004 ${LONG_A.repeat(3)}`,
   ),
   "Linux ARCNET": onLink(129, `0102 0000 d4 00 0001 ${IP}`),
   PPI: onLink(
@@ -209,8 +256,15 @@ export const RARE_LINK_SAMPLES = {
     `00000800 01000000 ${ETHER_IP}`,
     `00000c00 69000000 01020304 d400 0000 ${MAC_A}`,
     "00000800 93000000 01",
+    "00000c00 93000000 01020304 01",
   ),
-  PKTAP: onLink(258, `6c000000 01000000 01000000 ${zeros(96)} ${ETHER_IP}`),
+  PKTAP: onLink(
+    258,
+    ...["01000000 01", "00000000 01", "02000000 01", "01000000 93"].map((kind) =>
+      `6c000000 ${kind}000000 ${zeros(96)} ${ETHER_IP}`
+    ),
+  ),
+  "BSD/OS PPP": onLink(103, `ff03 0021 ${IP}`),
   USB: onLink(
     189,
     ...["530280", "430381", "450100", "430002"].map((fields) =>

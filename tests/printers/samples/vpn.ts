@@ -163,6 +163,7 @@ export const L2TP_PACKETS = [
     attribute(0, 1, "000100"),
     [0, 3, 5, 12, 34].map((type) => attribute(0, type, "01")),
   ),
+  control(attribute(0, 34, "0000", ramp(9))),
   control("0002 0000 0000"),
   overUdp(1701, 1701, "8802 0001 0002 0003 0004"),
   overUdp(1701, 1701, "c802 0100 0001 0002 0003 0004"),

@@ -71,7 +71,7 @@ function printRejection(packet: Reader, out: Sink): void {
 /** Moves from the start of an accepted reply to its results, or prints why it has none. */
 export function skipToResults(packet: Reader, out: Sink): boolean {
   const { wireLength } = packet;
-  if (packet.u32(VERIFIER + WORD) >= wireLength) packet.truncated();
+  if (packet.u32(VERIFIER + WORD) >= wireLength) packet.truncatedAsExpected();
   skipAuthenticator(packet.skip(VERIFIER));
   const status = word(packet);
   if (status !== 0) out.text(" ").name(ACCEPT_ERRORS, status);

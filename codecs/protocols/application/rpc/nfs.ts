@@ -152,7 +152,7 @@ export function printNfs(packet: Reader, out: Sink): void {
 
 /** Prints the first record of a TCP segment (RFC 5531 §11), if the segment starts with one. */
 export function printNfsOverTcp(packet: Reader, out: Sink): void {
-  if (packet.wireLength < WORD || !packet.has(0, WORD)) return;
+  if (!packet.holds(WORD)) return;
   const length = word(packet) & RECORD_LENGTH;
   if (!isNfsDatagram(packet)) return;
   packet.wireLength = Math.min(length, packet.wireLength);

@@ -34,7 +34,8 @@ const FUNCTIONS = names({
   0x22: "Monitoring and Reporting",
   0x80: "Performance Monitoring",
   0x81: "Continuity Check",
-}, "unknown");
+});
+const WITH_FUNCTIONS = [1, 2, 8];
 
 /** The offsets and sizes that callers give are tcpdump's, and not quite the standard's. */
 function printLocation(cell: Reader, out: Sink, label: string, at: number, size: number): void {
@@ -54,7 +55,12 @@ function crc10(cell: Reader): number {
 function printFunction(cell: Reader, out: Sink): void {
   const kind = cell.u8(0);
   out.text("\n\tcell-type ").named(CELL_TYPES, kind >> 4);
-  out.text(", func-type ").name(FUNCTIONS, kind).text(" (").dec(kind & 15).text(")");
+  out.text(", func-type ").name(
+    FUNCTIONS,
+    kind,
+    WITH_FUNCTIONS.includes(kind >> 4) ? "none" : "unknown",
+  );
+  out.text(" (").dec(kind & 15).text(")");
   if (kind === ALARM || kind === REMOTE_DEFECT) {
     cell.need(0, CHECK);
     out.text("\n\tFailure-type 0x").hex(cell.u8(1), 2);

@@ -13,7 +13,7 @@ import {
   ETHER_MPLS_MULTICAST,
   ETHER_OSI,
 } from "../../numbers.ts";
-import { cutLinkHeader, needHeader, skipLinkHeader } from "../link_header.ts";
+import { cutLinkHeader, skipLinkHeader } from "../link_header.ts";
 import { startsOsi } from "../payloads.ts";
 
 const ADDRESS = 0, TYPE = 2, HEADER_SIZE = 4, TYPE_SLARP = 0x8035;
@@ -58,9 +58,8 @@ function printSlarp(packet: Reader, out: Sink): void {
 export function printCiscoHdlc(packet: Reader, out: Sink): void {
   const { linkHeader } = packet.options;
   packet.protocol = "chdlc";
-  if (packet.wireLength < HEADER_SIZE || !packet.has(0, HEADER_SIZE)) {
-    return cutLinkHeader(packet, out);
-  }
+  if (packet.wireLength < HEADER_SIZE) return cutLinkHeader(packet, out);
+  packet.need(0, HEADER_SIZE);
   const type = packet.u16(TYPE);
   if (linkHeader) {
     out.name(ADDRESSES, packet.u8(ADDRESS)).text(", ethertype ").namedHex(
@@ -75,7 +74,7 @@ export function printCiscoHdlc(packet: Reader, out: Sink): void {
   else if (type === TYPE_SLARP) printSlarp(packet, out);
   else if (type === ETHER_OSI) {
     // Some routers put a byte of padding first.
-    needHeader(packet, 2);
+    if (!packet.holds(2)) packet.truncated();
     OSI.print(packet.skip(startsOsi(packet.u8(1)) ? 1 : 0), out);
   } else if (!linkHeader) out.text("unknown CHDLC protocol (0x").hex(type, 4).text(")");
 }

@@ -24,7 +24,7 @@ export function readAddress(packet: Reader): Address | "cut" | "invalid" {
   let size = 0;
   do {
     if (size === MAX_ADDRESS_SIZE) return "invalid";
-    if (!packet.has(size, 1) || packet.wireLength <= size) return "cut";
+    if (!packet.holds(size + 1)) return "cut";
   } while (!(packet.u8(size++) & LAST_BYTE));
   if (size === 1) return "invalid";
   let dlci = packet.u8(0) >> 2 << 4 | packet.u8(1) >> 4, flags = packet.u16(0) << 16 & 0x020e0000;

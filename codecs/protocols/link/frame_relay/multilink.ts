@@ -6,10 +6,11 @@ import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
 import { printTooShort } from "../../common/lengths.ts";
+import { cutLinkHeader, skipLinkHeader } from "../link_header.ts";
 import { FRAGMENT_FLAGS, fragmentNumber, printFrameRelay } from "./frame.ts";
 
 const BEGIN = 0x80, KIND = 0xe0, CONTROL = 0xe0, WHOLE = 0xc0, MESSAGE = 2, MIN_SIZE = 4;
-const BUNDLE = 1, LINK = 2, MAGIC = 3, MAX_NAME_SIZE = 49;
+const BUNDLE = 1, LINK = 2, MAGIC = 3, MAX_NAME_SIZE = 49, ELEMENT_HEADER_SIZE = 2;
 const ELEMENT: TlvFormat = { typeSize: 1, lengthSize: 1, inclusive: true };
 
 const MESSAGES = names({
@@ -31,7 +32,8 @@ const ELEMENTS = names({
 });
 
 function printElements(packet: Reader, out: Sink): void {
-  for (const element = new Tlvs(ELEMENT, packet, MESSAGE + 1); element.next();) {
+  const element = new Tlvs(ELEMENT, packet, MESSAGE + 1);
+  while (element.left > ELEMENT_HEADER_SIZE && element.next()) {
     const { type, value, size } = element, isName = type === BUNDLE || type === LINK;
     out.text("\n\tIE ").named(ELEMENTS, type);
     out.text(", length ").dec(element.length).text(": ");
@@ -48,10 +50,12 @@ function printElements(packet: Reader, out: Sink): void {
 
 export function printMultilinkFrameRelay(packet: Reader, out: Sink): void {
   packet.protocol = "mfr";
+  if (!packet.has(0, 2)) return cutLinkHeader(packet, out);
   if (packet.wireLength < MIN_SIZE) {
-    return printTooShort(out, packet.wireLength, MIN_SIZE);
+    printTooShort(out, packet.wireLength, MIN_SIZE);
+    return void skipLinkHeader(packet, packet.captured);
   }
-  packet.need(0, MIN_SIZE);
+  if (!packet.has(0, MIN_SIZE)) return cutLinkHeader(packet, out);
   const first = packet.u8(0), kind = first & KIND;
   if (kind === CONTROL && packet.u8(1) === 0) {
     out.text("FRF.16 Control, Flags [").bits(FRAGMENT_FLAGS, first);

@@ -7,7 +7,7 @@ import type { Sink } from "../../../text/sink.ts";
 
 const ANSI_SHIFT = 0x95, SINGLE_BYTE = 0x80, SHIFT = 0x90;
 const NOT_LOCKING = 0x08, CCITT_ELEMENTS = 0x50;
-const REPORT = 1, LINK_VERIFY = 3, ANSI_LINK_VERIFY = 0x19, CIRCUIT = 7;
+const REPORT = 1, LINK_VERIFY = 3, ANSI_LINK_VERIFY = 0x19, CIRCUIT = 7, LAST_BYTE = 0x80;
 
 const MESSAGES = names({
   0x00: "ESC to National",
@@ -37,6 +37,16 @@ const ELEMENTS = names({
 const REPORTS = names({ 0: "Full Status", 1: "Link verify", 2: "Async PVC Status" }, "unknown");
 const CIRCUIT_STATES = names({ 0: "Inactive", 2: "Active", 8: "New, Inactive", 10: "New, Active" });
 
+/** The DLCI in 2 to 4 bytes before a status, or -1. The last of them and the status have the top bit. */
+function readDlci(value: Reader): number {
+  const last = value.wireLength - 2;
+  if (last < 1 || last > 3 || value.u8(last + 1) < LAST_BYTE) return -1;
+  for (let i = 0; i <= last; i++) if ((value.u8(i) >= LAST_BYTE) !== (i === last)) return -1;
+  let dlci = (value.u8(0) & 0x3f) << 4 | value.u8(1) >> 3 & 15;
+  if (last === 3) dlci = dlci << 7 | value.u8(2);
+  return last === 1 ? dlci : dlci << 6 | value.u8(last) >> 1 & 0x3f;
+}
+
 /** Prints an element's value, and says whether it is known. */
 function printElement(type: number, value: Reader, out: Sink): boolean {
   const verbose = value.options.verbosity > 0, size = value.wireLength;
@@ -54,10 +64,13 @@ function printElement(type: number, value: Reader, out: Sink): boolean {
       out.text("TX Seq: ").padded(value.u8(0), 3, " ");
       out.text(", RX Seq: ").padded(value.u8(1), 3, " ");
     }
-  } else if (size !== 3) out.text("Invalid DLCI in PVC STATUS IE");
-  else {
-    const dlci = (value.u8(0) & 0x3f) << 4 | value.u8(1) >> 3 & 15;
-    out.text("DLCI ").dec(dlci).text(": status ").name(CIRCUIT_STATES, value.u8(size - 1) & 0x0a);
+  } else {
+    const dlci = readDlci(value);
+    if (dlci < 0) out.text("Invalid DLCI in PVC STATUS IE");
+    else {out.text("DLCI ").dec(dlci).text(": status ").name(
+        CIRCUIT_STATES,
+        value.u8(size - 1) & 0x0a,
+      );}
   }
   return true;
 }
@@ -73,14 +86,14 @@ function printElements(packet: Reader, out: Sink, codeset: number): "whole" | "e
       if ((type & 0xf0) === SHIFT && !(type & NOT_LOCKING)) codeset = type & 7;
       continue;
     }
-    if (packet.wireLength < 1 || !packet.has(0, 1)) return "cut";
+    if (!packet.holds(1)) return "cut";
     const size = packet.u8(0), known = codeset === 0 || codeset === 5;
     if (verbosity > 0) {
       out.text("\n\t").name(ELEMENTS, known ? type : -1);
       out.text(" IE (0x").hex(type, 2).text("), length ").dec(size).text(": ");
     }
     if (type === 0 || size === 0) return "empty";
-    if (packet.skip(1).wireLength < size || !packet.has(0, size)) return "cut";
+    if (!packet.skip(1).holds(size)) return "cut";
     const understood = known && printElement(type, packet.from(0, size), out);
     if (verbosity > (understood ? 1 : 0)) {
       printHex(packet, out, understood ? "\n\t  " : "\n\t", 0, size);
@@ -108,11 +121,8 @@ export function printQ933(packet: Reader, out: Sink): void {
   out.text(separator);
   out.text(first === ANSI_SHIFT ? "ANSI, codeset " : "CCITT, codeset ").dec(codeset);
   if (referenceSize > 0) out.text(", Call Ref: 0x").hexBytes(packet, 1, referenceSize);
-  out.text(", ").name(
-    MESSAGES,
-    message,
-    verbosity > 0 ? "unknown message" : "unknown message 0x%02x",
-  );
+  const unknown = verbosity > 0 ? "unknown message" : "unknown message 0x%02x";
+  out.text(", ").name(MESSAGES, message, unknown);
   if (verbosity > 0) out.text(" (0x").hex(message, 2).text("), length ").dec(wireLength);
   const end = printElements(packet.skip(at), out, codeset);
   if (verbosity === 0 && end !== "empty") out.text(", length ").dec(wireLength);

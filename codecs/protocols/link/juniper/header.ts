@@ -10,7 +10,7 @@ import { ENCAPSULATIONS, MEDIA } from "./names.ts";
 
 const MAGIC = 0x4d4743, FLAGS = 3, HEADER_SIZE = 4, EXTENSIONS = 6, FAMILY_SIZE = 4;
 const INCOMING = 0x01, NO_LINK_HEADER = 0x02, HAS_EXTENSIONS = 0x80, INTERFACE_NAME = 2;
-const EXTENSION: TlvFormat = { typeSize: 1, lengthSize: 1 };
+const EXTENSION: TlvFormat = { typeSize: 1, lengthSize: 1 }, EXTENSION_HEADER_SIZE = 2;
 
 const FLAG_NAMES = bitNames([
   [HAS_EXTENSIONS, "Ext"],
@@ -40,17 +40,21 @@ const IP = protocolNamed("ip");
 /** Types below 128 are little-endian. A size that is no number's gives -1. */
 function readValue({ packet, type, value, size }: Tlvs): number {
   if (size > 4) return -1;
-  if (type >= 128) return packet.uint(value, size) | 0;
-  let number = 0;
-  for (let i = 0; i < size; i++) number |= packet.u8(value + i) << 8 * i;
-  return number;
+  return (type < 128 ? packet.uintLe(value, size) : packet.uint(value, size)) | 0;
 }
 
-function printExtensions(packet: Reader, out: Sink, end: number): void {
+/** Prints the extensions with `-vv`, and says whether they are valid. */
+function printExtensions(packet: Reader, out: Sink, end: number): boolean {
   const verbose = packet.options.verbosity > 1;
-  for (const tlv = new Tlvs(EXTENSION, packet, EXTENSIONS, end); tlv.next();) {
+  const tlv = new Tlvs(EXTENSION, packet, EXTENSIONS, end);
+  while (tlv.left > EXTENSION_HEADER_SIZE && tlv.next()) {
     if (tlv.type === 0 || tlv.size === 0) break;
-
+    if (!tlv.fits) {
+      out.text(" [extension_length ").dec(end - tlv.at).text(" < ").dec(
+        tlv.value + tlv.size - tlv.at,
+      );
+      return out.text("]").invalid(), false;
+    }
     if (!verbose) continue;
     out.text("\n\t  ").name(EXTENSION_NAMES, tlv.type).text(" Extension TLV #").dec(tlv.type);
     out.text(", length ").dec(tlv.size).text(", value ");
@@ -60,6 +64,7 @@ function printExtensions(packet: Reader, out: Sink, end: number): void {
     else out.dec(value >>> 0);
   }
   if (verbose) out.text("\n\t-----original packet-----\n\t");
+  return true;
 }
 
 export function isIncoming({ bytes, context }: Reader): boolean {
@@ -79,7 +84,7 @@ export function printJuniperHeader(packet: Reader, out: Sink): boolean {
     size = EXTENSIONS + packet.u16(HEADER_SIZE);
     if (verbosity > 1) out.text(", PCAP Extension(s) total length ").dec(size - EXTENSIONS);
     packet.need(0, size);
-    printExtensions(packet, out, size);
+    if (!printExtensions(packet, out, size)) return false;
   }
   packet.skip(size).endLinkHeader(0);
   if (flags & NO_LINK_HEADER) {

@@ -1,6 +1,6 @@
 // What Juniper's service cards put before an IP packet.
 
-import { protocolNamed } from "../../../text/dispatch.ts";
+import { protocolNamed, protocolsByNumber } from "../../../text/dispatch.ts";
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
@@ -9,8 +9,9 @@ import { startsIp } from "../payloads.ts";
 const FIELDS_SIZE = 8, GGSN_PROTOCOL = 2, GGSN_VLAN = 4;
 const IPSEC = { ttl: 2, type: 3, spi: 4, src: 8, dst: 12, size: 16, firstUnbundled: 3 };
 
-const IP = protocolNamed("ip"), IPV4 = protocolNamed("ipv4"), IPV6 = protocolNamed("ipv6");
-const GGSN_PROTOCOLS = names({ 2: "IPv4", 6: "IPv6" });
+const IP = protocolNamed("ip"), IPV4 = protocolNamed("ipv4");
+const GGSN_PROTOCOLS = names({ 1: "Null", 2: "IPv4", 6: "IPv6" });
+const GGSN_PAYLOADS = protocolsByNumber({ ipv4: [2], ipv6: [6] });
 const IPSEC_TYPES = names({
   1: "ESP ENCR-AUTH",
   2: "ESP ENCR-AH AUTH",
@@ -49,7 +50,8 @@ export function printGgsn(packet: Reader, out: Sink, _: number, cookie: Reader):
     out.text("proto ").named(GGSN_PROTOCOLS, protocol);
     out.text(", vlan ").dec(cookie.u16(GGSN_VLAN)).text(": ");
   }
-  if (GGSN_PROTOCOLS.byValue.has(protocol)) (protocol === 2 ? IPV4 : IPV6).print(packet, out);
+  const payload = GGSN_PAYLOADS.get(protocol);
+  if (payload) payload.print(packet, out);
   else if (!linkHeader) out.text("unknown GGSN proto (").dec(protocol).text(")");
 }
 

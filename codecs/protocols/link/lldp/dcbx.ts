@@ -59,8 +59,8 @@ const ITEMS: Record<
 };
 
 function printItem(type: number, item: Reader, out: Sink): void {
-  const [name, size, print] = ITEMS[type];
-  if (item.wireLength < size) item.truncated();
+  const [name, , print] = ITEMS[type];
+
   out.text("\n\t    ").text(name).text(" (type 0x").hex(type);
   out.text(", length ").dec(item.wireLength);
   out.text(")\n\t      Oper_Version: ").dec(item.u8(0));
@@ -75,21 +75,23 @@ function printItem(type: number, item: Reader, out: Sink): void {
   print(item, out);
 }
 
+/** Says whether the last item was known, which is how tcpdump decides on a dump of the whole. */
 function printItems(body: Reader, out: Sink): boolean {
-  let understood = true;
+  let known = true;
   while (body.wireLength >= HEADER_SIZE) {
     const type = body.u16(0) >> 9, length = body.u16(0) & 0x1ff;
-    if (type === 0 || length === 0) break;
-    if (body.skip(HEADER_SIZE).wireLength < length) body.truncated();
-    if (type in ITEMS) printItem(type, body.from(0, length), out);
-    else understood = false;
-    if (!understood || body.options.verbosity > 1) printHex(body, out, "\n\t    ", 0, length);
+    if (type === 0 || length === 0 || body.skip(HEADER_SIZE).wireLength < length) return known;
+    known = type in ITEMS;
+    if (known && length < ITEMS[type][1]) return true;
+    if (known) printItem(type, body.from(0, length), out);
+    if (!known || body.options.verbosity > 1) printHex(body, out, "\n\t    ", 0, length);
     body.skip(length);
   }
-  return understood;
+  return known;
 }
 
 export const DCBX: Organization = {
   1: { name: "DCB Capability Exchange Protocol Rev 1" },
-  2: { name: "DCB Capability Exchange Protocol Rev 1.01", size: 0, print: printItems },
+  2: { name: "DCB Capability Exchange Protocol Rev 1.01", print: printItems },
+  other: { name: "unknown", print: printItems },
 };

@@ -166,7 +166,7 @@ export function printLldp(packet: Reader, out: Sink): void {
       out.text("\n\t").name(TYPES, type).text(" TLV (").dec(type).text("), length ").dec(length);
     }
     if (type === END || length === 0) return;
-    if (!packet.has(0, length) || packet.wireLength < length) return out.cut(packet);
+    if (!packet.holds(length)) return out.cut(packet);
     if (verbosity > 0 || type === SYSTEM_NAME) {
       const outcome = printValue(type, packet.from(0, length), out);
       if (outcome === "short") return out.cut(packet);

@@ -14,7 +14,7 @@ export interface SubtypeRule {
 }
 
 /** An organization's rules, by subtype. */
-export type Organization = Readonly<Record<number, SubtypeRule>>;
+export type Organization = Readonly<Record<number, SubtypeRule> & { other?: SubtypeRule }>;
 
 export function textRule(name: string, label: string): SubtypeRule {
   return {
@@ -27,7 +27,7 @@ export function textRule(name: string, label: string): SubtypeRule {
 /** Prints a value from its subtype on, and says whether it was understood. */
 export function printOrganization(rules: Organization, value: Reader, out: Sink): boolean {
   if (value.wireLength < BODY) return true;
-  const subtype = value.u8(SUBTYPE), rule = rules[subtype];
+  const subtype = value.u8(SUBTYPE), rule = rules[subtype] ?? rules.other;
   out.text("\n\t  ").text(rule?.name ?? "unknown").text(" Subtype (").dec(subtype).text(")");
   if (!rule?.print) return false;
   return value.wireLength < BODY + (rule.size ?? 0) || rule.print(value.from(BODY), out) !== false;

@@ -30,7 +30,7 @@ const CARRIED = protocolsByNumber({
 
 function printFragment(packet: Reader, out: Sink): void {
   if (!packet.options.linkHeader) out.text("MLPPP, ");
-  if (packet.wireLength < 2 || !packet.has(0, 2)) return void out.text("[|mlppp]");
+  if (!packet.holds(2)) return void out.text("[|mlppp]");
   out.text("seq 0x").hex(packet.u16(0) & 0xfff, 3).text(", Flags [");
   out.bits(FRAGMENT_FLAGS, packet.u8(0)).text("], length ").dec(packet.wireLength);
 }
@@ -43,10 +43,13 @@ function printEscaped(packet: Reader, out: Sink): void {
     if (packet.u8(i) !== ESCAPE) bytes[length++] = packet.u8(i);
     else if (++i < size - 1) bytes[length++] = packet.u8(i) ^ ESCAPED_BIT;
   }
-  const frame = packet.from(0).moveTo(bytes, 0, length, length), first = frame.u8(0);
+  const frame = packet.from(0).moveTo(bytes, 0, length, length);
+  frame.expect(0, 1);
+  const first = frame.u8(0);
   packet.context.srcMacAt = packet.context.dstMacAt = -1;
   if (first === PPP_IPV4 || first === PPP_IPV6) return printPayload(first, frame.skip(1), out);
-  if (frame.u16(0) === ADDRESS_AND_CONTROL) frame.skip(2);
+  frame.expect(0, 2);
+  if (frame.u16(0) === ADDRESS_AND_CONTROL) frame.skip(2).expect(0, 2);
   const protocol = frame.u16(0);
   if (protocol >> 8 === FLAG) out.text("(protocol 0x").hex(protocol, 4).text(" invalid)");
   else printPayload(protocol, frame.skip(2), out);

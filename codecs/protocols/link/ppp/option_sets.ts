@@ -38,7 +38,10 @@ const COMPRESSIONS = names({
 const COMPRESSION_OPTIONS = names({ 1: "RTP-Compression", 2: "Enhanced RTP-Compression" });
 const KNOWN_AUTHENTICATIONS = [0xc023, 0xc027, 0xc123, 0xc227];
 
-/** A window on a whole option, of which `wireLength` is the length. `false` means it was cut. */
+/** How an option ended, if not as it should: with the capture, or so that no more can follow. */
+type Outcome = "cut" | "stop" | void;
+
+/** Gets a window on a whole option, of which `wireLength` is the length. May give an `Outcome`. */
 type ValuePrinter = (option: Reader, out: Sink) => unknown;
 
 interface OptionRule {
@@ -89,12 +92,12 @@ function printCallback(option: Reader, out: Sink): void {
   out.text(": Callback Operation ").named(CALLBACKS, operation);
 }
 
-function printDiscriminator(option: Reader, out: Sink): void {
+function printDiscriminator(option: Reader, out: Sink): Outcome {
   const kind = option.u8(VALUE), size = kind === DISCRIMINATOR_IP ? 4 : 6;
   if (kind !== DISCRIMINATOR_IP && kind !== DISCRIMINATOR_MAC) {
     return void out.text(": ").name(DISCRIMINATORS, kind);
   }
-  if (option.wireLength !== 3 + size) return printBogusLength(out, 3 + size);
+  if (option.wireLength !== 3 + size) return printBogusLength(out, 3 + size), "stop";
   printLabelledAddress(option, out, kind === DISCRIMINATOR_IP ? ": IPv4 " : ": MAC ", 3, size);
 }
 
@@ -103,12 +106,14 @@ function printAddressPair(option: Reader, out: Sink): void {
   out.text(": src ").ipv4(option, VALUE).text(", dst ").ipv4(option, 6);
 }
 
-function printIpCompression(option: Reader, out: Sink): false | void {
+function printIpCompression(option: Reader, out: Sink): Outcome {
   const protocol = option.u16(VALUE), length = option.wireLength;
   out.text(": ").namedHex(COMPRESSIONS, protocol, 2).text(":");
   if (protocol !== HEADER_COMPRESSION) return;
-  if (length < HEADER_COMPRESSION_SIZE) return printBogusLength(out, HEADER_COMPRESSION_SIZE, true);
-  if (!option.has(VALUE, HEADER_COMPRESSION_SIZE)) return false;
+  if (length < HEADER_COMPRESSION_SIZE) {
+    return printBogusLength(out, HEADER_COMPRESSION_SIZE, true), "stop";
+  }
+  if (!option.has(VALUE, HEADER_COMPRESSION_SIZE)) return "cut";
   out.text("\n\t    TCP Space ").dec(option.u16(4)).text(", non-TCP Space ").dec(option.u16(6));
   out.text(", maxPeriod ").dec(option.u16(8)).text(", maxTime ").dec(option.u16(10));
   out.text(", maxHdr ").dec(option.u16(12));
@@ -123,8 +128,8 @@ function printIpCompression(option: Reader, out: Sink): false | void {
   option.skip(length);
 }
 
-function printInterfaceId(option: Reader, out: Sink): false | void {
-  if (!option.has(VALUE, 8)) return false;
+function printInterfaceId(option: Reader, out: Sink): Outcome {
+  if (!option.has(VALUE, 8)) return "cut";
   for (let i = 0; i < 4; i++) out.text(i ? ":" : ": ").hex(option.u16(VALUE + 2 * i), 4);
 }
 

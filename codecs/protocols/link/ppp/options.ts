@@ -37,7 +37,9 @@ export function printOptions(packet: Reader, out: Sink, at: number, end: number)
       continue;
     }
     const option = packet.from(at, length);
-    if (rule?.print(option, out) === false) return printCut(set, out);
+    const outcome = rule?.print(option, out);
+    if (outcome === "cut") return printCut(set, out);
+    if (outcome === "stop") return;
     if (verbosity > 1 || !rule && !set.flags?.includes(type)) {
       printHex(option, out, "\n\t    ", VALUE, length - VALUE);
     }

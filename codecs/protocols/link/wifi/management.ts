@@ -173,7 +173,7 @@ export function printManagementName(subtype: number, out: Sink): void {
 export function printManagementBody(subtype: number, body: Reader, out: Sink): boolean {
   if (!(subtype in SUBTYPES)) return true;
   const [, fixedSize, hasElements, print] = SUBTYPES[subtype];
-  if (!body.has(0, fixedSize) || body.wireLength < fixedSize) return false;
+  if (!body.holds(fixedSize)) return false;
   const elements = hasElements ? readElements(body, fixedSize) : { whole: true };
   print?.(body, elements, out);
   return elements.whole;

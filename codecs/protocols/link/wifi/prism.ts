@@ -11,6 +11,7 @@ export function printAvs(packet: Reader, out: Sink): void {
   packet.protocol = "802.11_radio_avs";
   const size = packet.has(0, AVS_MIN_SIZE) ? packet.u32(AVS_LENGTH) : 0;
   if (size < AVS_MIN_SIZE || !packet.has(0, size)) return cutLinkHeader(packet, out);
+  packet.endLinkHeader(size);
   printWifiFrame(packet.skip(size), out);
 }
 
@@ -18,5 +19,6 @@ export function printPrism(packet: Reader, out: Sink): void {
   packet.protocol = "prism";
   if (packet.has(0, 4) && [AVS_V1, AVS_V2].includes(packet.u32(0))) return printAvs(packet, out);
   if (!packet.has(0, PRISM_SIZE)) return cutLinkHeader(packet, out);
+  packet.endLinkHeader(PRISM_SIZE);
   printWifiFrame(packet.skip(PRISM_SIZE), out);
 }

@@ -1,6 +1,7 @@
 // Beacons and MAC commands (IEEE 802.15.4 §7.3.1, §7.5). Each printer moves the reader past what it
 // explains, and says whether the rest may be dumped.
 
+import type { Printer } from "../../../text/dispatch.ts";
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
@@ -122,11 +123,8 @@ export function printBeacon(frame: Reader, out: Sink): boolean {
   if (frame.options.verbosity > 0) {
     out.text("\n\tBeacon order = ").dec(superframe & 15);
     out.text(", Superframe order = ").dec(superframe >> 4 & 15);
-    out.text(", Final CAP Slot = ").dec(superframe >> 8 & 15).bits(
-      SUPERFRAME_FLAGS,
-      superframe,
-      "",
-    );
+    out.text(", Final CAP Slot = ").dec(superframe >> 8 & 15);
+    out.bits(SUPERFRAME_FLAGS, superframe, "");
   }
   if (frame.skip(2).wireLength < 1) return out.text("[ERROR: Truncated before GTS info]"), false;
   if (!printSlots(frame, out)) return false;
@@ -137,45 +135,39 @@ export function printBeacon(frame: Reader, out: Sink): boolean {
 function printRealignment(frame: Reader, out: Sink): void {
   const page = frame.wireLength > 7 ? frame.u8(7) : 0;
   out.text("Pan ID = 0x").hex(frame.u16le(0), 4).text(", Coordinator short address = ");
-  printAddress(frame, out, 2, SHORT_SIZE).text(", Channel Number = ").dec(
-    frame.u8(4) | (page & PAGE_IS_CHANNEL ? (page & ~PAGE_IS_CHANNEL) << 8 : 0),
-  );
+  const channel = frame.u8(4) | (page & PAGE_IS_CHANNEL ? (page & ~PAGE_IS_CHANNEL) << 8 : 0);
+  printAddress(frame, out, 2, SHORT_SIZE).text(", Channel Number = ").dec(channel);
   if (frame.wireLength > 7 && !(page & PAGE_IS_CHANNEL)) out.text(", page = ").dec(page);
 
   printAddress(frame, out.text(", Short address = "), 5, SHORT_SIZE);
 }
 
-const PARAMETERS: Record<
-  number,
-  [name: string, sizes: number[], print: (frame: Reader, out: Sink) => void]
-> = {
-  [ASSOCIATION_REQUEST]: [
-    "Association request",
-    [1],
-    (frame, out) =>
-      out.text(frame.u8(0) & 2 ? "FFD, " : "RFD, ").bits(CAPABILITIES, frame.u8(0), ""),
-  ],
-  [ASSOCIATION_RESPONSE]: [
-    "Association response",
-    [3],
-    (frame, out) =>
-      printAddress(frame, out.text("Short address = "), 0, SHORT_SIZE).text(", ").name(
-        STATUSES,
-        frame.u8(2),
-      ),
-  ],
-  [DISASSOCIATION]: [
-    "Disassociation Notification",
-    [1],
-    (frame, out) => out.name(REASONS, frame.u8(0)),
-  ],
+function printCapabilities(frame: Reader, out: Sink): void {
+  out.text(frame.u8(0) & 2 ? "FFD, " : "RFD, ").bits(CAPABILITIES, frame.u8(0), "");
+}
+
+function printAssociation(frame: Reader, out: Sink): void {
+  printAddress(frame, out.text("Short address = "), 0, SHORT_SIZE);
+  out.text(", ").name(STATUSES, frame.u8(2));
+}
+
+function printReason(frame: Reader, out: Sink): void {
+  out.name(REASONS, frame.u8(0));
+}
+
+function printSlotRequest(frame: Reader, out: Sink): void {
+  const bits = frame.u8(0);
+  out.text("GTS Length = ").dec(bits & 15);
+  out.text(bits & 0x10 ? ", Receive-only GTS" : ", Transmit-only GTS");
+  out.text(bits & 0x20 ? ", GTS allocation" : ", GTS deallocations");
+}
+
+const PARAMETERS: Record<number, [name: string, sizes: number[], print: Printer]> = {
+  [ASSOCIATION_REQUEST]: ["Association request", [1], printCapabilities],
+  [ASSOCIATION_RESPONSE]: ["Association response", [3], printAssociation],
+  [DISASSOCIATION]: ["Disassociation Notification", [1], printReason],
   [REALIGNMENT]: ["Coordinator Realignment", [7, 8], printRealignment],
-  [SLOT_REQUEST]: ["GTS Request", [1], (frame, out) => {
-    const bits = frame.u8(0);
-    out.text("GTS Length = ").dec(bits & 15);
-    out.text(bits & 0x10 ? ", Receive-only GTS" : ", Transmit-only GTS");
-    out.text(bits & 0x20 ? ", GTS allocation" : ", GTS deallocations");
-  }],
+  [SLOT_REQUEST]: ["GTS Request", [1], printSlotRequest],
 };
 
 export function printCommand(frame: Reader, out: Sink): boolean {
@@ -189,7 +181,7 @@ export function printCommand(frame: Reader, out: Sink): boolean {
     print(frame, out);
     return false;
   }
-  if (command >= 4 && command <= 7) return true;
+  if (command > DISASSOCIATION && command < REALIGNMENT) return true;
   out.text("Command Data = ");
   for (let at = 0; at < size; at++) out.hex(frame.u8(at), 2).text(" ");
   return true;

@@ -1,6 +1,6 @@
 // Information elements (IEEE 802.15.4 §7.4). Each printer moves the reader past its list.
 
-import { names } from "../../../text/names.ts";
+import { type Names, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 
@@ -38,10 +38,14 @@ const PAYLOAD_NAMES = names({
   0x0f: "List termination",
 }, "Reserved 0x%02x");
 
+function printName(out: Sink, table: Names, type: number, size: number): void {
+  out.text("\n\t").name(table, type).text(" [");
+  if (size > 0) out.text(" length = ").dec(size).text(", ");
+}
+
 function printData(frame: Reader, out: Sink, size: number): boolean {
   frame.skip(HEADER_SIZE);
   if (size === 0) return true;
-  out.text(" length = ").dec(size).text(", ");
   if (frame.wireLength < size) return out.text("[ERROR: Truncated IE data]"), false;
   out.text("IE Data = ").hexBytes(frame, 0, size, " ").text(" ");
   return frame.skip(size), true;
@@ -52,7 +56,7 @@ function printPayloadElements(frame: Reader, out: Sink): boolean {
     if (frame.wireLength < HEADER_SIZE) return out.text("[ERROR: Truncated header IE]"), false;
     const header = frame.u16le(0), group = header >> 11 & 15;
     if (!(header & PAYLOAD_ELEMENT)) out.text("[ERROR: Payload IE with type 0] ");
-    out.text("\n\t").name(PAYLOAD_NAMES, group).text(" [");
+    printName(out, PAYLOAD_NAMES, group, header & 0x7ff);
     if (!printData(frame, out, header & 0x7ff)) return false;
     out.text("]\n\t");
     if (group === END) break;
@@ -68,8 +72,10 @@ export function printElements(frame: Reader, out: Sink, encrypted: boolean): boo
     const header = frame.u16le(0);
     type = header >> 7 & 0xff;
     if (header & PAYLOAD_ELEMENT) out.text("[ERROR: Header IE with type 1] ");
-    out.text("\n\t").name(HEADER_NAMES, type).text(" [");
-    if (!printData(frame, out, header & 0x7f)) return false;
+    const size = header & 0x7f;
+    if (type <= BEFORE_PAYLOAD) printName(out, HEADER_NAMES, type, size);
+    else out.text("Reserved Element ID ").hex(type, 2).text(", length = ").dec(size).text(" ");
+    if (!printData(frame, out, size)) return false;
     out.text("] ");
   } while (frame.wireLength > 0 && type !== BEFORE_PAYLOAD_ELEMENTS && type !== BEFORE_PAYLOAD);
   if (type !== BEFORE_PAYLOAD_ELEMENTS) return true;

@@ -4,6 +4,7 @@ import { printUnknownPayload } from "../../../text/hex_dump.ts";
 import { bitNames } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { cutLinkHeader } from "../link_header.ts";
 import { printAddress } from "./address.ts";
 import { printBeacon, printCommand } from "./bodies.ts";
 import { findCheckSequence } from "./check_sequence.ts";
@@ -33,14 +34,14 @@ const FLAGS = bitNames({
   [NO_SEQUENCE]: "Sequence Number Suppression, ",
   [HAS_ELEMENTS]: "IE present, ",
 }, "");
-const MULTI_FLAGS = bitNames({
-  [MULTI_PAN]: "PAN ID Present, ",
-  [MULTI_SECURED]: "Security Enabled, ",
-  [MULTI_NO_SEQUENCE]: "Sequence Number Suppression, ",
-  0x0800: "Frame Pending, ",
-  0x4000: "AR, ",
-  [MULTI_ELEMENTS]: "IE present, ",
-}, "");
+const MULTI_FLAGS = bitNames([
+  [MULTI_SECURED, "Security Enabled, "],
+  [0x0800, "Frame Pending, "],
+  [0x4000, "AR, "],
+  [MULTI_PAN, "PAN ID Present, "],
+  [MULTI_NO_SEQUENCE, "Sequence Number Suppression, "],
+  [MULTI_ELEMENTS, "IE present, "],
+], "");
 /** By addressing mode, by security level and by key identifier mode. */
 const ADDRESS_SIZES = [0, -1, 2, EXTENDED_SIZE];
 const CODE_SIZES = [0, 4, 8, 16], KEY_SOURCE_SIZES = [0, 0, 4, 8];
@@ -97,14 +98,12 @@ function readMultipurposeHeader(control: number): Header {
 
 /** tcpdump calls both ends "dst" in its errors. */
 function printEnd(frame: Reader, out: Sink, hasPan: boolean, size: number): boolean {
-  if (hasPan && frame.wireLength < 2) {
-    return printMissing(out, "dst_pan"), false;
-  }
-  if (hasPan) out.hex(frame.u16le(0), 4).text(":"), frame.skip(2);
-  else out.text("-:");
-  if (frame.wireLength < size) {
-    return printMissing(out, "dst_addr"), false;
-  }
+  if (hasPan && frame.wireLength < 2) return printMissing(out, "dst_pan"), false;
+  if (hasPan) {
+    out.hex(frame.u16le(0), 4).text(":");
+    frame.skip(2);
+  } else out.text("-:");
+  if (frame.wireLength < size) return printMissing(out, "dst_addr"), false;
   printAddress(frame, out, 0, size);
   frame.skip(size);
   return true;
@@ -134,13 +133,11 @@ function printSecurity(frame: Reader, out: Sink): number {
   // A tcpdump quirk: it moves past four bytes of a key source, even if it has eight.
   const sourceSize = KEY_SOURCE_SIZES[keyMode], indexAt = Math.min(sourceSize, 4);
   if (frame.wireLength < sourceSize) return printMissing(out, "Key Source");
-  if (verbosity > 1) {
-    if (sourceSize === EXTENDED_SIZE) {
-      printAddress(frame, out.text("KeySource "), 0, sourceSize).text(", ");
-    } // The "4x" is a slip of tcpdump's.
-    else if (sourceSize > 0) {
-      out.text("KeySource 0x").hex(frame.u16le(0), 4).text(":").hex(frame.u16le(2)).text("4x, ");
-    }
+  if (verbosity > 1 && sourceSize === EXTENDED_SIZE) {
+    printAddress(frame, out.text("KeySource "), 0, sourceSize).text(", ");
+  } else if (verbosity > 1 && sourceSize > 0) {
+    // The "4x" is a slip of tcpdump's.
+    out.text("KeySource 0x").hex(frame.u16le(0), 4).text(":").hex(frame.u16le(2)).text("4x, ");
   }
   if (frame.wireLength <= indexAt) return printMissing(out, "Key Index");
   if (verbosity > 1) out.text("KeyIndex 0x").hex(frame.u8(indexAt), 2).text(", ");
@@ -173,7 +170,7 @@ function printBody(frame: Reader, out: Sink, header: Header, check: string, star
 export function printWpan(packet: Reader, out: Sink, size = packet.captured): void {
   const { verbosity } = packet.options;
   packet.protocol = "802.15.4";
-  if (packet.captured < 2) return out.cut(packet);
+  if (packet.captured < 2) return cutLinkHeader(packet, out);
   const control = packet.u16le(0), type = control & 7, multipurpose = type === MULTIPURPOSE;
   out.text("IEEE 802.15.4 ").text(TYPES[type]).text(" packet ");
   if (type > COMMAND && !multipurpose) return;
@@ -197,29 +194,25 @@ export function printWpan(packet: Reader, out: Sink, size = packet.captured): vo
     }
     if (verbosity > 0 && !multipurpose) out.text("seq suppressed ");
   }
-  if (
-    header.version < VERSION_2015 && control & PAN_COMPRESSED &&
-    header.srcSize * header.dstSize === 0
-  ) {
-    out.text("[ERROR: PAN ID Compression != 0, and only one address with frame version < 2]");
-  }
   if (header.srcSize < 0) return void out.text("[ERROR: Invalid src address mode]");
   if (header.dstSize < 0) return void out.text("[ERROR: Invalid dst address mode]");
-  if (!printEnd(frame, out, header.dstPan, header.dstSize)) return;
-  if (
-    !printEnd(frame, out.text(multipurpose ? " <  " : " < "), header.srcPan, header.srcSize)
-  ) {
-    return;
+  const lacksAddress = header.srcSize === 0 || header.dstSize === 0;
+  if (header.version < VERSION_2015 && control & PAN_COMPRESSED && lacksAddress) {
+    out.text("[ERROR: PAN ID Compression != 0, and only one address with frame version < 2]");
   }
+  if (!printEnd(frame, out, header.dstPan, header.dstSize)) return;
+  out.text(multipurpose ? " <  " : " < ");
+  if (!printEnd(frame, out, header.srcPan, header.srcSize)) return;
   printBody(frame, out.text(" "), header, check.text, packet.at);
 }
 
 /** Prints a frame after the TLVs of LINKTYPE_IEEE802_15_4_TAP, which are not shown. */
 export function printWpanTap(packet: Reader, out: Sink): void {
   packet.protocol = "802.15.4_tap";
-  if (!packet.has(0, TAP_SIZE)) return out.cut(packet);
+  if (!packet.has(0, TAP_SIZE)) return cutLinkHeader(packet, out);
   const size = packet.u16le(2);
   if (packet.u8(0) !== 0 || size < TAP_SIZE) return out.invalid();
-  if (!packet.has(0, size)) return out.cut(packet);
+  if (!packet.has(0, size)) return cutLinkHeader(packet, out);
+  packet.endLinkHeader(size);
   printWpan(packet.skip(size), out);
 }

@@ -4,7 +4,7 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { NO_MESSAGE, printName, STOP } from "../../common/domain_names.ts";
+import { printName, STOP } from "../../common/domain_names.ts";
 import { printLabelledAddress } from "../../common/labelled.ts";
 import { ICMP_SIZE } from "../icmp_header.ts";
 
@@ -81,7 +81,8 @@ function printOptionValue(option: Reader, out: Sink, type: number, size: number)
   } else if (type === DNS_SEARCH) {
     out.text(" lifetime ").dec(option.u32(WORD)).text("s, domain(s):");
     for (let at = BODY; at < size && option.u8(at) !== 0;) {
-      at = printName(option, out.text(" "), at, NO_MESSAGE);
+      // RFC 8106 forbids compression. tcpdump follows pointers, from the start of the option.
+      at = printName(option, out.text(" "), at);
       if (at === STOP) option.truncated();
     }
   }

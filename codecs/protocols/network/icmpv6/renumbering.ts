@@ -38,7 +38,7 @@ const HEADER_FLAGS = bitNames(
   [[0x80, "T"], [0x40, "R"], [0x20, "A"], [0x10, "S"], [0x08, "P"]],
   "",
 );
-const USE_FLAGS = bitNames([[1 << 31, "V"], [1 << 30, "P"]], "");
+const USE_FLAGS = bitNames([[0x80, "V"], [0x40, "P"]], "");
 
 function openPart(name: string, part: Reader, out: Sink): Sink {
   return out.text(part.options.verbosity > 1 ? "\n\t" : " ").text(name).text("(");
@@ -50,9 +50,9 @@ function printLifetime(label: string, seconds: number, out: Sink): void {
 }
 
 function printUse(use: Reader, out: Sink): void {
-  const flags = use.i32(USE.flags);
+  const flags = use.u8(USE.flags);
   openPart("use", use, out);
-  if (flags >>> 30 !== 0) out.bits(USE_FLAGS, flags, "").text(",");
+  if (flags !== 0) out.bits(USE_FLAGS, flags, "").text(",");
   if (use.options.verbosity > 0) {
     out.text("mask=0x").hex(use.u8(USE.mask));
     out.text(",raflags=0x").hex(use.u8(USE.raFlags)).text(",");
