@@ -148,7 +148,8 @@ Deno.test("Ctrl-C ends the compiling of a long filter", async () => {
 
 Deno.test("a live filter too long for the kernel works, and Ctrl-C is polite again after it", async () => {
   await using lab = await testLab();
-  const filter = `${hosts(600)} or udp port 7`;
+  // The spaces make it too long for the optimizer, without making it slow to compile.
+  const filter = `${hosts(200)}${" ".repeat(7000)} or udp port 7`;
   const dump = lab.start([...PKTKIT, "dump", "-lni", "lab1", filter]);
   await dump.says(/listening on/);
   const packets = [8, 7].map((dstPort) => build(ethernet(), ipv4(), udp({ dstPort })));
@@ -212,4 +213,15 @@ Deno.test("a missing permission or library is named, and costs no file", async (
       assert.equal(await lab.sh(`cd ${lab.dir}; cat old locked`), "oldold");
     });
   }
+});
+
+Deno.test("CAP_NET_RAW alone is enough to capture and to send", async () => {
+  await using lab = await testLab();
+  const limited = ["setpriv", "--bounding-set=-all,+net_raw", "--inh-caps=-all"];
+  assert.match((await lab.run([...limited, "cat", "/proc/self/status"])).out, /CapEff:\s+0+2000$/m);
+  const dump = lab.start([...limited, ...PKTKIT, "dump", "-nc3", "-i", "lab1"]);
+  await dump.says(/listening on/);
+  const input = lab.write("in.pcap", counting(3));
+  assert.equal((await lab.run([...limited, ...PKTKIT, "replay", "-ti", "lab0", input])).code, 0);
+  assert.match((await dump.ended).err, /^3 packets captured/m);
 });
