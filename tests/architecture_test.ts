@@ -32,6 +32,12 @@ for (const [folder, allowed] of Object.entries(MAY_IMPORT)) {
   });
 }
 
+Deno.test("codecs/text/ knows no protocol", () => {
+  for (const [path, code] of sources("codecs/text")) {
+    assert.doesNotMatch(code, /\/protocols\//, path);
+  }
+});
+
 const FORBIDDEN: [folders: string[], pattern: RegExp, rule: string][] = [
   [["codecs", "generators"], /\bDeno\.|\bconsole\.|Math\.random/, "are pure"],
   [["tools", "commands"], /Deno\.(dlopen|Unsafe|Pointer)/, "hold no pointers"],

@@ -4,6 +4,7 @@ import { protocolNamed } from "../../text/dispatch.ts";
 import { bitNames, type Names, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printNumber } from "../common/labelled.ts";
 
 const CONTROL = 0x8000, HAS_LENGTH = 0x4000, HAS_SEQUENCE = 0x0800, HAS_OFFSET = 0x0200;
 const PRIORITY = 0x0100, VERSION = 0x000f, L2F = 1, L2TP = 2, MIN_SIZE = 6;
@@ -170,13 +171,10 @@ export function printL2tp(packet: Reader, out: Sink): void {
   if (version !== L2TP) return void out.text(" Unknown Version, neither L2F(1) nor L2TP(2)");
   out.text(" l2tp:[").bits(FLAGS, flags, "").text("]");
   const length = flags & HAS_LENGTH ? takeShort(packet) : wireLength;
-  const tunnel = takeShort(packet);
-  out.text("(").dec(tunnel).text("/").dec(takeShort(packet)).text(")");
+  printNumber(out, "(", takeShort(packet)).text("/").dec(takeShort(packet)).text(")");
   if (flags & HAS_SEQUENCE) {
-    const sent = takeShort(packet);
-    out.text("Ns=").dec(sent).text(",");
-    const received = takeShort(packet);
-    out.text("Nr=").dec(received);
+    printNumber(out, "Ns=", takeShort(packet)).text(",");
+    printNumber(out, "Nr=", takeShort(packet));
   }
   if (flags & HAS_OFFSET) {
     const padding = takeShort(packet);

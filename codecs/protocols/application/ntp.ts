@@ -30,7 +30,7 @@ function stratumName(stratum: number): string {
   return stratum < 16 ? "secondary reference" : "reserved";
 }
 
-function printInvalid(packet: Reader, out: Sink): void {
+function printTooShortMessage(packet: Reader, out: Sink): void {
   out.invalid();
   if (!packet.has(0, packet.wireLength)) out.cut(packet);
 }
@@ -68,7 +68,7 @@ function printTrailer(packet: Reader, out: Sink): void {
 }
 
 function printTimeMessage(packet: Reader, out: Sink): void {
-  if (packet.wireLength < HEADER_SIZE) return printInvalid(packet, out);
+  if (packet.wireLength < HEADER_SIZE) return printTooShortMessage(packet, out);
   const stratum = packet.u8(STRATUM);
   out.text(", Stratum ").dec(stratum).text(" (").text(stratumName(stratum)).text(")");
   const poll = packet.i8(POLL);
@@ -98,7 +98,7 @@ function printTimeMessage(packet: Reader, out: Sink): void {
 }
 
 function printControlMessage(packet: Reader, out: Sink): void {
-  if (packet.wireLength < CONTROL_SIZE) return printInvalid(packet, out);
+  if (packet.wireLength < CONTROL_SIZE) return printTooShortMessage(packet, out);
   const flags = packet.u8(CONTROL_FLAGS);
   out.text(flags & RESPONSE ? ", Response" : ", Request").text(flags & ERROR ? ", Error" : ", OK");
   out.text(flags & MORE ? ", More" : ", Last").text(", OpCode=").dec(flags & OPERATION).text("\n");
@@ -108,7 +108,7 @@ function printControlMessage(packet: Reader, out: Sink): void {
     else out.text(label).dec(value);
   }
   const count = packet.u16(CONTROL_COUNT);
-  if (CONTROL_SIZE + count > packet.wireLength) return printInvalid(packet, out);
+  if (CONTROL_SIZE + count > packet.wireLength) return printTooShortMessage(packet, out);
   if (!packet.has(CONTROL_SIZE, count)) return out.cut(packet);
   if (count > 0) out.text("\n\tTO-BE-DONE: data not interpreted");
 }

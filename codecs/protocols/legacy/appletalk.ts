@@ -4,6 +4,7 @@ import { protocolNamed } from "../../text/dispatch.ts";
 import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { stop } from "../common/faults.ts";
 
 const LLAP_DST = 0, LLAP_SRC = 1, LLAP_TYPE = 2, LLAP_SIZE = 3, SHORT_DDP = 1, LONG_DDP = 2;
 const SHORT_DST_SOCKET = 2, SHORT_SRC_SOCKET = 3, SHORT_TYPE = 4, SHORT_SIZE = 5;
@@ -42,9 +43,9 @@ function printEntityName(packet: Reader, out: Sink): boolean {
   for (const before of ['"', ":", "@"]) {
     out.text(before);
     const size = packet.has(0, 1) ? packet.u8(0) : 0;
-    if (size > MAX_NAME_SIZE) return out.text("[len=").dec(size).text("]"), false;
+    if (size > MAX_NAME_SIZE) return stop(out.text("[len=").dec(size).text("]"));
     out.printable(packet, 1, Math.min(size, packet.captured - 1));
-    if (!packet.has(0, 1 + size)) return out.text(" [|atalk]"), false;
+    if (!packet.has(0, 1 + size)) return stop(out.text(" [|atalk]"));
     packet.skip(1 + size);
   }
   out.text('"');

@@ -4,6 +4,7 @@ import type { Printer } from "../../text/dispatch.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printNumber } from "../common/labelled.ts";
 
 const DST_LINK = 1, SRC_LINK = 3, HEADER_SIZE = 5, TYPE_AND_SUBTYPE = 0x7c, TYPE = 0x0c;
 const IS_ACK = 0x8000, NEGATIVE = 0x1000, CROSS_CHANNEL = 0xa000, NUMBER = 0x0fff;
@@ -59,8 +60,7 @@ const acks = (cross: Cross): Printer => (body, out) => {
 const segment = (cross: Cross): Printer => (body, out) => {
   printAcks(body, out, cross);
   if (body.wireLength < 2) return out.invalid();
-  const number = body.u16le(0) & NUMBER;
-  out.text("seg ").dec(number).text(" ");
+  printNumber(out, "seg ", body.u16le(0) & NUMBER).text(" ");
 };
 
 function printLinkService(body: Reader, out: Sink): void {

@@ -6,6 +6,7 @@ import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../text/tlv.ts";
 import { ADDRESS_FAMILIES, AFI_IPV4, AFI_IPV6 } from "../common/address_families.ts";
+import { stop } from "../common/faults.ts";
 import { OUI_NAMES } from "../common/oui.ts";
 
 const LEVEL_AND_VERSION = 0, CODE = 1, FLAGS = 2, TLV_OFFSET = 3, HEADER_SIZE = 4;
@@ -81,7 +82,7 @@ function printNames(field: Reader, out: Sink): boolean {
   if (domain !== NO_DOMAIN) {
     const size = field.u8(0), room = field.skip(1).wireLength - 3;
     out.text(", MD Name length ").dec(size);
-    if (size > room) return out.text(" (too large, must be <= ").dec(room + 1).text(")"), false;
+    if (size > room) return stop(out.text(" (too large, must be <= ").dec(room + 1).text(")"));
     out.text("\n\t  MD Name: ");
     if (domain === DOMAIN_DNS || domain === DOMAIN_TEXT) out.printableToZero(field, 0, size);
     else if (domain !== DOMAIN_MAC) printHex(field, out, "\n\t    ", 0, size);
@@ -92,7 +93,7 @@ function printNames(field: Reader, out: Sink): boolean {
   const format = field.u8(0), size = field.u8(1), room = field.skip(2).wireLength;
   out.text("\n\t  MA Name-Format ").named(ASSOCIATION_FORMATS, format);
   out.text(", MA name length ").dec(size);
-  if (size > room) return out.text(" (too large, must be <= ").dec(room).text(")"), false;
+  if (size > room) return stop(out.text(" (too large, must be <= ").dec(room).text(")"));
   out.text("\n\t  MA Name: ");
   if (format === ASSOCIATION_TEXT) out.printableToZero(field, 0, size);
   else printHex(field, out, "\n\t    ", 0, size);
@@ -158,23 +159,23 @@ function printSender(value: Reader, out: Sink): boolean {
   const size = value.u8(0);
   value.skip(1);
   if (size > 0) {
-    if (value.wireLength < 1) return out.text(SENDER_TOO_SHORT), false;
+    if (value.wireLength < 1) return stop(out.text(SENDER_TOO_SHORT));
     out.text("\n\t  Chassis-ID Type ").named(CHASSIS_TYPES, value.u8(0));
     out.text(", Chassis-ID length ").dec(size);
-    if (value.wireLength <= size) return out.text(SENDER_TOO_SHORT), false;
+    if (value.wireLength <= size) return stop(out.text(SENDER_TOO_SHORT));
     printChassis(value.from(1, size), out, value.u8(0));
     value.skip(1 + size);
   }
   if (value.wireLength === 0) return true;
   for (const label of ["\n\t  Management Address Domain", "\n\t  Management Address"]) {
     if (value.wireLength === 0) {
-      return out.text("\n\t  (Management Address Length is missing)"), false;
+      return stop(out.text("\n\t  (Management Address Length is missing)"));
     }
     const size = value.u8(0);
     out.text(label).text(" Length ").dec(size);
     value.skip(1);
     if (size === 0) break;
-    if (value.wireLength < size) return out.text(SENDER_TOO_SHORT), false;
+    if (value.wireLength < size) return stop(out.text(SENDER_TOO_SHORT));
     printHex(value, out, `${label}: `, 0, size);
     value.skip(size);
   }

@@ -8,7 +8,8 @@ import { HeaderView } from "../header_view.ts";
 import { ETHER_EXPERIMENT, ETHER_VLAN } from "../numbers.ts";
 
 export const ETHERNET_DST = 0, ETHERNET_SRC = 6, ETHERNET_TYPE = 12, ETHERNET_SIZE = 14;
-export const VLAN_CONTROL = 0, VLAN_TYPE = 2, VLAN_SIZE = 4;
+export const VLAN_TYPE = 2, VLAN_SIZE = 4;
+const VLAN_CONTROL = 0;
 
 /** An Ethernet header. */
 export interface Ethernet {

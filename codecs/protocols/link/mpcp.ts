@@ -4,6 +4,7 @@ import { printHex } from "../../text/hex_dump.ts";
 import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printNumber } from "../common/labelled.ts";
 
 const CODE = 0, TIMESTAMP = 2, HEADER_SIZE = 6, GRANT_SIZE = 6, QUEUES = 8;
 const PAUSE = 1, GATE = 2, REPORT = 3, REGISTER_REQUEST = 4, REGISTER = 5, REGISTER_ACK = 6;
@@ -45,8 +46,7 @@ function printGate(body: Reader, out: Sink): void {
     out.text("\n\tGrant #").dec(grant).text(", Start-Time ").dec(body.u32(0));
     out.text(" ticks, duration ").dec(duration).text(" ticks");
   }
-  const time = body.u16(0);
-  out.text("\n\tSync-Time ").dec(time).text(" ticks");
+  printNumber(out, "\n\tSync-Time ", body.u16(0)).text(" ticks");
 }
 
 function printReport(body: Reader, out: Sink): void {
@@ -91,8 +91,7 @@ export function printMpcp(packet: Reader, out: Sink): void {
   const code = packet.u16(CODE);
   out.text("MPCP, Opcode ").name(CODES, code);
   if (code !== PAUSE) {
-    const timestamp = packet.u32(TIMESTAMP);
-    out.text(", Timestamp ").dec(timestamp).text(" ticks");
+    printNumber(out, ", Timestamp ", packet.u32(TIMESTAMP)).text(" ticks");
   }
   out.text(", length ").dec(packet.wireLength);
   if (packet.options.verbosity === 0 || code === PAUSE) return;

@@ -5,6 +5,7 @@ import { dumpsUnknownPayloads, printUnknownPayload } from "../../text/hex_dump.t
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printInvalid } from "../common/faults.ts";
 import { startsIp, startsOsi } from "./payloads.ts";
 
 const ENTRY_SIZE = 4, BOTTOM = 0x100, FIRST_FREE_LABEL = 16;
@@ -40,10 +41,7 @@ export function printMpls(packet: Reader, out: Sink): void {
   out.text("MPLS");
   let entry = 0;
   for (let depth = 0; !(entry & BOTTOM); depth++, packet.skip(ENTRY_SIZE)) {
-    if (packet.wireLength < ENTRY_SIZE) {
-      out.invalid();
-      return void packet.need(0, packet.wireLength);
-    }
+    if (packet.wireLength < ENTRY_SIZE) return printInvalid(packet, out);
     entry = packet.i32(0);
     out.text(depth > 0 && verbose ? "\n\t(label " : " (label ").dec(entry >>> 12);
     if (verbose && entry >>> 12 < FIRST_FREE_LABEL) {

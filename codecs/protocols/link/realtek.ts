@@ -3,6 +3,7 @@
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printHexNumber } from "../common/labelled.ts";
 import { printNotedMacs } from "./ethernet_print.ts";
 
 const PROTOCOL = 0, CODE = 1, KEY = 2, REGISTER = 4, DATA = 6, COOKIE = 10;
@@ -25,8 +26,7 @@ function printRemoteControl(packet: Reader, out: Sink): void {
     const data = packet.u32le(DATA);
     out.text(" addr=0x").hex(packet.u16le(REGISTER), 4).text(", data=0x").hex(data, 8);
   }
-  const key = packet.u16(KEY);
-  out.text(", auth=0x").hex(key, 4);
+  printHexNumber(out, ", auth=0x", packet.u16(KEY), 4);
   if (code === HELLO && isReply) {
     const vendor = packet.u32(VENDOR);
     out.text(" downlink_port=").dec(packet.u8(DOWNLINK));
@@ -34,8 +34,9 @@ function printRemoteControl(packet: Reader, out: Sink): void {
     out.text(", uplink_mac=").mac(packet, UPLINK_MAC).text(", vendor_id=").hex(vendor, 8);
     out.text(" ,chip_id=").hex(packet.u16(CHIP), 4).text(" ");
   } else if (access) {
-    const second = packet.u32(COOKIE + 4);
-    out.text(", cookie=0x").hex(second, 8).hex(packet.u32(COOKIE), 8).text(" ");
+    printHexNumber(out, ", cookie=0x", packet.u32(COOKIE + 4), 8).hex(packet.u32(COOKIE), 8).text(
+      " ",
+    );
   }
 }
 

@@ -3,7 +3,7 @@
 import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { printNumber } from "../common/labelled.ts";
+import { printHexNumber, printNumber } from "../common/labelled.ts";
 
 const PROTOCOL = 0, VERSION = 2, TYPE = 3, FLAGS = 4;
 const ROOT = 5, ROOT_COST = 13, BRIDGE = 17, PORT = 25;
@@ -92,8 +92,7 @@ function printMultiple(packet: Reader, out: Sink): void {
   printBridge(packet, out, "CIST root-id ", ROOT);
   out.text(", CIST ext-pathcost ").dec(packet.u32(ROOT_COST));
   printBridge(packet, out, "\n\tCIST regional-root-id ", BRIDGE).text(", ");
-  const port = packet.u16(PORT);
-  out.text("CIST port-id ").hex(port, 4).text(",");
+  printHexNumber(out, "CIST port-id ", packet.u16(PORT), 4).text(",");
   printTimers(packet, out);
   const end = V3_DATA + packet.u16(V3_LENGTH);
   out.text("\n\tv3len ").dec(end - V3_DATA).text(", ");

@@ -2,7 +2,7 @@
 
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { printU64 } from "../common/labelled.ts";
+import { printHexNumber, printU64 } from "../common/labelled.ts";
 import { ipHopLimit, plainChecksum } from "./ip_payload.ts";
 
 const HOST_ID = 1, SKEW = 2, AUTH_SIZE = 3, INTERVAL = 5, CHECKSUM = 6, COUNTER = 8;
@@ -20,8 +20,7 @@ export function printCarp(packet: Reader, out: Sink): void {
   out.text(" advskew=").dec(packet.u8(SKEW));
   out.text(" authlen=").dec(packet.u8(AUTH_SIZE)).text(" ");
   if (packet.options.verbosity > 0 && packet.has(0, length) && plainChecksum(packet, 0, length)) {
-    const stored = packet.u16(CHECKSUM);
-    out.text(" (bad carp cksum ").hex(stored).text("!)");
+    printHexNumber(out, " (bad carp cksum ", packet.u16(CHECKSUM)).text("!)");
   }
   printU64(packet, out, "counter=", COUNTER);
 }

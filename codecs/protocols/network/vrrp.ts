@@ -3,7 +3,7 @@
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { printHexNumber, printLabelledAddress } from "../common/labelled.ts";
+import { printHexNumber, printLabelledAddress, printNumber } from "../common/labelled.ts";
 import { IP_VRRP } from "../numbers.ts";
 import { printCarp } from "./carp.ts";
 import { ipAddressSize, ipHopLimit, plainChecksum, pseudoHeaderChecksum } from "./ip_payload.ts";
@@ -52,8 +52,7 @@ export function printVrrp(packet: Reader, out: Sink): void {
     const interval = packet.u8(INTERVAL);
     out.text(", intvl ").dec(interval).text("s");
   } else {
-    const interval = packet.u16(CENTISECONDS) & 0xfff;
-    out.text(", intvl ").dec(interval).text("cs");
+    printNumber(out, ", intvl ", packet.u16(CENTISECONDS) & 0xfff).text("cs");
   }
   out.text(", length ").dec(packet.wireLength);
   if (packet.options.verbosity > 0) printDetails(packet, out, version);

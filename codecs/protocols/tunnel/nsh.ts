@@ -5,6 +5,7 @@ import { protocolsByNumber } from "../../text/dispatch.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { stop } from "../common/faults.ts";
 import { printHexNumber } from "../common/labelled.ts";
 
 const METADATA_TYPE = 2, NEXT = 3, PATH = 4, INDEX = 7, HEADER_SIZE = 8, OAM = 0x20000000;
@@ -32,7 +33,7 @@ const METADATA_TYPES = names(
 /** Prints the metadata, which ends at `end`, and says whether it is valid. */
 function printMetadata(packet: Reader, out: Sink, type: number, end: number): boolean {
   if (type === FIXED_METADATA) {
-    if (end !== FIXED_SIZE) return out.text(" (invalid length for the MD type)"), false;
+    if (end !== FIXED_SIZE) return stop(out.text(" (invalid length for the MD type)"));
     for (let i = 0, at = HEADER_SIZE; at < end; i++, at += WORD) {
       const context = packet.u32(at);
       out.text("\n        Context[").padded(i, 2).text("]: 0x").hex(context, 8);
@@ -43,7 +44,7 @@ function printMetadata(packet: Reader, out: Sink, type: number, end: number): bo
       out.text("\n        TLV Class ").dec(packet.u16(at));
       out.text(", Type ").dec(packet.u8(at + ITEM_TYPE)).text(", Len ").dec(length);
       at = value + alignUp(length, WORD);
-      if (at > end) return out.text(" (length too big)"), false;
+      if (at > end) return stop(out.text(" (length too big)"));
       if (length === 0) continue;
       printHexNumber(out.text("\n            Value: "), "0x", packet.u8(value), 2);
       for (let i = 1; i < length; i++) printHexNumber(out, ":", packet.u8(value + i), 2);
@@ -73,10 +74,8 @@ export function printNsh(packet: Reader, out: Sink): void {
     out.text(" (too many headers for packet length ").dec(packet.wireLength);
     return out.text(")").invalid();
   }
-  const path = packet.u24(PATH);
-  out.text("service-path-id 0x").hex(path, 6).text(", ");
-  const index = packet.u8(INDEX);
-  out.text("service-index 0x").hex(index);
+  printHexNumber(out, "service-path-id 0x", packet.u24(PATH), 6).text(", ");
+  printHexNumber(out, "service-index 0x", packet.u8(INDEX));
   if (size < HEADER_SIZE) return out.text(" (less than two headers)").invalid();
   if (verbosity > 2 && !printMetadata(packet, out, type, size)) return out.invalid();
   packet.need(0, size);

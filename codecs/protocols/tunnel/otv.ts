@@ -4,6 +4,7 @@ import { protocolNamed } from "../../text/dispatch.ts";
 import { bitNames } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { printNumber } from "../common/labelled.ts";
 import { printTooShort } from "../common/lengths.ts";
 
 const OVERLAY = 1, INSTANCE = 4, HEADER_SIZE = 8;
@@ -19,10 +20,8 @@ export function printOtv(packet: Reader, out: Sink): void {
   }
   const flags = packet.u8(0);
   out.text("flags [").bits(FLAG_NAMES, flags).text("] (0x").hex(flags, 2).text("), ");
-  const overlay = packet.u24(OVERLAY);
-  out.text("overlay ").dec(overlay).text(", ");
-  const instance = packet.u24(INSTANCE);
-  out.text("instance ").dec(instance).text("\n");
+  printNumber(out, "overlay ", packet.u24(OVERLAY)).text(", ");
+  printNumber(out, "instance ", packet.u24(INSTANCE)).text("\n");
   packet.need(0, HEADER_SIZE);
   ETHERNET.print(packet.skip(HEADER_SIZE), out);
 }

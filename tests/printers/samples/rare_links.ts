@@ -65,6 +65,7 @@ export const RARE_LINK_SAMPLES = {
   "DCBX with faults": onEthernet(
     "88cc",
     "fe05 001b21 03 00 0000",
+    "fe0a 001b21 02 1201 01 0606 00 0000",
     "fe0a 001b21 02 0404 00000000 0000",
     "fe0f 001b21 02 1201 01 0606 00008000 1808 0000",
   ),

@@ -6,7 +6,8 @@ import type { Sink } from "../../../text/sink.ts";
 import { skipWords, WORD, word, wordsFor } from "./xdr.ts";
 
 export const XID = 0, DIRECTION = 4, RPC_VERSION = 8, VERSION = 16, PROCEDURE = 20;
-export const CALL_HEADER_SIZE = 24, CALL = 0;
+export const CALL = 0;
+const CALL_HEADER_SIZE = 24;
 const REPLY_STATUS = 8, REJECTION = 12, REJECTION_DETAIL = 16, VERIFIER = 12;
 const ACCEPTED = 0, DENIED = 1, VERSION_MISMATCH = 0, AUTH_ERROR = 1;
 

@@ -3,7 +3,7 @@
 import { bitNames } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { printU64 } from "../../common/labelled.ts";
+import { printNumber, printU64 } from "../../common/labelled.ts";
 import { printHandle } from "./file_handle.ts";
 import { FILE_TYPES, printName, printTime, WRITE_MODES } from "./nfs_fields.ts";
 import { skipWords, WORD, word } from "./xdr.ts";
@@ -42,14 +42,14 @@ function printExtent(packet: Reader, out: Sink): void {
 export function extent(packet: Reader, out: Sink, version3: boolean): void {
   printHandle(packet, out, version3);
   if (version3) return printExtent(packet, out);
-  const count = packet.u32(WORD);
-  out.text(" ").dec(count).text(" bytes @ ").dec(packet.u32(0));
+  printNumber(out, " ", packet.u32(WORD)).text(" bytes @ ").dec(packet.u32(0));
 }
 
 export function write(packet: Reader, out: Sink, version3: boolean): void {
   printHandle(packet, out, version3);
-  const size = packet.u32(version3 ? 16 : 12);
-  out.text(" ").dec(size).text(" (").dec(packet.u32(8)).text(") bytes @ ");
+  printNumber(out, " ", packet.u32(version3 ? 16 : 12)).text(" (").dec(packet.u32(8)).text(
+    ") bytes @ ",
+  );
   if (!version3) return void out.dec(packet.u32(4)).text(" (").dec(packet.u32(0)).text(")");
   printU64(packet, out, "", 0);
   if (packet.options.verbosity > 0) out.text(" <").name(WRITE_MODES, packet.u32(12)).text(">");
@@ -109,8 +109,7 @@ export function link(packet: Reader, out: Sink, version3: boolean): void {
 
 /** Where a listing goes on, which tcpdump takes for a signed number, and how much is wanted. */
 function printCookie(packet: Reader, out: Sink): void {
-  const count = packet.u32(16);
-  out.text(" ").dec(count).text(" bytes @ ").big(BigInt.asIntN(64, packet.u64(0)));
+  printNumber(out, " ", packet.u32(16)).text(" bytes @ ").big(BigInt.asIntN(64, packet.u64(0)));
 }
 
 export function readdir(packet: Reader, out: Sink, version3: boolean): void {
@@ -124,6 +123,5 @@ export function readdirPlus(packet: Reader, out: Sink, version3: boolean): void 
   printHandle(packet, out, version3);
   printCookie(packet, out);
   if (packet.options.verbosity === 0) return;
-  const most = packet.u32(20);
-  out.text(" max ").dec(most).text(" verf ").hexBytes(packet, 8, 8);
+  printNumber(out, " max ", packet.u32(20)).text(" verf ").hexBytes(packet, 8, 8);
 }

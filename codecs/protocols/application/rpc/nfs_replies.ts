@@ -2,7 +2,7 @@
 
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { printHexU64, printU64 } from "../../common/labelled.ts";
+import { printHexNumber, printHexU64, printNumber, printU64 } from "../../common/labelled.ts";
 import { printHandle } from "./file_handle.ts";
 import {
   printAttributes,
@@ -69,8 +69,7 @@ export const lookup: Results = (packet, out, version3, ok) => {
 export const access: Results = (packet, out, _, ok) => {
   printLabelledAttributes(packet, out, " attr:");
   if (!ok) return;
-  const granted = word(packet);
-  out.text(" c ").hex(granted, 4);
+  printHexNumber(out, " c ", word(packet), 4);
 };
 
 export const readlink: Results = (packet, out, version3, ok) => {
@@ -83,8 +82,7 @@ export const read: Results = (packet, out, version3, ok) => {
   if (!version3) return ok ? printVerboseAttributes(packet, out) : undefined;
   printOptionalAttributes(packet, out);
   if (!ok || packet.options.verbosity === 0) return;
-  const count = word(packet);
-  out.text(" ").dec(count).text(" bytes");
+  printNumber(out, " ", word(packet)).text(" bytes");
   if (word(packet) !== 0) out.text(" EOF");
 };
 
@@ -93,8 +91,7 @@ export const write: Results = (packet, out, version3, ok) => {
   const { verbosity } = packet.options;
   printChange(packet, out);
   if (!ok || verbosity === 0) return;
-  const count = word(packet);
-  out.text(" ").dec(count).text(" bytes");
+  printNumber(out, " ", word(packet)).text(" bytes");
   if (verbosity < 2) return;
   const mode = word(packet);
   printHexU64(packet, out.text(" <").name(WRITE_MODES, mode).text(">"), " verf ", 0);

@@ -14,7 +14,7 @@ const UNIVERSAL = 0, APPLICATION = 1, CONTEXT = 2, CONSTRUCTED = 0x20, TAG = 0x1
 const SEQUENCE = 16, ADDRESS_SIZE = 4;
 
 // deno-fmt-ignore
-export const PDU_NAMES = [
+const PDU_NAMES = [
   "GetRequest", "GetNextRequest", "GetResponse", "SetRequest", "Trap", "GetBulk", "Inform",
   "V2Trap", "Report",
 ];

@@ -3,6 +3,7 @@
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { printHexNumber } from "../../common/labelled.ts";
 
 const HEADER_SIZE = 4, CHECK = 46, CELL_SIZE = 48, CRC_MASK = 0x3ff, CRC_POLYNOMIAL = 0x633;
 const ALARM = 0x10, REMOTE_DEFECT = 0x11, LOOPBACK = 0x18;
@@ -72,8 +73,9 @@ function printFunction(cell: Reader, out: Sink): void {
     printLocation(cell, out, "\n\tLocation-ID ", 7, 12);
     printLocation(cell, out, "\n\tSource-ID   ", 19, 12);
   }
-  const stored = cell.u16(CHECK) & CRC_MASK;
-  out.text("\n\tcksum 0x").hex(stored, 3).text(crc10(cell) === 0 ? " (correct)" : " (incorrect)");
+  printHexNumber(out, "\n\tcksum 0x", cell.u16(CHECK) & CRC_MASK, 3).text(
+    crc10(cell) === 0 ? " (correct)" : " (incorrect)",
+  );
 }
 
 /** `checkSize` is 1 where the header has its check byte. tcpdump looks for that at the start. */

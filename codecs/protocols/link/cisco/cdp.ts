@@ -4,6 +4,7 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { bitNames } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { printInvalid, stop } from "../../common/faults.ts";
 import { printHexNumber, printLabelledAddress } from "../../common/labelled.ts";
 
 const VERSION = 0, TTL = 1, CHECKSUM = 2, HEADER_SIZE = 4, TLV_HEADER_SIZE = 4, DEVICE_ID = 1;
@@ -137,7 +138,7 @@ const FIELDS: Record<number, [name: string, print?: ValuePrinter, min?: number, 
 function printField(packet: Reader, out: Sink): boolean {
   const verbose = packet.options.verbosity > 0, left = packet.wireLength;
   if (left < TLV_HEADER_SIZE) {
-    return out.text(" (remaining packet length ").dec(left).text(" < 4)"), false;
+    return stop(out.text(" (remaining packet length ").dec(left).text(" < 4)"));
   }
   const length = packet.u16(2), type = packet.u16(0), size = length - TLV_HEADER_SIZE;
   const [name, print, min = 0, max = Infinity] = FIELDS[type] ?? ["unknown field type"];
@@ -149,7 +150,7 @@ function printField(packet: Reader, out: Sink): boolean {
     return false;
   }
   if (length > left) {
-    return out.text(" (TLV length ").dec(length).text(" > ").dec(left).text(")"), false;
+    return stop(out.text(" (TLV length ").dec(length).text(" > ").dec(left).text(")"));
   }
   const value = packet.from(TLV_HEADER_SIZE, size);
   packet.skip(length);
@@ -183,9 +184,7 @@ export function printCdp(packet: Reader, out: Sink): void {
     out.text(", checksum: 0x").hex(checksum, 4).text(" (unverified), length ").dec(wireLength);
   }
   for (packet.skip(HEADER_SIZE); packet.wireLength > 0;) {
-    if (printField(packet, out)) continue;
-    out.invalid();
-    return void packet.need(0, packet.wireLength);
+    if (!printField(packet, out)) return printInvalid(packet, out);
   }
   if (verbosity === 0) out.text(", length ").dec(wireLength);
 }

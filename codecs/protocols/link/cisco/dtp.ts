@@ -4,7 +4,7 @@ import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
-import { printHexNumber, printLabelledAddress } from "../../common/labelled.ts";
+import { printHexNumber, printLabelledAddress, printNumber } from "../../common/labelled.ts";
 
 const DOMAIN = 1, STATUS = 2, TRUNK_TYPE = 3, NEIGHBOR = 4, MAC_SIZE = 6;
 const TLV: TlvFormat = { typeSize: 2, lengthSize: 2, inclusive: true };
@@ -30,8 +30,7 @@ function printValue({ type, packet, value, size }: Tlvs, out: Sink): boolean {
 export function printDtp(packet: Reader, out: Sink): void {
   packet.protocol = "dtp";
   if (packet.wireLength < 1) return out.text("[zero packet length]").invalid();
-  const version = packet.u8(0);
-  out.text("DTPv").dec(version).text(", length ").dec(packet.wireLength);
+  printNumber(out, "DTPv", packet.u8(0)).text(", length ").dec(packet.wireLength);
   if (packet.options.verbosity === 0) return;
   const tlv = new Tlvs(TLV, packet, 1);
   while (tlv.next()) {

@@ -6,6 +6,7 @@ import { type Names, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
+import { stop } from "../../common/faults.ts";
 
 const VERSION = 0, TYPE = 1, COUNT = 2, DOMAIN_SIZE = 3;
 const DOMAIN = 4, HEADER_SIZE = 36, MAX_DOMAIN_SIZE = 32;
@@ -69,10 +70,10 @@ function printVlan(vlan: Reader, out: Sink): boolean {
   const tlv = new Tlvs(TLV, vlan, start);
   while (tlv.next()) {
     out.text("\n\t\t").namedHex(ATTRIBUTES, tlv.type, 4).text(" TLV");
-    if (!tlv.fits) return out.text(" (TLV goes past the end of the packet)"), false;
+    if (!tlv.fits) return stop(out.text(" (TLV goes past the end of the packet)"));
     vlan.need(tlv.value, tlv.size);
     if (tlv.length !== 1) {
-      return out.text(" (invalid TLV length ").dec(tlv.length).text(" != 1)"), false;
+      return stop(out.text(" (invalid TLV length ").dec(tlv.length).text(" != 1)"));
     }
     printAttribute(tlv, out);
   }

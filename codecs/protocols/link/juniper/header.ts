@@ -5,6 +5,8 @@ import { bitNames, type Names, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
+import { stop } from "../../common/faults.ts";
+import { printTooShort } from "../../common/lengths.ts";
 import { startsIp } from "../payloads.ts";
 import { ENCAPSULATIONS, MEDIA } from "./names.ts";
 
@@ -50,10 +52,8 @@ function printExtensions(packet: Reader, out: Sink, end: number): boolean {
   while (tlv.left > EXTENSION_HEADER_SIZE && tlv.next()) {
     if (tlv.type === 0 || tlv.size === 0) break;
     if (!tlv.fits) {
-      out.text(" [extension_length ").dec(end - tlv.at).text(" < ").dec(
-        tlv.value + tlv.size - tlv.at,
-      );
-      return out.text("]").invalid(), false;
+      const size = EXTENSION_HEADER_SIZE + tlv.size;
+      return stop(printTooShort(out.text(" "), end - tlv.at, size, "extension_length"));
     }
     if (!verbose) continue;
     out.text("\n\t  ").name(EXTENSION_NAMES, tlv.type).text(" Extension TLV #").dec(tlv.type);
@@ -75,7 +75,7 @@ export function isIncoming({ bytes, context }: Reader): boolean {
 export function printJuniperHeader(packet: Reader, out: Sink): boolean {
   const { linkHeader, verbosity } = packet.options;
   packet.need(0, HEADER_SIZE);
-  if (packet.u24(0) !== MAGIC) return out.text("no magic-number found!"), false;
+  if (packet.u24(0) !== MAGIC) return stop(out.text("no magic-number found!"));
   const flags = packet.u8(FLAGS);
   let size = HEADER_SIZE;
   if (linkHeader) out.text(flags & INCOMING ? " In " : "Out ");

@@ -80,7 +80,8 @@ function printItems(body: Reader, out: Sink): boolean {
   let known = true;
   while (body.wireLength >= HEADER_SIZE) {
     const type = body.u16(0) >> 9, length = body.u16(0) & 0x1ff;
-    if (type === 0 || length === 0 || body.skip(HEADER_SIZE).wireLength < length) return known;
+    if (type === 0 || length === 0) break;
+    if (body.skip(HEADER_SIZE).wireLength < length) return true;
     known = type in ITEMS;
     if (known && length < ITEMS[type][1]) return true;
     if (known) printItem(type, body.from(0, length), out);

@@ -3,6 +3,7 @@
 import { type Names, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { printNumber } from "../../common/labelled.ts";
 
 const CODE = 0, ID = 1, LENGTH = 2, DATA = 4;
 const CHAP_CHALLENGE = 1, CHAP_RESPONSE = 2, PAP_REQUEST = 1;
@@ -21,8 +22,7 @@ function printHeader(packet: Reader, out: Sink, name: string, codes: Names): num
   }
   const code = packet.u8(CODE);
   out.text(name).text(", ").namedHex(codes, code, 2);
-  const id = packet.u8(ID);
-  out.text(", id ").dec(id);
+  printNumber(out, ", id ", packet.u8(ID));
   return packet.u16(LENGTH);
 }
 

@@ -4,7 +4,7 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { printHexNumber } from "../../common/labelled.ts";
+import { printHexNumber, printNumber } from "../../common/labelled.ts";
 import { OUI_NAMES } from "../../common/oui.ts";
 import { printOptions } from "./options.ts";
 import { PPP_PROTOCOLS } from "./protocols.ts";
@@ -66,8 +66,7 @@ function printData(packet: Reader, out: Sink, code: number, length: number): boo
     printHex(packet, out, "\n\t  ", AFTER_MAGIC, length - AFTER_MAGIC);
   } else if (code === TIME_REMAINING && length >= AFTER_MAGIC + 4) {
     printMagic(packet, out);
-    const seconds = packet.u32(AFTER_MAGIC);
-    out.text(", Seconds-Remaining ").dec(seconds).text("s");
+    printNumber(out, ", Seconds-Remaining ", packet.u32(AFTER_MAGIC)).text("s");
   } else if (code > TIME_REMAINING && packet.options.verbosity === 1) {
     printHex(packet, out, "\n\t  ", -PROTOCOL_SIZE, length + PROTOCOL_SIZE);
   }

@@ -3,6 +3,7 @@
 import { printHex } from "../../../text/hex_dump.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { printTooShort } from "../../common/lengths.ts";
 import { OPTION_SETS, type OptionSet, printBogusLength, VALUE } from "./option_sets.ts";
 import { PPP_LCP } from "./protocols.ts";
 
@@ -16,8 +17,7 @@ export function printOptions(packet: Reader, out: Sink, at: number, end: number)
   const { verbosity } = packet.options;
   for (let length = 0; set && at !== end; at += length) {
     if (at > end) {
-      out.text(" [remaining options length ").dec(end - at + length);
-      return out.text(" < ").dec(length).text("]").invalid();
+      return printTooShort(out.text(" "), end - at + length, length, "remaining options length");
     }
     if (!packet.has(at, VALUE)) return printCut(set, out);
     const type = packet.u8(at), rule = set.rules[type];

@@ -4,6 +4,7 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { bitNames, listed } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { printUnsupported } from "../../common/faults.ts";
 import { type Items, printItems, TOO_SHORT } from "./items.ts";
 import { printLinkOam } from "./link_oam.ts";
 
@@ -66,7 +67,7 @@ export function printSlowProtocol(packet: Reader, out: Sink): void {
   } else if (wireLength < 2) {
     out.text(verbosity > 0 ? TOO_SHORT : " (packet is too short)");
   } else if (packet.u8(1) !== 1) {
-    out.text(name).text(" version ").dec(packet.u8(1)).text(" packet not supported");
+    printUnsupported(out.text(name), " ", packet.u8(1));
   } else {
     out.text(name).text("v1, length ").dec(wireLength);
     if (verbosity > 0) printItems(packet.skip(2), out, ITEMS[subtype]);

@@ -5,6 +5,7 @@ import type { Printer } from "../../../text/dispatch.ts";
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { stop } from "../../common/faults.ts";
 import { printAddress } from "./address.ts";
 
 const PAGE_IS_CHANNEL = 0x80, SLOT_SIZE = 3, SHORT_SIZE = 2, EXTENDED_SIZE = 8;
@@ -71,7 +72,7 @@ function printSlots(frame: Reader, out: Sink): boolean {
     return frame.skip(1), true;
   }
   if (frame.wireLength < 2 + count * SLOT_SIZE) {
-    return out.text(" [ERROR: Truncated GTS Info List]"), false;
+    return stop(out.text(" [ERROR: Truncated GTS Info List]"));
   }
   if (verbosity > 1) {
     out.text("GTS Descriptor Count = ").dec(count);
@@ -110,7 +111,7 @@ function printPending(frame: Reader, out: Sink): boolean {
     out.text(", # extended addresses = ").dec(extended);
   }
   if (frame.skip(1).wireLength < short * SHORT_SIZE + extended * EXTENDED_SIZE) {
-    return out.text(" [ERROR: Pending address list truncated]"), false;
+    return stop(out.text(" [ERROR: Pending address list truncated]"));
   }
   printAddressList(frame, out, ", Short", short, SHORT_SIZE);
   printAddressList(frame, out, ", Extended", extended, EXTENDED_SIZE);
@@ -118,7 +119,7 @@ function printPending(frame: Reader, out: Sink): boolean {
 }
 
 export function printBeacon(frame: Reader, out: Sink): boolean {
-  if (frame.wireLength < 2) return out.text("[ERROR: Truncated before beacon information]"), false;
+  if (frame.wireLength < 2) return stop(out.text("[ERROR: Truncated before beacon information]"));
   const superframe = frame.u16le(0);
   if (frame.options.verbosity > 0) {
     out.text("\n\tBeacon order = ").dec(superframe & 15);
@@ -126,9 +127,9 @@ export function printBeacon(frame: Reader, out: Sink): boolean {
     out.text(", Final CAP Slot = ").dec(superframe >> 8 & 15);
     out.bits(SUPERFRAME_FLAGS, superframe, "");
   }
-  if (frame.skip(2).wireLength < 1) return out.text("[ERROR: Truncated before GTS info]"), false;
+  if (frame.skip(2).wireLength < 1) return stop(out.text("[ERROR: Truncated before GTS info]"));
   if (!printSlots(frame, out)) return false;
-  if (frame.wireLength < 1) return out.text("[ERROR: Truncated before pending addresses]"), false;
+  if (frame.wireLength < 1) return stop(out.text("[ERROR: Truncated before pending addresses]"));
   return printPending(frame, out);
 }
 
@@ -171,7 +172,7 @@ const PARAMETERS: Record<number, [name: string, sizes: number[], print: Printer]
 };
 
 export function printCommand(frame: Reader, out: Sink): boolean {
-  if (frame.wireLength < 1) return out.text("[ERROR: Truncated before Command ID]"), false;
+  if (frame.wireLength < 1) return stop(out.text("[ERROR: Truncated before Command ID]"));
   const command = frame.u8(0), size = frame.skip(1).wireLength;
   out.text("Command ID = ").name(COMMANDS, command).text(" ");
   if (size === 0) return true;

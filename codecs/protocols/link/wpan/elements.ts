@@ -3,6 +3,7 @@
 import { type Names, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { stop } from "../../common/faults.ts";
 
 const HEADER_SIZE = 2, PAYLOAD_ELEMENT = 0x8000;
 const BEFORE_PAYLOAD_ELEMENTS = 0x7e, BEFORE_PAYLOAD = 0x7f, END = 15;
@@ -46,14 +47,14 @@ function printName(out: Sink, table: Names, type: number, size: number): void {
 function printData(frame: Reader, out: Sink, size: number): boolean {
   frame.skip(HEADER_SIZE);
   if (size === 0) return true;
-  if (frame.wireLength < size) return out.text("[ERROR: Truncated IE data]"), false;
+  if (frame.wireLength < size) return stop(out.text("[ERROR: Truncated IE data]"));
   out.text("IE Data = ").hexBytes(frame, 0, size, " ").text(" ");
   return frame.skip(size), true;
 }
 
 function printPayloadElements(frame: Reader, out: Sink): boolean {
   do {
-    if (frame.wireLength < HEADER_SIZE) return out.text("[ERROR: Truncated header IE]"), false;
+    if (frame.wireLength < HEADER_SIZE) return stop(out.text("[ERROR: Truncated header IE]"));
     const header = frame.u16le(0), group = header >> 11 & 15;
     if (!(header & PAYLOAD_ELEMENT)) out.text("[ERROR: Payload IE with type 0] ");
     printName(out, PAYLOAD_NAMES, group, header & 0x7ff);
@@ -68,7 +69,7 @@ function printPayloadElements(frame: Reader, out: Sink): boolean {
 export function printElements(frame: Reader, out: Sink, encrypted: boolean): boolean {
   let type;
   do {
-    if (frame.wireLength < HEADER_SIZE) return out.text("[ERROR: Truncated header IE]"), false;
+    if (frame.wireLength < HEADER_SIZE) return stop(out.text("[ERROR: Truncated header IE]"));
     const header = frame.u16le(0);
     type = header >> 7 & 0xff;
     if (header & PAYLOAD_ELEMENT) out.text("[ERROR: Header IE with type 1] ");

@@ -4,6 +4,7 @@ import { printUnknownPayload } from "../../../text/hex_dump.ts";
 import { bitNames } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { stop } from "../../common/faults.ts";
 import { cutLinkHeader } from "../link_header.ts";
 import { printAddress } from "./address.ts";
 import { printBeacon, printCommand } from "./bodies.ts";
@@ -98,24 +99,23 @@ function readMultipurposeHeader(control: number): Header {
 
 /** tcpdump calls both ends "dst" in its errors. */
 function printEnd(frame: Reader, out: Sink, hasPan: boolean, size: number): boolean {
-  if (hasPan && frame.wireLength < 2) return printMissing(out, "dst_pan"), false;
+  if (hasPan && frame.wireLength < 2) return printMissing(out, "dst_pan");
   if (hasPan) {
     out.hex(frame.u16le(0), 4).text(":");
     frame.skip(2);
   } else out.text("-:");
-  if (frame.wireLength < size) return printMissing(out, "dst_addr"), false;
+  if (frame.wireLength < size) return printMissing(out, "dst_addr");
   printAddress(frame, out, 0, size);
   frame.skip(size);
   return true;
 }
 
-function printMissing(out: Sink, field: string): -1 {
-  out.text("[ERROR: Truncated before ").text(field).text("]");
-  return -1;
+function printMissing(out: Sink, field: string): false {
+  return stop(out.text("[ERROR: Truncated before ").text(field).text("]"));
 }
 
-/** Prints the auxiliary security header, and gives its security level, or -1 if it is cut. */
-function printSecurity(frame: Reader, out: Sink): number {
+/** Prints the auxiliary security header, and gives its security level, or false if it is cut. */
+function printSecurity(frame: Reader, out: Sink): number | false {
   if (frame.wireLength < 1) return printMissing(out, "Aux Security Header");
   const { verbosity } = frame.options, control = frame.u8(0);
   const level = control & 7, keyMode = control >> 3 & 3;
@@ -147,9 +147,9 @@ function printSecurity(frame: Reader, out: Sink): number {
 
 function printBody(frame: Reader, out: Sink, header: Header, check: string, start: number): void {
   const { verbosity } = frame.options, { type, version } = header;
-  const level = header.secured ? printSecurity(frame, out) : 0, codeSize = CODE_SIZES[level & 3];
-  if (level < 0) return;
-  const encrypted = level >= FIRST_ENCRYPTING_LEVEL;
+  const level = header.secured ? printSecurity(frame, out) : 0;
+  if (level === false) return;
+  const codeSize = CODE_SIZES[level & 3], encrypted = level >= FIRST_ENCRYPTING_LEVEL;
   if (frame.wireLength < codeSize) return void printMissing(out, "MIC");
   const code = frame.from(frame.wireLength - codeSize);
   frame.wireLength -= codeSize;
