@@ -115,7 +115,7 @@ const UNNAMED_FACTS = [
   "PCAP_IF_CONNECTION_STATUS_DISCONNECTED == 2 << 4",
   `${at("pcap_stat", "ps_ifdrop")} == 8 && ${at("pollfd", "revents")} == 6`,
   "DLT_ATM_RFC1483 == 11 && DLT_RAW == 12 && DLT_SLIP_BSDOS == 15 && DLT_PPP_BSDOS == 16",
-  "(size_t) SIG_DFL == 0 && SIGHUP == 1 && SIGINT == 2 && SIGTERM == 15",
+  "(__builtin_constant_p(!SIG_DFL) ? !SIG_DFL : 0) && SIGHUP == 1 && SIGINT == 2 && SIGTERM == 15",
   "DLT_ATM_CLIP == 19 && DLT_LOOP == 108",
 ];
 const SYSTEM_FACTS = {
