@@ -54,6 +54,8 @@ export interface OtherBlock {
 export type Stage = (batch: Batch) => Batch;
 
 const FIRST_CAPACITY = 256;
+// deno-fmt-ignore
+const COLUMNS = ["captured", "wire", "seconds", "nanos", "link", "direction", "number", "note"] as const;
 
 function grown<T extends Int32Array | Uint32Array | Float64Array | Uint8Array>(column: T): T {
   const larger = new (column.constructor as new (size: number) => T)(column.length * 2);
@@ -97,6 +99,8 @@ export class Batch {
   notes: Uint8Array[] = [];
   /** @internal pcapng blocks that come before these packets. */
   otherBlocks: OtherBlock[] = [];
+  /** @internal If not 0, this many bytes before the first record are free, and all between packets. */
+  headroom = 0;
   #used = 0;
 
   /** Makes an empty batch for packets from these interfaces. */
@@ -109,13 +113,19 @@ export class Batch {
    * @internal
    */
   borrow(bytes: Uint8Array): void {
-    if (bytes !== this.bytes) this.view = viewOf(this.bytes = bytes);
+    this.use(bytes);
     this.clear();
+  }
+
+  /** @internal Keeps the rows, and borrows `bytes`. None of them is free for an added packet. */
+  use(bytes: Uint8Array): void {
+    if (bytes !== this.bytes) this.view = viewOf(this.bytes = bytes);
+    this.#used = bytes.length;
   }
 
   /** Empties the batch. With `like`, it takes on what that batch holds beside its packets. */
   clear(like?: Batch): void {
-    this.count = this.#used = 0;
+    this.count = this.#used = this.headroom = 0;
     if (like) this.links = like.links;
     if (like || this.notes.length > 0) this.notes = like?.notes ?? [];
     if (like || this.otherBlocks.length > 0) this.otherBlocks = like?.otherBlocks ?? [];
@@ -179,6 +189,17 @@ export class Batch {
     this.wire[i] = source.wire[from];
     copyBytes(source.view, source.offset[from], size, this.view, this.bytes, this.offset[i]);
     return i;
+  }
+
+  /**
+   * Takes on all that another batch holds but its bytes and their offsets. Call `use` next.
+   * @internal
+   */
+  copyRows(source: Batch): void {
+    this.clear(source);
+    const count = this.count = source.count;
+    while (this.offset.length < count) this.#growColumns();
+    for (const name of COLUMNS) this[name].set(source[name].subarray(0, count));
   }
 
   /**

@@ -69,9 +69,17 @@ export function copyBytes(
   if (size > LOOP_COPY_LIMIT) {
     return toBytes.set(new Uint8Array(from.buffer, from.byteOffset + start, size), at);
   }
-  let done = 0;
-  for (; done + 4 <= size; done += 4) {
-    to.setInt32(at + done, from.getInt32(start + done, true), true);
+  const last = size - 16 | 0;
+  if (last < 0) {
+    for (let done = 0; done < size; done++) toBytes[at + done] = from.getUint8(start + done);
+    return;
   }
-  for (; done < size; done++) toBytes[at + done] = from.getUint8(start + done);
+  // The last 16 bytes overlap those before.
+  for (let done = 0; done < size; done = done + 16 | 0) {
+    const step = Math.min(done, last), source = start + step | 0, target = at + step | 0;
+    to.setInt32(target, from.getInt32(source, true), true);
+    to.setInt32(target + 4 | 0, from.getInt32(source + 4 | 0, true), true);
+    to.setInt32(target + 8 | 0, from.getInt32(source + 8 | 0, true), true);
+    to.setInt32(target + 12 | 0, from.getInt32(source + 12 | 0, true), true);
+  }
 }

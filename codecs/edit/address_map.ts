@@ -19,7 +19,12 @@ function swapBytes(word: number): number {
 export class AddressMap {
   #firstIpv4: Int32Array;
   #secondIpv4: Int32Array;
-  #hasLaterSteps: boolean;
+  /** Whether one IPv4 pair, or none, is all there is. Its words then stand apart, for speed. */
+  #isSimple: boolean;
+  #from = 0;
+  #fromMask = 0;
+  #to = 0;
+  #kept = -1;
   #ipv6Lists: NetworkPair[][];
   #seeded: boolean;
   #key: number;
@@ -38,7 +43,12 @@ export class AddressMap {
     );
     this.#firstIpv4 = first ?? new Int32Array(0);
     this.#secondIpv4 = second ?? new Int32Array(0);
-    this.#hasLaterSteps = second !== undefined || seed !== undefined;
+    this.#isSimple = this.#firstIpv4.length <= PAIR_SIZE && !second && seed === undefined &&
+      !skipBroadcast;
+    if (first) {
+      [this.#from, this.#fromMask, this.#to] = [first[FROM], first[FROM_MASK], first[TO]];
+      this.#kept = ~first[TO_MASK];
+    }
     this.#ipv6Lists = ofVersion(false);
     const draws = new SeededDraws(seed ?? 0);
     draws.warmUp();
@@ -50,12 +60,12 @@ export class AddressMap {
 
   /** Takes and gives the address as a signed big-endian integer. */
   ipv4(address: number): number {
-    if (this.#sparesIpv4(address)) return address;
-    const moved = moveIpv4(this.#firstIpv4, address);
-    return this.#hasLaterSteps ? this.#laterSteps(moved) : moved;
+    if (this.#isSimple !== true) return this.#allSteps(address);
+    return choose(address & this.#fromMask ^ this.#from, this.#to | address & this.#kept, address);
   }
 
-  #laterSteps(address: number): number {
+  #allSteps(address: number): number {
+    if (!this.#sparesIpv4(address)) address = moveIpv4(this.#firstIpv4, address);
     if (!this.#sparesIpv4(address)) address = moveIpv4(this.#secondIpv4, address);
     if (!this.#seeded || this.#sparesIpv4(address)) return address;
     return swapBytes(mix(swapBytes(address), this.#key));
@@ -85,13 +95,26 @@ export class AddressMap {
   }
 }
 
-/** The first pair that fits wins. It takes no branch on the address, which no processor can guess. */
+/** The maps of sources and of destinations, each by side. They are empty if no address changes. */
+export function mapsBySide(plan?: AddressPlan): [AddressMap[], AddressMap[]] {
+  if (!plan) return [[], []];
+  return [
+    plan.nat.map((pairs) => new AddressMap([plan.sourceMap, pairs], plan)),
+    plan.nat.toReversed().map((pairs) => new AddressMap([plan.destinationMap, pairs], plan)),
+  ];
+}
+
+/** Takes no branch on `difference`, which no processor can guess. */
+function choose(difference: number, ifZero: number, otherwise: number): number {
+  return ifZero ^ (ifZero ^ otherwise) & (difference | 0 - difference) >> 31;
+}
+
+/** The first pair that fits wins. */
 function moveIpv4(pairs: Int32Array, address: number): number {
   let moved = address;
   for (let at = pairs.length - PAIR_SIZE; at >= 0; at -= PAIR_SIZE) {
     const difference = address & pairs[at + FROM_MASK] ^ pairs[at + FROM];
-    const fits = ~((difference | 0 - difference) >> 31);
-    moved ^= (moved ^ (pairs[at + TO] | address & ~pairs[at + TO_MASK])) & fits;
+    moved = choose(difference, pairs[at + TO] | address & ~pairs[at + TO_MASK], moved);
   }
   return moved;
 }

@@ -21,6 +21,12 @@ export function changeOf(before: number, after: number): number {
   return before === after ? 0 : (before ^ 0xffff) + after;
 }
 
+/** The same for 32 bits, given as signed integers. */
+export function changeOf32(before: number, after: number): number {
+  const differs = ((before ^ after) | 0 - (before ^ after)) >> 31;
+  return (~before >>> 16) + (~before & 0xffff) + (after >>> 16) + (after & 0xffff) & differs;
+}
+
 /** Writes 16 bits, and gives the change. */
 export function replace16(view: DataView, at: number, value: number): number {
   const old = view.getUint16(at);
@@ -30,14 +36,19 @@ export function replace16(view: DataView, at: number, value: number): number {
 
 /** Writes 32 bits, given as a signed integer, and gives the change. */
 export function replace32(view: DataView, at: number, value: number): number {
-  const old = view.getInt32(at), differs = ((old ^ value) | 0 - (old ^ value)) >> 31;
+  const old = view.getInt32(at);
   view.setInt32(at, value);
-  return (~old >>> 16) + (~old & 0xffff) + (value >>> 16) + (value & 0xffff) & differs;
+  return changeOf32(old, value);
+}
+
+/** A checksum after a change. */
+export function patched(checksum: number, change: number): number {
+  return checksumOf((checksum ^ 0xffff) + change);
 }
 
 export function patchIpv4Checksum({ view, network }: Draft, change: number): void {
   const at = network + IPV4_CHECKSUM;
-  view.setUint16(at, checksumOf((view.getUint16(at) ^ 0xffff) + change));
+  view.setUint16(at, patched(view.getUint16(at), change));
 }
 
 /** Where the TCP, UDP, ICMP or ICMPv6 checksum is; -1 if the packet does not hold one. */
@@ -54,9 +65,9 @@ function transportChecksumAt(draft: Draft): number {
 export function patchTransportChecksum(draft: Draft, change: number): void {
   const at = transportChecksumAt(draft);
   if (at === ABSENT) return;
-  const old = draft.view.getUint16(at), patched = checksumOf((old ^ 0xffff) + change);
-  if (draft.protocol !== IP_UDP) draft.view.setUint16(at, patched);
-  else if (old !== 0) draft.view.setUint16(at, nonZero(patched));
+  const old = draft.view.getUint16(at), sum = patched(old, change);
+  if (draft.protocol !== IP_UDP) draft.view.setUint16(at, sum);
+  else if (old !== 0) draft.view.setUint16(at, nonZero(sum));
 }
 
 function computeIpv4Checksum({ bytes, view, network, ipPayload, end }: Draft): void {

@@ -55,4 +55,4 @@ export class Draft extends Layout {
 }
 
 /** Keeps positions within small integers. Only a damaged record claims more. */
-const MAX_MISSING = 1 << 29;
+export const MAX_MISSING = 1 << 29;

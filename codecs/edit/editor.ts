@@ -15,7 +15,9 @@ import { HeaderEditor } from "./header_editor.ts";
 import { cutAt, pad, stretchToFrame } from "./lengths.ts";
 import { LinkConverter } from "./link_converter.ts";
 import { LinkList, withRoom } from "./link_list.ts";
+import { PlainEditor } from "./plain_editor.ts";
 import type { EditPlan, NewTag, Warn } from "./plan.ts";
+import { Spacer } from "./spacing.ts";
 
 const FCS_SIZE = 4;
 
@@ -35,28 +37,32 @@ export class Editor {
   #warn: Warn;
   #macs: MacEditor | undefined;
   #headers: HeaderEditor | undefined;
+  #plain: PlainEditor | undefined;
   #fuzzer: Fuzzer | undefined;
   #newTag: NewTag | undefined;
   #changesLengths: boolean;
+  #converts = false;
   #strangeType: number | undefined;
   /** Has an entry for each link type so far that can be edited. */
   #converters = new Map<number, LinkConverter | undefined>();
   #links = new LinkList((link) => this.#outputLink(link));
   #draft = new Draft();
   #output = new Batch();
+  #spacer = new Spacer();
 
   constructor(plan: EditPlan, warn: Warn) {
     this.#plan = plan;
     this.#warn = warn;
     this.#macs = plan.macs && new MacEditor(plan.macs);
     this.#headers = plan.headers && new HeaderEditor(plan.headers);
+    this.#plain = PlainEditor.for(plan);
     this.#fuzzer = plan.fuzz && new Fuzzer(plan.fuzz);
     this.#newTag = plan.vlan === "del" ? undefined : plan.vlan;
     this.#changesLengths = plan.fixLength !== undefined || plan.cutToMtu !== undefined ||
       plan.fixHeaderLength;
   }
 
-  /** Edits in place where no packet can grow, and otherwise into a batch of its own. */
+  /** Gives the batch itself where no packet can grow, and otherwise one of its own. */
   edit(batch: Batch): Batch {
     const links = this.#links.of(batch.links);
     // One such interface among others is no reason to stop.
@@ -69,16 +75,38 @@ export class Editor {
       );
     }
     if (!this.#links.changed) return this.#editInPlace(batch);
-    this.#output.clear(batch);
-    this.#output.links = links;
-    return this.#editCopies(batch, this.#output);
+    if (this.#converts || this.#plan.fixLength === "pad") {
+      this.#output.clear(batch);
+      this.#output.links = links;
+      return this.#editCopies(batch, this.#output);
+    }
+    const spaced = this.#spacer.space(batch, this.#newTag ? VLAN_SIZE : 0);
+    spaced.links = links;
+    return this.#editInPlace(spaced);
   }
 
   #editInPlace(batch: Batch): Batch {
+    this.#draft.use(batch);
+    if (this.#plain?.suits(batch)) this.#editRest(batch, this.#plain);
+    else batch.count = this.#editEach(batch);
+    return batch;
+  }
+
+  /** Edits what the short cut leaves. Its plans drop no packet. */
+  #editRest(batch: Batch, plain: PlainEditor): void {
+    const draft = this.#draft, count = plain.edit(batch), { rest } = plain;
+    for (let n = 0; n < count; n++) {
+      draft.open(batch, rest[n], LINK_ETHERNET);
+      this.#editPacket(draft);
+      if (this.#newTag !== undefined) draft.close(batch, rest[n]);
+    }
+  }
+
+  /** Gives the number of packets kept. */
+  #editEach(batch: Batch): number {
     const draft = this.#draft, { count, direction, links, link } = batch;
-    const resizes = this.#changesLengths || this.#plan.vlan === "del" || this.#fuzzer !== undefined;
+    const resizes = this.#changesLengths || (this.#plan.vlan ?? this.#fuzzer) !== undefined;
     let kept = 0;
-    draft.use(batch);
     for (let i = 0; i < count; i++) {
       if (direction[i] < SKIP) {
         draft.open(batch, i, links[link[i]].type);
@@ -87,8 +115,7 @@ export class Editor {
       }
       batch.move(i, kept++);
     }
-    batch.count = kept;
-    return batch;
+    return kept;
   }
 
   #editCopies(batch: Batch, output: Batch): Batch {
@@ -204,6 +231,7 @@ export class Editor {
       return link;
     }
     this.#converters.set(type, converter);
+    if (converter) this.#converts = true;
     const isEthernet = converter?.makesEthernet ??
       (type === LINK_ETHERNET || type === LINK_JUNIPER_ETHERNET);
     const outputType = converter?.outputType ?? type;

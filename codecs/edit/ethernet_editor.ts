@@ -82,15 +82,19 @@ function hasTag({ view, ethernet, end }: Draft): boolean {
     isVlanType(view.getUint16(ethernet + ETHERNET_TYPE));
 }
 
+/** The four bytes of a tag. What the plan leaves open comes from the `former` tag's control field. */
+export function tagWord({ etherType, priority, cfi, id }: NewTag, former: number): number {
+  return etherType << 16 | (priority ?? former >> 13) << 13 | (cfi ?? former >> 12 & 1) << 12 | id;
+}
+
 /** Adds an outermost tag. The packet grows into the four bytes before it, which must be free. */
 export function pushTag(draft: Draft, tag: NewTag): void {
   const { bytes, view } = draft, type = draft.ethernet + ETHERNET_TYPE;
   const former = hasTag(draft) ? view.getUint16(type + 2) : 0;
-  const control = (tag.priority ?? former >> 13) << 13 | (tag.cfi ?? former >> 12 & 1) << 12;
   let at = draft.start;
   for (; at + 4 <= type; at += 4) view.setInt32(at - VLAN_SIZE, view.getInt32(at));
   for (; at < type; at++) bytes[at - VLAN_SIZE] = bytes[at];
-  view.setInt32(type - VLAN_SIZE, tag.etherType << 16 | control | tag.id);
+  view.setInt32(type - VLAN_SIZE, tagWord(tag, former));
   draft.start -= VLAN_SIZE;
   draft.ethernet -= VLAN_SIZE;
 }

@@ -9,7 +9,7 @@ import { IPV6_DST, IPV6_HOP_LIMIT, IPV6_SRC } from "../protocols/network/ipv6.ts
 import * as numbers from "../protocols/numbers.ts";
 import { DST_PORT, SRC_PORT } from "../protocols/transport/ports_view.ts";
 import * as tcp from "../protocols/transport/tcp.ts";
-import { AddressMap } from "./address_map.ts";
+import { AddressMap, mapsBySide } from "./address_map.ts";
 import * as sums from "./checksums.ts";
 import { Draft } from "./draft.ts";
 import type { HeaderPlan } from "./plan.ts";
@@ -32,9 +32,9 @@ export class HeaderEditor {
   /** Not 0 if the last packet got a new destination address. */
   destinationChange = 0;
   /** These three are by side, and empty when no address changes. */
-  #sources: AddressMap[] = [];
-  #destinations: AddressMap[] = [];
-  #arpHosts: AddressMap[] = [];
+  #sources: AddressMap[];
+  #destinations: AddressMap[];
+  #arpHosts: AddressMap[];
   #ttls: Uint8Array | undefined;
   #ports: Uint16Array | undefined;
   #setsFields: boolean;
@@ -47,14 +47,8 @@ export class HeaderEditor {
 
   constructor(plan: HeaderPlan) {
     const { addresses, trafficClass, flowLabel, sequenceSeed } = plan;
-    if (addresses) {
-      const { nat, sourceMap, destinationMap } = addresses;
-      this.#sources = nat.map((pairs) => new AddressMap([sourceMap, pairs], addresses));
-      this.#destinations = nat.toReversed().map((pairs) =>
-        new AddressMap([destinationMap, pairs], addresses)
-      );
-      this.#arpHosts = nat.map((pairs) => new AddressMap([pairs], addresses));
-    }
+    [this.#sources, this.#destinations] = mapsBySide(addresses);
+    this.#arpHosts = addresses?.nat.map((pairs) => new AddressMap([pairs], addresses)) ?? [];
     this.#ttls = plan.ttls;
     this.#ports = plan.ports;
     this.#setsFields = (plan.ttls ?? plan.tos ?? trafficClass ?? flowLabel) !== undefined;

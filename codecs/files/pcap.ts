@@ -34,7 +34,11 @@ export class PcapDecoder implements CaptureDecoder {
 
   decode(batch: Batch, start: number, end: number): number {
     batch.links = this.#links;
-    if (this.#links.length > 0) return this.#decodeRecords(batch, start, end);
+    if (this.#links.length > 0) {
+      const before = batch.count, stop = this.#decodeRecords(batch, start, end);
+      this.#packets += batch.count - before;
+      return stop;
+    }
     if (end - start < PCAP_HEADER_SIZE) return start;
     this.#decodeHeader(batch.view, start);
     return start + PCAP_HEADER_SIZE;
@@ -62,6 +66,7 @@ export class PcapDecoder implements CaptureDecoder {
     });
   }
 
+  /** Nothing follows the loop, where V8 would drop the code made for it. */
   #decodeRecords(batch: Batch, start: number, end: number): number {
     const { view } = batch;
     const little = this.#littleEndian, recordSize = this.#recordSize, scale = this.#nanosPerTick;
@@ -87,7 +92,6 @@ export class PcapDecoder implements CaptureDecoder {
       batch.number[i] = ++packets;
       at = data + captured;
     }
-    this.#packets = packets;
     return at;
   }
 }
@@ -182,7 +186,7 @@ export class PcapEncoder implements CaptureEncoder {
     return this.#buffer.subarray(0, size);
   }
 
-  /** Gives the records' size. Nothing follows the loop, where V8 would drop the code made for it. */
+  /** Gives the records' size. */
   #measure({ offset, captured, count }: Batch): number {
     let size = 0;
     this.#inPlace = offset[0] >= RECORD_GAP;

@@ -7,10 +7,16 @@ import { isPcap, PcapDecoder } from "../../codecs/files/pcap.ts";
 import { isPcapng, PcapngDecoder } from "../../codecs/files/pcapng_decoder.ts";
 import { describePath } from "./file_error.ts";
 import { type ByteInput, openInput } from "./input.ts";
+import type { Lender } from "./write_behind.ts";
 
-const CHUNK_SIZE = 1 << 20;
+/** Chunks start small, so that V8 has seen each loop end before it compiles it. */
+const FIRST_CHUNK = 8 << 10, CHUNK = 1 << 20;
+/** A chunk that a writer copies should stay in the cache; one that it borrows should be large. */
+const COPIED_CHUNK = 512 << 10, LENT_CHUNK = 2 << 20;
 /** Room before each chunk for the unfinished record at the end of the one before. */
 const CARRY_ROOM = 128 << 10;
+/** A writer counts as busy for this many chunks after it has handed a piece over. */
+const BUSY_CHUNKS = 4;
 const MAGIC_SIZE = 4;
 
 const CACHE_LINE = 64;
@@ -21,9 +27,9 @@ const touched = new Uint8Array(1);
  * Pulls bytes that another core has read into this core's cache. In order, that takes a fraction
  * of the time that the decoder would wait for them, as it hops from record to record.
  */
-function prefetch(bytes: Uint8Array, start: number, end: number): number {
+function prefetch(bytes: Uint8Array, end: number): number {
   let seen = 0;
-  for (let at = start; at < end; at += CACHE_LINE) seen |= bytes[at];
+  for (let at = 0; at < end; at += CACHE_LINE) seen |= bytes[at];
   return seen;
 }
 
@@ -34,27 +40,27 @@ export class DamagedCaptureError extends FormatError {
 
 /**
  * An open capture file, to iterate once. The first batch may hold links and no packet. The next
- * chunk is read in the background while the caller works on a batch.
+ * chunk is mostly read in the background, while the caller works on a batch.
  */
-export class CaptureFile implements AsyncIterable<Batch>, Disposable {
+export class CaptureFile implements AsyncIterable<Batch>, Lender, Disposable {
   /** Bytes read so far, after unpacking. */
   position = 0;
   #input: ByteInput | undefined;
   #name: string;
   #decoder!: CaptureDecoder;
-  #bytes = new Uint8Array(CARRY_ROOM + CHUNK_SIZE);
-  #spare = new Uint8Array(CARRY_ROOM + CHUNK_SIZE);
-  /** What a borrower of `#bytes` has still to do, and a buffer that was set aside for that. */
+  #bytes = new Uint8Array(CARRY_ROOM + LENT_CHUNK);
+  #spare = new Uint8Array(CARRY_ROOM + LENT_CHUNK);
+  /** What a borrower of `#bytes` has still to do. */
   #loan: Promise<unknown> | undefined;
-  #lent: { bytes: Uint8Array<ArrayBuffer>; until: Promise<unknown> } | undefined;
+  #busyFor = 0;
   #start = 0;
   #end = 0;
-  #nextRead: Promise<number>;
+  #nextRead: () => Promise<number>;
 
   private constructor(input: ByteInput, path: string) {
     this.#input = input;
     this.#name = describePath(path, "input");
-    this.#nextRead = this.#readAhead();
+    this.#nextRead = this.#planRead();
   }
 
   /** Opens pcap or pcapng, plain or compressed; `-` is standard input. */
@@ -99,14 +105,16 @@ export class CaptureFile implements AsyncIterable<Batch>, Disposable {
     }
   }
 
-  /** Whether these are bytes of the current batch, which {@link CaptureFile.lend} can keep. */
   owns(bytes: Uint8Array): boolean {
     return bytes.buffer === this.#bytes.buffer;
   }
 
-  /** Keeps the current batch's bytes as they are until `until`, which ends after any earlier loan. */
   lend(until: Promise<unknown>): void {
     this.#loan = until;
+  }
+
+  noteWrite(): void {
+    this.#busyFor = BUSY_CHUNKS;
   }
 
   [Symbol.dispose](): void {
@@ -126,7 +134,10 @@ export class CaptureFile implements AsyncIterable<Batch>, Disposable {
   }
 
   #decode(batch: Batch): number {
-    batch.borrow(this.#bytes);
+    batch.clear();
+    batch.use(this.#bytes);
+    // In pcapng, notes and other blocks lie between the packets.
+    if (this.format === "pcap" && !this.#loan) batch.headroom = this.#start;
     try {
       return this.#decoder.decode(batch, this.#start, this.#end);
     } catch (error) {
@@ -139,32 +150,34 @@ export class CaptureFile implements AsyncIterable<Batch>, Disposable {
     throw new DamagedCaptureError(prefix + cause.message, { cause });
   }
 
-  #readAhead(): Promise<number> {
-    const read = this.#input!.read(this.#spare.subarray(CARRY_ROOM, CARRY_ROOM + CHUNK_SIZE));
+  /** Decides how the next chunk comes into the spare buffer, which is free after `loan`. */
+  #planRead(loan?: Promise<unknown>): () => Promise<number> {
+    const input = this.#input!, { readNow } = input, writerBusy = this.#busyFor-- > 0;
+    const full = loan ? LENT_CHUNK : writerBusy ? COPIED_CHUNK : CHUNK;
+    const size = readNow ? Math.min(full, FIRST_CHUNK + Math.floor(this.position / 2)) : CHUNK;
+    const room = this.#spare.subarray(CARRY_ROOM, CARRY_ROOM + size);
+    // Handing a read over costs more than a short one takes, or than sharing a core with a writer.
+    if (readNow && (size < full || writerBusy)) return async () => (await loan, readNow(room));
+    const read = loan ? loan.then(() => input.read(room)) : input.read(room);
     read.catch(() => {}); // It is reported when awaited; after an early stop nobody asks.
-    return read;
-  }
-
-  async #setSpareAside(until: Promise<unknown>): Promise<void> {
-    const former = this.#lent;
-    this.#lent = { bytes: this.#spare, until };
-    await former?.until;
-    this.#spare = former?.bytes ?? new Uint8Array(CARRY_ROOM + CHUNK_SIZE);
+    return async () => {
+      const got = await read;
+      touched[0] = prefetch(room, got);
+      return got;
+    };
   }
 
   /** Joins the next chunk to the bytes not yet decoded. False at the end of the input. */
   async #refill(): Promise<boolean> {
-    const size = await this.#nextRead;
+    const size = await this.#nextRead();
     if (size === 0) return false;
     this.position += size;
-    touched[0] = prefetch(this.#spare, CARRY_ROOM, CARRY_ROOM + size);
     const carried = this.#bytes.subarray(this.#start, this.#end), loan = this.#loan;
     this.#loan = undefined;
     if (carried.length <= CARRY_ROOM) {
       [this.#bytes, this.#spare] = [this.#spare, this.#bytes];
       this.#bytes.set(carried, this.#start = CARRY_ROOM - carried.length);
       this.#end = CARRY_ROOM + size;
-      if (loan) await this.#setSpareAside(loan);
     } else {
       await loan;
       if (this.#end + size > this.#bytes.length) {
@@ -177,7 +190,7 @@ export class CaptureFile implements AsyncIterable<Batch>, Disposable {
       this.#bytes.set(this.#spare.subarray(CARRY_ROOM, CARRY_ROOM + size), this.#end);
       this.#end += size;
     }
-    this.#nextRead = this.#readAhead();
+    this.#nextRead = this.#planRead(loan);
     return true;
   }
 }

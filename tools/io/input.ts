@@ -7,6 +7,8 @@ import { describePath, fileError, reasonOf, STANDARD_STREAM } from "./file_error
 export interface ByteInput {
   /** Fills some of `buffer` and says how much: 0 only at the end. */
   read(buffer: Uint8Array): Promise<number>;
+  /** The same on this thread, for a plain file, where no read waits for long. */
+  readNow?: (buffer: Uint8Array) => number;
   close(): void;
 }
 
@@ -34,7 +36,8 @@ export async function openInput(path: string): Promise<ByteInput> {
 export async function peekMagic(raw: ByteInput): Promise<{ magic: Uint8Array; input: ByteInput }> {
   const magic = new Uint8Array(MAGIC_SIZE);
   let size = 0;
-  for (let got; size < MAGIC_SIZE && (got = await raw.read(magic.subarray(size))) > 0;) size += got;
+  const read = raw.readNow ?? ((buffer: Uint8Array) => raw.read(buffer));
+  for (let got; size < MAGIC_SIZE && (got = await read(magic.subarray(size))) > 0;) size += got;
   return { magic, input: withPrefix(magic.subarray(0, size), raw) };
 }
 
@@ -88,8 +91,16 @@ function openRaw(path: string): ByteInput {
   };
   try {
     const file = path === STANDARD_STREAM ? undefined : Deno.openSync(path);
+    const readNow = (buffer: Uint8Array): number => {
+      try {
+        return file!.readSync(buffer) ?? 0;
+      } catch (error) {
+        return fail(error);
+      }
+    };
     return {
       read: (buffer) => (file ?? Deno.stdin).read(buffer).then((size) => size ?? 0, fail),
+      readNow: file?.statSync().isFile ? readNow : undefined,
       close: () => file?.close(),
     };
   } catch (error) {
@@ -98,14 +109,16 @@ function openRaw(path: string): ByteInput {
 }
 
 function withPrefix(prefix: Uint8Array, rest: ByteInput): ByteInput {
+  function take(buffer: Uint8Array): number {
+    const size = Math.min(prefix.length, buffer.length);
+    buffer.set(prefix.subarray(0, size));
+    prefix = prefix.subarray(size);
+    return size;
+  }
+  const { readNow } = rest;
   return {
-    read(buffer): Promise<number> {
-      if (prefix.length === 0) return rest.read(buffer);
-      const size = Math.min(prefix.length, buffer.length);
-      buffer.set(prefix.subarray(0, size));
-      prefix = prefix.subarray(size);
-      return Promise.resolve(size);
-    },
+    read: (buffer) => prefix.length > 0 ? Promise.resolve(take(buffer)) : rest.read(buffer),
+    readNow: readNow && ((buffer) => prefix.length > 0 ? take(buffer) : readNow(buffer)),
     close: () => rest.close(),
   };
 }

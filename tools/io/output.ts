@@ -14,7 +14,7 @@ export interface ByteOutput extends Disposable {
   readonly hidden?: HiddenFile;
 }
 
-export interface HiddenFile {
+export interface HiddenFile extends Pick<ByteOutput, "write"> {
   /** Like `write`, on another thread. It borrows `bytes` until it is done. */
   append(bytes: Uint8Array): Promise<void>;
   /** Replaces bytes that were written. Nothing may be appended after it. */

@@ -1,7 +1,6 @@
 // Reads a capture, edits it and writes it.
 
 import type { Batch } from "../../codecs/batch.ts";
-import { loadCache, withDirections } from "../edit/cache.ts";
 import type { EditOptions } from "../edit/options.ts";
 import { checkedEditStage } from "../edit/stage.ts";
 import { CaptureFile } from "../io/capture_file.ts";
@@ -36,6 +35,13 @@ export interface RewriteResult {
   written: number;
 }
 
+/** Loads a cache, and gives what applies it to a capture's batches. */
+async function directionsOf(path: string): Promise<(file: CaptureFile) => AsyncIterable<Batch>> {
+  const { loadCache, withDirections } = await import("../edit/cache.ts");
+  const cache = await loadCache(path);
+  return (file) => withDirections(file, cache);
+}
+
 /** `rewrite` for options that a schema or a flag table has checked. `print` borrows each batch. */
 export async function checkedRewrite(
   options: RewriteOptions,
@@ -49,12 +55,11 @@ export async function checkedRewrite(
   const keep = filter === undefined
     ? undefined
     : (await import("../filter.ts")).filterStage(filter);
-  const cache = cachefile === undefined ? undefined : await loadCache(cachefile);
+  const directed = cachefile === undefined ? undefined : await directionsOf(cachefile);
   using file = await CaptureFile.open(infile);
   let read = 0;
   async function* edited(): AsyncGenerator<Batch> {
-    const source = cache ? withDirections(file, cache) : file;
-    for await (let batch of cutFor(source, edit)) {
+    for await (let batch of cutFor(directed?.(file) ?? file, edit)) {
       signal?.throwIfAborted();
       read += batch.count;
       if (keep) batch = keep(batch);
