@@ -6,7 +6,7 @@ import { background, type Lab, openLab, outputOf } from "./lab.ts";
 import { median, PKTKIT, type Row, type Suite } from "./measure.ts";
 import { smallFrameCapture } from "./traffic.ts";
 
-const FILE_PACKETS = 10_000, SECONDS = 3, ROUNDS = 3;
+const FILE_PACKETS = 10_000, SECONDS = 3, ROUNDS = 3, COMPILED_BY_MS = 1000;
 
 interface Timing {
   /** Of the mean rate, in per cent. */
@@ -132,11 +132,34 @@ async function processorShare(lab: Lab, dir: string, sender: readonly string[]):
   return parseFloat(await Deno.readTextFile(report));
 }
 
+/** How often V8 collects garbage in five seconds of sending, after a first second of compiling. */
+async function collections(lab: Lab, dir: string, pps: number): Promise<number> {
+  const trace = await outputOf(lab, [
+    ...PKTKIT.toSpliced(2, 0, "--v8-flags=--trace-gc"),
+    ...["replay", "-i", "lab0", "-K", `--pps=${pps}`, "-l", "0", "--duration", "6"],
+    await smallFrameCapture(dir, FILE_PACKETS),
+  ]);
+  const times = [...trace.matchAll(/\] +(\d+) ms: /g)].map(([, ms]) => Number(ms));
+  if (times.length === 0) throw new Error("V8 traced no collection, not even at start-up");
+  return times.filter((ms) => ms > COMPILED_BY_MS).length;
+}
+
 export const suite: Suite = async function* (dir) {
   await using lab = await openLab();
   yield* timingRows(lab, dir, 10_000, 0.01);
   yield* timingRows(lab, dir, 100_000, 0.01);
   yield* timingRows(lab, dir, 1_000_000, 0.1);
+  for (const pps of [10_000, 100_000]) {
+    const count = await collections(lab, dir, pps);
+    yield {
+      work: `--pps ${pps}: garbage collections after the first second`,
+      original: "",
+      ours: `${count}`,
+      result: "",
+      target: "0",
+      met: count === 0,
+    };
+  }
   const original = await processorShare(lab, dir, ["tcpreplay"]),
     ours = await processorShare(lab, dir, [...PKTKIT, "replay"]);
   yield {

@@ -93,7 +93,7 @@ export const command: Command = suiteCommand({
       { ...rest, files, edit, signal, show: suite.print, onWarning: suite.warn } as ConsoleOptions,
       {
         print: rest.write === "-" ? writeStderr : writeStdout,
-        status: quiet ? () => {} : showStatus,
+        status: quiet || !Deno.stderr.isTerminal() ? undefined : showStatus,
       },
     );
     return 0;

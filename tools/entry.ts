@@ -21,6 +21,12 @@ export function entryUrl(): string {
   return commandEntry ?? new URL(`../cli.${extension}`, import.meta.url).href;
 }
 
+/** Whether a thread is sure to start. A script may be a bundle, or lack permission to load one. */
+export function canStartThreads(): boolean {
+  return commandEntry !== undefined && (["ffi", "read", "import"] as const)
+    .every((name) => Deno.permissions.querySync({ name }).state === "granted");
+}
+
 /** A bundle holds its packages, and this file is the bundle. */
 const isSelfContained = (): boolean => Deno.build.standalone || commandEntry === import.meta.url;
 

@@ -24,6 +24,7 @@ function simulation(refuse: (attempt: number) => number | undefined = () => unde
   const left: number[] = [], warnings: string[] = [];
   const clock: Clock = {
     now: () => time += 1e-3,
+    spin: ({ until }) => void (time = Math.max(time, until)),
     block: (ms) => void (time += ms),
     sleep: (ms) => Promise.resolve(void (time += ms + 1)),
     turns: { due: () => false, take: () => Promise.resolve() },
@@ -46,6 +47,7 @@ function simulation(refuse: (attempt: number) => number | undefined = () => unde
     transmitter = new Transmitter({ clock });
   return {
     port,
+    left,
     warnings,
     transmitter,
     stall: (ms: number) => time += ms,
@@ -83,6 +85,26 @@ Deno.test("pacing: lateness does not add up", async () => {
     afterSend: (_, from) => void (from % 100 === 50 && stall(35)),
   });
   assert.deepEqual([times[51], times.at(-1)], [535, 19_990]);
+});
+
+Deno.test("pacing: a short hold-up is made good by gaps 5 µs shorter, not by a burst", async () => {
+  const { send, stall, left } = simulation();
+  const { times } = await send([recorded(Array(200).fill(0))], { pps: 10_000 }, {
+    afterSend: (_, from) => void (from === 10 && stall(0.5)),
+  });
+  const gaps = left.slice(1).map((time, i) => time - left[i]);
+  assert.ok(gaps[10] >= 0.5 && Math.min(...gaps.slice(11)) > 0.09, `${gaps}`);
+  assert.equal(times.at(-1), 19.9);
+});
+
+Deno.test("pacing: no more than 2 ms of a long hold-up are made good slowly", async () => {
+  const { send, stall } = simulation();
+  const { times } = await send([recorded(Array(1000).fill(0))], { pps: 10_000 }, {
+    afterSend: (_, from) => void (from === 10 && stall(20)),
+  });
+  const lateness = times.map((time, i) => time - i / 10);
+  assert.ok(Math.max(...lateness.slice(200)) < 2.1);
+  assert.equal(times.at(-1), 99.9);
 });
 
 Deno.test("pacing: after a stop and a resume there is no burst", async () => {

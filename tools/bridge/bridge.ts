@@ -195,7 +195,7 @@ export class Bridge {
         batch,
         next,
         Math.min(batch.count, next + this.#left),
-        clock.now(),
+        { now: clock.now() },
       );
       for (let i = next; i < next + port.lastSent; i++) bytes += batch.captured[i];
       this.#left -= port.lastSent;

@@ -18,11 +18,13 @@ export interface ConsoleOptions extends ReplayOptions, Pick<ReplayHooks, "show">
 
 export interface Console {
   print(text: string): void;
-  /** Shows a line that the next one replaces. */
-  status(line: string): void;
+  /** Shows a line that the next one replaces, where there is a terminal for it. */
+  status?: (line: string) => void;
 }
 
-const STATUS_EVERY_SECONDS = 0.25;
+const STATUS_EVERY_SECONDS = 0.2;
+/** Making statistics holds the sender up for a moment. */
+const PROGRESS_MS = 250;
 
 /** Reads standard input a line at a time. */
 function lineReader(): () => Promise<string | undefined> {
@@ -50,7 +52,7 @@ function prompter(print: Console["print"]): ReplayHooks["step"] {
 }
 
 /** Shows the rate of the last moment. */
-export function statusUpdater(status: Console["status"]): (stats: SendStats) => void {
+export function statusUpdater(status: (line: string) => void): (stats: SendStats) => void {
   let last = { seconds: 0, sent: 0, bytes: 0 };
   return (stats) => {
     const seconds = stats.seconds - last.seconds;
@@ -75,11 +77,22 @@ export async function replayOnConsole(
   options: ConsoleOptions,
   { print, status }: Console,
 ): Promise<void> {
-  const { stats: period, json, loop = 1, dualfile } = options, showStatus = statusUpdater(status);
+  const { stats: period, json, loop = 1, dualfile, workers = 1 } = options;
+  const showStatus = status && !options.show && !options.oneatatime && period !== 0
+    ? statusUpdater(status)
+    : undefined;
   const text = (line: string): void => void (json || print(line));
   const interim = (stats: SendStats): void =>
     print(json ? `${JSON.stringify(stats)}\n` : rateLines(stats));
   let nextLines = period ?? 0;
+  const onProgress = (stats: SendStats): void => {
+    if (period && stats.seconds >= nextLines) {
+      nextLines = (Math.floor(stats.seconds / period) + 1) * period;
+      status?.("");
+      interim(stats);
+    }
+    showStatus?.(stats);
+  };
   const job: Job = await jobFor({
     ...options,
     step: options.oneatatime ? prompter(print) : undefined,
@@ -92,14 +105,9 @@ export async function replayOnConsole(
         text(`${dualfile ? "Dual test" : "Test"} start: ${timeText()} ...\n`);
       }
     },
-    onProgress(stats): void {
-      if (period && stats.seconds >= nextLines) {
-        nextLines = (Math.floor(stats.seconds / period) + 1) * period;
-        status("");
-        interim(stats);
-      }
-      if (!options.show && !options.oneatatime && period !== 0) showStatus(stats);
-    },
+    onProgress: period || showStatus ? onProgress : undefined,
+    // The sum over several threads is only as fresh as their reports.
+    progressMs: options.show || workers > 1 ? undefined : PROGRESS_MS,
   });
   using _signals = steerBySignals(job);
   let failed = true;
@@ -108,7 +116,7 @@ export async function replayOnConsole(
     failed = false;
   } finally {
     const { stats } = job;
-    status("");
+    status?.("");
     if (period !== undefined && !failed) text(`Test complete: ${timeText()}\n`);
     if (!json) print(closingText(stats, Boolean(options.flowExpiry)));
     else if (!failed || stats.sent > 0) interim(stats);

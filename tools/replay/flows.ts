@@ -31,7 +31,7 @@ export function sumFlows(parts: readonly FlowStats[]): FlowStats {
 
 // A slot holds the hash's two halves and the second of the flow's last packet.
 const LOW = 0, HIGH = 1, SEEN = 2, SLOT_WORDS = 3;
-const FIRST_SLOTS = 1 << 12, MAX_SLOTS = 1 << 21;
+const FIRST_SLOTS = 1 << 15, MAX_SLOTS = 1 << 21;
 
 /** When the table is full it keeps half as many flows as before, by their hash, each counting twice. */
 export class FlowCounter {

@@ -2,14 +2,16 @@
 
 import { Batch, SECONDARY } from "../../codecs/batch.ts";
 import { OptionError } from "../../codecs/errors.ts";
+import { canStartThreads } from "../entry.ts";
 import { sleep } from "../event_loop.ts";
+import type { Clock } from "../send/clock.ts";
 import { Lane } from "../send/lane.ts";
 import { linkFitStage } from "../send/link_fit.ts";
 import { Port } from "../send/port.ts";
 import { scheduleFor } from "../send/schedule.ts";
 import { openSender } from "../send/senders.ts";
 import { Transmitter } from "../send/transmitter.ts";
-import { type Source, sourcesOf } from "./files.ts";
+import { expandPaths, isRereadable, type Source, sourcesOf } from "./files.ts";
 import { FileSender } from "./file_sender.ts";
 import { FlowCounter, flowShare } from "./flows.ts";
 import type { ReplayHooks, ReplayOptions } from "./options.ts";
@@ -30,9 +32,12 @@ export interface JobOptions extends ReplayOptions, ReplayHooks {
   sources?: Source[];
   /** For one of several threads. */
   part?: { index: number; count: number };
+  clock?: Clock;
 }
 
 const DEFAULT_NETMAP_DELAY = 10;
+
+const spins = ({ timer }: JobOptions): boolean => timer !== "nano" && timer !== "select";
 
 export class ReplayJob implements Job {
   #options: JobOptions;
@@ -45,15 +50,18 @@ export class ReplayJob implements Job {
   #showing: Promise<void> = Promise.resolve();
 
   constructor(options: JobOptions) {
-    const { signal, timer, onProgress, flowStats = true, flowExpiry } = this.#options = options;
+    const { signal, onProgress, flowStats = true, flowExpiry } = this.#options = options;
     if (flowStats) this.#flows = new FlowCounter(flowExpiry);
+    const onTick = (): void => {
+      this.#show().catch(() => {}); // It fails again where it is awaited.
+      onProgress?.(this.stats);
+    };
     this.#transmitter = new Transmitter({
       signal,
-      spin: timer !== "nano" && timer !== "select",
-      onTick: () => {
-        this.#show().catch(() => {}); // It fails again where it is awaited.
-        onProgress?.(this.stats);
-      },
+      clock: options.clock,
+      spin: spins(options),
+      onTick: onProgress || options.show ? onTick : undefined,
+      tickMs: options.progressMs,
     });
   }
 
@@ -120,7 +128,7 @@ export class ReplayJob implements Job {
       ports: this.#ports,
       limit: options.limit,
       durationMs: options.duration && options.duration * 1000,
-      share: part && flowShare(part.index, part.count),
+      share: part && part.count > 1 ? flowShare(part.index, part.count) : undefined,
       afterSend: (batch, from, to) => this.#note(batch, from, to, passes.isConstant(batch)),
     });
     await this.#transmitter.run([this.#lane], options.onReady);
@@ -179,8 +187,24 @@ export class ReplayJob implements Job {
   }
 }
 
-/** The job for these options: on this thread, or spread over several. */
+/** Why these options cannot be served from other threads, if so. */
+export function obstacleToThreads(options: JobOptions): string | undefined {
+  if (options.write || options.step || options.show || options.onPass) {
+    return "does not go with --write, --oneatatime, --verbose or --stats=0";
+  }
+  if (!expandPaths(options.files).every(isRereadable)) return "needs files, not a pipe";
+}
+
+/**
+ * Signals and timers cost this thread's event loop hundreds of turns a second, and their garbage a
+ * pause now and then. A thread that only sends is spared both.
+ */
+function gainsByOwnThread(options: JobOptions): boolean {
+  return !options.topspeed && spins(options) && canStartThreads() && !obstacleToThreads(options);
+}
+
+/** The job for these options: on this thread, on one of its own, or spread over several. */
 export async function jobFor(options: JobOptions): Promise<Job> {
-  if ((options.workers ?? 1) === 1) return new ReplayJob(options);
+  if ((options.workers ?? 1) === 1 && !gainsByOwnThread(options)) return new ReplayJob(options);
   return new (await import("./workers.ts")).SharedJob(options);
 }

@@ -69,7 +69,9 @@ export interface ReplayOptions extends SendOptions {
 /** What only the command line asks of a replay. */
 export interface ReplayHooks {
   /** Called when everything is open and loaded. It may give the start, on the performance clock. */
-  onReady?: () => Promise<number> | void;
+  onReady?: () => Promise<number | void> | void;
+  /** The time between calls of `onProgress`, if they may be rarer than usual. */
+  progressMs?: number;
   /** Called before each pass, from 1. */
   onPass?: (pass: number) => void;
   /** Gets the packets that have left. */

@@ -1,19 +1,25 @@
-// A replay on several threads. Each reads all of the input and works out the whole schedule, and
+// A replay on other threads. Each reads all of the input and works out the whole schedule, and
 // sends only its own flows: so rates and limits hold for the sum, and nothing is shared.
 
 import { OptionError } from "../../codecs/errors.ts";
 import { entryUrl, WORKER_ROLE } from "../entry.ts";
 import { type PackedError, packError, unpackError } from "../error_transfer.ts";
 import { pickSeed } from "../seed.ts";
-import { expandPaths, isRereadable } from "./files.ts";
+import { systemClock } from "../send/clock.ts";
 import { sumFlows } from "./flows.ts";
-import { type Job, type JobOptions, ReplayJob } from "./job.ts";
+import { type Job, type JobOptions, obstacleToThreads, ReplayJob } from "./job.ts";
 import { type SendStats, sendStats } from "./stats.ts";
 
 /** The start is announced this far ahead, so that every thread has heard of it. */
 const START_LEAD_MS = 5;
 
-type Order = { options: JobOptions } | { startAt: number } | "stop" | "suspend" | "resume";
+interface Task {
+  options: JobOptions;
+  reportsProgress: boolean;
+  /** Counts the orders that follow, so that a busy thread can see that one waits. */
+  bell: Int32Array;
+}
+type Order = { startAt?: number } | "stop" | "suspend" | "resume";
 type Report = "ready" | { warning: string } | {
   stats: SendStats;
   ended?: boolean;
@@ -46,25 +52,26 @@ function sumStats(parts: SendStats[], interrupted: boolean): SendStats {
   );
 }
 
+function ring({ worker, bell }: { worker: Worker; bell: Int32Array }, order: Order): void {
+  worker.postMessage(order);
+  Atomics.add(bell, 0, 1);
+}
+
 export class SharedJob implements Job {
   #options: JobOptions;
   #workers: Worker[] = [];
+  /** The threads that have their task. */
+  #listeners: { worker: Worker; bell: Int32Array }[] = [];
   #parts: SendStats[] = [];
   #ready = 0;
   #stopping = false;
+  #suspended = false;
   #warned = new Set<string>();
 
   constructor(options: JobOptions) {
     this.#options = options;
-    if (options.write || options.step || options.show || options.onPass) {
-      throw new OptionError(
-        "workers",
-        "does not go with --write, --oneatatime, --verbose or --stats=0",
-      );
-    }
-    if (!expandPaths(options.files).every(isRereadable)) {
-      throw new OptionError("workers", "needs files, not a pipe");
-    }
+    const obstacle = obstacleToThreads(options);
+    if (obstacle) throw new OptionError("workers", obstacle);
   }
 
   get stats(): SendStats {
@@ -81,7 +88,8 @@ export class SharedJob implements Job {
 
   #tell(order: Order): void {
     this.#stopping ||= order === "stop";
-    for (const worker of this.#workers) worker.postMessage(order);
+    if (order === "suspend" || order === "resume") this.#suspended = order === "suspend";
+    for (const listener of this.#listeners) ring(listener, order);
   }
 
   async run(): Promise<void> {
@@ -116,9 +124,13 @@ export class SharedJob implements Job {
       worker.onerror = (event) => (event.preventDefault(), resolve(new Error(event.message)));
       worker.onmessage = ({ data }: MessageEvent<Report | "listening">) => {
         if (data === "listening") {
-          // An order that came before the thread listened is lost, so a stop is repeated.
-          if (this.#stopping) worker.postMessage("stop");
-          worker.postMessage({ options });
+          const bell = new Int32Array(new SharedArrayBuffer(4));
+          const reportsProgress = this.#options.onProgress !== undefined;
+          worker.postMessage({ options, reportsProgress, bell } satisfies Task);
+          this.#listeners.push({ worker, bell });
+          // What was ordered before the thread listened still holds.
+          if (this.#stopping) ring({ worker, bell }, "stop");
+          if (this.#suspended) ring({ worker, bell }, "suspend");
         } else if (data === "ready") this.#whenReady(count);
         else if ("warning" in data) this.#warn(data.warning);
         else {
@@ -133,7 +145,8 @@ export class SharedJob implements Job {
   #whenReady(count: number): void {
     if (++this.#ready < count) return;
     this.#options.onReady?.();
-    this.#tell({ startAt: epochNow() + START_LEAD_MS });
+    // A lone thread starts when it can, and its first packet sets the time.
+    this.#tell({ startAt: count > 1 ? epochNow() + START_LEAD_MS : undefined });
   }
 
   #warn(message: string): void {
@@ -147,23 +160,31 @@ export class SharedJob implements Job {
 export function serveReplay(): void {
   const scope = self as unknown as Pick<Worker, "postMessage" | "onmessage">;
   const report = (message: Report): void => scope.postMessage(message);
-  const stop = new AbortController(), start = Promise.withResolvers<number>();
-  let job: ReplayJob | undefined;
-  scope.onmessage = async ({ data: order }: MessageEvent<Order>) => {
-    if (order === "stop") stop.abort(), start.resolve(performance.now());
-    else if (order === "suspend" || order === "resume") job?.[order]();
-    else if ("startAt" in order) start.resolve(order.startAt - performance.timeOrigin);
-    else {
-      job = new ReplayJob({
-        ...order.options,
-        signal: stop.signal,
-        onReady: () => (report("ready"), start.promise),
-        onWarning: (warning) => report({ warning }),
-        onProgress: (stats) => report({ stats }),
-      });
-      const error = await job.run().then(() => undefined, packError);
-      report({ stats: job.stats, ended: true, error });
-    }
+  scope.onmessage = async ({ data: { options, reportsProgress, bell } }: MessageEvent<Task>) => {
+    const stop = new AbortController(), start = Promise.withResolvers<number | void>();
+    let heard = 0, onOrder = (): void => {};
+    const job = new ReplayJob({
+      ...options,
+      signal: stop.signal,
+      // Orders are all that this thread's event loop brings, so it gets a turn only for them.
+      clock: systemClock({
+        due: () => Atomics.load(bell, 0) > heard,
+        take: () => new Promise((resolve) => onOrder = resolve),
+        rested(): void {},
+      }),
+      onReady: () => (report("ready"), start.promise),
+      onWarning: (warning) => report({ warning }),
+      onProgress: reportsProgress ? (stats) => report({ stats }) : undefined,
+    });
+    scope.onmessage = ({ data: order }: MessageEvent<Order>) => {
+      if (order === "stop") stop.abort(), start.resolve();
+      else if (order === "suspend" || order === "resume") job[order]();
+      else start.resolve(order.startAt && order.startAt - performance.timeOrigin);
+      heard++;
+      onOrder();
+    };
+    const error = await job.run().then(() => undefined, packError);
+    report({ stats: job.stats, ended: true, error });
   };
   scope.postMessage("listening");
 }

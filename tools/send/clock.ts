@@ -1,10 +1,20 @@
 import { block } from "../../ffi/block.ts";
 import { sleep, Turns } from "../event_loop.ts";
 
+/** A point in the sender's time. It travels as one object, since V8 allocates each fraction passed. */
+export interface Moment {
+  /** On the sender's clock. */
+  now: number;
+  /** On the schedule. */
+  elapsed: number;
+}
+
 /** Time as the sender sees it, in milliseconds. Tests put a simulated one in its place. */
 export interface Clock {
   /** Monotonic. */
   now(): number;
+  /** Keeps the processor busy until that time. */
+  spin(wait: { readonly until: number }): void;
   /** Holds the thread. It wakes within tens of microseconds. */
   block(ms: number): void;
   /** Lets the event loop run. It wakes within a few milliseconds. */
@@ -12,10 +22,14 @@ export interface Clock {
   readonly turns: Pick<Turns, "due" | "take">;
 }
 
-export function systemClock(): Clock {
-  const turns = new Turns();
+function spin({ until }: { readonly until: number }): void {
+  while (performance.now() < until);
+}
+
+export function systemClock(turns: Pick<Turns, keyof Turns> = new Turns()): Clock {
   return {
     now: () => performance.now(),
+    spin,
     block,
     sleep: (ms) => sleep(ms).then(() => turns.rested()),
     turns,

@@ -2,12 +2,12 @@
 
 import { Batch, SECONDARY } from "../../codecs/batch.ts";
 import type { Batches } from "../stages.ts";
-import type { Clock } from "./clock.ts";
+import type { Clock, Moment } from "./clock.ts";
 import type { Port } from "./port.ts";
 import type { Schedule } from "./schedule.ts";
 
-/** Sees packets `from..to` of a batch, at `now` on the sender's clock. */
-export type RangeHook = (batch: Batch, from: number, to: number, now: number) => void;
+/** Sees packets `from..to` of a batch, and borrows the moment. */
+export type RangeHook = (batch: Batch, from: number, to: number, at: Readonly<Moment>) => void;
 
 export interface LaneOptions {
   /** Each batch is asked for only when the one before has left. */
@@ -50,7 +50,8 @@ export class Lane {
   #ownRows = new Batch();
   #due = new Float64Array(0);
   #next = 0;
-  #left: number;
+  // A field that starts as undefined would allocate for each value that is not a small integer.
+  #left = Infinity;
   // A month at 10 Mpps is more bytes than a number holds exactly.
   #recentBytes = 0;
   #earlierBytes = 0n;
@@ -116,8 +117,9 @@ export class Lane {
     this.state = this.#left <= 0 ? "done" : this.#next < this.#batch.count ? "ready" : "empty";
   }
 
-  /** Tries the packets that are due by `elapsedMs` and share a port. False if the port is busy. */
-  sendDue(elapsedMs: number, now: number, clock: Clock): boolean {
+  /** Tries the packets that are due at this moment and share a port. False if the port is busy. */
+  sendDue(moment: Moment, clock: Clock): boolean {
+    const elapsedMs = moment.elapsed;
     const batch = this.#batch, due = this.#due, from = this.#next, { direction } = batch;
     const { ports, beforeSend, afterSend } = this.#options, side = direction[from];
     const most = Math.min(batch.count, from + Math.min(this.#left, this.runLimit));
@@ -128,12 +130,12 @@ export class Lane {
     }
 
     const port = ports[side === SECONDARY ? ports.length - 1 : 0];
-    beforeSend?.(batch, from, to, now);
-    const dealtWith = port.offer(batch, from, to, now), sent = port.lastSent;
+    beforeSend?.(batch, from, to, moment);
+    const dealtWith = port.offer(batch, from, to, moment), sent = port.lastSent;
     this.triedAt = clock.now();
     if (sent > 0) {
       this.#count(batch, from, from + sent);
-      afterSend?.(batch, from, from + sent, now);
+      afterSend?.(batch, from, from + sent, moment);
     }
     if (dealtWith === 0) this.heldBack++;
     this.failed += dealtWith - sent;

@@ -10,7 +10,7 @@ import {
   TOO_BIG,
   WOULD_BLOCK,
 } from "../../ffi/sender.ts";
-import type { Clock } from "./clock.ts";
+import type { Clock, Moment } from "./clock.ts";
 
 /** What became of the packets for one interface. */
 export interface PortStats {
@@ -52,7 +52,8 @@ export class Port implements Disposable {
   }
 
   /** Tries to send from `from` on, and returns how many packets are dealt with: 0 means try again. */
-  offer(batch: Batch, from: number, to: number, now: number): number {
+  offer(batch: Batch, from: number, to: number, at: Pick<Moment, "now">): number {
+    const { now } = at;
     // The check takes microseconds, so it follows a packet, unless the last one is long past.
     if (now - this.#carrierCheckedAt >= CARRIER_CHECK_MS) this.#checkCarrier(now);
     const result = this.#carrier ? this.sender.send(batch, from, to) : LINK_DOWN;

@@ -1,6 +1,7 @@
 // Sends the packets of one or more lanes, each at its time: sleep first, spin last.
 
-import { type Clock, systemClock } from "./clock.ts";
+import { CatchUp } from "./catch_up.ts";
+import { type Clock, type Moment, systemClock } from "./clock.ts";
 import type { Lane } from "./lane.ts";
 import { type Port, RETRY_PAUSE_MS } from "./port.ts";
 
@@ -8,7 +9,7 @@ import { type Port, RETRY_PAUSE_MS } from "./port.ts";
 const TIMER_MARGIN_MS = 3;
 /** Waits longer than this block the thread, and end this early. */
 const SPIN_MS = 0.2;
-/** No wait is longer, so that an abort is seen soon. It is also how often `onTick` is called. */
+/** No wait is longer, so that an abort is seen soon. */
 const TICK_MS = 25;
 /** A turn of the event loop fits in a wait of this length. */
 const TURN_COST_MS = 0.05;
@@ -24,8 +25,9 @@ export interface TransmitterOptions {
   clock?: Clock;
   /** Work for between sends, which must be short. It returns true if more is waiting. */
   between?: (elapsedMs: number) => boolean;
-  /** Called many times a second, for progress and statistics. */
+  /** Called at each multiple of `tickMs`, for progress and statistics. */
   onTick?: (elapsedMs: number) => void;
+  tickMs?: number;
 }
 
 export class Transmitter {
@@ -42,12 +44,16 @@ export class Transmitter {
   #lastLook = 0;
   #nextTick = 0;
   #rotation = 0;
+  #moment: Moment & { until: number } = { now: NaN, elapsed: NaN, until: NaN };
+  #catchUp: CatchUp | undefined;
   #failure: { error: unknown } | undefined;
   #wake = (): void => {};
 
   constructor(options: TransmitterOptions = {}) {
     this.#options = options;
     this.#clock = options.clock ?? systemClock();
+    // These two hold up packet after packet, and a lag would only grow.
+    if (options.spin !== false && !options.between) this.#catchUp = new CatchUp();
   }
 
   /** Milliseconds on the schedules' time line. */
@@ -130,7 +136,9 @@ export class Transmitter {
 
   /** Sends until it must wait for something, which it returns; or until the end. */
   #work(): Promise<void> | undefined {
-    const clock = this.#clock, { between, onTick } = this.#options;
+    const clock = this.#clock,
+      moment = this.#moment,
+      { between, onTick, tickMs = TICK_MS } = this.#options;
     if (this.#stopped) return undefined;
     if (this.#suspendedAt !== undefined) return clock.sleep(TICK_MS);
     for (;;) {
@@ -138,15 +146,16 @@ export class Transmitter {
       this.#lastLook = now;
       // If the process was stopped, the signal that ends that must be seen before any catching up.
       if (away > STOPPED_MS) return clock.sleep(Math.min(away / 10, STOPPED_MS / 2));
-      const elapsed = now - this.#origin;
-      const lane = this.#earliest(elapsed);
+      moment.now = now;
+      const elapsed = moment.elapsed = now - this.#origin - (this.#catchUp?.lagMs ?? 0);
+      const lane = this.#earliest();
       if (lane === undefined) return undefined;
       const slack = lane.state === "ready" ? Math.min(lane.dueMs, lane.durationMs) - elapsed : 0;
       // Chores wait for a gap, so that they make no packet late.
       const choreTime = slack > TURN_COST_MS ? now : now - TURN_DELAY_MS;
-      if (choreTime >= this.#nextTick) {
-        this.#nextTick = now + TICK_MS;
-        onTick?.(elapsed);
+      if (onTick !== undefined && choreTime >= this.#nextTick) {
+        this.#nextTick = now + tickMs - (now - this.#startedAt) % tickMs;
+        onTick(elapsed);
         continue;
       }
       if (clock.turns.due(choreTime)) return clock.turns.take();
@@ -155,31 +164,33 @@ export class Transmitter {
         this.#forgiveLateness = false;
         if (lane.paced && slack < 0) this.#origin -= slack;
       } else if (slack <= 0) {
-        this.#send(lane, elapsed, now);
+        this.#send(lane);
         between?.(elapsed);
       } else if (!between?.(elapsed)) {
         if (slack > TIMER_MARGIN_MS + 1) {
           return clock.sleep(Math.min(slack - TIMER_MARGIN_MS, TICK_MS));
         }
-        this.#waitUntil(now + slack, slack);
+        moment.until = now + slack;
+        this.#wait();
       }
     }
   }
 
-  #send(lane: Lane, elapsed: number, now: number): void {
+  #send(lane: Lane): void {
+    const moment = this.#moment;
     // Code that runs for the first time is slow, so an open start is fixed by the first packet.
     const opening = this.#startIsOpen && lane.paced, { dueMs } = lane;
-    if (!lane.sendDue(opening ? dueMs : elapsed, now, this.#clock)) {
-      this.#clock.block(RETRY_PAUSE_MS);
-    }
+    if (opening) moment.elapsed = dueMs;
+    else if (lane.paced) this.#catchUp?.step(moment, lane);
+    if (!lane.sendDue(moment, this.#clock)) this.#clock.block(RETRY_PAUSE_MS);
     if (opening) this.#origin = this.#startedAt = lane.triedAt - dueMs;
     this.#startIsOpen = false;
     lane.endMs = lane.triedAt - this.#origin;
   }
 
   /** The lane to serve: one that needs loading, or else the one that is due first. */
-  #earliest(elapsed: number): Lane | undefined {
-    const lanes = this.#lanes;
+  #earliest(): Lane | undefined {
+    const lanes = this.#lanes, { elapsed } = this.#moment;
     let best: Lane | undefined, bestDue = Infinity;
     for (let n = 0; n < lanes.length; n++) {
       const lane = lanes[(n + this.#rotation) % lanes.length];
@@ -200,10 +211,11 @@ export class Transmitter {
     return best;
   }
 
-  #waitUntil(deadline: number, slack: number): void {
-    const clock = this.#clock;
+  /** Comes back at the moment's `until` or before. */
+  #wait(): void {
+    const clock = this.#clock, { now, until } = this.#moment, slack = until - now;
     if (this.#options.spin === false) clock.block(slack);
     else if (slack > 1.5 * SPIN_MS) clock.block(slack - SPIN_MS);
-    else while (clock.now() < deadline);
+    else clock.spin(this.#moment);
   }
 }

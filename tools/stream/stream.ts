@@ -131,7 +131,7 @@ export async function sendStream(
     ports: [port],
     limit: countOf(settings),
     durationMs: duration ? millisOf(duration) : undefined,
-    beforeSend: (batch, from, to, now) =>
+    beforeSend: (batch, from, to, { now }) =>
       signPackets(batch, from, to, mark, lane.sent, epoch + clock.at(now), false),
   });
   lane.runLimit = PACKETS_PER_SEND;

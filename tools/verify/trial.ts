@@ -124,8 +124,8 @@ class Trial implements Disposable {
       batches: this.#upToDamage(await stream.batches(port.sender.linkType)),
       ports: [port],
       beforeSend: tracker.stamp &&
-        ((batch, from, to, now) => tracker.stamp!(batch, from, to, clock.at(now))),
-      afterSend: (batch, from, to, now) => {
+        ((batch, from, to, { now }) => tracker.stamp!(batch, from, to, clock.at(now))),
+      afterSend: (batch, from, to, { now }) => {
         tracker.left(batch, from, to, clock.at(now));
         this.#unread += to - from;
       },
