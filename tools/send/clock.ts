@@ -22,9 +22,10 @@ export interface Clock {
   readonly turns: Pick<Turns, "due" | "take">;
 }
 
-function spin({ until }: { readonly until: number }): void {
+// The proxy keeps V8 from inlining the loop without the clock, which would allocate each reading.
+const spin: Clock["spin"] = new Proxy(({ until }) => {
   while (performance.now() < until);
-}
+}, {});
 
 export function systemClock(turns: Pick<Turns, keyof Turns> = new Turns()): Clock {
   return {
