@@ -49,6 +49,10 @@ export class UnnamedFile implements Disposable {
     }
   }
 
+  get descriptor(): number {
+    return this.#descriptor;
+  }
+
   /** Gives it a name that is still free, on the file system of its folder. */
   link(name: string): void {
     const [from, to] = [this.path, name].map(toCString);

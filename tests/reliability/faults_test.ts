@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync, readlinkSync } from "node:fs";
-import { build, ethernet, ipv4, udp } from "../../mod.ts";
+import { build, ethernet, ipv4, Packet, udp } from "../../mod.ts";
 import { counting, SECOND_WIRE } from "../live/support.ts";
 import { testLab, until } from "../support/lab.ts";
 import { captureBytes } from "../support/packets.ts";
@@ -40,6 +40,25 @@ Deno.test("a full disk is named, and keeps the old file and no other", async (t)
         /^pktkit [\w ]+: cannot write ("full\/old"|a temporary file \(see TMPDIR\)): No space left on device$/,
       );
     });
+  }
+});
+
+Deno.test("a disk that fills under background writes is named too, at any place", async () => {
+  await using lab = await testLab();
+  const packets = Array(12_000).fill(new Packet(new Uint8Array(1008)));
+  lab.write("in.pcap", captureBytes(packets));
+  await lab.sh(`cd ${lab.dir}; mkdir full; mount -t tmpfs none full; echo old >full/old`);
+  // The output takes 3,001 pages, and the old file one.
+  for (const pages of [1500, 2999, 3001]) {
+    for (const line of FILLS_THE_DISK.slice(0, 2)) {
+      const { out, err } = await lab.run(shell(
+        `cd ${lab.dir}; mount -o remount,size=${
+          pages * 4096
+        } full; ${line}; ls -A full; cat full/old`,
+      ));
+      assert.equal(out, "old\nold\n");
+      assert.match(faultsIn(err).join("\n"), /^[^\n]+"full\/old": No space left on device$/);
+    }
   }
 });
 

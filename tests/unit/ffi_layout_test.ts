@@ -5,12 +5,18 @@ import { pathToFileURL } from "node:url";
 import { counting } from "../live/support.ts";
 import { PKTKIT, ROOT, run, scratch } from "../support/process.ts";
 
-const HEADERS = `errno.h fcntl.h grp.h limits.h netdb.h poll.h pwd.h signal.h stddef.h stdio.h
+const HEADERS = `aio.h errno.h fcntl.h grp.h limits.h netdb.h poll.h pwd.h signal.h stddef.h stdio.h
   string.h time.h unistd.h net/if.h netinet/in.h netinet/tcp.h sys/ioctl.h sys/mman.h sys/param.h
   sys/socket.h pcap.h nettle/camellia.h nettle/cast128.h`.split(/\s+/);
 const LINUX_HEADERS = ["net/if_arp.h", "linux/if_packet.h", "linux/if_xdp.h"];
 /** These refuse or stand aside on macOS before they call anything. */
-const LINUX_FILES = ["linux.ts", "socket_sender.ts", "unnamed_file.ts", "xdp_sender.ts"];
+const LINUX_FILES = [
+  "background_writer.ts",
+  "linux.ts",
+  "socket_sender.ts",
+  "unnamed_file.ts",
+  "xdp_sender.ts",
+];
 
 interface Build {
   os: "linux" | "darwin";
@@ -22,6 +28,15 @@ const at = (struct: string, field: string) => `offsetof(struct ${struct}, ${fiel
 
 /** A constant that is not here must have the name and the value of one in the headers. */
 const MEANINGS: Record<string, Record<string, string>> = {
+  background_writer: {
+    REQUEST_SIZE: size("aiocb"),
+    REQUEST_OPCODE: at("aiocb", "aio_lio_opcode"),
+    REQUEST_BYTES: at("aiocb", "aio_buf"),
+    REQUEST_LENGTH: at("aiocb", "aio_nbytes"),
+    REQUEST_NOTIFY: at("aiocb", "aio_sigevent.sigev_notify"),
+    REQUEST_POSITION: at("aiocb", "aio_offset"),
+    POINTER_SIZE: "sizeof(void *)",
+  },
   default_signals: { ACTION_SIZE: `MAX(256, ${size("sigaction")})` },
   devices: {
     NEXT: at("pcap_if", "next"),
@@ -101,7 +116,7 @@ const OWN = new RegExp(
 /** Newer than some systems' headers. */
 const IF_DEFINED = ["XDP_MAX_TX_SKB_BUDGET"];
 /** These return a long, of which the low half is read. */
-const NARROWED = ["ftell", "send"];
+const NARROWED = ["aio_return", "ftell", "send"];
 
 /** What the code takes for granted in its typed arrays and tables, without a constant. */
 const UNNAMED_FACTS = [
@@ -120,6 +135,7 @@ const UNNAMED_FACTS = [
 ];
 const SYSTEM_FACTS = {
   linux: [
+    `${at("aiocb", "aio_fildes")} == 0 && sizeof(off_t) == 8`,
     `${at("sockaddr", "sa_family")} == 0 && sizeof(sa_family_t) == 2`,
     `${at("iovec", "iov_len")} == 8 && ${at("xdp_desc", "len")} == 8`,
     `${at("sockaddr_xdp", "sxdp_queue_id")} == ${at("sockaddr_xdp", "sxdp_ifindex")} + 4`,
@@ -293,8 +309,8 @@ Deno.test("on macOS, what only Linux has is refused with a line", async () => {
   using files = scratch();
   const input = files.write("in.pcap", counting(1));
   const REFUSALS: [string[], RegExp][] = [
-    [["replay", "-i", "absent0", "--xdp", input], /needs Linux: use --sender pcap/],
-    [["replay", "-i", "absent0", "--sender=socket", input], /needs Linux: use --sender pcap/],
+    [["replay", "-ti", "absent0", "--xdp", input], /needs Linux: use --sender pcap/],
+    [["replay", "-ti", "absent0", "--sender=socket", input], /needs Linux: use --sender pcap/],
     [["run", input], /the lab needs Linux/],
     [["bridge", "-i", "absent0", "-I", "absent1"], /--mac: give one for each port/],
   ];

@@ -13,7 +13,7 @@ import {
   udp,
 } from "../../mod.ts";
 import { captureBytes, hex, readPackets, seededRandom, timed } from "../support/packets.ts";
-import { pktkit, run, scratch } from "../support/process.ts";
+import { PKTKIT, pktkit, run, scratch } from "../support/process.ts";
 
 const PACKETS = timed(
   [10, 0, 1400, 3].map((size) => build(ethernet(), ipv4(), udp(), new Uint8Array(size).fill(size))),
@@ -104,6 +104,24 @@ Deno.test("compression is told by content, in files and pipes", async () => {
     );
   }
   assert.equal((await pktkit(["dump", "--count", "-r", "-"], { stdin: zstd })).out, "4 packets\n");
+});
+
+Deno.test("a long file is copied exactly, on another thread or, without native code, on this one", async () => {
+  using files = scratch();
+  const random = seededRandom(2);
+  const packets = Array.from({ length: 9000 }, (_, n) => {
+    const size = n % 1000 === 999 ? 200_000 : 60 + random(1400);
+    return new Packet(new Uint8Array(size).fill(n), { seconds: n });
+  });
+  for (const format of ["pcap", "pcapng"] as const) {
+    const bytes = captureBytes(packets, format), input = files.write("in", bytes);
+    for (const permissions of [["-A"], ["-A", "--deny-ffi"]]) {
+      const command = PKTKIT.toSpliced(2, 1, ...permissions);
+      const { err } = await run([...command, "rewrite", "-i", input, "-o", `${input}.out`]);
+      assert.equal(err, "");
+      assert.ok(Deno.readFileSync(`${input}.out`).toBase64() === bytes.toBase64(), format);
+    }
+  }
 });
 
 Deno.test("packets of any size cross the reader's chunks whole", async () => {

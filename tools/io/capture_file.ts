@@ -11,8 +11,6 @@ import type { Lender } from "./write_behind.ts";
 
 /** Chunks start small, so that V8 has seen each loop end before it compiles it. */
 const FIRST_CHUNK = 8 << 10, CHUNK = 1 << 20;
-/** A chunk that a writer copies should stay in the cache; one that it borrows should be large. */
-const COPIED_CHUNK = 512 << 10, LENT_CHUNK = 2 << 20;
 /** Room before each chunk for the unfinished record at the end of the one before. */
 const CARRY_ROOM = 128 << 10;
 /** A writer counts as busy for this many chunks after it has handed a piece over. */
@@ -48,14 +46,16 @@ export class CaptureFile implements AsyncIterable<Batch>, Lender, Disposable {
   #input: ByteInput | undefined;
   #name: string;
   #decoder!: CaptureDecoder;
-  #bytes = new Uint8Array(CARRY_ROOM + LENT_CHUNK);
-  #spare = new Uint8Array(CARRY_ROOM + LENT_CHUNK);
-  /** What a borrower of `#bytes` has still to do. */
-  #loan: Promise<unknown> | undefined;
+  #bytes = new Uint8Array(CARRY_ROOM + CHUNK);
+  #spare = new Uint8Array(CARRY_ROOM + CHUNK);
+  /** Ends a loan of `#bytes`. */
+  #reclaim: (() => void) | undefined;
+  /** A third buffer, on loan since an earlier chunk. */
+  #lent: { bytes: Uint8Array<ArrayBuffer>; reclaim: () => void } | undefined;
   #busyFor = 0;
   #start = 0;
   #end = 0;
-  #nextRead: () => Promise<number>;
+  #nextRead: () => Promise<number> | number;
 
   private constructor(input: ByteInput, path: string) {
     this.#input = input;
@@ -109,8 +109,8 @@ export class CaptureFile implements AsyncIterable<Batch>, Lender, Disposable {
     return bytes.buffer === this.#bytes.buffer;
   }
 
-  lend(until: Promise<unknown>): void {
-    this.#loan = until;
+  lend(reclaim: () => void): void {
+    this.#reclaim = reclaim;
   }
 
   noteWrite(): void {
@@ -137,7 +137,7 @@ export class CaptureFile implements AsyncIterable<Batch>, Lender, Disposable {
     batch.clear();
     batch.use(this.#bytes);
     // In pcapng, notes and other blocks lie between the packets.
-    if (this.format === "pcap" && !this.#loan) batch.headroom = this.#start;
+    if (this.format === "pcap" && !this.#reclaim) batch.headroom = this.#start;
     try {
       return this.#decoder.decode(batch, this.#start, this.#end);
     } catch (error) {
@@ -150,15 +150,14 @@ export class CaptureFile implements AsyncIterable<Batch>, Lender, Disposable {
     throw new DamagedCaptureError(prefix + cause.message, { cause });
   }
 
-  /** Decides how the next chunk comes into the spare buffer, which is free after `loan`. */
-  #planRead(loan?: Promise<unknown>): () => Promise<number> {
+  /** Decides how the next chunk comes into the spare buffer. */
+  #planRead(): () => Promise<number> | number {
     const input = this.#input!, { readNow } = input, writerBusy = this.#busyFor-- > 0;
-    const full = loan ? LENT_CHUNK : writerBusy ? COPIED_CHUNK : CHUNK;
-    const size = readNow ? Math.min(full, FIRST_CHUNK + Math.floor(this.position / 2)) : CHUNK;
+    const size = readNow ? Math.min(CHUNK, FIRST_CHUNK + Math.floor(this.position / 2)) : CHUNK;
     const room = this.#spare.subarray(CARRY_ROOM, CARRY_ROOM + size);
     // Handing a read over costs more than a short one takes, or than sharing a core with a writer.
-    if (readNow && (size < full || writerBusy)) return async () => (await loan, readNow(room));
-    const read = loan ? loan.then(() => input.read(room)) : input.read(room);
+    if (readNow && (size < CHUNK || writerBusy)) return () => readNow(room);
+    const read = input.read(room);
     read.catch(() => {}); // It is reported when awaited; after an early stop nobody asks.
     return async () => {
       const got = await read;
@@ -172,14 +171,15 @@ export class CaptureFile implements AsyncIterable<Batch>, Lender, Disposable {
     const size = await this.#nextRead();
     if (size === 0) return false;
     this.position += size;
-    const carried = this.#bytes.subarray(this.#start, this.#end), loan = this.#loan;
-    this.#loan = undefined;
+    const carried = this.#bytes.subarray(this.#start, this.#end), reclaim = this.#reclaim;
+    this.#reclaim = undefined;
     if (carried.length <= CARRY_ROOM) {
       [this.#bytes, this.#spare] = [this.#spare, this.#bytes];
       this.#bytes.set(carried, this.#start = CARRY_ROOM - carried.length);
       this.#end = CARRY_ROOM + size;
+      if (reclaim) this.#replaceSpare(reclaim);
     } else {
-      await loan;
+      reclaim?.();
       if (this.#end + size > this.#bytes.length) {
         const needed = carried.length + size;
         if (needed > this.#bytes.length) this.#bytes = new Uint8Array(2 * needed);
@@ -190,8 +190,16 @@ export class CaptureFile implements AsyncIterable<Batch>, Lender, Disposable {
       this.#bytes.set(this.#spare.subarray(CARRY_ROOM, CARRY_ROOM + size), this.#end);
       this.#end += size;
     }
-    this.#nextRead = this.#planRead(loan);
+    this.#nextRead = this.#planRead();
     return true;
+  }
+
+  /** Sets the spare buffer aside, since it is on loan, and takes a free one. */
+  #replaceSpare(reclaim: () => void): void {
+    const earlier = this.#lent;
+    this.#lent = { bytes: this.#spare, reclaim };
+    earlier?.reclaim();
+    this.#spare = earlier?.bytes ?? new Uint8Array(CARRY_ROOM + CHUNK);
   }
 }
 

@@ -42,23 +42,20 @@ export class CaptureWriter implements Disposable {
 
   /** Writes each batch, in the background where the output allows it. */
   async writeAll(batches: AsyncIterable<Batch> | Iterable<Batch>, lender?: Lender): Promise<void> {
-    const behind = this.#behind = this.#output.hidden &&
-      new WriteBehind(this.#output.hidden, lender);
+    const { appender } = this.#output;
+    const behind = this.#behind = appender && new WriteBehind(appender, lender);
     try {
-      for await (const batch of batches) {
-        this.write(batch);
-        await behind?.advance();
-      }
+      for await (const batch of batches) this.write(batch);
     } finally {
       this.#behind = undefined;
-      await behind?.drain();
+      behind?.drain();
     }
   }
 
   commit(): void {
     this.#encoder.finish(this.#emit);
     const header = this.#encoder.revisedHeader?.();
-    if (header) this.#output.hidden?.patch(0, header);
+    if (header) this.#output.patch?.(0, header);
     this.#output.commit();
   }
 

@@ -1,6 +1,7 @@
 // Bytes to a file or a pipe, such that a failure leaves what was there.
 
 import { UnnamedFile } from "../../ffi/unnamed_file.ts";
+import { BackgroundWriter } from "../../ffi/background_writer.ts";
 import { block } from "../../ffi/block.ts";
 import { fileError, STANDARD_STREAM, temporaryFileError } from "./file_error.ts";
 
@@ -10,21 +11,27 @@ export interface ByteOutput extends Disposable {
   write(bytes: Uint8Array): void;
   /** Closes the file and puts it in place. */
   commit(): void;
-  /** More ways to write, where the output is a file that nobody sees before the `commit`. */
-  readonly hidden?: HiddenFile;
+  /** Replaces bytes that were written, unless a reader may have seen them. */
+  patch?(position: number, bytes: Uint8Array): void;
+  /** Where the output can be written on another thread. */
+  readonly appender?: Appender;
 }
 
-export interface HiddenFile extends Pick<ByteOutput, "write"> {
-  /** Like `write`, on another thread. It borrows `bytes` until it is done. */
-  append(bytes: Uint8Array): Promise<void>;
-  /** Replaces bytes that were written. Nothing may be appended after it. */
-  patch(position: number, bytes: Uint8Array): void;
+export interface Appender extends Pick<ByteOutput, "write"> {
+  /** Like `write`. It borrows `bytes` until the function that it gives is called, which waits. */
+  append(bytes: Uint8Array): () => void;
 }
 
 export interface OutputOptions {
   /** Writes under the final name from the start, for a file that is read while it grows. */
   direct?: boolean;
 }
+
+/**
+ * Linux caches a longer write in larger blocks of memory. A virtual machine has given those back to
+ * its host while they were free, and then takes five times as long to fill them.
+ */
+const WRITE_SIZE = 64 << 10;
 
 const unfinished = new Set<Disposable>();
 
@@ -95,12 +102,15 @@ function existing(path: string): Deno.FileInfo | undefined {
   }
 }
 
-class FileOutput implements ByteOutput, HiddenFile {
+class FileOutput implements ByteOutput, Appender {
   #path: string;
   #file: Deno.FsFile | undefined;
   #rename: { from: string; to: string } | undefined;
   /** Where there can be one, not even a killed process leaves a temporary file. */
   #unnamed: UnnamedFile | undefined;
+  #background: BackgroundWriter | undefined;
+  #size = 0;
+  #cursor = 0;
 
   constructor(path: string, direct: boolean) {
     this.#path = path;
@@ -122,28 +132,35 @@ class FileOutput implements ByteOutput, HiddenFile {
     if (old?.mode && Deno.build.os !== "windows") Deno.chmodSync(draft, mode);
   }
 
-  get hidden(): HiddenFile | undefined {
-    return this.#rename && this;
+  get appender(): Appender | undefined {
+    this.#background ??= this.#unnamed && BackgroundWriter.for(this.#unnamed.descriptor);
+    return this.#background && this;
   }
 
-  async append(bytes: Uint8Array): Promise<void> {
-    try {
-      for (let done = 0; done < bytes.length;) {
-        done += await this.#file!.write(bytes.subarray(done));
-      }
-    } catch (error) {
-      throw fileError("write", this.#path, error);
-    }
+  append(bytes: Uint8Array): () => void {
+    const position = this.#size, finish = this.#background!.start(bytes, position, WRITE_SIZE);
+    this.#size += bytes.length;
+    // A second try in the plain way gives the cause.
+    return () => void (finish() || this.#writeAt(position, bytes));
   }
 
   patch(position: number, bytes: Uint8Array): void {
-    this.#file!.seekSync(position, Deno.SeekMode.Start);
-    this.write(bytes);
+    if (this.#rename) this.#writeAt(position, bytes);
   }
 
   write(bytes: Uint8Array): void {
+    this.#writeAt(this.#size, bytes);
+    this.#size += bytes.length;
+  }
+
+  #writeAt(position: number, bytes: Uint8Array): void {
     try {
-      writeAll(this.#file!, bytes);
+      if (position !== this.#cursor) this.#file!.seekSync(position, Deno.SeekMode.Start);
+      for (let done = 0, end; done < bytes.length; done = end) {
+        end = done + WRITE_SIZE - (position + done) % WRITE_SIZE;
+        writeAll(this.#file!, bytes.subarray(done, end));
+      }
+      this.#cursor = position + bytes.length;
     } catch (error) {
       throw fileError("write", this.#path, error);
     }
@@ -171,6 +188,7 @@ class FileOutput implements ByteOutput, HiddenFile {
   [Symbol.dispose](): void {
     unfinished.delete(this);
     this.#close();
+    this.#background?.[Symbol.dispose]();
     this.#unnamed?.[Symbol.dispose]();
     this.#unnamed = undefined;
     const temporary = this.#rename?.from;

@@ -1,35 +1,37 @@
-import type { HiddenFile } from "./output.ts";
+import type { Appender } from "./output.ts";
 
-/** Copied bytes are handed over up to each multiple of this, which suits the page cache best. */
+/** Copied bytes are handed over up to each multiple of this. */
 const PIECE_SIZE = 1 << 20;
 /** Fewer bytes than this are not worth handing over on their own. */
-const LEAST_LOAN = 1 << 19;
+const LEAST_LOAN = 1 << 17;
 /** So much is written at once: a short file needs no thread and no buffer. */
 const SHORT_FILE = 4 << 20;
+/** No more writes than this are under way. */
+const MOST_WRITES = 4;
 
 /** A source that can leave its bytes alone for a while, which saves copying them. */
 export interface Lender {
   /** Whether these are bytes of the current batch. */
   owns(bytes: Uint8Array): boolean;
-  /** Keeps them as they are until `until`, which ends after any earlier loan. */
-  lend(until: Promise<unknown>): void;
-  /** Hears that a write has been handed over, which will take a core and a turn of the event loop. */
+  /** Keeps them as they are until it has called `reclaim`, which also ends any earlier loan. */
+  lend(reclaim: () => void): void;
+  /** Hears of much to write, which will take a core. */
   noteWrite(): void;
 }
 
 /** Writes on another thread, so that the next packets can be worked on meanwhile. */
 export class WriteBehind {
-  #file: HiddenFile;
+  #file: Appender;
   #lender: Lender | undefined;
   #total = 0;
   #filling: Uint8Array | undefined;
   #free: Uint8Array[] = [];
   #size = 0;
-  /** The writing of the last piece, and of all before it. */
-  #last: Promise<void> = Promise.resolve();
-  #earlier: Promise<void> = this.#last;
+  /** For each write under way, the oldest first: the wait for it, and its buffer if that is ours. */
+  #running: { finish: () => void; piece?: Uint8Array }[] = [];
+  #started = 0;
 
-  constructor(file: HiddenFile, lender?: Lender) {
+  constructor(file: Appender, lender?: Lender) {
     this.#file = file;
     this.#lender = lender;
   }
@@ -37,10 +39,13 @@ export class WriteBehind {
   /** Copies `bytes`, or borrows them from the lender. */
   add(bytes: Uint8Array): void {
     const position = this.#total;
+    const isLong = bytes.length >= LEAST_LOAN;
+    if (isLong) this.#lender?.noteWrite();
     if ((this.#total += bytes.length) <= SHORT_FILE) return this.#file.write(bytes);
-    if (bytes.length >= LEAST_LOAN && this.#lender?.owns(bytes)) {
+    if (isLong && this.#lender?.owns(bytes)) {
       this.#handOver();
-      return this.#lender.lend(this.#queue(bytes));
+      const count = this.#start(bytes);
+      return this.#lender.lend(() => this.#finishUpTo(count));
     }
     for (let done = 0; done < bytes.length;) {
       const room = PIECE_SIZE - (position + done) % PIECE_SIZE;
@@ -52,30 +57,31 @@ export class WriteBehind {
     }
   }
 
-  /** Waits for all but the last piece. */
-  async advance(): Promise<void> {
-    await this.#earlier;
-  }
-
   /** Waits until all that was added is written. */
-  async drain(): Promise<void> {
+  drain(): void {
     this.#handOver();
-    await this.#last;
+    this.#finishUpTo(this.#started);
   }
 
   #handOver(): void {
-    const piece = this.#filling;
-    if (!piece) return;
-    this.#queue(piece.subarray(0, this.#size)).then(() => this.#free.push(piece));
+    const piece = this.#filling, size = this.#size;
     this.#filling = undefined;
     this.#size = 0;
+    if (piece) this.#start(piece.subarray(0, size), piece);
   }
 
-  /** Gives a promise that resolves when the bytes are free again. A failure shows in a later wait. */
-  #queue(bytes: Uint8Array): Promise<void> {
-    this.#lender?.noteWrite();
-    this.#earlier = this.#last;
-    this.#last = this.#earlier.then(() => this.#file.append(bytes));
-    return this.#last.catch(() => {});
+  /** Gives the number of writes started so far. */
+  #start(bytes: Uint8Array, piece?: Uint8Array): number {
+    this.#running.push({ finish: this.#file.append(bytes), piece });
+    this.#finishUpTo(++this.#started - MOST_WRITES);
+    return this.#started;
+  }
+
+  #finishUpTo(count: number): void {
+    while (this.#started - this.#running.length < count) {
+      const { finish, piece } = this.#running.shift()!;
+      finish();
+      if (piece) this.#free.push(piece);
+    }
   }
 }
