@@ -50,5 +50,5 @@ export async function* suite(dir: string): AsyncGenerator<Row> {
   yield await beside("-nXr", file, 8);
   yield* manyAddresses(dir, file);
   yield await startUp(dir);
-  yield* memoryRows("dump -nr", [...DUMP, "-nr", "-"], file);
+  yield* memoryRows("dump -nr", [...DUMP, "-nr"], file);
 }

@@ -29,5 +29,5 @@ export async function* suite(dir: string): AsyncGenerator<Row> {
     yield { ...speedup("  cp of the same file: the limit", original, copy, 0), target: "" };
   }
   await prepare();
-  yield* memoryRows("rewrite", [...PKTKIT, "rewrite", PNAT, "-i", "-", "-o", "-"], file);
+  yield* memoryRows("rewrite", [...PKTKIT, "rewrite", PNAT, "-o", "-", "-i"], file);
 }

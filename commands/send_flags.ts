@@ -22,7 +22,7 @@ export const RATE_FLAGS: readonly Flag[] = [
 export const SENDER_FLAGS: readonly Flag[] = [
   { long: "sender", value: "WAY", choices: ["socket", "pcap"], excludes: ["xdp", "netmap"], help: "Batched calls on a packet socket (the default on Linux), or libpcap" },
   { long: "xdp", excludes: ["netmap"], help: "Send through AF_XDP: the fastest, but unseen by tc and by captures on that port" },
-  { long: "xdp-batch-size", ...integer(1, 4096), needs: ["xdp"], help: "Frames for each AF_XDP call; by default 256" },
+  { long: "xdp-batch-size", ...integer(1, 4096), needs: ["xdp"], help: "Frames for each AF_XDP call; by default 1024" },
 ];
 
 export const LISTNICS_FLAG: Flag = { long: "listnics", help: "List the interfaces, and exit" };

@@ -20,4 +20,6 @@ export interface Sender extends Disposable {
   hasCarrier(): boolean;
   /** Pushes out what is queued, and returns how many packets still are. */
   flush(): number;
+  /** The size of those packets, for a sender that has a queue. */
+  queuedBytes?(): number;
 }

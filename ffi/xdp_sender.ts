@@ -26,7 +26,7 @@ const DESCRIPTOR_SIZE = 16, DESCRIPTOR_WORDS = 4, COMPLETION_SIZE = 8;
 const CHUNK_SIZE = 2048;
 /** The frames are locked memory, of which an ordinary user may have 8 MiB. */
 const LEAST_SLOTS = 1024;
-const DEFAULT_XDP_BATCH = 256;
+const DEFAULT_XDP_BATCH = LEAST_SLOTS;
 /** The last socket on a queue lets go of it a moment after it is closed. */
 const BUSY_RETRIES = 100, BUSY_WAIT_MS = 10;
 
@@ -183,6 +183,15 @@ export class XdpSender extends SocketSender {
       if (!more || taken === before) break;
     }
     return this.#inFlight();
+  }
+
+  queuedBytes(): number {
+    const { words, entries } = this.#transmit;
+    let bytes = 0;
+    for (let back = this.#inFlight(); back > 0; back--) {
+      bytes += words[entries + (this.#queued - back & this.#slots - 1) * DESCRIPTOR_WORDS + 2];
+    }
+    return bytes;
   }
 
   override [Symbol.dispose](): void {

@@ -275,6 +275,20 @@ Deno.test("a full queue is waited for, and a link without carrier is reported", 
   assert.equal((await lab.pktkit([...args, "-W"])).err, "");
 });
 
+Deno.test("frames that stay in the --xdp queue of a dead link count as neither packets nor bytes", async () => {
+  await using lab = await testLab();
+  const heard = await lab.listen(), file = lab.write("in", counting(10));
+  const sending = lab.start([
+    ...[...PKTKIT, "replay", "-i", "lab0", "--xdp", "--json"],
+    ...["--pps=5000", "--loop=0", "--duration=60", file],
+  ]);
+  const [first] = await heard.packets(1);
+  await lab.sh("ip link set lab0 down");
+  await sending.says(/is down/);
+  const { sent, bytes } = JSON.parse((await sending.stop()).out);
+  assert.equal(bytes, sent * first.bytes.length);
+});
+
 /** Holds a tun device open, which gives it a carrier. */
 const TUN_READER = `
   const libc = Deno.dlopen("libc.so.6", { open: { parameters: ["buffer", "i32"], result: "i32" }, ioctl: { parameters: ["i32", "u64", "buffer"], result: "i32" } }).symbols;

@@ -159,7 +159,10 @@ export class Bridge {
         onProgress?.(this.#stats());
       }
     } finally {
-      for (const port of this.#ports) port.drain(this.#clock, PROGRESS_EVERY_MS);
+      for (const port of this.#ports) {
+        port.drain(this.#clock, PROGRESS_EVERY_MS);
+        this.#bytes -= BigInt(port.sender.queuedBytes?.() ?? 0);
+      }
       onEnd?.(this.#stats());
     }
     return this.#stats();

@@ -156,6 +156,13 @@ export class Lane {
     this.#left -= to - from;
   }
 
+  /** For packets that a port took and that never left its queue. */
+  countAsFailed(packets: number, bytes: number): void {
+    this.sent -= packets;
+    this.failed += packets;
+    this.#recentBytes -= bytes;
+  }
+
   /** Ends the lane and closes its source. */
   async close(): Promise<void> {
     const blocked = this.state === "loading";

@@ -7,7 +7,7 @@ export interface SenderOptions {
   sender?: "socket" | "pcap";
   /** Sends through AF_XDP: the fastest, but unseen by `tc` and by captures on that interface. */
   xdp?: boolean;
-  /** Frames for each AF_XDP call, 1 to 4096. The default is 256. */
+  /** Frames for each AF_XDP call, 1 to 4096. The default is 1024. */
   xdpBatchSize?: number;
   /** Opens the interface as one of libpcap's `netmap:` devices. */
   netmap?: boolean;

@@ -3,7 +3,7 @@
 import { CatchUp } from "./catch_up.ts";
 import { type Clock, type Moment, systemClock } from "./clock.ts";
 import type { Lane } from "./lane.ts";
-import { type Port, RETRY_PAUSE_MS } from "./port.ts";
+import { RETRY_PAUSE_MS } from "./port.ts";
 
 /** Waits longer than this go through the event loop, and end this early. */
 const TIMER_MARGIN_MS = 3;
@@ -106,11 +106,10 @@ export class Transmitter {
   }
 
   #drain(lane: Lane): void {
-    const stuck = (port: Port): number =>
-      port.drain(this.#clock, this.#stopped ? TICK_MS : undefined);
-    const count = lane.ports.reduce((sum, port) => sum + stuck(port), 0);
-    lane.sent -= count;
-    lane.failed += count;
+    for (const port of lane.ports) {
+      const stuck = port.drain(this.#clock, this.#stopped ? TICK_MS : undefined);
+      if (stuck > 0) lane.countAsFailed(stuck, port.sender.queuedBytes?.() ?? 0);
+    }
   }
 
   async #loadFirst(): Promise<void> {
