@@ -6,7 +6,9 @@ import { background, type Lab, openLab, outputOf } from "./lab.ts";
 import { median, PKTKIT, type Row, type Suite } from "./measure.ts";
 import { smallFrameCapture } from "./traffic.ts";
 
-const FILE_PACKETS = 10_000, SECONDS = 3, ROUNDS = 3;
+const FILE_PACKETS = 10_000, SECONDS = 3;
+/** In some runs the kernel's tick falls on every tenth packet, whoever sends it. */
+const ROUNDS = 7;
 
 interface Timing {
   /** Of the mean rate, in per cent. */

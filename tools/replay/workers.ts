@@ -6,6 +6,7 @@ import { entryUrl, WORKER_ROLE } from "../entry.ts";
 import { type PackedError, packError, unpackError } from "../error_transfer.ts";
 import { pickSeed } from "../seed.ts";
 import { systemClock } from "../send/clock.ts";
+import { settleYoungHeap } from "../send/young_heap.ts";
 import { sumFlows } from "./flows.ts";
 import { type Job, type JobOptions, obstacleToThreads, ReplayJob } from "./job.ts";
 import { type SendStats, sendStats } from "./stats.ts";
@@ -172,7 +173,11 @@ export function serveReplay(): void {
         take: () => new Promise((resolve) => onOrder = resolve),
         rested(): void {},
       }),
-      onReady: () => (report("ready"), start.promise),
+      onReady(): Promise<number | void> {
+        settleYoungHeap();
+        report("ready");
+        return start.promise;
+      },
       onWarning: (warning) => report({ warning }),
       onProgress: reportsProgress ? (stats) => report({ stats }) : undefined,
     });
