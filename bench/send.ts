@@ -26,7 +26,7 @@ export const suite: Suite = async function* (dir) {
   await using lab = await openLab();
   const small = await smallFrameCapture(dir, PRELOADED), mixed = await mixedCapture(dir, PACKETS);
   const rates = async (count: number, ...commands: string[][]): Promise<number[]> =>
-    (await race(commands.map(lab.wrap), { rounds: 3 })).map((seconds) => count / seconds);
+    (await race(commands.map(lab.wrap), { rounds: 5 })).map((seconds) => count / seconds);
   const trafgen = (
     address: string,
   ): string[] => [
