@@ -44,6 +44,7 @@ export class XdpSender extends SocketSender {
   #socket = -1;
   #kick = linux().send;
   #batchSize: number;
+  #largest = Math.min(CHUNK_SIZE, this.mtu + ETHERNET_SIZE);
   #slots: number;
   #frames: Uint8Array;
   #framesView: DataView;
@@ -131,39 +132,47 @@ export class XdpSender extends SocketSender {
   }
 
   override send(batch: Batch, from: number, to: number): number {
-    const { captured, offset, view } = batch,
-      largest = Math.min(CHUNK_SIZE, this.mtu + ETHERNET_SIZE);
-    const fits = (i: number): boolean => captured[i] >= ETHERNET_SIZE && captured[i] <= largest;
+    const size = batch.captured[from];
     // The packet socket also judges what is too big or too small, which AF_XDP would not report.
-    if (!fits(from)) return this.flush() > 0 ? WOULD_BLOCK : super.send(batch, from, from + 1);
-
+    if (size < ETHERNET_SIZE || size > this.#largest) {
+      return this.flush() > 0 ? WOULD_BLOCK : super.send(batch, from, from + 1);
+    }
     const inFlight = this.#inFlight();
     const room = Math.min(this.#slots - inFlight, this.#batchSize, to - from);
     if (room === 0) return this.flush() < this.#slots ? this.send(batch, from, to) : WOULD_BLOCK;
-    const { words, entries, producer } = this.#transmit, mask = this.#slots - 1;
-    // Frames that lie together in the batch go into a chunk in one copy. Each chunk in use holds at
-    // least one, so there are chunks enough; and starting over keeps the first few in the cache.
+    // Starting over keeps the first few chunks in the cache.
     if (inFlight === 0) this.#nextChunk = 0;
-    const last = from + room;
     let i = from;
-    while (i < last && fits(i)) {
-      const start = offset[i], chunk = this.#nextChunk * CHUNK_SIZE;
-      let end = start;
-      do {
-        const entry = entries + (this.#queued + i - from & mask) * DESCRIPTOR_WORDS;
-        words[entry] = chunk + offset[i] - start;
-        words[entry + 2] = captured[i];
-        end = offset[i] + captured[i];
-      } while (
-        ++i < last && fits(i) && offset[i] >= end && offset[i] + captured[i] - start <= CHUNK_SIZE
-      );
-      copyBytes(view, start, end - start, this.#framesView, this.#frames, chunk);
-      this.#nextChunk = this.#nextChunk + 1 & mask;
+    for (let count = 1; count > 0 && i < from + room; i += count) {
+      count = this.#fillChunk(batch, i, from + room);
     }
-    const count = i - from;
-    Atomics.store(words, producer, this.#queued = this.#queued + count | 0);
+    Atomics.store(this.#transmit.words, this.#transmit.producer, this.#queued);
     this.flush();
-    return count;
+    return i - from;
+  }
+
+  /**
+   * Queues frames that lie together in the batch, with one copy, and says how many. Each chunk in
+   * use holds at least one, so there are chunks enough.
+   */
+  #fillChunk({ captured, offset, view }: Batch, from: number, to: number): number {
+    const { words, entries } = this.#transmit, mask = this.#slots - 1, least = ETHERNET_SIZE;
+    const start = offset[from], limit = start + CHUNK_SIZE, largest = this.#largest;
+    const chunk = this.#nextChunk * CHUNK_SIZE, firstSlot = this.#queued - from | 0;
+    let i = from, end = start;
+    for (; i < to; i++) {
+      const at = offset[i], size = captured[i];
+      if (size < least || size > largest || at < end || at + size > limit) break;
+      const entry = entries + (firstSlot + i & mask) * DESCRIPTOR_WORDS;
+      words[entry] = chunk + at - start;
+      words[entry + 2] = size;
+      end = at + size;
+    }
+    if (i === from) return 0;
+    copyBytes(view, start, end - start, this.#framesView, this.#frames, chunk);
+    this.#nextChunk = this.#nextChunk + 1 & mask;
+    this.#queued = firstSlot + i | 0;
+    return i - from;
   }
 
   /** One queue completes frames in order, so a count is enough to know which slots are free. */

@@ -29,6 +29,11 @@ export function sumFlows(parts: readonly FlowStats[]): FlowStats {
   return sum;
 }
 
+function endOfRun(kinds: Uint8Array, kind: number, from: number, to: number): number {
+  while (from < to && kinds[from] === kind) from++;
+  return from;
+}
+
 // A slot holds the hash's two halves and the second of the flow's last packet.
 const LOW = 0, HIGH = 1, SEEN = 2, SLOT_WORDS = 3;
 const FIRST_SLOTS = 1 << 15, MAX_SLOTS = 1 << 21;
@@ -50,9 +55,9 @@ export class FlowCounter {
 
   /** For a batch that comes round again unchanged, `kinds` remembers the packets already counted. */
   count(batch: Batch, from: number, to: number, side: number, kinds?: Uint8Array): void {
-    const stats = this.sides[side];
-    let flowPackets = 0;
-    for (let i = from; i < to; i++) {
+    const stats = this.sides[side], first = kinds ? endOfRun(kinds, FLOW, from, to) : from;
+    let flowPackets = first - from;
+    for (let i = first; i < to; i++) {
       let kind = kinds === undefined ? 0 : kinds[i];
       if (kind === 0) {
         kind = this.#key.of(batch, i);
