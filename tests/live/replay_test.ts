@@ -289,6 +289,15 @@ Deno.test("frames that stay in the --xdp queue of a dead link count as neither p
   assert.equal(bytes, sent * first.bytes.length);
 });
 
+Deno.test("a paced replay gives every line of fragroute's echo, as one at top speed does", async () => {
+  await using lab = await testLab();
+  const files = ["--fragroute", lab.write("rules", "echo hello\n"), lab.write("in", counting(3))];
+  for (const rate of ["--topspeed", "--pps=1000"]) {
+    const { err } = await lab.pktkit(["replay", "-i", "lab0", rate, ...files]);
+    assert.equal(err.match(/hello/g)?.length, 3, rate);
+  }
+});
+
 /** Holds a tun device open, which gives it a carrier. */
 const TUN_READER = `
   const libc = Deno.dlopen("libc.so.6", { open: { parameters: ["buffer", "i32"], result: "i32" }, ioctl: { parameters: ["i32", "u64", "buffer"], result: "i32" } }).symbols;

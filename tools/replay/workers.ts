@@ -150,7 +150,9 @@ export class SharedJob implements Job {
     this.#tell({ startAt: count > 1 ? epochNow() + START_LEAD_MS : undefined });
   }
 
+  /** Several threads would each give the same warning, but for its numbers. */
   #warn(message: string): void {
+    if (this.#workers.length === 1) return this.#options.onWarning?.(message);
     const kind = message.replace(/\d+/g, "");
     if (!this.#warned.has(kind)) this.#options.onWarning?.(message);
     this.#warned.add(kind);
