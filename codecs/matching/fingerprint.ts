@@ -4,6 +4,7 @@ import type { Batch } from "../batch.ts";
 import { ABSENT, Layout } from "../layout.ts";
 import { ICMP_CHECKSUM } from "../protocols/network/icmp_header.ts";
 import {
+  IPV4_DST,
   IPV4_ID,
   IPV4_LENGTH,
   IPV4_PROTOCOL,
@@ -43,9 +44,9 @@ class Fingerprint {
       body = Math.min(network + (bytes[network] & 15) * 4, start + batch.captured[i]);
       identity.word(view.getInt32(network + IPV4_ID));
       identity.word(view.getUint16(network + IPV4_LENGTH) << 8 | bytes[network + IPV4_PROTOCOL]);
-      identity.bytes(view, network + IPV4_SRC, network + IPV4_SIZE);
+      identity.word(view.getInt32(network + IPV4_SRC)).word(view.getInt32(network + IPV4_DST));
       wrapping.word(view.getInt32(network)).word(view.getInt32(network + IPV4_TTL));
-      wrapping.bytes(view, network + IPV4_SIZE, body);
+      if (body > network + IPV4_SIZE) wrapping.bytes(view, network + IPV4_SIZE, body);
     } else if (layout.ipVersion === 6) {
       body = network + IPV6_SIZE;
       identity.word(view.getInt32(network + IPV6_PAYLOAD_LENGTH) >> 8);

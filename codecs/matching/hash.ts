@@ -10,6 +10,11 @@ function mix(chain: number, word: number): number {
   return product ^ product >>> 15;
 }
 
+function stir(chain: number, word: number): number {
+  const product = Math.imul(chain + word | 0, HIGH_PRIME);
+  return product << 13 | product >>> 19;
+}
+
 /** Two 32-bit halves. Make one, and `reset` it for each use. */
 export class Hash {
   low = 0;
@@ -21,9 +26,8 @@ export class Hash {
   }
 
   word(word: number): this {
-    const high = Math.imul(this.high + word | 0, HIGH_PRIME);
     this.low = mix(this.low, word);
-    this.high = high << 13 | high >>> 19;
+    this.high = stir(this.high, word);
     return this;
   }
 
@@ -31,9 +35,16 @@ export class Hash {
   bytes(view: DataView, at: number, end: number): this {
     let tail = Math.max(0, end - at);
     if (tail >= LONG) at = this.#stripes(view, at, end);
-    for (; at + 4 <= end; at += 4) this.word(view.getInt32(at, true));
+    let { low, high } = this;
+    for (; at + 4 <= end; at += 4) {
+      const word = view.getInt32(at, true);
+      low = mix(low, word);
+      high = stir(high, word);
+    }
     for (; at < end; at++) tail = tail << 8 | view.getUint8(at);
-    return this.word(tail);
+    this.low = mix(low, tail);
+    this.high = stir(high, tail);
+    return this;
   }
 
   /** Adds 16 bytes at a time, in four chains that the processor can work on at once. */
