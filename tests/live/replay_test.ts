@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { arp, build, ethernet, ipv4, ipv6, type Packet, tcp, udp } from "../../mod.ts";
 import { testLab } from "../support/lab.ts";
 import { captureBytes, readPackets, snapped, timed } from "../support/packets.ts";
-import { PKTKIT } from "../support/process.ts";
+import { PKTKIT, run } from "../support/process.ts";
 import { TCPDUMP } from "../support/tcpdump.ts";
 import { counting, hexOf, numbered, numbersOf, range, SECOND_WIRE } from "./support.ts";
 
@@ -306,7 +306,7 @@ const TUN_READER = `
   console.log(libc.ioctl(libc.open(encode("/dev/net/tun\\0"), 2), 0x400454can, request) === 0 ? "open" : "failed");
   setTimeout(() => {}, 60_000);`;
 
-Deno.test("link types are converted for tun, and otherwise refused with the flag that converts", async () => {
+Deno.test("a link type that does not fit the port is refused with the flag that converts", async () => {
   await using lab = await testLab();
   const bare = build(ipv4(), udp({ srcPort: 1 })),
     raw = lab.write("raw", captureBytes([bare])),
@@ -327,31 +327,41 @@ Deno.test("link types are converted for tun, and otherwise refused with the flag
     hexOf(await heard.packets(1)),
     hexOf([build(ethernet(), ipv4(), udp({ srcPort: 1 }))]),
   );
-
-  await lab.start([Deno.execPath(), "eval", TUN_READER]).says(/open/);
-  await lab.sh("ip link set tun0 up");
-  const tcpdump = lab.start([
-    ...TCPDUMP,
-    "-i",
-    "tun0",
-    "-c",
-    "2",
-    "--immediate-mode",
-    "-w",
-    lab.path("tun.pcap"),
-  ]);
-  await tcpdump.says(/listening/);
-  const frames = lab.write(
-    "frames",
-    captureBytes([build(ethernet(), arp()), build(ethernet(), ipv4(), udp({ srcPort: 1 }))]),
-  );
-  assert.match(
-    (await lab.pktkit(["replay", "-i", "tun0", raw, frames])).err,
-    /takes only IP, so packet 1/,
-  );
-  await tcpdump.ended;
-  assert.deepEqual(hexOf(await readPackets(lab.path("tun.pcap"))), hexOf([bare, bare]));
 });
+
+const mayUseTun = (await run(["test", "-w", "/dev/net/tun"])).code === 0;
+
+Deno.test(
+  "link types are converted for tun (needs /dev/net/tun)",
+  { ignore: !mayUseTun },
+  async () => {
+    await using lab = await testLab();
+    const bare = build(ipv4(), udp({ srcPort: 1 })), raw = lab.write("raw", captureBytes([bare]));
+    await lab.start([Deno.execPath(), "eval", TUN_READER]).says(/open/);
+    await lab.sh("ip link set tun0 up");
+    const tcpdump = lab.start([
+      ...TCPDUMP,
+      "-i",
+      "tun0",
+      "-c",
+      "2",
+      "--immediate-mode",
+      "-w",
+      lab.path("tun.pcap"),
+    ]);
+    await tcpdump.says(/listening/);
+    const frames = lab.write(
+      "frames",
+      captureBytes([build(ethernet(), arp()), build(ethernet(), ipv4(), udp({ srcPort: 1 }))]),
+    );
+    assert.match(
+      (await lab.pktkit(["replay", "-i", "tun0", raw, frames])).err,
+      /takes only IP, so packet 1/,
+    );
+    await tcpdump.ended;
+    assert.deepEqual(hexOf(await readPackets(lab.path("tun.pcap"))), hexOf([bare, bare]));
+  },
+);
 
 const REFUSALS: [args: string, code: number, message: RegExp][] = [
   ["-i nope FILE", 255, /no interface "nope"/],

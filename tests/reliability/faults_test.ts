@@ -47,15 +47,14 @@ Deno.test("a disk that fills under background writes is named too, at any place"
   await using lab = await testLab();
   const packets = Array(12_000).fill(new Packet(new Uint8Array(1008)));
   lab.write("in.pcap", captureBytes(packets));
-  await lab.sh(`cd ${lab.dir}; mkdir full; mount -t tmpfs none full; echo old >full/old`);
+  await lab.sh(`mkdir ${lab.dir}/full`);
   // The output takes 3,001 pages, and the old file one.
   for (const pages of [1500, 2999, 3001]) {
+    // A mount over the last: without root, a remount is refused.
+    const mount = `mount -t tmpfs -o size=${pages * 4096} none full`;
+    await lab.sh(`cd ${lab.dir} && ${mount} && echo old >full/old`);
     for (const line of FILLS_THE_DISK.slice(0, 2)) {
-      const { out, err } = await lab.run(shell(
-        `cd ${lab.dir}; mount -o remount,size=${
-          pages * 4096
-        } full; ${line}; ls -A full; cat full/old`,
-      ));
+      const { out, err } = await lab.run(shell(`cd ${lab.dir}; ${line}; ls -A full; cat full/old`));
       assert.equal(out, "old\nold\n");
       assert.match(faultsIn(err).join("\n"), /^[^\n]+"full\/old": No space left on device$/);
     }
