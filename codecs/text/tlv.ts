@@ -17,6 +17,8 @@ export interface TlvFormat {
   align?: number;
   /** Types that are a type field alone, such as padding. */
   bare?: readonly number[];
+  /** A last header is read even where it runs past the end, and then does not fit. */
+  overruns?: boolean;
 }
 
 /**
@@ -63,7 +65,7 @@ export class Tlvs {
       this.#next = this.value = at + typeSize;
       return true;
     }
-    if (this.left < headerSize) return false;
+    if (this.left < (format.overruns ? 1 : headerSize)) return false;
     this.type = packet.uint(lengthFirst ? at + lengthSize : at, typeSize);
     this.length = packet.uint(lengthFirst ? at : at + typeSize, lengthSize);
     this.at = at;

@@ -4,9 +4,11 @@ import { printHex } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { type TlvFormat, Tlvs } from "../../text/tlv.ts";
 import { printLabelFields } from "../link/mpls.ts";
 import { plainChecksum } from "./ip_payload.ts";
 
+const OBJECT: TlvFormat = { typeSize: 2, lengthSize: 2, lengthFirst: true, inclusive: true };
 const QUOTE_WORDS = 5, VERSION = 2, CHECKSUM = 2, HEADER_SIZE = 4;
 const OBJECT_HEADER_SIZE = 4, MPLS_STACK = 1;
 
@@ -16,16 +18,15 @@ const OBJECT_CLASSES = names(
 );
 
 function printObjects(packet: Reader, out: Sink, at: number): void {
-  while (packet.wireLength - at > OBJECT_HEADER_SIZE) {
-    const length = packet.u16(at), objectClass = packet.u8(at + 2), type = packet.u8(at + 3);
+  for (const tlv = new Tlvs(OBJECT, packet, at); tlv.left > OBJECT_HEADER_SIZE && tlv.next();) {
+    const { length, value, size } = tlv, objectClass = tlv.type >> 8, type = tlv.type & 0xff;
     out.text("\n\t  ").name(OBJECT_CLASSES, objectClass).text(" Object (").dec(objectClass);
     out.text("), Class-Type: ").dec(type).text(", length ").dec(length);
-    if (objectClass === 0 || length < OBJECT_HEADER_SIZE) return;
+    if (objectClass === 0 || size < 0) return;
     if (objectClass === MPLS_STACK && type === 1) {
-      const entry = packet.u32(at + OBJECT_HEADER_SIZE);
+      const entry = packet.u32(value);
       printLabelFields(entry, out.text("\n\t    label ").dec(entry >>> 12));
-    } else printHex(packet, out, "\n\t    ", at + OBJECT_HEADER_SIZE, length - OBJECT_HEADER_SIZE);
-    at += length;
+    } else printHex(packet, out, "\n\t    ", value, size);
   }
 }
 

@@ -4,10 +4,12 @@ import { printHex } from "../../text/hex_dump.ts";
 import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { type TlvFormat, Tlvs } from "../../text/tlv.ts";
 import { printUnsupported, stop } from "../common/faults.ts";
 
+const MESSAGE: TlvFormat = { typeSize: 2, lengthSize: 2, headerSize: 8, overruns: true };
 const CONTROL_PORT = 12223, IDENTITY_SIZE = 6, FRAGMENT = 1, LENGTH = 2, HEADER_SIZE = 6;
-const CONTROL_BIT = 4, MESSAGE_HEADER_SIZE = 8;
+const CONTROL_BIT = 4;
 
 const FLAGS = bitNames({ 1: "Last Fragment Bit", 2: "Fragment Bit", 4: "Control Bit" });
 // deno-fmt-ignore
@@ -46,16 +48,12 @@ export function printLwappControl(packet: Reader, out: Sink): void {
   if (!printHeader(packet, out, at, false)) return;
   if (at > 0) out.text("\n\tAP identity: ").mac(packet, 0);
   const list = packet.from(at + HEADER_SIZE, packet.u16(at + LENGTH));
-  while (list.wireLength > 0) {
-    list.need(0, MESSAGE_HEADER_SIZE);
-    const type = list.u8(0), size = list.u16(2);
-    if (MESSAGE_HEADER_SIZE + size > list.wireLength) {
-      return void out.text("\n\t  Msg goes past end of PDU");
-    }
-    out.text("\n\t  Msg type: ").named(MESSAGES, type);
-    out.text(", Seqnum: ").dec(list.u8(1));
-    out.text(", Msg len: ").dec(size).text(", Session: 0x").hex(list.u32(4), 8);
-    list.skip(MESSAGE_HEADER_SIZE + size);
+  for (const tlv = new Tlvs(MESSAGE, list); tlv.next();) {
+    list.need(tlv.value, 0);
+    if (!tlv.fits) return void out.text("\n\t  Msg goes past end of PDU");
+    out.text("\n\t  Msg type: ").named(MESSAGES, tlv.type >> 8);
+    out.text(", Seqnum: ").dec(tlv.type & 0xff);
+    out.text(", Msg len: ").dec(tlv.size).text(", Session: 0x").hex(list.u32(tlv.at + 4), 8);
   }
 }
 

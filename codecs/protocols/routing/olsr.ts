@@ -5,6 +5,7 @@ import { printHex } from "../../text/hex_dump.ts";
 import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { type TlvFormat, Tlvs } from "../../text/tlv.ts";
 import {
   IPV4_ADDRESS_SIZE,
   IPV6_ADDRESS_SIZE,
@@ -12,11 +13,12 @@ import {
   printAddress,
 } from "../common/prefixes.ts";
 
+const LINK: TlvFormat = { typeSize: 2, lengthSize: 2, inclusive: true };
 const LENGTH = 0, SEQUENCE = 2, HEADER_SIZE = 4;
 const TYPE = 0, VALIDITY = 1, MESSAGE_SIZE = 2, ORIGINATOR = 4;
 const HELLO = 1, TOPOLOGY = 2, INTERFACES = 3, NETWORKS = 4, NAME_SERVICE = 130;
 const HELLO_QUALITY = 201, TOPOLOGY_QUALITY = 202;
-const LINK_HEADER_SIZE = 4, QUALITY_SIZE = 4, NAME_HEADER_SIZE = 4, NETWORKS_PER_LINE = 4;
+const QUALITY_SIZE = 4, NAME_HEADER_SIZE = 4, NETWORKS_PER_LINE = 4;
 const HAS_LINK_SPEED = 1;
 
 const MESSAGES = names({
@@ -102,14 +104,13 @@ function printHello(body: Reader, out: Sink, withQuality: boolean, size: number)
   expectWithin(body, 4);
   out.text("\n\t  hello-time ").fixed(seconds(body.u8(2)), 3);
   out.text("s, MPR willingness ").dec(body.u8(3));
-  for (body.skip(4); body.wireLength >= LINK_HEADER_SIZE;) {
-    const length = body.u16(2), code = body.u8(0);
+  for (const tlv = new Tlvs(LINK, body, 4); tlv.next();) {
+    const { length } = tlv, code = tlv.type >> 8;
     out.text("\n\t    link-type ").name(LINK_TYPES, code & 3);
     out.text(", neighbor-type ").name(NEIGHBOR_TYPES, code >> 2).text(", len ").dec(length);
-    if (length < LINK_HEADER_SIZE || length > body.wireLength) return out.invalid();
-    body.expect(0, length);
-    printNeighbors(body.from(LINK_HEADER_SIZE, length - LINK_HEADER_SIZE), out, withQuality, size);
-    body.skip(length);
+    if (!tlv.fits) return out.invalid();
+    body.expect(tlv.at, length);
+    printNeighbors(tlv.body(), out, withQuality, size);
   }
 }
 

@@ -3,11 +3,12 @@
 import { alignUp } from "../../bytes.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { Tlvs } from "../../text/tlv.ts";
+import { type TlvFormat, Tlvs } from "../../text/tlv.ts";
 import { printSeconds } from "../common/durations.ts";
 import { bytesOf, type Field, type PrintField, printFields } from "../common/fields.ts";
 import { prefixSize, printAddress, printPrefix, readPrefix } from "../common/prefixes.ts";
 
+const TLV: TlvFormat = { typeSize: 2, lengthSize: 2, align: 4, overruns: true };
 const TLV_HEADER_SIZE = 4, MAX_DEPTH = 32, MAPPED_BITS = 96, MAX_LABEL = 63;
 const FIRST_UNASSIGNED = 44, LAST_UNASSIGNED = 511, FIRST_PRIVATE = 768, LAST_PRIVATE = 1023;
 const INTERNET = 0, LONGEST_PREFIX = 128, DOMAIN = 129, OPAQUE = 130, RESTRICTIVE = 131;
@@ -122,12 +123,12 @@ function printTlvs(rest: Reader, out: Sink, depth: number): void {
     if (repeats > 1) out.text(" (x").dec(repeats).text(")");
     separator = ", ";
   };
-  while (rest.wireLength > 0) {
+  for (const tlv = new Tlvs(TLV, rest); tlv.left > 0;) {
     if (detailed) out.text(indent);
-    rest.need(0, TLV_HEADER_SIZE);
-    const type = rest.u16(0), size = rest.u16(2), value = rest.from(TLV_HEADER_SIZE, size);
+    tlv.next();
+    const { type, size } = tlv, value = tlv.body();
     value.need(0, size);
-    if (TLV_HEADER_SIZE + size > rest.wireLength) return out.invalid();
+    if (!tlv.fits) return out.invalid();
     const [name, minimumSize = 0, print, exact] = KINDS[type] ?? [rangeOf(type)];
     if (detailed) {
       out.text(name);
@@ -141,7 +142,6 @@ function printTlvs(rest: Reader, out: Sink, depth: number): void {
       endRun();
       [last, repeats] = [name, 1];
     }
-    rest.skip(TLV_HEADER_SIZE + alignUp(size, 4));
   }
   endRun();
 }

@@ -13,6 +13,8 @@ import { printTooShort } from "../common/lengths.ts";
 import { prefixSize, printAddress, printPrefix, readPrefix } from "../common/prefixes.ts";
 import { PSEUDOWIRE_TYPES } from "./pseudowires.ts";
 
+const PARAMETER: TlvFormat = { typeSize: 1, lengthSize: 1, inclusive: true };
+const MESSAGE: TlvFormat = { typeSize: 2, lengthSize: 2, overruns: true };
 const LENGTH = 2, ROUTER = 4, LABEL_SPACE = 8, HEADER_SIZE = 10, ITEM_HEADER_SIZE = 4, ID_SIZE = 4;
 const UNKNOWN_BIT = 0x8000, FORWARD_BIT = 0x4000, LINE = "\n\t      ";
 const TLV: TlvFormat = { typeSize: 2, lengthSize: 2 };
@@ -96,22 +98,20 @@ export function printLdp(packet: Reader, out: Sink): void {
 
 /** Says whether the next PDU can be found. */
 function printMessages(rest: Reader, out: Sink): boolean {
-  while (rest.wireLength > 0) {
-    rest.need(0, ITEM_HEADER_SIZE + ID_SIZE);
-    const type = rest.u16(0) & ~UNKNOWN_BIT, length = rest.u16(LENGTH), size = length - ID_SIZE;
+  for (const message = new Tlvs(MESSAGE, rest); message.next();) {
+    const id = rest.u32(message.value);
+    const { length } = message, type = message.type & ~UNKNOWN_BIT, size = length - ID_SIZE;
     out.text("\n\t  ").name(MESSAGES, type).text(" Message (0x").hex(type, 4);
     out.text("), length: ").dec(length);
     if (size < 0) return stop(out.text(" (too short, < 4)"));
-    out.text(", Message ID: 0x").hex(rest.u32(ITEM_HEADER_SIZE), 8).text(", Flags: [");
-    out.text(rest.u16(0) & UNKNOWN_BIT ? "continue processing" : "ignore").text(" if unknown]");
-    rest.need(0, length);
-    rest.skip(ITEM_HEADER_SIZE + ID_SIZE);
-    const decoded = DECODED.has(type);
-    for (const tlv = new Tlvs(TLV, rest, 0, size); decoded && tlv.next();) printTlv(tlv, out);
+    out.text(", Message ID: 0x").hex(id, 8).text(", Flags: [");
+    out.text(message.type & UNKNOWN_BIT ? "continue processing" : "ignore").text(" if unknown]");
+    rest.need(message.at, length);
+    const body = rest.from(message.value + ID_SIZE, size), decoded = DECODED.has(type);
+    for (const tlv = new Tlvs(TLV, body); decoded && tlv.next();) printTlv(tlv, out);
     // A tcpdump quirk: with -vv the dump runs four bytes past the message.
-    if (rest.options.verbosity > 1) printHex(rest, out, "\n\t  ", 0, length);
-    else if (!decoded) printHex(rest, out, "\n\t  ", 0, size);
-    rest.skip(size);
+    if (rest.options.verbosity > 1) printHex(body, out, "\n\t  ", 0, length);
+    else if (!decoded) printHex(body, out, "\n\t  ", 0, size);
   }
   return true;
 }
@@ -205,24 +205,21 @@ function printPseudowire(value: Reader, out: Sink): void {
   out.text(", VC-info-length: ").dec(infoSize);
   if (infoSize === 0) return;
   if (infoSize < ID_SIZE) return void out.text(" (invalid, < 4");
-  let left = infoSize - ID_SIZE;
+  const left = infoSize - ID_SIZE;
   if (!holds(value.skip(11), out, left)) return;
-  while (left > 2) {
-    const type = value.u8(0), size = value.u8(1);
-    if (size < 2 || size > left) return;
+  for (const tlv = new Tlvs(PARAMETER, value, 0, left); tlv.left > 2 && tlv.next() && tlv.fits;) {
+    const { type, length, size } = tlv, body = tlv.body();
     out.text("\n\t\tInterface Parameter: ").namedHex(PARAMETERS, type, 2);
-    out.text(", len ").dec(size);
-    if (type === MTU) printFields(value, out, [[": ", "u16", 2]]);
-    else if (type === DESCRIPTION) out.text(": ").printable(value, 2, size - 2);
+    out.text(", len ").dec(length);
+    if (type === MTU) printFields(body, out, [[": ", "u16", 0]]);
+    else if (type === DESCRIPTION) out.text(": ").printable(body, 0, size);
     else if (type === VCCV) {
-      value.need(2, 1);
-      out.text("\n\t\t  Control Channels (0x").hex(value.u8(2), 2).text(") = [");
-      out.bits(CHANNELS, value.u8(2)).text("]");
-      value.need(3, 1);
-      out.text("\n\t\t  CV Types (0x").hex(value.u8(3), 2);
-      out.text(") = [").bits(VERIFICATIONS, value.u8(3)).text("]");
-    } else printHex(value, out, "\n\t\t  ", 2, size - 2);
-    value.skip(size);
-    left -= size;
+      const channels = body.u8(0);
+      out.text("\n\t\t  Control Channels (0x").hex(channels, 2).text(") = [");
+      out.bits(CHANNELS, channels).text("]");
+      const verifications = body.u8(1);
+      out.text("\n\t\t  CV Types (0x").hex(verifications, 2);
+      out.text(") = [").bits(VERIFICATIONS, verifications).text("]");
+    } else printHex(body, out, "\n\t\t  ", 0, size);
   }
 }

@@ -5,6 +5,7 @@ import { printHex } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { type TlvFormat, Tlvs } from "../../text/tlv.ts";
 import { ENTERPRISES } from "../common/enterprises.ts";
 import { printUnsupported, stop } from "../common/faults.ts";
 import { type Field, printFields } from "../common/fields.ts";
@@ -13,6 +14,7 @@ import { printAddress } from "../common/prefixes.ts";
 import { printRouteDistinguisher } from "../common/vpn.ts";
 import { PSEUDOWIRE_TYPES } from "./pseudowires.ts";
 
+const TLV: TlvFormat = { typeSize: 2, lengthSize: 2, align: 4 };
 const TYPE = 4, REPLY_MODE = 5, CODE = 6, SUBCODE = 7, HANDLE = 8, SEQUENCE = 12, SENT = 16;
 const RECEIVED = 24, HEADER_SIZE = 32, TLV_HEADER_SIZE = 4;
 const LINE = "\n\t    ", SUBLINE = LINE + "  ", TOO_SHORT = "\n\t\t packet is too short";
@@ -115,20 +117,17 @@ export function printLspPing(packet: Reader, out: Sink): void {
     return void out.text(", seq ").dec(packet.u32(SEQUENCE)).text(", length: ").dec(length);
   }
   printHeader(packet, out);
-  for (packet.skip(HEADER_SIZE); packet.wireLength > 0;) {
-    if (packet.wireLength < TLV_HEADER_SIZE) return void out.text(TOO_SHORT);
-    const type = packet.u16(0), size = packet.u16(2), padded = alignUp(size, 4);
+  for (const tlv = new Tlvs(TLV, packet, HEADER_SIZE); tlv.left > 0;) {
+    if (!tlv.next()) return void out.text(TOO_SHORT);
+    const { type, size, value } = tlv;
     const [name, minimumSize = 0, print] = KINDS[type] ?? ["Unknown"];
     out.text("\n\t  ").text(name).text(" TLV (").dec(type).text("), length: ").dec(size);
-    if (packet.skip(TLV_HEADER_SIZE).wireLength < size) {
-      return void out.text(TOO_SHORT);
-    }
-    packet.need(0, size);
+    if (!tlv.fits) return void out.text(TOO_SHORT);
+    packet.need(value, size);
     if (size > 0 && size < minimumSize) out.text(LINE + "TLV is too short");
-    const shown = size >= minimumSize && print?.(packet.from(0, size), out);
-    if (!shown || verbosity > 1) printHex(packet, out, LINE, 0, size);
-    if (packet.wireLength < padded) return void out.text(TOO_SHORT);
-    packet.skip(padded);
+    const shown = size >= minimumSize && print?.(tlv.body(), out);
+    if (!shown || verbosity > 1) printHex(packet, out, LINE, value, size);
+    if (value + alignUp(size, 4) > tlv.end) return void out.text(TOO_SHORT);
   }
 }
 

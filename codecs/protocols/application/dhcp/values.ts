@@ -4,7 +4,9 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { type Names, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
 
+const SUB_OPTION: TlvFormat = { typeSize: 1, lengthSize: 1 };
 export type Value = (packet: Reader, out: Sink, at: number, size: number) => number;
 
 export const SUB_INDENT = "\n\t      ";
@@ -98,20 +100,19 @@ export const clientName: Value = (packet, out, at, size) => {
 
 /** RFC 3046 §2. */
 export const agentInformation: Value = (packet, out, at, size) => {
-  const end = at + size;
-  while (end - at >= 2) {
-    const type = packet.u8(at++), length = packet.u8(at++);
+  const tlv = new Tlvs(SUB_OPTION, packet, at, at + size);
+  while (tlv.next()) {
+    const { type, length, value } = tlv;
     out.text(SUB_INDENT).name(AGENT_OPTIONS, type).text(" SubOption ").dec(type);
     out.text(", length ").dec(length).text(": ");
-    if (at + length > end) {
+    if (!tlv.fits) {
       out.text("length goes past end of option");
       return 0;
     }
-    if (AGENT_OPTIONS.byValue.has(type)) out.printable(packet, at, length);
-    else printHex(packet, out, "\n\t\t", at, length);
-    at += length;
+    if (AGENT_OPTIONS.byValue.has(type)) out.printable(packet, value, length);
+    else printHex(packet, out, "\n\t\t", value, length);
   }
-  return end - at;
+  return tlv.left;
 };
 
 /** RFC 3442. */

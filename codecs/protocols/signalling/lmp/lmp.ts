@@ -4,11 +4,13 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
 import { printUnsupported } from "../../common/faults.ts";
 import { printFields } from "../../common/fields.ts";
 import { CLASSES, LINE, printsBadLength } from "./objects.ts";
 
-const FLAGS = 2, TYPE = 3, LENGTH = 4, HEADER_SIZE = 8, OBJECT_HEADER_SIZE = 4;
+const OBJECT: TlvFormat = { typeSize: 2, lengthSize: 2, inclusive: true, overruns: true };
+const FLAGS = 2, TYPE = 3, LENGTH = 4, HEADER_SIZE = 8;
 
 const TYPES = names({
   1: "Config",
@@ -51,21 +53,19 @@ export function printLmp(packet: Reader, out: Sink): void {
   if (length < HEADER_SIZE) return void out.text(" (too short)");
   if (length > packet.wireLength) out.text(" (too long)");
   else packet.wireLength = length;
-  for (packet.skip(HEADER_SIZE); packet.wireLength > 0;) {
-    packet.need(0, OBJECT_HEADER_SIZE);
-    const type = packet.u8(0) & 0x7f, number = packet.u8(1), length = packet.u16(2);
+  for (const tlv = new Tlvs(OBJECT, packet, HEADER_SIZE); tlv.next();) {
+    const { at, length, size } = tlv, type = tlv.type >> 8 & 0x7f, number = tlv.type & 0xff;
     const [name, types] = CLASSES[number] ?? ["Unknown"], kind = types?.[type];
     out.text("\n\t  ").text(name).text(" Object (").dec(number).text("), Class-Type: ");
     out.text(kind?.[0] ?? "Unknown").text(" (").dec(type).text(") Flags: [");
-    out.text(packet.i8(0) < 0 ? "" : "non-").text("negotiable], length: ").dec(length);
+    out.text(packet.i8(at) < 0 ? "" : "non-").text("negotiable], length: ").dec(length);
     if (printsBadLength(out, length)) return;
-    packet.need(0, length);
-    const size = length - OBJECT_HEADER_SIZE, value = packet.from(OBJECT_HEADER_SIZE, size);
+    packet.need(at, length);
+    const value = tlv.body();
     let shown = kind !== undefined;
     if (kind?.[1] === undefined) shown = kind?.[2](value.from(0), out) ?? false;
     else if (kind[1] === size) printFields(value, out, kind[2], LINE);
     else out.text(" (not correct for object)");
     if (!shown || value.options.verbosity > 1) printHex(value, out, LINE, 0, size);
-    packet.skip(length);
   }
 }

@@ -3,6 +3,7 @@
 import { bitNames, type Names, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
 import { bitsIn, type Field, nameIn, printFields } from "../../common/fields.ts";
 import {
   LSP_ENCODINGS,
@@ -10,6 +11,7 @@ import {
   SWITCHING_CAPABILITIES,
 } from "../../common/traffic_engineering.ts";
 
+const SUBOBJECT: TlvFormat = { typeSize: 1, lengthSize: 1, inclusive: true, overruns: true };
 export const LINE = "\n\t    ";
 /** A tcpdump quirk: RFC 4204 gives the status 30 bits. */
 const STATUS_MASK = 0x3ffffff;
@@ -247,24 +249,23 @@ function printDataLink(value: Reader, out: Sink, format: IdFormat): boolean {
     ...id("\nRemote Interface ID: ", format, 4 + sizeOf(format)),
   ], LINE);
   let shown = true;
-  for (value.skip(end); value.wireLength > 0 && shown;) {
-    const type = value.u8(0), size = value.u8(1);
+  for (const tlv = new Tlvs(SUBOBJECT, value, end); shown && tlv.next();) {
+    const { type, length, at } = tlv;
     out.text(LINE + "Subobject, Type: ").named(SUBOBJECTS, type);
-    out.text(", Length: ").dec(size);
-    if (printsBadLength(out, size)) break;
-    if (size > value.wireLength) {
+    out.text(", Length: ").dec(length);
+    if (printsBadLength(out, length)) break;
+    if (!tlv.fits) {
       out.text(" (goes past the end of the object)");
       break;
     }
     if (type === SWITCHING) {
-      out.text(LINE + "  Switching Type: ").named(SWITCHING_CAPABILITIES, value.u8(2));
+      out.text(LINE + "  Switching Type: ").named(SWITCHING_CAPABILITIES, value.u8(at + 2));
       out.text(LINE + "  Encoding Type: ");
-      out.named(LSP_ENCODINGS, value.u8(3));
-      printMbps(value, out, LINE + "  Min Reservable Bandwidth: ", 4);
-      printMbps(value, out, LINE + "  Max Reservable Bandwidth: ", 8);
-    } else if (type === WAVELENGTH) out.text(LINE + "  Wavelength: ").dec(value.u32(4));
+      out.named(LSP_ENCODINGS, value.u8(at + 3));
+      printMbps(value, out, LINE + "  Min Reservable Bandwidth: ", at + 4);
+      printMbps(value, out, LINE + "  Max Reservable Bandwidth: ", at + 8);
+    } else if (type === WAVELENGTH) out.text(LINE + "  Wavelength: ").dec(value.u32(at + 4));
     else shown = false;
-    value.skip(size);
   }
   return shown;
 }

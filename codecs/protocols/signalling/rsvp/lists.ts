@@ -4,9 +4,12 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { type TlvFormat, Tlvs } from "../../../text/tlv.ts";
 import { ADDRESS_FAMILIES, addressSizeOf } from "../../common/address_families.ts";
 import { printAddress } from "../../common/prefixes.ts";
 
+const PROPERTY: TlvFormat = { typeSize: 1, lengthSize: 1, inclusive: true };
+const UNI_ITEM: TlvFormat = { typeSize: 2, lengthSize: 2, lengthFirst: true, inclusive: true };
 /** An object's printer may ask for a hex dump, or end the message as too short or invalid. */
 export type Outcome = "dump" | "short" | "invalid" | void;
 
@@ -100,30 +103,32 @@ export function printLabelSet(value: Reader, out: Sink, indent: string): Outcome
 export function printProperties(value: Reader, out: Sink, indent: string): Outcome {
   const padding = value.u16(2);
   out.text(indent).text("TLV count: ").dec(value.u16(0)).text(", padding bytes: ").dec(padding);
-  for (value.skip(4); value.wireLength >= 2 + padding;) {
-    const type = value.u8(0), size = value.u8(1);
+  for (const tlv = new Tlvs(PROPERTY, value, 4); tlv.left >= 2 + padding && tlv.next();) {
+    const { type, length, size } = tlv;
     out.text(indent).text("  ").name(PROPERTIES, type).text(" TLV (0x").hex(type, 2);
-    out.text("), length: ").dec(size);
-    if (size > value.wireLength) return "short";
-    if (size < 2) {
+    out.text("), length: ").dec(length);
+    if (size < 0) {
       out.text(indent).text("ERROR: property TLV is too short");
       return "invalid";
     }
-    printHex(value, out, "\n\t\t", 2, size - 2);
-    value.skip(size);
+    if (!tlv.fits) return "short";
+    printHex(value, out, "\n\t\t", tlv.value, size);
   }
 }
 
 /** The optical user-network interface (RFC 3476 §3.1). */
-export function printUni(item: Reader, out: Sink, indent: string): Outcome {
+export function printUni(list: Reader, out: Sink, indent: string): Outcome {
   let outcome: Outcome = undefined;
-  while (item.wireLength >= 4) {
-    const size = item.u16(0), type = item.u8(2), family = item.u8(3);
+  for (const tlv = new Tlvs(UNI_ITEM, list); tlv.next();) {
+    const item = list.from(tlv.at),
+      size = tlv.length,
+      type = tlv.type >> 8,
+      family = tlv.type & 0xff;
     const addressSize = type === SOURCE || type === DESTINATION ? addressSizeOf(family) : 0;
     out.text(indent).text("Subobject Type: ").named(UNI_ITEMS, type);
     out.text(", AF: ").named(ADDRESS_FAMILIES, family);
     out.text(", length: ").dec(size);
-    if (size < 4 || size > item.wireLength) {
+    if (!tlv.fits) {
       out.invalid();
       return "invalid";
     }
@@ -140,7 +145,6 @@ export function printUni(item: Reader, out: Sink, indent: string): Outcome {
       out.text(", Logical port id: ").dec(item.u32(8)).text(", Label: ").dec(item.u32(12));
     } else if (type === SERVICE_LEVEL) out.text(indent).text("  Service level: ").dec(item.u8(4));
     else if (type !== SOURCE && type !== DESTINATION) outcome = "dump";
-    item.skip(size);
   }
   return outcome;
 }

@@ -34,13 +34,11 @@ function printSegmentRange(value: Reader, out: Sink): void {
   const range = value.u24(1);
   out.text(", Flags [").bits(MPLS_FAMILIES, value.u8(0)).text("], Range ").dec(range);
   // tcpdump reads the ranges after the first as more sub-TLVs.
-  for (let at = 4; value.wireLength - at >= 5;) {
-    const type = value.u8(at), size = value.u8(at + 1);
-    if (at + 2 + size > value.wireLength) return;
-    if (type !== SEGMENT_OR_LABEL) printHex(value, out, "\n\t\t  ", at + 2, size);
+  for (const tlv = new Tlvs(TLV, value, 4); tlv.left >= 5 && tlv.next() && tlv.fits;) {
+    const { type, size } = tlv;
+    if (type !== SEGMENT_OR_LABEL) printHex(value, out, "\n\t\t  ", tlv.value, size);
     else if (size === 3 || size === 4) {
-      printNumber(out, ", SID value ", value.uint(at + 2, size));
+      printNumber(out, ", SID value ", value.uint(tlv.value, size));
     } else out.text(", Unknown SID length").dec(size);
-    at += 2 + size;
   }
 }
