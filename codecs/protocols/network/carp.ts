@@ -3,7 +3,8 @@
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { printHexNumber, printU64 } from "../common/labelled.ts";
-import { ipHopLimit, plainChecksum } from "./ip_payload.ts";
+import { plainChecksum } from "./ip_checksums.ts";
+import { ipHopLimit } from "./ip_endpoints.ts";
 
 const HOST_ID = 1, SKEW = 2, AUTH_SIZE = 3, INTERVAL = 5, CHECKSUM = 6, COUNTER = 8;
 const VERSION = 2, ADVERTISEMENT = 1, ONE_HOP = 255;

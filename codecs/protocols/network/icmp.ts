@@ -14,7 +14,7 @@ import {
   ICMP_SIZE,
   ICMP_TYPE,
 } from "./icmp_header.ts";
-import { expectedChecksum, plainChecksum } from "./ip_payload.ts";
+import { expectedChecksum, plainChecksum } from "./ip_checksums.ts";
 import { IPV4_DST, IPV4_LENGTH, IPV4_PROTOCOL } from "./ipv4.ts";
 
 const ECHO_REPLY = 0, UNREACHABLE = 3, SOURCE_QUENCH = 4, REDIRECT = 5, ECHO = 8;

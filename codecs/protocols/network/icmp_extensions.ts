@@ -6,7 +6,7 @@ import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../text/tlv.ts";
 import { printLabelFields } from "../link/mpls.ts";
-import { plainChecksum } from "./ip_payload.ts";
+import { plainChecksum } from "./ip_checksums.ts";
 
 const OBJECT: TlvFormat = { typeSize: 2, lengthSize: 2, lengthFirst: true, inclusive: true };
 const QUOTE_WORDS = 5, VERSION = 2, CHECKSUM = 2, HEADER_SIZE = 4;

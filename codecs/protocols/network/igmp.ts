@@ -5,7 +5,7 @@ import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { printDuration } from "../common/durations.ts";
-import { plainChecksum } from "./ip_payload.ts";
+import { plainChecksum } from "./ip_checksums.ts";
 import { decodeTimeCode, printGroupRecords, printSources } from "./multicast_groups.ts";
 
 const QUERY = 0x11, V1_REPORT = 0x12, DVMRP_TYPE = 0x13, PIM_V1_TYPE = 0x14, V3_REPORT = 0x22;

@@ -5,15 +5,13 @@ import { lazy } from "../../text/dispatch.ts";
 import { phrase } from "../../text/phrase.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import { expectedChecksum, plainChecksum } from "./ip_checksums.ts";
+import { printIpAddresses, printsOwnAddresses } from "./ip_endpoints.ts";
 import {
   cutInsideHeader,
-  expectedChecksum,
-  plainChecksum,
-  printIpAddresses,
   printIpPayload,
   printIpProtocol,
   printIpProtocolName,
-  printsOwnAddresses,
 } from "./ip_payload.ts";
 import * as v4 from "./ipv4.ts";
 

@@ -5,12 +5,8 @@ import { lazy } from "../../text/dispatch.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { isIpv6Extension } from "../numbers.ts";
-import {
-  printIpAddresses,
-  printIpPayload,
-  printIpProtocolName,
-  printsOwnAddresses,
-} from "./ip_payload.ts";
+import { printIpAddresses, printsOwnAddresses } from "./ip_endpoints.ts";
+import { printIpPayload, printIpProtocolName } from "./ip_payload.ts";
 import * as v6 from "./ipv6.ts";
 
 const extensions = lazy(() => import("./ipv6_extensions.ts"));

@@ -6,7 +6,8 @@ import type { Sink } from "../../text/sink.ts";
 import { printHexNumber, printLabelledAddress, printNumber } from "../common/labelled.ts";
 import { IP_VRRP } from "../numbers.ts";
 import { printCarp } from "./carp.ts";
-import { ipAddressSize, ipHopLimit, plainChecksum, pseudoHeaderChecksum } from "./ip_payload.ts";
+import { plainChecksum, pseudoHeaderChecksum } from "./ip_checksums.ts";
+import { ipAddressSize, ipHopLimit } from "./ip_endpoints.ts";
 
 const ONE_HOP = 255, ADVERTISEMENT = 1;
 const ROUTER_ID = 1, PRIORITY = 2, COUNT = 3, AUTH_TYPE = 4, INTERVAL = 5, CHECKSUM = 6;

@@ -12,7 +12,7 @@ import {
   printIpAddresses,
   printIpDestination,
   printIpSource,
-} from "../network/ip_payload.ts";
+} from "../network/ip_endpoints.ts";
 import { printZmtpDatagram } from "./zmtp.ts";
 
 const IP_PGM = 113, SRC_PORT = 0, DST_PORT = 2, TYPE = 4, OPTIONS = 5, SOURCE_ID = 8;

@@ -2,7 +2,7 @@
 
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { plainChecksum } from "../network/ip_payload.ts";
+import { plainChecksum } from "../network/ip_checksums.ts";
 
 const PROTOCOL = 0, FLAGS = 1, CHECKSUM = 2, DESTINATION = 4, SOURCE = 8, FULL_SIZE = 12;
 

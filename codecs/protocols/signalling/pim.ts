@@ -10,7 +10,7 @@ import { addressSizeOf } from "../common/address_families.ts";
 import { printDuration } from "../common/durations.ts";
 import { printTooShort } from "../common/lengths.ts";
 import { printAddress } from "../common/prefixes.ts";
-import { plainChecksum, pseudoHeaderChecksum } from "../network/ip_payload.ts";
+import { plainChecksum, pseudoHeaderChecksum } from "../network/ip_checksums.ts";
 import { IPV4_DST, IPV4_SIZE, IPV4_SRC } from "../network/ipv4.ts";
 import { IP_PIM } from "../numbers.ts";
 

@@ -3,7 +3,7 @@
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { expectedChecksum, pseudoHeaderChecksum } from "../network/ip_payload.ts";
+import { expectedChecksum, pseudoHeaderChecksum } from "../network/ip_checksums.ts";
 import { IP_DCCP } from "../numbers.ts";
 import { printNumericEndpoints } from "./endpoints.ts";
 

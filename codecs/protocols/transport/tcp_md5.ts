@@ -3,7 +3,7 @@
 import { createHash } from "node:crypto";
 import { setU16, setU32 } from "../../bytes.ts";
 import type { Reader } from "../../text/reader.ts";
-import { ipAddressSize, ipSourceAt } from "../network/ip_payload.ts";
+import { ipAddressSize, ipSourceAt } from "../network/ip_endpoints.ts";
 import { IP_TCP } from "../numbers.ts";
 import { TCP_CHECKSUM, TCP_SIZE } from "./tcp.ts";
 

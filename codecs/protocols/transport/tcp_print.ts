@@ -5,13 +5,9 @@ import { protocolNamed } from "../../text/dispatch.ts";
 import { phrase } from "../../text/phrase.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import {
-  cutInsideHeader,
-  expectedChecksum,
-  printEndpoints,
-  printIpAddresses,
-  pseudoHeaderChecksum,
-} from "../network/ip_payload.ts";
+import { expectedChecksum, pseudoHeaderChecksum } from "../network/ip_checksums.ts";
+import { printEndpoints, printIpAddresses } from "../network/ip_endpoints.ts";
+import { cutInsideHeader } from "../network/ip_payload.ts";
 import { IP_TCP } from "../numbers.ts";
 import { tcpProtocolOf } from "./port_choice.ts";
 import { DST_PORT, SRC_PORT } from "./ports_view.ts";

@@ -2,7 +2,7 @@
 
 import { getI32 } from "../../bytes.ts";
 import type { Reader } from "../../text/reader.ts";
-import { ipAddressSize, ipSourceAt } from "../network/ip_payload.ts";
+import { ipAddressSize, ipSourceAt } from "../network/ip_endpoints.ts";
 import { ConnectionTable } from "./connections.ts";
 
 /** At least this many of the latest connections are remembered. */

@@ -5,13 +5,8 @@ import { protocolNamed } from "../../text/dispatch.ts";
 import { phrase } from "../../text/phrase.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import {
-  followsIpHeader,
-  printBadChecksum,
-  printEndpoints,
-  printIpAddresses,
-  pseudoHeaderChecksum,
-} from "../network/ip_payload.ts";
+import { printBadChecksum, pseudoHeaderChecksum } from "../network/ip_checksums.ts";
+import { followsIpHeader, printEndpoints, printIpAddresses } from "../network/ip_endpoints.ts";
 import { IP_UDP } from "../numbers.ts";
 import { isNfsDatagram, udpProtocolOf } from "./port_choice.ts";
 import { DST_PORT, SRC_PORT } from "./ports_view.ts";

@@ -3,7 +3,7 @@
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { printIpDestination, printIpSource } from "../../network/ip_payload.ts";
+import { printIpDestination, printIpSource } from "../../network/ip_endpoints.ts";
 import { NFS_PORT } from "../../transport/port_choice.ts";
 import { CALL, DIRECTION, PROCEDURE, RPC_VERSION, VERSION, XID } from "./message.ts";
 import { printNfsReplyBody } from "./nfs.ts";

@@ -1,6 +1,6 @@
 import { getI32 } from "../../../bytes.ts";
 import type { Reader } from "../../../text/reader.ts";
-import { ipAddressSize, ipSourceAt } from "../../network/ip_payload.ts";
+import { ipAddressSize, ipSourceAt } from "../../network/ip_endpoints.ts";
 
 /** As many as tcpdump remembers, so that the same replies go unmatched. */
 const CAPACITY = 64;

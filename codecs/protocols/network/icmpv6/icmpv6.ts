@@ -16,7 +16,7 @@ import {
   ICMP_SIZE,
   ICMP_TYPE,
 } from "../icmp_header.ts";
-import { printBadChecksum, pseudoHeaderChecksum } from "../ip_payload.ts";
+import { printBadChecksum, pseudoHeaderChecksum } from "../ip_checksums.ts";
 import { IPV6_DST, IPV6_NEXT_HEADER, IPV6_SIZE, IPV6_SRC } from "../ipv6.ts";
 
 import * as mld from "./listeners.ts";
