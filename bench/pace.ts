@@ -4,9 +4,9 @@ import { read } from "../mod.ts";
 import { readBatches } from "../tools/io/capture_file.ts";
 import { background, type Lab, openLab, outputOf } from "./lab.ts";
 import { median, PKTKIT, type Row, type Suite } from "./measure.ts";
-import { smallFrameCapture } from "./traffic.ts";
+import { mixedCapture, smallFrameCapture } from "./traffic.ts";
 
-const FILE_PACKETS = 10_000, SECONDS = 3;
+const FILE_PACKETS = 10_000, BIG_FILE_PACKETS = 2_000_000, SECONDS = 3, LONG_GAP_MICROS = 100;
 /** In some runs the kernel's tick falls on every tenth packet, whoever sends it. */
 const ROUNDS = 7;
 
@@ -16,6 +16,16 @@ interface Timing {
   /** Of the gaps, in microseconds. */
   p50: number;
   p99: number;
+  /** How many gaps are far off. */
+  long: number;
+}
+
+interface Work {
+  pps: number;
+  /** Of the mean rate, in per cent. */
+  tolerance: number;
+  /** From the big file, in place of a preloaded one. */
+  streamed?: boolean;
 }
 
 async function firstPacketFilter(file: string): Promise<string> {
@@ -27,7 +37,7 @@ async function timingOf(
   lab: Lab,
   dir: string,
   sender: readonly string[],
-  pps: number,
+  { pps, streamed }: Work,
 ): Promise<Timing> {
   // Capturing a million packets a second would take the sender's core, so there one in each pass is timed.
   const every = pps < 1e6 ? 1 : FILE_PACKETS;
@@ -48,16 +58,10 @@ async function timingOf(
       heard,
       ...every > 1 ? [await firstPacketFilter(file)] : [],
     ]);
-    await outputOf(lab, [
-      ...sender,
-      "-i",
-      "lab0",
-      "-K",
-      `--pps=${pps}`,
-      "-l",
-      `${pps * SECONDS / FILE_PACKETS}`,
-      file,
-    ]);
+    const input = streamed
+      ? ["-L", `${pps * SECONDS}`, await mixedCapture(dir, BIG_FILE_PACKETS)]
+      : ["-K", "-l", `${pps * SECONDS / FILE_PACKETS}`, file];
+    await outputOf(lab, [...sender, "-i", "lab0", `--pps=${pps}`, ...input]);
     await new Promise((resolve) => setTimeout(resolve, 1200)); // tcpdump's last block.
   }
   const times = new Float64Array(pps * SECONDS);
@@ -74,37 +78,35 @@ async function timingOf(
     rateError: Math.abs(rate / pps - 1) * 100,
     p50: errors[count >> 1],
     p99: errors[Math.floor(count * 0.99)],
+    long: errors.filter((error) => error > LONG_GAP_MICROS).length,
   };
 }
 
-async function* timingRows(
-  lab: Lab,
-  dir: string,
-  pps: number,
-  tolerance: number,
-): AsyncGenerator<Row> {
+async function* timingRows(lab: Lab, dir: string, work: Work): AsyncGenerator<Row> {
+  const { pps, tolerance, streamed } = work, name = `--pps ${pps}${streamed ? ", streamed" : ""}`;
   const runs: Timing[][] = [[], []];
   for (let round = 0; round < ROUNDS; round++) {
     for (const [n, sender] of [["tcpreplay"], [...PKTKIT, "replay"]].entries()) {
-      runs[n].push(await timingOf(lab, dir, sender, pps));
+      runs[n].push(await timingOf(lab, dir, sender, work));
     }
   }
   const both = (key: keyof Timing): number[] =>
     runs.map((list) => median(list.map((timing) => timing[key])));
   const [original, ours] = both("rateError").map((error) => `${error.toFixed(4)}%`);
   yield {
-    work: `--pps ${pps}: error of the mean rate`,
+    work: `${name}: error of the mean rate`,
     original,
     ours,
     result: "",
     target: `${tolerance}%`,
     met: both("rateError")[1] <= tolerance,
   };
-  for (const key of pps < 1e6 ? ["p50", "p99"] as const : []) {
+  if (pps >= 1e6) return;
+  for (const key of ["p50", "p99"] as const) {
     const [theirs, mine] = both(key),
       [original, ours] = [theirs, mine].map((micros) => `${micros.toFixed(2)} µs`);
     yield {
-      work: `--pps ${pps}: gap error, ${key}`,
+      work: `${name}: gap error, ${key}`,
       original,
       ours,
       result: `${(theirs / mine).toFixed(2)}×`,
@@ -112,6 +114,15 @@ async function* timingRows(
       met: mine <= theirs,
     };
   }
+  const [theirs, mine] = both("long").map(String);
+  yield {
+    work: `${name}: gaps over ${LONG_GAP_MICROS} µs off`,
+    original: theirs,
+    ours: mine,
+    result: "",
+    target: "",
+    met: true,
+  };
 }
 
 /** The share of a core that a slow replay takes, start-up included. */
@@ -134,30 +145,33 @@ async function processorShare(lab: Lab, dir: string, sender: readonly string[]):
   return parseFloat(await Deno.readTextFile(report));
 }
 
-/** How often V8 collects garbage while it compiles the sending loop, and how often after that. */
+/** How often V8 collects garbage on the thread that paces, from its first packet on. */
 async function collectionsRow(lab: Lab, dir: string): Promise<Row> {
   const trace = await outputOf(lab, [
-    ...PKTKIT.toSpliced(2, 0, "--v8-flags=--trace-gc"),
-    ...["replay", "-i", "lab0", "-K", "--pps=100000", "-l", "0", "--duration", "21"],
-    await smallFrameCapture(dir, FILE_PACKETS),
+    ...["stdbuf", "-oL", ...PKTKIT.toSpliced(2, 0, "--v8-flags=--trace-gc")],
+    ...["replay", "-i", "lab0", "--pps=100000", "-l", "0", "--duration=60.5", "--stats=60"],
+    await mixedCapture(dir, BIG_FILE_PACKETS),
   ]);
-  const times = [...trace.matchAll(/\] +(\d+) ms: /g)].map(([, ms]) => Number(ms));
-  const later = times.filter((ms) => ms > 1000).length;
+  // Each line names its thread's heap, and the main thread is the first to collect.
+  const [[main], sending] = trace.split(/^Test start|^Actual/m)
+    .map((text): string[] => text.match(/^\[\d+:0x\w+/gm) ?? []);
+  const count = sending.filter((heap) => heap !== main).length;
   return {
-    work: "--pps 100000: collections in 1 s, then in 20 s",
+    work: "--pps 100000, streamed: collections in 60 s",
     original: "",
-    ours: `${times.length - later}, ${later}`,
+    ours: `${count}`,
     result: "",
-    target: "",
-    met: true,
+    target: "0",
+    met: count === 0,
   };
 }
 
 export const suite: Suite = async function* (dir) {
   await using lab = await openLab();
-  yield* timingRows(lab, dir, 10_000, 0.01);
-  yield* timingRows(lab, dir, 100_000, 0.01);
-  yield* timingRows(lab, dir, 1_000_000, 0.1);
+  yield* timingRows(lab, dir, { pps: 10_000, tolerance: 0.01 });
+  yield* timingRows(lab, dir, { pps: 100_000, tolerance: 0.01 });
+  yield* timingRows(lab, dir, { pps: 100_000, tolerance: 0.01, streamed: true });
+  yield* timingRows(lab, dir, { pps: 1_000_000, tolerance: 0.1 });
   yield await collectionsRow(lab, dir);
   const original = await processorShare(lab, dir, ["tcpreplay"]),
     ours = await processorShare(lab, dir, [...PKTKIT, "replay"]);

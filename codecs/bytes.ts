@@ -66,9 +66,19 @@ export function copyBytes(
   toBytes: Uint8Array,
   at: number,
 ): void {
-  if (size > LOOP_COPY_LIMIT) {
-    return toBytes.set(new Uint8Array(from.buffer, from.byteOffset + start, size), at);
-  }
+  if (size <= LOOP_COPY_LIMIT) return copyInLoop(from, start, size, to, toBytes, at);
+  toBytes.set(new Uint8Array(from.buffer, from.byteOffset + start, size), at);
+}
+
+/** {@link copyBytes} that leaves no garbage, at any size. */
+export function copyInLoop(
+  from: DataView,
+  start: number,
+  size: number,
+  to: DataView,
+  toBytes: Uint8Array,
+  at: number,
+): void {
   const last = size - 16 | 0;
   if (last < 0) {
     for (let done = 0; done < size; done++) toBytes[at + done] = from.getUint8(start + done);

@@ -2,7 +2,7 @@
 // program. Frames skip the queueing discipline, so `tc` and captures on that interface miss them.
 
 import type { Batch } from "../codecs/batch.ts";
-import { copyBytes, viewOf } from "../codecs/bytes.ts";
+import { copyBytes, copyInLoop, viewOf } from "../codecs/bytes.ts";
 import { DeviceError, quote } from "../codecs/errors.ts";
 import { ETHERNET_SIZE } from "../codecs/protocols/link/ethernet.ts";
 import { block } from "./block.ts";
@@ -26,7 +26,7 @@ const DESCRIPTOR_SIZE = 16, DESCRIPTOR_WORDS = 4, COMPLETION_SIZE = 8;
 const CHUNK_SIZE = 2048;
 /** The frames are locked memory, of which an ordinary user may have 8 MiB. */
 const LEAST_SLOTS = 1024;
-const DEFAULT_XDP_BATCH = LEAST_SLOTS;
+const DEFAULT_XDP_BATCH = LEAST_SLOTS, SMALL_BATCH = 64;
 /** The last socket on a queue lets go of it a moment after it is closed. */
 const BUSY_RETRIES = 100, BUSY_WAIT_MS = 10;
 
@@ -144,7 +144,7 @@ export class XdpSender extends SocketSender {
     if (inFlight === 0) this.#nextChunk = 0;
     let i = from;
     for (let count = 1; count > 0 && i < from + room; i += count) {
-      count = this.#fillChunk(batch, i, from + room);
+      count = this.#fillChunk(batch, i, from + room, to - from < SMALL_BATCH);
     }
     Atomics.store(this.#transmit.words, this.#transmit.producer, this.#queued);
     this.flush();
@@ -155,7 +155,7 @@ export class XdpSender extends SocketSender {
    * Queues frames that lie together in the batch, with one copy, and says how many. Each chunk in
    * use holds at least one, so there are chunks enough.
    */
-  #fillChunk({ captured, offset, view }: Batch, from: number, to: number): number {
+  #fillChunk({ captured, offset, view }: Batch, from: number, to: number, few: boolean): number {
     const { words, entries } = this.#transmit, mask = this.#slots - 1, least = ETHERNET_SIZE;
     const start = offset[from], limit = start + CHUNK_SIZE, largest = this.#largest;
     const chunk = this.#nextChunk * CHUNK_SIZE, firstSlot = this.#queued - from | 0;
@@ -169,7 +169,9 @@ export class XdpSender extends SocketSender {
       end = at + size;
     }
     if (i === from) return 0;
-    copyBytes(view, start, end - start, this.#framesView, this.#frames, chunk);
+    // A few frames at a time are paced ones, whose gaps the faster copy's garbage would spoil.
+    if (few) copyInLoop(view, start, end - start, this.#framesView, this.#frames, chunk);
+    else copyBytes(view, start, end - start, this.#framesView, this.#frames, chunk);
     this.#nextChunk = this.#nextChunk + 1 & mask;
     this.#queued = firstSlot + i | 0;
     return i - from;

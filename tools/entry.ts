@@ -5,6 +5,8 @@ import { DeviceError, quote, withoutControls } from "../codecs/errors.ts";
 
 /** The name of a thread that sends a share of a replay. */
 export const WORKER_ROLE = "pktkit:replay";
+/** The name of a thread that sends a replay's packets on time. */
+export const PACER_ROLE = "pktkit:pacer";
 /** The first argument of a process that runs a scenario inside the lab. */
 export const LAB_ROLE = "pktkit:lab";
 

@@ -13,6 +13,7 @@ const LINUX_HEADERS = ["net/if_arp.h", "linux/if_packet.h", "linux/if_xdp.h"];
 const LINUX_FILES = [
   "background_writer.ts",
   "linux.ts",
+  "monotonic_clock.ts",
   "socket_sender.ts",
   "unnamed_file.ts",
   "xdp_sender.ts",
@@ -58,6 +59,11 @@ const MEANINGS: Record<string, Record<string, string>> = {
   libpcap: { ERROR_SIZE: "PCAP_ERRBUF_SIZE" },
   linux: { IFREQ_SIZE: size("ifreq"), IFREQ_VALUE: at("ifreq", "ifr_ifru") },
   local_time: { TIME_SIZE: `MAX(128, ${size("tm")})`, MAX_TEXT_SIZE: "MAX(4096, PATH_MAX)" },
+  monotonic_clock: {
+    TIME_SIZE: size("timespec"),
+    SECONDS: `${at("timespec", "tv_sec")} / 4`,
+    NANOS: `${at("timespec", "tv_nsec")} / 4`,
+  },
   nettle: { CONTEXT_SIZE: `MAX(${size("cast128_ctx")}, ${size("camellia256_ctx")})` },
   pcap_handle: {
     NANO_PRECISION: "PCAP_TSTAMP_PRECISION_NANO",

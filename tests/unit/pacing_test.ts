@@ -5,10 +5,12 @@ import { Batch } from "../../codecs/batch.ts";
 import { NO_BUFFERS, type Sender, TOO_BIG } from "../../ffi/sender.ts";
 import { Random } from "../../generators/random.ts";
 import type { Clock } from "../../tools/send/clock.ts";
+import { PlannedFeed } from "../../tools/send/feed.ts";
 import { Lane, type LaneOptions } from "../../tools/send/lane.ts";
 import { Port } from "../../tools/send/port.ts";
 import { type Rate, scheduleFor } from "../../tools/send/schedule.ts";
 import { Transmitter } from "../../tools/send/transmitter.ts";
+import type { Batches } from "../../tools/stages.ts";
 
 /** Packets of `size` bytes, recorded at these milliseconds. The bytes are never read. */
 function recorded(times: number[], size = 125): Batch {
@@ -25,6 +27,8 @@ function simulation(refuse: (attempt: number) => number | undefined = () => unde
   const clock: Clock = {
     now: () => time += 1e-3,
     spin: ({ until }) => void (time = Math.max(time, until)),
+    read: (into) => void (into.now = clock.now()),
+    doze: ({ until }) => void (time = Math.max(time, until)),
     block: (ms) => void (time += ms),
     sleep: (ms) => Promise.resolve(void (time += ms + 1)),
     turns: { due: () => false, take: () => Promise.resolve() },
@@ -52,8 +56,9 @@ function simulation(refuse: (attempt: number) => number | undefined = () => unde
     transmitter,
     stall: (ms: number) => time += ms,
     /** When each packet left, in milliseconds after the first, to a tenth. */
-    async send(batches: LaneOptions["batches"], rate: Rate, more: Partial<LaneOptions> = {}) {
-      const lane = new Lane({ batches, schedule: scheduleFor(rate), ports: [port], ...more });
+    async send(batches: Batches, rate: Rate, more: Partial<LaneOptions> = {}) {
+      const feed = new PlannedFeed(batches, scheduleFor(rate));
+      const lane = new Lane({ feed, ports: [port], ...more });
       await transmitter.run([lane]);
       return { lane, times: left.map((at) => Math.round((at - left[0]) * 10) / 10) };
     },

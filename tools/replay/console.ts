@@ -23,8 +23,6 @@ export interface Console {
 }
 
 const STATUS_EVERY_SECONDS = 0.2;
-/** Making statistics holds the sender up for a moment. */
-const PROGRESS_MS = 250;
 
 /** Reads standard input a line at a time. */
 function lineReader(): () => Promise<string | undefined> {
@@ -77,7 +75,7 @@ export async function replayOnConsole(
   options: ConsoleOptions,
   { print, status }: Console,
 ): Promise<void> {
-  const { stats: period, json, loop = 1, dualfile, workers = 1 } = options;
+  const { stats: period, json, loop = 1, dualfile } = options;
   const showStatus = status && !options.show && !options.oneatatime && period !== 0
     ? statusUpdater(status)
     : undefined;
@@ -106,8 +104,6 @@ export async function replayOnConsole(
       }
     },
     onProgress: period || showStatus ? onProgress : undefined,
-    // The sum over several threads is only as fresh as their reports.
-    progressMs: options.show || workers > 1 ? undefined : PROGRESS_MS,
   });
   using _signals = steerBySignals(job);
   let failed = true;

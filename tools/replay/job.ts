@@ -4,17 +4,15 @@ import { Batch, SECONDARY } from "../../codecs/batch.ts";
 import { OptionError } from "../../codecs/errors.ts";
 import { canStartThreads } from "../entry.ts";
 import { sleep } from "../event_loop.ts";
-import type { Clock } from "../send/clock.ts";
-import { Lane } from "../send/lane.ts";
+import { PlannedFeed } from "../send/feed.ts";
 import { linkFitStage } from "../send/link_fit.ts";
-import { Port } from "../send/port.ts";
 import { scheduleFor } from "../send/schedule.ts";
-import { openSender } from "../send/senders.ts";
-import { Transmitter } from "../send/transmitter.ts";
 import { expandPaths, isRereadable, type Source, sourcesOf } from "./files.ts";
 import { FileSender } from "./file_sender.ts";
 import { FlowCounter, flowShare } from "./flows.ts";
 import type { ReplayHooks, ReplayOptions } from "./options.ts";
+import { LocalOutlet, type Outlet, type OutletHooks, type OutletSettings } from "./outlet.ts";
+import { PacerOutlet } from "./pacer/outlet.ts";
 import { Passes } from "./passes.ts";
 import { type SendStats, sendStats } from "./stats.ts";
 
@@ -32,58 +30,82 @@ export interface JobOptions extends ReplayOptions, ReplayHooks {
   sources?: Source[];
   /** For one of several threads. */
   part?: { index: number; count: number };
-  clock?: Clock;
 }
 
 const DEFAULT_NETMAP_DELAY = 10;
 
-const spins = ({ timer }: JobOptions): boolean => timer !== "nano" && timer !== "select";
+/** Whether the options ask for something between one packet and the next. */
+const isInteractive = ({ write, step, show, onPass }: JobOptions): boolean =>
+  Boolean(write || step || show || onPass);
+
+function gainsByPacer(options: JobOptions): boolean {
+  return !options.topspeed && !isInteractive(options) && Deno.build.os === "linux" &&
+    canStartThreads();
+}
+
+function settingsOf(options: JobOptions): OutletSettings {
+  const { intf1, intf2, sender, xdp, xdpBatchSize, netmap, timer, part, duration } = options;
+  return {
+    portNames: [...new Set([intf1, intf2].filter((name) => name !== undefined))],
+    sender,
+    xdp,
+    xdpBatchSize,
+    netmap,
+    queue: part?.index,
+    spin: timer !== "nano" && timer !== "select",
+    // The limit of several threads is that of their shares.
+    limit: part ? undefined : options.limit,
+    durationMs: duration && duration * 1000,
+  };
+}
 
 export class ReplayJob implements Job {
   #options: JobOptions;
-  #transmitter: Transmitter;
-  #ports: Port[] = [];
-  #lane: Lane | undefined;
+  #portNames: readonly string[];
+  #outlet: Outlet;
+  #passes: Passes | undefined;
   #flows: FlowCounter | undefined;
   #flowKinds = new WeakMap<Batch, Uint8Array>();
   #unshown = new Batch();
   #showing: Promise<void> = Promise.resolve();
 
   constructor(options: JobOptions) {
-    const { signal, onProgress, flowStats = true, flowExpiry } = this.#options = options;
-    if (flowStats) this.#flows = new FlowCounter(flowExpiry);
+    const { signal, onProgress, onWarning, onReady, flowStats = true } = this.#options = options;
+    if (flowStats) this.#flows = new FlowCounter(options.flowExpiry);
     const onTick = (): void => {
       this.#show().catch(() => {}); // It fails again where it is awaited.
       onProgress?.(this.stats);
     };
-    this.#transmitter = new Transmitter({
-      signal,
-      clock: options.clock,
-      spin: spins(options),
-      onTick: onProgress || options.show ? onTick : undefined,
-      tickMs: options.progressMs,
-    });
+    const settings = settingsOf(options),
+      hooks: OutletHooks = {
+        signal,
+        onReady,
+        onWarning,
+        onTick: onProgress || options.show ? onTick : undefined,
+        afterSend: (batch, from, to) => this.#note(batch, from, to),
+      };
+    this.#portNames = options.write ? [options.write] : settings.portNames;
+    this.#outlet = gainsByPacer(options)
+      ? new PacerOutlet(settings, hooks)
+      : new LocalOutlet(settings, hooks);
   }
 
   get stats(): SendStats {
-    const ports = this.#ports.map(({ stats }, n) => ({
-      ...stats,
-      flows: this.#flows && { ...this.#flows.sides[n] },
-    }));
+    const { ports, bytes, seconds } = this.#outlet.counts, flows = this.#flows;
     return sendStats(
-      ports,
-      this.#lane?.bytes ?? 0n,
-      this.#transmitter.seconds,
+      ports.map((stats, n) => ({ ...stats, flows: flows && { ...flows.sides[n] } })),
+      bytes,
+      seconds,
       this.#options.signal?.aborted ?? false,
     );
   }
 
   suspend(): void {
-    this.#transmitter.suspend();
+    this.#outlet.suspend();
   }
 
   resume(): void {
-    this.#transmitter.resume();
+    this.#outlet.resume();
   }
 
   async run(): Promise<void> {
@@ -95,14 +117,10 @@ export class ReplayJob implements Job {
         "needs --cachefile or --dualfile, to tell which packets are its own",
       );
     }
-    using resources = new DisposableStack();
-    const file = write ? resources.use(new FileSender(write)) : undefined;
-    if (file) this.#ports.push(new Port(file));
-    for (const name of new Set([intf1, intf2].filter((name) => name !== undefined))) {
-      this.#ports.push(
-        resources.use(new Port(await openSender(name, options, part?.index), onWarning)),
-      );
-    }
+    await using outlet = this.#outlet;
+    const file = write ? new FileSender(write) : undefined;
+    if (file && outlet instanceof LocalOutlet) outlet.add(file);
+    const linkTypes = await outlet.open();
     if (options.netmap) {
       await sleep(1000 * (options.nmDelay ?? DEFAULT_NETMAP_DELAY), options.signal);
     }
@@ -111,39 +129,34 @@ export class ReplayJob implements Job {
       { loopdelayMs = 0, onPass } = options;
     // A header of the user's own making is theirs to judge.
     const anyLink = file || options.edit?.dlt === "user";
-    const passes = new Passes(options.sources ?? await sourcesOf(options), {
+    const passes = this.#passes = new Passes(options.sources ?? await sourcesOf(options), {
       ...options,
-      fit: anyLink
-        ? undefined
-        : linkFitStage(this.#ports.map(({ sender }) => sender.linkType), onWarning),
+      fit: anyLink ? undefined : linkFitStage(linkTypes, onWarning),
       seamless: (schedule.fixedRate || !schedule.paced) && !loopdelayMs && !onPass,
       onInput: (pass, index) => {
-        schedule.restart(pass > 0 && index === 0 ? loopdelayMs : 0, this.#transmitter.elapsedMs);
+        schedule.restart(pass > 0 && index === 0 ? loopdelayMs : 0, outlet.elapsedMs);
         if (index === 0) onPass?.(pass + 1);
       },
     });
-    this.#lane = new Lane({
-      batches: step ? this.#stepwise(passes, step) : options.show ? this.#shown(passes) : passes,
-      schedule,
-      ports: this.#ports,
-      limit: options.limit,
-      durationMs: options.duration && options.duration * 1000,
-      share: part && part.count > 1 ? flowShare(part.index, part.count) : undefined,
-      afterSend: (batch, from, to) => this.#note(batch, from, to, passes.isConstant(batch)),
-    });
-    await this.#transmitter.run([this.#lane], options.onReady);
+    await outlet.run(
+      new PlannedFeed(
+        step ? this.#stepwise(passes, step) : options.show ? this.#shown(passes) : passes,
+        schedule,
+        part && { owns: flowShare(part.index, part.count), limit: options.limit },
+      ),
+    );
     await this.#show();
     file?.commit();
     if (passes.damage) throw passes.damage;
   }
 
-  #note(batch: Batch, from: number, to: number, constant: boolean): void {
+  #note(batch: Batch, from: number, to: number): void {
     if (this.#flows) {
       let kinds = this.#flowKinds.get(batch);
-      if (!kinds && constant && !this.#options.flowExpiry) {
+      if (!kinds && this.#passes!.isConstant(batch) && !this.#options.flowExpiry) {
         this.#flowKinds.set(batch, kinds = new Uint8Array(batch.count));
       }
-      const side = batch.direction[from] === SECONDARY ? this.#ports.length - 1 : 0;
+      const side = batch.direction[from] === SECONDARY ? this.#portNames.length - 1 : 0;
       this.#flows.count(batch, from, to, side, kinds);
     }
     if (!this.#options.show) return;
@@ -175,9 +188,9 @@ export class ReplayJob implements Job {
     let allowed = 0, number = 0;
     for await (const batch of batches) {
       for (let i = 0; i < batch.count; i++, allowed--) {
-        const port = this.#ports.at(batch.direction[i] === SECONDARY ? -1 : 0)!;
+        const port = this.#portNames.at(batch.direction[i] === SECONDARY ? -1 : 0)!;
         number++;
-        if (allowed === 0) allowed = await step(number, port.sender.name);
+        if (allowed === 0) allowed = await step(number, port);
         one.clear(batch);
         one.addCopy(batch, i);
         yield one;
@@ -189,22 +202,14 @@ export class ReplayJob implements Job {
 
 /** Why these options cannot be served from other threads, if so. */
 export function obstacleToThreads(options: JobOptions): string | undefined {
-  if (options.write || options.step || options.show || options.onPass) {
+  if (isInteractive(options)) {
     return "does not go with --write, --oneatatime, --verbose or --stats=0";
   }
   if (!expandPaths(options.files).every(isRereadable)) return "needs files, not a pipe";
 }
 
-/**
- * Signals and timers cost this thread's event loop hundreds of turns a second, and their garbage a
- * pause now and then. A thread that only sends is spared both.
- */
-function gainsByOwnThread(options: JobOptions): boolean {
-  return !options.topspeed && spins(options) && canStartThreads() && !obstacleToThreads(options);
-}
-
-/** The job for these options: on this thread, on one of its own, or spread over several. */
+/** The job for these options: one replay, or one for each of several threads. */
 export async function jobFor(options: JobOptions): Promise<Job> {
-  if ((options.workers ?? 1) === 1 && !gainsByOwnThread(options)) return new ReplayJob(options);
+  if ((options.workers ?? 1) === 1) return new ReplayJob(options);
   return new (await import("./workers.ts")).SharedJob(options);
 }

@@ -69,9 +69,7 @@ export interface ReplayOptions extends SendOptions {
 /** What only the command line asks of a replay. */
 export interface ReplayHooks {
   /** Called when everything is open and loaded. It may give the start, on the performance clock. */
-  onReady?: () => Promise<number | void> | void;
-  /** The time between calls of `onProgress`, if they may be rarer than usual. */
-  progressMs?: number;
+  onReady?: () => Promise<number | void> | number | void;
   /** Called before each pass, from 1. */
   onPass?: (pass: number) => void;
   /** Gets the packets that have left. */

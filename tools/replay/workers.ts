@@ -5,8 +5,6 @@ import { OptionError } from "../../codecs/errors.ts";
 import { entryUrl, WORKER_ROLE } from "../entry.ts";
 import { type PackedError, packError, unpackError } from "../error_transfer.ts";
 import { pickSeed } from "../seed.ts";
-import { systemClock } from "../send/clock.ts";
-import { settleYoungHeap } from "../send/young_heap.ts";
 import { sumFlows } from "./flows.ts";
 import { type Job, type JobOptions, obstacleToThreads, ReplayJob } from "./job.ts";
 import { type SendStats, sendStats } from "./stats.ts";
@@ -17,10 +15,8 @@ const START_LEAD_MS = 5;
 interface Task {
   options: JobOptions;
   reportsProgress: boolean;
-  /** Counts the orders that follow, so that a busy thread can see that one waits. */
-  bell: Int32Array;
 }
-type Order = { startAt?: number } | "stop" | "suspend" | "resume";
+type Order = { startAt: number } | "stop" | "suspend" | "resume";
 type Report = "ready" | { warning: string } | {
   stats: SendStats;
   ended?: boolean;
@@ -53,16 +49,11 @@ function sumStats(parts: SendStats[], interrupted: boolean): SendStats {
   );
 }
 
-function ring({ worker, bell }: { worker: Worker; bell: Int32Array }, order: Order): void {
-  worker.postMessage(order);
-  Atomics.add(bell, 0, 1);
-}
-
 export class SharedJob implements Job {
   #options: JobOptions;
   #workers: Worker[] = [];
   /** The threads that have their task. */
-  #listeners: { worker: Worker; bell: Int32Array }[] = [];
+  #listeners: Worker[] = [];
   #parts: SendStats[] = [];
   #ready = 0;
   #stopping = false;
@@ -90,7 +81,7 @@ export class SharedJob implements Job {
   #tell(order: Order): void {
     this.#stopping ||= order === "stop";
     if (order === "suspend" || order === "resume") this.#suspended = order === "suspend";
-    for (const listener of this.#listeners) ring(listener, order);
+    for (const listener of this.#listeners) listener.postMessage(order);
   }
 
   async run(): Promise<void> {
@@ -125,13 +116,12 @@ export class SharedJob implements Job {
       worker.onerror = (event) => (event.preventDefault(), resolve(new Error(event.message)));
       worker.onmessage = ({ data }: MessageEvent<Report | "listening">) => {
         if (data === "listening") {
-          const bell = new Int32Array(new SharedArrayBuffer(4));
           const reportsProgress = this.#options.onProgress !== undefined;
-          worker.postMessage({ options, reportsProgress, bell } satisfies Task);
-          this.#listeners.push({ worker, bell });
+          worker.postMessage({ options, reportsProgress } satisfies Task);
+          this.#listeners.push(worker);
           // What was ordered before the thread listened still holds.
-          if (this.#stopping) ring({ worker, bell }, "stop");
-          if (this.#suspended) ring({ worker, bell }, "suspend");
+          if (this.#stopping) worker.postMessage("stop");
+          if (this.#suspended) worker.postMessage("suspend");
         } else if (data === "ready") this.#whenReady(count);
         else if ("warning" in data) this.#warn(data.warning);
         else {
@@ -146,13 +136,11 @@ export class SharedJob implements Job {
   #whenReady(count: number): void {
     if (++this.#ready < count) return;
     this.#options.onReady?.();
-    // A lone thread starts when it can, and its first packet sets the time.
-    this.#tell({ startAt: count > 1 ? epochNow() + START_LEAD_MS : undefined });
+    this.#tell({ startAt: epochNow() + START_LEAD_MS });
   }
 
   /** Several threads would each give the same warning, but for its numbers. */
   #warn(message: string): void {
-    if (this.#workers.length === 1) return this.#options.onWarning?.(message);
     const kind = message.replace(/\d+/g, "");
     if (!this.#warned.has(kind)) this.#options.onWarning?.(message);
     this.#warned.add(kind);
@@ -163,20 +151,12 @@ export class SharedJob implements Job {
 export function serveReplay(): void {
   const scope = self as unknown as Pick<Worker, "postMessage" | "onmessage">;
   const report = (message: Report): void => scope.postMessage(message);
-  scope.onmessage = async ({ data: { options, reportsProgress, bell } }: MessageEvent<Task>) => {
+  scope.onmessage = async ({ data: { options, reportsProgress } }: MessageEvent<Task>) => {
     const stop = new AbortController(), start = Promise.withResolvers<number | void>();
-    let heard = 0, onOrder = (): void => {};
     const job = new ReplayJob({
       ...options,
       signal: stop.signal,
-      // Orders are all that this thread's event loop brings, so it gets a turn only for them.
-      clock: systemClock({
-        due: () => Atomics.load(bell, 0) > heard,
-        take: () => new Promise((resolve) => onOrder = resolve),
-        rested(): void {},
-      }),
       onReady(): Promise<number | void> {
-        settleYoungHeap();
         report("ready");
         return start.promise;
       },
@@ -186,9 +166,7 @@ export function serveReplay(): void {
     scope.onmessage = ({ data: order }: MessageEvent<Order>) => {
       if (order === "stop") stop.abort(), start.resolve();
       else if (order === "suspend" || order === "resume") job[order]();
-      else start.resolve(order.startAt && order.startAt - performance.timeOrigin);
-      heard++;
-      onOrder();
+      else start.resolve(order.startAt - performance.timeOrigin);
     };
     const error = await job.run().then(() => undefined, packError);
     report({ stats: job.stats, ended: true, error });

@@ -13,9 +13,13 @@ export interface Moment {
 export interface Clock {
   /** Monotonic. */
   now(): number;
+  /** The same, for the path of each packet. */
+  read(into: { now: number }): void;
   /** Keeps the processor busy until that time. */
   spin(wait: { readonly until: number }): void;
-  /** Holds the thread. It wakes within tens of microseconds. */
+  /** Holds the thread until that time. It wakes within tens of microseconds. */
+  doze(wait: { readonly until: number }): void;
+  /** The same, for this long. */
   block(ms: number): void;
   /** Lets the event loop run. It wakes within a few milliseconds. */
   sleep(ms: number): Promise<void>;
@@ -27,10 +31,15 @@ const spin: Clock["spin"] = new Proxy(({ until }) => {
   while (performance.now() < until);
 }, {});
 
-export function systemClock(turns: Pick<Turns, keyof Turns> = new Turns()): Clock {
+export function systemClock(): Clock {
+  const turns = new Turns();
   return {
     now: () => performance.now(),
+    read(into): void {
+      into.now = performance.now();
+    },
     spin,
+    doze: ({ until }) => block(until - performance.now()),
     block,
     sleep: (ms) => sleep(ms).then(() => turns.rested()),
     turns,

@@ -22,21 +22,24 @@ export interface TransmitterOptions {
   signal?: AbortSignal;
   /** False never spins, which spares the processor and costs tens of microseconds. */
   spin?: boolean;
+  /** True waits without the event loop, on a thread that has nothing else to do. */
+  ownsThread?: boolean;
   clock?: Clock;
   /** Work for between sends, which must be short. It returns true if more is waiting. */
   between?: (elapsedMs: number) => boolean;
   /** Called at each multiple of `tickMs`, for progress and statistics. */
-  onTick?: (elapsedMs: number) => void;
+  onTick?: (at: Readonly<Moment>) => void;
   tickMs?: number;
 }
 
 export class Transmitter {
+  /** The time of the first packet, on the clock. */
+  startedAt = NaN;
   #lanes: readonly Lane[] = [];
   #options: TransmitterOptions;
   #clock: Clock;
   /** The schedules' zero on the clock. It moves when the sender is suspended. */
   #origin = NaN;
-  #startedAt = NaN;
   #endedAt: number | undefined;
   #suspendedAt: number | undefined;
   #startIsOpen = false;
@@ -45,7 +48,8 @@ export class Transmitter {
   #nextTick = 0;
   #rotation = 0;
   #moment: Moment & { until: number } = { now: NaN, elapsed: NaN, until: NaN };
-  #catchUp: CatchUp | undefined;
+  #catchUp = new CatchUp();
+  #catchesUp: boolean;
   #failure: { error: unknown } | undefined;
   #wake = (): void => {};
 
@@ -53,7 +57,7 @@ export class Transmitter {
     this.#options = options;
     this.#clock = options.clock ?? systemClock();
     // These two hold up packet after packet, and a lag would only grow.
-    if (options.spin !== false && !options.between) this.#catchUp = new CatchUp();
+    this.#catchesUp = options.spin !== false && !options.between;
   }
 
   /** Milliseconds on the schedules' time line. */
@@ -63,7 +67,7 @@ export class Transmitter {
 
   /** Seconds from the first packet until now, or until the end. */
   get seconds(): number {
-    return ((this.#endedAt ?? this.#clock.now()) - this.#startedAt) / 1000 || 0;
+    return ((this.#endedAt ?? this.#clock.now()) - this.startedAt) / 1000 || 0;
   }
 
   suspend(): void {
@@ -81,19 +85,22 @@ export class Transmitter {
    * Sends until the lanes end or the signal aborts. The time starts when every lane has its first
    * packets, or at the time on the clock that `ready` then gives.
    */
-  async run(lanes: readonly Lane[], ready?: () => Promise<number | void> | void): Promise<void> {
+  async run(
+    lanes: readonly Lane[],
+    ready?: () => Promise<number | void> | number | void,
+  ): Promise<void> {
     this.#lanes = lanes;
     const heartbeat = setInterval(() => this.#wake(), TICK_MS);
     try {
       await this.#loadFirst();
       const start = await ready?.();
       this.#startIsOpen = start === undefined;
-      this.#origin = this.#startedAt = start ?? this.#clock.now();
+      this.#origin = this.startedAt = start ?? this.#clock.now();
       this.#lastLook = this.#clock.now();
       for (let wait; (wait = this.#work());) await wait;
       for (const lane of lanes) this.#drain(lane);
       const lastEnd = this.#origin + Math.max(...lanes.map(({ endMs }) => endMs));
-      this.#endedAt = Math.max(this.#stopped ? this.#clock.now() : lastEnd, this.#startedAt);
+      this.#endedAt = Math.max(this.#stopped ? this.#clock.now() : lastEnd, this.startedAt);
     } finally {
       clearInterval(heartbeat);
       await Promise.all(lanes.map((lane) => lane.close()));
@@ -114,9 +121,7 @@ export class Transmitter {
 
   async #loadFirst(): Promise<void> {
     const { turns } = this.#clock;
-    while (
-      !this.#stopped && this.#lanes.some(({ state }) => state === "empty" || state === "loading")
-    ) {
+    while (!this.#stopped && this.#lanes.some(({ isStarting }) => isStarting)) {
       await this.#load();
       if (turns.due(this.#clock.now())) await turns.take();
     }
@@ -137,24 +142,24 @@ export class Transmitter {
   #work(): Promise<void> | undefined {
     const clock = this.#clock,
       moment = this.#moment,
-      { between, onTick, tickMs = TICK_MS } = this.#options;
+      { between, ownsThread, onTick, tickMs = TICK_MS } = this.#options;
     if (this.#stopped) return undefined;
     if (this.#suspendedAt !== undefined) return clock.sleep(TICK_MS);
     for (;;) {
-      const now = clock.now(), away = now - this.#lastLook;
+      clock.read(moment);
+      const { now } = moment, away = now - this.#lastLook;
       this.#lastLook = now;
       // If the process was stopped, the signal that ends that must be seen before any catching up.
       if (away > STOPPED_MS) return clock.sleep(Math.min(away / 10, STOPPED_MS / 2));
-      moment.now = now;
-      const elapsed = moment.elapsed = now - this.#origin - (this.#catchUp?.lagMs ?? 0);
+      const elapsed = moment.elapsed = now - this.#origin - this.#catchUp.lagMs;
       const lane = this.#earliest();
       if (lane === undefined) return undefined;
       const slack = lane.state === "ready" ? Math.min(lane.dueMs, lane.durationMs) - elapsed : 0;
       // Chores wait for a gap, so that they make no packet late.
       const choreTime = slack > TURN_COST_MS ? now : now - TURN_DELAY_MS;
       if (onTick !== undefined && choreTime >= this.#nextTick) {
-        this.#nextTick = now + tickMs - (now - this.#startedAt) % tickMs;
-        onTick(elapsed);
+        this.#nextTick = now + tickMs - (now - this.startedAt) % tickMs;
+        onTick(moment);
         continue;
       }
       if (clock.turns.due(choreTime)) return clock.turns.take();
@@ -166,10 +171,10 @@ export class Transmitter {
         this.#send(lane);
         between?.(elapsed);
       } else if (!between?.(elapsed)) {
-        if (slack > TIMER_MARGIN_MS + 1) {
+        if (!ownsThread && slack > TIMER_MARGIN_MS + 1) {
           return clock.sleep(Math.min(slack - TIMER_MARGIN_MS, TICK_MS));
         }
-        moment.until = now + slack;
+        moment.until = now + Math.min(slack, TICK_MS);
         this.#wait();
       }
     }
@@ -180,11 +185,11 @@ export class Transmitter {
     // Code that runs for the first time is slow, so an open start is fixed by the first packet.
     const opening = this.#startIsOpen && lane.paced, { dueMs } = lane;
     if (opening) moment.elapsed = dueMs;
-    else if (lane.paced) this.#catchUp?.step(moment, lane);
+    else if (lane.paced && this.#catchesUp) this.#catchUp.step(moment, lane);
     if (!lane.sendDue(moment, this.#clock)) this.#clock.block(RETRY_PAUSE_MS);
-    if (opening) this.#origin = this.#startedAt = lane.triedAt - dueMs;
+    if (opening) this.#origin = this.startedAt = lane.tried.now - dueMs;
     this.#startIsOpen = false;
-    lane.endMs = lane.triedAt - this.#origin;
+    lane.endMs = lane.tried.now - this.#origin;
   }
 
   /** The lane to serve: one that needs loading, or else the one that is due first. */
@@ -212,9 +217,9 @@ export class Transmitter {
 
   /** Comes back at the moment's `until` or before. */
   #wait(): void {
-    const clock = this.#clock, { now, until } = this.#moment, slack = until - now;
-    if (this.#options.spin === false) clock.block(slack);
-    else if (slack > 1.5 * SPIN_MS) clock.block(slack - SPIN_MS);
-    else clock.spin(this.#moment);
+    const moment = this.#moment, spins = this.#options.spin !== false;
+    if (spins && moment.until - moment.now <= 1.5 * SPIN_MS) return this.#clock.spin(moment);
+    if (spins) moment.until -= SPIN_MS;
+    this.#clock.doze(moment);
   }
 }

@@ -11,6 +11,7 @@ import { millisOf } from "../quantities.ts";
 import { type SendStats, sendStats } from "../replay/stats.ts";
 import { type Schema, validate, z } from "../schema.ts";
 import { pickSeed } from "../seed.ts";
+import { PlannedFeed } from "../send/feed.ts";
 import { Lane } from "../send/lane.ts";
 import { linkFitStage } from "../send/link_fit.ts";
 import { Port } from "../send/port.ts";
@@ -126,8 +127,10 @@ export async function sendStream(
     mark = markOf(NO_RUN, settings.stream),
     epoch = clock.epochRemainder(TIME_RANGE);
   const lane: Lane = new Lane({
-    batches: through(packets, linkFitStage([port.sender.linkType], onWarning)),
-    schedule: scheduleOf(settings, seed),
+    feed: new PlannedFeed(
+      through(packets, linkFitStage([port.sender.linkType], onWarning)),
+      scheduleOf(settings, seed),
+    ),
     ports: [port],
     limit: countOf(settings),
     durationMs: duration ? millisOf(duration) : undefined,

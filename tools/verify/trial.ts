@@ -9,6 +9,7 @@ import { sleep } from "../event_loop.ts";
 import { DamagedCaptureError } from "../io/capture_file.ts";
 import { CaptureWriter } from "../io/capture_writer.ts";
 import { CAPTURE_BUFFER_SIZE } from "../live.ts";
+import { PlannedFeed } from "../send/feed.ts";
 import { Lane } from "../send/lane.ts";
 import { Port } from "../send/port.ts";
 import type { Schedule } from "../send/schedule.ts";
@@ -119,9 +120,10 @@ class Trial implements Disposable {
   async add(stream: TrialStream): Promise<void> {
     const { port, receiver } = await this.#path(stream.reverse ?? false), clock = this.#clock;
     const tracker = receiver.expect(stream.signed);
+    const batches = this.#upToDamage(await stream.batches(port.sender.linkType));
     const lane = new Lane({
       ...stream,
-      batches: this.#upToDamage(await stream.batches(port.sender.linkType)),
+      feed: new PlannedFeed(batches, stream.schedule),
       ports: [port],
       beforeSend: tracker.stamp &&
         ((batch, from, to, { now }) => tracker.stamp!(batch, from, to, clock.at(now))),
@@ -188,12 +190,12 @@ class Trial implements Disposable {
     const transmitter = new Transmitter({
       signal,
       between: this.#between,
-      onTick: (elapsedMs) => {
+      onTick: ({ elapsed }) => {
         this.#clock.calibrate();
         for (const { capture } of this.#paths) capture.watchLink();
         const sent = this.#total(({ sent }) => sent),
           received = this.#total(({ received }) => received);
-        onProgress?.({ seconds: elapsedMs / 1000, sent, received });
+        onProgress?.({ seconds: elapsed / 1000, sent, received });
       },
     });
     await transmitter.run(this.#streams.map(({ lane }) => lane), () => this.#start());
