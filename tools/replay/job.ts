@@ -13,6 +13,7 @@ import { FlowCounter, flowShare } from "./flows.ts";
 import type { ReplayHooks, ReplayOptions } from "./options.ts";
 import { LocalOutlet, type Outlet, type OutletHooks, type OutletSettings } from "./outlet.ts";
 import { PacerOutlet } from "./pacer/outlet.ts";
+import { startPacer } from "./pacer/start.ts";
 import { Passes } from "./passes.ts";
 import { type SendStats, sendStats } from "./stats.ts";
 
@@ -29,7 +30,7 @@ export interface JobOptions extends ReplayOptions, ReplayHooks {
   /** In place of `files`. */
   sources?: Source[];
   /** For one of several threads. */
-  part?: { index: number; count: number };
+  part?: { index: number; count: number; pacerLine?: MessagePort };
 }
 
 const DEFAULT_NETMAP_DELAY = 10;
@@ -38,7 +39,7 @@ const DEFAULT_NETMAP_DELAY = 10;
 const isInteractive = ({ write, step, show, onPass }: JobOptions): boolean =>
   Boolean(write || step || show || onPass);
 
-function gainsByPacer(options: JobOptions): boolean {
+export function gainsByPacer(options: JobOptions): boolean {
   return !options.topspeed && !isInteractive(options) && Deno.build.os === "linux" &&
     canStartThreads();
 }
@@ -85,8 +86,9 @@ export class ReplayJob implements Job {
         afterSend: (batch, from, to) => this.#note(batch, from, to),
       };
     this.#portNames = options.write ? [options.write] : settings.portNames;
-    this.#outlet = gainsByPacer(options)
-      ? new PacerOutlet(settings, hooks)
+    const { part } = options, line = part?.pacerLine;
+    this.#outlet = line || (!part && gainsByPacer(options))
+      ? new PacerOutlet(settings, hooks, line ? () => ({ line }) : startPacer)
       : new LocalOutlet(settings, hooks);
   }
 

@@ -6,7 +6,8 @@ import { entryUrl, WORKER_ROLE } from "../entry.ts";
 import { type PackedError, packError, unpackError } from "../error_transfer.ts";
 import { pickSeed } from "../seed.ts";
 import { sumFlows } from "./flows.ts";
-import { type Job, type JobOptions, obstacleToThreads, ReplayJob } from "./job.ts";
+import { gainsByPacer, type Job, type JobOptions, obstacleToThreads, ReplayJob } from "./job.ts";
+import { startPacer } from "./pacer/start.ts";
 import { type SendStats, sendStats } from "./stats.ts";
 
 /** The start is announced this far ahead, so that every thread has heard of it. */
@@ -111,13 +112,21 @@ export class SharedJob implements Job {
   #start(options: JobOptions): Promise<Error | undefined> {
     const worker = new Worker(entryUrl(), { type: "module", name: WORKER_ROLE }),
       { index, count } = options.part!;
-    this.#workers.push(worker);
+    const pacer = gainsByPacer(options) ? startPacer() : undefined;
+    const threads = pacer ? [worker, pacer.worker] : [worker];
+    this.#workers.push(...threads);
+    options.part!.pacerLine = pacer?.line;
     return new Promise((resolve) => {
-      worker.onerror = (event) => (event.preventDefault(), resolve(new Error(event.message)));
+      for (const thread of threads) {
+        thread.onerror = (event) => (event.preventDefault(), resolve(new Error(event.message)));
+      }
       worker.onmessage = ({ data }: MessageEvent<Report | "listening">) => {
         if (data === "listening") {
           const reportsProgress = this.#options.onProgress !== undefined;
-          worker.postMessage({ options, reportsProgress } satisfies Task);
+          worker.postMessage(
+            { options, reportsProgress } satisfies Task,
+            pacer ? [pacer.line] : [],
+          );
           this.#listeners.push(worker);
           // What was ordered before the thread listened still holds.
           if (this.#stopping) worker.postMessage("stop");

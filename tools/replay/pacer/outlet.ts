@@ -1,7 +1,6 @@
 // An outlet on a thread that does nothing else. Reading, editing, counting flows and their garbage
 // stay on the caller's thread, which works ahead and so holds no packet up.
 
-import { entryUrl, PACER_ROLE } from "../../entry.ts";
 import { unpackError } from "../../error_transfer.ts";
 import { sleep, Turns } from "../../event_loop.ts";
 import type { PlannedFeed } from "../../send/feed.ts";
@@ -18,6 +17,7 @@ import {
   STOPPED,
   SUSPENDED,
 } from "./board.ts";
+import type { Pacer } from "./start.ts";
 import type { Report, Task } from "./thread.ts";
 
 /** At a million packets a second, the ring lasts 65 ms; at 10 Gbps, 13 ms. */
@@ -32,7 +32,8 @@ export class PacerOutlet implements Outlet {
   #board: Board;
   #ring = makeRing(RING_ROWS, RING_SIZE);
   #writer = new RingWriter(this.#ring);
-  #worker: Worker | undefined;
+  #getPacer: () => Pacer;
+  #pacer: Pacer | undefined;
   #openPorts: readonly string[] = [];
   #lastCounts: Counts | undefined;
   /** Aborts when the thread has ended. */
@@ -40,7 +41,8 @@ export class PacerOutlet implements Outlet {
   #ended = Promise.withResolvers<void>();
   #failure: { error: unknown } | undefined;
 
-  constructor(settings: OutletSettings, hooks: OutletHooks) {
+  constructor(settings: OutletSettings, hooks: OutletHooks, getPacer: () => Pacer) {
+    this.#getPacer = getPacer;
     this.#settings = settings;
     this.#hooks = hooks;
     this.#board = makeBoard(settings.portNames.length);
@@ -56,7 +58,7 @@ export class PacerOutlet implements Outlet {
   }
 
   async open(): Promise<number[]> {
-    const worker = this.#worker = new Worker(entryUrl(), { type: "module", name: PACER_ROLE });
+    const { line, worker } = this.#pacer = this.#getPacer();
     const task: Task = { settings: this.#settings, ring: this.#ring, board: this.#board };
     const opened = Promise.withResolvers<number[]>();
     const end = (error?: Error): void => {
@@ -65,10 +67,10 @@ export class PacerOutlet implements Outlet {
       this.#ended.resolve();
       opened.reject(error);
     };
-    worker.onerror = (event) => (event.preventDefault(), end(new Error(event.message)));
-    worker.onmessage = ({ data }: MessageEvent<Report>) => {
-      if (data === "listening") worker.postMessage(task);
-      else if (data === "ready") this.#start();
+    if (worker) worker.onerror = (event) => (event.preventDefault(), end(new Error(event.message)));
+    line.postMessage(task);
+    line.onmessage = ({ data }: MessageEvent<Report>) => {
+      if (data === "ready") this.#start();
       else if ("linkTypes" in data) opened.resolve(data.linkTypes);
       else if ("warning" in data) this.#stopIfThrown(() => this.#hooks.onWarning?.(data.warning));
       else {
@@ -162,10 +164,11 @@ export class PacerOutlet implements Outlet {
 
   /** The thread is asked to stop first, so that it closes its ports. */
   async [Symbol.asyncDispose](): Promise<void> {
-    if (!this.#worker) return;
+    if (!this.#pacer) return;
     this.#hooks = {};
     this.#order(STOPPED);
     await this.#ended.promise;
-    this.#worker.terminate();
+    this.#pacer.line.close();
+    this.#pacer.worker?.terminate();
   }
 }

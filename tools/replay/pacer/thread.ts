@@ -16,7 +16,6 @@ export interface Task {
 }
 
 export type Report =
-  | "listening"
   | { linkTypes: number[] }
   | "ready"
   | { warning: string }
@@ -24,8 +23,7 @@ export type Report =
 
 const POST_MS = 5;
 
-const scope = self as unknown as Pick<Worker, "postMessage" | "onmessage">;
-const report = (message: Report): void => scope.postMessage(message);
+type Reporter = (message: Report) => void;
 
 /** A clock that looks at the orders where another would give the event loop a turn. */
 function clockFor(orders: Int32Array, obey: () => void): Clock {
@@ -47,20 +45,21 @@ function clockFor(orders: Int32Array, obey: () => void): Clock {
 }
 
 /** It blocks, since in a turn of the event loop V8 might begin a full collection. */
-function waitForStart({ orders, start }: Board): number | undefined {
+function waitForStart({ orders, start }: Board, report: Reporter): number | undefined {
+  if (Atomics.load(orders, STOPPED)) return undefined;
   makeRoomForGarbage();
   report("ready");
   Atomics.wait(orders, STARTED, 0);
   return start[0] === 0 ? undefined : start[0] - performance.timeOrigin;
 }
 
-async function send(outlet: LocalOutlet, ring: Ring): Promise<void> {
+async function send(outlet: LocalOutlet, ring: Ring, report: Reporter): Promise<void> {
   await using _ = outlet;
   report({ linkTypes: await outlet.open() });
   await outlet.run(new RingReader(ring));
 }
 
-async function serve({ settings, ring, board }: Task): Promise<void> {
+async function serve({ settings, ring, board }: Task, report: Reporter): Promise<void> {
   const { orders } = board, stop = new AbortController();
   const obey = (): void => {
     if (Atomics.exchange(orders, RESUMED, 0)) outlet.resume();
@@ -71,7 +70,7 @@ async function serve({ settings, ring, board }: Task): Promise<void> {
     settings,
     {
       signal: stop.signal,
-      onReady: () => waitForStart(board),
+      onReady: () => waitForStart(board, report),
       onWarning: (warning) => report({ warning }),
     },
     {
@@ -81,11 +80,14 @@ async function serve({ settings, ring, board }: Task): Promise<void> {
       tickMs: POST_MS,
     },
   );
-  const error = await send(outlet, ring).then(() => undefined, packError);
+  const error = await send(outlet, ring, report).then(() => undefined, packError);
   report({ counts: outlet.counts, error });
 }
 
 export function servePacer(): void {
-  scope.onmessage = ({ data }: MessageEvent<Task>) => serve(data);
-  report("listening");
+  const scope = self as unknown as Pick<Worker, "postMessage" | "onmessage">;
+  scope.onmessage = ({ data: line }: MessageEvent<MessagePort>) => {
+    line.onmessage = ({ data }) => serve(data, (message) => line.postMessage(message));
+  };
+  scope.postMessage("listening");
 }
