@@ -262,7 +262,10 @@ Deno.test("a full queue is waited for, and a link without carrier is reported", 
   await lab.sh("tc qdisc add dev lab0 root tbf rate 2mbit burst 2k limit 2k");
   const heard = await lab.listen(),
     args = ["replay", "-i", "lab0", "-t", "--json", lab.write("in", counting(500))];
-  const { ports: [port] } = JSON.parse((await lab.pktkit(args)).out);
+  // Packets that the shaper lets go on different cores can overtake each other.
+  const [, core] = /Cpus_allowed_list:\s*(\d+)/.exec(Deno.readTextFileSync("/proc/self/status"))!;
+  const shaped = await lab.run(["taskset", "-c", core, ...PKTKIT, ...args]);
+  const { ports: [port] } = JSON.parse(shaped.out);
   assert.deepEqual(numbersOf(await heard.packets(500)), range(1, 500));
   assert.ok(port.retriedNoBuffers > 0 && port.failed === 0);
 

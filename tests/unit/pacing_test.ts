@@ -23,14 +23,18 @@ function recorded(times: number[], size = 125): Batch {
 
 function simulation(refuse: (attempt: number) => number | undefined = () => undefined) {
   let time = 5000, attempts = 0;
-  const left: number[] = [], warnings: string[] = [];
+  const left: number[] = [], warnings: string[] = [], signal = { at: Infinity, handler() {} };
   const clock: Clock = {
     now: () => time += 1e-3,
     spin: ({ until }) => void (time = Math.max(time, until)),
     read: (into) => void (into.now = clock.now()),
     doze: ({ until }) => void (time = Math.max(time, until)),
     block: (ms) => void (time += ms),
-    sleep: (ms) => Promise.resolve(void (time += ms + 1)),
+    sleep(ms) {
+      time += ms + 1;
+      if (time >= signal.at) signal.at = Infinity, signal.handler();
+      return Promise.resolve();
+    },
     turns: { due: () => false, take: () => Promise.resolve() },
   };
   const sender: Sender = {
@@ -54,6 +58,9 @@ function simulation(refuse: (attempt: number) => number | undefined = () => unde
     left,
     warnings,
     transmitter,
+    /** Like a signal, it is seen only from the event loop. */
+    signalIn: (ms: number, handler: () => void) =>
+      Object.assign(signal, { at: time + ms, handler }),
     stall: (ms: number) => time += ms,
     /** When each packet left, in milliseconds after the first, to a tenth. */
     async send(batches: Batches, rate: Rate, more: Partial<LaneOptions> = {}) {
@@ -112,13 +119,34 @@ Deno.test("pacing: no more than 2 ms of a long hold-up are made good slowly", as
   assert.equal(times.at(-1), 99.9);
 });
 
-Deno.test("pacing: after a stop and a resume there is no burst", async () => {
-  const { send, stall, transmitter } = simulation();
-  const { times } = await send([recorded([0, 0, 0, 0])], { pps: 100 }, {
-    afterSend: (_, from) => void (from === 1 && (stall(1000), transmitter.resume())),
+for (const delay of [0, 20, 200]) {
+  Deno.test(`pacing: there is no burst after a stop, if its end is heard of ${delay} ms late`, async () => {
+    const { send, stall, signalIn, transmitter } = simulation();
+    const { times } = await send([recorded([0, 0, 0, 0])], { pps: 100 }, {
+      afterSend(_, from) {
+        if (from !== 1) return;
+        stall(1000);
+        if (delay === 0) transmitter.resume();
+        else signalIn(delay, () => transmitter.resume());
+      },
+    });
+    assert.ok(times[2] >= 1010 && times[2] <= 1010 + delay + 30, `${times}`);
+    assert.equal(Math.round(times[3] - times[2]), 10);
   });
-  assert.ok(times[2] >= 1010);
-  assert.equal(Math.round(times[3] - times[2]), 10);
+}
+
+Deno.test("pacing: a suspension moves the later packets by its own length", async () => {
+  const { send, stall, signalIn, transmitter } = simulation();
+  let length = 0;
+  const { times } = await send([recorded([0, 0, 0, 0])], { pps: 100 }, {
+    afterSend(_, packet) {
+      if (packet !== 1) return;
+      transmitter.suspend();
+      const from = stall(0);
+      signalIn(1000, () => (length = stall(0) - from, transmitter.resume()));
+    },
+  });
+  assert.deepEqual(times, [0, 10, 20 + Math.round(length), 30 + Math.round(length)]);
 });
 
 Deno.test("pacing: a limit and a duration end a lane", async () => {

@@ -17,6 +17,8 @@ const TURN_COST_MS = 0.05;
 const TURN_DELAY_MS = 10;
 /** The process was stopped, if the clock jumps this far. */
 const STOPPED_MS = 100;
+/** The signal that ends a stop is then waited for: this share of the jump, and this long at most. */
+const HOLD_SHARE = 1 / 4, LONGEST_HOLD_MS = 250;
 
 export interface TransmitterOptions {
   signal?: AbortSignal;
@@ -45,6 +47,7 @@ export class Transmitter {
   #startIsOpen = false;
   #forgiveLateness = false;
   #lastLook = 0;
+  #holdUntil = -Infinity;
   #nextTick = 0;
   #rotation = 0;
   #moment: Moment & { until: number } = { now: NaN, elapsed: NaN, until: NaN };
@@ -79,6 +82,8 @@ export class Transmitter {
     if (this.#suspendedAt === undefined) this.#forgiveLateness = true;
     else this.#origin += this.#clock.now() - this.#suspendedAt;
     this.#suspendedAt = undefined;
+    this.#lastLook = this.#clock.now();
+    this.#holdUntil = -Infinity;
   }
 
   /**
@@ -149,11 +154,12 @@ export class Transmitter {
       clock.read(moment);
       const { now } = moment, away = now - this.#lastLook;
       this.#lastLook = now;
-      // If the process was stopped, the signal that ends that must be seen before any catching up.
-      if (away > STOPPED_MS) return clock.sleep(Math.min(away / 10, STOPPED_MS / 2));
+      if (away > STOPPED_MS) this.#holdUntil = now + Math.min(away * HOLD_SHARE, LONGEST_HOLD_MS);
       const elapsed = moment.elapsed = now - this.#origin - this.#catchUp.lagMs;
       const lane = this.#earliest();
       if (lane === undefined) return undefined;
+      // If the process was stopped, the signal that ends that must be seen before any catching up.
+      if (now < this.#holdUntil && lane.paced) return clock.sleep(TICK_MS);
       const slack = lane.state === "ready" ? Math.min(lane.dueMs, lane.durationMs) - elapsed : 0;
       // Chores wait for a gap, so that they make no packet late.
       const choreTime = slack > TURN_COST_MS ? now : now - TURN_DELAY_MS;
