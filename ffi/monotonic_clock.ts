@@ -1,6 +1,7 @@
 // Linux's monotonic clock, read and waited for in whole numbers. `performance.now` gives a
 // fraction, for which V8 allocates until it has compiled the caller: a spin fills the heap with them.
 
+import { libc } from "./libc.ts";
 import { linux } from "./linux.ts";
 
 const CLOCK_MONOTONIC = 1, TIMER_ABSTIME = 1;
@@ -11,7 +12,7 @@ const timespec = (): Int32Array<ArrayBuffer> => new Int32Array(new ArrayBuffer(T
 
 /** Its times are milliseconds, from the zero of this thread's `performance.now`. */
 export class MonotonicClock {
-  #getTime = linux().clock_gettime;
+  #getTime = libc().clock_gettime;
   #sleep = linux().clock_nanosleep;
   #time = timespec();
   #end = timespec();
@@ -35,9 +36,9 @@ export class MonotonicClock {
   spin(wait: { readonly until: number }): void {
     this.#setEnd(wait);
     const time = this.#time, seconds = this.#end[SECONDS], nanos = this.#end[NANOS];
-    do this.#getTime(CLOCK_MONOTONIC, time); while (
-      (time[SECONDS] - seconds || time[NANOS] - nanos) < 0
-    );
+    do {
+      this.#getTime(CLOCK_MONOTONIC, time);
+    } while ((time[SECONDS] - seconds || time[NANOS] - nanos) < 0);
   }
 
   doze(wait: { readonly until: number }): void {

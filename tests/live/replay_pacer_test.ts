@@ -6,9 +6,6 @@ import { captureBytes, timed } from "../support/packets.ts";
 import { PKTKIT } from "../support/process.ts";
 import { counting, hexOf, numbered, numbersOf, range } from "./support.ts";
 
-type Lab = Awaited<ReturnType<typeof testLab>>;
-const arrived = async (lab: Lab) =>
-  Number(await lab.sh("cat /sys/class/net/lab1/statistics/rx_packets"));
 const sized = (sizes: number[]) =>
   captureBytes(timed(sizes.map((size, n) => numbered(n + 1, { size })), 1e6));
 
@@ -20,7 +17,7 @@ for (const sender of ["--sender=socket", "--sender=pcap", "--xdp"]) {
       ...["replay", "-i", "lab0", sender, "--pps=100000", "-l", "0", "--unique-ip", "--stats=1"],
       lab.write("in", sized([18, 500, 1400])),
     ]);
-    await until(async () => await arrived(lab) > 200_000, "200,000 packets");
+    await until(async () => await lab.arrived() > 200_000, "200,000 packets");
     const [before, during] = (await replay.stop("SIGKILL")).out.split("Test start")
       .map((text) => [...new Set(text.match(/(?<=^\[\d+:)0x\w+/gm))]);
     // The first to collect is the main thread, while it loads.
@@ -68,7 +65,7 @@ Deno.test("packets that fail count towards neither a paced replay's limit nor it
     lab.write("in", sized([9000, 18])),
   ]);
   const { sent, failed, flows } = JSON.parse(out);
-  assert.deepEqual([sent, failed, flows.flowPackets, await arrived(lab)], [10, 10, 10, 10]);
+  assert.deepEqual([sent, failed, flows.flowPackets, await lab.arrived()], [10, 10, 10, 10]);
 });
 
 Deno.test("a paced replay of a pipe sends what has come, and a signal ends the wait for more", async () => {
@@ -77,7 +74,7 @@ Deno.test("a paced replay of a pipe sends what has come, and a signal ends the w
   await lab.sh(`mkfifo ${pipe}`);
   lab.start(["sh", "-c", `exec >${pipe}; cat ${lab.write("in", counting(3))}; exec sleep 60`]);
   const replay = lab.start([...PKTKIT, "replay", "-i", "lab0", pipe]);
-  await until(async () => await arrived(lab) === 3, "three packets");
+  await until(async () => await lab.arrived() === 3, "three packets");
   const { code, out } = await replay.stop();
   assert.deepEqual([code, out.startsWith("Actual: 3 packets")], [0, true]);
 });
@@ -86,13 +83,13 @@ Deno.test("--workers starts and ends when one of its threads has nothing to send
   await using lab = await testLab();
   const file = lab.write("in", counting(1));
   for (const flags of ["--pps=10 --duration=0.45", "--topspeed --duration=0.2", "--pps=99 -L5"]) {
-    const before = await arrived(lab);
+    const before = await lab.arrived();
     const { out } = await lab.run([
       ...["timeout", "20", ...PKTKIT, "replay", "-i", "lab0", "--json", "--workers=2", "-l", "0"],
       ...[...flags.split(" "), file],
     ]);
     const { sent, interrupted } = JSON.parse(out);
-    assert.deepEqual([sent, interrupted], [await arrived(lab) - before, false], flags);
+    assert.deepEqual([sent, interrupted], [await lab.arrived() - before, false], flags);
     assert.ok(flags.includes("topspeed") ? sent > 0 : sent === 5, flags);
   }
 });

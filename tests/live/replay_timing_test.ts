@@ -119,8 +119,6 @@ const BUSY: [flags: string, signal: Deno.Signal][] = [
 Deno.test("a signal ends replay at once in any mode, with true statistics", async () => {
   for (const [flags, signal] of BUSY) {
     await using lab = await testLab();
-    const arrived = async () =>
-      Number(await lab.sh("cat /sys/class/net/lab1/statistics/rx_packets"));
     const replay = lab.start([
       ...PKTKIT,
       "replay",
@@ -129,13 +127,13 @@ Deno.test("a signal ends replay at once in any mode, with true statistics", asyn
       ...flags.split(" "),
       lab.write("in", counting(10)),
     ]);
-    await until(arrived, "a packet");
+    await until(lab.arrived, "a packet");
     const asked = performance.now(), { code, out, err } = await replay.stop(signal);
     assert.ok(performance.now() - asked < 2000, flags);
     assert.match(err, / User interrupt\.\.\./);
     assert.deepEqual(
       [code, Number(/Actual: (\d+) packets/.exec(out)![1])],
-      [0, await arrived()],
+      [0, await lab.arrived()],
       flags,
     );
   }

@@ -210,7 +210,6 @@ Deno.test("duplicates are counted, and the bridge's own drops are explained", as
 
 Deno.test("on named ports, other traffic and our own capture's drops are kept apart", async () => {
   await using lab = await testLab();
-  const arrived = async () => Number(await lab.sh("cat /sys/class/net/lab1/statistics/rx_packets"));
   const running = lab.start([
     ...PKTKIT,
     "run",
@@ -221,7 +220,7 @@ Deno.test("on named ports, other traffic and our own capture's drops are kept ap
     "--loop=0",
     lab.write("in", counting(5)),
   ]);
-  await until(arrived, "the first packet");
+  await until(lab.arrived, "the first packet");
   await lab.run([
     "tcpreplay",
     "-i",
@@ -233,7 +232,7 @@ Deno.test("on named ports, other traffic and our own capture's drops are kept ap
   ]);
   const { code, out } = await running.stop(), result = JSON.parse(out);
   assert.deepEqual([code, result.interrupted, counts(result)], [0, true, {
-    ...clean(await arrived() - 7),
+    ...clean(await lab.arrived() - 7),
     other: 7,
   }]);
 });
@@ -254,7 +253,7 @@ Deno.test("packets that our own capture had no room for are not called lost", as
   await until(async () => await sent() === 1500, "all to be queued");
   running.kill("SIGSTOP");
   await until(
-    async () => await lab.sh("cat /sys/class/net/lab1/statistics/rx_packets") === "1500\n",
+    async () => await lab.arrived() === 1500,
     "all to arrive",
   );
   running.kill("SIGCONT");

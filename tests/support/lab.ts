@@ -83,6 +83,13 @@ export async function testLab(options: LabOptions = {}) {
     };
   }
 
+  /** Runs a shell script, which must succeed. */
+  async function sh(script: string) {
+    const result = await run(lab.wrap(["sh", "-ec", script]));
+    assert.equal(result.code, 0, result.err);
+    return result.out;
+  }
+
   return {
     ...files,
     wrap: lab.wrap,
@@ -90,12 +97,9 @@ export async function testLab(options: LabOptions = {}) {
     listen,
     run: (command: string[], options?: RunOptions) => run(lab.wrap(command), options),
     pktkit: (args: string[], options?: RunOptions) => run(lab.wrap([...PKTKIT, ...args]), options),
-    /** Runs a shell script, which must succeed. */
-    async sh(script: string) {
-      const result = await run(lab.wrap(["sh", "-ec", script]));
-      assert.equal(result.code, 0, result.err);
-      return result.out;
-    },
+    sh,
+    /** How many packets have come in at lab1. */
+    arrived: async () => Number(await sh("cat /sys/class/net/lab1/statistics/rx_packets")),
     async [Symbol.asyncDispose]() {
       await lab[Symbol.asyncDispose]();
       await Promise.all(running);

@@ -13,7 +13,6 @@ import { FlowCounter, flowShare } from "./flows.ts";
 import type { ReplayHooks, ReplayOptions } from "./options.ts";
 import { LocalOutlet, type Outlet, type OutletHooks, type OutletSettings } from "./outlet.ts";
 import { PacerOutlet } from "./pacer/outlet.ts";
-import { startPacer } from "./pacer/start.ts";
 import { Passes } from "./passes.ts";
 import { type SendStats, sendStats } from "./stats.ts";
 
@@ -86,9 +85,9 @@ export class ReplayJob implements Job {
         afterSend: (batch, from, to) => this.#note(batch, from, to),
       };
     this.#portNames = options.write ? [options.write] : settings.portNames;
-    const { part } = options, line = part?.pacerLine;
-    this.#outlet = line || (!part && gainsByPacer(options))
-      ? new PacerOutlet(settings, hooks, line ? () => ({ line }) : startPacer)
+    const { part } = options;
+    this.#outlet = (part ? part.pacerLine : gainsByPacer(options))
+      ? new PacerOutlet(settings, hooks, part?.pacerLine)
       : new LocalOutlet(settings, hooks);
   }
 

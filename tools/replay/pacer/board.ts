@@ -10,8 +10,8 @@ import type { Counts, LocalOutlet } from "../outlet.ts";
 export const BELL = 0, STOPPED = 1, SUSPENDED = 2, RESUMED = 3, STARTED = 4;
 const ORDER_WORDS = 5;
 
-export const ELAPSED_MS = 0;
-const SECONDS = 1, BYTE_FOLDS = 2, RECENT_BYTES = 3, PORTS = 4;
+export const ELAPSED_MS = 0, SECONDS = 1;
+const BYTE_FOLDS = 2, RECENT_BYTES = 3, PORTS = 4;
 const SENT = 0, FAILED = 1, NO_BUFFERS = 2, WOULD_BLOCK = 3, PORT_FIGURES = 4;
 
 export interface Board {
@@ -29,10 +29,14 @@ export function makeBoard(portCount: number): Board {
   };
 }
 
-export function postCounts({ figures }: Board, outlet: LocalOutlet, at: Readonly<Moment>): void {
+export function postCounts(
+  { figures }: Board,
+  outlet: LocalOutlet,
+  moment: Readonly<Moment>,
+): void {
   const { transmitter, lane, ports } = outlet;
-  figures[ELAPSED_MS] = at.elapsed;
-  figures[SECONDS] = (at.now - transmitter.startedAt) / 1000;
+  figures[ELAPSED_MS] = moment.elapsed;
+  figures[SECONDS] = (moment.now - transmitter.startedAt) / 1000;
   figures[BYTE_FOLDS] = lane!.byteFolds;
   figures[RECENT_BYTES] = lane!.recentBytes;
   for (let n = 0, at = PORTS; n < ports.length; n++, at += PORT_FIGURES) {

@@ -13,11 +13,12 @@ import {
   makeBoard,
   readCounts,
   RESUMED,
+  SECONDS,
   STARTED,
   STOPPED,
   SUSPENDED,
 } from "./board.ts";
-import type { Pacer } from "./start.ts";
+import { type Pacer, startPacer } from "./start.ts";
 import type { Report, Task } from "./thread.ts";
 
 /** At a million packets a second, the ring lasts 65 ms; at 10 Gbps, 13 ms. */
@@ -32,7 +33,7 @@ export class PacerOutlet implements Outlet {
   #board: Board;
   #ring = makeRing(RING_ROWS, RING_SIZE);
   #writer = new RingWriter(this.#ring);
-  #getPacer: () => Pacer;
+  #givenLine: MessagePort | undefined;
   #pacer: Pacer | undefined;
   #openPorts: readonly string[] = [];
   #lastCounts: Counts | undefined;
@@ -41,8 +42,9 @@ export class PacerOutlet implements Outlet {
   #ended = Promise.withResolvers<void>();
   #failure: { error: unknown } | undefined;
 
-  constructor(settings: OutletSettings, hooks: OutletHooks, getPacer: () => Pacer) {
-    this.#getPacer = getPacer;
+  /** With no `line` to a pacing thread, it starts one of its own. */
+  constructor(settings: OutletSettings, hooks: OutletHooks, line?: MessagePort) {
+    this.#givenLine = line;
     this.#settings = settings;
     this.#hooks = hooks;
     this.#board = makeBoard(settings.portNames.length);
@@ -58,7 +60,8 @@ export class PacerOutlet implements Outlet {
   }
 
   async open(): Promise<number[]> {
-    const { line, worker } = this.#pacer = this.#getPacer();
+    this.#pacer = this.#givenLine ? { line: this.#givenLine } : startPacer();
+    const { line, worker } = this.#pacer;
     const task: Task = { settings: this.#settings, ring: this.#ring, board: this.#board };
     const opened = Promise.withResolvers<number[]>();
     const end = (error?: Error): void => {
@@ -105,7 +108,7 @@ export class PacerOutlet implements Outlet {
     const { signal, onTick } = this.#hooks, stop = (): void => this.#order(STOPPED);
     if (signal?.aborted) stop();
     signal?.addEventListener("abort", stop);
-    const tick = (): unknown => this.counts.seconds > 0 && onTick!();
+    const tick = (): unknown => this.#board.figures[SECONDS] > 0 && onTick!();
     const ticker = onTick && setInterval(() => this.#stopIfThrown(tick), TICK_MS);
     // The packets before a fault are still sent.
     this.#fill(feed).catch((error) => {
