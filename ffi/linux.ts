@@ -23,7 +23,7 @@ const SYMBOLS = {
   clock_nanosleep: { parameters: ["i32", "i32", "buffer", "pointer"], result: "i32" },
 } as const;
 
-export const EPERM = 1, ENXIO = 6, EAGAIN = 11, EACCES = 13, EBUSY = 16, ENODEV = 19;
+export const EPERM = 1, ENXIO = 6, EAGAIN = 11, EACCES = 13, EBUSY = 16, ENODEV = 19, EINVAL = 22;
 export const EMSGSIZE = 90, ENETDOWN = 100, ENOBUFS = 105;
 export const SOCK_RAW = 3, SOCK_CLOEXEC = 0x80000, MSG_DONTWAIT = 0x40;
 

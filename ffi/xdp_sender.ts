@@ -8,7 +8,7 @@ import { ETHERNET_SIZE } from "../codecs/protocols/link/ethernet.ts";
 import { block } from "./block.ts";
 import { addressOf, bytesAt } from "./c.ts";
 import { errno, errnoText } from "./libc.ts";
-import { EAGAIN, EBUSY, linux, MSG_DONTWAIT, rawSocket } from "./linux.ts";
+import { EAGAIN, EBUSY, EINVAL, linux, MSG_DONTWAIT, rawSocket } from "./linux.ts";
 import { WOULD_BLOCK } from "./sender.ts";
 import { SocketSender } from "./socket_sender.ts";
 
@@ -124,6 +124,12 @@ export class XdpSender extends SocketSender {
     view.setUint32(ADDRESS_INDEX, this.port.index, true);
     view.setUint32(ADDRESS_INDEX + 4, queue, true);
     for (let tries = 0; linux().bind(this.#socket, address, ADDRESS_SIZE) < 0; tries++) {
+      if (queue > 0 && errno() === EINVAL) {
+        throw new DeviceError(
+          `${quote(this.name)} has fewer queues than --workers, and --xdp needs one for each; ` +
+            "lower --workers, or add queues with ethtool -L",
+        );
+      }
       this.#check(`take queue ${queue}`, errno() === EBUSY && tries < BUSY_RETRIES);
       block(BUSY_WAIT_MS);
     }

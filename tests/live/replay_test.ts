@@ -224,6 +224,23 @@ Deno.test("--workers sends everything once, and each flow in order", async () =>
   assert.deepEqual([stats.sent, stats.flows.unique], [2500, 20]);
 });
 
+Deno.test("--xdp gives each worker a queue, and sends nothing if the port has too few", async () => {
+  await using lab = await testLab();
+  await lab.sh(SECOND_WIRE.replace("up type", "up numtxqueues 2 numrxqueues 2 type"));
+  const heard = await lab.listen("far1"), file = lab.write("in", counting(200));
+  const replay = (...flags: string[]) =>
+    lab.run([...PKTKIT, "replay", "-i", "far0", "--xdp", ...flags, file]);
+  for (const rate of ["--topspeed", "--pps=5000"]) {
+    const { code, err } = await replay(rate, "--workers=3");
+    assert.equal(code, 255);
+    assert.match(err, /^pktkit replay: "far0" has fewer queues than --workers[^\n]+\n$/);
+  }
+  assert.match(await lab.sh("ip -s -j link show far1"), /"rx":\{"bytes":0,/);
+  assert.equal((await replay("--pps=5000", "--workers=2")).code, 0);
+  const numbers = numbersOf(await heard.packets(200));
+  assert.deepEqual(numbers.toSorted((a, b) => a! - b!), range(1, 200));
+});
+
 Deno.test("a frame over the MTU fails whole and is explained once, with every sender", async () => {
   await using lab = await testLab();
   await lab.sh("ip link set lab0 mtu 9000");
