@@ -4,6 +4,7 @@ import { read } from "../mod.ts";
 import { readBatches } from "../tools/io/capture_file.ts";
 import { background, type Lab, openLab, outputOf } from "./lab.ts";
 import { median, PKTKIT, type Row, type Suite } from "./measure.ts";
+import { addSink, rateAtSink, SINK } from "./sink.ts";
 import { mixedCapture, smallFrameCapture } from "./traffic.ts";
 
 const FILE_PACKETS = 10_000, BIG_FILE_PACKETS = 2_000_000, SECONDS = 3, LONG_GAP_MICROS = 100;
@@ -125,6 +126,23 @@ async function* timingRows(lab: Lab, dir: string, work: Work): AsyncGenerator<Ro
   };
 }
 
+/** A million packets a second, which some kernels cannot carry over a veth pair. */
+async function* sinkRows(lab: Lab, dir: string): AsyncGenerator<Row> {
+  const pps = 1_000_000, tolerance = 0.1, work = `--pps ${pps} --xdp, to a sink: rate error`;
+  const row = { work, result: "", target: `${tolerance}%` };
+  if (!await addSink(lab)) return yield { ...row, original: "", ours: "no ifb port", met: false };
+  const loops = pps * SECONDS / FILE_PACKETS, file = await smallFrameCapture(dir, FILE_PACKETS);
+  const errors: number[][] = [[], []];
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [n, sender] of [["tcpreplay"], [...PKTKIT, "replay", "--xdp"]].entries()) {
+      const command = [...sender, "-i", SINK, `--pps=${pps}`, "-K", "-l", `${loops}`, file];
+      errors[n].push(Math.abs(await rateAtSink(lab, command) / pps - 1) * 100);
+    }
+  }
+  const [original, ours] = errors.map((list) => `${median(list).toFixed(4)}%`);
+  yield { ...row, original, ours, met: median(errors[1]) <= tolerance };
+}
+
 /** The share of a core that a slow replay takes, start-up included. */
 async function processorShare(lab: Lab, dir: string, sender: readonly string[]): Promise<number> {
   const report = `${dir}/time.txt`, file = await smallFrameCapture(dir, FILE_PACKETS);
@@ -172,6 +190,7 @@ export const suite: Suite = async function* (dir) {
   yield* timingRows(lab, dir, { pps: 100_000, tolerance: 0.01 });
   yield* timingRows(lab, dir, { pps: 100_000, tolerance: 0.01, streamed: true });
   yield* timingRows(lab, dir, { pps: 1_000_000, tolerance: 0.1 });
+  yield* sinkRows(lab, dir);
   yield await collectionsRow(lab, dir);
   const original = await processorShare(lab, dir, ["tcpreplay"]),
     ours = await processorShare(lab, dir, [...PKTKIT, "replay"]);
