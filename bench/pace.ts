@@ -12,8 +12,8 @@ const FILE_PACKETS = 10_000, BIG_FILE_PACKETS = 2_000_000, SECONDS = 3, LONG_GAP
 const ROUNDS = 7;
 
 interface Timing {
-  /** Of the mean rate, in per cent. */
-  rateError: number;
+  /** The mean, in packets a second. */
+  rate: number;
   /** Of the gaps, in microseconds. */
   p50: number;
   p99: number;
@@ -34,12 +34,41 @@ async function firstPacketFilter(file: string): Promise<string> {
   return `ip src ${ipv4!.src} and ip dst ${ipv4!.dst}`;
 }
 
+/** The flags and the file for a run of `SECONDS`. */
+async function argumentsFor(dir: string, { pps, streamed }: Work): Promise<string[]> {
+  const input = streamed
+    ? ["-L", `${pps * SECONDS}`, await mixedCapture(dir, BIG_FILE_PACKETS)]
+    : ["-K", "-l", `${pps * SECONDS / FILE_PACKETS}`, await smallFrameCapture(dir, FILE_PACKETS)];
+  return [`--pps=${pps}`, ...input];
+}
+
+/** What tcpreplay gave in each round, and what pktkit gave. */
+async function inTurns<T>(
+  measure: (sender: readonly string[]) => Promise<T>,
+  ownFlags: readonly string[] = [],
+): Promise<T[][]> {
+  const runs: T[][] = [[], []];
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [n, sender] of [["tcpreplay"], [...PKTKIT, "replay", ...ownFlags]].entries()) {
+      runs[n].push(await measure(sender));
+    }
+  }
+  return runs;
+}
+
+function rateErrorRow(work: string, rates: number[][], { pps, tolerance }: Work): Row {
+  const errors = rates.map((list) => median(list.map((rate) => Math.abs(rate / pps - 1) * 100)));
+  const [original, ours] = errors.map((error) => `${error.toFixed(4)}%`);
+  return { work, original, ours, result: "", target: `${tolerance}%`, met: errors[1] <= tolerance };
+}
+
 async function timingOf(
   lab: Lab,
   dir: string,
   sender: readonly string[],
-  { pps, streamed }: Work,
+  work: Work,
 ): Promise<Timing> {
+  const { pps } = work;
   // Capturing a million packets a second would take the sender's core, so there one in each pass is timed.
   const every = pps < 1e6 ? 1 : FILE_PACKETS;
   const heard = `${dir}/heard.pcap`, file = await smallFrameCapture(dir, FILE_PACKETS);
@@ -59,10 +88,7 @@ async function timingOf(
       heard,
       ...every > 1 ? [await firstPacketFilter(file)] : [],
     ]);
-    const input = streamed
-      ? ["-L", `${pps * SECONDS}`, await mixedCapture(dir, BIG_FILE_PACKETS)]
-      : ["-K", "-l", `${pps * SECONDS / FILE_PACKETS}`, file];
-    await outputOf(lab, [...sender, "-i", "lab0", `--pps=${pps}`, ...input]);
+    await outputOf(lab, [...sender, "-i", "lab0", ...await argumentsFor(dir, work)]);
     await new Promise((resolve) => setTimeout(resolve, 1200)); // tcpdump's last block.
   }
   const times = new Float64Array(pps * SECONDS);
@@ -74,9 +100,8 @@ async function timingOf(
   }
   const errors = times.slice(1, count).map((time, i) => Math.abs(time - times[i] - 1e6 / pps))
     .sort();
-  const rate = (count - 1) * every / (times[count - 1] - times[0]) * 1e6;
   return {
-    rateError: Math.abs(rate / pps - 1) * 100,
+    rate: (count - 1) * every / (times[count - 1] - times[0]) * 1e6,
     p50: errors[count >> 1],
     p99: errors[Math.floor(count * 0.99)],
     long: errors.filter((error) => error > LONG_GAP_MICROS).length,
@@ -84,24 +109,12 @@ async function timingOf(
 }
 
 async function* timingRows(lab: Lab, dir: string, work: Work): AsyncGenerator<Row> {
-  const { pps, tolerance, streamed } = work, name = `--pps ${pps}${streamed ? ", streamed" : ""}`;
-  const runs: Timing[][] = [[], []];
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const [n, sender] of [["tcpreplay"], [...PKTKIT, "replay"]].entries()) {
-      runs[n].push(await timingOf(lab, dir, sender, work));
-    }
-  }
-  const both = (key: keyof Timing): number[] =>
-    runs.map((list) => median(list.map((timing) => timing[key])));
-  const [original, ours] = both("rateError").map((error) => `${error.toFixed(4)}%`);
-  yield {
-    work: `${name}: error of the mean rate`,
-    original,
-    ours,
-    result: "",
-    target: `${tolerance}%`,
-    met: both("rateError")[1] <= tolerance,
-  };
+  const { pps, streamed } = work, name = `--pps ${pps}${streamed ? ", streamed" : ""}`;
+  const runs = await inTurns((sender) => timingOf(lab, dir, sender, work));
+  const each = (key: keyof Timing): number[][] =>
+    runs.map((list) => list.map((timing) => timing[key]));
+  const both = (key: keyof Timing): number[] => each(key).map(median);
+  yield rateErrorRow(`${name}: error of the mean rate`, each("rate"), work);
   if (pps >= 1e6) return;
   for (const key of ["p50", "p99"] as const) {
     const [theirs, mine] = both(key),
@@ -126,21 +139,16 @@ async function* timingRows(lab: Lab, dir: string, work: Work): AsyncGenerator<Ro
   };
 }
 
-/** A million packets a second, which some kernels cannot carry over a veth pair. */
-async function* sinkRows(lab: Lab, dir: string): AsyncGenerator<Row> {
-  const pps = 1_000_000, tolerance = 0.1, work = `--pps ${pps} --xdp, to a sink: rate error`;
-  const row = { work, result: "", target: `${tolerance}%` };
-  if (!await addSink(lab)) return yield { ...row, original: "", ours: "no ifb port", met: false };
-  const loops = pps * SECONDS / FILE_PACKETS, file = await smallFrameCapture(dir, FILE_PACKETS);
-  const errors: number[][] = [[], []];
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const [n, sender] of [["tcpreplay"], [...PKTKIT, "replay", "--xdp"]].entries()) {
-      const command = [...sender, "-i", SINK, `--pps=${pps}`, "-K", "-l", `${loops}`, file];
-      errors[n].push(Math.abs(await rateAtSink(lab, command) / pps - 1) * 100);
-    }
+/** For a rate that some kernels cannot carry over a veth pair. */
+async function sinkRow(lab: Lab, dir: string, work: Work): Promise<Row> {
+  const name = `--pps ${work.pps} --xdp, to a sink: rate error`;
+  if (!await addSink(lab)) {
+    const target = `${work.tolerance}%`;
+    return { work: name, original: "", ours: "no ifb port", result: "", target, met: false };
   }
-  const [original, ours] = errors.map((list) => `${median(list).toFixed(4)}%`);
-  yield { ...row, original, ours, met: median(errors[1]) <= tolerance };
+  const args = ["-i", SINK, ...await argumentsFor(dir, work)];
+  const rates = await inTurns((sender) => rateAtSink(lab, [...sender, ...args]), ["--xdp"]);
+  return rateErrorRow(name, rates, work);
 }
 
 /** The share of a core that a slow replay takes, start-up included. */
@@ -189,8 +197,9 @@ export const suite: Suite = async function* (dir) {
   yield* timingRows(lab, dir, { pps: 10_000, tolerance: 0.01 });
   yield* timingRows(lab, dir, { pps: 100_000, tolerance: 0.01 });
   yield* timingRows(lab, dir, { pps: 100_000, tolerance: 0.01, streamed: true });
-  yield* timingRows(lab, dir, { pps: 1_000_000, tolerance: 0.1 });
-  yield* sinkRows(lab, dir);
+  const million = { pps: 1_000_000, tolerance: 0.1 };
+  yield* timingRows(lab, dir, million);
+  yield await sinkRow(lab, dir, million);
   yield await collectionsRow(lab, dir);
   const original = await processorShare(lab, dir, ["tcpreplay"]),
     ours = await processorShare(lab, dir, [...PKTKIT, "replay"]);

@@ -235,7 +235,7 @@ Deno.test("--xdp gives each worker a queue, and sends nothing if the port has to
     assert.equal(code, 255);
     assert.match(err, /^pktkit replay: "far0" has fewer queues than --workers[^\n]+\n$/);
   }
-  assert.match(await lab.sh("ip -s -j link show far1"), /"rx":\{"bytes":0,/);
+  assert.equal(await lab.arrived("far1"), 0);
   assert.equal((await replay("--pps=5000", "--workers=2")).code, 0);
   const numbers = numbersOf(await heard.packets(200));
   assert.deepEqual(numbers.toSorted((a, b) => a! - b!), range(1, 200));

@@ -98,8 +98,9 @@ export async function testLab(options: LabOptions = {}) {
     run: (command: string[], options?: RunOptions) => run(lab.wrap(command), options),
     pktkit: (args: string[], options?: RunOptions) => run(lab.wrap([...PKTKIT, ...args]), options),
     sh,
-    /** How many packets have come in at lab1. */
-    arrived: async () => Number(await sh("cat /sys/class/net/lab1/statistics/rx_packets")),
+    /** How many packets have come in at a port. */
+    arrived: async (port = "lab1") =>
+      Number(await sh(`cat /sys/class/net/${port}/statistics/rx_packets`)),
     async [Symbol.asyncDispose]() {
       await lab[Symbol.asyncDispose]();
       await Promise.all(running);
