@@ -88,6 +88,29 @@ Deno.test("--stats repeats, --verbose prints what is sent, and saved options app
   assert.match(verbose.err, /debug: options in effect/);
 });
 
+Deno.test("replay follows its rc file", async () => {
+  await using lab = await testLab();
+  Deno.mkdirSync(lab.path("pktkit"));
+  lab.write("pktkit/.tcpreplayrc", "intf1 = lab0\nlimit = 2\n");
+  const heard = await lab.listen(), env = { XDG_CONFIG_HOME: lab.path("") };
+  await lab.pktkit(["replay", lab.write("in", counting(5))], { env });
+  assert.deepEqual([numbersOf(await heard.packets(2)), await lab.arrived()], [[1, 2], 2]);
+});
+
+Deno.test("on a terminal, replay shows its rate, and wipes that line for the statistics", async () => {
+  await using lab = await testLab();
+  const replay = [...PKTKIT, "replay", "-i", "lab0", "--pps=500", lab.write("in", counting(1000))];
+  const command = replay.map((word) => `'${word}'`).join(" ");
+  const { out } = await lab.run(["script", "-qec", command, "/dev/null"]);
+  const lines = out.split("\r\x1b[K"), statistics = lines.pop()!;
+  const rates = lines.filter(Boolean).map((line) =>
+    Number(/^[\d,]+ packets sent, ([\d.]+) pps, [\d.]+ Mbps$/.exec(line)![1])
+  );
+  assertNear(rates.toSorted((a, b) => a - b)[rates.length >> 1], 500, 100);
+  assert.match(statistics, /^Actual: 1000 packets/);
+  assert.equal(await lab.arrived(), 1000);
+});
+
 Deno.test("--oneatatime sends as many as each answer says", async () => {
   await using lab = await testLab();
   const heard = await lab.listen();
