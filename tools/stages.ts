@@ -1,4 +1,4 @@
-import type { Batch, Stage } from "../codecs/batch.ts";
+import { Batch, type Stage } from "../codecs/batch.ts";
 
 /** Where batches come from. */
 export type Batches = AsyncIterable<Batch> | Iterable<Batch>;
@@ -38,6 +38,16 @@ export async function* through(
     for (const stage of stages) if (stage) batch = stage(batch);
     yield batch;
   }
+}
+
+/** A stage that gives copies, so that later ones may change packets that are kept. */
+export function copying(): Stage {
+  const own = new Batch();
+  return (batch) => {
+    own.clear(batch);
+    for (let i = 0; i < batch.count; i++) own.addCopy(batch, i);
+    return own;
+  };
 }
 
 /** The first `count` packets of `source`, which is then closed. */

@@ -4,7 +4,8 @@ import { Batch, type Link, PRIMARY, SECONDARY, SKIP, type Stage } from "../../co
 import { OptionError, quote } from "../../codecs/errors.ts";
 import { readBatches } from "../io/capture_file.ts";
 import { fileError, STANDARD_STREAM } from "../io/file_error.ts";
-import { type Batches, through } from "../stages.ts";
+import { Input, SMALL_INPUT } from "../send/input.ts";
+import { type Batches, copying, through } from "../stages.ts";
 import type { ReplayOptions } from "./options.ts";
 
 const MERGED_BATCH_SIZE = 1024;
@@ -108,6 +109,12 @@ export interface Source {
   random?: boolean;
 }
 
+/** Reads a small input once, and gives copies from then on, which may be edited in place. */
+function keptUnedited(read: () => Batches, keepUpTo: number): () => Batches {
+  const input = new Input(read, keepUpTo), copy = copying();
+  return () => through(input.pass(), input.kept && copy);
+}
+
 export async function sourcesOf(options: ReplayOptions): Promise<Source[]> {
   const { cachefile, dualfile, include, exclude, edit } = options,
     paths = expandPaths(options.files);
@@ -143,10 +150,15 @@ export async function sourcesOf(options: ReplayOptions): Promise<Source[]> {
   const groups = dualfile
     ? paths.flatMap((_, n) => n % 2 ? [] : [paths.slice(n, n + 2)])
     : paths.map((path) => [path]);
-  return groups.map((group) => ({
-    open: () =>
-      through(dualfile ? merged(read(group[0]), read(group[1])) : read(group[0]), ...stages),
-    rereadable: group.every(isRereadable),
-    random: (edit?.fuzzSeed ?? edit?.fragroute) !== undefined,
-  }));
+  const random = (edit?.fuzzSeed ?? edit?.fragroute) !== undefined;
+  const editsEachPass = random && (options.loop ?? 1) !== 1 && !options.preload;
+  return groups.map((group) => {
+    const rereadable = group.every(isRereadable);
+    const fromFiles = (): Batches =>
+      dualfile ? merged(read(group[0]), read(group[1])) : read(group[0]);
+    const unedited = editsEachPass && rereadable
+      ? keptUnedited(fromFiles, SMALL_INPUT / groups.length)
+      : fromFiles;
+    return { open: () => through(unedited(), ...stages), rereadable, random };
+  });
 }

@@ -8,7 +8,7 @@ import { Random } from "../../generators/random.ts";
 import { DamagedCaptureError } from "../io/capture_file.ts";
 import { Input, SMALL_INPUT } from "../send/input.ts";
 import { pickSeed } from "../seed.ts";
-import { type Batches, through } from "../stages.ts";
+import { type Batches, copying, through } from "../stages.ts";
 import type { Source } from "./files.ts";
 import type { SendOptions } from "./options.ts";
 
@@ -18,7 +18,7 @@ const UNROLLED_SIZE = 2048;
 export interface PassOptions extends
   Pick<
     SendOptions,
-    "loop" | "preload" | "pktlen" | "uniqueIp" | "uniqueIpLoops" | "loss" | "lossSeed"
+    "loop" | "duration" | "preload" | "pktlen" | "uniqueIp" | "uniqueIpLoops" | "loss" | "lossSeed"
   > {
   /** The last stage before packets are kept for later passes. */
   fit?: Stage;
@@ -49,7 +49,7 @@ export class Passes implements AsyncIterable<Batch> {
   #options: PassOptions;
   #inputs: Input[];
   #constant = new WeakSet<Batch>();
-  #own = new Batch();
+  #copy = copying();
   #rows = new Batch();
   #random: Random | undefined;
 
@@ -84,8 +84,10 @@ export class Passes implements AsyncIterable<Batch> {
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Batch> {
-    const { loop = 1, preload, onInput } = this.#options, passes = loop || Infinity;
+    const { loop = 1, duration, preload, onInput } = this.#options, passes = loop || Infinity;
     if (preload) { for (const input of this.#inputs) await input.preload(); }
+    // The sender's time starts with its first packet, which chance may keep from ever coming.
+    let giveUpAt = performance.now() + 1000 * (duration ?? Infinity);
     for (let pass = 0; pass < passes; pass++) {
       const unrolled = pass === 1 ? this.#unrolled() : undefined;
       for (; unrolled && pass + unrolled.passes < passes; pass += unrolled.passes) {
@@ -97,10 +99,16 @@ export class Passes implements AsyncIterable<Batch> {
         for await (const batch of input.pass()) {
           if (input.kept) this.#constant.add(batch);
           packets += batch.count;
-          yield this.#thinned(this.#madeUnique(batch, pass));
+          const left = this.#thinned(this.#madeUnique(batch, pass));
+          if (left.count > 0) giveUpAt = Infinity;
+          yield left;
         }
       }
-      if (packets === 0) return;
+      if (performance.now() >= giveUpAt) return;
+      if (packets > 0) continue;
+      // An input that is edited anew may give packets next time. The sender gets a turn meanwhile.
+      if (this.#inputs.every(({ kept }) => kept)) return;
+      yield new Batch();
     }
   }
 
@@ -120,10 +128,9 @@ export class Passes implements AsyncIterable<Batch> {
   }
 
   #madeUnique(batch: Batch, pass: number): Batch {
-    const { uniqueIp, uniqueIpLoops = 1 } = this.#options, own = this.#own;
+    const { uniqueIp, uniqueIpLoops = 1 } = this.#options;
     if (!uniqueIp || pass < uniqueIpLoops) return batch;
-    own.clear(batch);
-    for (let i = 0; i < batch.count; i++) own.addCopy(batch, i);
+    const own = this.#copy(batch);
     spreadAddresses(own, Math.floor(pass / uniqueIpLoops));
     return own;
   }
