@@ -63,11 +63,20 @@ const TABLE: Groups = {
   ],
 };
 
+/** Only for the commands that can meet raw IP. */
+export const PROTO_FLAG: Flag = {
+  long: "proto",
+  ...integer(0, 0xffff),
+  help: "Convert raw IP to Ethernet with this EtherType",
+};
+
 function mapFlags(groups: Groups, change: (flag: Flag) => Flag): Groups {
   return Object.fromEntries(Object.entries(groups).map(([name, list]) => [name, list.map(change)]));
 }
 
-const LONG_NAMES = new Map(Object.values(TABLE).flat().map((flag) => [keyOf(flag), flag.long!]));
+const LONG_NAMES = new Map(
+  [...Object.values(TABLE).flat(), PROTO_FLAG].map((flag) => [keyOf(flag), flag.long!]),
+);
 
 /** To spread into a command's `flags`. */
 export const EDIT_FLAGS: Groups = mapFlags(TABLE, (flag) => {

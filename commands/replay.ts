@@ -1,6 +1,6 @@
 import { writeStdout } from "../tools/io/output.ts";
 import { type ConsoleOptions, replayOnConsole } from "../tools/replay/console.ts";
-import { editFlagsWith, splitEditOptions } from "./edit_flags.ts";
+import { editFlagsWith, PROTO_FLAG, splitEditOptions } from "./edit_flags.ts";
 import { type Command, type Flag, integer, UsageError } from "./framework/command.ts";
 import { say, showStatus, stopSignal, writeStderr } from "./framework/terminal.ts";
 import { listNics, LISTNICS_FLAG, RATE_FLAGS, SENDER_FLAGS } from "./send_flags.ts";
@@ -17,6 +17,7 @@ const FLAGS: Record<string, readonly Flag[]> = {
     { long: "cachefile", short: "c", value: "FILE", needs: ["intf2"], excludes: ["dualfile"], help: "Split the packets between the ports by a cache from pktkit prep" },
     { long: "dualfile", short: "2", needs: ["intf2"], help: "Take the files in pairs, one for each port, merged by time" },
     { long: "write", short: "w", value: "FILE", excludes: ["intf1", "intf2", "sender", "xdp", "netmap"], help: "Write a capture in place of sending" },
+    PROTO_FLAG,
     LISTNICS_FLAG,
   ],
   "Timing (by default, as recorded)": [
@@ -80,6 +81,8 @@ export const command: Command = suiteCommand({
     if (listnics) return await listNics();
     if (!rest.intf1 && !rest.write) throw new UsageError("--intf1 must name the port to send on");
     if (files.length === 0) throw new UsageError("name at least one capture to send");
+    const signal = stopSignal();
+    signal.addEventListener("abort", () => say(" User interrupt..."));
     if (pid) say(`PID: ${Deno.pid}`);
     if (rest.preload && !quiet) say("File Cache is enabled");
     if (rest.timer === "ioport") suite.warn("--timer ioport spins on the clock, as gtod does");
@@ -87,8 +90,6 @@ export const command: Command = suiteCommand({
       if (rest[key] === 0) Object.assign(rest, { [key]: undefined }, meaning);
     }
     if (loopdelayNs) rest.loopdelayMs = loopdelayNs as number / 1e6;
-    const signal = stopSignal();
-    signal.addEventListener("abort", () => say(" User interrupt..."));
     await replayOnConsole(
       { ...rest, files, edit, signal, show: suite.print, onWarning: suite.warn } as ConsoleOptions,
       {

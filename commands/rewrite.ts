@@ -1,6 +1,6 @@
 import { checkedRewrite, type RewriteOptions } from "../tools/rewrite/rewrite.ts";
-import { editFlagsWith } from "./edit_flags.ts";
-import { allFlags, type Command, type Flag, integer, UsageError } from "./framework/command.ts";
+import { editFlagsWith, PROTO_FLAG } from "./edit_flags.ts";
+import { allFlags, type Command, type Flag, UsageError } from "./framework/command.ts";
 import { ProgressBar } from "./progress.ts";
 import { suiteCommand } from "./suite_flags.ts";
 
@@ -42,7 +42,7 @@ export const command: Command = suiteCommand({
     }),
     "Old and new spellings": [
       ...TWO_MEANINGS.keys(),
-      { long: "proto", short: "P", ...integer(0, 0xffff), help: "Convert raw IP to Ethernet with this EtherType" },
+      { ...PROTO_FLAG, short: "P" },
     ],
   },
   examples: [

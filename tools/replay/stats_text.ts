@@ -54,9 +54,9 @@ function portBlock(port: SendStats["ports"][number], withFlows: boolean): string
   return `Statistics for network device: ${withoutControls(port.name)}\n${lines.join("")}`;
 }
 
-/** The closing text. It is empty if no packet was tried. */
+/** The closing text. It is empty if the run came to its own end with no packet tried. */
 export function closingText(stats: SendStats, withExpiry: boolean): string {
-  if (stats.sent + stats.failed === 0) return "";
+  if (stats.sent + stats.failed === 0 && !stats.interrupted) return "";
   const blocks = stats.ports.map((port) => portBlock(port, stats.ports.length > 1));
   return rateLines(stats) + flowLine(stats, withExpiry) + blocks.join("");
 }
