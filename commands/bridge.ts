@@ -45,6 +45,7 @@ export const command: Command = suiteCommand({
     if (!rest.intf1 || !rest.intf2) {
       throw new UsageError("--intf1 and --intf2 must name the two ports");
     }
+    if (edit?.fixlen) suite.warn("--fixlen does nothing here: a bridge takes every frame whole");
     const signal = stopSignal();
     signal.addEventListener("abort", () => say(" User interrupt..."));
     const bridge = new Bridge({

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { type EditOptions, prep, type PrepOptions, rewrite } from "../mod.ts";
-import { assertSamePackets } from "./support/editing.ts";
+import { assertSamePackets, flagsOf } from "./support/editing.ts";
 import { captureBytes, readPackets, seededRandom, timed } from "./support/packets.ts";
 import { run, scratch } from "./support/process.ts";
 import { randomPacket } from "./support/random_traffic.ts";
@@ -11,11 +11,7 @@ const random = seededRandom(7);
 const PACKETS = timed(Array.from({ length: 301 }, () => randomPacket(random, true)));
 
 async function original(program: string, options: object) {
-  const flags = Object.entries(options).flatMap(([key, values]) => {
-    const name = `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-    return [values].flat().map((value) => value === true ? name : `${name}=${value}`);
-  });
-  const { code, err } = await run([program, ...flags]);
+  const { code, err } = await run([program, ...flagsOf(options)]);
   assert.equal(code, 0, err);
 }
 

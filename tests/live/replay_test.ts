@@ -2,11 +2,12 @@
 
 import assert from "node:assert/strict";
 import { arp, build, ethernet, ipv4, ipv6, type Packet, tcp, udp } from "../../mod.ts";
+import { BEFORE, SHAPES } from "../support/edit_cases.ts";
 import { testLab } from "../support/lab.ts";
 import { captureBytes, readPackets, snapped, timed } from "../support/packets.ts";
 import { PKTKIT, run } from "../support/process.ts";
 import { TCPDUMP } from "../support/tcpdump.ts";
-import { counting, hexOf, numbered, numbersOf, range, SECOND_WIRE } from "./support.ts";
+import { assertNear, counting, hexOf, numbered, numbersOf, range, SECOND_WIRE } from "./support.ts";
 
 const TEN = range(1, 10);
 const ORDERS: [flags: string, numbers: number[]][] = [
@@ -200,6 +201,38 @@ Deno.test("--pktlen pads, and --loss leaves out a repeatable share", async () =>
   );
 });
 
+Deno.test("random edits start from the original in each pass, and an empty pass ends no loop", async () => {
+  await using lab = await testLab();
+  const rules = lab.write("rules", "drop first 50\n"), file = lab.write("in", counting(1));
+  for (const rate of ["--topspeed", "--pps=10000"]) {
+    const heard = await lab.listen();
+    const flags = [rate, "--json", "--loop=1000", "--ttl=-1", `--fragroute=${rules}`];
+    const { sent } = JSON.parse((await lab.pktkit(["replay", "-i", "lab0", ...flags, file])).out);
+    assertNear(sent, 500, 80); // Five standard deviations.
+    const hops = (await heard.packets(sent)).map(({ ipv4 }) => ipv4!.ttl);
+    assert.deepEqual(hops, Array(sent).fill(63), rate);
+  }
+});
+
+Deno.test("an endless loop with nothing to send ends at once, or by chance after --duration", async () => {
+  await using lab = await testLab();
+  const one = lab.write("one", counting(1)), none = lab.write("none", counting(0));
+  for (const rate of ["--topspeed", "--pps=10"]) {
+    for (
+      const flags of [
+        [none],
+        ["--include=2", one],
+        ["--duration=0.1", "--loss=100", one],
+        ["--duration=0.1", "--fuzz-seed=1", none],
+      ]
+    ) {
+      const args = ["replay", "-i", "lab0", "--loop=0", rate, ...flags];
+      assert.equal((await lab.pktkit(args, { timeoutMs: 20_000 })).code, 0, args.join(" "));
+    }
+  }
+  assert.equal(await lab.arrived(), 0);
+});
+
 Deno.test("--workers sends everything once, and each flow in order", async () => {
   await using lab = await testLab();
   const packets = range(1, 3000).map((seq) =>
@@ -334,6 +367,11 @@ Deno.test("a link type that does not fit the port is refused with the flag that 
   const refusal = await lab.pktkit(["replay", "-i", "lab0", raw]);
   assert.deepEqual([refusal.code, refusal.out], [255, ""]);
   assert.match(refusal.err, /raw IP and the port takes Ethernet: add --dlt enet/);
+  const cooked = lab.write("cooked", captureBytes([SHAPES["Linux cooked"](BEFORE)]));
+  assert.match(
+    (await lab.pktkit(["replay", "-i", "lab0", cooked])).err,
+    /Linux cooked and the port takes Ethernet: add --dlt enet/,
+  );
   await lab.pktkit([
     "replay",
     "-i",

@@ -138,6 +138,10 @@ const BUSY: [flags: string, signal: Deno.Signal][] = [
   ["-t -K -l 0", "SIGINT"],
   ["-x 0.00001", "SIGTERM"],
   ["--pps=20000 -l 0 --workers=2", "SIGINT"],
+  ["-t -l 0 --xdp", "SIGINT"],
+  ["-t -l 0 --sender=pcap", "SIGTERM"],
+  ["-t -l 0 --loopdelay-ms=60000", "SIGINT"],
+  ["--pps=0.01 --timer=nano -v", "SIGINT"],
 ];
 Deno.test("a signal ends replay at once in any mode, with true statistics", async () => {
   for (const [flags, signal] of BUSY) {
@@ -160,6 +164,32 @@ Deno.test("a signal ends replay at once in any mode, with true statistics", asyn
       flags,
     );
   }
+});
+
+Deno.test("a signal before the first packet gives statistics too", async () => {
+  await using lab = await testLab();
+  const file = lab.write("in", counting(1));
+  for (const flags of ["-t", "--pps=10", "--pps=10 --workers=2"]) {
+    const replay = lab.start([
+      ...[...PKTKIT, "replay", "-i", "lab0", "--pid", "--loop=0", "--loss=100"],
+      ...[...flags.split(" "), file],
+    ]);
+    await replay.says(/PID/);
+    const { code, out } = await replay.stop();
+    assert.deepEqual([code, out.slice(0, 27)], [0, "Actual: 0 packets (0 bytes)"], flags);
+  }
+});
+
+Deno.test("at the recorded pace, each packet of each pass is as punctual as the first", async () => {
+  await using lab = await testLab();
+  const heard = await lab.listen(), file = lab.write("in", counting(2001, 1));
+  await lab.pktkit(["replay", "-i", "lab0", "--multiplier=4", "--loop=4", file]);
+  // A pass starts when the one before ends.
+  const lateness = offsets(await heard.packets(4 * 2001))
+    .map((ms, n) => ms - (n - Math.floor(n / 2001)) / 4);
+  // A busy machine makes packets late and never early, so the best of a pass tells its schedule.
+  const best = range(0, 3).map((pass) => Math.min(...lateness.slice(pass * 2001).slice(0, 2001)));
+  assertNear(best[3], best[0], 5);
 });
 
 Deno.test("SIGUSR1 or SIGSTOP suspends replay, and SIGCONT resumes it without a burst", async () => {

@@ -20,6 +20,14 @@ export async function edited(options: EditOptions, packets: Packet[], direction 
   return { packets: result, warnings, lines };
 }
 
+/** The command-line flags that stand for these options. */
+export function flagsOf(options: object) {
+  return Object.entries(options).flatMap(([key, values]) => {
+    const name = `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+    return [values].flat().map((value) => value === true ? name : `${name}=${value}`);
+  });
+}
+
 export function assertSamePackets(actual: Packet[], expected: Packet[], message?: string) {
   const shown = (p: Packet) => `link ${p.linkType}, ${p.wireLength} long: ${p.bytes.toHex()}`;
   assert.deepEqual(actual.map(shown), expected.map(shown), message);
