@@ -20,6 +20,7 @@ const SYMBOLS = {
   send: { parameters: ["i32", "pointer", "u32", "i32"], result: "i32" },
   mmap: { parameters: ["pointer", "usize", "i32", "i32", "i32", "i64"], result: "pointer" },
   munmap: { parameters: ["pointer", "usize"], result: "i32" },
+  madvise: { parameters: ["buffer", "usize", "i32"], result: "i32" },
   clock_nanosleep: { parameters: ["i32", "i32", "buffer", "pointer"], result: "i32" },
 } as const;
 

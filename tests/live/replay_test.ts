@@ -171,6 +171,14 @@ Deno.test("edits do not pile up over preloaded passes, and --unique-ip counts pa
   );
 });
 
+Deno.test("a preloaded capture of 20 MB arrives byte for byte", async () => {
+  await using lab = await testLab();
+  const packets = range(1, 1400).map((n) => numbered(n, { size: 16_000 - n }));
+  const heard = await lab.listen();
+  await lab.pktkit(["replay", "-i", "lab0", "-t", "-K", lab.write("in", captureBytes(packets))]);
+  assert.deepEqual(hexOf(await heard.packets(packets.length)), hexOf(packets));
+});
+
 Deno.test("--pktlen pads, and --loss leaves out a repeatable share", async () => {
   await using lab = await testLab();
   const heard = await lab.listen(), whole = numbered(1, { size: 200 });

@@ -1,14 +1,54 @@
 // Packets that are sent more than once.
 
-import { Batch } from "../../codecs/batch.ts";
+import { Batch, RECORD_GAP } from "../../codecs/batch.ts";
+import { largeBytes } from "../../ffi/huge_pages.ts";
 import type { Batches } from "../stages.ts";
 
 /** A looped input up to this size stays in memory unasked: reading it again would set the pace. */
 export const SMALL_INPUT = 16 << 20;
 
-const KEPT_BATCH_SIZE = 1 << 20;
+const KEPT_BATCH_SIZE = 1 << 20, SLAB_SIZE = 32 << 20;
 /** What a packet takes in a batch's columns. */
 const ROW_SIZE = 64;
+
+/** Copies of packets, in batches of about a MiB. */
+class Store {
+  readonly batches: Batch[] = [];
+  #slab: Uint8Array = new Uint8Array(0);
+  #freeInLast = 0;
+  #size = 0;
+
+  /** Returns the memory that the copies take. */
+  append(batch: Batch): number {
+    const before = this.#size;
+    let last = this.batches.at(-1);
+    for (let i = 0; i < batch.count; i++) {
+      const needed = RECORD_GAP + batch.captured[i];
+      if (last?.links !== batch.links || needed > this.#freeInLast) last = this.#startBatch(batch);
+      const row = last.addCopy(batch, i);
+      last.note[row] = 0;
+      this.#freeInLast -= needed;
+      this.#size += batch.captured[i] + ROW_SIZE;
+    }
+    return this.#size - before;
+  }
+
+  #startBatch({ links }: Batch): Batch {
+    const batch = new Batch(links);
+    // The first grows as needed, since a folder may hold thousands of short captures.
+    if (this.batches.push(batch) > 1) batch.borrow(this.#room());
+    this.#freeInLast = KEPT_BATCH_SIZE;
+    return batch;
+  }
+
+  #room(): Uint8Array {
+    if (this.#size <= SMALL_INPUT) return new Uint8Array(KEPT_BATCH_SIZE);
+    if (this.#slab.length === 0) this.#slab = largeBytes(SLAB_SIZE);
+    const room = this.#slab.subarray(0, KEPT_BATCH_SIZE);
+    this.#slab = this.#slab.subarray(KEPT_BATCH_SIZE);
+    return room;
+  }
+}
 
 /** Gives the same packets for each pass. Kept ones are already edited, so edits never pile up. */
 export class Input {
@@ -24,34 +64,20 @@ export class Input {
 
   /** Reads all of it now. Where the input is damaged, its whole packets are kept before the throw. */
   async preload(): Promise<void> {
-    const kept = this.kept = [];
-    for await (const batch of this.open()) append(kept, batch);
+    const store = new Store();
+    this.kept = store.batches;
+    for await (const batch of this.open()) store.append(batch);
   }
 
   async *#keeping(): AsyncGenerator<Batch> {
-    const kept: Batch[] = [];
+    const store = new Store(), kept = store.batches;
     let size = 0;
     for await (const batch of this.open()) {
-      if (size <= this.keepUpTo) size += append(kept, batch);
+      if (size <= this.keepUpTo) size += store.append(batch);
       else kept.length = 0;
       yield batch;
     }
     if (size <= this.keepUpTo) this.kept = kept;
     else this.keepUpTo = 0;
   }
-}
-
-/** Copies the packets to the end of `kept`, and returns the memory that they take. */
-function append(kept: Batch[], batch: Batch): number {
-  let size = 0, last = kept.at(-1);
-  for (let i = 0; i < batch.count; i++) {
-    if (last?.links !== batch.links || last.offset[last.count - 1] > KEPT_BATCH_SIZE * 7 / 8) {
-      kept.push(last = new Batch(batch.links));
-      if (kept.length > 1) last.borrow(new Uint8Array(KEPT_BATCH_SIZE));
-    }
-    const row = last.addCopy(batch, i);
-    last.note[row] = 0;
-    size += batch.captured[i] + ROW_SIZE;
-  }
-  return size;
 }
