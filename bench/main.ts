@@ -14,6 +14,7 @@ const SUITES: Record<string, () => Promise<{ suite: Suite }>> = {
   // Sending.
   send: () => import("./send.ts"),
   pace: () => import("./pace.ts"),
+  interrupt: () => import("./interrupt.ts"),
   bridge: () => import("./bridge.ts"),
 
   // Generating.

@@ -2,6 +2,7 @@
 
 import { openLab, outputOf, rateRow } from "./lab.ts";
 import { PKTKIT, race, type Suite } from "./measure.ts";
+import { memoryRows } from "./memory.ts";
 import { mixedCapture, smallFrameCapture } from "./traffic.ts";
 
 const PACKETS = 2_000_000, PRELOADED = 10_000, PNAT = "--pnat=10.0.0.0/8:192.0.0.0/8";
@@ -77,6 +78,9 @@ export const suite: Suite = async function* (dir) {
     ...streamed,
   ]);
   yield rateRow("replay -t --pnat, streamed / tcpreplay-edit", edited, ours, 3);
+  for (const rate of ["-t", "--pps=400000"]) {
+    yield* memoryRows(`replay ${rate}`, lab.wrap([...PKTKIT, "replay", "-i", "lab0", rate]), mixed);
+  }
 
   const start = performance.now();
   const run = [
