@@ -12,6 +12,7 @@ const LINUX_HEADERS = ["net/if_arp.h", "linux/if_packet.h", "linux/if_xdp.h"];
 /** These refuse or stand aside on macOS before they call anything. */
 const LINUX_FILES = [
   "background_writer.ts",
+  "huge_pages.ts",
   "linux.ts",
   "monotonic_clock.ts",
   "socket_sender.ts",
@@ -117,7 +118,7 @@ const MEANINGS: Record<string, Record<string, string>> = {
 /** pktkit's own choices, which no header knows. */
 const OWN = new RegExp(
   "^(\\w+_MS|\\w*BATCH\\w*|PACKETS_PER_CALL|SAMPLES|WORD|LONG\\w+|LINK_PFSYNC|LINK_PKTAP|CHUNK_SIZE|LEAST_SLOTS|BUSY_RETRIES|" +
-    "NO_BUFFERS|WOULD_BLOCK|TOO_BIG|LINK_DOWN|REFUSED|(REFUSALS|LINK_TYPES)\\..*)$",
+    "ALIGNMENT|NO_BUFFERS|WOULD_BLOCK|TOO_BIG|LINK_DOWN|REFUSED|(REFUSALS|LINK_TYPES)\\..*)$",
 );
 /** Newer than some systems' headers. */
 const IF_DEFINED = ["XDP_MAX_TX_SKB_BUDGET"];
