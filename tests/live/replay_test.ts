@@ -225,11 +225,16 @@ Deno.test("random edits start from the original in each pass, and an empty pass 
 Deno.test("an endless loop with nothing to send ends at once, or by chance after --duration", async () => {
   await using lab = await testLab();
   const one = lab.write("one", counting(1)), none = lab.write("none", counting(0));
+  const dropAll = `--fragroute=${lab.write("rules", "drop first 100\n")}`;
   for (const rate of ["--topspeed", "--pps=10"]) {
     for (
       const flags of [
         [none],
         ["--include=2", one],
+        ["--fuzz-seed=1", none],
+        ["--fuzz-seed=1", "--include=2", one],
+        ["--preload-pcap", dropAll, one],
+        ["--duration=0.1", dropAll, one],
         ["--duration=0.1", "--loss=100", one],
         ["--duration=0.1", "--fuzz-seed=1", none],
       ]
@@ -238,6 +243,11 @@ Deno.test("an endless loop with nothing to send ends at once, or by chance after
       assert.equal((await lab.pktkit(args, { timeoutMs: 20_000 })).code, 0, args.join(" "));
     }
   }
+  const cut = lab.write("cut", counting(1).subarray(0, -9));
+  const { code, err } = await lab.pktkit(["replay", "-i", "lab0", "-l0", "--fuzz-seed=1", cut], {
+    timeoutMs: 20_000,
+  });
+  assert.deepEqual([code, /cut short before its first whole packet/.test(err)], [255, true]);
   assert.equal(await lab.arrived(), 0);
 });
 

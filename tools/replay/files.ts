@@ -107,6 +107,8 @@ export interface Source {
   rereadable: boolean;
   /** Whether it would give other bytes then. */
   random?: boolean;
+  /** After a pass that gave no packets: whether that may have been chance. */
+  mayGiveMore?(): boolean;
 }
 
 /** Reads a small input once, and gives copies from then on, which may be edited in place. */
@@ -143,6 +145,9 @@ export async function sourcesOf(options: ReplayOptions): Promise<Source[]> {
     const test = (await (await import("../edit/rules.ts")).ruleTest(options))!;
     stages.push((batch) => batch.keep(test));
   }
+  const random = (edit?.fuzzSeed ?? edit?.fragroute) !== undefined;
+  let chanceHadPackets = false;
+  if (random) stages.push((batch) => (chanceHadPackets ||= batch.count > 0, batch));
   if (edit) {
     stages.push(await (await import("../edit/stage.ts")).checkedEditStage(edit, options.onWarning));
   }
@@ -150,15 +155,13 @@ export async function sourcesOf(options: ReplayOptions): Promise<Source[]> {
   const groups = dualfile
     ? paths.flatMap((_, n) => n % 2 ? [] : [paths.slice(n, n + 2)])
     : paths.map((path) => [path]);
-  const random = (edit?.fuzzSeed ?? edit?.fragroute) !== undefined;
   const editsEachPass = random && (options.loop ?? 1) !== 1 && !options.preload;
   return groups.map((group) => {
-    const rereadable = group.every(isRereadable);
+    const rereadable = group.every(isRereadable), editsAnew = editsEachPass && rereadable;
     const fromFiles = (): Batches =>
       dualfile ? merged(read(group[0]), read(group[1])) : read(group[0]);
-    const unedited = editsEachPass && rereadable
-      ? keptUnedited(fromFiles, SMALL_INPUT / groups.length)
-      : fromFiles;
-    return { open: () => through(unedited(), ...stages), rereadable, random };
+    const unedited = editsAnew ? keptUnedited(fromFiles, SMALL_INPUT / groups.length) : fromFiles;
+    const mayGiveMore = (): boolean => editsAnew && chanceHadPackets;
+    return { open: () => through(unedited(), ...stages), rereadable, random, mayGiveMore };
   });
 }

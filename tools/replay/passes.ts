@@ -47,6 +47,7 @@ export class Passes implements AsyncIterable<Batch> {
   /** The first fault in an input. Its whole packets were still given. */
   damage: DamagedCaptureError | undefined = undefined;
   #options: PassOptions;
+  #sources: readonly Source[];
   #inputs: Input[];
   #constant = new WeakSet<Batch>();
   #copy = copying();
@@ -56,6 +57,7 @@ export class Passes implements AsyncIterable<Batch> {
   constructor(sources: readonly Source[], options: PassOptions) {
     const { loop = 1, pktlen, fit, loss } = this.#options = options,
       pad = pktlen ? padding() : undefined;
+    this.#sources = sources;
     this.#inputs = sources.map(({ open, rereadable, random }) => {
       const keepUpTo = loop === 1
         ? 0
@@ -105,10 +107,7 @@ export class Passes implements AsyncIterable<Batch> {
         }
       }
       if (performance.now() >= giveUpAt) return;
-      if (packets > 0) continue;
-      // An input that is edited anew may give packets next time. The sender gets a turn meanwhile.
-      if (this.#inputs.every(({ kept }) => kept)) return;
-      yield new Batch();
+      if (packets === 0 && !this.#sources.some((source) => source.mayGiveMore?.())) return;
     }
   }
 
