@@ -1,5 +1,6 @@
 // The highest rate that crosses a bridge without loss: lab0 → lab1 → bridge → far0 → far1.
 
+import { sleep } from "../tools/event_loop.ts";
 import { background, type Lab, openLab, outputOf, rateRow } from "./lab.ts";
 import { PKTKIT, type Suite } from "./measure.ts";
 
@@ -26,7 +27,7 @@ async function highestRate(lab: Lab, bridge: readonly string[]): Promise<number>
       `--duration=${TRIAL_SECONDS}`,
     ];
     const { sent, pps } = JSON.parse(await outputOf(lab, sender));
-    await new Promise((resolve) => setTimeout(resolve, 1000));
+    await sleep(1000);
     if (await arrivals(lab) - before < sent) high = target;
     else low = target, best = Math.max(best, pps);
   }

@@ -1,5 +1,6 @@
 // Filtering files, and capturing live under a flood, beside tcpdump.
 
+import { sleep } from "../tools/event_loop.ts";
 import { type Lab, openLab } from "../tools/lab/lab.ts";
 import { median, PKTKIT, race, type Row, speedup, timeOnce } from "./measure.ts";
 import { mixedCapture, smallFrameCapture } from "./traffic.ts";
@@ -32,7 +33,7 @@ async function underFlood(lab: Lab, capturer: string[], frames: string): Promise
   await timeOnce(
     lab.wrap([...PKTKIT, "replay", "-i", "lab0", "-t", "-K", "-l", `${LOOPS}`, frames]),
   );
-  await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
+  await sleep(SETTLE_MS);
   child.kill("SIGINT");
   for await (const text of lines) said += text;
   await child.status;

@@ -1,5 +1,6 @@
 // How soon Ctrl-C ends a replay: from the signal until the process is gone.
 
+import { sleep } from "../tools/event_loop.ts";
 import { type Lab, openLab } from "./lab.ts";
 import { PKTKIT, type Suite } from "./measure.ts";
 import { mixedCapture, smallFrameCapture } from "./traffic.ts";
@@ -31,7 +32,7 @@ const MODES: Mode[] = [
 
 async function millisToEnd(lab: Lab, command: string[], runMs = 1000): Promise<number> {
   const child = lab.spawn(command, { stdin: "piped", stdout: "null", stderr: "null" });
-  await new Promise((resolve) => setTimeout(resolve, runMs));
+  await sleep(runMs);
   const asked = performance.now(), timer = setTimeout(() => child.kill("SIGKILL"), GIVE_UP_MS);
   child.kill("SIGINT");
   await child.status;

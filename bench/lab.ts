@@ -1,5 +1,6 @@
 // What the live benchmarks share.
 
+import { sleep } from "../tools/event_loop.ts";
 import { type Lab, openLab } from "../tools/lab/lab.ts";
 import type { Row } from "./measure.ts";
 
@@ -17,7 +18,7 @@ export async function outputOf(lab: Lab, command: readonly string[]): Promise<st
 /** Starts a program in the lab that runs until it is stopped, and gives it a moment to open its ports. */
 export async function background(lab: Lab, command: readonly string[]): Promise<AsyncDisposable> {
   const child = lab.spawn(command, { stdout: "null", stderr: "null" });
-  await new Promise((resolve) => setTimeout(resolve, 1000));
+  await sleep(1000);
   return {
     async [Symbol.asyncDispose](): Promise<void> {
       child.kill("SIGTERM");

@@ -1,6 +1,7 @@
 // How punctually packets leave, as tcpdump sees them arrive on lab1.
 
 import { read } from "../mod.ts";
+import { sleep } from "../tools/event_loop.ts";
 import { readBatches } from "../tools/io/capture_file.ts";
 import { background, type Lab, openLab, outputOf } from "./lab.ts";
 import { median, PKTKIT, type Row, type Suite } from "./measure.ts";
@@ -89,7 +90,7 @@ async function timingOf(
       ...every > 1 ? [await firstPacketFilter(file)] : [],
     ]);
     await outputOf(lab, [...sender, "-i", "lab0", ...await argumentsFor(dir, work)]);
-    await new Promise((resolve) => setTimeout(resolve, 1200)); // tcpdump's last block.
+    await sleep(1200); // tcpdump's last block.
   }
   const times = new Float64Array(pps * SECONDS);
   let count = 0, base: number | undefined;

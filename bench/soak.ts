@@ -1,6 +1,7 @@
 // deno task soak [MINUTES]: `run` sends through `bridge` while `dump` captures and rotates, and none
 // of them may grow. The wire is lab0 → lab1 → bridge → far0 → far1.
 
+import { sleep } from "../tools/event_loop.ts";
 import { type Lab, openLab, outputOf } from "./lab.ts";
 import { median, PKTKIT } from "./measure.ts";
 
@@ -51,7 +52,6 @@ function judge(name: string, samples: Usage[]): boolean {
 }
 
 async function soak(minutes: number, dir: string): Promise<boolean> {
-  const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
   await using lab = await openLab();
   const wire = "ip link add far0 up type veth peer name far1 && ip link set far1 up";
   await outputOf(lab, ["sh", "-c", wire]);
@@ -74,10 +74,10 @@ async function soak(minutes: number, dir: string): Promise<boolean> {
       stdout: args[0] === "dump" ? "null" : "inherit",
     });
     watched.push({ name: args[0], child, samples: [] });
-    await pause(2000); // It opens its ports before the next one starts.
+    await sleep(2000); // It opens its ports before the next one starts.
   }
   for (let n = 0; n < SAMPLES; n++) {
-    await pause(minutes * 60_000 / SAMPLES);
+    await sleep(minutes * 60_000 / SAMPLES);
     for (const { child, samples } of watched) samples.push(usageOf(child.pid));
   }
   let passed = true;

@@ -28,6 +28,11 @@ export function addressOf(bytes: Uint8Array): number {
   return Number(Deno.UnsafePointer.value(pointer)) + bytes.byteOffset;
 }
 
+/** Whether native code is allowed. It never makes Deno ask the user. */
+export function mayCallNative(): boolean {
+  return Deno.permissions.querySync({ name: "ffi" }).state === "granted";
+}
+
 /** Loads the first of `files` that exists. `remedy` says what `users` need if none does. */
 export function openLibrary<const S extends Deno.ForeignLibraryInterface>(
   files: readonly string[],

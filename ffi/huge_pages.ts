@@ -1,6 +1,6 @@
-// The kernel gives out huge pages, and takes them back at the exit, many times faster than small ones.
+// A process that holds much memory exits sooner if the kernel has huge pages to take back.
 
-import { addressOf } from "./c.ts";
+import { addressOf, mayCallNative } from "./c.ts";
 import { linux } from "./linux.ts";
 
 const MADV_HUGEPAGE = 14;
@@ -9,9 +9,7 @@ const ALIGNMENT = 2 << 20;
 
 /** Zeroed memory of several MiB. It lies in huge pages where Linux has them and FFI is allowed. */
 export function largeBytes(size: number): Uint8Array {
-  const mayAsk = Deno.build.os === "linux" &&
-    Deno.permissions.querySync({ name: "ffi" }).state === "granted";
-  if (!mayAsk) return new Uint8Array(size);
+  if (Deno.build.os !== "linux" || !mayCallNative()) return new Uint8Array(size);
   const room = new Uint8Array(size + ALIGNMENT);
   const start = ALIGNMENT - addressOf(room) % ALIGNMENT;
   const bytes = room.subarray(start, start + size);

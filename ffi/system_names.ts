@@ -1,6 +1,6 @@
 // The names that the C library knows: of hosts, by whatever means the system has, and of interfaces.
 
-import { fromCString, openLibrary } from "./c.ts";
+import { fromCString, mayCallNative, openLibrary } from "./c.ts";
 import { LIBC_FILES } from "./libc.ts";
 
 const SYMBOLS = {
@@ -24,8 +24,7 @@ const c = (): NonNullable<typeof symbols> =>
 
 /** Whether the functions below can work. It never makes Deno ask the user. */
 export function canAskSystem(): boolean {
-  return Deno.build.os !== "windows" &&
-    Deno.permissions.querySync({ name: "ffi" }).state === "granted";
+  return Deno.build.os !== "windows" && mayCallNative();
 }
 
 /** The name of a 4- or 16-byte address. The look-up runs on another thread. */

@@ -5,7 +5,7 @@ import { PRIMARY, SECONDARY, SKIP } from "../../codecs/batch.ts";
 import { Cache } from "../../codecs/files/cache.ts";
 import { LINK_ETHERNET } from "../../codecs/link_types.ts";
 import { EDIT_FLAGS, PROTO_FLAG } from "../../commands/edit_flags.ts";
-import { build, type EditOptions, ethernet, ipv4, type Packet, tcp } from "../../mod.ts";
+import { type EditOptions, ipv4, type Packet, tcp } from "../../mod.ts";
 import {
   AFTER,
   BEFORE,
@@ -17,7 +17,7 @@ import {
   SHAPES,
 } from "../support/edit_cases.ts";
 import { filler, flagsOf, frame, header } from "../support/editing.ts";
-import { testLab } from "../support/lab.ts";
+import { SNAP_LENGTH, testLab } from "../support/lab.ts";
 import { captureBytes, readPackets } from "../support/packets.ts";
 import { PKTKIT } from "../support/process.ts";
 import { hexOf, numbered, range, SECOND_WIRE } from "./support.ts";
@@ -30,8 +30,6 @@ interface Case {
   outputs: Packet[];
 }
 
-/** What the receiver keeps of a frame. */
-const LARGEST = 16384;
 const isEthernet = ({ linkType }: Packet) => linkType === LINK_ETHERNET;
 const isWholeFrame = (packet: Packet) =>
   isEthernet(packet) && packet.bytes.length === packet.wireLength;
@@ -85,12 +83,12 @@ async function casesFor(lab: Lab, canTake: (input: Packet) => boolean): Promise<
     {
       options: { skipSoftErrors: true },
       side: PRIMARY,
-      inputs: [build(ethernet(), header("4500", { etherType: 0x0800 })), PLAIN],
+      inputs: [frame(header("4500", { etherType: 0x0800 })), PLAIN],
       outputs: [PLAIN],
     },
     ...await casesOfOriginal(lab),
   ].filter(({ side, inputs }) =>
-    side !== SKIP && inputs.every((input) => canTake(input) && input.bytes.length <= LARGEST)
+    side !== SKIP && inputs.every((input) => canTake(input) && input.bytes.length <= SNAP_LENGTH)
   );
   const commandOf = ({ options, side, inputs }: Case) =>
     JSON.stringify([options, side, inputs[0].linkType]);

@@ -6,6 +6,9 @@ import { readPackets } from "./packets.ts";
 import { PKTKIT, run, type RunOptions, scratch } from "./process.ts";
 import { TCPDUMP } from "./tcpdump.ts";
 
+/** What a listener keeps of a frame. */
+export const SNAP_LENGTH = 16384;
+
 /** Polls until `condition` holds, and fails after half a minute. */
 export async function until(condition: () => unknown, what: string): Promise<void> {
   for (const deadline = Date.now() + 30_000; !await condition();) {
@@ -65,7 +68,7 @@ export async function testLab(options: LabOptions = {}) {
       "-B",
       "65536",
       "-s",
-      "16384",
+      `${SNAP_LENGTH}`,
       "--immediate-mode",
     ];
     const tcpdump = start([...prefix, ...TCPDUMP, ...flags, "-i", port, "-w", path]);

@@ -14,13 +14,12 @@ const ROW_SIZE = 64;
 /** Copies of packets, in batches of about a MiB. */
 class Store {
   readonly batches: Batch[] = [];
+  /** The memory that the copies take. */
+  size = 0;
   #slab: Uint8Array = new Uint8Array(0);
   #freeInLast = 0;
-  #size = 0;
 
-  /** Returns the memory that the copies take. */
-  append(batch: Batch): number {
-    const before = this.#size;
+  append(batch: Batch): void {
     let last = this.batches.at(-1);
     for (let i = 0; i < batch.count; i++) {
       const needed = RECORD_GAP + batch.captured[i];
@@ -28,9 +27,8 @@ class Store {
       const row = last.addCopy(batch, i);
       last.note[row] = 0;
       this.#freeInLast -= needed;
-      this.#size += batch.captured[i] + ROW_SIZE;
+      this.size += batch.captured[i] + ROW_SIZE;
     }
-    return this.#size - before;
   }
 
   #startBatch({ links }: Batch): Batch {
@@ -42,7 +40,7 @@ class Store {
   }
 
   #room(): Uint8Array {
-    if (this.#size <= SMALL_INPUT) return new Uint8Array(KEPT_BATCH_SIZE);
+    if (this.size <= SMALL_INPUT) return new Uint8Array(KEPT_BATCH_SIZE);
     if (this.#slab.length === 0) this.#slab = largeBytes(SLAB_SIZE);
     const room = this.#slab.subarray(0, KEPT_BATCH_SIZE);
     this.#slab = this.#slab.subarray(KEPT_BATCH_SIZE);
@@ -70,14 +68,13 @@ export class Input {
   }
 
   async *#keeping(): AsyncGenerator<Batch> {
-    const store = new Store(), kept = store.batches;
-    let size = 0;
+    let store: Store | undefined = new Store();
     for await (const batch of this.open()) {
-      if (size <= this.keepUpTo) size += store.append(batch);
-      else kept.length = 0;
+      store?.append(batch);
+      if (store && store.size > this.keepUpTo) store = undefined;
       yield batch;
     }
-    if (size <= this.keepUpTo) this.kept = kept;
+    if (store) this.kept = store.batches;
     else this.keepUpTo = 0;
   }
 }
