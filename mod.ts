@@ -67,12 +67,14 @@ export { type StreamOptions, streamPackets } from "./tools/stream/stream.ts";
 export type { Expectation, Expectations } from "./tools/verify/expectations.ts";
 export type { RunProgress } from "./tools/verify/trial.ts";
 export type {
+  Changes,
   Check,
   Counts,
   Measurement,
   RunResult,
   SamplePacket,
   SearchTrial,
+  Setup,
   StreamResult,
   Throughput,
   ThroughputResult,

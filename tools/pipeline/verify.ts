@@ -8,7 +8,7 @@ import { type Pace, scheduleOf } from "../stream/options.ts";
 import { type Expectation, expectationSchema } from "../verify/expectations.ts";
 import type { RunResult } from "../verify/results.ts";
 import { runTrial } from "../verify/trial.ts";
-import { verdictOf } from "../verify/verdict.ts";
+import { runResultOf } from "../verify/run_result.ts";
 
 /** Where to send a pipeline's packets, and what to expect. */
 export interface VerifyOptions
@@ -50,7 +50,7 @@ export async function verify(open: () => Batches, given: VerifyOptions): Promise
     signed: false,
   }], { ...options, warn, waitMs: wait === undefined ? undefined : millisOf(wait) });
   const name = `${options.tx} to ${options.rx}`;
-  return verdictOf(trial, {
+  return runResultOf(trial, {
     name,
     streams: [{ name, expect }],
     endless: true,

@@ -10,7 +10,7 @@ import type {
   StreamResult,
   ThroughputResult,
 } from "../verify/results.ts";
-import { sumCounts } from "../verify/verdict.ts";
+import { sumCounts } from "../verify/counts.ts";
 import type { WorkloadResult } from "../workload/result.ts";
 import { addTimelines } from "./timelines.ts";
 import type { ReportEntry, SavedResult } from "./types.ts";

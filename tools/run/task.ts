@@ -7,7 +7,7 @@ import type { SenderOptions } from "../send/senders.ts";
 import type { RunResult, Throughput, ThroughputResult } from "../verify/results.ts";
 import { FCS_SIZE, searchThroughput } from "../verify/search.ts";
 import { type RunProgress, runTrial, type TrialOptions } from "../verify/trial.ts";
-import { verdictOf } from "../verify/verdict.ts";
+import { runResultOf } from "../verify/run_result.ts";
 import type { Scenario, Stream } from "./scenario.ts";
 import { isDrawn, trialStream } from "./streams.ts";
 
@@ -69,7 +69,7 @@ async function runStreams(task: Task, hooks: TaskHooks): Promise<RunResult> {
   const trial = await runTrial(planned, trialOptions(task, hooks));
   const interrupted = hooks.signal?.aborted ?? false;
   const endless = streams.some(({ loop, count, duration }) => loop === 0 && !count && !duration);
-  const result = verdictOf(trial, {
+  const result = runResultOf(trial, {
     name,
     streams,
     interrupted,

@@ -20,6 +20,8 @@ export interface Counts {
   reordered: number;
   /** Received packets that differ from what was sent, as after a router. */
   changed: number;
+  /** Received packets whose payload changed, or in which a checksum that left right is wrong. */
+  damaged?: number;
   /** Bytes sent, without preamble and frame check sequence. */
   bytes: number;
   /** How long the sending took. */
@@ -54,10 +56,22 @@ export interface Check {
   expectation: string;
   /** Whether it held. */
   passed: boolean;
+  /** Why the run could not show whether it holds. It has then neither passed nor failed. */
+  problem?: string;
   /** What was found. */
   found: string;
   /** For a failed one, the first packets that broke it. */
   offenders: SamplePacket[];
+}
+
+/** How the changed packets of a stream differ from what was sent. */
+export interface Changes {
+  /** The names of the fields that changed, such as `ipv4.ttl`, in a sample of those packets. */
+  fields: string[];
+  /** One packet as it was sent. */
+  before: SamplePacket;
+  /** The same packet as it arrived. */
+  after: SamplePacket;
 }
 
 /** What a trial measured for one stream. */
@@ -82,6 +96,8 @@ export interface Measurement extends Counts {
   firstReceived: SamplePacket[];
   /** The few with the longest delay, the slowest first. */
   slowest: SamplePacket[];
+  /** What changed, if anything did. */
+  changes?: Changes;
 }
 
 /** A stream's measurement and verdict. */
@@ -92,12 +108,26 @@ export interface StreamResult extends Measurement {
   direction: "forward" | "reverse";
   /** Whether all its checks passed. */
   passed: boolean;
+  /** Why it is inconclusive, if it is. */
+  problem?: string;
+  /** Whether its packets were meant to be blocked. */
+  expectsNone?: boolean;
   /** One for each expectation. */
   checks: Check[];
 }
 
+/** What was tested. */
+export interface Setup {
+  /** The port that forward streams left by. */
+  tx?: string;
+  /** The port at which they were awaited. */
+  rx?: string;
+  /** In the lab, the command that set up the device. */
+  dut?: string;
+}
+
 /** The result of a run. The counts are the sums over its streams. */
-export interface RunResult extends Counts {
+export interface RunResult extends Counts, Setup {
   /** The version of this format. */
   version: 1;
   /** Tells it from the other results that pktkit saves. */
@@ -114,7 +144,7 @@ export interface RunResult extends Counts {
   passed: boolean;
   /** Whether it was stopped early. */
   interrupted: boolean;
-  /** Why the verdict cannot be relied on: a damaged input, say, or drops in our own capture. */
+  /** Why the run is inconclusive, if it is: the cause and the remedy. */
   problem?: string;
   /** Packets that arrived and were none of ours. */
   other: number;
@@ -150,6 +180,8 @@ export interface Throughput {
   lineMbps: number;
   /** What set the limit: the device, the sending port, pktkit's own speed, or the rate given as the ceiling. */
   limit: "device" | "port" | "tester" | "ceiling";
+  /** Why no rate could be shown, where that is not the device's doing. */
+  problem?: string;
   /** The delay at that rate. */
   latency?: Durations;
   /** The steps of the search. */
@@ -157,7 +189,7 @@ export interface Throughput {
 }
 
 /** The result of a throughput search. */
-export interface ThroughputResult {
+export interface ThroughputResult extends Setup {
   /** The version of this format. */
   version: 1;
   /** Tells it from the other results that pktkit saves. */
@@ -172,6 +204,8 @@ export interface ThroughputResult {
   passed: boolean;
   /** Whether it was stopped early. */
   interrupted: boolean;
+  /** Why the search is inconclusive, if it is. */
+  problem?: string;
   /** The length of each trial. */
   trialSeconds: number;
   /** One for each frame size. */
