@@ -44,3 +44,23 @@ export function checkWritable(path: string): void {
   // The reader of a pipe would take the closing for the end.
   if (!isPipeOrDevice(path) && !path.startsWith("/dev/")) openOutput(path)[Symbol.dispose]();
 }
+
+const STANDARD_OUTPUT_NAMES = [STANDARD_STREAM, "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
+
+/** What is the same for all names of one file, pipe or device, if it exists. */
+function identityOf(path: string): string | undefined {
+  try {
+    const { dev, ino } = Deno.statSync(path);
+    return ino ? `${dev}:${ino}` : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether writing to `path` writes where standard output goes. `/dev/null` does not count. */
+export function isStandardOutput(path: string): boolean {
+  if (STANDARD_OUTPUT_NAMES.includes(path)) return true;
+  const identity = identityOf(path);
+  if (identity === undefined || identity === identityOf("/dev/null")) return false;
+  return identity === identityOf("/dev/stdout");
+}
