@@ -59,6 +59,7 @@ export { bridge, type BridgeOptions, type BridgeStats } from "./tools/bridge/bri
 export { type Lab, type LabOptions, openLab } from "./tools/lab/lab.ts";
 export { run, type RunOptions, throughput, type ThroughputOptions } from "./tools/run/run.ts";
 export type { ClassbenchStream, Scenario, Stream } from "./tools/run/scenario.ts";
+export type { PlaceInJob } from "./tools/cluster.ts";
 export type { Share, Time } from "./tools/quantities.ts";
 export type { TemplateFields, TemplateLayers } from "./generators/stream/template.ts";
 export type { Varying } from "./generators/stream/variation.ts";

@@ -1,7 +1,7 @@
 // The workload client: it sends each request when it is due, and times the replies from then.
 
 import type { PlannedRequest } from "../../generators/workload/plan.ts";
-import { launcherRank, pathForRank, seedForRank, warnIfLate } from "../cluster.ts";
+import { pathForRank, placeInJob, seedForRank, warnIfLate } from "../cluster.ts";
 import { sleep } from "../event_loop.ts";
 import { abortSignal, callback, type Parsed, validate, z } from "../schema.ts";
 import type { Entry, Ledger } from "./ledger.ts";
@@ -189,11 +189,11 @@ class Client implements AsyncDisposable {
  * ```
  */
 export async function runWorkload(options: WorkloadOptions): Promise<WorkloadResult> {
-  const settings = validate(schema, options), rank = launcherRank();
+  const settings = validate(schema, options), place = placeInJob(), { rank } = place;
   const { name, seed, logPrefix } = settings;
   const plan = await planOf({ ...settings, seed: seedForRank(seed, rank) });
   const { Ledger } = await import("./ledger.ts"); // Only a run should pay for the histograms.
   using ledger = new Ledger(settings.fanouts, logPrefix && pathForRank(logPrefix, rank));
   await using client = new Client(settings, ledger);
-  return { ...await client.run(plan), ...name && { name }, ...rank !== undefined && { rank } };
+  return { ...await client.run(plan), ...name && { name }, ...place };
 }

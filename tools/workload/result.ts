@@ -1,5 +1,6 @@
 // What a run of the workload client comes to. It is also the saved form, as JSON.
 
+import type { PlaceInJob } from "../cluster.ts";
 import type { Durations } from "../durations.ts";
 
 /** The completion times of one class of sizes. */
@@ -15,7 +16,7 @@ export interface SizeClassTimes {
 }
 
 /** The result of a workload. All times count from when a request was due. */
-export interface WorkloadResult {
+export interface WorkloadResult extends PlaceInJob {
   /** The version of this format. */
   version: 1;
   /** What tells it from other results. */
@@ -26,6 +27,8 @@ export interface WorkloadResult {
   rank?: number;
   /** Whether every request was sent and completed. */
   passed: boolean;
+  /** Why it is inconclusive, if it is. */
+  problem?: string;
   /** Whether the signal ended the run. */
   interrupted: boolean;
   /** A line for each server that failed. */
