@@ -11,12 +11,17 @@ import { LINK_DOWN, NO_BUFFERS, REFUSED, TOO_BIG, WOULD_BLOCK } from "./sender.t
 const SYMBOLS = {
   socket: { parameters: ["i32", "i32", "i32"], result: "i32" },
   bind: { parameters: ["i32", "buffer", "u32"], result: "i32" },
+  listen: { parameters: ["i32", "i32"], result: "i32" },
+  connect: { parameters: ["i32", "buffer", "u32"], result: "i32" },
+  geteuid: { parameters: [], result: "u32" },
   close: { parameters: ["i32"], result: "i32" },
   ioctl: { parameters: ["i32", "usize", "buffer"], result: "i32" },
   setsockopt: { parameters: ["i32", "i32", "i32", "buffer", "u32"], result: "i32" },
   getsockopt: { parameters: ["i32", "i32", "i32", "buffer", "buffer"], result: "i32" },
   sendmmsg: { parameters: ["i32", "buffer", "u32", "i32"], result: "i32" },
-  // Only ever called with no data, so the sizes need no bigint.
+  // The sizes of these three are small, and need no bigint.
+  write: { parameters: ["i32", "buffer", "u32"], result: "i32" },
+  recv: { parameters: ["i32", "buffer", "u32", "i32"], result: "i32" },
   send: { parameters: ["i32", "pointer", "u32", "i32"], result: "i32" },
   mmap: { parameters: ["pointer", "usize", "i32", "i32", "i32", "i64"], result: "pointer" },
   munmap: { parameters: ["pointer", "usize"], result: "i32" },
@@ -26,13 +31,13 @@ const SYMBOLS = {
 
 export const EPERM = 1, ENXIO = 6, EAGAIN = 11, EACCES = 13, EBUSY = 16, ENODEV = 19, EINVAL = 22;
 export const EMSGSIZE = 90, ENETDOWN = 100, ENOBUFS = 105;
-export const SOCK_RAW = 3, SOCK_CLOEXEC = 0x80000, MSG_DONTWAIT = 0x40;
+export const AF_UNIX = 1, SOCK_RAW = 3, SOCK_CLOEXEC = 0x80000, MSG_DONTWAIT = 0x40;
 
 const SIOCGIFFLAGS = 0x8913n, SIOCGIFMTU = 0x8921n, SIOCGIFHWADDR = 0x8927n, SIOCGIFINDEX = 0x8933n;
 // struct ifreq: a name, then a union.
 const IFREQ_SIZE = 40, IFREQ_VALUE = 16;
 const IFF_UP = 1, IFF_RUNNING = 0x40;
-const AF_UNIX = 1, SOCK_DGRAM = 2;
+const SOCK_DGRAM = 2;
 
 /** Link types by ARPHRD_ value. Any other interface, such as tun, takes bare IP. */
 const LINK_TYPES: Record<number, number> = {
@@ -74,6 +79,26 @@ export function rawSocket(family: number, name: string): number {
   throw code === EPERM || code === EACCES
     ? notPermitted(name)
     : systemError("open a raw socket", code);
+}
+
+/** One `ioctl` on an interface, whose `value` goes in and comes back. Gives the error number, or 0. */
+export function askInterface(name: string, command: bigint, value: Uint8Array): number {
+  const request = new Uint8Array(IFREQ_SIZE), nameBytes = toCString(name);
+  if (Deno.build.os !== "linux" || nameBytes.length > IFREQ_VALUE) return ENODEV;
+  request.set(nameBytes);
+  request.set(value, IFREQ_VALUE);
+  const socket = linux().socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+  const code = linux().ioctl(socket, command, request) < 0 ? errno() : 0;
+  linux().close(socket);
+  value.set(request.subarray(IFREQ_VALUE, IFREQ_VALUE + value.length));
+  return code;
+}
+
+/** Undefined if there is no such interface, or this is not Linux. */
+export function interfaceIndex(name: string): number | undefined {
+  const value = new Uint8Array(4);
+  if (askInterface(name, SIOCGIFINDEX, value) !== 0) return undefined;
+  return viewOf(value).getInt32(0, true);
 }
 
 /** What the kernel says of an interface. */

@@ -40,6 +40,7 @@ interface Ring {
 
 /** The kernel picks zero-copy mode where the driver has it. Jumbo frames take the packet socket. */
 export class XdpSender extends SocketSender {
+  override readonly usesQdisc = false;
   #resources = new DisposableStack();
   #socket = -1;
   #kick = linux().send;

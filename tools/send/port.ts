@@ -11,6 +11,7 @@ import {
   WOULD_BLOCK,
 } from "../../ffi/sender.ts";
 import type { Clock, Moment } from "./clock.ts";
+import { QueueWatch } from "./queue_watch.ts";
 
 /** What became of the packets for one interface. */
 export interface PortStats {
@@ -40,6 +41,7 @@ export class Port implements Disposable {
   #carrierCheckedAt = -Infinity;
   #blockedSince = Infinity;
   #reported = new Set<number>();
+  #queue: QueueWatch | undefined;
 
   constructor(readonly sender: Sender, readonly warn: (message: string) => void = () => {}) {
     this.stats = {
@@ -49,6 +51,17 @@ export class Port implements Disposable {
       retriedNoBuffers: 0,
       retriedWouldBlock: 0,
     };
+    if (sender.usesQdisc) this.#queue = new QueueWatch(sender.name);
+  }
+
+  /** The packets that count as sent, and that the interface's own queue has dropped. */
+  silentDrops(): number {
+    return this.#queue?.silentDrops(this.stats.sent) ?? 0;
+  }
+
+  /** The packets that wait in the interface's queue, where they may yet be dropped. */
+  queued(): number {
+    return this.#queue?.queued() ?? 0;
   }
 
   /** Tries to send from `from` on, and returns how many packets are dealt with: 0 means try again. */
