@@ -58,6 +58,7 @@ export { bridge, type BridgeOptions, type BridgeStats } from "./tools/bridge/bri
 // Testing a device.
 export { type Lab, type LabOptions, openLab } from "./tools/lab/lab.ts";
 export { run, type RunOptions, throughput, type ThroughputOptions } from "./tools/run/run.ts";
+export { runSuite, type SuiteOptions, type SuiteResult } from "./tools/run/suite.ts";
 export type { ClassbenchStream, Scenario, Stream } from "./tools/run/scenario.ts";
 export type { PlaceInJob } from "./tools/cluster.ts";
 export type { Share, Time } from "./tools/quantities.ts";
@@ -81,6 +82,8 @@ export type {
   ThroughputResult,
   Timeline,
 } from "./tools/verify/results.ts";
+export { junitText } from "./tools/verify/junit.ts";
+export { type Judged, type Verdict, verdictOf } from "./tools/verify/verdict.ts";
 export { verdictText } from "./tools/verify/verdict_text.ts";
 
 // Reports.

@@ -6,6 +6,7 @@ import { writeWhole } from "../tools/io/output.ts";
 import { checkOutputs, checkWritable } from "../tools/io/output_paths.ts";
 import { report } from "../tools/report/mod.ts";
 import type { SavedResult } from "../tools/report/types.ts";
+import type { SuiteResult } from "../tools/run/suite.ts";
 import type { Flag, Options } from "./framework/command.ts";
 
 export const START_AT_FLAG: Flag = {
@@ -45,8 +46,8 @@ export function checkResultFiles(flags: Options, inputs: readonly string[]): voi
 }
 
 /** Writes the files that the flags ask for, under names of this rank's own. */
-export async function saveResult(result: SavedResult, flags: Options): Promise<void> {
+export async function saveResult(result: SavedResult | SuiteResult, flags: Options): Promise<void> {
   const own = (path: unknown): string => pathForRank(path as string, result.rank);
   if (flags.output) writeWhole(own(flags.output), `${JSON.stringify(result)}\n`);
-  if (flags.report) await report([result], { output: own(flags.report) });
+  if (flags.report) await report([result], { output: own(flags.report), separate: true });
 }

@@ -3,11 +3,15 @@ import { OptionError } from "../codecs/errors.ts";
 import { pathForRank } from "../tools/cluster.ts";
 import { whole } from "../tools/figures.ts";
 import { writeStdout, writeWhole } from "../tools/io/output.ts";
+import { report as makeReport } from "../tools/report/mod.ts";
 import { typedTime } from "../tools/quantities.ts";
 import { run, type RunOptions, throughput } from "../tools/run/run.ts";
 import { checkScenario, type Scenario, scenarioJsonSchema } from "../tools/run/scenario.ts";
-import { isScenarioPath } from "../tools/run/scenario_file.ts";
+import { isScenarioPath, readScenario } from "../tools/run/scenario_file.ts";
+import { inputsOf, runSuite, type SuiteOptions, type SuiteResult } from "../tools/run/suite.ts";
 import { junitText } from "../tools/verify/junit.ts";
+import type { RunResult, ThroughputResult } from "../tools/verify/results.ts";
+import { EXIT_CODES, verdictOf } from "../tools/verify/verdict.ts";
 import { verdictText } from "../tools/verify/verdict_text.ts";
 import { EDIT_FLAGS, splitEditOptions } from "./edit_flags.ts";
 import { type Command, type Flag, integer, type Options, UsageError } from "./framework/command.ts";
@@ -23,7 +27,9 @@ import {
 } from "./result_flags.ts";
 import { RATE_FLAGS, SENDER_FLAGS } from "./send_flags.ts";
 
-const FAILED = 1, COULD_NOT_RUN = 2;
+type Result = RunResult | ThroughputResult | SuiteResult;
+
+const COULD_NOT_RUN = EXIT_CODES.inconclusive;
 const FILTER_WORD = /^(tcp|udp|icmp6?|ip6?|arp|vlan|host|net|port|src|dst|not)( |$)/;
 const SEED_HELP = "For captures, scramble IP addresses; for a scenario, replace its seed";
 
@@ -55,7 +61,7 @@ const FLAGS: Record<string, readonly Flag[]> = {
     OUTPUT_FLAG,
     REPORT_FLAG,
     { long: "junit", value: "FILE", help: "Save the checks as JUnit XML" },
-    { long: "write", short: "w", value: "FILE", help: "Save the packets that arrive" },
+    { long: "write", short: "w", value: "FILE", help: "Save the packets that arrive; in a suite, to a file for each scenario" },
     { long: "schema", help: "Print the JSON Schema of scenario files, and exit" },
   ],
 };
@@ -76,21 +82,23 @@ async function refuseBareFilter(operands: string[]): Promise<void> {
   }
 }
 
-/** The scenario that the operands and the flags for a stream stand for, and its seed. */
-function scenarioOf(
+/** The scenarios that the operands and the flags for a stream stand for, and their seed. */
+function scenariosOf(
   operands: string[],
   flags: Options,
   search: boolean,
-): [string | Scenario, seed?: number] {
+): [(string | Scenario)[], seed?: number] {
   if (operands.some(isScenarioPath)) {
     const { seed, ...others } = flags, [key] = Object.keys(others);
-    if (operands.length > 1) throw new UsageError("name one scenario, or else only captures");
+    if (!operands.every(isScenarioPath)) {
+      throw new UsageError("name only scenarios, or only captures");
+    }
     if (key) {
       throw new UsageError(
         `with a scenario, ${key} belongs in its streams and not on the command line`,
       );
     }
-    return [operands[0], seed as number];
+    return [operands, seed as number];
   }
   if (search !== (operands.length === 0)) {
     throw new UsageError(
@@ -105,7 +113,7 @@ function scenarioOf(
     : { name: basename(operands[0]), capture: operands };
   const duration = typedTime(rest.duration);
   try {
-    return [checkScenario({ version: 1, streams: [{ ...source, ...rest, duration, edit }] })];
+    return [[checkScenario({ version: 1, streams: [{ ...source, ...rest, duration, edit }] })]];
   } catch (error) {
     // The user typed a flag, and knows of no stream.
     if (!(error instanceof OptionError)) throw error;
@@ -113,16 +121,53 @@ function scenarioOf(
   }
 }
 
+/** The files that scenario files name, which no result may replace. */
+async function filesOf(scenarios: (string | Scenario)[]): Promise<string[]> {
+  const files = [];
+  for (const given of scenarios) {
+    // A pipe can be read only once, and that is for the run.
+    if (typeof given !== "string" || !(await Deno.stat(given).catch(() => {}))?.isFile) continue;
+    files.push(inputsOf((await readScenario(given)).scenario));
+  }
+  return files.flat();
+}
+
+function perform(scenarios: (string | Scenario)[], options: SuiteOptions): Promise<Result> {
+  let prefix = "";
+  const onProgress: RunOptions["onProgress"] = ({ sent, received }) =>
+    showStatus(`${prefix}sent ${whole(sent)}, received ${whole(received)}`);
+  if (scenarios.length > 1) {
+    const onScenario = (name: string): void => void (prefix = `${name}: `);
+    return runSuite(scenarios, { ...options, onProgress, onScenario });
+  }
+  const { throughput: search, write, ...shared } = options;
+  return search
+    ? throughput(scenarios[0], { ...shared, ...search, onProgress })
+    : run(scenarios[0], { ...shared, write, onProgress });
+}
+
+async function textOf(result: Result): Promise<string> {
+  if (result.kind !== "suite") return verdictText(result);
+  const { reportText } = await import("../tools/report/text.ts");
+  return reportText(await makeReport([result], { separate: true }));
+}
+
+function problemsOf(result: Result): string[] {
+  if (result.kind !== "suite") return result.problem ? [result.problem] : [];
+  return result.results.flatMap(({ name, problem }) => problem ? `${name}: ${problem}` : []);
+}
+
 export const command: Command = {
   name: "run",
-  summary: "Send a capture or a scenario through a device, and say what arrived",
-  operands: "CAPTURE… | SCENARIO",
+  summary: "Send captures or scenarios through a device, and say what arrived",
+  operands: "CAPTURE… | SCENARIO…",
   exitCodes: { usage: COULD_NOT_RUN, failure: COULD_NOT_RUN },
   flags: { ...FLAGS, ...RUN_EDIT_FLAGS },
   examples: [
     'pktkit run office.pcapng --filter "tcp" --pnat 10.0.0.0/8:192.0.2.0/24 --pps 100000',
     "pktkit run office.pcapng --dut 'nft -f rules.nft'",
     "pktkit run firewall.toml --tx eth1 --rx eth2 --junit results.xml",
+    "pktkit run firewall.toml nat.toml --junit results.xml --report report.html",
     "pktkit run --throughput --tx eth1 --rx eth2",
   ],
   async run(all, operands): Promise<number> {
@@ -139,35 +184,31 @@ export const command: Command = {
       ...streamFlags
     } = others;
     if (schema) return writeStdout(`${JSON.stringify(scenarioJsonSchema(), null, 2)}\n`), 0;
-    const [scenario, seed] = scenarioOf(operands, streamFlags, search === true);
+    const [scenarios, seed] = scenariosOf(operands, streamFlags, search === true);
     await refuseBareFilter(operands);
-    checkResultFiles({ write, output, report, junit }, operands);
-    const options: RunOptions = {
-      ...{ tx, rx, dut, sender, xdp, xdpBatchSize, seed } as RunOptions,
+    const inputs = [...operands, ...await filesOf(scenarios)];
+    // A suite makes several names of `write`, and checks those itself.
+    const isOne = scenarios.length === 1 || write === "-";
+    checkResultFiles({ write: isOne ? write : undefined, output, report, junit }, inputs);
+    const result = await perform(scenarios, {
+      ...{ tx, rx, dut, sender, xdp, xdpBatchSize, seed, write } as RunOptions,
+      throughput: search
+        ? { sizes: (sizes as string)?.split(",").map(Number), trial: typedTime(trial) }
+        : undefined,
       wait: typedTime(wait),
       startAt: startTimeOf(startAt),
       signal: stopSignal(),
       onWarning: (message) => say(`pktkit run: warning: ${message}`),
-      onProgress: ({ sent, received }) =>
-        showStatus(`sent ${whole(sent)}, received ${whole(received)}`),
-    };
-    const result = search
-      ? await throughput(scenario, {
-        ...options,
-        sizes: (sizes as string)?.split(",").map(Number),
-        trial: typedTime(trial),
-      })
-      : await run(scenario, { ...options, write: write as string });
+    });
     showStatus("");
-    const problem = "problem" in result && result.problem;
     try {
-      writeStdout(json ? `${JSON.stringify(result)}\n` : verdictText(result));
+      writeStdout(json ? `${JSON.stringify(result)}\n` : await textOf(result));
     } finally {
       // A closed pipe must not cost the measurement.
       if (junit) writeWhole(pathForRank(junit as string, result.rank), junitText(result));
       await saveResult(result, { output, report });
     }
-    if (problem) say(`pktkit run: ${problem}`);
-    return problem ? COULD_NOT_RUN : result.passed ? 0 : FAILED;
+    for (const problem of problemsOf(result)) say(`pktkit run: ${problem}`);
+    return EXIT_CODES[verdictOf(result)];
   },
 };

@@ -5,7 +5,7 @@ import { officeTraffic } from "../../examples/demo/office.ts";
 import { report, runWorkload, serveWorkload } from "../../mod.ts";
 import { captureBytes } from "../support/packets.ts";
 import { ROOT, run, scratch } from "../support/process.ts";
-import { runResult, searchResult } from "./support.ts";
+import { blockedResult, doubtedResult, runResult, searchResult } from "./support.ts";
 
 /** Another Deno fetches it: imported here, it would enter deno.lock, and users would fetch it too. */
 async function loadPlaywright() {
@@ -67,6 +67,25 @@ Deno.test("the page", { sanitizeOps: false, sanitizeResources: false }, async (t
       assert.ok((await texts(place)).some((text) => text.includes(HOSTILE)), place);
     }
     assert.equal(await page.locator("img").count(), 0);
+  });
+
+  await test.step("tells blocked, damaged and inconclusive apart, under one verdict", async () => {
+    const blocked = { ...blockedResult(), tx: "eth1", rx: "eth2", dut: `nft\n${HOSTILE}` };
+    const damaged = runResult([1, 2], { damaged: 2, passed: false });
+    const [before, after] = ["ttl 64", HOSTILE].map((text) => ({ number: 1, text }));
+    const changes = { fields: ["ipv4.ttl", "payload"], before, after };
+    Object.assign(damaged.streams[0], { passed: false, changed: 2, damaged: 2, changes });
+    await report([blocked, damaged, doubtedResult("no carrier")], { output });
+    const { page, texts } = await open(browser, output);
+    assert.match(await page.locator("body").innerText(), /^FAIL\s+Overall\s+1 of 3 results passed/);
+    assert.deepEqual(await texts(".prose td:nth-child(2)"), ["PASS", "FAIL", "INCONCLUSIVE"]);
+    assert.deepEqual(await texts("#entry-0 dt"), ["Sent", "Received", "Blocked", "Rate sent"]);
+    assert.deepEqual(await texts("#entry-0 code"), ["eth1 → eth2\n", `nft\n${HOSTILE}\n`]);
+    assert.ok((await texts("#entry-1 dl div")).includes("Damaged2"));
+    assert.ok((await texts(".check span")).includes("ipv4.ttl, payload"));
+    assert.deepEqual(await texts("pre"), [`before  #1  ttl 64\nafter   #1  ${HOSTILE}\n`]);
+    assert.deepEqual(await texts(".check .unsure"), ["?"]);
+    assert.equal((await texts("td.unsure")).length, 2);
   });
 
   await test.step("draws captures, searches and workloads", async () => {

@@ -50,3 +50,21 @@ export function searchResult(pps: number, rank?: number): ThroughputResult {
     sizes: [{ size: 64, ...rates, limit: "device", latency: timesOf([1000]), trials }],
   };
 }
+
+/** A stream that a firewall blocked, as the first release saved it. */
+export function blockedResult(): RunResult {
+  const result = runResult([], { name: "telnet", lost: 100, passed: true });
+  const check = { expectation: "none arrives", passed: true, found: "0 of 100", offenders: [] };
+  const receivedOverTime = { binMs: 1, packets: [], bytes: [] };
+  Object.assign(result.streams[0], { passed: true, checks: [check], receivedOverTime });
+  return result;
+}
+
+/** A run whose one check is inconclusive. */
+export function doubtedResult(problem: string): RunResult {
+  const result = runResult([1], { name: "doubted" }), [stream] = result.streams;
+  for (const part of [result, stream, stream.checks[0]]) {
+    Object.assign(part, { passed: false, problem });
+  }
+  return result;
+}

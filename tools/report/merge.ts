@@ -7,19 +7,24 @@ import type {
   Check,
   Counts,
   RunResult,
+  Setup,
   StreamResult,
   ThroughputResult,
 } from "../verify/results.ts";
 import { sumCounts } from "../verify/counts.ts";
+import { type Judged, judgeTogether, verdictOf } from "../verify/verdict.ts";
 import type { WorkloadResult } from "../workload/result.ts";
+import { listed } from "./listed.ts";
+import { missingRanks } from "./missing_ranks.ts";
 import { addTimelines } from "./timelines.ts";
+import { worstFirst } from "./verdict.ts";
 import type { ReportEntry, SavedResult } from "./types.ts";
 
 /** A rank's part of something, and how long after the first rank it started. */
 type Ranked<T> = T & { rank?: number; offsetMs: number };
 type NumberKey<T> = { [Key in keyof T]: T[Key] extends number ? Key : never }[keyof T];
 
-const MAX_LISTED = 5, TOGETHER_MS = 100;
+const TOGETHER_MS = 100;
 
 function sums<T, Key extends NumberKey<T>>(parts: T[], ...keys: Key[]): Record<Key, number> {
   const sum = (key: Key): number => parts.reduce((sum, part) => sum + (part[key] as number), 0);
@@ -59,9 +64,18 @@ function matched<Part, Item>(
   return [...Map.groupBy(items, keyOf).values()];
 }
 
-function listed(lines: string[], separator: string): string {
-  const more = lines.length > MAX_LISTED ? [`and ${lines.length - MAX_LISTED} more`] : [];
-  return [...lines.slice(0, MAX_LISTED), ...more].join(separator);
+/** The verdict of all ranks. A problem names the ranks that had it. */
+function mergeVerdicts(parts: Ranked<Judged>[]): Judged {
+  const { passed, problem } = judgeTogether(parts);
+  const problems = parts.flatMap(({ rank, problem }) => problem ? `rank ${rank}: ${problem}` : []);
+  return { passed, problem: problem && listed(problems, "; ") };
+}
+
+/** Ranks may each have had ports and a device of their own. */
+function mergeSetups(parts: Setup[]): Setup {
+  const all = (key: keyof Setup, separator: string): string | undefined =>
+    listed([...new Set(parts.flatMap((part) => part[key] ?? []))], separator) || undefined;
+  return { tx: all("tx", ", "), rx: all("rx", ", "), dut: all("dut", "\n") };
 }
 
 function mergeCounts(parts: Ranked<Counts>[]): Counts {
@@ -69,14 +83,19 @@ function mergeCounts(parts: Ranked<Counts>[]): Counts {
 }
 
 function mergeCheck(parts: Ranked<Check>[]): Check {
-  const failed = parts.filter(({ passed }) => !passed);
+  const failed = parts.filter((part) => verdictOf(part) !== "pass").sort(worstFirst);
   return {
     expectation: parts[0].expectation,
-    passed: failed.length === 0,
+    ...mergeVerdicts(parts),
     found: listed(failed.map(({ rank, found }) => `rank ${rank}: ${found}`), "; ") ||
       `held on ${counted(parts.length, "rank")}`,
     offenders: failed[0]?.offenders ?? [],
   };
+}
+
+function mergeChanges(parts: StreamResult[]): StreamResult["changes"] {
+  const all = parts.flatMap(({ changes }) => changes ?? []);
+  return all[0] && { ...all[0], fields: [...new Set(all.flatMap(({ fields }) => fields))] };
 }
 
 function mergeStream(parts: Ranked<StreamResult>[]): StreamResult {
@@ -89,7 +108,9 @@ function mergeStream(parts: Ranked<StreamResult>[]): StreamResult {
   return {
     name: parts[0].name,
     direction: parts[0].direction,
-    passed: parts.every(({ passed }) => passed),
+    ...mergeVerdicts(parts),
+    expectsNone: parts[0].expectsNone,
+    changes: mergeChanges(parts),
     ...mergeCounts(parts),
     ...sums(parts, "heldBack"),
     ...rates(parts, "receivedPps", "receivedMbps"),
@@ -105,11 +126,9 @@ function mergeStream(parts: Ranked<StreamResult>[]): StreamResult {
 }
 
 function mergeRuns(parts: Ranked<RunResult>[]): Partial<RunResult> {
-  const problems = parts.flatMap(({ rank, problem }) => problem ? `rank ${rank}: ${problem}` : []);
   return {
     seed: parts.every(({ seed }) => seed === parts[0].seed) ? parts[0].seed : undefined,
-    passed: parts.every(({ passed }) => passed),
-    problem: listed(problems, "; ") || undefined,
+    ...mergeSetups(parts),
     ...mergeCounts(parts),
     ...sums(parts, "other", "captureDrops"),
     streams: matched(parts, (part) => part.streams, (stream) => stream.name).map(mergeStream),
@@ -119,11 +138,13 @@ function mergeRuns(parts: Ranked<RunResult>[]): Partial<RunResult> {
 
 function mergeSearches(parts: Ranked<ThroughputResult>[]): Partial<ThroughputResult> {
   return {
-    passed: parts.every(({ passed }) => passed),
+    ...mergeSetups(parts),
+    trialSeconds: Math.max(...parts.map(({ trialSeconds }) => trialSeconds)),
     sizes: matched(parts, (part) => part.sizes, ({ size }) => size).map((sizes) => ({
       size: sizes[0].size,
       ...sums(sizes, "pps", "mbps", "lineMbps"),
       limit: sizes.find(({ limit }) => limit !== "device")?.limit ?? "device",
+      problem: mergeVerdicts(sizes.map((size) => ({ ...size, passed: size.pps > 0 }))).problem,
       latency: sizes.some((size) => size.latency)
         ? added(sizes, (size) => size.latency)
         : undefined,
@@ -138,7 +159,6 @@ function mergeWorkloads(parts: Ranked<WorkloadResult>[]): Partial<WorkloadResult
     flows: added(items, (item) => item.flows),
   });
   return {
-    passed: parts.every(({ passed }) => passed),
     errors: parts.flatMap(({ rank, errors }) => errors.map((error) => `rank ${rank}: ${error}`)),
     seconds: spanOf(parts),
     ...sums(parts, "bytes", "loadMbps", "scheduledMbps", "offeredMbps"),
@@ -159,9 +179,7 @@ function mergeWorkloads(parts: Ranked<WorkloadResult>[]): Partial<WorkloadResult
 }
 
 function notesOn(parts: Ranked<SavedResult>[]): string[] {
-  const present = new Set(parts.map(({ rank }) => rank)), notes = [];
-  const missing = [...Array(parts.at(-1)!.rank).keys()].filter((rank) => !present.has(rank));
-  if (missing.length > 0) notes.push(`No result of rank ${listed(missing.map(String), ", ")}.`);
+  const notes = [];
   const spread = Math.max(...parts.map(({ offsetMs }) => offsetMs));
   if (spread > TOGETHER_MS) {
     notes.push(
@@ -176,8 +194,9 @@ function notesOn(parts: Ranked<SavedResult>[]): string[] {
   return notes;
 }
 
-/** The results are of one kind, and have different ranks. */
-export function mergeRanks(results: SavedResult[]): Omit<ReportEntry, "name"> {
+type Job = Pick<ReportEntry, "ranks" | "notes"> & { figures: SavedResult };
+
+function addUp(results: SavedResult[]): Job {
   const ranks = results.toSorted((a, b) => a.rank! - b.rank!), [first] = ranks;
   const start = Math.min(...ranks.map(({ startedAt }) => Date.parse(startedAt)));
   const parts = ranks.map((rank) => ({ ...rank, offsetMs: Date.parse(rank.startedAt) - start }));
@@ -191,7 +210,22 @@ export function mergeRanks(results: SavedResult[]): Omit<ReportEntry, "name"> {
     rank: undefined,
     startedAt: new Date(start).toISOString(),
     interrupted: ranks.some(({ interrupted }) => interrupted),
+    ...mergeVerdicts(parts),
     ...merged,
   } as SavedResult;
   return { figures, ranks, notes: notesOn(parts) };
+}
+
+/** The results are of one kind, and have different ranks. Even a single one may lack the others. */
+export function mergeRanks(results: SavedResult[]): Job {
+  const job = results.length > 1 ? addUp(results) : { figures: results[0], ranks: [], notes: [] };
+  const missing = missingRanks(results);
+  if (!missing) return job;
+  const problem = `there is no ${missing}: name every rank's file, or see why one wrote none`;
+  const verdict = judgeTogether([job.figures, { passed: false, problem }]);
+  return {
+    ...job,
+    figures: { ...job.figures, ...verdict },
+    notes: [`No ${missing}.`, ...job.notes],
+  };
 }

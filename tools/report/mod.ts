@@ -1,14 +1,17 @@
+import type { SuiteResult } from "../run/suite.ts";
 import type { Report, SavedResult } from "./types.ts";
 
 /** What to do with a report. */
 export interface ReportOptions {
   /** The file for the HTML page, or `-` for standard output. Without it, no page is made. */
   output?: string;
+  /** Shows each rank by itself: none is merged, and none is missed. */
+  separate?: boolean;
 }
 
 /**
  * The figures of captures, self-similar traces and results, and their page. Results of the ranks of
- * one job are merged.
+ * one job are merged, and the job does not pass while one is missing.
  *
  * @param inputs Results, or paths of files, whose kind is told by their content.
  * @example
@@ -22,7 +25,7 @@ export interface ReportOptions {
  * ```
  */
 export async function report(
-  inputs: readonly (string | SavedResult)[],
+  inputs: readonly (string | SavedResult | SuiteResult)[],
   options: ReportOptions = {},
 ): Promise<Report> {
   return await (await import("./report.ts")).makeReport(inputs, options);

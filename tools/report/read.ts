@@ -7,9 +7,12 @@ import { CaptureFile, DamagedCaptureError } from "../io/capture_file.ts";
 import { describePath } from "../io/file_error.ts";
 import { openInput, overLimit, peekMagic } from "../io/input.ts";
 import { wholeLines } from "../io/text_file.ts";
+import type { SuiteResult } from "../run/suite.ts";
 import { PacketCensus } from "./census.ts";
 import { TrafficMeter } from "./meter.ts";
 import type { SavedResult, Traffic } from "./types.ts";
+
+type Input = Traffic | SavedResult | SuiteResult;
 
 const MAX_RESULT_SIZE = 32 << 20;
 const MAX_TRACE_SECONDS = 1e12, MAX_TRACE_SIZE = 2 ** 32;
@@ -77,7 +80,7 @@ class TraceReader {
 async function readText(
   pieces: AsyncIterable<string>,
   name: string,
-): Promise<Traffic | SavedResult> {
+): Promise<Input> {
   const trace = new TraceReader(name);
   let isJson: boolean | undefined, json = "";
   try {
@@ -96,7 +99,7 @@ async function readText(
   return isJson ? (await import("./saved.ts")).parseResult(json, name) : trace.result();
 }
 
-export async function readInput(path: string): Promise<Traffic | SavedResult> {
+export async function readInput(path: string): Promise<Input> {
   const opened = await openInput(path), name = describePath(path, "input");
   const { magic, input } = await peekMagic(opened).catch((error) => {
     opened.close();

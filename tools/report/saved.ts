@@ -3,10 +3,13 @@
 import { FormatError, OptionError } from "../../codecs/errors.ts";
 import { parseJson } from "../../codecs/structured_text.ts";
 import { Histogram } from "../histogram.ts";
+import type { SuiteResult } from "../run/suite.ts";
 import { listOf, type Schema, validate, z } from "../schema.ts";
+import type { RunResult, ThroughputResult } from "../verify/results.ts";
+import type { WorkloadResult } from "../workload/result.ts";
 import type { SavedResult } from "./types.ts";
 
-const VERSION = 1, MAX_BINS = 512, MAX_RANK = 999_999, MAX_HISTOGRAM_TEXT = 1 << 20;
+const VERSION = 1, MAX_BINS = 512, MAX_RANK = 9_999_999, MAX_HISTOGRAM_TEXT = 1 << 20;
 const MAX_ITEMS = 100_000;
 
 const figure = z.number().min(0).max(1e30), text = z.string(), flag = z.boolean();
@@ -33,22 +36,31 @@ const timeline = z.object({
   bytes: bins,
 }).refine(({ packets, bytes }) => packets.length === bytes.length, "its lists differ in length");
 
-const samples = list(z.object({ number: figure, text }));
+const sample = z.object({ number: figure, text }), samples = list(sample);
+const verdict = { passed: flag, problem: text.optional() };
+const setup = { tx: text.optional(), rx: text.optional(), dut: text.optional() };
+const rank = z.int().min(0).max(MAX_RANK).optional();
 const counts = {
   ...figures("sent", "failed", "received", "lost", "unverified", "duplicated", "reordered"),
   ...figures("changed", "bytes", "seconds", "pps", "mbps"),
+  damaged: figure.optional(),
 };
 const header = {
   version: z.literal(VERSION),
   startedAt: z.iso.datetime({ offset: true }),
-  rank: z.int().min(0).max(MAX_RANK).optional(),
+  rank,
+  ranks: rank,
+  job: text.optional(),
+  jobArray: z.object({ firstRank: rank, lastRank: rank }).optional(),
+  ...verdict,
   interrupted: flag,
 };
 
 const stream = z.object({
   name: text,
   direction: z.enum(["forward", "reverse"]),
-  passed: flag,
+  ...verdict,
+  expectsNone: flag.optional(),
   ...counts,
   ...figures("heldBack", "receivedPps", "receivedMbps", "jitterMicros"),
   latency: durations,
@@ -57,60 +69,88 @@ const stream = z.object({
   firstLost: samples,
   firstReceived: samples,
   slowest: samples,
-  checks: list(z.object({ expectation: text, passed: flag, found: text, offenders: samples })),
+  changes: z.object({ fields: list(text), before: sample, after: sample }).optional(),
+  checks: list(z.object({ expectation: text, ...verdict, found: text, offenders: samples })),
 });
 
-const SCHEMAS: Record<SavedResult["kind"], Schema<SavedResult>> = {
-  run: z.object({
-    ...header,
-    kind: z.literal("run"),
-    name: text,
-    seed: figure.optional(),
-    passed: flag,
+/** A result from before `expectsNone` shows it only in the name of a check. */
+function withExpectsNone(result: RunResult): RunResult {
+  for (const stream of result.streams) {
+    if (stream.checks.some(({ expectation }) => expectation === "none arrives")) {
+      stream.expectsNone ??= true;
+    }
+  }
+  return result;
+}
+
+/** A result from before `problem` did not pass when it was stopped, though nothing had failed. */
+function withInterruption<Result extends SavedResult>(result: Result, hasFailed: boolean): Result {
+  const isOpen = result.interrupted && !result.passed && !result.problem && !hasFailed;
+  return isOpen ? { ...result, problem: "it was interrupted before its end" } : result;
+}
+
+const run = z.object({
+  ...header,
+  ...setup,
+  kind: z.literal("run"),
+  name: text,
+  seed: figure.optional(),
+  ...counts,
+  ...figures("other", "captureDrops"),
+  streams: list(stream),
+  notes: list(text),
+}).refine(
+  ({ streams, problem }) => streams.length > 0 || Boolean(problem),
+  "it has no streams, and does not say why",
+).transform(withExpectsNone);
+
+const throughput = z.object({
+  ...header,
+  ...setup,
+  kind: z.literal("throughput"),
+  name: text,
+  trialSeconds: figure,
+  sizes: list(z.object({
+    ...figures("size", "pps", "mbps", "lineMbps"),
+    limit: z.enum(["device", "port", "tester", "ceiling"]),
     problem: text.optional(),
-    ...counts,
-    ...figures("other", "captureDrops"),
-    streams: listOf(stream, 1, MAX_ITEMS),
-    notes: list(text),
-  }),
-  throughput: z.object({
-    ...header,
-    kind: z.literal("throughput"),
-    name: text,
-    passed: flag,
-    trialSeconds: figure,
-    sizes: list(z.object({
-      ...figures("size", "pps", "mbps", "lineMbps"),
-      limit: z.enum(["device", "port", "tester", "ceiling"]),
-      latency: durations.optional(),
-      trials: list(
-        z.object({ targetPps: figure.nullable(), ...figures("pps", "sent", "lost") }),
-      ),
-    })),
-  }),
-  workload: z.object({
-    ...header,
-    kind: z.literal("workload"),
-    name: text.optional(),
-    passed: flag,
-    errors: list(text),
-    pool: flag,
-    ...figures("seed", "seconds", "bytes", "throughputMbps", "loadMbps", "scheduledMbps"),
-    ...figures("offeredMbps", "failedRequests", "failedFlows", "unsentRequests", "queuedFlows"),
-    lateness: durations,
+    latency: durations.optional(),
+    trials: list(z.object({ targetPps: figure.nullable(), ...figures("pps", "sent", "lost") })),
+  })),
+}).transform((result: ThroughputResult) =>
+  withInterruption(result, result.sizes.some(({ pps, problem }) => pps === 0 && !problem))
+);
+
+const workload = z.object({
+  ...header,
+  kind: z.literal("workload"),
+  name: text.optional(),
+  errors: list(text),
+  pool: flag,
+  ...figures("seed", "seconds", "bytes", "throughputMbps", "loadMbps", "scheduledMbps"),
+  ...figures("offeredMbps", "failedRequests", "failedFlows", "unsentRequests", "queuedFlows"),
+  lateness: durations,
+  requests: durations,
+  flows: durations,
+  sizeClasses: list(z.object({
+    name: z.enum(["small", "medium", "large"]),
+    minSize: figure,
     requests: durations,
     flows: durations,
-    sizeClasses: list(z.object({
-      name: z.enum(["small", "medium", "large"]),
-      minSize: figure,
-      requests: durations,
-      flows: durations,
-    })),
-    fanouts: list(z.object({ fanout: figure, requests: durations })),
-  }),
-};
+  })),
+  fanouts: list(z.object({ fanout: figure, requests: durations })),
+}).transform((result: WorkloadResult) => withInterruption(result, result.errors.length > 0));
 
-export function checkResult(value: unknown, name: string): SavedResult {
+const suite = z.object({
+  ...header,
+  kind: z.literal("suite"),
+  results: listOf(z.discriminatedUnion("kind", [run, throughput]), 1, MAX_ITEMS),
+});
+
+type Saved = SavedResult | SuiteResult;
+const SCHEMAS: Record<Saved["kind"], Schema<Saved>> = { run, throughput, workload, suite };
+
+export function checkResult(value: unknown, name: string): Saved {
   const { kind, version } = value as { kind?: unknown; version?: unknown };
   if (typeof version === "number" && version > VERSION && typeof kind === "string") {
     throw new FormatError(
@@ -121,13 +161,13 @@ export function checkResult(value: unknown, name: string): SavedResult {
     throw new FormatError(`${name} is not a saved result of run or workload client`);
   }
   try {
-    return validate(SCHEMAS[kind as SavedResult["kind"]], value);
+    return validate(SCHEMAS[kind as Saved["kind"]], value);
   } catch (cause) {
     if (!(cause instanceof OptionError)) throw cause;
     throw new FormatError(`${name} is damaged: ${cause.message}`, { cause });
   }
 }
 
-export function parseResult(json: string, name: string): SavedResult {
+export function parseResult(json: string, name: string): Saved {
   return checkResult(parseJson(json, name), name);
 }

@@ -2,11 +2,12 @@
 
 import type { Durations } from "../durations.ts";
 import { duration, percent, rounded, whole } from "../figures.ts";
-import type { RunResult } from "../verify/results.ts";
+import type { RunResult, StreamResult } from "../verify/results.ts";
 import type { WorkloadResult } from "../workload/result.ts";
 import { CLASS_LABELS } from "../workload/summary.ts";
-import type { Portion, SavedResult, Traffic } from "./types.ts";
-import { verdictFor } from "./verdict.ts";
+import { absencesOf, streamsOf } from "./streams.ts";
+import type { Portion, ReportEntry, SavedResult, Traffic } from "./types.ts";
+import { headlineOf, wordFor } from "./verdict.ts";
 
 /** The first column names the row, and the others hold figures. */
 export interface Table {
@@ -14,6 +15,8 @@ export interface Table {
   rows: string[][];
   /** For each row, the length of a bar, from 0 to 1. */
   bars?: number[];
+  /** All columns hold words. */
+  prose?: boolean;
 }
 
 /** A time, or a hyphen where nothing was timed. */
@@ -61,17 +64,27 @@ export function timesTable(result: WorkloadResult, kind: "requests" | "flows"): 
 }
 
 function worstP99({ streams }: RunResult): string {
-  const worst = streams.reduce((a, b) => b.latency.p99Micros > a.latency.p99Micros ? b : a);
-  return timeOf(worst.latency, "p99Micros");
+  const [worst] = streams.toSorted((a, b) => b.latency.p99Micros - a.latency.p99Micros);
+  return timeOf(worst?.latency, "p99Micros");
 }
 
-function rankCells(result: SavedResult): [head: string, cell: string][] {
+type Cell = [head: string, text: string];
+
+/** The packets that did not arrive, under the words that fit their streams. */
+export function absenceCells(streams: StreamResult[]): Cell[] {
+  const { lost, blocked, missing } = absencesOf(streams);
+  return Object.entries({ Lost: lost, Blocked: blocked, Missing: missing })
+    .flatMap(([head, count]): Cell[] => count === undefined ? [] : [[head, whole(count)]]);
+}
+
+function rankCells(result: SavedResult): Cell[] {
   switch (result.kind) {
     case "run":
       return [
         ["Sent", whole(result.sent)],
         ["Received", whole(result.received)],
-        ["Lost", whole(result.lost)],
+        ...absenceCells(streamsOf(result)),
+        ...result.damaged ? [["Damaged", whole(result.damaged)] as Cell] : [],
         ["Mbps", rounded(result.mbps)],
         ["Worst p99", worstP99(result)],
       ];
@@ -88,6 +101,14 @@ function rankCells(result: SavedResult): [head: string, cell: string][] {
   }
 }
 
+export function summaryTable(entries: ReportEntry[]): Table {
+  const rows = entries.map(({ name, figures }) => {
+    const { word, reason } = headlineOf(figures);
+    return [name, word, reason];
+  });
+  return { head: ["Result", "Verdict", "Found"], rows, prose: true };
+}
+
 export function rankTable(ranks: SavedResult[]): Table {
   const cells = ranks.map((rank) => new Map(rankCells(rank)));
   const heads = [...new Set(cells.flatMap((row) => [...row.keys()]))];
@@ -95,7 +116,7 @@ export function rankTable(ranks: SavedResult[]): Table {
     head: ["Rank", "Verdict", ...heads],
     rows: ranks.map((result, n) => [
       String(result.rank),
-      verdictFor(result).word,
+      wordFor(result),
       ...heads.map((head) => cells[n].get(head) ?? "-"),
     ]),
   };

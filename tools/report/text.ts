@@ -3,18 +3,27 @@
 import { withoutControls } from "../../codecs/errors.ts";
 import { rounded } from "../figures.ts";
 import { verdictText } from "../verify/verdict_text.ts";
-import { hurstText, rankTable, shareTable, type Table, timesTable } from "./tables.ts";
+import {
+  hurstText,
+  rankTable,
+  shareTable,
+  summaryTable,
+  type Table,
+  timesTable,
+} from "./tables.ts";
 import type { Report, ReportEntry } from "./types.ts";
-import { isTraffic, verdictFor } from "./verdict.ts";
+import { headlineOf, isTraffic, overallHeadline } from "./verdict.ts";
 
 const FLOWS_SHOWN = 5;
 
-function tableLines({ head, rows }: Table): string[] {
+function tableLines({ head, rows, prose }: Table): string[] {
   if (rows.length === 0) return [];
   const all = [head, ...rows];
   const widths = head.map((_, n) => Math.max(...all.map((row) => row[n].length)));
   const line = (row: string[]): string =>
-    row.map((cell, n) => n === 0 ? cell.padEnd(widths[n]) : cell.padStart(widths[n])).join("  ");
+    row.map((cell, n) => n === 0 || prose ? cell.padEnd(widths[n]) : cell.padStart(widths[n])).join(
+      "  ",
+    ).trimEnd();
   return ["", ...all.map(line)];
 }
 
@@ -28,7 +37,10 @@ function detailLines({ figures }: ReportEntry): string[] {
       ...tableLines(shareTable("Flow", figures.topFlows.slice(0, FLOWS_SHOWN), figures, "bytes")),
     ];
   }
-  if (figures.kind !== "workload") return verdictText(figures).trimEnd().split("\n");
+  if (figures.kind !== "workload") {
+    const parts = figures.kind === "run" ? figures.streams : figures.sizes;
+    return parts.length > 0 ? verdictText(figures).trimEnd().split("\n") : [];
+  }
   return [
     `Throughput ${rounded(figures.throughputMbps)} Mbps`,
     ...figures.errors,
@@ -36,14 +48,22 @@ function detailLines({ figures }: ReportEntry): string[] {
   ];
 }
 
-export function reportText({ entries }: Report): string {
-  return entries.map((entry) => {
-    const { word, reason } = verdictFor(entry.figures);
-    const details = [...entry.notes, ...detailLines(entry), ...tableLines(rankTable(entry.ranks))];
-    const lines = [
-      `${word}  ${entry.name}: ${reason}`,
-      ...details.map((line) => line && `  ${line}`),
-    ];
-    return lines.map((line) => `${withoutControls(line)}\n`).join("");
-  }).join("\n");
+function section(title: string, details: string[]): string {
+  const lines = [title, ...details.map((line) => line && `  ${line}`)];
+  return lines.map((line) => `${withoutControls(line)}\n`).join("");
+}
+
+function entryText(entry: ReportEntry): string {
+  const { word, reason } = headlineOf(entry.figures);
+  const details = [...entry.notes, ...detailLines(entry), ...tableLines(rankTable(entry.ranks))];
+  return section(`${word}  ${entry.name}: ${reason}`, details);
+}
+
+export function reportText(report: Report): string {
+  const overall = overallHeadline(report), sections = report.entries.map(entryText);
+  if (overall) {
+    const table = tableLines(summaryTable(report.entries));
+    sections.unshift(section(`${overall.word}  ${overall.reason}`, table));
+  }
+  return sections.join("\n");
 }

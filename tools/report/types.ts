@@ -2,6 +2,7 @@
 
 import type { VariancePoint } from "../../generators/hurst.ts";
 import type { RunResult, ThroughputResult, Timeline } from "../verify/results.ts";
+import type { Verdict } from "../verify/verdict.ts";
 import type { WorkloadResult } from "../workload/result.ts";
 
 /** What `run`, `throughput` and `runWorkload` give, and their commands save. */
@@ -63,6 +64,10 @@ export interface Traffic {
 export interface ReportEntry {
   /** The name of the file, or of the scenario. */
   name: string;
+  /** The verdict of a result. Captures and traces have none. */
+  verdict?: Verdict;
+  /** Of a run's `lost` packets, those that were meant to be blocked, and were. */
+  blocked?: number;
   /** Its figures. Those of ranks are added up. */
   figures: Traffic | SavedResult;
   /** The results that were added up, in the order of their ranks; empty for a single input. */
@@ -79,6 +84,10 @@ export interface Report {
   kind: "report";
   /** Whether every result passed. It is absent if there are only captures and traces. */
   passed?: boolean;
-  /** In the order of the inputs. */
+  /** The one verdict of all results. It is absent when `passed` is. */
+  verdict?: Verdict;
+  /** Why that is inconclusive, if it is. */
+  problem?: string;
+  /** In the order of the inputs. A suite has one for each scenario. */
   entries: ReportEntry[];
 }

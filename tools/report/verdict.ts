@@ -1,12 +1,15 @@
-// The first thing that a report says of each entry.
+// The first thing that a report says of each entry, and of them all.
 
 import { counted, duration, rounded, whole } from "../figures.ts";
-import type { RunResult } from "../verify/results.ts";
+import type { RunResult, Setup, ThroughputResult } from "../verify/results.ts";
+import { type Judged, type Verdict, verdictOf } from "../verify/verdict.ts";
 import { lossText } from "../workload/summary.ts";
-import type { SavedResult, Traffic } from "./types.ts";
+import { listed } from "./listed.ts";
+import { absencesOf, streamsOf } from "./streams.ts";
+import type { Report, SavedResult, Traffic } from "./types.ts";
 
-export interface Verdict {
-  word: "PASS" | "FAIL" | "INCONCLUSIVE" | "DAMAGED" | "CAPTURE" | "TRACE";
+export interface Headline {
+  word: Uppercase<Verdict> | "DAMAGED" | "CAPTURE" | "TRACE";
   reason: string;
 }
 
@@ -14,33 +17,80 @@ export function isTraffic(figures: Traffic | SavedResult): figures is Traffic {
   return figures.kind === "capture" || figures.kind === "trace";
 }
 
-function runVerdict({ streams, problem, passed, sent, received }: RunResult): Verdict {
-  if (problem) return { word: "INCONCLUSIVE", reason: problem };
-  const failed = streams.filter(({ passed }) => !passed).map(({ name }) => name);
-  const arrived = `${whole(received)} of ${counted(sent, "packet")} arrived`;
+export function wordFor(judged: Judged): Uppercase<Verdict> {
+  return verdictOf(judged).toUpperCase() as Uppercase<Verdict>;
+}
+
+/** Sorts what failed to the front, and what passed to the back. */
+export function worstFirst(a: Judged, b: Judged): number {
+  const order: Verdict[] = ["fail", "inconclusive", "pass"];
+  return order.indexOf(verdictOf(a)) - order.indexOf(verdictOf(b));
+}
+
+function fateOfPackets(run: RunResult): string {
+  const { lost, blocked } = absencesOf(streamsOf(run));
+  const sentIn = (expectsNone: boolean): number =>
+    run.streams.reduce((sum, one) => sum + (!one.expectsNone === expectsNone ? 0 : one.sent), 0);
+  const received = run.streams.reduce((sum, one) => sum + (one.expectsNone ? 0 : one.received), 0);
+  return [
+    lost !== undefined && `${whole(received)} of ${counted(sentIn(false), "packet")} arrived`,
+    run.damaged && `${whole(run.damaged)} damaged`,
+    blocked !== undefined && `${whole(blocked)} of ${counted(sentIn(true), "packet")} blocked`,
+  ].filter(Boolean).join(", ");
+}
+
+function runReason(run: RunResult): string {
+  const { streams, passed } = run;
+  if (streams.length === 1) return fateOfPackets(run);
+  const failed = streams.filter((stream) => verdictOf(stream) === "fail").map(({ name }) => name);
   const all = counted(streams.length, "stream");
   const outcome = passed
     ? `${all} did as expected`
     : `${failed.length} of ${all} failed: ${failed.join(", ")}`;
-  return {
-    word: passed ? "PASS" : "FAIL",
-    reason: streams.length > 1 ? `${outcome}; ${arrived}` : arrived,
-  };
+  return `${outcome}; ${fateOfPackets(run)}`;
 }
 
-export function verdictFor(figures: Traffic | SavedResult): Verdict {
-  if (isTraffic(figures)) {
-    const { kind, damage, packets, seconds, mbps } = figures;
-    const held = `${counted(packets, "packet")} in ${duration(seconds * 1e6)}, ${
-      rounded(mbps)
-    } Mbps`;
-    if (damage) return { word: "DAMAGED", reason: `${damage}; before that, ${held}` };
-    return { word: kind === "capture" ? "CAPTURE" : "TRACE", reason: held };
-  }
-  if (figures.kind === "run") return runVerdict(figures);
-  const word = figures.passed ? "PASS" : "FAIL";
+function searchReason({ sizes }: ThroughputResult): string {
+  const found = sizes.filter(({ pps, problem }) => pps > 0 && !problem).length;
+  return `a rate without loss was found for ${found} of ${counted(sizes.length, "frame size")}`;
+}
+
+function trafficHeadline({ kind, damage, packets, seconds, mbps }: Traffic): Headline {
+  const held = `${counted(packets, "packet")} in ${duration(seconds * 1e6)}, ${rounded(mbps)} Mbps`;
+  if (damage) return { word: "DAMAGED", reason: `${damage}; before that, ${held}` };
+  return { word: kind === "capture" ? "CAPTURE" : "TRACE", reason: held };
+}
+
+export function headlineOf(figures: Traffic | SavedResult): Headline {
+  if (isTraffic(figures)) return trafficHeadline(figures);
+  const word = wordFor(figures);
+  if (figures.problem) return { word, reason: figures.problem };
   if (figures.kind === "workload") return { word, reason: lossText(figures) };
-  const found = figures.sizes.filter(({ pps }) => pps > 0).length;
-  const sizes = counted(figures.sizes.length, "frame size");
-  return { word, reason: `a rate without loss was found for ${found} of ${sizes}` };
+  return { word, reason: figures.kind === "run" ? runReason(figures) : searchReason(figures) };
+}
+
+/** The one verdict of a report that has several results. */
+export function overallHeadline(
+  { entries, passed = false, problem }: Report,
+): Headline | undefined {
+  const judged = entries.filter(({ verdict }) => verdict);
+  if (judged.length < 2) return undefined;
+  const namesOf = (wanted: Verdict): string[] =>
+    judged.filter(({ verdict }) => verdict === wanted).map(({ name }) => name);
+  const others = (label: string, names: string[]): string[] =>
+    names.length > 0 ? [`${label}: ${listed(names, ", ")}`] : [];
+  const reason = [
+    `${namesOf("pass").length} of ${counted(judged.length, "result")} passed`,
+    ...others("failed", namesOf("fail")),
+    ...others("inconclusive", namesOf("inconclusive")),
+  ].join("; ");
+  return { word: wordFor({ passed, problem }), reason };
+}
+
+/** What was tested, by the labels that a report gives it. */
+export function setupOf({ tx, rx, dut }: Setup): [label: string, text: string][] {
+  const setup: [string, string][] = [];
+  if (tx && rx) setup.push(["Ports", `${tx} → ${rx}`]);
+  if (dut) setup.push(["Device", dut.trim()]);
+  return setup;
 }

@@ -1,9 +1,21 @@
-// A result as JUnit XML, for CI.
+// Results as JUnit XML, for CI.
 
 import { withoutControls } from "../../codecs/errors.ts";
 import { whole } from "../figures.ts";
+import type { SuiteResult } from "../run/suite.ts";
 import type { Check, RunResult, ThroughputResult } from "./results.ts";
+import { type Judged, verdictOf } from "./verdict.ts";
 import { offenderLines } from "./verdict_text.ts";
+
+type Result = RunResult | ThroughputResult;
+
+interface TestCase {
+  group: string;
+  seconds: number;
+  check: Check;
+  /** An earlier case has its problem, and counts for both. */
+  skipped?: boolean;
+}
 
 function xml(text: string): string {
   return withoutControls(text).toWellFormed().replace(/[\ufffe\uffff]/g, "\ufffd").replace(
@@ -12,49 +24,89 @@ function xml(text: string): string {
   );
 }
 
-type TestCase = [group: string, seconds: number, check: Check];
-
-function testCases(result: RunResult | ThroughputResult): TestCase[] {
-  if (result.kind === "throughput") {
-    return result.sizes.map((
-      { size, pps, trials },
-    ) => [`${size} bytes`, trials.length * result.trialSeconds, {
-      expectation: "a rate without loss",
-      passed: pps > 0,
-      found: `${whole(pps)} pps`,
-      offenders: [],
-    }]);
-  }
-  const cases = result.streams.flatMap(({ name, seconds, checks }) =>
-    checks.map((check): TestCase => [name, seconds, check])
+/** Adds a case for a whole that did not pass, unless those of its parts already say why. */
+function withWhole(cases: TestCase[], group: string, { passed, problem }: Judged): TestCase[] {
+  const isTold = cases.some(({ check }) =>
+    problem ? check.problem && problem.includes(check.problem) : verdictOf(check) !== "pass"
   );
-  if (!result.problem) return cases;
-  return [...cases, ["run", 0, {
-    expectation: "is conclusive",
-    passed: false,
-    found: result.problem,
-    offenders: [],
-  }]];
+  if (isTold || verdictOf({ passed, problem }) === "pass") return cases;
+  const found = problem ?? "it did not pass";
+  const check = { expectation: "is conclusive", passed, problem, found, offenders: [] };
+  return [...cases, { group, seconds: 0, check }];
 }
 
-/** A test case for each expectation. */
-export function junitText(result: RunResult | ThroughputResult): string {
-  const cases = testCases(result), failures = cases.filter(([, , check]) => !check.passed).length;
-  const rows = cases.map(([group, seconds, check]) => {
-    const names = `classname="${xml(`${result.name}.${group}`)}" name="${
-      xml(`${group}: ${check.expectation}`)
-    }"`;
-    const body = check.passed
-      ? `<system-out>${xml(check.found)}</system-out>`
-      : `<failure message="${xml(check.found)}">${
-        offenderLines(check).map(xml).join("\n")
-      }</failure>`;
-    return `    <testcase ${names} time="${seconds.toFixed(3)}">${body}</testcase>\n`;
+function runCases(result: RunResult): TestCase[] {
+  const cases = result.streams.flatMap((stream) => {
+    const { name: group, seconds, checks } = stream;
+    return withWhole(checks.map((check) => ({ group, seconds, check })), group, stream);
   });
-  const totals = `tests="${cases.length}" failures="${failures}" errors="0"`;
-  return `<?xml version="1.0" encoding="UTF-8"?>\n<testsuites ${totals}>\n` +
-    `  <testsuite name="${xml(result.name)}" ${totals} timestamp="${
-      result.startedAt.slice(0, 19)
-    }">\n` +
-    `${rows.join("")}  </testsuite>\n</testsuites>\n`;
+  return withWhole(cases, "run", result);
+}
+
+function searchCases(result: ThroughputResult): TestCase[] {
+  const cases = result.sizes.map(({ size, pps, trials, problem }): TestCase => ({
+    group: `${size} bytes`,
+    seconds: trials.length * result.trialSeconds,
+    check: {
+      expectation: "a rate without loss",
+      passed: pps > 0,
+      problem,
+      found: `${whole(pps)} pps`,
+      offenders: [],
+    },
+  }));
+  return withWhole(cases, "search", result);
+}
+
+function testCases(result: Result): TestCase[] {
+  const cases = result.kind === "run" ? runCases(result) : searchCases(result);
+  const problems = new Set<string>();
+  for (const testCase of cases) {
+    const { problem } = testCase.check;
+    if (!problem) continue;
+    testCase.skipped = problems.has(problem);
+    problems.add(problem);
+  }
+  return cases;
+}
+
+function bodyOf({ check, skipped }: TestCase): string {
+  const found = xml(check.found);
+  switch (verdictOf(check)) {
+    case "pass":
+      return `<system-out>${found}</system-out>`;
+    case "fail":
+      return `<failure message="${found}">${offenderLines(check).map(xml).join("\n")}</failure>`;
+    case "inconclusive": {
+      const message = `message="inconclusive: ${xml(check.problem!)}"`;
+      if (skipped) return `<skipped ${message}/>`;
+      return `<failure ${message} type="inconclusive">${found}</failure>`;
+    }
+  }
+}
+
+function totalsOf(cases: TestCase[]): string {
+  const skipped = cases.filter(({ skipped }) => skipped).length;
+  const failures = cases.filter(({ check }) => verdictOf(check) !== "pass").length - skipped;
+  return `tests="${cases.length}" failures="${failures}" errors="0" skipped="${skipped}"`;
+}
+
+function testSuite({ name, startedAt }: Result, cases: TestCase[]): string {
+  const rows = cases.map((testCase) => {
+    const { group, seconds, check } = testCase;
+    const classname = xml(`${name}.${group}`), title = xml(`${group}: ${check.expectation}`);
+    const attributes = `classname="${classname}" name="${title}" time="${seconds.toFixed(3)}"`;
+    return `    <testcase ${attributes}>${bodyOf(testCase)}</testcase>\n`;
+  });
+  const attributes = `name="${xml(name)}" ${totalsOf(cases)} timestamp="${startedAt.slice(0, 19)}"`;
+  return `  <testsuite ${attributes}>\n${rows.join("")}  </testsuite>\n`;
+}
+
+/** What `--junit` saves: a test suite for each scenario, and a test case for each expectation. */
+export function junitText(result: RunResult | ThroughputResult | SuiteResult): string {
+  const results = result.kind === "suite" ? result.results : [result];
+  const cases = results.map(testCases);
+  const suites = results.map((each, n) => testSuite(each, cases[n]));
+  return `<?xml version="1.0" encoding="UTF-8"?>\n` +
+    `<testsuites ${totalsOf(cases.flat())}>\n${suites.join("")}</testsuites>\n`;
 }

@@ -104,11 +104,15 @@ class Client implements AsyncDisposable {
     await this.#follow(plan, start);
     await this.#waitForRoom(0);
     const figures = this.#ledger.finish(start), endedEarly = this.#stopped.signal.aborted;
+    const interrupted = signal?.aborted ?? false;
+    // The flows that a signal cuts off say nothing of the servers.
+    const isOpen = interrupted && this.#errors.length === 0;
     return {
       version: 1,
       kind: "workload",
       passed: figures.failedRequests === 0 && !endedEarly,
-      interrupted: signal?.aborted ?? false,
+      ...isOpen && { problem: "it was interrupted before its end" },
+      interrupted,
       errors: this.#errors,
       seed,
       pool,

@@ -4,12 +4,13 @@ import { withoutControls } from "../../../codecs/errors.ts";
 import { loadUplotFiles } from "../../../deps.ts";
 import { counted } from "../../figures.ts";
 import { VERSION } from "../../version.ts";
-import type { Table } from "../tables.ts";
+import { verdictOf } from "../../verify/verdict.ts";
+import { summaryTable, type Table } from "../tables.ts";
 import type { Report, ReportEntry } from "../types.ts";
-import { isTraffic, verdictFor } from "../verdict.ts";
+import { headlineOf, isTraffic, overallHeadline, setupOf, wordFor } from "../verdict.ts";
 import script from "./browser.js" with { type: "text" };
 import { type Chart, matchAxes } from "./charts.ts";
-import { type Panel, type Sheet, sheetOf } from "./panels.ts";
+import { type Finding, type Panel, type Sheet, sheetOf } from "./panels.ts";
 import style from "./style.css" with { type: "text" };
 
 /** Text that is already HTML. */
@@ -36,14 +37,23 @@ const TONES = new Map([
   ["DAMAGED", "unsure"],
 ]);
 
-function tableOf({ head, rows, bars }: Table): Markup {
-  const cell = (text: string, n: number): Markup =>
-    markup`<td class="${head[n] === "Verdict" ? TONES.get(text) : ""}">${text}</td>`;
+const MARKS = { pass: "✓", fail: "✗", inconclusive: "?" };
+
+/** With `linked`, the name of each row leads to the entry of its number. */
+function tableOf({ head, rows, bars, prose }: Table, linked = false): Markup {
+  const cell = (text: string, column: number, row: number): Markup => {
+    if (column > 0) return markup`<td class="${TONES.get(text)}">${text}</td>`;
+    return markup`<td>${linked ? markup`<a href="#entry-${String(row)}">${text}</a>` : text}</td>`;
+  };
   const body = rows.map((row, n) =>
-    markup`<tr style="--bar:${(100 * (bars?.[n] ?? 0)).toFixed(1)}%">${row.map(cell)}</tr>`
+    markup`<tr style="--bar:${(100 * (bars?.[n] ?? 0)).toFixed(1)}%">${
+      row.map((text, column) => cell(text, column, n))
+    }</tr>`
   );
   const heads = head.map((text) => markup`<th>${text}</th>`);
-  return markup`<div class="scroll"><table><tr>${heads}</tr>${body}</table></div>`;
+  return markup`<div class="scroll ${
+    prose ? "prose" : ""
+  }"><table><tr>${heads}</tr>${body}</table></div>`;
 }
 
 function figureOf(chart: Chart): Markup {
@@ -53,19 +63,23 @@ function figureOf(chart: Chart): Markup {
   return markup`<figure data-chart="${JSON.stringify(chart, shorten)}">${caption}</figure>`;
 }
 
-function checkOf({ passed, title, found, packets }: NonNullable<Panel["checks"]>[number]): Markup {
-  const lines = packets.map((line) => markup`${line}\n`);
-  const mark = passed ? markup`<i class="good">✓</i>` : markup`<i class="bad">✗</i>`;
-  const offenders = lines.length > 0 ? markup`<pre>${lines}</pre>` : "";
-  return markup`<div class="check">${mark}<b>${title}</b> <span>${found}</span>${offenders}</div>`;
+function findingOf({ judged, title, found, doubt, packets }: Finding): Markup {
+  const word = judged && wordFor(judged);
+  const mark = word &&
+    markup`<i class="${TONES.get(word)}" title="${word}">${MARKS[verdictOf(judged)]}</i>`;
+  const below = [
+    doubt && markup`<p>Inconclusive: ${doubt}</p>`,
+    packets.length > 0 ? markup`<pre>${packets.map((line) => markup`${line}\n`)}</pre>` : "",
+  ];
+  return markup`<div class="check">${mark}<b>${title}</b> <span>${found}</span>${below}</div>`;
 }
 
 function panelOf(panel: Panel | undefined, wide = panel?.wide): Markup {
   if (!panel) return markup`<div></div>`;
-  const { title, note, charts, table, checks } = panel;
+  const { title, note, charts, table, findings } = panel;
   const content = [
     note && markup`<p>${note}</p>`,
-    checks?.map(checkOf),
+    findings?.map(findingOf),
     charts?.map(figureOf),
     table && tableOf(table),
   ];
@@ -82,21 +96,40 @@ function originOf({ figures, ranks }: ReportEntry): string {
   ].filter(Boolean).join(" · ");
 }
 
-function headerOf(entry: ReportEntry, { tiles, notes }: Sheet, wide: boolean): Markup {
-  const { word, reason } = verdictFor(entry.figures);
+function setupLines({ figures }: ReportEntry): Markup[] {
+  if (isTraffic(figures) || figures.kind === "workload") return [];
+  return setupOf(figures).map(([label, text]) => {
+    const lines = text.split(/\r?\n/).map((line) => markup`${line.replaceAll("\t", "  ")}\n`);
+    return markup`<p class="setup"><span>${label}</span><code>${lines}</code></p>`;
+  });
+}
+
+function headerOf(entry: ReportEntry, { tiles, notes }: Sheet, n: number, wide: boolean): Markup {
+  const { word, reason } = headlineOf(entry.figures);
   const figures = Object.entries(tiles).map(([label, value]) =>
     markup`<div><dt>${label}</dt><dd>${value}</dd></div>`
   );
-  return markup`<header class="${TONES.get(word)} ${wide ? "wide" : ""}">
+  return markup`<header id="entry-${String(n)}" class="${TONES.get(word)} ${wide ? "wide" : ""}">
 <h1><strong>${word}</strong> <span>${entry.name}</span> <small>${originOf(entry)}</small></h1>
-<p class="reason">${reason}</p><dl>${figures}</dl>${notes.map((note) => markup`<p>${note}</p>`)}
+<p class="reason">${reason}</p>${setupLines(entry)}<dl>${figures}</dl>${
+    notes.map((note) => markup`<p>${note}</p>`)
+  }
 </header>\n`;
 }
 
+function summaryOf(report: Report): Content {
+  const overall = overallHeadline(report);
+  if (!overall) return undefined;
+  return markup`<main><header class="${TONES.get(overall.word)} wide">
+<h1><strong>${overall.word}</strong> <span>Overall</span></h1>
+<p class="reason">${overall.reason}</p>${tableOf(summaryTable(report.entries), true)}
+</header></main>\n`;
+}
+
 /** One entry over the whole width, or two side by side with their like panels level. */
-async function spreadOf(entries: ReportEntry[]): Promise<Markup> {
+async function spreadOf(entries: ReportEntry[], first: number): Promise<Markup> {
   const sheets = await Promise.all(entries.map(sheetOf)), isAlone = sheets.length === 1;
-  const headers = entries.map((entry, n) => headerOf(entry, sheets[n], isAlone));
+  const headers = entries.map((entry, n) => headerOf(entry, sheets[n], first + n, isAlone));
   if (isAlone) return markup`<main>${headers}${sheets[0].panels.map((p) => panelOf(p))}</main>`;
   const titles = new Set(sheets.flatMap(({ panels }) => panels.map(({ title }) => title)));
   const rows = [...titles].map((title) => {
@@ -112,9 +145,12 @@ async function hashOf(text: string): Promise<string> {
   return btoa(String.fromCharCode(...new Uint8Array(digest)));
 }
 
-export async function pageOf({ entries }: Report): Promise<string> {
+export async function pageOf(report: Report): Promise<string> {
+  const { entries } = report;
   const uplot = await loadUplotFiles(), spreads = [];
-  for (let n = 0; n < entries.length; n += 2) spreads.push(await spreadOf(entries.slice(n, n + 2)));
+  for (let n = 0; n < entries.length; n += 2) {
+    spreads.push(await spreadOf(entries.slice(n, n + 2), n));
+  }
   // A browser hashes the script after it has made all line ends alike.
   const code = `${uplot.script}\n${script}`.replaceAll("\r\n", "\n");
   const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; ` +
@@ -127,7 +163,7 @@ export async function pageOf({ entries }: Report): Promise<string> {
 <link rel="icon" href="data:,">
 <title>${entries.map(({ name }) => name).join(", ")} · pktkit report</title>
 <style>${new Markup(uplot.style + style)}</style>
-${spreads}
+${summaryOf(report)}${spreads}
 <footer>pktkit ${VERSION} · Charts by uPlot (MIT licence, © Leon Sorokin). Drag to zoom, and double-click to go back.</footer>
 <script type="module">${new Markup(code)}</script>
 </html>

@@ -7,12 +7,22 @@ import type {
   Throughput,
   ThroughputResult,
 } from "../../verify/results.ts";
+import type { Judged } from "../../verify/verdict.ts";
 import { LIMITS } from "../../verify/verdict_text.ts";
 import type { WorkloadResult } from "../../workload/result.ts";
 import { CLASS_LABELS } from "../../workload/summary.ts";
-import { hurstText, rankTable, shareTable, type Table, timeOf, timesTable } from "../tables.ts";
+import { absencesOf, streamsOf } from "../streams.ts";
+import {
+  absenceCells,
+  hurstText,
+  rankTable,
+  shareTable,
+  type Table,
+  timeOf,
+  timesTable,
+} from "../tables.ts";
 import type { ReportEntry, Traffic } from "../types.ts";
-import { isTraffic } from "../verdict.ts";
+import { isTraffic, wordFor, worstFirst } from "../verdict.ts";
 import {
   type Chart,
   MAX_SERIES,
@@ -30,7 +40,18 @@ export interface Panel {
   wide?: boolean;
   charts?: Chart[];
   table?: Table;
-  checks?: { passed: boolean; title: string; found: string; packets: string[] }[];
+  findings?: Finding[];
+}
+
+/** A line of text, with packets below it. */
+export interface Finding {
+  /** For an expectation, how it fared. */
+  judged?: Judged;
+  title: string;
+  found: string;
+  /** Why it is inconclusive, unless the page has said so above. */
+  doubt?: string;
+  packets: string[];
 }
 
 export interface Sheet {
@@ -39,6 +60,9 @@ export interface Sheet {
   notes: string[];
   panels: Panel[];
 }
+
+/** The sheet of a scenario that did not run. */
+const NOTHING: Sheet = { tiles: {}, notes: [], panels: [] };
 
 function trafficSheet(traffic: Traffic): Sheet {
   const { packets, bytes, burstiness, outOfOrder } = traffic;
@@ -83,16 +107,20 @@ function sentAgainstReceived(streams: StreamResult[], caption?: string): Chart {
 }
 
 function streamTable(streams: StreamResult[]): Table {
-  const rare = (["duplicated", "reordered", "changed", "failed", "unverified"] as const)
-    .filter((key) => streams.some((stream) => stream[key] > 0));
-  const keys = ["sent", "received", "lost", ...rare] as const;
-  const heads = keys.map((key) => key[0].toUpperCase() + key.slice(1));
+  const rare = (["damaged", "duplicated", "reordered", "changed", "failed", "unverified"] as const)
+    .filter((key) => streams.some((stream) => stream[key]));
+  const absences = absenceCells(streams).map(([head]) => head);
+  const rareHeads = rare.map((key) => key[0].toUpperCase() + key.slice(1));
+  const heads = ["Sent", "Received", ...absences, ...rareHeads];
   return {
     head: ["Stream", "Verdict", ...heads, "Mbps", "p50", "p99", "Jitter"],
     rows: streams.map((stream) => [
       stream.direction === "reverse" ? `${stream.name} (reverse)` : stream.name,
-      stream.passed ? "PASS" : "FAIL",
-      ...keys.map((key) => whole(stream[key])),
+      wordFor(stream),
+      whole(stream.sent),
+      whole(stream.received),
+      ...absences.map((head) => new Map(absenceCells([stream])).get(head) ?? "-"),
+      ...rare.map((key) => whole(stream[key] ?? 0)),
       rounded(stream.mbps),
       timeOf(stream.latency, "p50Micros"),
       timeOf(stream.latency, "p99Micros"),
@@ -101,22 +129,55 @@ function streamTable(streams: StreamResult[]): Table {
   };
 }
 
-async function runSheet(run: RunResult): Promise<Sheet> {
-  const { streams, sent, lost, other, captureDrops } = run;
-  const checks = streams.flatMap(({ name, checks }) =>
-    checks.map(({ passed, expectation, found, offenders }) => ({
-      passed,
-      title: `${name}: ${expectation}`,
-      found,
-      packets: offenders.map(({ number, text }) => `#${number}  ${text}`),
+function expectationsOf(streams: StreamResult[], runProblem: string | undefined): Finding[] {
+  return streams.flatMap(({ name, checks }) =>
+    checks.map((check) => ({
+      judged: check,
+      title: `${name}: ${check.expectation}`,
+      found: check.found,
+      doubt: check.problem === runProblem ? undefined : check.problem,
+      packets: check.offenders.map(({ number, text }) => `#${number}  ${text}`),
     }))
-  ).sort((a, b) => +a.passed - +b.passed);
-  const each = streams.length > 1 ? streams.toSorted((a, b) => +a.passed - +b.passed) : [];
+  ).sort((a, b) => worstFirst(a.judged, b.judged));
+}
+
+function changesOf({ name, changed, damaged, changes }: StreamResult): Finding[] {
+  if (!changes) return [];
+  const { fields, before, after } = changes;
+  const harm = damaged ? `, ${whole(damaged)} damaged` : "";
+  return [{
+    title: `${name}: ${whole(changed)} changed${harm}`,
+    found: fields.join(", "),
+    packets: [
+      `before  #${before.number}  ${before.text}`,
+      `after   #${after.number}  ${after.text}`,
+    ],
+  }];
+}
+
+/** Each share is of the packets of its own streams, so that blocking does not read as loss. */
+function absenceTiles(streams: StreamResult[]): Sheet["tiles"] {
+  const { lost, blocked, missing } = absencesOf(streams), tiles: Sheet["tiles"] = {};
+  const shareOf = (count: number, expectsNone: boolean): string => {
+    const own = streams.filter((stream) => Boolean(stream.expectsNone) === expectsNone);
+    return percent(count && count / own.reduce((sum, { sent }) => sum + sent, 0));
+  };
+  if (lost !== undefined) tiles["Lost"] = shareOf(lost, false);
+  if (blocked !== undefined) tiles["Blocked"] = shareOf(blocked, true);
+  if (missing !== undefined) tiles["Missing"] = shareOf(missing, true);
+  return tiles;
+}
+
+async function runSheet(run: RunResult): Promise<Sheet> {
+  const { sent, damaged, other, captureDrops } = run, streams = streamsOf(run);
+  if (streams.length === 0) return NOTHING;
+  const each = streams.length > 1 ? streams.toSorted(worstFirst) : [];
   return {
     tiles: {
       "Sent": whole(sent),
       "Received": whole(run.received),
-      "Lost": percent(sent && lost / sent),
+      ...absenceTiles(streams),
+      ...damaged && { "Damaged": whole(damaged) },
       "Rate sent": `${rounded(run.mbps)} Mbps`,
     },
     notes: [
@@ -125,7 +186,8 @@ async function runSheet(run: RunResult): Promise<Sheet> {
       ...run.notes,
     ],
     panels: [
-      { title: "Expectations", wide: true, checks },
+      { title: "Expectations", wide: true, findings: expectationsOf(streams, run.problem) },
+      { title: "What changed", wide: true, findings: streams.flatMap(changesOf) },
       { title: "Rate over time", charts: [sentAgainstReceived(streams)] },
       {
         title: "Latency percentiles",
@@ -162,6 +224,7 @@ function searchChart({ size, trials }: Throughput): Chart {
 }
 
 async function throughputSheet({ sizes, trialSeconds }: ThroughputResult): Promise<Sheet> {
+  if (sizes.length === 0) return NOTHING;
   const best = (key: "pps" | "mbps"): number => Math.max(0, ...sizes.map((size) => size[key]));
   const bySize: Chart = {
     x: { label: "Frame size", unit: "number", names: sizes.map(({ size }) => `${size} B`) },
@@ -169,13 +232,13 @@ async function throughputSheet({ sizes, trialSeconds }: ThroughputResult): Promi
     at: [...sizes.keys()],
     series: [{ label: "Without loss", style: "bars", values: sizes.map(({ mbps }) => mbps * 1e6) }],
   };
-  const rows = sizes.map(({ size, pps, mbps, lineMbps, latency, limit }) => [
+  const rows = sizes.map(({ size, pps, mbps, lineMbps, latency, limit, problem }) => [
     String(size),
     whole(pps),
     rounded(mbps),
     rounded(lineMbps),
     timeOf(latency, "p50Micros"),
-    pps > 0 ? LIMITS[limit] : "the device: every rate lost packets",
+    problem ? "INCONCLUSIVE" : pps > 0 ? LIMITS[limit] : "the device: every rate lost packets",
   ]);
   const head = ["Frame size", "pps", "Mbps", "Line Mbps", "p50 delay", "Limited by"];
   const delays = await percentileCharts(
@@ -188,7 +251,7 @@ async function throughputSheet({ sizes, trialSeconds }: ThroughputResult): Promi
       "Most packets": `${whole(best("pps"))} pps`,
       "Each trial": duration(trialSeconds * 1e6),
     },
-    notes: [],
+    notes: sizes.flatMap(({ size, problem }) => problem ? `At ${size} bytes, ${problem}.` : []),
     panels: [
       { title: "Throughput by frame size", charts: [bySize] },
       { title: "Latency percentiles", charts: delays },
@@ -223,8 +286,8 @@ async function workloadSheet(result: WorkloadResult): Promise<Sheet> {
   };
 }
 
-function hasContent({ charts, table, checks }: Panel): boolean {
-  return Boolean(charts?.some(({ at }) => at.length > 0) || table?.rows.length || checks?.length);
+function hasContent({ charts, table, findings }: Panel): boolean {
+  return Boolean(charts?.some(({ at }) => at.length > 0) || table?.rows.length || findings?.length);
 }
 
 export async function sheetOf({ figures, ranks, notes }: ReportEntry): Promise<Sheet> {
