@@ -73,7 +73,7 @@ function mergeVerdicts(parts: Ranked<Judged>[]): Judged {
 
 /** Ranks may each have had ports and a device of their own. */
 function mergeSetups(parts: Setup[]): Setup {
-  const all = (key: keyof Setup, separator: string): string | undefined =>
+  const all = (key: "tx" | "rx" | "dut", separator: string): string | undefined =>
     listed([...new Set(parts.flatMap((part) => part[key] ?? []))], separator) || undefined;
   return { tx: all("tx", ", "), rx: all("rx", ", "), dut: all("dut", "\n") };
 }

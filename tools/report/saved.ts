@@ -115,7 +115,13 @@ const throughput = z.object({
     limit: z.enum(["device", "port", "tester", "ceiling"]),
     problem: text.optional(),
     latency: durations.optional(),
-    trials: list(z.object({ targetPps: figure.nullable(), ...figures("pps", "sent", "lost") })),
+    trials: list(
+      z.object({
+        targetPps: figure.nullable(),
+        ...figures("pps", "sent", "lost"),
+        damaged: figure.optional(),
+      }),
+    ),
   })),
 }).transform((result: ThroughputResult) =>
   withInterruption(result, result.sizes.some(({ pps, problem }) => pps === 0 && !problem))

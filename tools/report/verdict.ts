@@ -29,13 +29,15 @@ export function worstFirst(a: Judged, b: Judged): number {
 
 function fateOfPackets(run: RunResult): string {
   const { lost, blocked } = absencesOf(streamsOf(run));
-  const sentIn = (expectsNone: boolean): number =>
-    run.streams.reduce((sum, one) => sum + (!one.expectsNone === expectsNone ? 0 : one.sent), 0);
-  const received = run.streams.reduce((sum, one) => sum + (one.expectsNone ? 0 : one.received), 0);
+  const sum = (key: "sent" | "received", expectsNone: boolean): number =>
+    run.streams.filter((stream) => Boolean(stream.expectsNone) === expectsNone)
+      .reduce((sum, stream) => sum + stream[key], 0);
+  const outOf = (count: number, expectsNone: boolean): string =>
+    `${whole(count)} of ${counted(sum("sent", expectsNone), "packet")}`;
   return [
-    lost !== undefined && `${whole(received)} of ${counted(sentIn(false), "packet")} arrived`,
+    lost !== undefined && `${outOf(sum("received", false), false)} arrived`,
     run.damaged && `${whole(run.damaged)} damaged`,
-    blocked !== undefined && `${whole(blocked)} of ${counted(sentIn(true), "packet")} blocked`,
+    blocked !== undefined && `${outOf(blocked, true)} blocked`,
   ].filter(Boolean).join(", ");
 }
 

@@ -120,7 +120,7 @@ function headerOf(entry: ReportEntry, { tiles, notes }: Sheet, n: number, wide: 
 function summaryOf(report: Report): Content {
   const overall = overallHeadline(report);
   if (!overall) return undefined;
-  return markup`<main><header class="${TONES.get(overall.word)} wide">
+  return markup`<main class="summary"><header class="${TONES.get(overall.word)} wide">
 <h1><strong>${overall.word}</strong> <span>Overall</span></h1>
 <p class="reason">${overall.reason}</p>${tableOf(summaryTable(report.entries), true)}
 </header></main>\n`;
@@ -148,8 +148,10 @@ async function hashOf(text: string): Promise<string> {
 export async function pageOf(report: Report): Promise<string> {
   const { entries } = report;
   const uplot = await loadUplotFiles(), spreads = [];
-  for (let n = 0; n < entries.length; n += 2) {
-    spreads.push(await spreadOf(entries.slice(n, n + 2), n));
+  // Two results are there to be compared. More are a list, as of a suite.
+  const across = entries.filter(({ verdict }) => verdict).length > 2 ? 1 : 2;
+  for (let n = 0; n < entries.length; n += across) {
+    spreads.push(await spreadOf(entries.slice(n, n + across), n));
   }
   // A browser hashes the script after it has made all line ends alike.
   const code = `${uplot.script}\n${script}`.replaceAll("\r\n", "\n");

@@ -207,11 +207,15 @@ async function runSheet(run: RunResult): Promise<Sheet> {
   };
 }
 
+function isLossy({ lost, damaged = 0 }: { lost: number; damaged?: number }): boolean {
+  return lost + damaged > 0;
+}
+
 function searchChart({ size, trials }: Throughput): Chart {
-  const series = ["No loss", "Loss"].map((label, lossy): Series => ({
+  const series = ["No loss", "Loss or damage"].map((label, lossy): Series => ({
     label,
     style: "bars",
-    values: trials.map(({ pps, lost }) => +(lost > 0) === lossy ? pps : null),
+    values: trials.map((trial) => +isLossy(trial) === lossy ? trial.pps : null),
   }));
   return {
     caption: `${size} bytes, in packets a second`,
