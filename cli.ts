@@ -8,7 +8,9 @@
 import { main } from "./commands/main.ts";
 import { playRole } from "./commands/roles.ts";
 import { setEntry } from "./tools/entry.ts";
+import { listSettingsFiles } from "./tools/io/settings_files.ts";
 
 setEntry(import.meta.url);
+listSettingsFiles();
 // Exiting outright does not wait for a read that is still pending on a pipe.
 if (!await playRole(Deno.args)) Deno.exit(await main(Deno.args));

@@ -26,6 +26,18 @@ export interface PacketInfo {
   nanos?: number;
 }
 
+/** What a packet had in its source beside its bytes and its time. */
+export interface Origin {
+  readonly links: readonly Link[];
+  /** An index into `links`. */
+  readonly link: number;
+  /** Its raw pcapng options, such as comments. */
+  readonly note: Uint8Array | undefined;
+}
+
+/** Gives nothing for a packet that was built. */
+export let originOf: (packet: Packet) => Origin | undefined;
+
 let linePrinter: PacketPrinter | undefined;
 
 /** One packet. It owns its bytes, so it stays valid for as long as it is kept. */
@@ -38,6 +50,11 @@ export class Packet {
   seconds: number;
   /** Nanoseconds within the second. */
   nanos: number;
+  #origin: Origin | undefined;
+
+  static {
+    originOf = (packet) => packet.#origin;
+  }
 
   /** Takes `bytes` as its own. The fields below read them anew each time. */
   constructor(readonly bytes: Uint8Array, info: PacketInfo = {}) {
@@ -49,12 +66,15 @@ export class Packet {
 
   /** Copies packet `i` of a batch. */
   static from(batch: Batch, i: number): Packet {
-    return new Packet(batch.bytesOf(i).slice(), {
+    const packet = new Packet(batch.bytesOf(i).slice(), {
       linkType: batch.linkType(i),
       wireLength: batch.wire[i],
       seconds: batch.seconds[i],
       nanos: batch.nanos[i],
     });
+    const note = batch.note[i] === 0 ? undefined : batch.notes[batch.note[i] - 1].slice();
+    packet.#origin = { links: batch.links, link: batch.link[i], note };
+    return packet;
   }
 
   /** The time, to the millisecond. */

@@ -1,4 +1,5 @@
 import { writeCapture } from "../tools/io/capture_writer.ts";
+import { checkOutputs, isStandardOutput } from "../tools/io/output_paths.ts";
 import { writeStdout } from "../tools/io/output.ts";
 import { typedTime } from "../tools/quantities.ts";
 import { statusUpdater } from "../tools/replay/console.ts";
@@ -50,7 +51,7 @@ export const command: Command = {
   async run(options, words): Promise<number> {
     const { write, interface: port, json, size, sender, xdp, xdpBatchSize, ...rest } = options;
     if (!write && !port) throw new UsageError("give --write FILE or --interface PORT");
-    if (write === "-" && Deno.stdout.isTerminal()) {
+    if (write && isStandardOutput(write as string) && Deno.stdout.isTerminal()) {
       throw new UsageError("a capture cannot go to a terminal");
     }
     const template = { ...parseTemplateWords(words), size: size && parseSize(size as string) };
@@ -60,6 +61,9 @@ export const command: Command = {
       duration: typedTime(rest.duration),
       seed: pickSeed(rest.seed as number),
     } as StreamOptions;
+    checkOutputs({ write: write as string }, [
+      (template.size as { distribution?: string })?.distribution,
+    ]);
     if (drawsAtRandom(stream)) showSeed(stream.seed!, rest.seed);
     if (write) return await writeCapture(streamPackets(stream), write as string), 0;
     const stats = await sendStream(port as string, stream, {

@@ -1,4 +1,5 @@
 import { writeStdout } from "../tools/io/output.ts";
+import { isStandardOutput } from "../tools/io/output_paths.ts";
 import { type ConsoleOptions, replayOnConsole } from "../tools/replay/console.ts";
 import { editFlagsWith, PROTO_FLAG, splitEditOptions } from "./edit_flags.ts";
 import { type Command, type Flag, integer, UsageError } from "./framework/command.ts";
@@ -93,7 +94,7 @@ export const command: Command = suiteCommand({
     await replayOnConsole(
       { ...rest, files, edit, signal, show: suite.print, onWarning: suite.warn } as ConsoleOptions,
       {
-        print: rest.write === "-" ? writeStderr : writeStdout,
+        print: rest.write && isStandardOutput(rest.write as string) ? writeStderr : writeStdout,
         status: quiet || !Deno.stderr.isTerminal() ? undefined : showStatus,
       },
     );

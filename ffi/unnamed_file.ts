@@ -18,6 +18,13 @@ let symbols: Deno.DynamicLibrary<typeof SYMBOLS>["symbols"] | undefined;
 const c = (): NonNullable<typeof symbols> =>
   symbols ??= openLibrary(LIBC_FILES, SYMBOLS, "cannot load the C library");
 
+/** Whether the system and Deno's permissions allow native calls on files, and /proc/self/fd. */
+export function canUseDescriptors(): boolean {
+  const allowed = (["ffi", "read", "write"] as const)
+    .every((name) => Deno.permissions.querySync({ name }).state === "granted");
+  return Deno.build.os === "linux" && allowed;
+}
+
 export class UnnamedFile implements Disposable {
   /** Opens the file, in this process only. */
   readonly path: string;
@@ -33,9 +40,7 @@ export class UnnamedFile implements Disposable {
    * `inherited` one is also open in programs that start meanwhile, under the same path.
    */
   static create(folder: string, mode: number, inherited = false): UnnamedFile | undefined {
-    const allowed = (["ffi", "read", "write"] as const)
-      .every((name) => Deno.permissions.querySync({ name }).state === "granted");
-    if (Deno.build.os !== "linux" || !allowed) return undefined;
+    if (!canUseDescriptors()) return undefined;
     let file: UnnamedFile | undefined;
     try {
       const flags = O_TMPFILE | O_RDWR | (inherited ? 0 : O_CLOEXEC);

@@ -5,6 +5,7 @@ import { getU32, getU32le, viewOf } from "../bytes.ts";
 import { FormatError, OptionError } from "../errors.ts";
 import { LINK_ETHERNET, linkTypeOfDlt } from "../link_types.ts";
 import { type CaptureDecoder, type CaptureEncoder, MAX_PACKET_SIZE } from "./format.ts";
+import { swapHostOrder } from "./host_order.ts";
 
 export const PCAP_HEADER_SIZE = 24;
 const VERSION_MAJOR = 4, VERSION_MINOR = 6, SNAP_LENGTH = 16, LINK_TYPE = 20;
@@ -37,11 +38,17 @@ export class PcapDecoder implements CaptureDecoder {
     if (this.#links.length > 0) {
       const before = batch.count, stop = this.#decodeRecords(batch, start, end);
       this.#packets += batch.count - before;
+      if (!this.#littleEndian) this.#swapLinkHeaders(batch, before);
       return stop;
     }
     if (end - start < PCAP_HEADER_SIZE) return start;
     this.#decodeHeader(batch.view, start);
     return start + PCAP_HEADER_SIZE;
+  }
+
+  #swapLinkHeaders({ bytes, offset, captured, count }: Batch, from: number): void {
+    const { type } = this.#links[0];
+    for (let i = from; i < count; i++) swapHostOrder(type, bytes, offset[i], captured[i], "big");
   }
 
   #setLink(link: Link): void {

@@ -3,6 +3,7 @@ import { alignUp, getU32, NO_BYTES } from "../bytes.ts";
 import { FormatError } from "../errors.ts";
 import { linkTypeOfDlt } from "../link_types.ts";
 import { type CaptureDecoder, MAX_PACKET_SIZE, NANOS_PER_SECOND } from "./format.ts";
+import { swapHostOrder } from "./host_order.ts";
 import * as ng from "./pcapng_blocks.ts";
 
 /** The largest block of any type, as in libpcap. */
@@ -138,12 +139,23 @@ export class PcapngDecoder implements CaptureDecoder {
     return this.#clocks[id] ?? this.#fail(`is on interface ${id}, which no block describes`);
   }
 
-  #add(batch: Batch, data: number, captured: number, wire: number, end: number): number {
+  #add(
+    batch: Batch,
+    link: number,
+    data: number,
+    captured: number,
+    wire: number,
+    end: number,
+  ): number {
     if (captured > MAX_PACKET_SIZE || data + captured > end) {
       this.#fail(`claims a packet of ${captured} bytes, more than it holds or ${MAX_PACKET_SIZE}`);
     }
     const i = batch.point(data, captured, wire, 0, 0);
     batch.number[i] = ++this.#packets;
+    batch.link[i] = link;
+    if (!this.#section.littleEndian) {
+      swapHostOrder(this.#links[link].type, batch.bytes, data, captured, "big");
+    }
     return i;
   }
 
@@ -152,8 +164,7 @@ export class PcapngDecoder implements CaptureDecoder {
     const { link } = this.#clock(0);
     const wire = batch.view.getUint32(at + SIMPLE_WIRE, this.#section.littleEndian);
     const captured = Math.min(wire, this.#links[link].snapLength || wire);
-    const i = this.#add(batch, at + SIMPLE_DATA, captured, wire, end);
-    batch.link[i] = link;
+    this.#add(batch, link, at + SIMPLE_DATA, captured, wire, end);
   }
 
   #decodePacket(batch: Batch, at: number, end: number, type: number): void {
@@ -165,8 +176,8 @@ export class PcapngDecoder implements CaptureDecoder {
         : view.getUint16(at + ng.PACKET_LINK, little),
     );
     const captured = view.getUint32(at + ng.PACKET_CAPTURED, little);
-    const i = this.#add(batch, data, captured, view.getUint32(at + ng.PACKET_WIRE, little), end);
-    batch.link[i] = clock.link;
+    const wire = view.getUint32(at + ng.PACKET_WIRE, little);
+    const i = this.#add(batch, clock.link, data, captured, wire, end);
     const high = view.getUint32(at + ng.PACKET_TIME_HIGH, little);
     setTime(batch, i, clock, high, view.getUint32(at + ng.PACKET_TIME_LOW, little));
     const options = data + alignUp(captured, 4);

@@ -1,6 +1,7 @@
 import type { Batch, Link, Section } from "../batch.ts";
 import { alignUp, copyBytes, NO_BYTES, viewOf } from "../bytes.ts";
 import { type CaptureEncoder, NANOS_PER_SECOND } from "./format.ts";
+import { swapHostOrder } from "./host_order.ts";
 import * as ng from "./pcapng_blocks.ts";
 
 type Emit = (bytes: Uint8Array) => void;
@@ -142,6 +143,7 @@ export class PcapngEncoder implements CaptureEncoder {
       view.setUint32(at + ng.PACKET_CAPTURED, captured, little);
       view.setUint32(at + ng.PACKET_WIRE, batch.wire[i], little);
       copyBytes(batch.view, batch.offset[i], captured, view, this.#buffer, at + ng.PACKET_DATA);
+      if (!little) swapHostOrder(link.type, this.#buffer, at + ng.PACKET_DATA, captured, "little");
       if (note.length > 0) this.#buffer.set(note, at + options);
       view.setUint32(at + size - ng.BLOCK_TRAILER_SIZE, size, little);
       at += size;

@@ -2,6 +2,7 @@
 
 import type { Batch, Link } from "../../codecs/batch.ts";
 import { OptionError } from "../../codecs/errors.ts";
+import { descriptorOfName } from "../io/paths.ts";
 import { fileSource } from "./file_source.ts";
 import type { DumpCounts, DumpOptions, DumpResult } from "./options.ts";
 
@@ -68,7 +69,7 @@ function checkCombination(options: DumpOptions): void {
       "needs a live capture, whose subnet says what is local",
     );
   }
-  if (options.write !== "-") return;
+  if (options.write === undefined || descriptorOfName(options.write) !== 1) return;
   for (const key of ["rotateMegabytes", "rotateSeconds", "afterClose"] as const) {
     if (options[key]) throw new OptionError(key, "needs a file to save to, not standard output");
   }

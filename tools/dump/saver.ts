@@ -6,7 +6,9 @@ import { OptionError, quote } from "../../codecs/errors.ts";
 import { BLOCK_TRAILER_SIZE, PACKET_DATA } from "../../codecs/files/pcapng_blocks.ts";
 import { DamagedCaptureError } from "../io/capture_file.ts";
 import { CaptureWriter } from "../io/capture_writer.ts";
-import { STANDARD_STREAM } from "../io/file_error.ts";
+import { compressionOfName, formatOfName } from "../io/file_names.ts";
+import { checkOutputs, InputFiles } from "../io/output_paths.ts";
+import { isOpenStream } from "../io/paths.ts";
 import type { FileSeries } from "./file_series.ts";
 import type { DumpOptions } from "./options.ts";
 
@@ -25,14 +27,15 @@ export class Saver implements AsyncDisposable {
   #failed = false;
   #sourceLinks: readonly Link[] = [];
   #links: Link[] = [];
-  #inputs: Set<string | undefined> | undefined;
+  #inputs: InputFiles;
   #window = new Batch();
 
   private constructor(options: DumpOptions, series: FileSeries | undefined, onFull: () => void) {
     this.#options = options;
     this.#series = series;
     this.#onFull = onFull;
-    this.#pcapng = /\.pcapng$/i.test(options.write!);
+    this.#pcapng = formatOfName(options.write!) === "pcapng";
+    this.#inputs = new InputFiles([options.read].flat());
     this.#direct = !options.read || (options.prompt ?? false);
     this.#digits = options.nano ? 9 : options.nano === false || !options.read ? 6 : undefined;
   }
@@ -106,9 +109,15 @@ export class Saver implements AsyncDisposable {
 
   #create(path: string): void {
     const { rotateMegabytes, rotateSeconds } = this.#options;
-    if (this.#direct || rotateMegabytes || rotateSeconds) this.#protectInputs(path);
+    const replacesWhenWhole =
+      !(this.#direct || rotateMegabytes || rotateSeconds || isOpenStream(path));
+    if (!replacesWhenWhole) this.#protectInputs(path);
+    checkOutputs({ write: path }, this.#decoderFiles);
     const format = this.#pcapng ? "pcapng" : "pcap";
-    this.#writer = new CaptureWriter(this.#path = path, { format, direct: this.#direct });
+    // The name of a rotated file may end in its number.
+    const compression = compressionOfName(this.#options.write!);
+    this.#path = path;
+    this.#writer = new CaptureWriter(path, { format, compression, direct: this.#direct });
     this.#append(new Batch(this.#links));
   }
 
@@ -118,13 +127,14 @@ export class Saver implements AsyncDisposable {
     this.#failed = false;
   }
 
+  get #decoderFiles(): (string | undefined)[] {
+    const { mibModules = [], espSecrets = "" } = this.#options;
+    const secrets = espSecrets.split(/[,\n]/).map((entry) => /^\s*file\s+(.*\S)/i.exec(entry)?.[1]);
+    return [...mibModules, ...secrets];
+  }
+
   #protectInputs(path: string): void {
-    const inputs = [this.#options.read ?? []].flat();
-    this.#inputs ??= new Set(
-      inputs.map((r) => identityOf(r === STANDARD_STREAM ? "/dev/stdin" : r)),
-    );
-    const identity = inputs.length > 0 && path !== STANDARD_STREAM && identityOf(path);
-    if (!identity || !this.#inputs.has(identity)) return;
+    if (!this.#inputs.has(path)) return;
     throw new OptionError("write", `${quote(path)} is being read, and would be lost`);
   }
 
@@ -166,15 +176,5 @@ export class Saver implements AsyncDisposable {
     part.link = batch.link.subarray(from);
     part.note = batch.note.subarray(from);
     return part;
-  }
-}
-
-/** What two names of one regular file have in common. */
-function identityOf(path: string): string | undefined {
-  try {
-    const { isFile, dev, ino } = Deno.statSync(path);
-    return isFile ? `${dev} ${ino ?? Deno.realPathSync(path)}` : undefined;
-  } catch {
-    return undefined; // Whoever opens it says what is wrong.
   }
 }

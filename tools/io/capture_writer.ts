@@ -3,12 +3,13 @@ import type { CaptureEncoder, CaptureFormat } from "../../codecs/files/format.ts
 import { PcapEncoder, type PcapOverrides } from "../../codecs/files/pcap.ts";
 import { PcapngEncoder } from "../../codecs/files/pcapng_encoder.ts";
 import { DamagedCaptureError } from "./capture_file.ts";
-import { STANDARD_STREAM } from "./file_error.ts";
+import { formatOfName } from "./file_names.ts";
 import { type ByteOutput, openOutput, type OutputOptions } from "./output.ts";
+import { isOpenStream } from "./paths.ts";
 import { type Lender, WriteBehind } from "./write_behind.ts";
 
 export interface CaptureWriterOptions extends OutputOptions, PcapOverrides {
-  /** By default pcapng if the name ends in `.pcapng`, and otherwise pcap. */
+  /** By default pcapng if the name ends in `.pcapng`, before any `.gz` or `.zst`, and otherwise pcap. */
   format?: CaptureFormat;
 }
 
@@ -28,7 +29,7 @@ export class CaptureWriter implements Disposable {
   };
 
   constructor(path: string, options: CaptureWriterOptions = {}) {
-    const format = options.format ?? (/\.pcapng$/i.test(path) ? "pcapng" : "pcap");
+    const format = options.format ?? formatOfName(path) ?? "pcap";
     this.#encoder = format === "pcapng" ? new PcapngEncoder() : new PcapEncoder(options);
     this.#path = path;
     this.#output = openOutput(path, options);
@@ -71,7 +72,7 @@ export class CaptureWriter implements Disposable {
 
 /** Whether what a damaged input gave would replace a file. If so, the error comes to say it. */
 export async function keepsExistingFile(path: string, error: Error): Promise<boolean> {
-  const exists = path !== STANDARD_STREAM &&
+  const exists = !isOpenStream(path) &&
     await Deno.stat(path).then((old) => old.isFile && old.size > 0, () => false);
   if (exists) error.message += "; the existing output file is left as it was";
   return exists;

@@ -19,12 +19,25 @@ export function reasonOf(error: unknown): string {
   return message.split("\n")[0].replace(/ \(os error \d+\).*/, "");
 }
 
+/** The system's name for an error from Deno, such as `EBUSY`, or "". */
+export function codeOf(error: unknown): string {
+  return (error as { code?: string }).code ?? "";
+}
+
+/** Deno puts U+FFFD for each byte of a name that is not UTF-8, and so cannot reach that file. */
+export function looksMisdecoded(path: string): boolean {
+  return path.includes("\ufffd");
+}
+
 /** Words a failure of the file system. pktkit's own errors pass through. */
 export function fileError(action: "read" | "write", path: string, cause: unknown): PktkitError {
   if (cause instanceof PktkitError) return cause;
   const name = describePath(path, action === "read" ? "input" : "output");
   const Kind = cause instanceof Deno.errors.BrokenPipe ? ClosedPipeError : FileError;
-  return new Kind(`cannot ${action} ${name}: ${reasonOf(cause)}`, { cause });
+  const reason = cause instanceof Deno.errors.NotFound && looksMisdecoded(path)
+    ? `its name is not UTF-8; ${action === "read" ? "rename it" : "choose another"}`
+    : reasonOf(cause);
+  return new Kind(`cannot ${action} ${name}: ${reason}`, { cause });
 }
 
 export function temporaryFileError(cause: unknown): FileError {

@@ -1,8 +1,9 @@
 // Bytes from a file or a pipe, unpacked on the way if they are compressed.
 
-import { concatBytes, getU16, getU32le, NO_BYTES } from "../../codecs/bytes.ts";
+import { concatBytes, getU16, NO_BYTES } from "../../codecs/bytes.ts";
 import { FormatError } from "../../codecs/errors.ts";
-import { describePath, fileError, reasonOf, STANDARD_STREAM } from "./file_error.ts";
+import { isZstd } from "../../codecs/files/zstd_frames.ts";
+import { describePath, fileError, STANDARD_STREAM } from "./file_error.ts";
 
 export interface ByteInput {
   /** Fills some of `buffer` and says how much: 0 only at the end. */
@@ -12,20 +13,17 @@ export interface ByteInput {
   close(): void;
 }
 
-const MAGIC_SIZE = 4, GZIP_MAGIC = 0x1f8b, ZSTD_MAGIC = 0xfd2fb528;
-/** zstd files may start with a frame of metadata, which has one of 16 magic numbers. */
-const ZSTD_SKIPPABLE_MAGIC = 0x184d2a5;
-const PACKED_CHUNK_SIZE = 64 << 10, START_SIZE = 4 << 10;
+const MAGIC_SIZE = 4, GZIP_MAGIC = 0x1f8b, START_SIZE = 4 << 10;
 
 /** Opens a file, or standard input for `-`. Compression is told by content, not by name. */
 export async function openInput(path: string): Promise<ByteInput> {
   const raw = openRaw(path);
   try {
     const { magic, input } = await peekMagic(raw);
-    const zstd = getU32le(magic, 0) === ZSTD_MAGIC ||
-      getU32le(magic, 0) >>> 4 === ZSTD_SKIPPABLE_MAGIC;
-    if (zstd) return await unpacked(input, "zstd", path);
-    return getU16(magic, 0) === GZIP_MAGIC ? await unpacked(input, "gzip", path) : input;
+    const method = isZstd(magic) ? "zstd" : getU16(magic, 0) === GZIP_MAGIC ? "gzip" : undefined;
+    if (!method) return input;
+    const { unpacked } = await import("./unpack.ts");
+    return unpacked(input, method, path);
   } catch (error) {
     raw.close();
     throw error;
@@ -120,56 +118,5 @@ function withPrefix(prefix: Uint8Array, rest: ByteInput): ByteInput {
     read: (buffer) => prefix.length > 0 ? Promise.resolve(take(buffer)) : rest.read(buffer),
     readNow: readNow && ((buffer) => prefix.length > 0 ? take(buffer) : readNow(buffer)),
     close: () => rest.close(),
-  };
-}
-
-async function unpacked(
-  packed: ByteInput,
-  method: "gzip" | "zstd",
-  path: string,
-): Promise<ByteInput> {
-  const [zlib, { Readable }] = await Promise.all([import("node:zlib"), import("node:stream")]);
-  async function* packedChunks(): AsyncGenerator<Uint8Array> {
-    for (;;) {
-      const chunk = new Uint8Array(PACKED_CHUNK_SIZE), size = await packed.read(chunk);
-      if (size === 0) return;
-      yield chunk.subarray(0, size);
-    }
-  }
-  const options = { chunkSize: 4 * PACKED_CHUNK_SIZE };
-  const inflater = method === "gzip"
-    ? zlib.createGunzip(options)
-    : zlib.createZstdDecompress(options);
-  const source = Readable.from(packedChunks(), { objectMode: false });
-  source.on("error", (error) => inflater.destroy(error)).pipe(inflater);
-  const chunks: AsyncIterator<Uint8Array> = inflater[Symbol.asyncIterator]();
-  let pending = NO_BYTES, failure: FormatError | undefined;
-  async function nextChunk(): Promise<Uint8Array> {
-    try {
-      if (!failure) return (await chunks.next()).value ?? NO_BYTES;
-    } catch (cause) {
-      const name = describePath(path, "input");
-      failure = new FormatError(`cannot unpack ${name} as ${method}: ${reasonOf(cause)}`, {
-        cause,
-      });
-    }
-    // The iterator reports a fault at once, ahead of good bytes that still wait in the stream.
-    const left: Uint8Array | null = inflater.read();
-    if (left === null) throw failure;
-    return left;
-  }
-  return {
-    async read(buffer): Promise<number> {
-      if (pending.length === 0) pending = await nextChunk();
-      const size = Math.min(pending.length, buffer.length);
-      buffer.set(pending.subarray(0, size));
-      pending = pending.subarray(size);
-      return size;
-    },
-    close(): void {
-      source.destroy();
-      inflater.destroy();
-      packed.close();
-    },
   };
 }

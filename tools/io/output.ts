@@ -1,9 +1,13 @@
 // Bytes to a file or a pipe, such that a failure leaves what was there.
 
-import { UnnamedFile } from "../../ffi/unnamed_file.ts";
 import { BackgroundWriter } from "../../ffi/background_writer.ts";
-import { block } from "../../ffi/block.ts";
-import { fileError, STANDARD_STREAM, temporaryFileError } from "./file_error.ts";
+import { checkClose } from "../../ffi/close_check.ts";
+import { Draft } from "./draft.ts";
+import { fileError, looksMisdecoded, STANDARD_STREAM, temporaryFileError } from "./file_error.ts";
+import { type Compression, compressionOfName } from "./file_names.ts";
+import { PackedOutput } from "./packed_output.ts";
+import { descriptorOfName, folderOf, followLinks } from "./paths.ts";
+import { type SyncWriter, writeAll } from "./write_all.ts";
 
 /** Write `using output = openOutput(path)`: without a `commit`, the file stays as it was. */
 export interface ByteOutput extends Disposable {
@@ -25,6 +29,8 @@ export interface Appender extends Pick<ByteOutput, "write"> {
 export interface OutputOptions {
   /** Writes under the final name from the start, for a file that is read while it grows. */
   direct?: boolean;
+  /** By default gzip if the name ends in `.gz`, and zstd if it ends in `.zst`. */
+  compression?: Compression;
 }
 
 /**
@@ -46,32 +52,34 @@ export function discardOutputs(): void {
   for (const output of unfinished) output[Symbol.dispose]();
 }
 
-function writeAll(file: { writeSync(bytes: Uint8Array): number }, bytes: Uint8Array): void {
-  for (let done = 0; done < bytes.length;) {
-    try {
-      done += file.writeSync(done === 0 ? bytes : bytes.subarray(done));
-    } catch (error) {
-      // Another program may have left a shared pipe or terminal non-blocking.
-      if ((error as { code?: string }).code !== "EAGAIN") throw error;
-      block(1);
-    }
+function writeStream(stream: SyncWriter, path: string, bytes: Uint8Array): void {
+  try {
+    writeAll(stream, bytes);
+  } catch (error) {
+    throw fileError("write", path, error);
   }
 }
 
 /** Writes to standard output at once. */
 export function writeStdout(data: Uint8Array | string): void {
-  try {
-    writeAll(Deno.stdout, typeof data === "string" ? new TextEncoder().encode(data) : data);
-  } catch (error) {
-    throw fileError("write", STANDARD_STREAM, error);
-  }
+  const bytes = typeof data === "string" ? new TextEncoder().encode(data) : data;
+  writeStream(Deno.stdout, STANDARD_STREAM, bytes);
+}
+
+function openPlainOutput(path: string, direct: boolean): ByteOutput {
+  const target = followLinks(path), descriptor = descriptorOfName(target);
+  // Opened anew, these would not share their position with the shell, and a socket would not open.
+  const stream = descriptor === 1 ? Deno.stdout : descriptor === 2 ? Deno.stderr : undefined;
+  if (!stream) return new FileOutput(path, target, direct);
+  return { write: (bytes) => writeStream(stream, path, bytes), commit() {}, [Symbol.dispose]() {} };
 }
 
 /** Opens a file, or standard output for `-`. */
 export function openOutput(path: string, options: OutputOptions = {}): ByteOutput {
-  if (path === STANDARD_STREAM) return { write: writeStdout, commit() {}, [Symbol.dispose]() {} };
+  const { direct = false, compression = compressionOfName(path) } = options;
   try {
-    return new FileOutput(path, options.direct ?? false);
+    const output = openPlainOutput(path, direct);
+    return compression ? new PackedOutput(output, compression, direct) : output;
   } catch (error) {
     throw fileError("write", path, error);
   }
@@ -93,11 +101,14 @@ export function makeTemporaryFile(prefix: string): string {
   }
 }
 
-function existing(path: string): Deno.FileInfo | undefined {
+/** The file that is there, if any. `target` is `path` at the end of its links. */
+function existing(path: string, target: string): Deno.FileInfo | undefined {
   try {
     return Deno.statSync(path);
   } catch (error) {
-    if (error instanceof Deno.errors.NotFound) return undefined;
+    // It would be created under another name than the one that was meant.
+    const isMisnamed = looksMisdecoded(target.slice(folderOf(target).length));
+    if (error instanceof Deno.errors.NotFound && !isMisnamed) return undefined;
     throw error;
   }
 }
@@ -105,35 +116,29 @@ function existing(path: string): Deno.FileInfo | undefined {
 class FileOutput implements ByteOutput, Appender {
   #path: string;
   #file: Deno.FsFile | undefined;
-  #rename: { from: string; to: string } | undefined;
-  /** Where there can be one, not even a killed process leaves a temporary file. */
-  #unnamed: UnnamedFile | undefined;
+  #draft: Draft | undefined;
   #background: BackgroundWriter | undefined;
   #size = 0;
   #cursor = 0;
 
-  constructor(path: string, direct: boolean) {
+  constructor(path: string, target: string, direct: boolean) {
     this.#path = path;
-    const old = existing(path);
-    // A device or a pipe has no content to lose, and must not be replaced.
-    if (direct || (old && !old.isFile) || /^\/(dev\/(stdout|fd\/)|proc\/)/.test(path)) {
+    const old = existing(path, target);
+    if (descriptorOfName(target) !== undefined) {
+      this.#file = Deno.openSync(path, { append: true });
+    } else if (direct || (old && !old.isFile) || target.startsWith("/proc/")) {
+      // A device or a pipe has no content to lose, and must not be replaced.
       this.#file = Deno.openSync(path, { write: true, create: true, truncate: true });
-      return;
+    } else {
+      this.#draft = new Draft(path, target, old);
+      this.#file = this.#draft.file;
+      unfinished.add(this);
     }
-    if (old) Deno.openSync(path, { write: true }).close(); // A read-only file stays protected.
-    const to = old ? Deno.realPathSync(path) : path; // Through a link, not over it.
-    const folder = to.replace(/[^/\\]*$/, ""), mode = (old?.mode ?? 0o666) & 0o777;
-    const from = `${folder}.pktkit-${crypto.randomUUID().slice(0, 8)}.part`;
-    this.#unnamed = UnnamedFile.create(folder || ".", mode);
-    const draft = this.#unnamed?.path ?? from;
-    this.#file = Deno.openSync(draft, { write: true, createNew: !this.#unnamed, mode });
-    this.#rename = { from, to };
-    unfinished.add(this);
-    if (old?.mode && Deno.build.os !== "windows") Deno.chmodSync(draft, mode);
   }
 
   get appender(): Appender | undefined {
-    this.#background ??= this.#unnamed && BackgroundWriter.for(this.#unnamed.descriptor);
+    const descriptor = this.#draft?.descriptor;
+    if (descriptor !== undefined) this.#background ??= BackgroundWriter.for(descriptor);
     return this.#background && this;
   }
 
@@ -145,7 +150,7 @@ class FileOutput implements ByteOutput, Appender {
   }
 
   patch(position: number, bytes: Uint8Array): void {
-    if (this.#rename) this.#writeAt(position, bytes);
+    if (this.#draft) this.#writeAt(position, bytes);
   }
 
   write(bytes: Uint8Array): void {
@@ -162,16 +167,15 @@ class FileOutput implements ByteOutput, Appender {
       }
       this.#cursor = position + bytes.length;
     } catch (error) {
+      if (this.#draft?.isElsewhere) throw temporaryFileError(error);
       throw fileError("write", this.#path, error);
     }
   }
 
   commit(): void {
     try {
-      this.#close();
-      this.#unnamed?.link(this.#rename!.from); // A link cannot replace a file, as a rename does.
-      if (this.#rename) Deno.renameSync(this.#rename.from, this.#rename.to);
-      this.#rename = undefined;
+      if (this.#draft) this.#draft.publish();
+      else if (this.#file) checkClose(this.#file);
     } catch (error) {
       throw fileError("write", this.#path, error);
     } finally {
@@ -179,20 +183,12 @@ class FileOutput implements ByteOutput, Appender {
     }
   }
 
-  #close(): void {
-    const file = this.#file;
-    this.#file = undefined;
-    file?.close();
-  }
-
   [Symbol.dispose](): void {
+    const open = this.#draft ?? this.#file;
+    this.#draft = undefined;
+    this.#file = undefined;
     unfinished.delete(this);
-    this.#close();
     this.#background?.[Symbol.dispose]();
-    this.#unnamed?.[Symbol.dispose]();
-    this.#unnamed = undefined;
-    const temporary = this.#rename?.from;
-    this.#rename = undefined;
-    if (temporary && existing(temporary)) Deno.removeSync(temporary);
+    open?.[Symbol.dispose]();
   }
 }

@@ -9,6 +9,7 @@ import {
 } from "../../codecs/text_input.ts";
 import { describePath } from "./file_error.ts";
 import { type ByteInput, openInput, overLimit, readWhole, sizeOnDisk } from "./input.ts";
+import { noteSettingsFile } from "./settings_files.ts";
 
 /** The largest text file that is read whole. */
 export const MAX_TEXT_SIZE = 256 << 20;
@@ -18,6 +19,7 @@ const READ_SIZE = 256 << 10;
 
 /** Reads text as people save it, from a file or from standard input for `-`, in lines of any kind. */
 export async function readFreeText(path: string, limit: number): Promise<string> {
+  noteSettingsFile(path);
   const decode = (bytes: Uint8Array): string => decodeText(bytes, describePath(path, "input"));
   return decode(await readWhole(path, limit, decode));
 }
@@ -28,6 +30,7 @@ export async function readTextFile(
   limit: number,
   maxLines = MAX_LINES,
 ): Promise<string> {
+  noteSettingsFile(path);
   const name = describePath(path, "input"), input = await openInput(path), pieces: string[] = [];
   let size = 0, lines = 0, storedSize = 0;
   async function read(buffer: Uint8Array): Promise<number> {

@@ -3,12 +3,15 @@
 import { Batch, type Link, type Stage } from "../../codecs/batch.ts";
 import { OptionError } from "../../codecs/errors.ts";
 import { batchOf, Packet } from "../../codecs/packet.ts";
+import { batchesLikeSource, haveOneSource } from "../../codecs/packet_batches.ts";
 import { type EditOptions, editSchema } from "../edit/options.ts";
 import { checkedEditStage } from "../edit/stage.ts";
 import { filterStage } from "../filter.ts";
 import { readBatches } from "../io/capture_file.ts";
 import { writeCapture } from "../io/capture_writer.ts";
-import { type PacketFunction, packetStage } from "../packet_stage.ts";
+import { checkOutputs } from "../io/output_paths.ts";
+import { isOpenStream } from "../io/paths.ts";
+import { mapped, type PacketFunction } from "../packet_stage.ts";
 import { isRereadable } from "../replay/files.ts";
 import type { SendOptions } from "../replay/options.ts";
 import type { SendStats } from "../replay/stats.ts";
@@ -21,13 +24,19 @@ export type { VerifyOptions };
 
 /** How to write a capture. */
 export interface WriteOptions {
-  /** By default pcapng if the name ends in `.pcapng`, and otherwise pcap. */
+  /** By default pcapng if the name ends in `.pcapng`, before any `.gz` or `.zst`, and otherwise pcap. */
   format?: "pcap" | "pcapng";
 }
 
 const text = z.string().min(1);
 const writeSchema = z.strictObject({ format: z.enum(["pcap", "pcapng"]).optional() });
 const PACKETS_PER_BATCH = 1024;
+
+/** The files that a pipeline reads. */
+interface Inputs {
+  capture?: string;
+  scripts: readonly (string | undefined)[];
+}
 
 /**
  * Packets on their way from a source to a sink. Each stage gives a new pipeline, and nothing is
@@ -36,15 +45,19 @@ const PACKETS_PER_BATCH = 1024;
 export class Pipeline implements AsyncIterable<Packet> {
   #open: () => Batches;
   #rereadable: () => boolean;
+  #inputs: Inputs = { scripts: [] };
 
   /** @internal Use {@link read}, {@link capture} or {@link from}. */
-  constructor(open: () => Batches, rereadable: () => boolean) {
+  constructor(open: () => Batches, rereadable: () => boolean, capture?: string) {
     this.#open = open;
     this.#rereadable = rereadable;
+    this.#inputs.capture = capture;
   }
 
-  #then(step: (source: Batches) => Batches): Pipeline {
-    return new Pipeline(() => step(this.#open()), this.#rereadable);
+  #then(step: (source: Batches) => Batches, script?: string): Pipeline {
+    const next = new Pipeline(() => step(this.#open()), this.#rereadable);
+    next.#inputs = { ...this.#inputs, scripts: [...this.#inputs.scripts, script] };
+    return next;
   }
 
   /** Keeps the packets that match a pcap-filter expression, or that pass a (much slower) function. */
@@ -67,12 +80,12 @@ export class Pipeline implements AsyncIterable<Packet> {
     const checked = validate(editSchema, options);
     return this.#then(async function* (source): AsyncGenerator<Batch> {
       yield* through(source, await checkedEditStage(checked, onWarning));
-    });
+    }, checked.fragroute);
   }
 
   /** Calls a function for each packet, which may change, replace, multiply or drop it. */
   map(change: PacketFunction): Pipeline {
-    return this.#then((source) => through(source, packetStage(change)));
+    return this.#then((source) => mapped(source, change));
   }
 
   /** Adds a stage that works on whole batches, which is how to keep up with millions of packets. */
@@ -119,11 +132,11 @@ export class Pipeline implements AsyncIterable<Packet> {
 
   /** Writes a capture file, and gives the packet count. A failure leaves an existing file as it was. */
   async write(path: string, options: WriteOptions = {}): Promise<number> {
-    return await writeCapture(
-      this.#open(),
-      validate(z.object({ path: text }), { path }).path,
-      validate(writeSchema, options),
-    );
+    validate(z.object({ path: text }), { path });
+    const { capture, scripts } = this.#inputs;
+    // The capture may be replaced, which happens once it is read, but not added to.
+    checkOutputs({ path }, [...scripts, isOpenStream(path) && capture]);
+    return await writeCapture(this.#open(), path, validate(writeSchema, options));
   }
 
   /** Sends the packets on a port: by default with their recorded gaps. */
@@ -134,6 +147,8 @@ export class Pipeline implements AsyncIterable<Packet> {
 
   /** Sends the packets on one port, by default at top speed, and says what arrived at another. */
   async verify(options: VerifyOptions): Promise<RunResult> {
+    const { capture, scripts } = this.#inputs, write = options?.write;
+    if (typeof write === "string") checkOutputs({ write }, [capture, ...scripts]);
     return await (await import("./verify.ts")).verify(this.#open, options);
   }
 }
@@ -154,12 +169,14 @@ export function read(path: string): Pipeline {
     } catch {
       return true; // Reading it will say what is wrong.
     }
-  });
+  }, path);
 }
 
 async function* batched(
   source: Iterable<Packet | Batch> | AsyncIterable<Packet | Batch>,
 ): AsyncGenerator<Batch> {
+  const isList = Array.isArray(source) && source.every((item) => item instanceof Packet);
+  if (isList && haveOneSource(source)) return yield* batchesLikeSource(source, PACKETS_PER_BATCH);
   // A packet from an asynchronous source must not wait for the next.
   const links: Link[] = [], size = Symbol.asyncIterator in source ? 1 : PACKETS_PER_BATCH;
   let waiting: Packet[] = [], number = 1;

@@ -10,6 +10,7 @@ import { parseMacs } from "../edit/values.ts";
 import { CaptureFile, DamagedCaptureError } from "../io/capture_file.ts";
 import { keepsExistingFile } from "../io/capture_writer.ts";
 import { writeWhole } from "../io/output.ts";
+import { checkOutputs } from "../io/output_paths.ts";
 import { posixPattern } from "./posix_pattern.ts";
 import { RereadableInput } from "./rereadable.ts";
 import { loadServices } from "./services.ts";
@@ -106,6 +107,7 @@ export async function checkedPrep(
   options: PrepOptions,
   print?: (batch: Batch) => Promise<void>,
 ): Promise<PrepResult> {
+  checkOutputs({ cachefile: options.cachefile }, [options.pcap, options.services]);
   const splitter = await splitterOf(options), passes = await ruleOf(options);
   const cache = new Cache(), counts = [0, 0, 0], undecided = options.nonip ? PRIMARY : SECONDARY;
   cache.comment = options.comment ?? "";

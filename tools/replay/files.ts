@@ -3,31 +3,16 @@
 import { Batch, type Link, PRIMARY, SECONDARY, SKIP, type Stage } from "../../codecs/batch.ts";
 import { OptionError, quote } from "../../codecs/errors.ts";
 import { readBatches } from "../io/capture_file.ts";
-import { fileError, STANDARD_STREAM } from "../io/file_error.ts";
+import { STANDARD_STREAM } from "../io/file_error.ts";
+import { expandPaths } from "../io/folders.ts";
+import { checkOutputs } from "../io/output_paths.ts";
 import { Input, SMALL_INPUT } from "../send/input.ts";
 import { type Batches, copying, through } from "../stages.ts";
 import type { ReplayOptions } from "./options.ts";
 
 const MERGED_BATCH_SIZE = 1024;
 
-/** A folder stands for all files below it, in the order of their names. A missing file fails now. */
-export function expandPaths(paths: readonly string[]): string[] {
-  return paths.flatMap((path) => {
-    try {
-      if (path === STANDARD_STREAM || !Deno.statSync(path).isDirectory) return [path];
-      const entries = [...Deno.readDirSync(path)].sort((a, b) => a.name < b.name ? -1 : 1);
-      // A link to a folder is not followed, since it may lead in a circle.
-      const below = entries.map((entry) => ({
-        ...entry,
-        name: `${path.replace(/\/$/, "")}/${entry.name}`,
-      }))
-        .filter(({ name, isSymlink }) => !isSymlink || !Deno.statSync(name).isDirectory);
-      return expandPaths(below.map(({ name }) => name));
-    } catch (error) {
-      throw fileError("read", path, error);
-    }
-  });
-}
+export { expandPaths };
 
 /** A pipe can be read only once. */
 export function isRereadable(path: string): boolean {
@@ -102,6 +87,8 @@ async function* merged(first: Batches, second: Batches): AsyncGenerator<Batch> {
 
 /** One thing to send in each pass: a file, or a pair of them. */
 export interface Source {
+  /** The files, for a message. */
+  paths?: readonly string[];
   open(): Batches;
   /** Whether opening it again gives the packets again. */
   rereadable: boolean;
@@ -123,6 +110,7 @@ export async function sourcesOf(options: ReplayOptions): Promise<Source[]> {
   if (paths.length === 0) {
     throw new OptionError("", `there is no file in ${options.files.map(quote).join(", ")}`);
   }
+  checkOutputs({ write: options.write }, [...paths, cachefile, edit?.fragroute]);
   if (dualfile && paths.length % 2 !== 0) {
     throw new OptionError("dualfile", `needs files in pairs, and got ${paths.length}`);
   }
@@ -162,6 +150,7 @@ export async function sourcesOf(options: ReplayOptions): Promise<Source[]> {
       dualfile ? merged(read(group[0]), read(group[1])) : read(group[0]);
     const unedited = editsAnew ? keptUnedited(fromFiles, SMALL_INPUT / groups.length) : fromFiles;
     const mayGiveMore = (): boolean => editsAnew && chanceHadPackets;
-    return { open: () => through(unedited(), ...stages), rereadable, random, mayGiveMore };
+    const open = (): Batches => through(unedited(), ...stages);
+    return { paths: group, open, rereadable, random, mayGiveMore };
   });
 }

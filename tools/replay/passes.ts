@@ -2,10 +2,12 @@
 
 import { Batch, type Stage } from "../../codecs/batch.ts";
 import { copyBytes } from "../../codecs/bytes.ts";
+import { FormatError } from "../../codecs/errors.ts";
 import { MAX_PACKET_SIZE } from "../../codecs/files/format.ts";
 import { spreadAddresses } from "../../codecs/unique_ip.ts";
 import { Random } from "../../generators/random.ts";
 import { DamagedCaptureError } from "../io/capture_file.ts";
+import { describePath } from "../io/file_error.ts";
 import { Input, SMALL_INPUT } from "../send/input.ts";
 import { pickSeed } from "../seed.ts";
 import { type Batches, copying, through } from "../stages.ts";
@@ -43,6 +45,19 @@ function padding(): Stage {
   };
 }
 
+/** A stage that says which files it refuses, for when there are many. */
+function naming(paths: readonly string[], stage: Stage): Stage {
+  return (batch) => {
+    try {
+      return stage(batch);
+    } catch (cause) {
+      if (!(cause instanceof FormatError)) throw cause;
+      const names = paths.map((path) => describePath(path, "input")).join(" or ");
+      throw new FormatError(`${names}: ${cause.message}`, { cause });
+    }
+  };
+}
+
 export class Passes implements AsyncIterable<Batch> {
   /** The first fault in an input. Its whole packets were still given. */
   damage: DamagedCaptureError | undefined = undefined;
@@ -58,7 +73,7 @@ export class Passes implements AsyncIterable<Batch> {
     const { loop = 1, pktlen, fit, loss } = this.#options = options,
       pad = pktlen ? padding() : undefined;
     this.#sources = sources;
-    this.#inputs = sources.map(({ open, rereadable, random }) => {
+    this.#inputs = sources.map(({ open, paths, rereadable, random }) => {
       const keepUpTo = loop === 1
         ? 0
         : !rereadable
@@ -66,7 +81,8 @@ export class Passes implements AsyncIterable<Batch> {
         : random
         ? 0
         : SMALL_INPUT / sources.length;
-      return new Input(() => this.#upToDamage(through(open(), pad, fit)), keepUpTo);
+      const fitNamed = fit && paths && sources.length > 1 ? naming(paths, fit) : fit;
+      return new Input(() => this.#upToDamage(through(open(), pad, fitNamed)), keepUpTo);
     });
     if (loss) this.#random = new Random(pickSeed(options.lossSeed));
   }

@@ -1,17 +1,24 @@
 // Reads a capture, edits it and writes it.
 
 import type { Batch } from "../../codecs/batch.ts";
+import type { CaptureFormat } from "../../codecs/files/format.ts";
 import type { EditOptions } from "../edit/options.ts";
 import { checkedEditStage } from "../edit/stage.ts";
 import { CaptureFile } from "../io/capture_file.ts";
 import { writeCapture } from "../io/capture_writer.ts";
+import { compressionOfName, formatOfName } from "../io/file_names.ts";
+import { checkOutputs, InputFiles } from "../io/output_paths.ts";
+import { isOpenStream } from "../io/paths.ts";
 import { cutFor } from "../stages.ts";
 
 /** What {@link rewrite} does: the edits, and these. */
 export interface RewriteOptions extends EditOptions {
   /** The capture to read: pcap or pcapng, plain, gzip or zstd. `-` is standard input. */
   infile: string;
-  /** The capture to write, in the input's format. It may be the input; `-` is standard output. */
+  /**
+   * The capture to write, in the input's format unless its name is like `a.pcapng.gz`. It may be
+   * the input; `-` is standard output.
+   */
   outfile: string;
   /** A cache from `prep`, which tells the two directions apart. */
   cachefile?: string;
@@ -42,6 +49,12 @@ async function directionsOf(path: string): Promise<(file: CaptureFile) => AsyncI
   return (file) => withDirections(file, cache);
 }
 
+/** The format that a compressed output's name asks for. A file edited in place keeps its own. */
+function namedFormat(infile: string, outfile: string): CaptureFormat | undefined {
+  if (!compressionOfName(outfile) || new InputFiles([infile]).has(outfile)) return undefined;
+  return formatOfName(outfile);
+}
+
 /** `rewrite` for options that a schema or a flag table has checked. `print` borrows each batch. */
 export async function checkedRewrite(
   options: RewriteOptions,
@@ -49,6 +62,8 @@ export async function checkedRewrite(
 ): Promise<RewriteResult> {
   const { infile, outfile, cachefile, filter, signal, onWarning, onText, onProgress, ...edits } =
     options;
+  // The input may be replaced, which happens once all of it is read, but not added to.
+  checkOutputs({ outfile }, [cachefile, edits.fragroute, isOpenStream(outfile) && infile]);
   const edit = Object.keys(edits).length > 0
     ? await checkedEditStage(edits, onWarning, onText)
     : undefined;
@@ -69,6 +84,7 @@ export async function checkedRewrite(
       onProgress?.(file.position);
     }
   }
-  const written = await writeCapture(edited(), outfile, { format: file.format, lender: file });
+  const format = namedFormat(infile, outfile) ?? file.format;
+  const written = await writeCapture(edited(), outfile, { format, lender: file });
   return { read, written };
 }
