@@ -11,6 +11,7 @@ const RTM_GETLINK = 18, RTM_GETQDISC = 38;
 const INDEX = 4, LINK_SIZE = 16, LINK_FLAGS = 8, QDISC_SIZE = 20, QDISC_PARENT = 12;
 const IFF_LOWER_UP = 0x10000, TC_H_ROOT = 0xffffffff;
 const IFLA_STATS64 = 23, IFLA_CARRIER_CHANGES = 35;
+const IFLA_XDP = 43, IFLA_XDP_ATTACHED = 2, XDP_ATTACHED_DRV = 1;
 const TCA_KIND = 1, TCA_STATS2 = 7, TCA_STATS_BASIC = 1, TCA_STATS_QUEUE = 3, TCA_STATS_PKT64 = 8;
 // struct rtnl_link_stats64, struct gnet_stats_basic and struct gnet_stats_queue.
 const TX_DROPPED = 56, RX_OVER_ERRORS = 88, RX_FIFO_ERRORS = 112, RX_MISSED_ERRORS = 120;
@@ -65,8 +66,18 @@ interface LinkCounters extends Pick<PortCounters, "overruns" | "carrierChanges" 
   txDropped: number;
 }
 
+function linkOf(index: number | undefined): Uint8Array | undefined {
+  return index ? askKernel(RTM_GETLINK, requestFor(index, LINK_SIZE), "one")[0] : undefined;
+}
+
+/** Whether an XDP program runs in the interface's driver. */
+export function hasXdpProgram(name: string): boolean {
+  const attributes = attributesOf(linkOf(interfaceIndex(name))?.subarray(LINK_SIZE));
+  return attributesOf(attributes.get(IFLA_XDP)).get(IFLA_XDP_ATTACHED)?.[0] === XDP_ATTACHED_DRV;
+}
+
 function linkCounters(index: number | undefined): LinkCounters {
-  const [link] = index ? askKernel(RTM_GETLINK, requestFor(index, LINK_SIZE), "one") : [];
+  const link = linkOf(index);
   const attributes = attributesOf(link?.subarray(LINK_SIZE)), stats = attributes.get(IFLA_STATS64);
   // Some drivers give one counter under two names, and others have a counter for each.
   const overruns = new Set(

@@ -3,6 +3,12 @@ import type { Batch } from "../codecs/batch.ts";
 /** Why a packet was not taken. A sender returns these, which are below 0, in place of a count. */
 export const NO_BUFFERS = -1, WOULD_BLOCK = -2, TOO_BIG = -3, LINK_DOWN = -4, REFUSED = -5;
 
+/** A number of packets, and their size together. */
+export interface Amount {
+  packets: number;
+  bytes: number;
+}
+
 /** A way to put frames on an interface. */
 export interface Sender extends Disposable {
   readonly name: string;
@@ -24,4 +30,8 @@ export interface Sender extends Disposable {
   flush(): number;
   /** The size of those packets, for a sender that has a queue. */
   queuedBytes?(): number;
+  /** Whether some of them wait for another `flush`, because the driver was busy. */
+  readonly needsFlush?: boolean;
+  /** What it took, and the kernel then dropped. Whoever counts that sets it back to zero. */
+  readonly dropped?: Amount;
 }

@@ -9,16 +9,17 @@ import { block } from "./block.ts";
 import { addressOf, bytesAt } from "./c.ts";
 import { errno, errnoText } from "./libc.ts";
 import { EAGAIN, EBUSY, EINVAL, linux, MSG_DONTWAIT, rawSocket } from "./linux.ts";
-import { WOULD_BLOCK } from "./sender.ts";
+import { hasXdpProgram } from "./port_counters.ts";
+import { type Amount, WOULD_BLOCK } from "./sender.ts";
 import { SocketSender } from "./socket_sender.ts";
 
-const AF_XDP = 44, SOL_XDP = 283;
+const AF_XDP = 44, SOL_XDP = 283, XDP_COPY = 2;
 const XDP_MMAP_OFFSETS = 1, XDP_TX_RING = 3, XDP_UMEM_REG = 4, XDP_UMEM_FILL_RING = 5;
 const XDP_UMEM_COMPLETION_RING = 6, XDP_MAX_TX_SKB_BUDGET = 9;
 const XDP_PGOFF_TX_RING = 0x80000000n, XDP_UMEM_PGOFF_COMPLETION_RING = 0x180000000n;
 const READ_WRITE = 3, MAP_SHARED = 1, MAP_PRIVATE_ANONYMOUS = 0x22, MAP_FAILED = 2n ** 64n - 1n;
 // struct sockaddr_xdp, struct xdp_umem_reg, struct xdp_mmap_offsets and struct xdp_desc.
-const ADDRESS_SIZE = 16, ADDRESS_INDEX = 4;
+const ADDRESS_SIZE = 16, ADDRESS_FLAGS = 2, ADDRESS_INDEX = 4;
 const UMEM_REG_SIZE = 24, UMEM_REG_LENGTH = 8, UMEM_REG_CHUNK_SIZE = 16;
 const OFFSETS_SIZE = 128, OFFSETS_TX = 32, OFFSETS_COMPLETION = 96;
 const DESCRIPTOR_SIZE = 16, DESCRIPTOR_WORDS = 4, COMPLETION_SIZE = 8;
@@ -27,6 +28,8 @@ const CHUNK_SIZE = 2048;
 /** The frames are locked memory, of which an ordinary user may have 8 MiB. */
 const LEAST_SLOTS = 1024;
 const DEFAULT_XDP_BATCH = LEAST_SLOTS, SMALL_BATCH = 64;
+/** In copy mode, a wake-up sends this many frames at most, unless the kernel allows more. */
+const KERNEL_BATCH = 32;
 /** The last socket on a queue lets go of it a moment after it is closed. */
 const BUSY_RETRIES = 100, BUSY_WAIT_MS = 10;
 
@@ -38,9 +41,13 @@ interface Ring {
   entries: number;
 }
 
-/** The kernel picks zero-copy mode where the driver has it. Jumbo frames take the packet socket. */
+/** Jumbo frames take the packet socket. */
 export class XdpSender extends SocketSender {
   override readonly usesQdisc = false;
+  readonly dropped: Amount = { packets: 0, bytes: 0 };
+  needsFlush = false;
+  /** The error number of the last wake-up, if waiting will not help. */
+  #fault = 0;
   #resources = new DisposableStack();
   #socket = -1;
   #kick = linux().send;
@@ -54,7 +61,20 @@ export class XdpSender extends SocketSender {
   #queued = 0;
   #nextChunk = 0;
 
-  constructor(name: string, batchSize = DEFAULT_XDP_BATCH, queue = 0) {
+  /**
+   * Left to itself, the kernel picks zero-copy mode wherever the driver has it. But most drivers
+   * then refuse every wake-up, unless an XDP program is attached.
+   */
+  static open(name: string, batchSize = DEFAULT_XDP_BATCH, queue = 0): XdpSender {
+    if (hasXdpProgram(name)) {
+      const sender = new XdpSender(name, batchSize, queue, 0);
+      if (sender.#wake() === 0) return sender;
+      sender[Symbol.dispose]();
+    }
+    return new XdpSender(name, batchSize, queue, XDP_COPY);
+  }
+
+  private constructor(name: string, batchSize: number, queue: number, mode: number) {
     super(name);
     this.#batchSize = batchSize;
     this.#slots = Math.max(LEAST_SLOTS, 2 ** Math.ceil(Math.log2(batchSize)));
@@ -63,7 +83,7 @@ export class XdpSender extends SocketSender {
       this.#frames = this.#map(this.#slots * CHUNK_SIZE);
       this.#framesView = viewOf(this.#frames);
       [this.#transmit, this.#completion] = this.#makeRings();
-      this.#bind(queue);
+      this.#bind(queue, mode);
     } catch (error) {
       this[Symbol.dispose]();
       throw error;
@@ -119,9 +139,10 @@ export class XdpSender extends SocketSender {
     ];
   }
 
-  #bind(queue: number): void {
+  #bind(queue: number, mode: number): void {
     const address = new Uint8Array(ADDRESS_SIZE), view = viewOf(address);
     view.setUint16(0, AF_XDP, true);
+    view.setUint16(ADDRESS_FLAGS, mode, true);
     view.setUint32(ADDRESS_INDEX, this.port.index, true);
     view.setUint32(ADDRESS_INDEX + 4, queue, true);
     for (let tries = 0; linux().bind(this.#socket, address, ADDRESS_SIZE) < 0; tries++) {
@@ -134,11 +155,13 @@ export class XdpSender extends SocketSender {
       this.#check(`take queue ${queue}`, errno() === EBUSY && tries < BUSY_RETRIES);
       block(BUSY_WAIT_MS);
     }
-    // Before Linux 6.17 this fails, and a call sends 32 frames in copy mode.
+    // Before Linux 6.17 this fails.
     this.#setOption(XDP_MAX_TX_SKB_BUDGET, Uint32Array.of(this.#slots));
   }
 
   override send(batch: Batch, from: number, to: number): number {
+    if (this.#fault !== 0) this.flush();
+    if (this.#fault !== 0) return this.refusal(this.#fault);
     const size = batch.captured[from];
     // The packet socket also judges what is too big or too small, which AF_XDP would not report.
     if (size < ETHERNET_SIZE || size > this.#largest) {
@@ -191,24 +214,45 @@ export class XdpSender extends SocketSender {
     return this.#queued - done | 0;
   }
 
+  /** Has the kernel send what is queued. Gives the error number, or 0. */
+  #wake(): number {
+    return this.#kick(this.#socket, null, 0, MSG_DONTWAIT) < 0 ? errno() : 0;
+  }
+
   override flush(): number {
-    const { words, consumer } = this.#transmit;
-    for (let taken = Atomics.load(words, consumer); this.#inFlight() > 0;) {
-      const more = this.#kick(this.#socket, null, 0, MSG_DONTWAIT) < 0 &&
-        [EAGAIN, EBUSY].includes(errno());
-      const before = taken;
-      taken = Atomics.load(words, consumer);
-      if (!more || taken === before) break;
+    let inFlight = this.#inFlight(), code = 0;
+    // EAGAIN is a full batch or a busy driver, and older kernels show no progress to tell them by.
+    for (let tries = Math.ceil(inFlight / KERNEL_BATCH); inFlight > 0 && tries > 0;) {
+      code = this.#wake();
+      const before = inFlight;
+      inFlight = this.#inFlight();
+      if (code === EBUSY && inFlight < before) this.#noteDrop(inFlight);
+      else tries = code === EAGAIN ? tries - 1 : 0;
     }
-    return this.#inFlight();
+    this.needsFlush = code === EAGAIN && inFlight > 0;
+    this.#fault = code === EAGAIN || code === EBUSY ? 0 : code;
+    if (this.#fault !== 0) this.reason = errnoText(code);
+    return inFlight;
+  }
+
+  /** EBUSY says that the last frame which the kernel took was dropped. */
+  #noteDrop(inFlight: number): void {
+    const { words, consumer } = this.#transmit;
+    // Older kernels are late to say how far they have come, and the completions are then nearer.
+    const untaken = Math.min(this.#queued - Atomics.load(words, consumer) | 0, inFlight);
+    this.dropped.packets++;
+    this.dropped.bytes += words[this.#descriptor(untaken + 1) + 2];
+  }
+
+  /** Where the descriptor lies that was queued `back` frames ago. */
+  #descriptor(back: number): number {
+    return this.#transmit.entries + (this.#queued - back & this.#slots - 1) * DESCRIPTOR_WORDS;
   }
 
   queuedBytes(): number {
-    const { words, entries } = this.#transmit;
+    const { words } = this.#transmit;
     let bytes = 0;
-    for (let back = this.#inFlight(); back > 0; back--) {
-      bytes += words[entries + (this.#queued - back & this.#slots - 1) * DESCRIPTOR_WORDS + 2];
-    }
+    for (let back = this.#inFlight(); back > 0; back--) bytes += words[this.#descriptor(back) + 2];
     return bytes;
   }
 

@@ -8,13 +8,20 @@ import { PKTKIT, ROOT, run, scratch } from "../support/process.ts";
 const HEADERS = `aio.h errno.h fcntl.h grp.h limits.h netdb.h poll.h pwd.h signal.h stddef.h stdio.h
   string.h time.h unistd.h net/if.h netinet/in.h netinet/tcp.h sys/ioctl.h sys/mman.h sys/param.h
   sys/socket.h pcap.h nettle/camellia.h nettle/cast128.h`.split(/\s+/);
-const LINUX_HEADERS = ["net/if_arp.h", "linux/if_packet.h", "linux/if_xdp.h"];
+const LINUX_HEADERS =
+  `net/if_arp.h sys/un.h linux/if_packet.h linux/if_xdp.h linux/if.h linux/ethtool.h
+  linux/gen_stats.h linux/pkt_sched.h linux/rtnetlink.h linux/sockios.h`.split(/\s+/);
 /** These refuse or stand aside on macOS before they call anything. */
 const LINUX_FILES = [
   "background_writer.ts",
+  "claims.ts",
+  "driver.ts",
+  "ethtool.ts",
   "huge_pages.ts",
   "linux.ts",
   "monotonic_clock.ts",
+  "netlink.ts",
+  "port_counters.ts",
   "socket_sender.ts",
   "unnamed_file.ts",
   "xdp_sender.ts",
@@ -39,6 +46,7 @@ const MEANINGS: Record<string, Record<string, string>> = {
     REQUEST_POSITION: at("aiocb", "aio_offset"),
     POINTER_SIZE: "sizeof(void *)",
   },
+  claims: { ADDRESS_NAME: `${at("sockaddr_un", "sun_path")} + 1` },
   default_signals: { ACTION_SIZE: `MAX(256, ${size("sigaction")})` },
   devices: {
     NEXT: at("pcap_if", "next"),
@@ -50,6 +58,20 @@ const MEANINGS: Record<string, Record<string, string>> = {
     UP: "PCAP_IF_UP",
     RUNNING: "PCAP_IF_RUNNING",
     WIRELESS: "PCAP_IF_WIRELESS",
+  },
+  driver: {
+    GDRVINFO: "ETHTOOL_GDRVINFO",
+    GSTRINGS: "ETHTOOL_GSTRINGS",
+    GSTATS: "ETHTOOL_GSTATS",
+    GSSET_INFO: "ETHTOOL_GSSET_INFO",
+    GFEATURES: "ETHTOOL_GFEATURES",
+    SFEATURES: "ETHTOOL_SFEATURES",
+    STRING_SIZE: "ETH_GSTRING_LEN",
+    DRVINFO_WORDS: `${size("ethtool_drvinfo")} / 4`,
+    GET_BLOCK_WORDS: `${size("ethtool_get_features_block")} / 4`,
+    SET_BLOCK_WORDS: `${size("ethtool_set_features_block")} / 4`,
+    AVAILABLE: `${at("ethtool_get_features_block", "available")} / 4`,
+    ACTIVE: `${at("ethtool_get_features_block", "active")} / 4`,
   },
   dscp: { PORT_OFFSET: at("sockaddr_in", "sin_port"), SOCKADDR_IN6_SIZE: size("sockaddr_in6") },
   filter: {
@@ -65,6 +87,14 @@ const MEANINGS: Record<string, Record<string, string>> = {
     SECONDS: `${at("timespec", "tv_sec")} / 4`,
     NANOS: `${at("timespec", "tv_nsec")} / 4`,
   },
+  netlink: {
+    HEADER_SIZE: size("nlmsghdr"),
+    HEADER_TYPE: at("nlmsghdr", "nlmsg_type"),
+    HEADER_FLAGS: at("nlmsghdr", "nlmsg_flags"),
+    ATTRIBUTE_SIZE: size("nlattr"),
+    ATTRIBUTE_TYPE: at("nlattr", "nla_type"),
+    ATTRIBUTE_TYPE_MASK: "(__u16) NLA_TYPE_MASK",
+  },
   nettle: { CONTEXT_SIZE: `MAX(${size("cast128_ctx")}, ${size("camellia256_ctx")})` },
   pcap_handle: {
     NANO_PRECISION: "PCAP_TSTAMP_PRECISION_NANO",
@@ -73,6 +103,20 @@ const MEANINGS: Record<string, Record<string, string>> = {
     "DIRECTIONS.out": "PCAP_D_OUT",
   },
   poll: { READABLE: "POLLIN", WRITABLE: "POLLOUT" },
+  port_counters: {
+    INDEX: at("ifinfomsg", "ifi_index"),
+    LINK_SIZE: size("ifinfomsg"),
+    LINK_FLAGS: at("ifinfomsg", "ifi_flags"),
+    QDISC_SIZE: size("tcmsg"),
+    QDISC_PARENT: at("tcmsg", "tcm_parent"),
+    TX_DROPPED: at("rtnl_link_stats64", "tx_dropped"),
+    RX_OVER_ERRORS: at("rtnl_link_stats64", "rx_over_errors"),
+    RX_FIFO_ERRORS: at("rtnl_link_stats64", "rx_fifo_errors"),
+    RX_MISSED_ERRORS: at("rtnl_link_stats64", "rx_missed_errors"),
+    BASIC_PACKETS: at("gnet_stats_basic", "packets"),
+    QUEUE_LENGTH: at("gnet_stats_queue", "qlen"),
+    QUEUE_DROPS: at("gnet_stats_queue", "drops"),
+  },
   privileges: {
     USER_ID: at("passwd", "pw_uid"),
     GROUP_ID: at("passwd", "pw_gid"),
@@ -102,6 +146,7 @@ const MEANINGS: Record<string, Record<string, string>> = {
     READ_WRITE: "PROT_READ | PROT_WRITE",
     MAP_PRIVATE_ANONYMOUS: "MAP_PRIVATE | MAP_ANONYMOUS",
     ADDRESS_SIZE: size("sockaddr_xdp"),
+    ADDRESS_FLAGS: at("sockaddr_xdp", "sxdp_flags"),
     ADDRESS_INDEX: at("sockaddr_xdp", "sxdp_ifindex"),
     UMEM_REG_SIZE: at("xdp_umem_reg", "flags"), // The first version of it, which every kernel takes.
     UMEM_REG_LENGTH: at("xdp_umem_reg", "len"),
@@ -118,12 +163,13 @@ const MEANINGS: Record<string, Record<string, string>> = {
 /** pktkit's own choices, which no header knows. */
 const OWN = new RegExp(
   "^(\\w+_MS|\\w*BATCH\\w*|PACKETS_PER_CALL|SAMPLES|WORD|LONG\\w+|LINK_PFSYNC|LINK_PKTAP|CHUNK_SIZE|LEAST_SLOTS|BUSY_RETRIES|" +
+    "BACKLOG|MOST_SHARERS|SPARE_STATISTICS|REPLY_SIZE|LOOPBACK_INDEX|" +
     "ALIGNMENT|NO_BUFFERS|WOULD_BLOCK|TOO_BIG|LINK_DOWN|REFUSED|(REFUSALS|LINK_TYPES)\\..*)$",
 );
 /** Newer than some systems' headers. */
 const IF_DEFINED = ["XDP_MAX_TX_SKB_BUDGET"];
 /** These return a long, of which the low half is read. */
-const NARROWED = ["aio_return", "ftell", "send"];
+const NARROWED = ["aio_return", "ftell", "recv", "send", "write"];
 
 /** What the code takes for granted in its typed arrays and tables, without a constant. */
 const UNNAMED_FACTS = [
@@ -147,6 +193,9 @@ const SYSTEM_FACTS = {
     `${at("iovec", "iov_len")} == 8 && ${at("xdp_desc", "len")} == 8`,
     `${at("sockaddr_xdp", "sxdp_queue_id")} == ${at("sockaddr_xdp", "sxdp_ifindex")} + 4`,
     `${at("xdp_ring_offset", "consumer")} == 8 && ${at("xdp_ring_offset", "desc")} == 16`,
+    `${at("tcmsg", "tcm_ifindex")} == ${at("ifinfomsg", "ifi_index")} && ${
+      at("ucred", "uid")
+    } == 4`,
     "ARPHRD_ETHER == 1 && ARPHRD_LOOPBACK == 772",
     "ARPHRD_IEEE80211 == 801 && ARPHRD_IEEE80211_RADIOTAP == 803",
   ],

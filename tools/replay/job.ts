@@ -14,6 +14,7 @@ import type { ReplayHooks, ReplayOptions } from "./options.ts";
 import { LocalOutlet, type Outlet, type OutletHooks, type OutletSettings } from "./outlet.ts";
 import { PacerOutlet } from "./pacer/outlet.ts";
 import { Passes } from "./passes.ts";
+import { QueueAudit } from "./queue_audit.ts";
 import { type SendStats, sendStats } from "./stats.ts";
 
 /** A replay that can be watched and steered while it runs. */
@@ -209,8 +210,28 @@ export function obstacleToThreads(options: JobOptions): string | undefined {
   if (!expandPaths(options.files).every(isRereadable)) return "needs files, not a pipe";
 }
 
-/** The job for these options: one replay, or one for each of several threads. */
-export async function jobFor(options: JobOptions): Promise<Job> {
+/** One replay, or one for each of several threads. */
+async function sendingJob(options: JobOptions): Promise<Job> {
   if ((options.workers ?? 1) === 1) return new ReplayJob(options);
   return new (await import("./workers.ts")).SharedJob(options);
+}
+
+/** The job for these options. */
+export async function jobFor(options: JobOptions): Promise<Job> {
+  const audit = new QueueAudit(options);
+  const job = await sendingJob({
+    ...options,
+    onReady() {
+      audit.begin(settingsOf(options).portNames);
+      return options.onReady?.();
+    },
+  });
+  return {
+    get stats(): SendStats {
+      return audit.corrected(job.stats);
+    },
+    run: () => job.run().finally(() => audit.end(job.stats)),
+    suspend: () => job.suspend(),
+    resume: () => job.resume(),
+  };
 }

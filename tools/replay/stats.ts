@@ -7,7 +7,7 @@ export interface SendStats {
   version: 1;
   /** Packets that left. */
   sent: number;
-  /** Packets that a port refused for good. */
+  /** Packets that a port refused for good, or took and then dropped. */
   failed: number;
   /** Bytes that left. */
   bytes: number;

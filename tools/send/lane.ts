@@ -114,6 +114,7 @@ export class Lane {
       this.#count(batch, from, from + sent);
       afterSend?.(batch, from, from + sent, moment);
     }
+    if (port.unsent.packets > 0) this.countAsFailed(port);
     if (dealtWith === 0) this.heldBack++;
     this.failed += dealtWith - sent;
     this.#feed.advance(dealtWith, sent);
@@ -130,8 +131,13 @@ export class Lane {
     this.#left -= to - from;
   }
 
-  /** For packets that a port took and that never left its queue. */
-  countAsFailed(packets: number, bytes: number): void {
+  /** Takes over the packets that a port took and never sent, as far as they can be this lane's. */
+  countAsFailed({ unsent }: Port): void {
+    const packets = Math.min(unsent.packets, this.sent);
+    if (packets === 0) return;
+    const bytes = Math.min(Math.round(unsent.bytes * packets / unsent.packets), Number(this.bytes));
+    unsent.packets -= packets;
+    unsent.bytes -= bytes;
     this.sent -= packets;
     this.failed += packets;
     this.recentBytes -= bytes;

@@ -3,6 +3,7 @@
 import type { Batch } from "../../codecs/batch.ts";
 import { quote } from "../../codecs/errors.ts";
 import {
+  type Amount,
   LINK_DOWN,
   NO_BUFFERS,
   REFUSED,
@@ -19,7 +20,7 @@ export interface PortStats {
   name: string;
   /** Packets that the kernel took. */
   sent: number;
-  /** Packets that it refused for good. */
+  /** Packets that it refused for good, or took and then dropped. */
   failed: number;
   /** Tries repeated because a queue was full (ENOBUFS). */
   retriedNoBuffers: number;
@@ -33,10 +34,16 @@ const CARRIER_CHECK_MS = 50, EARLY_MS = 10;
 /** Long enough to spare the processor, and too short for a full queue to run empty. */
 export const RETRY_PAUSE_MS = 0.05;
 
+/** A cause of failure, beside a sender's refusals. */
+const DROPPED = 1;
+
 export class Port implements Disposable {
   readonly stats: PortStats;
   /** How many packets the last {@link Port.offer} sent. The rest of those it dealt with failed. */
   lastSent = 0;
+  /** What was once reported as sent, and has since moved to `stats.failed`. A lane takes it over. */
+  readonly unsent: Amount = { packets: 0, bytes: 0 };
+  #stuck = 0;
   #carrier = true;
   #carrierCheckedAt = -Infinity;
   #blockedSince = Infinity;
@@ -71,10 +78,37 @@ export class Port implements Disposable {
     if (now - this.#carrierCheckedAt >= CARRIER_CHECK_MS) this.#checkCarrier(now);
     const result = this.#carrier ? this.sender.send(batch, from, to) : LINK_DOWN;
     if (now - this.#carrierCheckedAt >= CARRIER_CHECK_MS - EARLY_MS) this.#checkCarrier(now);
+    this.#countDropped();
     if (result < 0) return this.#refused(result, batch, from, now);
     this.#blockedSince = Infinity;
     this.stats.sent += result;
     return this.lastSent = result;
+  }
+
+  #countDropped(): void {
+    const { dropped, name } = this.sender;
+    if (dropped === undefined || dropped.packets === 0) return;
+    this.#takeBack(dropped);
+    dropped.packets = dropped.bytes = 0;
+    if (!this.#isNews(DROPPED)) return;
+    this.warn(
+      `the driver of ${quote(name)} dropped a packet, as it does without a carrier or room for ` +
+        "it. That one and further ones count as failed",
+    );
+  }
+
+  #takeBack({ packets, bytes }: Amount): void {
+    this.stats.sent -= packets;
+    this.stats.failed += packets;
+    this.unsent.packets += packets;
+    this.unsent.bytes += bytes;
+  }
+
+  /** Each cause is explained once. */
+  #isNews(cause: number): boolean {
+    if (this.#reported.has(cause)) return false;
+    this.#reported.add(cause);
+    return true;
   }
 
   #checkCarrier(now: number): void {
@@ -92,8 +126,7 @@ export class Port implements Disposable {
       }
     }
     this.stats.failed++;
-    if (!this.#reported.has(cause)) {
-      this.#reported.add(cause);
+    if (this.#isNews(cause)) {
       const packet = `packet ${batch.number[i]} (${batch.captured[i]} bytes)`;
       this.warn(`${packet} ${this.#explain(cause)}. Further ones are only counted as failed`);
     }
@@ -117,14 +150,22 @@ export class Port implements Disposable {
     }
   }
 
-  /** Waits until queued packets have left. Those that never do count as failed; it returns how many. */
-  drain(clock: Clock, patienceMs = PATIENCE_MS): number {
-    const deadline = clock.now() + patienceMs;
-    while (this.sender.flush() > 0 && clock.now() < deadline) clock.block(RETRY_PAUSE_MS);
-    const stuck = this.sender.flush();
-    this.stats.sent -= stuck;
-    this.stats.failed += stuck;
-    return stuck;
+  /** Waits until queued packets have left. Those that never do count as failed, and as `unsent`. */
+  drain(clock: Clock, patienceMs = PATIENCE_MS): void {
+    // Lanes that share the port each drain it.
+    if (this.#stuck > 0) return;
+    const { sender } = this, deadline = clock.now() + patienceMs;
+    while (sender.flush() > 0 && clock.now() < deadline) clock.block(RETRY_PAUSE_MS);
+    this.#stuck = sender.flush();
+    this.#countDropped();
+    if (this.#stuck === 0) return;
+    this.#takeBack({ packets: this.#stuck, bytes: sender.queuedBytes?.() ?? 0 });
+    if (this.#reported.has(LINK_DOWN)) return;
+    const cause = sender.reason && ` (${sender.reason})`;
+    this.warn(
+      `${quote(sender.name)} never sent the last ${this.#stuck} of the packets that it ` +
+        `took${cause}. They count as failed`,
+    );
   }
 
   [Symbol.dispose](): void {

@@ -4,6 +4,8 @@ import { type Queues, queuesOf } from "../../ffi/port_counters.ts";
 
 /** These never refuse a packet: each of their drops is one that a sender believes sent. */
 const SILENT_KINDS = ["fq_codel", "cake", "pfifo_head_drop"];
+/** These drop a packet when its turn comes, if it has waited too long. */
+const LATE_KINDS = ["fq_codel", "codel", "cake", "dualpi2"];
 
 function silentKindDrops({ qdiscs }: Queues): number {
   const silent = qdiscs.filter(({ kind }) => SILENT_KINDS.includes(kind));
@@ -23,6 +25,13 @@ export class QueueWatch {
 
   queued(): number {
     return queuesOf(this.name).root?.queued ?? 0;
+  }
+
+  /** Whether packets wait in a queue that may drop them although no more are sent. */
+  mayYetDrop(): boolean {
+    return queuesOf(this.name).qdiscs.some(({ kind, queued }) =>
+      queued > 0 && LATE_KINDS.includes(kind)
+    );
   }
 
   /** How many of the packets that the port has `taken` were dropped. */

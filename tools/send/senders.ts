@@ -19,11 +19,8 @@ const NETMAP_NAME = /^(netmap:|vale)/;
 export async function openSender(name: string, options: SenderOptions, queue = 0): Promise<Sender> {
   if (options.netmap || NETMAP_NAME.test(name)) return await openNetmap(name);
   if (options.xdp) {
-    return new (await import("../../ffi/xdp_sender.ts")).XdpSender(
-      name,
-      options.xdpBatchSize,
-      queue,
-    );
+    const { XdpSender } = await import("../../ffi/xdp_sender.ts");
+    return XdpSender.open(name, options.xdpBatchSize, queue);
   }
   if ((options.sender ?? (Deno.build.os === "linux" ? "socket" : "pcap")) === "pcap") {
     return await openPcap(name);

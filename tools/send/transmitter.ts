@@ -119,9 +119,23 @@ export class Transmitter {
 
   #drain(lane: Lane): void {
     for (const port of lane.ports) {
-      const stuck = port.drain(this.#clock, this.#stopped ? TICK_MS : undefined);
-      if (stuck > 0) lane.countAsFailed(stuck, port.sender.queuedBytes?.() ?? 0);
+      port.drain(this.#clock, this.#stopped ? TICK_MS : undefined);
+      lane.countAsFailed(port);
     }
+  }
+
+  /** Packets that found the driver busy must not wait for the next one. True if there were any. */
+  #flushBacklogs(): boolean {
+    let found = false;
+    for (let n = 0; n < this.#lanes.length; n++) {
+      const { ports } = this.#lanes[n];
+      for (let side = 0; side < ports.length; side++) {
+        if (!ports[side].sender.needsFlush) continue;
+        ports[side].sender.flush();
+        found = true;
+      }
+    }
+    return found;
   }
 
   async #loadFirst(): Promise<void> {
@@ -177,6 +191,10 @@ export class Transmitter {
         this.#send(lane);
         between?.(elapsed);
       } else if (!between?.(elapsed)) {
+        if (slack > SPIN_MS && this.#flushBacklogs()) {
+          clock.block(RETRY_PAUSE_MS);
+          continue;
+        }
         if (!ownsThread && slack > TIMER_MARGIN_MS + 1) {
           return clock.sleep(Math.min(slack - TIMER_MARGIN_MS, TICK_MS));
         }
