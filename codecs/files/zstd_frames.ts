@@ -9,7 +9,7 @@ const SKIPPABLE_MAGIC = 0x184d2a5;
 
 const SINGLE_SEGMENT = 0x20, HAS_CHECKSUM = 0x04, CHECKSUM_SIZE = 4;
 const DICTIONARY_ID_SIZES = [0, 1, 2, 4], CONTENT_SIZE_SIZES = [0, 2, 4, 8];
-const LAST_BLOCK = 1, RUN_BLOCK = 1;
+const LAST_BLOCK = 1, RUN_BLOCK = 1, LEAST_WINDOW_BITS = 10;
 
 /** The fields that say where a frame ends, and their sizes. */
 const FIELD_SIZES = { magic: 4, skippableSize: 4, descriptor: 1, blockHeader: 3 } as const;
@@ -19,12 +19,15 @@ export function isZstd(start: Uint8Array): boolean {
   return magic === FRAME_MAGIC || magic >>> 4 === SKIPPABLE_MAGIC;
 }
 
-/** A frame that holds up to 255 bytes as they are, so that its size does not depend on them. */
-export function storedZstdFrame(content: Uint8Array): Uint8Array {
-  const blockHeader = content.length << 3 | LAST_BLOCK;
-  const header = [SINGLE_SEGMENT, content.length, blockHeader, blockHeader >> 8, 0];
+/** The header of a frame that states no size, dictionary or checksum. */
+export const STREAM_HEADER_SIZE = 6;
+
+/** Such a header, and a first block that holds `content` as it is. Any frame's blocks may follow. */
+export function storedFrameStart(content: Uint8Array, windowBits: number): Uint8Array {
   const magic = [0, 8, 16, 24].map((shift) => FRAME_MAGIC >>> shift);
-  return concatBytes([Uint8Array.of(...magic, ...header), content]);
+  const descriptor = 0, window = windowBits - LEAST_WINDOW_BITS << 3;
+  const blockHeader = [0, 8, 16].map((shift) => content.length << 3 >> shift);
+  return concatBytes([Uint8Array.of(...magic, descriptor, window, ...blockHeader), content]);
 }
 
 /** Follows a stream of frames, piece by piece, to tell where each one ends. */

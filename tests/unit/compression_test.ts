@@ -110,3 +110,19 @@ Deno.test("a compressed file's snapshot length rises when a late packet needs it
     }
   }
 });
+
+Deno.test("Wireshark reads a long, a growing and an empty compressed file", async () => {
+  using files = scratch();
+  const long = files.write("long", captureBytes(Array(8).fill(PACKETS).flat()));
+  const empty = files.write("empty", PLAIN.subarray(0, 24)), paths = [];
+  for (const ending of ["gz", "zst"]) {
+    for (const [read, prompt] of [[long, false], [long, true], [empty, true]] as const) {
+      const write = files.path(`${paths.length}.${ending}`);
+      await dump({ read, write, prompt });
+      paths.push(write);
+      assert.ok(readFileSync(read).equals((await run(["zstd", "-dc", write])).bytes));
+    }
+  }
+  const { out, err } = await run(["capinfos", "-TrcM", ...paths]);
+  assert.equal(err + out.match(/\d+$/gm), "480,480,0,480,480,0");
+});
