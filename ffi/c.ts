@@ -1,6 +1,6 @@
 // What every binding needs: strings, addresses and loading.
 
-import { DeviceError } from "../codecs/errors.ts";
+import { DeviceError, quote, withoutControls } from "../codecs/errors.ts";
 
 export function toCString(text: string): Uint8Array<ArrayBuffer> {
   return new TextEncoder().encode(`${text}\0`);
@@ -33,7 +33,18 @@ export function mayCallNative(): boolean {
   return Deno.permissions.querySync({ name: "ffi" }).state === "granted";
 }
 
-/** Loads the first of `files` that exists. `remedy` says what `users` need if none does. */
+/** The loader's own words, without Deno's around them. */
+function loaderReason(error: unknown): string {
+  return (error as Error).message.replace(/^.*(?:open library|from the library): /s, "");
+}
+
+/** Whether `file` itself is not there, as opposed to a library that it needs. */
+function isAbsent(file: string, reason: string): boolean {
+  if (Deno.build.os === "darwin") return /no such file/.test(reason) && !/not loaded/.test(reason);
+  return reason.startsWith(`${file}: `) && reason.endsWith("No such file or directory");
+}
+
+/** Loads the first of `files` that will load. `remedy` says what `users` need if none exists. */
 export function openLibrary<const S extends Deno.ForeignLibraryInterface>(
   files: readonly string[],
   symbols: S,
@@ -45,7 +56,7 @@ export function openLibrary<const S extends Deno.ForeignLibraryInterface>(
   if (os !== "linux" && os !== "darwin") {
     throw new DeviceError(`${users} need Linux or macOS, not ${os}`);
   }
-  let cause: unknown;
+  let cause: unknown, unusable: DeviceError | undefined;
   for (const file of files) {
     try {
       return Deno.dlopen(file, symbols).symbols;
@@ -54,7 +65,13 @@ export function openLibrary<const S extends Deno.ForeignLibraryInterface>(
       if (error instanceof Deno.errors.NotCapable) {
         throw new DeviceError(`${users} need native code: add --allow-ffi`, { cause });
       }
+      const reason = loaderReason(error);
+      if (isAbsent(file, reason)) continue;
+      const message = `${users} need ${quote(file)}, which will not load: ${
+        withoutControls(reason)
+      }`;
+      unusable ??= new DeviceError(message, { cause: error });
     }
   }
-  throw new DeviceError(remedy, { cause });
+  throw unusable ?? new DeviceError(remedy, { cause });
 }

@@ -1,14 +1,16 @@
 // pktkit's errors across the boundary of a thread or a process.
 
 import { DeviceError, FileError, FormatError, OptionError, PktkitError } from "../codecs/errors.ts";
+import { MemoryError, withMemoryNamed } from "../codecs/memory.ts";
 
-const KINDS = { DeviceError, FileError, FormatError, PktkitError };
+const KINDS = { DeviceError, FileError, FormatError, MemoryError, PktkitError };
 
 export type PackedError =
   | { kind: keyof typeof KINDS | "Error"; message: string }
   | { kind: "OptionError"; option: string; reason: string };
 
-export function packError(error: unknown): PackedError {
+export function packError(thrown: unknown): PackedError {
+  const error = withMemoryNamed(thrown);
   if (error instanceof OptionError) {
     return { kind: "OptionError", option: error.option, reason: error.reason };
   }

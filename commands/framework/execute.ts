@@ -1,6 +1,7 @@
 // Runs one command, and turns whatever goes wrong into a line and an exit code.
 
 import { OptionError, PktkitError, quote } from "../../codecs/errors.ts";
+import { withMemoryNamed } from "../../codecs/memory.ts";
 import { environment } from "../../tools/environment.ts";
 import { ClosedPipeError } from "../../tools/io/file_error.ts";
 import { writeStdout } from "../../tools/io/output.ts";
@@ -20,7 +21,7 @@ export async function execute(command: Command, words: string[]): Promise<number
   } catch (error) {
     if (error instanceof ClosedPipeError) return CLOSED_PIPE_EXIT;
     if (environment("PKTKIT_TRACE")) console.error(error);
-    say(`pktkit ${command.name}: ${messageOf(error, command)}`);
+    say(`pktkit ${command.name}: ${messageOf(withMemoryNamed(error), command)}`);
     const { usage, failure, choice = usage } = command.exitCodes;
     return error instanceof ChoiceError ? choice : error instanceof UsageError ? usage : failure;
   }

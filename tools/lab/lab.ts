@@ -16,6 +16,13 @@ export interface LabOptions {
 
 const SLOW_DUT_MS = 10_000;
 
+/** The programs that build a lab, and their packages. */
+const PACKAGES: Record<string, string> = {
+  ip: "iproute2",
+  unshare: "util-linux",
+  nsenter: "util-linux",
+};
+
 /** A private network namespace with two ports, `lab0` and `lab1`, wired together. */
 export interface Lab extends AsyncDisposable {
   /** The command line that runs `command` inside the lab. */
@@ -51,15 +58,27 @@ export async function openLab(options: LabOptions = {}): Promise<Lab> {
     reason = result;
     if (!reason.startsWith("unshare:")) break;
   }
-  throw new DeviceError(explain(reason));
+  throw new DeviceError(await blameBusyBox() ?? explain(reason));
+}
+
+/** BusyBox has programs of these names that lack what a lab needs, and fail in many ways. */
+async function blameBusyBox(): Promise<string | undefined> {
+  const script = 'for p; do case $("$p" --help 2>&1) in *BusyBox*) echo "$p"; esac; done';
+  const { stdout } = await new Deno.Command("sh", {
+    args: ["-c", script, "sh", ...Object.keys(PACKAGES)],
+    env: { PATH: searchPath() },
+  }).output();
+  const names = new TextDecoder().decode(stdout).split("\n").filter(Boolean);
+  if (names.length === 0) return;
+  const packages = [...new Set(names.map((name) => PACKAGES[name]))].join(" and ");
+  return `the lab cannot be built with BusyBox's ${names.join(", ")}: install ${packages}, ` +
+    "ahead of BusyBox on the PATH";
 }
 
 function explain(reason: string): string {
   const missing = /(\w+): (?:command )?not found/.exec(reason)?.[1];
   if (missing) {
-    return `the lab needs the program ${missing}: apt install ${
-      missing === "ip" ? "iproute2" : "util-linux"
-    }`;
+    return `the lab needs the program ${missing}: apt install ${PACKAGES[missing] ?? "util-linux"}`;
   }
   if (!/^unshare:|not permitted/.test(reason)) return `cannot build the lab: ${reason}`;
   return `the lab needs user namespaces, which this system forbids (${reason}). Run as root, or ` +

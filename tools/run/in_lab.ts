@@ -17,6 +17,7 @@ type Report = { progress: RunProgress } | { warning: string } | { result: TaskRe
 };
 
 const PROGRESS_EVERY_MS = 200;
+const KILLED_EXIT = 137;
 
 /** `folder` is where the scenario's `dut` command runs. */
 export async function performInLab(
@@ -38,13 +39,16 @@ export async function performInLab(
       relay(child.stdout, hooks),
     ]);
     if (last && "result" in last) return last.result;
-    throw last && "error" in last
-      ? unpackError(last.error)
-      : new DeviceError(`the run in the lab ended early, with exit code ${code}`);
+    throw last && "error" in last ? unpackError(last.error) : earlyEnd(code);
   } finally {
     // The other process removes it as soon as it can.
     if (!unnamed) await Deno.remove(path).catch(() => {});
   }
+}
+
+function earlyEnd(code: number): DeviceError {
+  const hint = code === KILLED_EXIT ? ": it was killed, as happens when memory runs out" : "";
+  return new DeviceError(`the run in the lab ended early, with exit code ${code}${hint}`);
 }
 
 function writeTask(path: string, task: Task): void {
