@@ -18,6 +18,7 @@ const SYMBOLS = {
   signal: { parameters: ["i32", "pointer"], result: "pointer" },
   alarm: { parameters: ["u32"], result: "u32" },
   alarmAddress: { name: "alarm", type: "pointer" },
+  getpidAddress: { name: "getpid", type: "pointer" },
   poll: { parameters: ["buffer", "u32", "i32"], result: "i32" },
   pollAsync: {
     name: "poll",

@@ -1,7 +1,7 @@
 // Signals beyond Ctrl-C, for the commands.
 
 export { stopSignalNumbers } from "../ffi/default_signals.ts";
-export { onUserSignal } from "../ffi/user_signal.ts";
+export { guardUserSignal, onUserSignal } from "../ffi/user_signal.ts";
 
 /** Calls `listener` for a signal until disposed of. */
 export function onSignal(signal: Deno.Signal, listener: () => void): Disposable {

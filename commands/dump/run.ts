@@ -126,7 +126,7 @@ async function dumpFiles(options: DumpFlags): Promise<number> {
   return 0;
 }
 
-/** SIGUSR1 ends tcpdump while it reads a file. Left to Deno, it would open a debugger's port. */
+/** SIGUSR1 ends tcpdump while it reads a file. Without native code, it ends every command. */
 async function endOnUserSignal(): Promise<void> {
   if (!hasUserSignals() || Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return;
   // After -Z the module may be out of reach.

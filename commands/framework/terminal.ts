@@ -2,7 +2,7 @@
 
 import { withoutControls } from "../../codecs/errors.ts";
 import { discardOutputs } from "../../tools/io/output.ts";
-import { stopSignalNumbers } from "../../tools/signals.ts";
+import { guardUserSignal, stopSignalNumbers } from "../../tools/signals.ts";
 
 const CLEAR_LINE = "\r\x1b[K";
 const STOP_SIGNALS: Partial<Record<Deno.Signal, number>> = Deno.build.os === "windows"
@@ -54,6 +54,12 @@ function ignoresHangUp(): boolean {
   }
 }
 
+function endBySignal(number: number): never {
+  discardOutputs();
+  showStatus("");
+  Deno.exit(128 + number);
+}
+
 /** Ends the process on a signal that no command takes, and leaves no temporary file. */
 export function handleStopSignals(): void {
   // Ask first: with any listener, Deno takes SIGHUP over.
@@ -67,9 +73,8 @@ export function handleStopSignals(): void {
         return politeStop.abort(name);
       }
       if (performance.now() - askedAt < ECHO_MS) return;
-      discardOutputs();
-      showStatus("");
-      Deno.exit(128 + number);
+      endBySignal(number);
     });
   }
+  guardUserSignal(endBySignal);
 }
