@@ -42,6 +42,24 @@ Deno.test("the server echoes each header and adds its zeros", async () => {
   assert.ok(replies.equals(await exchange(server, [Buffer.concat(headers)])));
 });
 
+const RESETTERS = `import socket, struct, sys
+for _ in range(100):
+    peer = socket.create_connection(("127.0.0.1", int(sys.argv[1])))
+    peer.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+    peer.close()`;
+
+Deno.test("clients that reset before they are accepted hold nobody up", async () => {
+  const warnings: string[] = [];
+  await using server = serveWorkload({ ...LOOPBACK, onWarning: (line) => warnings.push(line) });
+  // The server shares this thread, so it accepts none of them meanwhile.
+  const args = ["-c", RESETTERS, `${server.port}`];
+  assert.ok(new Deno.Command("/usr/bin/python3", { args }).outputSync().success);
+  const start = performance.now();
+  assert.equal((await exchange(server, [header(1, 10)])).length, 18);
+  assert.ok(performance.now() - start < 2500);
+  assert.deepEqual(warnings, []);
+});
+
 Deno.test("the server outlasts clients that send nonsense, never read, or reset", async () => {
   await using server = serveWorkload(LOOPBACK);
   const before = Deno.memoryUsage().external, greedy = [];

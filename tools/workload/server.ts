@@ -79,6 +79,12 @@ function listen(bind: string | undefined, port: number): Deno.TcpListener {
   }
 }
 
+/** Whether `accept` failed for a client that had left, which is no reason to keep the next waiting. */
+function isClientGone(error: unknown): boolean {
+  const { ConnectionAborted, ConnectionReset, NotConnected } = Deno.errors;
+  return [ConnectionAborted, ConnectionReset, NotConnected].some((kind) => error instanceof kind);
+}
+
 /** Answers until the input ends. Small replies that are due together go out together. */
 async function answer(socket: Deno.TcpConn): Promise<void> {
   const inbox = new Uint8Array(INBOX_SIZE), outbox = new Uint8Array(OUTBOX_SIZE);
@@ -148,6 +154,7 @@ export function serveWorkload(options: WorkloadServerOptions = {}): WorkloadServ
         admit(await listener.accept());
       } catch (error) {
         if (closed) break;
+        if (isClientGone(error)) continue;
         warn(`cannot take a connection: ${reasonOf(error)}`);
         await sleep(RETRY_MS);
       }
