@@ -2,12 +2,14 @@
 // into a memory stream: no call crosses into JavaScript for a packet.
 
 import { Batch, DEFAULT_SNAP_LENGTH, RECORD_GAP } from "../codecs/batch.ts";
-import { DeviceError, quote } from "../codecs/errors.ts";
+import { DeviceError } from "../codecs/errors.ts";
 import { PcapDecoder } from "../codecs/files/pcap.ts";
+import { allocate } from "../codecs/memory.ts";
 import { toCString } from "./c.ts";
+import { type Capture, type CaptureCounts, linkWatcher } from "./capture.ts";
 import { libc, systemError } from "./libc.ts";
 import { pcap, pcapError } from "./libpcap.ts";
-import { type HandleOptions, PcapHandle } from "./pcap_handle.ts";
+import { DEFAULT_DELAY_MS, type HandleOptions, PcapHandle } from "./pcap_handle.ts";
 
 /** The buffer has room for this many packets of the largest size. Pages never used cost nothing. */
 const PACKETS_PER_CALL = 256;
@@ -29,15 +31,9 @@ function dumperFor(stream: Deno.PointerObject): Deno.PointerObject {
   return dumper;
 }
 
-export interface CaptureCounts {
-  /** Packets that passed the kernel's filter. */
-  received: number;
-  /** Of those, the ones that found the buffer full. */
-  dropped: number;
-  droppedByInterface: number;
-}
-
-export class LiveCapture extends PcapHandle {
+export class LiveCapture extends PcapHandle implements Capture {
+  readonly delayMs: number;
+  readonly watchLink: () => void;
   #buffer: Uint8Array<ArrayBuffer>;
   #stream: Deno.PointerValue;
   #dumper: Deno.PointerValue;
@@ -46,16 +42,15 @@ export class LiveCapture extends PcapHandle {
   /** `struct pcap_stat`, with room for the counters that some builds add after the three. */
   #rawCounts = new Uint32Array(16);
   #counts = [0, 0, 0];
-  #warn: HandleOptions["onWarning"];
-  #looksDown = 0;
 
   constructor(name: string, options: HandleOptions = {}) {
     super(name, options);
-    this.#warn = options.onWarning;
-    this.#buffer = new Uint8Array(
-      BATCH_SIZE + PACKETS_PER_CALL * (RECORD_GAP + this.link.snapLength) + 1,
-    );
+    this.delayMs = options.delayMs ?? DEFAULT_DELAY_MS;
+    this.watchLink = linkWatcher(this.port, options.onWarning);
     try {
+      this.#buffer = allocate(
+        BATCH_SIZE + PACKETS_PER_CALL * (RECORD_GAP + this.link.snapLength) + 1,
+      );
       this.#stream = libc().fmemopen(this.#buffer, BigInt(this.#buffer.length), toCString("wb"));
       if (this.#stream === null) throw systemError("make a capture buffer");
       this.#dumper = dumperFor(this.#stream);
@@ -90,15 +85,6 @@ export class LiveCapture extends PcapHandle {
       this.#decoder.decode(batch, 0, size);
     }
     return batch;
-  }
-
-  /** Warns if the interface has gone down, which libpcap waits out in silence. Call it now and then. */
-  watchLink(): void {
-    if (this.port?.isUp() ?? true) this.#looksDown = 0;
-    // One that is being removed is down first, and the next read reports that.
-    else if (++this.#looksDown === 2) {
-      this.#warn?.(`interface ${quote(this.name)} went down; the capture goes on when it is up`);
-    }
   }
 
   /** libpcap's counters wrap at 2³², so ask at least once in that many packets. */

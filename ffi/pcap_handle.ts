@@ -20,6 +20,7 @@ const ACTIVATION_ERRORS: Record<number, (name: string) => DeviceError> = {
 };
 const DIRECTIONS = { inout: 0, in: 1, out: 2 };
 const NANO_PRECISION = 1;
+export const DEFAULT_DELAY_MS = 10;
 /** The optimizer lets up to some 700 hosts fit the kernel, but needs a quarter of a minute for 500. */
 const LONGEST_OPTIMIZED = 10_000;
 
@@ -127,7 +128,7 @@ export class PcapHandle implements Disposable {
     const library = pcap(), { pointer } = this;
     library.pcap_set_snaplen(pointer, options.snapLength || DEFAULT_SNAP_LENGTH);
     library.pcap_set_promisc(pointer, Number(options.promiscuous ?? true));
-    library.pcap_set_timeout(pointer, options.delayMs ?? 10);
+    library.pcap_set_timeout(pointer, options.delayMs ?? DEFAULT_DELAY_MS);
     library.pcap_set_immediate_mode(pointer, Number(options.immediate ?? false));
     library.pcap_set_tstamp_precision(pointer, NANO_PRECISION); // Where it fails, micro stays.
     if (options.bufferSize) library.pcap_set_buffer_size(pointer, options.bufferSize);

@@ -1,5 +1,5 @@
 import type { Batch } from "../codecs/batch.ts";
-import type { LiveCapture } from "../ffi/live_capture.ts";
+import type { Capture } from "../ffi/capture.ts";
 import { PollSet, READABLE } from "../ffi/poll.ts";
 import { Turns } from "./event_loop.ts";
 
@@ -16,7 +16,7 @@ const LINK_CHECK_MS = 250;
  * link yields an empty batch every few hundredths of a second, so that the caller can keep time.
  */
 export async function* liveBatches(
-  captures: readonly LiveCapture[],
+  captures: readonly Capture[],
   signal?: AbortSignal,
 ): AsyncGenerator<[batch: Batch, index: number]> {
   const readable = new PollSet(captures.map((capture) => capture.descriptor), READABLE);

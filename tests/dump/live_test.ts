@@ -102,6 +102,19 @@ Deno.test("Ctrl-C saves the packets that the kernel still held", async () => {
   assert.ok(saved.every(({ nanos }) => nanos % 1000 === 0));
 });
 
+Deno.test("Ctrl-C keeps what had come, however slowly the output is read", async () => {
+  await using lab = await testLab();
+  const slowReader = "while sleep 0.1; [ $(head -c 600000 | wc -c) -gt 0 ]; do :; done";
+  const script = `{ sh -c 'echo "PID $$" >&2; exec "$@"' sh "$@"; } | { read -r _ < ${
+    lab.path("go")
+  }; ${slowReader}; }`;
+  await lab.sh(`mkfifo ${lab.path("go")}`);
+  const child = await listening(lab, "-i lab1 -w -", ["sh", "-c", script, "sh", ...DUMP]);
+  await send(lab, datagrams(100, 1000), "lab0", "-t --loop 50");
+  await lab.sh(`kill -INT ${/PID (\d+)/.exec(child.err)![1]}; echo > ${lab.path("go")}`);
+  assert.match((await child.ended).err, /\n5000 packets captured\n5000 packets received/);
+});
+
 Deno.test("-U --nano grows the file at once, and -v counts aloud", async () => {
   await using lab = await testLab();
   const child = await listening(lab, `-i lab1 -U --nano -vw ${lab.path("out")}`);

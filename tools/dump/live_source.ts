@@ -3,15 +3,13 @@
 import type { Batch } from "../../codecs/batch.ts";
 import { OptionError } from "../../codecs/errors.ts";
 import { LiveCapture } from "../../ffi/live_capture.ts";
-import { liveBatches } from "../live.ts";
+import { batchesUntil, CaptureEnd } from "../drain.ts";
 import { firstPackets } from "../stages.ts";
 import { delayMs, handleOptions, interfaceNames } from "./interfaces.ts";
 import { mergedByTime } from "./merge.ts";
 import type { DumpCounts, DumpOptions } from "./options.ts";
 import type { Run } from "./run.ts";
 
-/** After a stop, the longest time to go on taking the packets that had already come. */
-const DRAIN_MS = 250;
 /** The kernel's counters are read this often, so that none wraps unseen. */
 const BATCHES_PER_COUNT = 4096;
 
@@ -39,7 +37,9 @@ export async function* liveSource(options: DumpOptions, run: Run): AsyncGenerato
   });
   await run.begin(links);
   options.onListening?.(links, counts);
-  const batches = drainedBatches(captures, run.signal, counts);
+  const end = stack.use(new CaptureEnd(run.signal, options.duration));
+  const foreignStamps = options.timestampType !== undefined;
+  const batches = counted(batchesUntil(captures, end, { foreignStamps }), counts);
   // A block may come a whole delay late, and the kernel's timer may skip one.
   const ordered = captures.length > 1
     ? mergedByTime(batches, links, 3 * delayMs(options))
@@ -57,24 +57,13 @@ function checkOutput({ write }: DumpOptions, captures: readonly LiveCapture[]): 
   );
 }
 
-/** Batches until `signal` aborts, and then the packets that the kernel was still holding back. */
-async function* drainedBatches(
-  captures: readonly LiveCapture[],
-  signal: AbortSignal,
+async function* counted(
+  batches: AsyncIterable<[batch: Batch, index: number]>,
   counts: () => DumpCounts,
 ): AsyncGenerator<Batch> {
-  let taken = 0, reads = 0, owed = Infinity, deadline = Infinity, late = false;
-  for await (const [batch] of liveBatches(captures)) {
-    if (signal.aborted && owed === Infinity) {
-      const { received, dropped } = counts();
-      owed = Math.max(received - dropped, taken + batch.count);
-      deadline = performance.now() + DRAIN_MS;
-    }
-    taken += batch.count = Math.min(batch.count, owed - taken);
+  let reads = 0;
+  for await (const [batch] of batches) {
     yield batch;
-    // The kernel also counts packets that libpcap leaves out, so `owed` may never be reached.
-    if (taken === owed || late) return;
-    late = performance.now() > deadline; // One more read, in case the time went on a stall.
     if (++reads % BATCHES_PER_COUNT === 0) counts();
   }
 }

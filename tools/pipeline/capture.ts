@@ -1,7 +1,8 @@
 import type { Batch } from "../../codecs/batch.ts";
 import { DeviceError } from "../../codecs/errors.ts";
 import { LiveCapture } from "../../ffi/live_capture.ts";
-import { CAPTURE_BUFFER_SIZE, liveBatches } from "../live.ts";
+import { batchesUntil, CaptureEnd } from "../drain.ts";
+import { CAPTURE_BUFFER_SIZE } from "../live.ts";
 import { abortSignal, type Schema, validate, z } from "../schema.ts";
 import { firstPackets } from "../stages.ts";
 import { Pipeline } from "./pipeline.ts";
@@ -22,7 +23,7 @@ export interface CaptureOptions {
   promiscuous?: boolean;
   /** The kernel's buffer in bytes. The default is 32 MiB. */
   bufferSize?: number;
-  /** Ends the capture. */
+  /** Ends the capture. The packets that came before it, or within `duration`, are still given. */
   signal?: AbortSignal;
 }
 
@@ -66,21 +67,20 @@ export function capture(port: string, options: CaptureOptions = {}): CapturePipe
     delayMs: DELAY_MS,
     ...handle,
   });
-  const endsAt = performance.now() + duration * 1000, closed = new AbortController();
+  const end = new CaptureEnd(signal, duration), closed = new AbortController();
   let dropped = 0, started = false;
   const close = (): void => {
     if (closed.signal.aborted) return;
     closed.abort();
-    using _ = live;
+    using _live = live, _end = end;
     dropped = live.counts().dropped;
   };
   async function* batches(): AsyncGenerator<Batch> {
     if (started) throw new DeviceError("a live capture can be read only once");
     started = true;
     try {
-      for await (const [batch] of liveBatches([live], closed.signal)) {
+      for await (const [batch] of batchesUntil([live], end, { abandon: closed.signal })) {
         yield batch;
-        if (signal?.aborted || performance.now() >= endsAt) return;
       }
     } finally {
       close();

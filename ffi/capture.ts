@@ -1,0 +1,40 @@
+import type { Batch } from "../codecs/batch.ts";
+import { quote } from "../codecs/errors.ts";
+import type { NetworkInterface } from "./linux.ts";
+
+export interface CaptureCounts {
+  /** Packets that passed the kernel's filter. */
+  received: number;
+  /** Of those, the ones that found the buffer full. */
+  dropped: number;
+  droppedByInterface: number;
+}
+
+/** A way to take packets from an interface. */
+export interface Capture {
+  /** For `poll`: readable when there are packets. */
+  readonly descriptor: number;
+  /** How long the kernel may hold packets back to fill a block. */
+  readonly delayMs: number;
+  /** Borrows some of the packets that are waiting, and none only if none is. It never blocks. */
+  read(): Batch;
+  /** Warns if the interface has gone down, which a capture waits out. Call it now and then. */
+  watchLink(): void;
+  /** The kernel's counters wrap at 2³², so ask at least once in that many packets. */
+  counts(): CaptureCounts;
+}
+
+/** What {@link Capture.watchLink} does, for a port whose state can be asked. */
+export function linkWatcher(
+  port: NetworkInterface | undefined,
+  warn: ((message: string) => void) | undefined,
+): () => void {
+  let looksDown = 0;
+  return () => {
+    if (!port || port.isUp()) looksDown = 0;
+    // One that is being removed is down first, and that is reported as a fault.
+    else if (++looksDown === 2) {
+      warn?.(`interface ${quote(port.name)} went down; the capture goes on when it is up`);
+    }
+  };
+}
