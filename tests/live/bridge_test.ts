@@ -1,10 +1,11 @@
 // The bridge joins lab1 and far0, so frames cross from lab0 to far1 and back.
 
 import assert from "node:assert/strict";
+import { build, ethernet, ipv4, udp, vlan } from "../../mod.ts";
 import { testLab, until } from "../support/lab.ts";
 import { captureBytes } from "../support/packets.ts";
 import { PKTKIT, ROOT } from "../support/process.ts";
-import { counting, numbered, numbersOf, pause, range, SECOND_WIRE } from "./support.ts";
+import { counting, hexOf, numbered, numbersOf, pause, range, SECOND_WIRE } from "./support.ts";
 
 async function bridged(
   flags: string[] = [],
@@ -102,6 +103,19 @@ Deno.test("SIGUSR1 holds frames back until SIGCONT, and SIGTERM ends with statis
   );
 });
 
+Deno.test("a stop forwards the frames that had come, with their VLAN tags", async () => {
+  await using lab = await bridged(["--json"]);
+  const frames = range(1, 300).map((n) =>
+    build(ethernet(), vlan({ id: n - 1 }), ipv4(), udp({ srcPort: n }), new Uint8Array(n))
+  );
+  lab.bridge.kill("SIGUSR1");
+  await pause(100);
+  await lab.send("lab0", captureBytes(frames));
+  const { sent, captureDrops } = JSON.parse((await lab.bridge.stop()).out);
+  assert.deepEqual([sent, captureDrops], [300, 0]);
+  assert.deepEqual(hexOf(await lab.far.packets(300)), hexOf(frames));
+});
+
 Deno.test("a script's function changes and drops frames", async () => {
   const script = `import { bridge } from "${ROOT}mod.ts";
     await bridge({ intf1: "lab1", intf2: "far0", limit: 2, onReady: () => console.log("PID: 1"), each(packet, from) {
@@ -117,16 +131,48 @@ Deno.test("a script's function changes and drops frames", async () => {
   ], [[1, 3], "lab1"]);
 });
 
-const SIZE = 8 << 20;
-const ECHO_SERVER = `const listener = Deno.listen({ port: 7000 }); console.log("listening");
-  const peer = await listener.accept(); await peer.readable.pipeTo(peer.writable);`;
-const ECHO_CLIENT =
-  `const peer = await Deno.connect({ hostname: "10.9.0.2", port: 7000 }), data = Uint8Array.from({ length: ${SIZE} }, (_, n) => n % 251);
-  const writing = (async () => { for (let at = 0; at < data.length;) at += await peer.write(data.subarray(at)); await peer.closeWrite(); })();
-  const echoed = await new Response(peer.readable).bytes(); await writing;
-  console.log(echoed.length, echoed.every((byte, n) => byte === data[n]));`;
+/** Each is an address of the second host: plain, and in VXLAN with and without an outer checksum. */
+const PEERS = ["10.9.0.2", "fd09::2", "10.9.1.2", "fd01::2", "10.9.2.2", "fd02::2"];
+const hostSetup = (port: string, me: number) => `
+  ip link set ${port} mtu 1500 up
+  ip address add 10.9.0.${me}/24 dev ${port}; ip address add fd09::${me}/64 dev ${port} nodad
+  ip link add vx1 up type vxlan id 1 remote 10.9.0.${3 - me} dstport 4789 dev ${port} noudpcsum
+  ip link add vx2 up type vxlan id 2 remote fd09::${3 - me} dstport 8472 dev ${port}
+  for n in 1 2; do
+    ip address add 10.9.$n.${me}/24 dev vx$n; ip address add fd0$n::${me}/64 dev vx$n nodad
+  done`;
 
-Deno.test("a real TCP connection crosses between two namespaces, with offload left on", async () => {
+const ECHO_SERVER = `from socket import *
+stream = create_server(("::", 7000), family=AF_INET6, dualstack_ipv6=True)
+datagrams = socket(AF_INET6, SOCK_DGRAM); datagrams.bind(("::", 7000))
+print("listening", flush=True)
+while True:
+    peer = stream.accept()[0]
+    peer.sendall(peer.makefile("rb").read()); peer.close()
+    for _ in range(11): datagrams.sendto(*datagrams.recvfrom(65536))`;
+// The UDP_SEGMENT option (103) makes one call send 11 datagrams, as QUIC does.
+const ECHO_CLIENT = `import sys, random
+from socket import *
+setdefaulttimeout(10)
+data = random.Random(1).randbytes(1 << 20)
+for host in sys.argv[1:]:
+    peer = create_connection((host, 7000))
+    peer.sendall(data); peer.shutdown(SHUT_WR)
+    echoed = peer.makefile("rb").read()
+    datagrams = socket(peer.family, SOCK_DGRAM); datagrams.setsockopt(SOL_UDP, 103, 1001)
+    datagrams.sendto(data[:10500], (host, 7000))
+    parts = sorted(datagrams.recv(65536) for _ in range(11))
+    print(host, echoed == data, parts == sorted(data[:10500][at:at + 1001] for at in range(0, 10500, 1001)))`;
+const EDITING_BRIDGE = `import { bridge } from "${ROOT}mod.ts";
+  const stop = new AbortController(); let largest = 0;
+  Deno.addSignalListener("SIGINT", () => stop.abort());
+  const { failed, captureDrops } = await bridge({
+    intf1: "lab1", intf2: "far0", edit: { tos: 8 }, signal: stop.signal, onReady: () => console.error("ready"),
+    each: (packet) => void (largest = Math.max(largest, packet.bytes.length)),
+  });
+  console.log(JSON.stringify({ failed, captureDrops, largest }));`;
+
+Deno.test("TCP and segmented UDP cross with offload left on, plain and inside VXLAN", async () => {
   await using lab = await testLab();
   await lab.sh(SECOND_WIRE);
   const hosts = await Promise.all(["lab0", "far1"].map(async (port, n) => {
@@ -134,40 +180,23 @@ Deno.test("a real TCP connection crosses between two namespaces, with offload le
     await holder.says(/ready/);
     const enter = ["nsenter", `--net=/proc/${holder.pid}/ns/net`];
     await lab.sh(
-      `ip link set ${port} netns ${holder.pid}; ${enter.join(" ")} sh -ec 'ip address add 10.9.0.${
-        n + 1
-      }/24 dev ${port}; ip link set ${port} mtu 1500 up'`,
+      `ip link set ${port} netns ${holder.pid}; ${enter.join(" ")} sh -ec '${
+        hostSetup(port, n + 1)
+      }'`,
     );
     return { enter, holder };
   }));
   await lab.sh(
     "for port in lab1 far0; do ip link set $port mtu 1500; until ip -o link show $port | grep -q 'state UP'; do sleep 0.01; done; done",
   );
-  const bridge = lab.start([
-    ...PKTKIT,
-    "bridge",
-    "-i",
-    "lab1",
-    "-I",
-    "far0",
-    "--pid",
-    "--json",
-    "--tos=8",
-  ]);
-  const server = lab.start([
-    ...hosts[1].enter,
-    "timeout",
-    "60",
-    Deno.execPath(),
-    "eval",
-    ECHO_SERVER,
-  ]);
-  await Promise.all([bridge.says(/PID/), server.says(/listening/)]);
-  const client = await lab.run([...hosts[0].enter, Deno.execPath(), "eval", ECHO_CLIENT], {
-    timeoutMs: 50_000,
-  });
+  const python = ["timeout", "60", "/usr/bin/python3", "-c"];
+  const bridge = lab.start([Deno.execPath(), "eval", EDITING_BRIDGE]);
+  const server = lab.start([...hosts[1].enter, ...python, ECHO_SERVER]);
+  await Promise.all([bridge.says(/ready/), server.says(/listening/)]);
+  const client = await lab.run([...hosts[0].enter, ...python, ECHO_CLIENT, ...PEERS]);
   const { out } = await bridge.stop();
+  server.kill("SIGTERM");
   for (const { holder } of hosts) holder.kill("SIGKILL");
-  assert.equal(client.out, `${SIZE} true\n`, client.err);
-  assert.equal(JSON.parse(out).failed, 0);
+  assert.equal(client.out, PEERS.map((peer) => `${peer} True True\n`).join(""), client.err);
+  assert.deepEqual(JSON.parse(out), { failed: 0, captureDrops: 0, largest: 1514 });
 });

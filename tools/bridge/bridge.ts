@@ -2,17 +2,15 @@
 
 import { parseMac } from "../../codecs/addresses.ts";
 import type { Batch, Stage } from "../../codecs/batch.ts";
-import { Segmenter } from "../../codecs/edit/segmenter.ts";
 import { DeviceError, OptionError, quote } from "../../codecs/errors.ts";
 import { LINK_ETHERNET } from "../../codecs/link_types.ts";
-import { finishChecksums } from "../../codecs/offload.ts";
 import type { Packet } from "../../codecs/packet.ts";
+import type { Capture } from "../../ffi/capture.ts";
 import { NetworkInterface } from "../../ffi/linux.ts";
-import { LiveCapture } from "../../ffi/live_capture.ts";
+import { batchesUntil, CaptureEnd } from "../drain.ts";
 import { type EditOptions, editSchema } from "../edit/options.ts";
 import { ruleTest } from "../edit/rules.ts";
 import { checkedEditStage } from "../edit/stage.ts";
-import { CAPTURE_BUFFER_SIZE, liveBatches } from "../live.ts";
 import { type PacketFunction, packetStage } from "../packet_stage.ts";
 import { type SendStats, sendStats } from "../replay/stats.ts";
 import { abortSignal, callback, type Schema, validate, z } from "../schema.ts";
@@ -20,6 +18,7 @@ import { systemClock } from "../send/clock.ts";
 import { senderShape } from "../send/options.ts";
 import { Port, RETRY_PAUSE_MS } from "../send/port.ts";
 import { openSender, type SenderOptions } from "../send/senders.ts";
+import { openInlet, wireStages } from "./inlet.ts";
 import { Stations } from "./stations.ts";
 
 /** How to bridge two Ethernet ports. */
@@ -42,7 +41,7 @@ export interface BridgeOptions extends SenderOptions {
   edit?: EditOptions;
   /** Sees each frame after the edits, with the port that it came from, and may change or drop it. */
   each?: (packet: Packet, from: string) => ReturnType<PacketFunction>;
-  /** Stops the bridge. The result is still returned. */
+  /** Stops the bridge, after the frames that had come. The result is still returned. */
   signal?: AbortSignal;
   /** Called once both ports are open. */
   onReady?: () => void;
@@ -74,8 +73,8 @@ const bridgeSchema = z.strictObject({
   onProgress: callback<BridgeStats>(),
 }).partial().extend({ intf1: text, intf2: text }) satisfies Schema<BridgeOptions>;
 
-/** The kernel holds frames back for at most this long, to hand them over in blocks. */
-const DELAY_MS = 1;
+/** After a stop, the frames that had come get this long to leave by a slow port. */
+const LAST_FRAMES_MS = 1000;
 const PROGRESS_EVERY_MS = 100;
 
 function ownMac(name: string, given: string | undefined): Uint8Array[] {
@@ -93,7 +92,9 @@ export class Bridge {
   #show: ((batch: Batch) => Promise<void>) | undefined;
   #clock = systemClock();
   #ports: Port[] = [];
-  #captures: LiveCapture[] = [];
+  #captures: Capture[] = [];
+  /** Frames for which there was no time left after a stop. */
+  #abandoned = 0;
   #bytes = 0n;
   #left: number;
   #startedAt = NaN;
@@ -134,24 +135,19 @@ export class Bridge {
     }
     const paths = await this.#stages();
     for (const name of unidir ? [intf1] : [intf1, intf2]) {
-      const capture = new LiveCapture(name, {
-        direction: "in",
-        bufferSize: 2 * CAPTURE_BUFFER_SIZE,
-        delayMs: DELAY_MS,
-        onWarning,
-      });
-      this.#captures.push(resources.use(capture));
+      this.#captures.push(resources.use(openInlet(name, onWarning)));
     }
+    const end = resources.use(new CaptureEnd(signal));
     this.#startedAt = this.#clock.now();
     this.#options.onReady?.();
     let nextProgress = 0, received = 0;
     try {
-      for await (const [arrived, side] of liveBatches(this.#captures, signal)) {
+      for await (const [arrived, side] of batchesUntil(this.#captures, end)) {
         while (this.#suspended && !signal?.aborted) await this.#clock.sleep(10);
         for (let i = 0; i < arrived.count; i++) arrived.number[i] = ++received;
         arrived.direction.fill(side, 0, arrived.count);
         const batch = paths[side].reduce((batch, stage) => stage(batch), arrived);
-        await this.#forward(batch, this.#ports[1 - side]);
+        await this.#forward(batch, this.#ports[1 - side], end);
         if (this.#show) await this.#show(batch);
         if (this.#left === 0) break;
         if (this.#clock.now() < nextProgress) continue;
@@ -175,25 +171,26 @@ export class Bridge {
     const stations = new Stations(names.flatMap((name, side) => ownMac(name, mac[side])));
     const rule = await ruleTest(this.#options),
       editor = edit && await checkedEditStage(edit, onWarning);
-    return names.map((name, side) => {
-      // A host that leaves the work to its network card sends unfinished checksums and huge segments.
-      const segmenter = new Segmenter(this.#ports[1 - side].sender.mtu ?? Infinity, () => {});
-      return [
+    return names.map((name, side) =>
+      [
         (batch: Batch) => batch.keep(stations.admits),
         rule && ((batch: Batch) => batch.keep(rule)),
-        finishChecksums,
-        (batch: Batch) => segmenter.segment(batch),
+        ...wireStages(name, this.#ports[1 - side].sender.mtu),
         editor,
         each && packetStage((packet) => each(packet, name)),
-      ].filter((stage) => stage !== undefined);
-    });
+      ].filter((stage) => stage !== undefined)
+    );
   }
 
   /** Sends the batch, and cuts it to the frames that were dealt with. */
-  async #forward(batch: Batch, port: Port): Promise<void> {
+  async #forward(batch: Batch, port: Port, end: CaptureEnd): Promise<void> {
     const clock = this.#clock;
     let next = 0, bytes = 0;
-    while (next < batch.count && this.#left > 0 && !this.#options.signal?.aborted) {
+    while (next < batch.count && this.#left > 0) {
+      if (performance.now() > end.at + LAST_FRAMES_MS) {
+        this.#abandoned += batch.count - next;
+        break;
+      }
       const dealtWith = port.offer(
         batch,
         next,
@@ -214,10 +211,10 @@ export class Bridge {
   #stats(): BridgeStats {
     const ports = this.#ports.map(({ stats }) => ({ ...stats })),
       seconds = (this.#clock.now() - this.#startedAt) / 1000;
-    const captureDrops = this.#captures.reduce((sum, capture) => sum + capture.counts().dropped, 0);
+    const dropped = this.#captures.reduce((sum, capture) => sum + capture.counts().dropped, 0);
     return {
       ...sendStats(ports, this.#bytes, seconds, this.#options.signal?.aborted ?? false),
-      captureDrops,
+      captureDrops: dropped + this.#abandoned,
     };
   }
 }
