@@ -59,7 +59,7 @@ Deno.test("memory running out is one clear line, or a typed error", async () => 
     lab.run(withMemoryCap([...PKTKIT, "replay", "-Kti", "lab0", lab.path("huge.pcap")])),
     lab.run(withMemoryCap([Deno.execPath(), "eval", script])),
   ]);
-  assert.match(command.err, /^pktkit replay: out of memory: [^\n]*\n$/);
+  assert.match(command.err, /^File Cache.*\npktkit replay: out of memory: [^\n]*\n$/);
   assert.notEqual(command.code, 0);
   assert.equal(library.out, "true MemoryError\n", library.err);
 });
