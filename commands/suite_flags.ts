@@ -2,6 +2,7 @@
 
 import type { Batch } from "../codecs/batch.ts";
 import { writeStdout } from "../tools/io/output.ts";
+import { isStandardOutput } from "../tools/io/output_paths.ts";
 import { VERSION } from "../tools/version.ts";
 import { type Command, type Flag, integer, type Options } from "./framework/command.ts";
 import { say, writeStderr } from "./framework/terminal.ts";
@@ -64,7 +65,8 @@ export function suiteCommand({ original, outputKey, ...own }: SuiteCommand): Com
     async run(all, operands, words): Promise<number> {
       const { verbose, decode = "", suppressWarnings, dbug = 0, ...options } = all;
       const toStderr = (text: Uint8Array): void => writeStderr(new TextDecoder().decode(text));
-      const write = outputKey && options[outputKey] === "-" ? toStderr : writeStdout;
+      const output = outputKey && options[outputKey];
+      const write = typeof output === "string" && isStandardOutput(output) ? toStderr : writeStdout;
       const suite: SuiteContext = {
         words,
         tell: (line) => write(new TextEncoder().encode(`${line}\n`)),

@@ -2,7 +2,6 @@
 
 import type { Batch } from "../batch.ts";
 import { ABSENT, Layout } from "../layout.ts";
-import { ICMP_CHECKSUM } from "../protocols/network/icmp_header.ts";
 import {
   IPV4_DST,
   IPV4_ID,
@@ -13,15 +12,8 @@ import {
   IPV4_TTL,
 } from "../protocols/network/ipv4.ts";
 import { IPV6_PAYLOAD_LENGTH, IPV6_SIZE, IPV6_SRC } from "../protocols/network/ipv6.ts";
-import { IP_ICMP, IP_ICMPV6, IP_TCP, IP_UDP } from "../protocols/numbers.ts";
-import { TCP_CHECKSUM } from "../protocols/transport/tcp.ts";
-import { UDP_CHECKSUM } from "../protocols/transport/udp.ts";
 import { Hash } from "./hash.ts";
-
-const CHECKSUM_AT = new Int8Array(256).fill(ABSENT);
-CHECKSUM_AT[IP_TCP] = TCP_CHECKSUM;
-CHECKSUM_AT[IP_UDP] = UDP_CHECKSUM;
-CHECKSUM_AT[IP_ICMP] = CHECKSUM_AT[IP_ICMPV6] = ICMP_CHECKSUM;
+import { CHECKSUM_AT, Integrity } from "./integrity.ts";
 
 /** Padding that a port adds to a short frame counts in neither hash. */
 class Fingerprint {
@@ -29,6 +21,9 @@ class Fingerprint {
   readonly identity: Hash = new Hash();
   /** Of the rest: link header, tags, type of service, TTL, IP options and checksums. */
   readonly wrapping: Hash = new Hash();
+  /** The two halves of the identity before TCP options and payload; 0 for what is not IP. */
+  headLow = 0;
+  headHigh = 0;
   #layout = new Layout();
 
   of(batch: Batch, i: number): this {
@@ -64,6 +59,8 @@ class Fingerprint {
       wrapping.word(view.getUint16(checksum));
       body = checksum + 2;
     }
+    this.headLow = layout.ipVersion === 0 ? 0 : identity.low;
+    this.headHigh = layout.ipVersion === 0 ? 0 : identity.high;
     identity.bytes(view, body, end);
     return this;
   }
@@ -75,6 +72,8 @@ class Fingerprint {
   }
 }
 
+const COLUMNS = ["low", "high", "wrapping", "headLow", "headHigh", "seal", "payloadHash"] as const;
+
 /** The fingerprints of a range of packets, as columns. Make one, and reuse it. */
 export class Fingerprints {
   count = 0;
@@ -82,18 +81,37 @@ export class Fingerprints {
   low = new Int32Array(0);
   high = new Int32Array(0);
   wrapping = new Int32Array(0);
+  headLow = new Int32Array(0);
+  headHigh = new Int32Array(0);
+  /** The two words of {@link Integrity}, which only {@link Fingerprints.ofSent} sets. */
+  seal = new Int32Array(0);
+  payloadHash = new Int32Array(0);
   #one = new Fingerprint();
+  #integrity = new Integrity();
 
   of(batch: Batch, from: number, to: number): this {
-    const count = this.count = to - from;
+    const count = to - from;
+    this.count = count;
     if (this.low.length < count) {
-      [this.low, this.high, this.wrapping] = [0, 1, 2].map(() => new Int32Array(2 * count));
+      for (const name of COLUMNS) this[name] = new Int32Array(2 * count);
     }
     for (let n = 0; n < count; n++) {
-      const { identity, wrapping } = this.#one.of(batch, from + n);
+      const { identity, wrapping, headLow, headHigh } = this.#one.of(batch, from + n);
       this.low[n] = identity.low;
       this.high[n] = identity.high;
       this.wrapping[n] = wrapping.low;
+      this.headLow[n] = headLow;
+      this.headHigh[n] = headHigh;
+    }
+    return this;
+  }
+
+  ofSent(batch: Batch, from: number, to: number): this {
+    this.of(batch, from, to);
+    for (let n = 0; n < this.count; n++) {
+      const { seal, payloadHash } = this.#integrity.of(batch, from + n);
+      this.seal[n] = seal;
+      this.payloadHash[n] = payloadHash;
     }
     return this;
   }

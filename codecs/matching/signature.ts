@@ -29,9 +29,16 @@ export function markOf(run: number, stream: number): number {
 
 const hash = new Hash();
 
-/** 16 bits of a hash of packet `i`, up to its signature at `at`. */
-export function checkOf(batch: Batch, i: number, at: number): number {
-  return hash.reset().bytes(batch.view, batch.offset[i], at).low & 0xffff;
+/** The signature's sum stands for its last two words, which depend on the check. */
+function checkWith(sum: number, { view, offset }: Batch, i: number, at: number): number {
+  // A one's complement sum has two zeros.
+  return hash.reset().word(sum % 0xffff).bytes(view, offset[i], at + CHECK).low & 0xffff;
+}
+
+/** Whether packet `i`, which has a checked signature at `at`, differs from what was signed. */
+export function isChanged(batch: Batch, i: number, at: number): boolean {
+  const { view } = batch;
+  return checkWith(sumOf(view, at), batch, i, at) !== view.getUint16(at + CHECK);
 }
 
 /**
@@ -53,11 +60,12 @@ export function signPackets(
   const common = halves(mark) + timeHigh + halves(timeLow);
   for (let i = from, number = sequence | 0; i < to; i++, number = number + 1 | 0) {
     const at = offset[i] + captured[i] - SIGNATURE_SIZE;
-    const before = sumOf(view, at), check = checked ? checkOf(batch, i, at) : 0;
+    const before = sumOf(view, at);
     view.setInt32(at + MARK, mark);
     view.setInt32(at + SEQUENCE, number);
     view.setUint16(at + TIME_HIGH, timeHigh);
     view.setInt32(at + TIME_LOW, timeLow);
+    const check = checked ? checkWith(before, batch, i, at) : 0;
     view.setUint16(at + CHECK, check);
     view.setUint16(
       at + BALANCE,
@@ -77,8 +85,4 @@ export function readSequence(view: DataView, at: number): number {
 
 export function readTime(view: DataView, at: number): number {
   return view.getUint16(at + TIME_HIGH) * 2 ** 32 + view.getUint32(at + TIME_LOW);
-}
-
-export function readCheck(view: DataView, at: number): number {
-  return view.getUint16(at + CHECK);
 }

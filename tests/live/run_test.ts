@@ -131,10 +131,10 @@ Deno.test("a real router's packets are received and changed, through NAT too if 
 
 Deno.test("the example router passes, and one that must ask for its neighbour is explained", async () => {
   assert.equal((await runScenario(`${SCENARIOS}/router.toml`)).passed, true);
-  const { passed, notes } = await runScenario(`${SCENARIOS}/router.toml`, {
+  const { passed, problem } = await runScenario(`${SCENARIOS}/router.toml`, {
     dut: ROUTER.replace(/ip neighbour.*/, ":"),
   });
-  assert.deepEqual([passed, /asked for a neighbour/.test(notes.join())], [false, true]);
+  assert.deepEqual([passed, /asked for the MAC address/.test(problem)], [false, true]);
 });
 
 Deno.test("a run that proves nothing does not pass", async () => {
@@ -146,10 +146,11 @@ Deno.test("a run that proves nothing does not pass", async () => {
     captureBytes(range(1, count).map((n) => numbered(n, { src: "10.1.0.1", dst: "10.2.0.1" })));
   const blocked = (dut: string, capture: Uint8Array) =>
     runJson(["-", "--expect=none", "--dut", dut], capture);
-  const [disguised, { result: leak }, { result: loopback }] = await Promise.all([
+  const [disguised, { result: leak }, { result: loopback }, dead] = await Promise.all([
     blocked(nat, routed(20)),
     blocked(`${nat}; ${drop}`, routed(3)),
     blocked("true", captureBytes([numbered(1, { mac: "00:00:00:00:00:00" })])),
+    runJson(["-", "--dut", "ip link set dut0 down"], counting(3)),
   ]);
   assert.deepEqual([disguised.code, /seem blocked, but 20 others arrived/.test(disguised.err)], [
     2,
@@ -157,15 +158,14 @@ Deno.test("a run that proves nothing does not pass", async () => {
   ]);
   assert.match(leak.problem, /3 packets seem blocked, but 1 other/);
   assert.match(loopback.problem, /the lab's bridge, and not the device, dropped 1 packet/);
-  assert.match(verdictText(leak), /^INCONCLUSIVE /);
+  assert.match(verdictText(leak), /^INCONCLUSIVE /m);
   const stop = new AbortController(), streams = [{ name: "long", template: {}, pps: 10 }];
   const { passed, problem } = await runScenario({ version: 1, streams }, {
     signal: stop.signal,
     onProgress: () => stop.abort(),
   });
   assert.deepEqual([passed, problem], [false, "the run was interrupted before its end"]);
-  const dead = await runJson(["-", "--dut", "ip link set dut0 down"], counting(3));
-  assert.deepEqual([dead.code, dead.result.failed], [1, 3]);
+  assert.deepEqual([dead.code, dead.result.failed], [2, 3]);
 });
 
 Deno.test("a firewall's rejections are no leak, and a late start and a cut packet are warned of", async () => {
@@ -181,7 +181,8 @@ Deno.test("a firewall's rejections are no leak, and a late start and a cut packe
   const { passed, other } = await runScenario({
     version: 1,
     dut: `${ROUTER}; ip link set dut1 address 02:00:00:00:00:03; ${reject}
-      ip neighbour replace 10.2.0.1 lladdr 02:00:00:00:00:09 dev dut1`,
+      ip neighbour replace 10.2.0.1 lladdr 02:00:00:00:00:09 dev dut1
+      ip neighbour add 10.1.0.1 lladdr 02:00:00:00:00:01 dev dut0`,
     streams: [
       {
         name: "out",
@@ -205,7 +206,7 @@ Deno.test("duplicates are counted, and the bridge's own drops are explained", as
   ]);
   const { result } = await runJson(["-", "--dut", twice], capture);
   assert.deepEqual(counts(result), { ...clean(3), received: 2, lost: 1, duplicated: 1 });
-  assert.match(result.notes[0], /source MAC is zero.*explains 1 lost packet/);
+  assert.match(result.problem, /not the device, dropped 1 packet.*source MAC is zero/);
 });
 
 Deno.test("on named ports, other traffic and our own capture's drops are kept apart", async () => {

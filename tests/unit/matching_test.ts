@@ -7,6 +7,7 @@ import { batchOf } from "../../codecs/packet.ts";
 import { WallClock } from "../../ffi/wall_clock.ts";
 import { arp, build, ethernet, from, ipv4, ipv6, Packet, tcp, udp, vlan } from "../../mod.ts";
 import { FlowCounter } from "../../tools/replay/flows.ts";
+import { PaceWatch } from "../../tools/verify/pace_watch.ts";
 import { Receiver } from "../../tools/verify/receiver.ts";
 import type { Measurement } from "../../tools/verify/results.ts";
 import { searchThroughput } from "../../tools/verify/search.ts";
@@ -31,7 +32,7 @@ async function outcome(
     duplicated,
     reordered,
     changed,
-    other: receiver.other,
+    other: receiver.strangers.count,
     lost: firstLost.map(({ number }) => number),
   };
 }
@@ -81,7 +82,7 @@ Deno.test("matching: a router's touch is a change, padding is none, and the rest
     ...CLEAN,
     received: 3,
   });
-  assert.deepEqual(await outcome([lettered("a")], () => [lettered("b")]), {
+  assert.deepEqual(await outcome([lettered("a")], () => [lettered("bb")]), {
     ...CLEAN,
     received: 0,
     other: 1,
@@ -99,6 +100,59 @@ Deno.test("matching: a signature survives NAT, and the padding of a frame that l
   });
   const short = build(ethernet(), ipv4({ protocol: 253 }), new Uint8Array(18));
   assert.equal((await outcome([short], (packets) => packets.map(padded), true)).received, 1);
+});
+
+async function damaged(
+  sent: Packet,
+  change: (bytes: Uint8Array) => Packet | void,
+  signed: boolean,
+) {
+  const receiver = new Receiver(new WallClock()), tracker = receiver.expect(signed);
+  const batch = batchOf([sent]);
+  tracker.stamp?.(batch, 0, 1, 0);
+  tracker.left(batch, 0, 1, 0);
+  const arriving = Packet.from(batch, 0);
+  receiver.receive(batchOf([change(arriving.bytes) ?? arriving]));
+  const { received, damaged } = tracker.tally;
+  return received.count === 0 ? "lost" : damaged.count === 1;
+}
+
+Deno.test("matching: no flipped bit behind the link header passes as sound", async () => {
+  const sent = [ipv4(), ipv6()].map((ip) => build(ethernet(), ip, tcp(), new Uint8Array(41)));
+  for (const signed of [false, true]) {
+    for (const packet of sent) {
+      // No checksum covers the first eight bytes of IPv6.
+      for (let at = packet.ipv6 ? 22 : 14; at < packet.bytes.length; at++) {
+        const found = await damaged(packet, (bytes) => void (bytes[at] ^= 1 << at % 8), signed);
+        assert.notEqual(found, false, `byte ${at}, ${signed ? "signed" : "captured"}`);
+      }
+    }
+  }
+});
+
+Deno.test("matching: a checksum left to offload, no UDP checksum and a clamped MSS are no damage", async () => {
+  // The sum of 192.0.2.1, 192.0.2.2, protocol 17 and length 38 (RFC 768).
+  for (const checksum of [0x843b, 0]) {
+    const set = (bytes: Uint8Array) => bytes.set([checksum >> 8, checksum], 40);
+    for (const signed of [false, true]) {
+      assert.equal(await damaged(lettered("a"), set, signed), false);
+    }
+  }
+  const syn = (mss: number) =>
+    build(ethernet(), ipv4(), tcp({ options: Uint8Array.of(2, 4, mss, 0) }));
+  assert.equal(await damaged(syn(5), () => syn(4), false), false);
+});
+
+Deno.test("a pause is forgiven, and a sender that is too slow is not", () => {
+  const isShort = (count: number, dueMs: (n: number) => number, sentMs: (n: number) => number) => {
+    const pace = new PaceWatch();
+    for (let n = 0; n < count; n++) pace.reached(dueMs(n), dueMs(n), sentMs(n), 0);
+    return pace.isBelow(0.9);
+  };
+  assert.equal(isShort(50, (n) => n, (n) => n < 3 ? n : 300 + n / 100), false);
+  assert.equal(isShort(1e5, (n) => n / 100, (n) => n / 91), false);
+  assert.equal(isShort(1e5, (n) => n / 100, (n) => n / 89), true);
+  assert.equal(isShort(1e4, (n) => n / 148e3, (n) => n / 500), true);
 });
 
 Deno.test("matching: the first lost packets are known however long ago they left", async () => {
@@ -136,7 +190,7 @@ Deno.test("matching: of two streams, the exact one takes an arrival, and a tie i
       trackers = [20, 10].map(() => receiver.expect(false));
     for (const [n, id] of [20, 10].entries()) trackers[n].left(tagged(id), 0, 1, 0);
     receiver.receive(tagged(arriving));
-    assert.deepEqual([trackers.map(({ tally }) => tally.received), receiver.ambiguous], [
+    assert.deepEqual([trackers.map(({ tally }) => tally.received.count), receiver.ambiguous], [
       received,
       ambiguous,
     ]);
@@ -162,6 +216,7 @@ function device(capacity: number, ownDrops = false) {
         sent,
         received,
         lost: ownDrops ? 0 : sent - received,
+        doubt: ownDrops && sent > received ? { problem: "our drops", limit: "tester" } : undefined,
         pps,
         receivedPps: received,
       } as Measurement,

@@ -11,6 +11,8 @@ import type { Lender } from "./write_behind.ts";
 
 /** Chunks start small, so that V8 has seen each loop end before it compiles it. */
 const FIRST_CHUNK = 8 << 10, CHUNK = 1 << 20;
+/** A short file needs no more room than this, which counts when hundreds are open. */
+const SMALL_CHUNK = 32 << 10;
 /** Room before each chunk for the unfinished record at the end of the one before. */
 const CARRY_ROOM = 128 << 10;
 /** A writer counts as busy for this many chunks after it has handed a piece over. */
@@ -46,8 +48,8 @@ export class CaptureFile implements AsyncIterable<Batch>, Lender, Disposable {
   #input: ByteInput | undefined;
   #name: string;
   #decoder!: CaptureDecoder;
-  #bytes = new Uint8Array(CARRY_ROOM + CHUNK);
-  #spare = new Uint8Array(CARRY_ROOM + CHUNK);
+  #bytes = new Uint8Array(0);
+  #spare = new Uint8Array(0);
   /** Ends a loan of `#bytes`. */
   #reclaim: (() => void) | undefined;
   /** A third buffer, on loan since an earlier chunk. */
@@ -154,6 +156,9 @@ export class CaptureFile implements AsyncIterable<Batch>, Lender, Disposable {
   #planRead(): () => Promise<number> | number {
     const input = this.#input!, { readNow } = input, writerBusy = this.#busyFor-- > 0;
     const size = readNow ? Math.min(CHUNK, FIRST_CHUNK + Math.floor(this.position / 2)) : CHUNK;
+    if (this.#spare.length < CARRY_ROOM + size) {
+      this.#spare = new Uint8Array(CARRY_ROOM + (size <= SMALL_CHUNK ? SMALL_CHUNK : CHUNK));
+    }
     const room = this.#spare.subarray(CARRY_ROOM, CARRY_ROOM + size);
     // Handing a read over costs more than a short one takes, or than sharing a core with a writer.
     if (readNow && (size < CHUNK || writerBusy)) return () => readNow(room);

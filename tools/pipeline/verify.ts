@@ -7,8 +7,9 @@ import { type Batches, through } from "../stages.ts";
 import { type Pace, scheduleOf } from "../stream/options.ts";
 import { type Expectation, expectationSchema } from "../verify/expectations.ts";
 import type { RunResult } from "../verify/results.ts";
-import { runTrial } from "../verify/trial.ts";
 import { runResultOf } from "../verify/run_result.ts";
+import { Tester } from "../verify/tester.ts";
+import { runTrial, type TrialStream } from "../verify/trial.ts";
 
 /** Where to send a pipeline's packets, and what to expect. */
 export interface VerifyOptions
@@ -41,19 +42,21 @@ const verifySchema = z.strictObject({
 }).partial().extend({ tx: text, rx: text }) satisfies Schema<VerifyOptions, unknown>;
 
 export async function verify(open: () => Batches, given: VerifyOptions): Promise<RunResult> {
-  const options = validate(verifySchema, given),
-    { wait, expect, signal, onWarning: warn } = options;
+  const options = validate(verifySchema, given);
+  const { tx, rx, wait, expect, signal, onWarning: warn } = options;
   onlyOneOf(options, RATE_KEYS);
-  const trial = await runTrial([{
+  const name = `${tx} to ${rx}`;
+  const stream: TrialStream = {
+    name,
+    direction: "forward",
+    expect,
     batches: (linkType) => through(open(), linkFitStage([linkType], warn)),
     schedule: scheduleOf(options, 0),
     signed: false,
-  }], { ...options, warn, waitMs: wait === undefined ? undefined : millisOf(wait) });
-  const name = `${options.tx} to ${options.rx}`;
-  return runResultOf(trial, {
-    name,
-    streams: [{ name, expect }],
-    endless: true,
-    interrupted: signal?.aborted ?? false,
-  });
+  };
+  using tester = await Tester.open(["forward"], { ...options, warn });
+  const waitMs = wait === undefined ? undefined : millisOf(wait);
+  const trial = await runTrial(tester, [stream], { ...options, warn, waitMs });
+  const interrupted = signal?.aborted ?? false;
+  return await runResultOf(trial, { name, tx, rx, endless: true, interrupted });
 }

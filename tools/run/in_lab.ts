@@ -90,7 +90,7 @@ export async function serveTask(path: string, signal: AbortSignal): Promise<void
   try {
     const task: Task = JSON.parse(Deno.readTextFileSync(path));
     if (!path.startsWith("/proc/")) Deno.removeSync(path);
-    const { performTask } = await import("./task.ts");
+    const { performTask } = await import("./perform.ts");
     report({
       result: await performTask(task, {
         signal,

@@ -1,9 +1,9 @@
 // Running a scenario, on named ports or in the lab.
 
 import { FormatError, OptionError, quote } from "../../codecs/errors.ts";
-import { launcherRank, pathForRank, withRank } from "../cluster.ts";
+import { pathForRank, placeInJob, withRank } from "../cluster.ts";
 import { seedSchema } from "../gen/inputs.ts";
-import { checkOutputs } from "../io/output_paths.ts";
+import { checkOutputs, isStandardOutput } from "../io/output_paths.ts";
 import { millisOf, type Time, timeSchema } from "../quantities.ts";
 import { abortSignal, callback, type Schema, validate, z } from "../schema.ts";
 import { pickSeed } from "../seed.ts";
@@ -47,7 +47,10 @@ const runSchema = z.strictObject({
   dut: text,
   seed: seedSchema,
   wait: timeSchema,
-  write: text.refine((path) => path !== "-", "needs a file: the verdict takes standard output"),
+  write: text.refine(
+    (path) => !isStandardOutput(path),
+    "needs a file: the verdict takes standard output",
+  ),
   startAt: z.date(),
   signal: abortSignal,
   onWarning: callback<string>(),
@@ -70,7 +73,8 @@ async function perform(
   const { tx, rx, dut, seed, wait, write, startAt, signal, onWarning, onProgress, ...sender } =
     options;
   onlyOneOf(sender, SENDER_KEYS);
-  const rank = launcherRank(), moved = Boolean(tx ?? rx ?? dut);
+  const place = placeInJob(), { rank } = place;
+  const moved = Boolean(tx ?? rx ?? dut);
   const [ownTx, ownRx, ownDut] = (moved ? [tx, rx, dut] : [own.tx, own.rx, own.dut]).map((text) =>
     text && withRank(text, rank)
   );
@@ -91,14 +95,14 @@ async function perform(
     },
     inLab: !scenario.tx,
     fromFile: typeof given === "string",
-    rank,
+    place,
     startAt: startAt?.getTime(),
     write: write && pathForRank(write, rank),
     search,
   };
   checkOutputs({ write: task.write }, scenario.streams.flatMap(({ capture }) => capture));
   const hooks = { signal, onWarning, onProgress };
-  if (!task.inLab) return await (await import("./task.ts")).performTask(task, hooks);
+  if (!task.inLab) return await (await import("./perform.ts")).performTask(task, hooks);
   const { performInLab } = await import("./in_lab.ts");
   try {
     return await performInLab(task, hooks, dut ? undefined : folder);
@@ -108,7 +112,7 @@ async function perform(
   }
 }
 
-function checkSearchable({ streams: [stream, another] }: Scenario): void {
+export function checkSearchable({ streams: [stream, another] }: Scenario): void {
   if (another || !stream.template) {
     throw new OptionError("", "a throughput search needs exactly one stream, from a template");
   }

@@ -124,6 +124,7 @@ async function* captured(
 ): ReturnType<typeof through> {
   const sources = expandPaths([stream.capture!].flat()).map((path) => ({
     open: () => through(readBatches(path), ...stages),
+    paths: [path],
     rereadable: isRereadable(path),
   }));
   const seamless = schedule.fixedRate || !schedule.paced;
@@ -140,10 +141,12 @@ export function trialStream(stream: Stream, { seed, inLab, warn }: StreamContext
   const { capture, template, filter, edit, duration } = stream;
   const schedule = scheduleOf(stream, seed, stream.selfsimilar !== undefined);
   return {
+    name: stream.name,
+    direction: stream.direction ?? "forward",
+    expect: stream.expect,
     schedule,
     // Cutting a packet up, or at random, leaves no signature at its end.
     signed: !capture && (edit?.fragroute ?? edit?.segment ?? edit?.fuzzSeed) === undefined,
-    reverse: stream.direction === "reverse",
     limit: template ? undefined : stream.count,
     durationMs: duration === undefined ? undefined : millisOf(duration),
     async batches(linkType): Promise<Batches> {

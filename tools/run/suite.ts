@@ -7,7 +7,13 @@ import { abortSignal, callback, validate, z } from "../schema.ts";
 import { sumCounts } from "../verify/counts.ts";
 import type { RunResult, ThroughputResult } from "../verify/results.ts";
 import { judgeTogether } from "../verify/verdict.ts";
-import { run, type RunOptions, throughput, type ThroughputOptions } from "./run.ts";
+import {
+  checkSearchable,
+  run,
+  type RunOptions,
+  throughput,
+  type ThroughputOptions,
+} from "./run.ts";
 import { checkScenario, type Scenario } from "./scenario.ts";
 import { readScenario } from "./scenario_file.ts";
 
@@ -87,10 +93,14 @@ function suffixOf(name: string): string {
   return [...nameInPath(name)].slice(-MAX_NAME_IN_PATH).join("") || "scenario";
 }
 
-async function membersOf(scenarios: readonly (string | Scenario)[]): Promise<Member[]> {
+async function membersOf(
+  scenarios: readonly (string | Scenario)[],
+  isSearch: boolean,
+): Promise<Member[]> {
   const members: Member[] = [], taken = new Set<string>();
   for (const [n, given] of scenarios.entries()) {
     const scenario = await load(given, n), own = scenario.name ?? scenario.streams[0].name;
+    if (isSearch) checkSearchable(scenario);
     let name = own;
     for (let copy = 2; taken.has(suffixOf(name).toLowerCase()); copy++) name = `${own} (${copy})`;
     taken.add(suffixOf(name).toLowerCase());
@@ -158,7 +168,7 @@ async function runMember(
     const result = search
       ? await throughput(given, { ...own, ...search })
       : await run(given, { ...own, write: captureOf(member, write) });
-    return { ...result, ...placeInJob(), name };
+    return { ...result, name };
   } catch (error) {
     if (isFirst && isInOptions(error, options)) throw error;
     const cause = error instanceof Error ? error.message : String(error);
@@ -190,7 +200,7 @@ export async function runSuite(
   validate(optionsSchema, options);
   const { write, signal } = options;
   if (write && options.throughput) throw new OptionError("write", "does not go with throughput");
-  const members = await membersOf(scenarios);
+  const members = await membersOf(scenarios, options.throughput !== undefined);
   if (write) checkCaptures(members, write);
   const results = [];
   for (const [n, member] of members.entries()) {

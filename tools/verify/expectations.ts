@@ -1,17 +1,10 @@
-// What should become of a stream, and whether it did.
+// What should become of a stream.
 
-import { counted, duration, percent, rounded, whole } from "../figures.ts";
-import type { Histogram } from "../histogram.ts";
-import {
-  fractionOf,
-  millisOf,
-  type Share,
-  shareSchema,
-  type Time,
-  timeSchema,
-} from "../quantities.ts";
+import { Batch, type Link } from "../../codecs/batch.ts";
+import { OptionError } from "../../codecs/errors.ts";
+import { Filter } from "../filter.ts";
+import { type Share, shareSchema, type Time, timeSchema } from "../quantities.ts";
 import { type Schema, z } from "../schema.ts";
-import type { Check, Measurement, SamplePacket } from "./results.ts";
 
 /** Everything given must hold. */
 export interface Expectations {
@@ -25,14 +18,37 @@ export interface Expectations {
   ppsAbove?: number;
   /** More millions of bits than this arrive a second. */
   mbpsAbove?: number;
+  /** At most this many packets arrive again: a count, or a share of those sent, such as `"1%"`. */
+  duplicatedAtMost?: number | string;
+  /** At most this many are overtaken by a later one. */
+  reorderedAtMost?: number | string;
+  /** At most this many differ in any way from what was sent. */
+  changedAtMost?: number | string;
+  /** At most this many are damaged. Without it, a damaged packet is as bad as a lost one. */
+  damagedAtMost?: number | string;
+  /** A filter expression that every arrival matches, such as `"src host 10.2.0.254"` behind a NAT. */
+  matching?: string;
 }
 
 /** `"all"` and `"none"` are short for `{ arrives }`. */
 export type Expectation = "all" | "none" | Expectations;
 
-const PERCENTILES = { p50: 50, p90: 90, p95: 95, p99: 99, p999: 99.9, p9999: 99.99, max: 100 };
+export const PERCENTILES = {
+  p50: 50,
+  p90: 90,
+  p95: 95,
+  p99: 99,
+  p999: 99.9,
+  p9999: 99.99,
+  max: 100,
+};
 
 const arrives = z.enum(["all", "none"]);
+const ALLOWANCE_FORMS = 'expected a number of packets, or a share such as "0.1%"';
+const allowance = z.union([
+  z.int(ALLOWANCE_FORMS).min(0, ALLOWANCE_FORMS),
+  z.string().regex(/^(100|\d?\d(\.\d+)?|\.\d+) ?%$/, ALLOWANCE_FORMS),
+], ALLOWANCE_FORMS);
 const isFilled = (value: object): boolean => Object.keys(value).length > 0;
 
 export const expectationSchema = z.union([
@@ -50,80 +66,30 @@ export const expectationSchema = z.union([
       .partial().refine(isFilled, "expected a percentile, such as p99"),
     ppsAbove: z.number().positive(),
     mbpsAbove: z.number().positive(),
+    duplicatedAtMost: allowance,
+    reorderedAtMost: allowance,
+    changedAtMost: allowance,
+    damagedAtMost: allowance,
+    matching: z.string().trim().min(1, "expected a filter expression"),
   }).partial().refine(isFilled, "expected at least one expectation"),
 ], 'expected "all", "none", or a table of expectations') as Schema<Expectation>;
-
-function check(
-  expectation: string,
-  passed: boolean,
-  found: string,
-  offenders: SamplePacket[] = [],
-): Check {
-  return { expectation, passed, found, offenders: passed ? [] : offenders };
-}
 
 export function expectationsOf(expectation: Expectation = "all"): Expectations {
   return typeof expectation === "string" ? { arrives: expectation } : expectation;
 }
 
-/** The checks of a stream. One that sent nothing, or could not send everything, fails. */
-export function checksOf(
+/** The filter of `matching`, compiled now so that a bad one is refused before anything is sent. */
+export function matchingFilter(
   expectation: Expectation | undefined,
-  measured: Measurement,
-  latency: Histogram,
-): Check[] {
-  const expected = expectationsOf(expectation);
-  const { sent, failed, received, lost, firstLost, receivedPps, receivedMbps } = measured,
-    checks: Check[] = [];
-  if (failed > 0) {
-    checks.push(check("all is sent", false, `the port refused ${counted(failed, "packet")}`));
-  } else if (sent === 0) {
-    checks.push(check("something is sent", false, "there was no packet to send"));
+  link: Link,
+): Filter | undefined {
+  const { matching } = expectationsOf(expectation);
+  if (matching === undefined) return undefined;
+  const filter = new Filter(matching);
+  try {
+    filter.prepare(new Batch([link]));
+  } catch (error) {
+    throw error instanceof OptionError ? new OptionError("matching", error.reason) : error;
   }
-  if (sent === 0) return checks;
-
-  const loss = `${whole(lost)} of ${whole(sent)} lost (${percent(lost / sent)})`;
-  if (expected.arrives === "all") checks.push(check("all arrives", lost === 0, loss, firstLost));
-  if (expected.arrives === "none") {
-    const found = `${whole(received)} of ${whole(sent)} arrived`;
-    checks.push(check("none arrives", received === 0, found, measured.firstReceived));
-  }
-  if (expected.lossBelow) {
-    const limit = fractionOf(expected.lossBelow);
-    checks.push(check(`loss below ${percent(limit)}`, lost / sent < limit, loss, firstLost));
-  }
-  for (const [key, time] of Object.entries(expected.latencyBelow ?? {})) {
-    const limit = millisOf(time) * 1000,
-      micros = latency.percentile(PERCENTILES[key as keyof typeof PERCENTILES]) / 1000;
-    const found = received === 0 ? "nothing arrived" : `it is ${duration(micros)}`;
-    checks.push(
-      check(
-        `${key} latency below ${duration(limit)}`,
-        received > 0 && micros < limit,
-        found,
-        measured.slowest,
-      ),
-    );
-  }
-  for (
-    const [unit, least, rate] of [["pps", expected.ppsAbove, receivedPps], [
-      "Mbps",
-      expected.mbpsAbove,
-      receivedMbps,
-    ]] as const
-  ) {
-    if (least) {
-      checks.push(
-        check(
-          `rate above ${rounded(least)} ${unit}`,
-          rate > least,
-          received === 1
-            ? "one packet arrived, and a rate needs two"
-            : `${rounded(rate)} ${unit} arrived`,
-          firstLost,
-        ),
-      );
-    }
-  }
-  return checks;
+  return filter;
 }

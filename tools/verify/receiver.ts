@@ -4,20 +4,18 @@
 import type { Batch } from "../../codecs/batch.ts";
 import { Layout } from "../../codecs/layout.ts";
 import { Fingerprints } from "../../codecs/matching/fingerprint.ts";
-import { ALREADY_MATCHED, CHANGED, InFlight, UNKNOWN } from "../../codecs/matching/in_flight.ts";
+import { ALREADY_MATCHED, EXACT, InFlight, UNKNOWN } from "../../codecs/matching/in_flight.ts";
+import { Integrity } from "../../codecs/matching/integrity.ts";
 import * as signature from "../../codecs/matching/signature.ts";
-import { ETHER_ARP, IP_ICMPV6 } from "../../codecs/protocols/numbers.ts";
+import { SEEN_WINDOW, SignedLog } from "../../codecs/matching/signed_log.ts";
 import type { WallClock } from "../../ffi/wall_clock.ts";
-import { looksForwarded } from "./strangers.ts";
-import { Tally } from "./tally.ts";
+import { Strangers } from "./strangers.ts";
+import { ALTERED, DAMAGED, INTACT, Tally } from "./tally.ts";
 
 const { SIGNATURE_SIZE, TIME_RANGE } = signature;
 
 /** A port may pad a frame to this size, or with a tag to 4 more. */
 const LONGEST_PADDED = 64;
-/** How many packets back a duplicate of a signed packet is still told from a first arrival. */
-const SEEN_WINDOW = 1 << 24;
-const NEIGHBOUR_SOLICITATION = 135;
 
 /** The sending side of a stream. */
 export interface Tracker {
@@ -28,68 +26,73 @@ export interface Tracker {
 }
 
 class SignedStream implements Tracker {
-  readonly tally = new Tally();
-  #seen = new Int32Array(SEEN_WINDOW / 32);
+  #log = new SignedLog();
 
-  constructor(readonly mark: number) {}
+  constructor(readonly tally: Tally, readonly mark: number) {}
 
   stamp(batch: Batch, from: number, to: number, time: number): void {
     signature.signPackets(batch, from, to, this.mark, this.tally.sent, time, true);
   }
 
   left(batch: Batch, from: number, to: number, time: number): void {
-    for (let n = this.tally.sent, end = n + to - from; n < end; n++) {
-      this.#seen[(n & SEEN_WINDOW - 1) >> 5] &= ~(1 << n);
-    }
+    this.#log.add(batch, from, to);
     this.tally.left(batch, from, to, time);
   }
 
   /** False if no such packet was sent lately. */
   claim(batch: Batch, i: number, at: number, time: number): boolean {
-    const { tally } = this, { view } = batch;
-    const age = tally.sent - 1 - signature.readSequence(view, at) >>> 0,
-      sequence = tally.sent - 1 - age;
+    const { tally } = this;
+    const age = tally.sent - 1 - signature.readSequence(batch.view, at) >>> 0;
+    const sequence = tally.sent - 1 - age;
     if (age >= SEEN_WINDOW || sequence < 0) return false;
-    const word = (sequence & SEEN_WINDOW - 1) >> 5, bit = 1 << sequence;
-    if (this.#seen[word] & bit) tally.duplicated++;
-    else {
-      this.#seen[word] |= bit;
-      const apart = time - signature.readTime(view, at);
-      const delay = apart - Math.round(apart / TIME_RANGE) * TIME_RANGE;
-      tally.arrived(
-        batch,
-        i,
-        sequence,
-        time,
-        delay,
-        signature.checkOf(batch, i, at) !== signature.readCheck(view, at),
-      );
+    if (!this.#log.claim(sequence)) {
+      tally.arrivedAgain(batch, i, sequence);
+      return true;
     }
+    const apart = time - signature.readTime(batch.view, at);
+    const delay = apart - Math.round(apart / TIME_RANGE) * TIME_RANGE;
+    tally.arrived(batch, i, sequence, time, delay, this.#stateOf(batch, i, at, sequence));
     return true;
+  }
+
+  #stateOf(batch: Batch, i: number, at: number, sequence: number): number {
+    if (!signature.isChanged(batch, i, at)) return INTACT;
+    return this.#log.isDamaged(batch, i, sequence) ? DAMAGED : ALTERED;
   }
 }
 
 class CapturedStream implements Tracker {
-  readonly tally = new Tally();
   readonly inFlight = new InFlight();
   #prints = new Fingerprints();
+  #integrity = new Integrity();
+
+  constructor(readonly tally: Tally) {}
 
   left(batch: Batch, from: number, to: number, time: number): void {
-    this.inFlight.add(this.#prints.of(batch, from, to), time);
+    this.inFlight.add(this.#prints.ofSent(batch, from, to), time);
     this.tally.left(batch, from, to, time);
+  }
+
+  /** Takes an arrival that `inFlight` has just matched. */
+  claim(batch: Batch, i: number, fit: number, time: number): void {
+    const { inFlight, tally } = this;
+    const sequence = inFlight.claim();
+    const state = fit === EXACT ? INTACT : this.#changedState(batch, i);
+    tally.arrived(batch, i, sequence, time, time - inFlight.sentAt, state);
+  }
+
+  #changedState(batch: Batch, i: number): number {
+    const { seal, payloadHash } = this.inFlight;
+    return this.#integrity.isDamaged(batch, i, seal, payloadHash) ? DAMAGED : ALTERED;
   }
 }
 
 export class Receiver {
-  /** Arrivals that were none of ours. */
-  other = 0;
-  /** Of those: ARP and neighbour solicitations, and the rest of IP. */
-  neighbourRequests = 0;
-  otherIp = 0;
-  /** Of that rest: what was forwarded to one host, and so is neither a link's chatter nor a rejection. */
-  forwardedIp = 0;
+  readonly strangers = new Strangers();
   /** Arrivals that fitted more than one stream equally well. */
   ambiguous = 0;
+  /** When the last packet that was read had arrived. */
+  latest = 0;
   #run = crypto.getRandomValues(new Uint32Array(1))[0] >>> 8;
   #signed: SignedStream[] = [];
   #captured: CapturedStream[] = [];
@@ -99,10 +102,14 @@ export class Receiver {
   constructor(readonly clock: WallClock) {}
 
   /** Adds a stream that is to arrive here. */
-  expect(signed: boolean): Tracker {
-    if (!signed) return this.#captured[this.#captured.push(new CapturedStream()) - 1];
-    const stream = new SignedStream(signature.markOf(this.#run, this.#signed.length));
-    this.#signed.push(stream);
+  expect(signed: boolean, tally = new Tally()): Tracker {
+    if (signed) {
+      const stream = new SignedStream(tally, signature.markOf(this.#run, this.#signed.length));
+      this.#signed.push(stream);
+      return stream;
+    }
+    const stream = new CapturedStream(tally);
+    this.#captured.push(stream);
     return stream;
   }
 
@@ -111,9 +118,9 @@ export class Receiver {
     for (const { inFlight } of this.#captured) inFlight.prefetch(this.#prints);
     for (let i = 0; i < batch.count; i++) {
       const time = this.clock.ofStamp(batch.seconds[i], batch.nanos[i]);
-      if (!this.#bySignature(batch, i, time) && !this.#byContent(batch, i, time)) {
-        this.#noteOther(batch, i);
-      }
+      this.latest = time;
+      if (this.#bySignature(batch, i, time) || this.#byContent(batch, i, time)) continue;
+      if (!this.#byHeaders(batch, i, time)) this.strangers.add(batch, i, time);
     }
   }
 
@@ -128,7 +135,8 @@ export class Receiver {
 
   #signedAt(batch: Batch, i: number, at: number, time: number): boolean {
     if (at < batch.offset[i]) return false;
-    const mark = signature.readMark(batch.view, at), index = mark & signature.MAX_STREAMS - 1;
+    const mark = signature.readMark(batch.view, at);
+    const index = mark & signature.MAX_STREAMS - 1;
     if (index >= this.#signed.length || this.#signed[index].mark !== mark) return false;
     return this.#signed[index].claim(batch, i, at, time);
   }
@@ -139,29 +147,31 @@ export class Receiver {
     let best = 0, bestFit = UNKNOWN, tied = false;
     for (let n = 0; n < streams.length; n++) {
       const fit = streams[n].inFlight.match(this.#prints, i);
-      if (fit > bestFit) best = n, bestFit = fit, tied = false;
-      else if (fit === bestFit) tied = true;
+      if (fit < bestFit) continue;
+      tied = fit === bestFit;
+      if (!tied) best = n;
+      bestFit = fit;
     }
     if (bestFit === UNKNOWN) return false;
-    const { inFlight, tally } = streams[best];
-    if (bestFit === ALREADY_MATCHED) tally.duplicated++;
-    else {
-      if (tied) this.ambiguous++;
-      const sequence = inFlight.claim();
-      tally.arrived(batch, i, sequence, time, time - inFlight.sentAt, bestFit === CHANGED);
+    const stream = streams[best];
+    if (bestFit === ALREADY_MATCHED) {
+      stream.tally.arrivedAgain(batch, i, stream.inFlight.lastTwin());
+      return true;
     }
+    if (tied) this.ambiguous++;
+    stream.claim(batch, i, bestFit, time);
     return true;
   }
 
-  #noteOther(batch: Batch, i: number): void {
-    const { etherType, ipVersion, protocol, transport } = this.#layout.of(batch, i);
-    const solicits = ipVersion === 6 && protocol === IP_ICMPV6 &&
-      batch.bytes[transport] === NEIGHBOUR_SOLICITATION;
-    this.other++;
-    if (etherType === ETHER_ARP || solicits) this.neighbourRequests++;
-    else if (ipVersion !== 0) {
-      this.otherIp++;
-      if (looksForwarded(batch, i, this.#layout)) this.forwardedIp++;
+  /** A captured packet whose payload or TCP options were changed is known by its headers. */
+  #byHeaders(batch: Batch, i: number, time: number): boolean {
+    for (let n = 0; n < this.#captured.length; n++) {
+      const stream = this.#captured[n];
+      const fit = stream.inFlight.matchHeaders(this.#prints, i);
+      if (fit === UNKNOWN) continue;
+      stream.claim(batch, i, fit, time);
+      return true;
     }
+    return false;
   }
 }

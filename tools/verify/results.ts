@@ -1,5 +1,6 @@
 // What a run finds. `pktkit run --json` prints these objects as they are.
 
+import type { PlaceInJob } from "../cluster.ts";
 import type { Durations } from "../durations.ts";
 
 /** What became of the packets of a stream, or of all streams. */
@@ -12,7 +13,7 @@ export interface Counts {
   received: number;
   /** Sent packets that did not arrive. */
   lost: number;
-  /** Missing packets that may be among those that our own capture dropped. They are not in `lost`. */
+  /** Missing packets that our own queue, card or capture may have dropped. They are not in `lost`. */
   unverified: number;
   /** Arrivals of a packet that had already arrived. */
   duplicated: number;
@@ -117,7 +118,7 @@ export interface StreamResult extends Measurement {
 }
 
 /** What was tested. */
-export interface Setup {
+export interface Setup extends PlaceInJob {
   /** The port that forward streams left by. */
   tx?: string;
   /** The port at which they were awaited. */
@@ -138,8 +139,6 @@ export interface RunResult extends Counts, Setup {
   startedAt: string;
   /** The seed, if anything was drawn at random. */
   seed?: number;
-  /** This host's rank, under a cluster's launcher. */
-  rank?: number;
   /** Whether every check passed. */
   passed: boolean;
   /** Whether it was stopped early. */
@@ -166,6 +165,8 @@ export interface SearchTrial {
   sent: number;
   /** Packets that did not arrive. */
   lost: number;
+  /** Packets that arrived damaged. */
+  damaged?: number;
 }
 
 /** The highest rate without loss for one frame size. */
@@ -198,8 +199,6 @@ export interface ThroughputResult extends Setup {
   name: string;
   /** When it started, in ISO 8601. */
   startedAt: string;
-  /** This host's rank, under a cluster's launcher. */
-  rank?: number;
   /** Whether a rate without loss was found for every size. */
   passed: boolean;
   /** Whether it was stopped early. */

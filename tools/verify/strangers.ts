@@ -1,20 +1,90 @@
+// Arrivals that are none of ours. They may still say why ours are missing.
+
+import { formatIpv4, formatIpv6 } from "../../codecs/addresses.ts";
 import type { Batch } from "../../codecs/batch.ts";
-import { ABSENT, type Layout } from "../../codecs/layout.ts";
+import { ABSENT, Layout } from "../../codecs/layout.ts";
 import { LINK_ETHERNET } from "../../codecs/link_types.ts";
-import { IP_ICMP, IP_ICMPV6, IP_TCP } from "../../codecs/protocols/numbers.ts";
+import { ARP_REQUEST, ArpView } from "../../codecs/protocols/network/arp.ts";
+import { IPV6_SRC } from "../../codecs/protocols/network/ipv6.ts";
+import { ETHER_ARP, IP_ICMP, IP_ICMPV6, IP_TCP } from "../../codecs/protocols/numbers.ts";
 import { RST, TCP_FLAGS } from "../../codecs/protocols/transport/tcp.ts";
 
 const ICMP_ECHOES = [0, 8], ICMPV6_ECHOES = [128, 129];
+const NEIGHBOUR_SOLICITATION = 135, SOLICITED_TARGET = 8, SOLICITATION_SIZE = 24;
+const UNSPECIFIED = [formatIpv4(new Uint8Array(4)), formatIpv6(new Uint8Array(16))];
+const MAX_REQUESTS = 4096;
 
-/**
- * Whether an unknown IP packet could be one of ours that the device translated. What a link says by
- * itself goes to a group, and what a firewall says is a reset or an ICMP error.
- */
-export function looksForwarded(batch: Batch, i: number, { protocol, transport }: Layout): boolean {
-  const { bytes } = batch;
-  if (batch.linkType(i) === LINK_ETHERNET && bytes[batch.offset[i]] & 1) return false;
-  if (transport === ABSENT) return true;
-  if (protocol === IP_TCP) return (bytes[transport + TCP_FLAGS] & RST) === 0;
-  if (protocol === IP_ICMP) return ICMP_ECHOES.includes(bytes[transport]);
-  return protocol !== IP_ICMPV6 || ICMPV6_ECHOES.includes(bytes[transport]);
+/** The first request, by ARP or neighbour discovery, for an address. */
+export interface NeighbourRequest {
+  target: string;
+  asker: string;
+  /** Nanoseconds on the wall clock. */
+  time: number;
+}
+
+function isForGroup(batch: Batch, i: number): boolean {
+  return batch.linkType(i) === LINK_ETHERNET && (batch.bytes[batch.offset[i]] & 1) === 1;
+}
+
+export class Strangers {
+  count = 0;
+  /** Of those, the IP packets other than neighbour solicitations. */
+  ip = 0;
+  /** Of those, what was forwarded to one host, and so is neither a link's chatter nor a rejection. */
+  forwarded = 0;
+  /** Of those, the fragments. */
+  fragments = 0;
+  /** By the address asked for. */
+  readonly requests = new Map<string, NeighbourRequest>();
+  #layout = new Layout();
+  #arp = new ArpView();
+
+  add(batch: Batch, i: number, time: number): void {
+    const { etherType, ipVersion, protocol, transport, fragment } = this.#layout.of(batch, i);
+    this.count++;
+    if (etherType === ETHER_ARP) return this.#addArp(batch, i, time);
+    if (ipVersion === 0) return;
+    const isIcmpv6 = ipVersion === 6 && protocol === IP_ICMPV6 && transport !== ABSENT;
+    if (isIcmpv6 && batch.bytes[transport] === NEIGHBOUR_SOLICITATION) {
+      return this.#addSolicitation(batch, i, time);
+    }
+    this.ip++;
+    if (!this.#looksForwarded(batch, i)) return;
+    this.forwarded++;
+    if (fragment) this.fragments++;
+  }
+
+  #addArp(batch: Batch, i: number, time: number): void {
+    const end = batch.offset[i] + batch.captured[i];
+    if (!this.#arp.moveTo(batch.bytes, this.#layout.network, end)) return;
+    const { operation, targetIp: target, senderIp: asker } = this.#arp.value();
+    if (operation === ARP_REQUEST) this.#addRequest(batch, i, { target, asker, time });
+  }
+
+  #addSolicitation(batch: Batch, i: number, time: number): void {
+    const { network, transport } = this.#layout;
+    if (transport + SOLICITATION_SIZE > batch.offset[i] + batch.captured[i]) return;
+    const target = formatIpv6(batch.bytes, transport + SOLICITED_TARGET);
+    const asker = formatIpv6(batch.bytes, network + IPV6_SRC);
+    this.#addRequest(batch, i, { target, asker, time });
+  }
+
+  #addRequest(batch: Batch, i: number, request: NeighbourRequest): void {
+    const { target, asker } = request;
+    // A request to one host only confirms a known entry. The other two claim an address.
+    if (!isForGroup(batch, i) || asker === target || UNSPECIFIED.includes(asker)) return;
+    if (this.requests.has(target) || this.requests.size === MAX_REQUESTS) return;
+    this.requests.set(target, request);
+  }
+
+  /** What a link says by itself goes to a group, and a firewall says a reset or an ICMP error. */
+  #looksForwarded(batch: Batch, i: number): boolean {
+    const { bytes } = batch;
+    const { protocol, transport } = this.#layout;
+    if (isForGroup(batch, i)) return false;
+    if (transport === ABSENT) return true;
+    if (protocol === IP_TCP) return (bytes[transport + TCP_FLAGS] & RST) === 0;
+    if (protocol === IP_ICMP) return ICMP_ECHOES.includes(bytes[transport]);
+    return protocol !== IP_ICMPV6 || ICMPV6_ECHOES.includes(bytes[transport]);
+  }
 }

@@ -1,10 +1,11 @@
 // What has become of one stream's packets so far, however they are recognised.
 
 import type { Batch } from "../../codecs/batch.ts";
-import { batchOf, Packet } from "../../codecs/packet.ts";
-import { PacketPrinter } from "../../codecs/protocols/packet_printer.ts";
+import { Packet } from "../../codecs/packet.ts";
+import type { Filter } from "../filter.ts";
 import { Histogram } from "../histogram.ts";
-import type { Measurement, SamplePacket } from "./results.ts";
+import type { Measurement } from "./results.ts";
+import { type ChangedPair, changesOf, decoded } from "./samples.ts";
 import { TimelineRecorder } from "./timeline.ts";
 import { type Sample, SAMPLE_COUNT, Witness } from "./witness.ts";
 
@@ -13,17 +14,45 @@ type Arrivals = Omit<
   "heldBack" | "sent" | "failed" | "lost" | "unverified" | "bytes" | "seconds" | "pps" | "mbps"
 >;
 
+/** The state in which a packet arrives. A damaged one is changed too. */
+export const INTACT = 0, ALTERED = 1, DAMAGED = 2;
+
+/** Changed packets are sampled: all of the first ones, and then at each power of two. */
+const FIRST_PAIRS = 32;
+
+export interface TallyOptions {
+  /** What every arrival should match. */
+  matching?: Filter;
+  /** The streams of a run share the memory for samples. */
+  streamsInRun?: number;
+}
+
+/** Counts the arrivals of one kind, and keeps the first few. */
+export class Occurrences {
+  count = 0;
+  readonly first: Sample[] = [];
+
+  add(number: number, batch: Batch, i: number): void {
+    this.count++;
+    if (this.count <= SAMPLE_COUNT) this.first.push({ number, packet: Packet.from(batch, i) });
+  }
+}
+
 /** Times are nanoseconds on the wall clock. */
 export class Tally {
   sent = 0;
-  received = 0;
-  duplicated = 0;
   /** The start of the timelines. */
   origin = 0;
-  readonly witness = new Witness();
+  readonly received = new Occurrences();
+  readonly duplicated = new Occurrences();
+  readonly reordered = new Occurrences();
+  readonly changed = new Occurrences();
+  readonly damaged = new Occurrences();
+  /** Arrivals, duplicates too, that the `matching` filter refused. */
+  readonly mismatched = new Occurrences();
+  readonly witness: Witness;
   readonly latency = new Histogram();
-  #reordered = 0;
-  #changed = 0;
+  #matching: Filter | undefined;
   #highest = -1;
   #lastDelay = 0;
   #delayChanges = 0;
@@ -32,9 +61,14 @@ export class Tally {
   #bytesAfterFirst = 0;
   #sentOverTime = new TimelineRecorder();
   #receivedOverTime = new TimelineRecorder();
-  #firstReceived: Sample[] = [];
+  #pairs: ChangedPair[] = [];
   #slowest: (Sample & { delay: number })[] = [];
   #slowEnough = -Infinity;
+
+  constructor({ matching, streamsInRun }: TallyOptions = {}) {
+    this.#matching = matching;
+    this.witness = new Witness(streamsInRun);
+  }
 
   left(batch: Batch, from: number, to: number, time: number): void {
     let bytes = 0;
@@ -52,32 +86,55 @@ export class Tally {
     sequence: number,
     time: number,
     delay: number,
-    changed: boolean,
+    state: number,
   ): void {
+    if (state !== INTACT) this.#keepPair(batch, i, sequence, state);
     const number = this.witness.arrived(sequence);
-    if (sequence < this.#highest) this.#reordered++;
+    if (state !== INTACT) this.changed.add(number, batch, i);
+    if (state === DAMAGED) this.damaged.add(number, batch, i);
+    if (sequence < this.#highest) this.reordered.add(number, batch, i);
     else this.#highest = sequence;
-    if (changed) this.#changed++;
-    if (this.received++ === 0) this.#firstArrival = time;
+    if (this.received.count === 0) this.#firstArrival = time;
     else {
       this.#delayChanges += Math.abs(delay - this.#lastDelay);
       this.#bytesAfterFirst += batch.wire[i];
     }
+    this.received.add(number, batch, i);
     this.#lastDelay = delay;
     this.#lastArrival = time;
     this.latency.record(delay);
     this.#receivedOverTime.add((time - this.origin) / 1e6, 1, batch.wire[i]);
-    if (this.received <= SAMPLE_COUNT) {
-      this.#firstReceived.push({ number, packet: Packet.from(batch, i) });
-    }
     if (delay > this.#slowEnough) this.#keepSlow({ number, delay, packet: Packet.from(batch, i) });
+    this.#testMatch(number, batch, i);
+  }
+
+  /** Notes a later arrival of a packet. */
+  arrivedAgain(batch: Batch, i: number, sequence: number): void {
+    const number = this.witness.numberOf(sequence);
+    this.duplicated.add(number, batch, i);
+    this.#testMatch(number, batch, i);
+  }
+
+  #testMatch(number: number, batch: Batch, i: number): void {
+    if (this.#matching === undefined) return;
+    this.#matching.prepare(batch);
+    if (!this.#matching.matches(batch, i)) this.mismatched.add(number, batch, i);
+  }
+
+  #keepPair(batch: Batch, i: number, sequence: number, state: number): void {
+    const earlier = (state === DAMAGED ? this.damaged : this.changed).count;
+    if (earlier >= FIRST_PAIRS && (earlier & earlier - 1) !== 0) return;
+    const before = this.witness.original(sequence);
+    if (!before) return;
+    const pair = { before, after: Packet.from(batch, i) };
+    // The first pair is the one shown, and damage matters most.
+    if (state === DAMAGED && earlier === 0) this.#pairs.unshift(pair);
+    else this.#pairs.push(pair);
   }
 
   #keepSlow(sample: Sample & { delay: number }): void {
-    this.#slowest = [...this.#slowest, sample].sort((a, b) => b.delay - a.delay).slice(
-      0,
-      SAMPLE_COUNT,
-    );
+    const sorted = [...this.#slowest, sample].sort((a, b) => b.delay - a.delay);
+    this.#slowest = sorted.slice(0, SAMPLE_COUNT);
     // The margin keeps a queue that fills slowly from making a copy of every packet.
     if (this.#slowest.length === SAMPLE_COUNT) {
       this.#slowEnough = this.#slowest.at(-1)!.delay * 1.01;
@@ -85,13 +142,14 @@ export class Tally {
   }
 
   async arrivals(): Promise<Arrivals> {
-    const seconds = (this.#lastArrival - this.#firstArrival) / 1e9,
-      gaps = Math.max(0, this.received - 1);
+    const seconds = (this.#lastArrival - this.#firstArrival) / 1e9;
+    const gaps = Math.max(0, this.received.count - 1);
     return {
-      received: this.received,
-      duplicated: this.duplicated,
-      reordered: this.#reordered,
-      changed: this.#changed,
+      received: this.received.count,
+      duplicated: this.duplicated.count,
+      reordered: this.reordered.count,
+      changed: this.changed.count,
+      damaged: this.damaged.count,
       receivedPps: seconds > 0 ? gaps / seconds : 0,
       receivedMbps: seconds > 0 ? this.#bytesAfterFirst * 8 / 1e6 / seconds : 0,
       latency: this.latency.summary(),
@@ -99,18 +157,9 @@ export class Tally {
       sentOverTime: this.#sentOverTime.result(),
       receivedOverTime: this.#receivedOverTime.result(),
       firstLost: await decoded([...this.witness.missing().take(SAMPLE_COUNT)]),
-      firstReceived: await decoded(this.#firstReceived),
+      firstReceived: await decoded(this.received.first),
       slowest: await decoded(this.#slowest),
+      changes: await changesOf(this.#pairs),
     };
   }
-}
-
-async function decoded(samples: Sample[]): Promise<SamplePacket[]> {
-  const printer = new PacketPrinter({ timeStyle: 1, absoluteSequence: true }),
-    lines: SamplePacket[] = [];
-  for (const { number, packet } of samples) {
-    await printer.print(batchOf([packet]), 0);
-    lines.push({ number, text: new TextDecoder().decode(printer.take()).split("\n")[0] });
-  }
-  return lines;
 }

@@ -2,32 +2,33 @@
 // keeps up however fast the sender is.
 
 import type { Batch } from "../../codecs/batch.ts";
-import { LiveCapture } from "../../ffi/live_capture.ts";
 import { WallClock } from "../../ffi/wall_clock.ts";
 import { warnIfLate } from "../cluster.ts";
 import { sleep } from "../event_loop.ts";
 import { DamagedCaptureError } from "../io/capture_file.ts";
 import { CaptureWriter } from "../io/capture_writer.ts";
-import { CAPTURE_BUFFER_SIZE } from "../live.ts";
-import { PlannedFeed } from "../send/feed.ts";
+import { type Feed, PlannedFeed } from "../send/feed.ts";
 import { Lane } from "../send/lane.ts";
-import { Port } from "../send/port.ts";
 import type { Schedule } from "../send/schedule.ts";
-import { openSender, type SenderOptions } from "../send/senders.ts";
 import { Transmitter } from "../send/transmitter.ts";
 import type { Batches } from "../stages.ts";
-import { Receiver, type Tracker } from "./receiver.ts";
+import { type Expectation, expectationsOf, matchingFilter } from "./expectations.ts";
+import { PaceWatch } from "./pace_watch.ts";
+import type { Path, PathHealth } from "./path.ts";
+import { Receiver } from "./receiver.ts";
 import type { Measurement } from "./results.ts";
-import type { Tally } from "./tally.ts";
+import { Tally } from "./tally.ts";
+import type { Direction, Tester } from "./tester.ts";
 
 export interface TrialStream {
+  name: string;
+  direction: Direction;
+  expect?: Expectation;
   /** The packets, fit for a port of this link type. */
   batches(linkType: number): Batches | Promise<Batches>;
   schedule: Schedule;
   /** Whether each packet ends in room for a signature. */
   signed: boolean;
-  /** From `rx` to `tx`. */
-  reverse?: boolean;
   limit?: number;
   durationMs?: number;
 }
@@ -42,11 +43,11 @@ export interface RunProgress {
   received: number;
 }
 
-export interface TrialOptions extends SenderOptions {
-  tx: string;
-  rx: string;
+export interface TrialOptions {
   /** Missing packets are lost once none of ours has arrived for this long. */
   waitMs?: number;
+  /** The device was set up for this run, and remembers no earlier one. */
+  isNewDevice?: boolean;
   /** A file for all that arrives. */
   write?: string;
   /** Milliseconds since 1970 at which to send the first packet. */
@@ -56,10 +57,21 @@ export interface TrialOptions extends SenderOptions {
   onProgress?: (progress: RunProgress) => void;
 }
 
+/** All that a trial found out about one stream. */
+export interface StreamEvidence {
+  stream: TrialStream;
+  measurement: Measurement;
+  tally: Tally;
+  pace: PaceWatch;
+  /** What its receiving port made of all arrivals. */
+  receiver: Receiver;
+  health: PathHealth;
+}
+
 export interface TrialResult {
-  streams: { measurement: Measurement; tally: Tally; receiver: Receiver; signed: boolean }[];
+  streams: StreamEvidence[];
   startedAt: Date;
-  /** What each port that was listened on made of its arrivals. */
+  /** One for each direction. */
   receivers: Receiver[];
   captureDrops: number;
   /** The fault in an input whose whole packets were all sent. */
@@ -67,6 +79,8 @@ export interface TrialResult {
 }
 
 const DEFAULT_WAIT_MS = 500;
+/** A router that was already asking for a neighbour shows it only when it asks again, after a second. */
+const BLOCKING_WAIT_MS = 1100;
 /** After the last packet awaited, a moment for its duplicates; and all the wait after an abort. */
 const GRACE_MS = 40;
 /** All packets of one call share a send time, so short calls keep the delays true. */
@@ -76,64 +90,72 @@ const PACKETS_PER_READ = 2 * PACKETS_PER_SEND, PACKETS_PER_IDLE_READ = 16;
 /** The kernel hands packets over by the block, so looking more often finds nothing. */
 const READ_EVERY_MS = 0.1;
 
-/** One direction: a port to send on, and a capture at the other end. */
-interface Path {
-  port: Port;
-  capture: LiveCapture;
+/** A path, and what arrives by it. */
+interface Watched {
+  path: Path;
   receiver: Receiver;
+  health?: () => PathHealth;
+}
+
+interface Running {
+  stream: TrialStream;
+  feed: Feed;
+  lane: Lane;
+  tally: Tally;
+  pace: PaceWatch;
+  watched: Watched;
 }
 
 class Trial implements Disposable {
+  #tester: Tester;
   #options: TrialOptions;
-  #resources = new DisposableStack();
   #clock = new WallClock();
-  #paths: Path[] = [];
-  #streams: { lane: Lane; tracker: Tracker; receiver: Receiver; signed: boolean }[] = [];
+  #watched: Watched[] = [];
+  #streams: Running[] = [];
   #writer: CaptureWriter | undefined;
   #damage: string | undefined;
   #startedAt = new Date();
   #nextRead = 0;
   #unread = 0;
 
-  constructor(options: TrialOptions) {
+  constructor(tester: Tester, options: TrialOptions) {
+    this.#tester = tester;
     this.#options = options;
-    if (options.write) this.#writer = this.#resources.use(new CaptureWriter(options.write));
+    if (options.write) this.#writer = new CaptureWriter(options.write);
   }
 
-  async #path(reverse: boolean): Promise<Path> {
-    const { tx, rx, warn } = this.#options, [from, to] = reverse ? [rx, tx] : [tx, rx];
-    const known = this.#paths.find(({ port }) => port.sender.name === from);
+  #watch(path: Path): Watched {
+    const known = this.#watched.find((watched) => watched.path === path);
     if (known) return known;
-    const port = this.#resources.use(new Port(await openSender(from, this.#options), warn));
-    const capture = this.#resources.use(
-      new LiveCapture(to, {
-        direction: "in",
-        bufferSize: CAPTURE_BUFFER_SIZE,
-        delayMs: 4,
-        onWarning: warn,
-      }),
-    );
-    return this
-      .#paths[this.#paths.push({ port, capture, receiver: new Receiver(this.#clock) }) - 1];
+    const watched = { path, receiver: new Receiver(this.#clock) };
+    this.#watched.push(watched);
+    return watched;
   }
 
-  async add(stream: TrialStream): Promise<void> {
-    const { port, receiver } = await this.#path(stream.reverse ?? false), clock = this.#clock;
-    const tracker = receiver.expect(stream.signed);
+  async add(stream: TrialStream, streamsInRun: number): Promise<void> {
+    const clock = this.#clock;
+    const watched = this.#watch(this.#tester.path(stream.direction));
+    const { port, capture } = watched.path;
+    const matching = matchingFilter(stream.expect, capture.link);
+    const tally = new Tally({ matching, streamsInRun });
+    const tracker = watched.receiver.expect(stream.signed, tally);
     const batches = this.#upToDamage(await stream.batches(port.sender.linkType));
-    const lane = new Lane({
+    const feed = new PlannedFeed(batches, stream.schedule);
+    const pace = new PaceWatch();
+    const lane: Lane = new Lane({
       ...stream,
-      feed: new PlannedFeed(batches, stream.schedule),
+      feed,
       ports: [port],
       beforeSend: tracker.stamp &&
         ((batch, from, to, { now }) => tracker.stamp!(batch, from, to, clock.at(now))),
-      afterSend: (batch, from, to, { now }) => {
+      afterSend: (batch, from, to, { now, elapsed }) => {
         tracker.left(batch, from, to, clock.at(now));
+        if (feed.paced) pace.reached(feed.due[from], feed.due[to - 1], elapsed, lane.heldBack);
         this.#unread += to - from;
       },
     });
     lane.runLimit = PACKETS_PER_SEND;
-    this.#streams.push({ lane, tracker, receiver, signed: stream.signed });
+    this.#streams.push({ stream, feed, lane, tally, pace, watched });
   }
 
   async *#upToDamage(batches: Batches): AsyncGenerator<Batch> {
@@ -148,14 +170,26 @@ class Trial implements Disposable {
   /** Reads at most `limit` packets from each capture, and says whether there may be more. */
   #read(limit: number): boolean {
     let more = false;
-    for (let n = 0; n < this.#paths.length; n++) {
-      const { capture, receiver } = this.#paths[n], batch = capture.read(limit);
-      if (batch.count === 0) continue;
-      receiver.receive(batch);
-      this.#writer?.write(batch);
-      more = true;
+    for (let n = 0; n < this.#watched.length; n++) {
+      more = this.#readFrom(this.#watched[n], limit) || more;
     }
     return more;
+  }
+
+  #readFrom({ path, receiver }: Watched, limit: number): boolean {
+    const batch = path.capture.read(limit);
+    if (batch.count === 0) return false;
+    receiver.receive(batch);
+    this.#writer?.write(batch);
+    return true;
+  }
+
+  /** Reads all that has arrived by now. What comes later may be a flood without end. */
+  #drain(): void {
+    const now = this.#clock.at(performance.now());
+    for (const watched of this.#watched) {
+      while (this.#readFrom(watched, Infinity) && watched.receiver.latest < now);
+    }
   }
 
   #between = (elapsedMs: number): boolean => {
@@ -166,22 +200,28 @@ class Trial implements Disposable {
     return more;
   };
 
-  #total(count: (tally: Tally) => number): number {
-    return this.#streams.reduce((sum, { tracker }) => sum + count(tracker.tally), 0);
+  get #sent(): number {
+    return this.#streams.reduce((sum, { tally }) => sum + tally.sent, 0);
+  }
+
+  get #received(): number {
+    return this.#streams.reduce((sum, { tally }) => sum + tally.received.count, 0);
   }
 
   async #start(): Promise<number | void> {
     const { startAt = 0, signal, warn } = this.#options;
     warnIfLate(startAt, warn);
+    this.#drain();
     while (startAt - Date.now() > 100 && !signal?.aborted) {
       await sleep(50, signal);
-      while (this.#read(Infinity));
+      this.#drain();
     }
-    const delay = signal?.aborted ? 0 : Math.max(0, startAt - Date.now()),
-      start = performance.now() + delay;
+    for (const watched of this.#watched) watched.health = watched.path.watch();
+    const delay = signal?.aborted ? 0 : Math.max(0, startAt - Date.now());
+    const start = performance.now() + delay;
     this.#startedAt = new Date(Date.now() + delay);
     this.#clock.calibrate();
-    for (const { tracker } of this.#streams) tracker.tally.origin = this.#clock.at(start);
+    for (const { tally } of this.#streams) tally.origin = this.#clock.at(start);
     if (delay > 0) return start;
   }
 
@@ -192,77 +232,98 @@ class Trial implements Disposable {
       between: this.#between,
       onTick: ({ elapsed }) => {
         this.#clock.calibrate();
-        for (const { capture } of this.#paths) capture.watchLink();
-        const sent = this.#total(({ sent }) => sent),
-          received = this.#total(({ received }) => received);
-        onProgress?.({ seconds: elapsed / 1000, sent, received });
+        for (const { path } of this.#watched) path.capture.watchLink();
+        onProgress?.({ seconds: elapsed / 1000, sent: this.#sent, received: this.#received });
       },
     });
     await transmitter.run(this.#streams.map(({ lane }) => lane), () => this.#start());
     await this.#awaitStragglers();
+    const result = await this.#result();
     if (this.#writer) {
-      this.#writer.write(this.#paths[0].capture.read(0)); // Gives an empty file its link type.
+      this.#writer.write(this.#watched[0].path.capture.read(0)); // Gives an empty file its link type.
       this.#writer.commit();
     }
-    return await this.#result();
+    return result;
   }
 
+  get #usualWaitMs(): number {
+    const blocks = this.#streams.some(({ stream }) =>
+      expectationsOf(stream.expect).arrives === "none"
+    );
+    return blocks && !this.#options.isNewDevice ? BLOCKING_WAIT_MS : DEFAULT_WAIT_MS;
+  }
+
+  /** Waits for as long as our packets keep arriving, or keep leaving our own queue. */
   async #awaitStragglers(): Promise<void> {
-    const { signal, waitMs = DEFAULT_WAIT_MS } = this.#options,
-      sent = this.#total(({ sent }) => sent);
-    for (let received = -1, lastNews = 0;; await sleep(2)) {
-      const until = performance.now() + GRACE_MS;
-      while (this.#read(Infinity) && performance.now() < until);
-      const now = performance.now(), total = this.#total(({ received }) => received);
-      if (total > received) received = total, lastNews = now;
-      if (
-        now - lastNews >=
-          (received === sent || signal?.aborted ? GRACE_MS : Math.max(waitMs, GRACE_MS))
-      ) return;
+    const { signal, waitMs = this.#usualWaitMs } = this.#options;
+    const sent = this.#sent;
+    let received = -1, queued = Infinity, lastNews = 0;
+    for (;; await sleep(2)) {
+      const now = performance.now();
+      this.#drain();
+      const stillQueued = queued &&
+        this.#watched.reduce((n, { path }) => n + path.port.queued(), 0);
+      if (this.#received > received || stillQueued < queued) lastNews = performance.now();
+      received = this.#received;
+      queued = Math.min(queued, stillQueued);
+      const isOver = received === sent || signal?.aborted;
+      if (now - lastNews >= (isOver ? GRACE_MS : Math.max(waitMs, GRACE_MS))) return;
     }
   }
 
   async #result(): Promise<TrialResult> {
-    const drops = new Map(this.#paths.map(({ port, capture }) => [port, capture.counts().dropped]));
-    const captureDrops = drops.values().reduce((sum, count) => sum + count, 0);
-    const streams: TrialResult["streams"] = [];
-    for (const { lane, tracker: { tally }, receiver, signed } of this.#streams) {
-      const { sent, failed, seconds, ports: [port] } = lane, bytes = Number(lane.bytes);
-      const missing = Math.max(0, sent - tally.received),
-        unverified = Math.min(missing, drops.get(port)!);
-      drops.set(port, drops.get(port)! - unverified);
-      const rates = { pps: seconds && sent / seconds, mbps: seconds && bytes * 8 / 1e6 / seconds };
-      const counts = {
-        sent,
-        failed,
-        lost: missing - unverified,
-        unverified,
-        bytes,
-        seconds,
-        ...rates,
-      };
-      streams.push({
-        tally,
-        receiver,
-        signed,
-        measurement: { ...counts, heldBack: lane.heldBack, ...await tally.arrivals() },
-      });
+    const healths = new Map(this.#watched.map((watched) => [watched, watched.health!()]));
+    const streams: StreamEvidence[] = [];
+    for (const running of this.#streams) {
+      streams.push(await evidenceOf(running, healths.get(running.watched)!));
     }
-    const receivers = this.#paths.map(({ receiver }) => receiver);
-    return { streams, startedAt: this.#startedAt, receivers, captureDrops, damage: this.#damage };
+    return {
+      streams,
+      startedAt: this.#startedAt,
+      receivers: this.#watched.map(({ receiver }) => receiver),
+      captureDrops: healths.values().reduce((sum, { captureDrops }) => sum + captureDrops, 0),
+      damage: this.#damage,
+    };
   }
 
   [Symbol.dispose](): void {
-    this.#resources.dispose();
+    this.#writer?.[Symbol.dispose]();
   }
+}
+
+async function evidenceOf(running: Running, health: PathHealth): Promise<StreamEvidence> {
+  const { stream, feed, lane, tally, pace, watched: { receiver } } = running;
+  const { sent, failed, seconds, heldBack, durationMs } = lane;
+  if (feed.paced && lane.endMs >= durationMs && feed.next < feed.batch.count) {
+    const unsentDueMs = Math.min(feed.due[feed.next], durationMs);
+    pace.reached(unsentDueMs, unsentDueMs, durationMs, heldBack);
+  }
+  const bytes = Number(lane.bytes);
+  const missing = Math.max(0, sent - tally.received.count);
+  // Whose packets our own side dropped is not known, so each stream may have lost them all.
+  const unverified = Math.min(missing, health.queueDrops + health.overruns + health.captureDrops);
+  const measurement = {
+    sent,
+    failed,
+    lost: missing - unverified,
+    unverified,
+    bytes,
+    seconds,
+    pps: seconds && sent / seconds,
+    mbps: seconds && bytes * 8 / 1e6 / seconds,
+    heldBack,
+    ...await tally.arrivals(),
+  };
+  return { stream, measurement, tally, pace, receiver, health };
 }
 
 /** Sends the streams at once, and measures what arrives. */
 export async function runTrial(
+  tester: Tester,
   streams: readonly TrialStream[],
   options: TrialOptions,
 ): Promise<TrialResult> {
-  using trial = new Trial(options);
-  for (const stream of streams) await trial.add(stream);
+  using trial = new Trial(tester, options);
+  for (const stream of streams) await trial.add(stream, streams.length);
   return await trial.run();
 }

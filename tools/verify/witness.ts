@@ -1,4 +1,4 @@
-// Keeps what is needed to show the first lost packets, which are known only at the end.
+// Keeps what is needed to show lost and changed packets as they were sent.
 
 import type { Batch } from "../../codecs/batch.ts";
 import { copyBytes, viewOf } from "../../codecs/bytes.ts";
@@ -8,9 +8,9 @@ import { Packet } from "../../codecs/packet.ts";
 export const SAMPLE_COUNT = 5;
 
 /** The most recent packets are kept, or their starts. */
-const SLOTS = 1 << 13, SLOT_SIZE = 512;
-/** Those still awaited when their slot is needed become suspects, up to this many. */
-const MAX_SUSPECTS = 4096;
+const MOST_SLOTS = 1 << 13, SLOT_SIZE = 512;
+/** All the streams of a run share this many slots. */
+const SLOTS_IN_ALL = 1 << 16;
 
 export interface Sample {
   number: number;
@@ -18,23 +18,37 @@ export interface Sample {
 }
 
 export class Witness {
-  #bytes = new Uint8Array(SLOTS * SLOT_SIZE);
-  #view = viewOf(this.#bytes);
+  #mask: number;
+  #bytes: Uint8Array;
+  #view: DataView;
   /** The sequence number in each slot plus 1, while that packet is awaited; else 0. */
-  #awaited = new Float64Array(SLOTS);
-  #numbers = new Float64Array(SLOTS);
-  #sizes = new Int32Array(SLOTS);
+  #awaited: Float64Array;
+  #numbers: Float64Array;
+  #sizes: Int32Array;
   #linkType = 0;
+  #sent = 0;
+  /** Packets that were still awaited when their slot was needed: at most one for two slots. */
   #suspects = new Map<number, Sample>();
 
+  constructor(streamsInRun = 1) {
+    const slots = Math.min(MOST_SLOTS, SLOTS_IN_ALL >> Math.ceil(Math.log2(streamsInRun)));
+    this.#mask = slots - 1;
+    this.#bytes = new Uint8Array(slots * SLOT_SIZE);
+    this.#view = viewOf(this.#bytes);
+    this.#awaited = new Float64Array(slots);
+    this.#numbers = new Float64Array(slots);
+    this.#sizes = new Int32Array(slots);
+  }
+
   sent(sequence: number, batch: Batch, i: number): void {
-    const slot = sequence & SLOTS - 1, size = batch.captured[i];
-    if (this.#awaited[slot] !== 0 && this.#suspects.size < MAX_SUSPECTS) {
+    const slot = sequence & this.#mask, size = batch.captured[i];
+    if (this.#awaited[slot] !== 0 && this.#suspects.size <= this.#mask >> 1) {
       this.#suspects.set(this.#awaited[slot] - 1, this.#sample(slot));
     }
     this.#awaited[slot] = sequence + 1;
     this.#numbers[slot] = batch.number[i];
     this.#sizes[slot] = size;
+    this.#sent = sequence + 1;
     this.#linkType = batch.linkType(i);
     copyBytes(
       batch.view,
@@ -46,9 +60,15 @@ export class Witness {
     );
   }
 
+  /** An awaited packet as it was sent, if it is still kept. */
+  original(sequence: number): Sample | undefined {
+    const slot = sequence & this.#mask;
+    return this.#awaited[slot] === sequence + 1 ? this.#sample(slot) : this.#suspects.get(sequence);
+  }
+
   /** Clears a packet, and gives its number in its source where that is still known. */
   arrived(sequence: number): number {
-    const slot = sequence & SLOTS - 1;
+    const slot = sequence & this.#mask;
     if (this.#awaited[slot] === sequence + 1) {
       this.#awaited[slot] = 0;
       return this.#numbers[slot];
@@ -56,6 +76,12 @@ export class Witness {
     const number = this.#suspects.get(sequence)?.number ?? sequence + 1;
     this.#suspects.delete(sequence);
     return number;
+  }
+
+  /** The number in its source of a packet that has arrived, where that is still known. */
+  numberOf(sequence: number): number {
+    const isKept = this.#sent - sequence <= this.#mask + 1;
+    return isKept ? this.#numbers[sequence & this.#mask] : sequence + 1;
   }
 
   #sample(slot: number): Sample {
@@ -71,6 +97,6 @@ export class Witness {
   *missing(): Generator<Sample> {
     yield* this.#suspects.values();
     const awaited = this.#awaited.filter((entry) => entry !== 0).sort();
-    for (const entry of awaited) yield this.#sample(entry - 1 & SLOTS - 1);
+    for (const entry of awaited) yield this.#sample(entry - 1 & this.#mask);
   }
 }

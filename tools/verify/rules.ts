@@ -1,0 +1,208 @@
+// Every reason why a test may not have shown what it seems to. A pass needs evidence, and the
+// device is never blamed for what the tester did.
+
+import { quote } from "../../codecs/errors.ts";
+import { counted, percent, rounded, whole } from "../figures.ts";
+import type { Entrance } from "../lab/device.ts";
+import type { Finding } from "./findings.ts";
+import { countLost, isForAnotherMac, isNeverBridged, unanswered } from "./missing.ts";
+import type { Carrier } from "./path.ts";
+import type { Check, Throughput } from "./results.ts";
+import type { StreamEvidence, TrialResult } from "./trial.ts";
+
+/** A stream's evidence, and the circumstances of its run. */
+export interface Case extends StreamEvidence {
+  trial: TrialResult;
+  /** The run was stopped before an end of its own. */
+  cutShort: boolean;
+  /** Known in the lab, if packets were lost. */
+  entrance?: Entrance;
+}
+
+/** A cause with its remedy, and how many of the lost packets it may explain. */
+type Cause = [problem: string, excused: number];
+
+interface Rule {
+  /** Whether no expectation can pass, or only none that rests on packets being lost. */
+  voids: "any pass" | "blocking";
+  /** What limits a throughput search, if a lower rate would help. */
+  limit?: Throughput["limit"];
+  find(subject: Case): Cause | undefined | false;
+}
+
+/** A rule that applies. */
+export interface Doubt extends Omit<Rule, "find"> {
+  problem: string;
+  excused: number;
+}
+
+/** The least share of the rate asked for at which a run still counts. */
+const LEAST_OFFERED = 0.9;
+/** Fewer packets than this could be matched in number by a port's ordinary noise. */
+const TELLING_COUNT = 10;
+
+export const DISGUISED =
+  "they may be ours, changed past recognition by NAT or fragmentation (save the arrivals to see)";
+
+function carrierCause(port: string, carrier: Carrier, excused: number): Cause | false {
+  const state = carrier === "none" ? "has no carrier" : "lost its carrier during the run";
+  return carrier !== "steady" &&
+    [`${quote(port)} ${state}: check the cable and the device's port`, excused];
+}
+
+function ownDrops(
+  { measurement: { unverified } }: Case,
+  drops: number,
+  who: string,
+): Cause | false {
+  const fate = `the fate of ${whole(Math.min(unverified, drops))} is unknown`;
+  return unverified > 0 && drops > 0 &&
+    [`${who} dropped ${counted(drops, "packet")}, so ${fate}: lower the rate`, 0];
+}
+
+/** In the order in which their problems are told: the root cause before its effects. */
+const RULES: readonly Rule[] = [
+  { voids: "any pass", find: ({ trial: { damage } }) => damage !== undefined && [damage, 0] },
+  {
+    voids: "any pass",
+    find: ({ cutShort }) => cutShort && ["the run was interrupted before its end", Infinity],
+  },
+  {
+    voids: "any pass",
+    find: ({ health, measurement: { failed } }) =>
+      failed > 0 && carrierCause(health.from, health.sendingCarrier, Infinity),
+  },
+  {
+    voids: "any pass",
+    limit: "port",
+    find: ({ health, measurement: { failed } }) =>
+      failed > 0 && [
+        `${quote(health.from)} refused ${counted(failed, "packet")}: check its MTU and its queue`,
+        0,
+      ],
+  },
+  {
+    voids: "any pass",
+    find: ({ measurement: { sent } }) =>
+      sent === 0 && ["there was no packet to send: check the input and the filter", 0],
+  },
+  {
+    voids: "blocking",
+    find: ({ health }) =>
+      carrierCause(health.to, health.receivingCarrier, Infinity) ||
+      carrierCause(health.from, health.sendingCarrier, Infinity),
+  },
+  {
+    voids: "any pass",
+    limit: "port",
+    find: (subject) =>
+      ownDrops(
+        subject,
+        subject.health.queueDrops,
+        `our own queue on ${quote(subject.health.from)}`,
+      ),
+  },
+  {
+    voids: "any pass",
+    limit: "tester",
+    find: (subject) =>
+      ownDrops(subject, subject.health.overruns, `our own card ${quote(subject.health.to)}`),
+  },
+  {
+    voids: "any pass",
+    limit: "tester",
+    find: (subject) => ownDrops(subject, subject.health.captureDrops, "our own capture"),
+  },
+  {
+    voids: "any pass",
+    limit: "tester",
+    find: ({ pace, measurement: { pps } }) =>
+      pace.isBelow(LEAST_OFFERED) && [
+        `only ${percent(pace.share)} of the rate asked for was sent, ${rounded(pps)} pps: ` +
+        "ask for less, or test from a faster host or port",
+        0,
+      ],
+  },
+  {
+    voids: "blocking",
+    find(subject) {
+      const count = subject.entrance?.isBridged ? countLost(subject, isNeverBridged) : 0;
+      return count > 0 && [
+        `the lab's bridge, and not the device, dropped ${counted(count, "packet")}: it takes no ` +
+        "link-local frame, nor one whose source MAC is zero or a group. Give them other MACs",
+        count,
+      ];
+    },
+  },
+  {
+    voids: "blocking",
+    find(subject) {
+      const { name, routingMacs: macs } = subject.entrance ?? {};
+      const count = macs ? countLost(subject, (packet) => isForAnotherMac(packet, macs)) : 0;
+      return count > 0 && [
+        `${name} routes, and ignored ${counted(count, "frame")} for a MAC address that it ` +
+        `does not have: address them to ${macs![0]}`,
+        count,
+      ];
+    },
+  },
+  {
+    voids: "blocking",
+    find(subject) {
+      const [request, count = 0] = unanswered(subject) ?? [];
+      return request && [
+        `the device asked for the MAC address of its neighbour ${request.target}, and nobody ` +
+        "answered: give the device a static entry for it",
+        count,
+      ];
+    },
+  },
+  {
+    voids: "blocking",
+    find: ({ receiver, stream }) =>
+      receiver.ambiguous > 0 && !stream.signed && [
+        "several streams sent the same packets, so it is unknown whose were lost: " +
+        "make their addresses or ports differ",
+        receiver.ambiguous,
+      ],
+  },
+  {
+    voids: "blocking",
+    find({ trial, stream, receiver: { strangers }, measurement: { lost } }) {
+      // With traffic both ways, a firewall's own rejections could arrive in that number.
+      const asMany = trial.receivers.length === 1 && lost >= TELLING_COUNT && strangers.ip >= lost;
+      // A signature survives NAT, unless it is split. Without one, a single stranger may be a leak.
+      const suspects = stream.signed ? strangers.fragments : strangers.forwarded;
+      const others = counted(strangers.ip, "other");
+      return (asMany || suspects > 0) &&
+        [`${counted(lost, "packet")} seem blocked, but ${others} arrived: ${DISGUISED}`, 0];
+    },
+  },
+];
+
+export function doubtsOf(subject: Case): Doubt[] {
+  return RULES.flatMap(({ find, ...rule }) => {
+    if (rule.voids === "blocking" && subject.measurement.lost === 0) return [];
+    const cause = find(subject);
+    return cause ? [{ ...rule, problem: cause[0], excused: cause[1] }] : [];
+  });
+}
+
+/** The doubt that keeps a finding from being a pass or a failure, if there is one. */
+export function decisiveDoubt(
+  { holds, restsOnLoss, isBrokenWithout }: Finding,
+  doubts: readonly Doubt[],
+  lost: number,
+): Doubt | undefined {
+  if (holds) return doubts.find(({ voids }) => voids === "any pass" || restsOnLoss);
+  const excused = Math.min(lost, doubts.reduce((sum, doubt) => sum + doubt.excused, 0));
+  if (isBrokenWithout?.(excused) ?? true) return undefined;
+  return doubts.find((doubt) => doubt.excused > 0) ?? doubts[0];
+}
+
+export function checkOf(finding: Finding, doubts: readonly Doubt[], lost: number): Check {
+  const { expectation, holds, found } = finding;
+  const problem = decisiveDoubt(finding, doubts, lost)?.problem ?? finding.problem;
+  const passed = holds && problem === undefined;
+  return { expectation, passed, problem, found, offenders: holds ? [] : finding.offenders };
+}
