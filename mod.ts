@@ -168,6 +168,7 @@ export {
 
 // Errors.
 export { DeviceError, FileError, FormatError, OptionError, PktkitError } from "./codecs/errors.ts";
+export { MemoryError } from "./codecs/memory.ts";
 
 // A packet's `toString` cannot wait for a printer to load.
 await loadAllProtocols();

@@ -6,15 +6,21 @@ import { writeStdout, writeWhole } from "../tools/io/output.ts";
 import { report as makeReport } from "../tools/report/mod.ts";
 import { typedTime } from "../tools/quantities.ts";
 import { run, type RunOptions, throughput } from "../tools/run/run.ts";
-import { checkScenario, type Scenario, scenarioJsonSchema } from "../tools/run/scenario.ts";
+import {
+  checkScenario,
+  inputsOf,
+  type Scenario,
+  scenarioJsonSchema,
+} from "../tools/run/scenario.ts";
 import { isScenarioPath, readScenario } from "../tools/run/scenario_file.ts";
-import { inputsOf, runSuite, type SuiteOptions, type SuiteResult } from "../tools/run/suite.ts";
+import { runSuite, type SuiteOptions, type SuiteResult } from "../tools/run/suite.ts";
 import { junitText } from "../tools/verify/junit.ts";
 import type { RunResult, ThroughputResult } from "../tools/verify/results.ts";
 import { EXIT_CODES, verdictOf } from "../tools/verify/verdict.ts";
 import { verdictText } from "../tools/verify/verdict_text.ts";
 import { EDIT_FLAGS, splitEditOptions } from "./edit_flags.ts";
 import { type Command, type Flag, integer, type Options, UsageError } from "./framework/command.ts";
+import { nameOptionsBy } from "./framework/option_names.ts";
 import { say, showStatus, stopSignal } from "./framework/terminal.ts";
 import { DUT_FLAG } from "./lab.ts";
 import {
@@ -185,6 +191,8 @@ export const command: Command = {
     } = others;
     if (schema) return writeStdout(`${JSON.stringify(scenarioJsonSchema(), null, 2)}\n`), 0;
     const [scenarios, seed] = scenariosOf(operands, streamFlags, search === true);
+    // A scenario spells its options as a script does.
+    if (typeof scenarios[0] === "string") nameOptionsBy(Object.values(FLAGS).flat());
     await refuseBareFilter(operands);
     const inputs = [...operands, ...await filesOf(scenarios)];
     // A suite makes several names of `write`, and checks those itself.

@@ -1,4 +1,5 @@
 import { Batch, type Stage } from "../codecs/batch.ts";
+import { withMemoryNamed } from "../codecs/memory.ts";
 
 /** Where batches come from. */
 export type Batches = AsyncIterable<Batch> | Iterable<Batch>;
@@ -34,9 +35,13 @@ export async function* through(
   source: Batches,
   ...stages: (Stage | undefined)[]
 ): AsyncGenerator<Batch> {
-  for await (let batch of cutFor(source, ...stages)) {
-    for (const stage of stages) if (stage) batch = stage(batch);
-    yield batch;
+  try {
+    for await (let batch of cutFor(source, ...stages)) {
+      for (const stage of stages) if (stage) batch = stage(batch);
+      yield batch;
+    }
+  } catch (error) {
+    throw withMemoryNamed(error);
   }
 }
 

@@ -236,7 +236,9 @@ export class Editor {
       (type === LINK_ETHERNET || type === LINK_JUNIPER_ETHERNET);
     const outputType = converter?.outputType ?? type;
     if (!isEthernet && (plan.macs || plan.vlan)) {
-      this.#warn(`the --enet flags do nothing on link type ${outputType}: use --dlt=enet`);
+      this.#warn(
+        `edits of the Ethernet header do nothing on link type ${outputType}: use \`dlt: "enet"\``,
+      );
     }
     const growth = plan.fixLength === "pad"
       ? Infinity

@@ -53,7 +53,7 @@ export class LinkConverter {
   ): LinkConverter | undefined {
     const setsHdlc = plan.hdlcAddress !== undefined || plan.hdlcControl !== undefined;
     const kind = plan.kind ?? (setsHdlc && inputType === link.LINK_CISCO_HDLC ? "hdlc" : undefined);
-    if (setsHdlc && kind !== "hdlc") warn("--hdlc-address and --hdlc-control need --dlt=hdlc");
+    if (setsHdlc && kind !== "hdlc") warn('`hdlcAddress` and `hdlcControl` need `dlt: "hdlc"`');
     if (kind === undefined) return undefined;
     if (kind !== "user" && kind !== "hdlc" && TYPE_OF_KIND[kind] === inputType) return undefined;
     return new LinkConverter(kind, inputType, plan, macs, warn);
@@ -68,7 +68,7 @@ export class LinkConverter {
   ) {
     const lacksHdlc = plan.hdlcAddress === undefined || plan.hdlcControl === undefined;
     if (kind === "hdlc" && lacksHdlc && inputType !== link.LINK_CISCO_HDLC) {
-      throw new OptionError("dlt", "hdlc needs both --hdlc-address and --hdlc-control");
+      throw new OptionError("dlt", "hdlc needs both `hdlcAddress` and `hdlcControl`");
     }
     this.outputType = kind === "user" ? plan.userType ?? inputType : TYPE_OF_KIND[kind];
     this.growth = (plan.userHeader?.[0] ?? this.header).length;
@@ -145,8 +145,8 @@ export class LinkConverter {
     if (!isSource) this.lacksDestination = true;
     this.#warn(
       isSource
-        ? "the input has no source MAC: 02:00:00:00:00:01 stands in for --enet-smac"
-        : "the input has no destination MAC: 02:00:00:00:00:02 stands in for --enet-dmac",
+        ? "the input has no source MAC: 02:00:00:00:00:01 stands in for `enetSmac`"
+        : "the input has no destination MAC: 02:00:00:00:00:02 stands in for `enetDmac`",
     );
   }
 }

@@ -3,6 +3,7 @@
 import type { Link } from "../../codecs/batch.ts";
 import { LINK_LINUX_SLL2 } from "../../codecs/link_types.ts";
 import { runDump } from "../../tools/dump/run.ts";
+import { isStandardOutput } from "../../tools/io/output_paths.ts";
 import { DamagedCaptureError } from "../../tools/io/capture_file.ts";
 import { ClosedPipeError } from "../../tools/io/file_error.ts";
 import { discardOutputs } from "../../tools/io/output.ts";
@@ -58,7 +59,7 @@ export async function runCommand(
   ) {
     return await (await import("./listings.ts")).showListing(options);
   }
-  if (printing && options.write === "-") {
+  if (printing && options.write && isStandardOutput(options.write)) {
     throw new UsageError("-w - and the packets' text cannot share standard output");
   }
   options.signal = stopSignal();

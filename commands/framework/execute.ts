@@ -8,6 +8,7 @@ import { writeStdout } from "../../tools/io/output.ts";
 import { VERSION } from "../../tools/version.ts";
 import { allFlags, ChoiceError, type Command, keyOf, labelOf, UsageError } from "./command.ts";
 import { helpText } from "./help.ts";
+import { nameOptionsBy } from "./option_names.ts";
 import { parseArguments } from "./parser.ts";
 import { optionsOf } from "./settings.ts";
 import { say } from "./terminal.ts";
@@ -16,6 +17,7 @@ import { say } from "./terminal.ts";
 const CLOSED_PIPE_EXIT = 141;
 
 export async function execute(command: Command, words: string[]): Promise<number> {
+  nameOptionsBy(allFlags(command));
   try {
     return await attempt(command, words);
   } catch (error) {

@@ -3,6 +3,7 @@
 import { withoutControls } from "../../codecs/errors.ts";
 import { discardOutputs } from "../../tools/io/output.ts";
 import { guardUserSignal, stopSignalNumbers } from "../../tools/signals.ts";
+import { withFlagNames } from "./option_names.ts";
 
 const CLEAR_LINE = "\r\x1b[K";
 const STOP_SIGNALS: Partial<Record<Deno.Signal, number>> = Deno.build.os === "windows"
@@ -22,7 +23,7 @@ export function writeStderr(text: string): void {
 
 /** Writes one line to standard error, with any control characters made harmless. */
 export function say(line: string): void {
-  writeStderr(`${withoutControls(line)}\n`);
+  writeStderr(`${withoutControls(withFlagNames(line))}\n`);
 }
 
 /** On a terminal, shows a line that the next one replaces; "" takes it away. */

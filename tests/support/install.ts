@@ -7,6 +7,7 @@ await installMissing({
   tcpdump: hasProgram("tcpdump"),
   tcpreplay: hasProgram("tcprewrite"),
   tshark: hasProgram("tshark"),
+  strace: hasProgram("strace"),
   zstd: hasProgram("zstd"),
   ethtool: hasProgram("ethtool"),
   conntrack: hasProgram("conntrack"),

@@ -9,7 +9,7 @@ const HEADERS = `aio.h errno.h fcntl.h grp.h limits.h netdb.h poll.h pwd.h signa
   string.h time.h unistd.h net/if.h netinet/in.h netinet/tcp.h sys/ioctl.h sys/mman.h sys/param.h
   sys/socket.h pcap.h nettle/camellia.h nettle/cast128.h`.split(/\s+/);
 const LINUX_HEADERS =
-  `net/if_arp.h sys/un.h linux/if_packet.h linux/if_xdp.h linux/if.h linux/ethtool.h
+  `net/if_arp.h sys/un.h linux/if_ether.h linux/if_packet.h linux/if_xdp.h linux/if.h linux/ethtool.h
   linux/gen_stats.h linux/pkt_sched.h linux/rtnetlink.h linux/sockios.h`.split(/\s+/);
 /** These refuse or stand aside on macOS before they call anything. */
 const LINUX_FILES = [
@@ -22,6 +22,7 @@ const LINUX_FILES = [
   "monotonic_clock.ts",
   "netlink.ts",
   "port_counters.ts",
+  "ring_capture.ts",
   "socket_sender.ts",
   "unnamed_file.ts",
   "xdp_sender.ts",
@@ -121,6 +122,26 @@ const MEANINGS: Record<string, Record<string, string>> = {
     USER_ID: at("passwd", "pw_uid"),
     GROUP_ID: at("passwd", "pw_gid"),
     IDS_END: `${at("passwd", "pw_gid")} + sizeof(gid_t)`,
+  },
+  ring_capture: {
+    BLOCK_STATUS: at("tpacket_block_desc", "hdr.bh1.block_status"),
+    BLOCK_PACKETS: at("tpacket_block_desc", "hdr.bh1.num_pkts"),
+    BLOCK_FIRST: at("tpacket_block_desc", "hdr.bh1.offset_to_first_pkt"),
+    SLOT_NEXT: at("tpacket3_hdr", "tp_next_offset"),
+    SLOT_SECONDS: at("tpacket3_hdr", "tp_sec"),
+    SLOT_NANOS: at("tpacket3_hdr", "tp_nsec"),
+    SLOT_CAPTURED: at("tpacket3_hdr", "tp_snaplen"),
+    SLOT_WIRE: at("tpacket3_hdr", "tp_len"),
+    SLOT_STATUS: at("tpacket3_hdr", "tp_status"),
+    SLOT_MAC: at("tpacket3_hdr", "tp_mac"),
+    SLOT_VLAN_TCI: at("tpacket3_hdr", "hv1.tp_vlan_tci"),
+    SLOT_VLAN_TPID: at("tpacket3_hdr", "hv1.tp_vlan_tpid"),
+    ADDRESS_PROTOCOL: at("sockaddr_ll", "sll_protocol"),
+    ADDRESS_INDEX: at("sockaddr_ll", "sll_ifindex"),
+    ADDRESS_TYPE: at("sockaddr_ll", "sll_pkttype"),
+    ADDRESS_SIZE: size("sockaddr_ll"),
+    SLOT_ADDRESS: `TPACKET_ALIGN(${size("tpacket3_hdr")})`,
+    BLOCK_SIZE: "256 << 10", // Our choice: whole pages, with room for the largest frame.
   },
   socket_sender: {
     ADDRESS_SIZE: size("sockaddr_ll"),

@@ -102,7 +102,7 @@ Deno.test("matching: a signature survives NAT, and the padding of a frame that l
   assert.equal((await outcome([short], (packets) => packets.map(padded), true)).received, 1);
 });
 
-async function damaged(
+function damaged(
   sent: Packet,
   change: (bytes: Uint8Array) => Packet | void,
   signed: boolean,
@@ -117,30 +117,30 @@ async function damaged(
   return received.count === 0 ? "lost" : damaged.count === 1;
 }
 
-Deno.test("matching: no flipped bit behind the link header passes as sound", async () => {
+Deno.test("matching: no flipped bit behind the link header passes as sound", () => {
   const sent = [ipv4(), ipv6()].map((ip) => build(ethernet(), ip, tcp(), new Uint8Array(41)));
   for (const signed of [false, true]) {
     for (const packet of sent) {
       // No checksum covers the first eight bytes of IPv6.
       for (let at = packet.ipv6 ? 22 : 14; at < packet.bytes.length; at++) {
-        const found = await damaged(packet, (bytes) => void (bytes[at] ^= 1 << at % 8), signed);
+        const found = damaged(packet, (bytes) => void (bytes[at] ^= 1 << at % 8), signed);
         assert.notEqual(found, false, `byte ${at}, ${signed ? "signed" : "captured"}`);
       }
     }
   }
 });
 
-Deno.test("matching: a checksum left to offload, no UDP checksum and a clamped MSS are no damage", async () => {
+Deno.test("matching: a checksum left to offload, no UDP checksum and a clamped MSS are no damage", () => {
   // The sum of 192.0.2.1, 192.0.2.2, protocol 17 and length 38 (RFC 768).
   for (const checksum of [0x843b, 0]) {
     const set = (bytes: Uint8Array) => bytes.set([checksum >> 8, checksum], 40);
     for (const signed of [false, true]) {
-      assert.equal(await damaged(lettered("a"), set, signed), false);
+      assert.equal(damaged(lettered("a"), set, signed), false);
     }
   }
   const syn = (mss: number) =>
     build(ethernet(), ipv4(), tcp({ options: Uint8Array.of(2, 4, mss, 0) }));
-  assert.equal(await damaged(syn(5), () => syn(4), false), false);
+  assert.equal(damaged(syn(5), () => syn(4), false), false);
 });
 
 Deno.test("a pause is forgiven, and a sender that is too slow is not", () => {

@@ -39,7 +39,7 @@ export async function fragrouteStage(
     echo: (line) => say(withoutControls(line)),
     print: (piece) => say(describe(piece)),
   });
-  if (directives.length === 0) warn("the --fragroute file holds no directive");
+  if (directives.length === 0) warn("the `fragroute` file holds no directive");
   const links = new LinkList((link) => withRoom(link, Infinity));
   const layout = new Layout(), output = new Batch();
 
@@ -48,7 +48,7 @@ export async function fragrouteStage(
     const { ipVersion, ipPayload, ipEnd } = layout.of(batch, i);
     if (ipVersion === 0) return false;
     if (ipPayload <= ipEnd && ipEnd <= batch.offset[i] + batch.captured[i]) return true;
-    warn("IP packets that are not whole pass by --fragroute; --fixlen completes cut ones");
+    warn("IP packets that are not whole pass by `fragroute`; `fixlen` completes cut ones");
     return false;
   }
 

@@ -52,7 +52,7 @@ function natOf(options: EditOptions, warn: plans.Warn): plans.AddressPlan["nat"]
     values.parseNetworkMap("pnat", text)
   );
   if (options.endpoints === undefined) return [clients, servers];
-  if (clients.length > 0) warn("--endpoints takes the place of --pnat");
+  if (clients.length > 0) warn("`endpoints` takes the place of `pnat`");
   const [client, server] = values.parseNetworkPair("endpoints", options.endpoints);
   const zeros = new Int32Array(client.mask.length), from = { address: zeros, mask: zeros };
   return [[{ from, to: client }], [{ from, to: server }]];
@@ -96,11 +96,11 @@ function vlanPlan(options: EditOptions, warn: plans.Warn): plans.EditPlan["vlan"
   const { enetVlan, enetVlanTag: id, enetVlanPri: priority, enetVlanCfi: cfi } = options;
   if (enetVlan !== "add") {
     if (anyOf(options, "enetVlanTag", "enetVlanPri", "enetVlanCfi", "enetVlanProto")) {
-      warn("the flags that describe a VLAN tag do nothing without --enet-vlan=add");
+      warn('the options that describe a VLAN tag do nothing without `enetVlan: "add"`');
     }
     return enetVlan;
   }
-  if (id === undefined) throw new OptionError("enetVlan", "add needs --enet-vlan-tag");
+  if (id === undefined) throw new OptionError("enetVlan", "add needs `enetVlanTag`");
   const etherType = options.enetVlanProto === "802.1ad" ? ETHER_PROVIDER_VLAN : ETHER_VLAN;
   return { etherType, id, priority, cfi };
 }
@@ -113,10 +113,12 @@ function linkPlan(options: EditOptions, warn: plans.Warn): plans.LinkPlan {
   const implied = first ? "user" : rawEtherType === undefined ? undefined : "enet";
   const kind = dlt === "jnpr_eth" ? "jnpr_ether" : dlt ?? implied;
   if (kind !== "user") {
-    if (anyOf(options, "userDlt", "userDlink")) warn("--user-dlt and --user-dlink need --dlt=user");
+    if (anyOf(options, "userDlt", "userDlink")) {
+      warn('`userDlt` and `userDlink` need `dlt: "user"`');
+    }
     return { kind, hdlcAddress, hdlcControl, rawEtherType };
   }
-  if (!first) throw new OptionError("dlt", "user needs --user-dlink");
+  if (!first) throw new OptionError("dlt", "user needs `userDlink`");
   if (first.length !== second.length) {
     throw new OptionError("userDlink", "the two headers must be of the same length");
   }
@@ -129,9 +131,9 @@ export function planOf(options: EditOptions, warn: plans.Warn): plans.EditPlan {
   checkCompany(options);
   const { fuzzSeed: seed, fuzzFactor: factor = DEFAULT_FUZZ_FACTOR, mtu, mtuTrunc } = options;
   if (mtu !== undefined && !mtuTrunc && !options.segment) {
-    warn("--mtu does nothing without --mtu-trunc or --segment");
+    warn("`mtu` does nothing without `mtuTrunc` or `segment`");
   }
-  if (options.fragdir && !options.fragroute) warn("--fragdir does nothing without --fragroute");
+  if (options.fragdir && !options.fragroute) warn("`fragdir` does nothing without `fragroute`");
   return {
     link: linkPlan(options, warn),
     macs: macPlan(options),

@@ -1,7 +1,7 @@
 // What the lab's device does with a frame before any rule sees it, as its own kernel tells.
 
-/** The descriptor by which the holder keeps the device's namespace. */
-const DUT_DESCRIPTOR = 9;
+import { DUT_DESCRIPTOR } from "./script.ts";
+
 const DEVICE_PORTS: Record<string, string> = { lab0: "dut0", lab1: "dut1" };
 
 /** An interface, as `ip -json address` lists it. */

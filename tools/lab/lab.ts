@@ -47,7 +47,7 @@ function searchPath(): string {
  */
 export async function openLab(options: LabOptions = {}): Promise<Lab> {
   if (Deno.build.os !== "linux") {
-    throw new DeviceError("the lab needs Linux; elsewhere, name real ports with --tx and --rx");
+    throw new DeviceError("the lab needs Linux; elsewhere, name real ports with `tx` and `rx`");
   }
   // Root needs no user namespace, and without one, programs can still change their user.
   const attempts = Deno.uid() === 0 ? [false, true] : [true];

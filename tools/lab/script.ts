@@ -1,7 +1,8 @@
 // The shell script that builds the lab, holds it open, and clears it away.
 
 /** The descriptor by which the holder keeps the device's namespace. */
-const DUT_NAMESPACE = "/proc/self/fd/9";
+export const DUT_DESCRIPTOR = 9;
+const DUT_NAMESPACE = `/proc/self/fd/${DUT_DESCRIPTOR}`;
 
 /** The holder's exit code when the user's own command failed. */
 export const DUT_FAILED = 97;
@@ -97,7 +98,7 @@ export function holderArguments(
 function holderCommand(dut: string | undefined, folder: string): string[] {
   if (dut === undefined) return ["sh", "-ec", holder(PLAIN_WIRE)];
   // The first namespace becomes the device's, and the holder moves on into a second.
-  const moveOn = 'exec 9</proc/self/ns/net; exec unshare --net "$@"';
+  const moveOn = `exec ${DUT_DESCRIPTOR}</proc/self/ns/net; exec unshare --net "$@"`;
   return [
     "sh",
     "-ec",

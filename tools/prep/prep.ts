@@ -77,10 +77,10 @@ async function splitterOf(options: PrepOptions): Promise<splitters.Splitter> {
   if (cidr !== undefined) return splitters.byNetwork(new NetworkSet("cidr", cidr), reverse);
   if (regex !== undefined) return splitters.byPattern(posixPattern("regex", regex), reverse);
   if (mac !== undefined) return splitters.byMac(parseMacs("mac", mac), reverse);
-  if (reverse) onWarning?.("--reverse does nothing without --cidr, --regex or --mac");
+  if (reverse) onWarning?.("`reverse` does nothing without `cidr`, `regex` or `mac`");
   if (port) return splitters.byPort(await loadServices(options.services));
   if (auto === "first") {
-    if (ratio !== undefined) onWarning?.("--ratio does nothing with --auto=first");
+    if (ratio !== undefined) onWarning?.('`ratio` does nothing with `auto: "first"`');
     return splitters.byFirstSight();
   }
   const asClient = auto === "client" || (auto === "router" && !options.nonip);
@@ -90,7 +90,7 @@ async function splitterOf(options: PrepOptions): Promise<splitters.Splitter> {
 async function ruleOf(options: PrepOptions): Promise<PacketTest | undefined> {
   const passes = await ruleTest(options), rule = options.include ?? options.exclude ?? "";
   if (options.mac === undefined || !/^\s*[sdbe]/i.test(rule)) return passes;
-  options.onWarning?.("as in tcpprep, --mac ignores rules on addresses; an F: rule applies");
+  options.onWarning?.("as in tcpprep, `mac` ignores rules on addresses; an F: rule applies");
 }
 
 function checkLinks({ count, links }: Batch): void {

@@ -185,7 +185,7 @@ function notesOn(parts: Ranked<SavedResult>[]): string[] {
     notes.push(
       `The ranks started ${
         duration(spread * 1000)
-      } apart; --start-at, with time for the set-up, avoids that.`,
+      } apart; a common start time, with room for the set-up, avoids that.`,
     );
   }
   if (parts[0].kind === "throughput") {

@@ -12,7 +12,7 @@ import type { SenderOptions } from "../send/senders.ts";
 import type { RunResult, ThroughputResult } from "../verify/results.ts";
 import { RFC_2544_SIZES } from "../verify/search.ts";
 import type { RunProgress } from "../verify/trial.ts";
-import { checkScenario, type Scenario } from "./scenario.ts";
+import { checkScenario, inputsOf, type Scenario } from "./scenario.ts";
 import { readScenario } from "./scenario_file.ts";
 import type { Task, TaskResult } from "./task.ts";
 
@@ -100,7 +100,7 @@ async function perform(
     write: write && pathForRank(write, rank),
     search,
   };
-  checkOutputs({ write: task.write }, scenario.streams.flatMap(({ capture }) => capture));
+  checkOutputs({ write: task.write }, [typeof given === "string" && given, ...inputsOf(scenario)]);
   const hooks = { signal, onWarning, onProgress };
   if (!task.inLab) return await (await import("./perform.ts")).performTask(task, hooks);
   const { performInLab } = await import("./in_lab.ts");

@@ -161,3 +161,12 @@ export function scenarioJsonSchema(): object {
     ...z.toJSONSchema(scenarioSchema, { io: "input", unrepresentable: "any" }),
   };
 }
+
+/** The files that a scenario's streams read. */
+export function inputsOf({ streams }: Scenario): string[] {
+  return streams.flatMap(({ capture, classbench, selfsimilar, template, edit }) => {
+    const size = template?.size;
+    const sizes = typeof size === "object" && "distribution" in size && size.distribution;
+    return [capture, classbench?.filters, selfsimilar?.sizes, sizes, edit?.fragroute].flat();
+  }).filter((path) => typeof path === "string");
+}

@@ -63,7 +63,7 @@ function cutCheck(warn: StreamContext["warn"]): Stage {
       const cut = `the capture holds ${batch.captured[i]} of the ${batch.wire[i]} bytes of packet ${
         batch.number[i]
       }`;
-      warn(`${cut}, and a device may drop such packets: --fixlen pad or trunc mends them`);
+      warn(`${cut}, and a device may drop such packets: \`fixlen\` pad or trunc mends them`);
       warn = undefined;
     }
     return batch;

@@ -14,7 +14,7 @@ import {
   throughput,
   type ThroughputOptions,
 } from "./run.ts";
-import { checkScenario, type Scenario } from "./scenario.ts";
+import { checkScenario, inputsOf, type Scenario } from "./scenario.ts";
 import { readScenario } from "./scenario_file.ts";
 
 /**
@@ -68,15 +68,6 @@ const schema = z.object({ scenarios: z.array(z.unknown()).min(1).max(MAX_SCENARI
 
 function nameInPath(name: string): string {
   return name.replace(/[^\p{L}\p{N}_-]+/gu, "-").replace(/^-|-$/g, "");
-}
-
-/** The files that a scenario's streams read. */
-export function inputsOf({ streams }: Scenario): string[] {
-  return streams.flatMap(({ capture, classbench, selfsimilar, template, edit }) => {
-    const size = template?.size;
-    const sizes = typeof size === "object" && "distribution" in size && size.distribution;
-    return [capture, classbench?.filters, selfsimilar?.sizes, sizes, edit?.fragroute].flat();
-  }).filter((path) => typeof path === "string");
 }
 
 async function load(given: string | Scenario, n: number): Promise<Scenario> {

@@ -51,7 +51,7 @@ function notes(result: WorkloadResult): string[] {
     );
   }
   if (queuedFlows > 0) {
-    const remedy = result.pool ? "the pool was full" : "--pool avoids that";
+    const remedy = result.pool ? "the pool was full" : "a pool of connections avoids that";
     lines.push(`Flows that waited behind another on their connection: ${queuedFlows} (${remedy}).`);
   }
   return lines.length > 0 ? ["", ...lines] : [];
