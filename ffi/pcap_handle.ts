@@ -109,6 +109,10 @@ export class PcapHandle implements Disposable {
     } catch { /* Its MTU and state stay unknown. */ }
   }
 
+  get mtu(): number | undefined {
+    return this.port?.mtu;
+  }
+
   /** The link types that the interface can give its packets. */
   linkTypes(): number[] {
     const library = pcap();

@@ -34,10 +34,6 @@ export class PcapSender extends PcapHandle implements Sender {
     });
   }
 
-  get mtu(): number | undefined {
-    return this.port?.mtu;
-  }
-
   send(batch: Batch, from: number, to: number): number {
     const end = Math.min(to, from + PACKETS_PER_CALL), inject = pcap().pcap_inject;
     for (let i = from; i < end; i++) {

@@ -133,7 +133,14 @@ export class InFlight {
 
   /** After `ALREADY_MATCHED`: the number of the last packet sent that the arrival repeats. */
   lastTwin(): number {
+    this.#recall(this.#candidate);
     return this.#numberOf(this.#candidate);
+  }
+
+  #recall(packet: number): void {
+    this.sentAt = this.#times[packet];
+    this.seal = this.#packets[packet * PACKET_WORDS + SEAL];
+    this.payloadHash = this.#packets[packet * PACKET_WORDS + PAYLOAD_HASH];
   }
 
   /** For an arrival whose content fits no packet: finds an awaited one with the same headers. */
@@ -156,9 +163,7 @@ export class InFlight {
   /** Gives the number of the packet that has just been matched, which is then no longer awaited. */
   claim(): number {
     const packet = this.#candidate, number = this.#numberOf(packet);
-    this.sentAt = this.#times[packet];
-    this.seal = this.#packets[packet * PACKET_WORDS + SEAL];
-    this.payloadHash = this.#packets[packet * PACKET_WORDS + PAYLOAD_HASH];
+    this.#recall(packet);
     this.#unlink(packet);
     if (number >= this.#expected) this.#expected = number + 1;
     return number;

@@ -13,7 +13,7 @@ const ROUTER = `ip link set dut0 nomaster address 02:00:00:00:00:02; ip link set
   echo 1 > /proc/sys/net/ipv4/ip_forward`;
 const NEIGHBOUR = "ip neighbour add 10.2.0.1 lladdr 02:00:00:00:00:09 dev dut1";
 const ROUTER6 = `${ROUTER}; cd /proc/sys/net/ipv6/conf; echo 1 > all/forwarding
-  for port in dut0 dut1; do echo 0 > $port/accept_dad; echo 0 > $port/disable_ipv6; done
+  for port in dut0 dut1; do echo 0 > $port/disable_ipv6; done
   ip address add fd01::fe/64 dev dut0; ip address add fd02::fe/64 dev dut1`;
 const chain = (family: string, hook: string, rule: string, type = "filter") =>
   `nft 'table ${family} ${
@@ -41,6 +41,10 @@ const DEVICES: [name: string, dut: string[], stream: object, verdict: string, sa
   ["the same, expecting all", [ROUTER], routed, "inconclusive", /static entry/],
   ["an unanswered request for a next hop", [ROUTER, "ip route add default via 10.2.0.9"],
     { template: { ipv4: { ...ends, dst: "203.0.113.1" } }, expect: "none" }, "inconclusive", /10.2.0.9/],
+  ["an unanswered request for a translated address", [ROUTER, chain("ip", "prerouting", "dnat to 10.2.0.7", "nat")],
+    blocked, "inconclusive", /neighbour 10.2.0.7/],
+  ["a damaged duplicate", [chain("netdev", "ingress device dut0", "dup to dut1; udp dport 9 udp checksum set 1")],
+    routed, "fail", /20 damaged/],
   ["an unanswered solicitation", [ROUTER6], blocked6, "inconclusive", /neighbour fd02::1,/],
   ["an IPv6 firewall", [ROUTER6, FIREWALL], blocked6, "pass", /0 of 20 arrived/],
   ["frames for another MAC", [ROUTER, NEIGHBOUR], { ...astray, expect: "none" }, "inconclusive",
@@ -153,6 +157,21 @@ Deno.test("a receiver without a steady carrier proves no block, and a late one i
   assert.match(lost.err, /"rx1" lost its carrier during the run/);
 });
 
+Deno.test("frames that the receiving port has no room for prove no block", async () => {
+  await using lab = await testLab({ dut: ":" });
+  await lab.sh("ip link set lab1 mtu 1000");
+  const file = lab.write("in", captureBytes([numbered(1, { size: 1400 })]));
+  const { code, err } = await lab.pktkit([
+    "run",
+    file,
+    "--tx=lab0",
+    "--rx=lab1",
+    "--expect=none",
+    "--wait=0.1",
+  ]);
+  assert.deepEqual([code, /"lab1" has an MTU of 1000/.test(err)], [2, true]);
+});
+
 Deno.test("what our own queue drops is not the device's loss", async () => {
   await using lab = await testLab();
   await lab.sh(`tc qdisc add dev lab0 root handle 1: tbf rate 100kbit burst 2k latency 1s
@@ -232,7 +251,7 @@ Deno.test("a bad matching filter, and arrivals on standard output, are refused",
     pktkit(["run", scenario]),
     pktkit(["run", scenario, "-w", "/dev/stdout"]),
   ]);
-  assert.match(filter.err, /^pktkit run: matching: .*syntax error.*\n$/);
+  assert.match(filter.err, /^pktkit run: streams.0..expect.matching: .*syntax error.*\n$/);
   assert.match(output.err, /^pktkit run: --write: needs a file.*\n$/);
   assert.deepEqual([filter.code, output.code], [2, 2]);
 });

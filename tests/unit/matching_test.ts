@@ -216,7 +216,7 @@ function device(capacity: number, ownDrops = false) {
         sent,
         received,
         lost: ownDrops ? 0 : sent - received,
-        doubt: ownDrops && sent > received ? { problem: "our drops", limit: "tester" } : undefined,
+        doubt: ownDrops && sent > received ? { problem: "our drops", isOfRate: true } : undefined,
         pps,
         receivedPps: received,
       } as Measurement,

@@ -58,7 +58,9 @@ await_link lab0
 await_link lab1
 in_dut sh -c 'mount -t sysfs sysfs /sys 2>/dev/null; cd "$1" && exec sh -c "$0"' "$1" "$3" </dev/null >&3 2>&3 || exit ${DUT_FAILED}
 # The command may have taken a port down, for a moment or for good.
-for port in lab0 lab1; do (await_link $port 20) 2>/dev/null || :; done`;
+for port in lab0 lab1; do (await_link $port 20) 2>/dev/null || :; done
+# Until it has checked its new IPv6 addresses, a router asks for no neighbour.
+in_dut sh -c 'for n in $(seq 60); do ip -6 address show tentative -dadfailed | grep -q LOWER_UP || break; sleep 0.05; done' || :`;
 
 // Whatever is in the two namespaces was started there, and they cannot go while it lives. That is
 // so only if ours is new, and /proc numbers processes as `kill` does, so both are checked first. The

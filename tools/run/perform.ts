@@ -25,7 +25,7 @@ function plannedStreams(task: Task, hooks: TaskHooks): TrialStream[] {
         throw named ? new OptionError(`streams[${n}]`, error.message) : error;
       }
     };
-    return { ...planned, batches };
+    return { ...planned, batches, prefix: `streams[${n}].` };
   });
 }
 

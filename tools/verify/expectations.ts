@@ -82,6 +82,7 @@ export function expectationsOf(expectation: Expectation = "all"): Expectations {
 export function matchingFilter(
   expectation: Expectation | undefined,
   link: Link,
+  prefix = "",
 ): Filter | undefined {
   const { matching } = expectationsOf(expectation);
   if (matching === undefined) return undefined;
@@ -89,7 +90,9 @@ export function matchingFilter(
   try {
     filter.prepare(new Batch([link]));
   } catch (error) {
-    throw error instanceof OptionError ? new OptionError("matching", error.reason) : error;
+    throw error instanceof OptionError
+      ? new OptionError(`${prefix}expect.matching`, error.reason)
+      : error;
   }
   return filter;
 }

@@ -51,7 +51,7 @@ function searchCases(result: ThroughputResult): TestCase[] {
       expectation: "a rate without loss",
       passed: pps > 0,
       problem,
-      found: `${whole(pps)} pps`,
+      found: pps > 0 ? `${whole(pps)} pps` : "every rate lost or damaged packets",
       offenders: [],
     },
   }));

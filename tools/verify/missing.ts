@@ -4,12 +4,17 @@ import { parseIp } from "../../codecs/addresses.ts";
 import { getU16, getU32 } from "../../codecs/bytes.ts";
 import { LINK_ETHERNET } from "../../codecs/link_types.ts";
 import type { Packet } from "../../codecs/packet.ts";
-import { ETHERNET_DST, ETHERNET_SRC } from "../../codecs/protocols/link/ethernet.ts";
+import {
+  ETHERNET_DST,
+  ETHERNET_SIZE,
+  ETHERNET_SRC,
+  VLAN_SIZE,
+} from "../../codecs/protocols/link/ethernet.ts";
 import type { NeighbourRequest } from "./strangers.ts";
 import type { StreamEvidence } from "./trial.ts";
 
 /** A request this soon after a stream's first packet is taken to be for its sake. */
-const PROMPT_NANOS = 20e6;
+const PROMPT_NANOS = 300e6;
 /** The bytes that hosts of one link are taken to share: a /24, or a /64. */
 const SUBNET_BYTES: Record<number, number> = { 4: 3, 16: 8 };
 
@@ -27,6 +32,11 @@ export function isNeverBridged({ bytes, linkType }: Packet): boolean {
   const isZero = getU32(bytes, ETHERNET_SRC) + getU16(bytes, ETHERNET_SRC + 4) === 0;
   const isReserved = getU32(bytes, ETHERNET_DST) === 0x0180c200;
   return isGroup || isZero || (isReserved && [1, 2].includes(getU16(bytes, ETHERNET_DST + 4)));
+}
+
+/** Whether a port with this MTU has no room for a frame. It allows for one tag. */
+export function isTooBig({ wireLength, linkType }: Packet, mtu: number): boolean {
+  return wireLength > mtu + (linkType === LINK_ETHERNET ? ETHERNET_SIZE + VLAN_SIZE : 0);
 }
 
 function destinationOf(packet: Packet): string | undefined {
@@ -68,11 +78,10 @@ export function unanswered(evidence: StreamEvidence): [NeighbourRequest, number]
   // The device may also ask for its next hop, or for the address to which it has translated.
   const subnets = [...new Set([...destinations].flatMap((to) => to ? [subnetOf(to)] : []))];
   const indirect = requests.values().find(({ asker, time }) => {
-    const isPrompt = time >= tally.origin && time - tally.origin < PROMPT_NANOS;
+    const sinceFirst = time - tally.firstSent;
+    if (sinceFirst >= 0 && sinceFirst < PROMPT_NANOS) return subnets.length > 0;
     const local = subnetOf(asker);
-    return subnets.some((subnet) =>
-      subnet.length === local.length && (isPrompt || subnet !== local)
-    );
+    return subnets.some((subnet) => subnet.length === local.length && subnet !== local);
   });
   const request = direct ?? indirect;
   return request && [request, lost];

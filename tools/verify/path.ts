@@ -26,6 +26,7 @@ export interface PathHealth {
   to: string;
   sendingCarrier: Carrier;
   receivingCarrier: Carrier;
+  receivingMtu: number;
   /** Packets that the sending host's queue took, and then dropped or never sent. */
   queueDrops: number;
   /** Frames that the receiving card had no room for. */
@@ -87,6 +88,7 @@ export class Path implements Disposable {
         to: this.capture.name,
         sendingCarrier: carrierBetween(before.sending, after.sending),
         receivingCarrier: carrierBetween(before.receiving, after.receiving),
+        receivingMtu: this.capture.mtu ?? Infinity,
         queueDrops: Math.max(0, after.silentDrops - before.silentDrops) + this.port.queued(),
         overruns: Math.max(0, after.receiving.overruns - before.receiving.overruns),
         captureDrops: after.captureDrops - before.captureDrops,

@@ -46,7 +46,7 @@ class SignedStream implements Tracker {
     const sequence = tally.sent - 1 - age;
     if (age >= SEEN_WINDOW || sequence < 0) return false;
     if (!this.#log.claim(sequence)) {
-      tally.arrivedAgain(batch, i, sequence);
+      tally.arrivedAgain(batch, i, sequence, this.#stateOf(batch, i, at, sequence));
       return true;
     }
     const apart = time - signature.readTime(batch.view, at);
@@ -79,6 +79,11 @@ class CapturedStream implements Tracker {
     const sequence = inFlight.claim();
     const state = fit === EXACT ? INTACT : this.#changedState(batch, i);
     tally.arrived(batch, i, sequence, time, time - inFlight.sentAt, state);
+  }
+
+  claimAgain(batch: Batch, i: number): void {
+    const sequence = this.inFlight.lastTwin();
+    this.tally.arrivedAgain(batch, i, sequence, this.#changedState(batch, i));
   }
 
   #changedState(batch: Batch, i: number): number {
@@ -155,7 +160,7 @@ export class Receiver {
     if (bestFit === UNKNOWN) return false;
     const stream = streams[best];
     if (bestFit === ALREADY_MATCHED) {
-      stream.tally.arrivedAgain(batch, i, stream.inFlight.lastTwin());
+      stream.claimAgain(batch, i);
       return true;
     }
     if (tied) this.ambiguous++;

@@ -5,7 +5,7 @@ import { quote } from "../../codecs/errors.ts";
 import { counted, percent, rounded, whole } from "../figures.ts";
 import type { Entrance } from "../lab/device.ts";
 import type { Finding } from "./findings.ts";
-import { countLost, isForAnotherMac, isNeverBridged, unanswered } from "./missing.ts";
+import { countLost, isForAnotherMac, isNeverBridged, isTooBig, unanswered } from "./missing.ts";
 import type { Carrier } from "./path.ts";
 import type { Check, Throughput } from "./results.ts";
 import type { StreamEvidence, TrialResult } from "./trial.ts";
@@ -25,8 +25,10 @@ type Cause = [problem: string, excused: number];
 interface Rule {
   /** Whether no expectation can pass, or only none that rests on packets being lost. */
   voids: "any pass" | "blocking";
-  /** What limits a throughput search, if a lower rate would help. */
+  /** What limits a throughput search in this case. The default is the tester. */
   limit?: Throughput["limit"];
+  /** Whether a lower rate may help. */
+  isOfRate?: boolean;
   find(subject: Case): Cause | undefined | false;
 }
 
@@ -75,6 +77,7 @@ const RULES: readonly Rule[] = [
   {
     voids: "any pass",
     limit: "port",
+    isOfRate: true,
     find: ({ health, measurement: { failed } }) =>
       failed > 0 && [
         `${quote(health.from)} refused ${counted(failed, "packet")}: check its MTU and its queue`,
@@ -83,8 +86,8 @@ const RULES: readonly Rule[] = [
   },
   {
     voids: "any pass",
-    find: ({ measurement: { sent } }) =>
-      sent === 0 && ["there was no packet to send: check the input and the filter", 0],
+    find: ({ measurement: { sent, failed } }) =>
+      sent + failed === 0 && ["there was no packet to send: check the input and the filter", 0],
   },
   {
     voids: "blocking",
@@ -95,6 +98,7 @@ const RULES: readonly Rule[] = [
   {
     voids: "any pass",
     limit: "port",
+    isOfRate: true,
     find: (subject) =>
       ownDrops(
         subject,
@@ -104,24 +108,36 @@ const RULES: readonly Rule[] = [
   },
   {
     voids: "any pass",
-    limit: "tester",
+    isOfRate: true,
     find: (subject) =>
       ownDrops(subject, subject.health.overruns, `our own card ${quote(subject.health.to)}`),
   },
   {
     voids: "any pass",
-    limit: "tester",
+    isOfRate: true,
     find: (subject) => ownDrops(subject, subject.health.captureDrops, "our own capture"),
   },
   {
     voids: "any pass",
-    limit: "tester",
+    isOfRate: true,
     find: ({ pace, measurement: { pps } }) =>
       pace.isBelow(LEAST_OFFERED) && [
         `only ${percent(pace.share)} of the rate asked for was sent, ${rounded(pps)} pps: ` +
         "ask for less, or test from a faster host or port",
         0,
       ],
+  },
+  {
+    voids: "blocking",
+    limit: "port",
+    find(subject) {
+      const { to, receivingMtu: mtu } = subject.health;
+      const count = countLost(subject, (packet) => isTooBig(packet, mtu));
+      return count > 0 && [
+        `${quote(to)} has an MTU of ${mtu}, too small for ${counted(count, "packet")}: raise it`,
+        count,
+      ];
+    },
   },
   {
     voids: "blocking",
@@ -175,7 +191,7 @@ const RULES: readonly Rule[] = [
       const suspects = stream.signed ? strangers.fragments : strangers.forwarded;
       const others = counted(strangers.ip, "other");
       return (asMany || suspects > 0) &&
-        [`${counted(lost, "packet")} seem blocked, but ${others} arrived: ${DISGUISED}`, 0];
+        [`${counted(lost, "packet")} seem blocked, but ${others} arrived: ${DISGUISED}`, suspects];
     },
   },
 ];

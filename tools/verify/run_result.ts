@@ -90,7 +90,7 @@ function notesOf(
     if (doubt.problem === problem || doubt.problem.endsWith(DISGUISED)) continue;
     notes.push(`Also, ${doubt.problem}.`);
   }
-  const otherIp = trial.receivers.reduce((sum, { strangers }) => sum + strangers.ip, 0);
+  const otherIp = trial.receivers.reduce((sum, { strangers }) => sum + strangers.forwarded, 0);
   if (
     otherIp > 0 && judged.some(({ result }) => result.lost > 0) && !problem?.endsWith(DISGUISED)
   ) {

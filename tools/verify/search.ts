@@ -22,7 +22,7 @@ const LEAST_BACKLOG_SECONDS = 0.01;
 
 /** What a trial measured, and why it was inconclusive if it was. */
 export interface Step extends Measurement {
-  doubt?: Pick<Doubt, "problem" | "limit">;
+  doubt?: Pick<Doubt, "problem" | "limit" | "isOfRate">;
 }
 
 /** Runs one trial at a rate, or at top speed. `undefined` means that the search was interrupted. */
@@ -49,7 +49,7 @@ function limitOf(step: Step): Throughput["limit"] {
 
 /** Whether no other rate could do better. */
 function isHopeless({ sent, doubt }: Step): boolean {
-  return doubt !== undefined && (doubt.limit === undefined || sent === 0);
+  return doubt !== undefined && (!doubt.isOfRate || sent === 0);
 }
 
 function summaryOf(targetPps: number | undefined, step: Step): SearchTrial {

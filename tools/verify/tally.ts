@@ -43,6 +43,7 @@ export class Tally {
   sent = 0;
   /** The start of the timelines. */
   origin = 0;
+  firstSent = NaN;
   readonly received = new Occurrences();
   readonly duplicated = new Occurrences();
   readonly reordered = new Occurrences();
@@ -71,6 +72,7 @@ export class Tally {
   }
 
   left(batch: Batch, from: number, to: number, time: number): void {
+    if (this.sent === 0) this.firstSent = time;
     let bytes = 0;
     for (let i = from; i < to; i++) {
       this.witness.sent(this.sent++, batch, i);
@@ -109,8 +111,9 @@ export class Tally {
   }
 
   /** Notes a later arrival of a packet. */
-  arrivedAgain(batch: Batch, i: number, sequence: number): void {
+  arrivedAgain(batch: Batch, i: number, sequence: number, state: number): void {
     const number = this.witness.numberOf(sequence);
+    if (state === DAMAGED) this.damaged.add(number, batch, i);
     this.duplicated.add(number, batch, i);
     this.#testMatch(number, batch, i);
   }

@@ -24,6 +24,8 @@ export interface TrialStream {
   name: string;
   direction: Direction;
   expect?: Expectation;
+  /** The path to its options, for errors. */
+  prefix?: string;
   /** The packets, fit for a port of this link type. */
   batches(linkType: number): Batches | Promise<Batches>;
   schedule: Schedule;
@@ -136,7 +138,7 @@ class Trial implements Disposable {
     const clock = this.#clock;
     const watched = this.#watch(this.#tester.path(stream.direction));
     const { port, capture } = watched.path;
-    const matching = matchingFilter(stream.expect, capture.link);
+    const matching = matchingFilter(stream.expect, capture.link, stream.prefix);
     const tally = new Tally({ matching, streamsInRun });
     const tracker = watched.receiver.expect(stream.signed, tally);
     const batches = this.#upToDamage(await stream.batches(port.sender.linkType));
