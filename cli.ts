@@ -7,8 +7,8 @@
 
 import { main } from "./commands/main.ts";
 import { playRole } from "./commands/roles.ts";
-import { setEntry } from "./tools/entry.ts";
-import { listSettingsFiles } from "./tools/io/settings_files.ts";
+import { setEntry } from "./tools/core/process/entry.ts";
+import { listSettingsFiles } from "./tools/core/files/settings_files.ts";
 
 setEntry(import.meta.url);
 listSettingsFiles();

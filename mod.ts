@@ -10,7 +10,7 @@
 import { loadAllProtocols } from "./codecs/protocols/registry.ts";
 
 // Packets, and how to build them.
-export { build, Packet, type PacketInfo } from "./codecs/packet.ts";
+export { build, Packet, type PacketInfo } from "./codecs/packets/packet.ts";
 export type { Frame, Layer, Part } from "./codecs/protocols/frame.ts";
 export { type Ethernet, ethernet, type Vlan, vlan } from "./codecs/protocols/link/ethernet.ts";
 export { type Arp, arp } from "./codecs/protocols/network/arp.ts";
@@ -21,20 +21,20 @@ export { type Tcp, tcp } from "./codecs/protocols/transport/tcp.ts";
 export { type Udp, udp } from "./codecs/protocols/transport/udp.ts";
 
 // The pipeline.
-export { capture, type CaptureOptions, type CapturePipeline } from "./tools/pipeline/capture.ts";
+export { capture, type CaptureOptions, type CapturePipeline } from "./tools/scripting/capture.ts";
 export {
   from,
   type Pipeline,
   read,
   type VerifyOptions,
   type WriteOptions,
-} from "./tools/pipeline/pipeline.ts";
-export type { PacketFunction } from "./tools/packet_stage.ts";
-export { type Device, listDevices } from "./tools/devices.ts";
+} from "./tools/scripting/pipeline.ts";
+export type { PacketFunction } from "./tools/core/pipeline/packet_stage.ts";
+export { type Device, listDevices } from "./tools/core/ports/devices.ts";
 
 // Batches, for stages and sources of your own.
-export { Batch, type Link, type Stage } from "./codecs/batch.ts";
-export { Layout } from "./codecs/layout.ts";
+export { Batch, type Link, type Stage } from "./codecs/packets/batch.ts";
+export { Layout } from "./codecs/packets/layout.ts";
 export type { HeaderView } from "./codecs/protocols/header_view.ts";
 export { EthernetView, VlanView } from "./codecs/protocols/link/ethernet.ts";
 export { ArpView } from "./codecs/protocols/network/arp.ts";
@@ -48,11 +48,11 @@ export { UdpView } from "./codecs/protocols/transport/udp.ts";
 // Sending.
 export { replay } from "./tools/replay/replay.ts";
 export type { ReplayOptions, SendOptions } from "./tools/replay/options.ts";
-export type { SendStats } from "./tools/replay/stats.ts";
-export type { FlowStats } from "./tools/replay/flows.ts";
-export type { PortStats } from "./tools/send/port.ts";
-export type { Rate } from "./tools/send/schedule.ts";
-export type { SenderOptions } from "./tools/send/senders.ts";
+export type { SendStats } from "./tools/core/ports/stats.ts";
+export type { FlowStats } from "./tools/core/ports/flows.ts";
+export type { PortStats } from "./tools/core/ports/port.ts";
+export type { Rate } from "./tools/core/ports/schedule.ts";
+export type { SenderOptions } from "./tools/core/ports/senders.ts";
 export { bridge, type BridgeOptions, type BridgeStats } from "./tools/bridge/bridge.ts";
 
 // Testing a device.
@@ -60,12 +60,12 @@ export { type Lab, type LabOptions, openLab } from "./tools/lab/lab.ts";
 export { run, type RunOptions, throughput, type ThroughputOptions } from "./tools/run/run.ts";
 export { runSuite, type SuiteOptions, type SuiteResult } from "./tools/run/suite.ts";
 export type { ClassbenchStream, Scenario, Stream } from "./tools/run/scenario.ts";
-export type { PlaceInJob } from "./tools/cluster.ts";
-export type { Share, Time } from "./tools/quantities.ts";
+export type { PlaceInJob } from "./tools/core/process/cluster.ts";
+export type { Share, Time } from "./tools/core/values/quantities.ts";
 export type { TemplateFields, TemplateLayers } from "./generators/stream/template.ts";
 export type { Varying } from "./generators/stream/variation.ts";
-export type { Pace, Template } from "./tools/stream/options.ts";
-export { type StreamOptions, streamPackets } from "./tools/stream/stream.ts";
+export type { Pace, Template } from "./tools/gen/stream/options.ts";
+export { type StreamOptions, streamPackets } from "./tools/gen/stream/stream.ts";
 export type { Expectation, Expectations } from "./tools/verify/expectations.ts";
 export type { RunProgress } from "./tools/verify/trial.ts";
 export type {
@@ -98,7 +98,7 @@ export type {
 } from "./tools/report/types.ts";
 
 // Editing and splitting captures.
-export type { EditOptions } from "./tools/edit/options.ts";
+export type { EditOptions } from "./tools/core/edit/options.ts";
 export { rewrite } from "./tools/rewrite/mod.ts";
 export type { RewriteOptions, RewriteResult } from "./tools/rewrite/rewrite.ts";
 export { prep } from "./tools/prep/mod.ts";
@@ -151,7 +151,7 @@ export type { OnOffSource, SelfSimilarOptions } from "./tools/gen/selfsimilar_op
 export { readSourceList } from "./tools/gen/source_list.ts";
 export type { ServerAddress, WorkloadConfig } from "./generators/workload/config_text.ts";
 export type { Fanout, PlannedRequest } from "./generators/workload/plan.ts";
-export type { Durations } from "./tools/durations.ts";
+export type { Durations } from "./tools/core/values/durations.ts";
 export { runWorkload, type WorkloadOptions } from "./tools/workload/client.ts";
 export {
   planWorkload,
@@ -167,8 +167,14 @@ export {
 } from "./tools/workload/server.ts";
 
 // Errors.
-export { DeviceError, FileError, FormatError, OptionError, PktkitError } from "./codecs/errors.ts";
-export { MemoryError } from "./codecs/memory.ts";
+export {
+  DeviceError,
+  FileError,
+  FormatError,
+  OptionError,
+  PktkitError,
+} from "./codecs/base/errors.ts";
+export { MemoryError } from "./codecs/base/memory.ts";
 
 // A packet's `toString` cannot wait for a printer to load.
 await loadAllProtocols();

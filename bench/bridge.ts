@@ -1,6 +1,6 @@
 // The highest rate that crosses a bridge without loss: lab0 → lab1 → bridge → far0 → far1.
 
-import { sleep } from "../tools/event_loop.ts";
+import { sleep } from "../tools/core/process/event_loop.ts";
 import { background, type Lab, openLab, outputOf, rateRow } from "./lab.ts";
 import { PKTKIT, type Suite } from "./measure.ts";
 

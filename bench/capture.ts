@@ -1,6 +1,6 @@
 // Filtering files, and capturing live under a flood, beside tcpdump.
 
-import { sleep } from "../tools/event_loop.ts";
+import { sleep } from "../tools/core/process/event_loop.ts";
 import { type Lab, openLab } from "../tools/lab/lab.ts";
 import { median, PKTKIT, race, type Row, speedup, timeOnce } from "./measure.ts";
 import { mixedCapture, smallFrameCapture } from "./traffic.ts";

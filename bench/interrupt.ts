@@ -1,6 +1,6 @@
 // How soon Ctrl-C ends a replay: from the signal until the process is gone.
 
-import { sleep } from "../tools/event_loop.ts";
+import { sleep } from "../tools/core/process/event_loop.ts";
 import { type Lab, openLab } from "./lab.ts";
 import { PKTKIT, type Suite } from "./measure.ts";
 import { mixedCapture, smallFrameCapture } from "./traffic.ts";

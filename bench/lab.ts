@@ -1,6 +1,6 @@
 // What the live benchmarks share.
 
-import { sleep } from "../tools/event_loop.ts";
+import { sleep } from "../tools/core/process/event_loop.ts";
 import { type Lab, openLab } from "../tools/lab/lab.ts";
 import type { Row } from "./measure.ts";
 

@@ -1,8 +1,8 @@
 // How punctually packets leave, as tcpdump sees them arrive on lab1.
 
 import { read } from "../mod.ts";
-import { sleep } from "../tools/event_loop.ts";
-import { readBatches } from "../tools/io/capture_file.ts";
+import { sleep } from "../tools/core/process/event_loop.ts";
+import { readBatches } from "../tools/core/files/capture_file.ts";
 import { background, type Lab, openLab, outputOf } from "./lab.ts";
 import { median, PKTKIT, type Row, type Suite } from "./measure.ts";
 import { addSink, rateAtSink, SINK } from "./sink.ts";

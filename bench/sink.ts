@@ -1,6 +1,6 @@
 // A port that only counts. It spares the sender's core the receiver's work, which a veth pair adds.
 
-import { sleep } from "../tools/event_loop.ts";
+import { sleep } from "../tools/core/process/event_loop.ts";
 import { type Lab, outputOf } from "./lab.ts";
 
 export const SINK = "sink0";

@@ -1,7 +1,7 @@
 // deno task soak [MINUTES]: `run` sends through `bridge` while `dump` captures and rotates, and none
 // of them may grow. The wire is lab0 → lab1 → bridge → far0 → far1.
 
-import { sleep } from "../tools/event_loop.ts";
+import { sleep } from "../tools/core/process/event_loop.ts";
 import { type Lab, openLab, outputOf } from "./lab.ts";
 import { median, PKTKIT } from "./measure.ts";
 

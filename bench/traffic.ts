@@ -1,8 +1,8 @@
 // The captures that the benchmarks read.
 
-import { Batch, DEFAULT_SNAP_LENGTH } from "../codecs/batch.ts";
-import { formatIpv4, formatIpv6 } from "../codecs/addresses.ts";
-import { LINK_ETHERNET } from "../codecs/link_types.ts";
+import { Batch, DEFAULT_SNAP_LENGTH } from "../codecs/packets/batch.ts";
+import { formatIpv4, formatIpv6 } from "../codecs/base/addresses.ts";
+import { LINK_ETHERNET } from "../codecs/links/link_types.ts";
 import { buildBytes, type Layer, type Part } from "../codecs/protocols/frame.ts";
 import { ethernet, ETHERNET_SIZE } from "../codecs/protocols/link/ethernet.ts";
 import { icmp, icmpv6 } from "../codecs/protocols/network/icmp_header.ts";
@@ -10,7 +10,7 @@ import { ipv4, IPV4_SRC } from "../codecs/protocols/network/ipv4.ts";
 import { ipv6 } from "../codecs/protocols/network/ipv6.ts";
 import { tcp } from "../codecs/protocols/transport/tcp.ts";
 import { udp } from "../codecs/protocols/transport/udp.ts";
-import { writeCapture } from "../tools/io/capture_writer.ts";
+import { writeCapture } from "../tools/core/files/capture_writer.ts";
 
 let state = 1;
 

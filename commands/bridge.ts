@@ -1,7 +1,7 @@
 import { Bridge, type BridgeOptions } from "../tools/bridge/bridge.ts";
-import { writeStdout } from "../tools/io/output.ts";
-import { statusUpdater, steerBySignals } from "../tools/replay/console.ts";
-import { rateLines } from "../tools/replay/stats_text.ts";
+import { writeStdout } from "../tools/core/files/output.ts";
+import { statusUpdater, steerBySignals } from "./replay/console.ts";
+import { rateLines } from "./replay/stats_text.ts";
 import { EDIT_FLAGS, splitEditOptions } from "./edit_flags.ts";
 import { type Command, type Flag, integer, UsageError } from "./framework/command.ts";
 import { say, showStatus, stopSignal } from "./framework/terminal.ts";

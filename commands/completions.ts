@@ -1,4 +1,4 @@
-import { writeStdout } from "../tools/io/output.ts";
+import { writeStdout } from "../tools/core/files/output.ts";
 import { bashScript } from "./completions/bash.ts";
 import { fishScript } from "./completions/fish.ts";
 import { zshScript } from "./completions/zsh.ts";

@@ -1,4 +1,4 @@
-import { DEFAULT_SNAP_LENGTH } from "../codecs/batch.ts";
+import { DEFAULT_SNAP_LENGTH } from "../codecs/packets/batch.ts";
 import { FORCED_TYPES, MAX_BUFFER_KIB } from "../tools/dump/options.ts";
 import { type Command, type Flag, integer } from "./framework/command.ts";
 

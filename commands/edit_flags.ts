@@ -1,7 +1,7 @@
 // The editor's flags, which rewrite, replay, bridge and run share.
 
-import type { EditOptions } from "../tools/edit/options.ts";
-import { EDIT_EXCLUDES, EDIT_NEEDS } from "../tools/edit/plan.ts";
+import type { EditOptions } from "../tools/core/edit/options.ts";
+import { EDIT_EXCLUDES, EDIT_NEEDS } from "../tools/core/edit/plan.ts";
 import { type Command, type Flag, integer, keyOf, type Options } from "./framework/command.ts";
 
 type Groups = Command["flags"];

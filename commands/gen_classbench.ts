@@ -1,9 +1,9 @@
-import { OptionError, quote } from "../codecs/errors.ts";
+import { OptionError, quote } from "../codecs/base/errors.ts";
 import { decimal } from "../generators/table_text.ts";
 import type { ClassbenchTraceOptions } from "../tools/gen/classbench.ts";
 import type { ClassifyOptions } from "../tools/gen/classify.ts";
-import { STANDARD_STREAM } from "../tools/io/file_error.ts";
-import { writeStdout } from "../tools/io/output.ts";
+import { STANDARD_STREAM } from "../tools/core/files/file_error.ts";
+import { writeStdout } from "../tools/core/files/output.ts";
 import { type Command, integer, type Options, UsageError } from "./framework/command.ts";
 import { say, writeStderr } from "./framework/terminal.ts";
 import { CAPTURE, SEED, showSeed } from "./gen_flags.ts";

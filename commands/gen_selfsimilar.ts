@@ -1,5 +1,5 @@
 import type { SelfSimilarTraceOptions } from "../tools/gen/selfsimilar.ts";
-import { STANDARD_STREAM } from "../tools/io/file_error.ts";
+import { STANDARD_STREAM } from "../tools/core/files/file_error.ts";
 import { type Command, integer } from "./framework/command.ts";
 import { say, writeStderr } from "./framework/terminal.ts";
 import { CAPTURE, SEED, showSeed } from "./gen_flags.ts";

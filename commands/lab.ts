@@ -1,4 +1,4 @@
-import { fillCache } from "../tools/entry.ts";
+import { fillCache } from "../tools/core/process/entry.ts";
 import { openLab, supervise } from "../tools/lab/lab.ts";
 import type { Command, Flag } from "./framework/command.ts";
 import { say, stopSignal } from "./framework/terminal.ts";

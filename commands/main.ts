@@ -1,11 +1,11 @@
 // Finds the command that the first words name. Only that one is loaded.
 
-import { quote } from "../codecs/errors.ts";
-import { writeStdout } from "../tools/io/output.ts";
+import { quote } from "../codecs/base/errors.ts";
+import { writeStdout } from "../tools/core/files/output.ts";
 import type { Command } from "./framework/command.ts";
 import { execute, executePrint, printVersion } from "./framework/execute.ts";
 import { helpRow } from "./framework/help.ts";
-import { didYouMean } from "../codecs/suggest.ts";
+import { didYouMean } from "../codecs/typed/suggest.ts";
 import { handleStopSignals, say, writeStderr } from "./framework/terminal.ts";
 
 const USAGE_EXIT = 2;

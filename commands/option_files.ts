@@ -1,11 +1,11 @@
 // Options that come from files, and go to them: rc files, --load-opts and --save-opts.
 
-import { PktkitError, quote } from "../codecs/errors.ts";
-import { contentLines } from "../codecs/text_input.ts";
-import { environment } from "../tools/environment.ts";
-import { fileError } from "../tools/io/file_error.ts";
-import { writeWhole } from "../tools/io/output.ts";
-import { readExactText } from "../tools/io/text_file.ts";
+import { PktkitError, quote } from "../codecs/base/errors.ts";
+import { contentLines } from "../codecs/typed/text_input.ts";
+import { environment } from "../tools/core/process/environment.ts";
+import { fileError } from "../tools/core/files/file_error.ts";
+import { writeWhole } from "../tools/core/files/output.ts";
+import { readExactText } from "../tools/core/files/text_file.ts";
 import {
   allFlags,
   type Command,
@@ -15,7 +15,7 @@ import {
   UsageError,
 } from "./framework/command.ts";
 import { optionsOf } from "./framework/settings.ts";
-import { didYouMean } from "../codecs/suggest.ts";
+import { didYouMean } from "../codecs/typed/suggest.ts";
 import { say } from "./framework/terminal.ts";
 
 const MAX_FILE_SIZE = 4 << 20;

@@ -1,6 +1,6 @@
-import { OptionError } from "../codecs/errors.ts";
-import { loadCache } from "../tools/edit/cache.ts";
-import { writeStdout } from "../tools/io/output.ts";
+import { OptionError } from "../codecs/base/errors.ts";
+import { loadCache } from "../tools/core/edit/cache.ts";
+import { writeStdout } from "../tools/core/files/output.ts";
 import { commentText, infoText, statsText } from "../tools/prep/describe.ts";
 import { checkedPrep, type PrepOptions } from "../tools/prep/prep.ts";
 import { type Command, integer, type Options } from "./framework/command.ts";

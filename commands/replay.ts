@@ -1,6 +1,6 @@
-import { writeStdout } from "../tools/io/output.ts";
-import { isStandardOutput } from "../tools/io/output_paths.ts";
-import { type ConsoleOptions, replayOnConsole } from "../tools/replay/console.ts";
+import { writeStdout } from "../tools/core/files/output.ts";
+import { isStandardOutput } from "../tools/core/files/output_paths.ts";
+import { type ConsoleOptions, replayOnConsole } from "./replay/console.ts";
 import { editFlagsWith, PROTO_FLAG, splitEditOptions } from "./edit_flags.ts";
 import { type Command, type Flag, integer, UsageError } from "./framework/command.ts";
 import { say, showStatus, stopSignal, writeStderr } from "./framework/terminal.ts";

@@ -1,4 +1,4 @@
-import { writeStdout } from "../tools/io/output.ts";
+import { writeStdout } from "../tools/core/files/output.ts";
 import { report, type ReportOptions } from "../tools/report/mod.ts";
 import { type Command, UsageError } from "./framework/command.ts";
 import { say } from "./framework/terminal.ts";

@@ -1,9 +1,9 @@
 // What `run` and `workload client` share: starting together, and saving a result.
 
-import { OptionError } from "../codecs/errors.ts";
-import { launcherRank, parseStartTime, pathForRank } from "../tools/cluster.ts";
-import { writeWhole } from "../tools/io/output.ts";
-import { checkOutputs, checkWritable } from "../tools/io/output_paths.ts";
+import { OptionError } from "../codecs/base/errors.ts";
+import { launcherRank, parseStartTime, pathForRank } from "../tools/core/process/cluster.ts";
+import { writeWhole } from "../tools/core/files/output.ts";
+import { checkOutputs, checkWritable } from "../tools/core/files/output_paths.ts";
 import { report } from "../tools/report/mod.ts";
 import type { SavedResult } from "../tools/report/types.ts";
 import type { SuiteResult } from "../tools/run/suite.ts";

@@ -1,10 +1,10 @@
 import { basename } from "node:path";
-import { OptionError } from "../codecs/errors.ts";
-import { pathForRank } from "../tools/cluster.ts";
-import { whole } from "../tools/figures.ts";
-import { writeStdout, writeWhole } from "../tools/io/output.ts";
+import { OptionError } from "../codecs/base/errors.ts";
+import { pathForRank } from "../tools/core/process/cluster.ts";
+import { whole } from "../tools/core/values/figures.ts";
+import { writeStdout, writeWhole } from "../tools/core/files/output.ts";
 import { report as makeReport } from "../tools/report/mod.ts";
-import { typedTime } from "../tools/quantities.ts";
+import { typedTime } from "../tools/core/values/quantities.ts";
 import { run, type RunOptions, throughput } from "../tools/run/run.ts";
 import {
   checkScenario,

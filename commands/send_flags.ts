@@ -1,6 +1,6 @@
 // The flags that the commands which send have in common.
 
-import { writeStdout } from "../tools/io/output.ts";
+import { writeStdout } from "../tools/core/files/output.ts";
 import { type Flag, integer } from "./framework/command.ts";
 
 const RATES = ["pps", "mbps", "multiplier", "topspeed", "oneatatime"];
@@ -28,7 +28,7 @@ export const SENDER_FLAGS: readonly Flag[] = [
 export const LISTNICS_FLAG: Flag = { long: "listnics", help: "List the interfaces, and exit" };
 
 export async function listNics(): Promise<number> {
-  const { listDevices } = await import("../tools/devices.ts");
+  const { listDevices } = await import("../tools/core/ports/devices.ts");
   const names = listDevices().filter(({ loopback }) => !loopback).map(({ name }) => `${name}\n`);
   writeStdout(`Available network interfaces:\n${names.join("")}`);
   return 0;

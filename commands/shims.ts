@@ -1,5 +1,5 @@
-import { quote } from "../codecs/errors.ts";
-import { writeShims } from "../tools/shims.ts";
+import { quote } from "../codecs/base/errors.ts";
+import { writeShims } from "../tools/shims/shims.ts";
 import { type Command, UsageError } from "./framework/command.ts";
 import { say } from "./framework/terminal.ts";
 

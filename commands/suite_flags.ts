@@ -1,9 +1,9 @@
 // What rewrite, prep, replay and bridge share, as the tools of the tcpreplay suite do.
 
-import type { Batch } from "../codecs/batch.ts";
-import { writeStdout } from "../tools/io/output.ts";
-import { isStandardOutput } from "../tools/io/output_paths.ts";
-import { VERSION } from "../tools/version.ts";
+import type { Batch } from "../codecs/packets/batch.ts";
+import { writeStdout } from "../tools/core/files/output.ts";
+import { isStandardOutput } from "../tools/core/files/output_paths.ts";
+import { VERSION } from "../tools/core/process/version.ts";
 import { type Command, type Flag, integer, type Options } from "./framework/command.ts";
 import { say, writeStderr } from "./framework/terminal.ts";
 import { applyOptionFiles, OPTION_FILE_FLAGS } from "./option_files.ts";

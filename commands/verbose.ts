@@ -1,7 +1,7 @@
 // --verbose and --decode: printing with the flags of `pktkit dump`.
 
-import type { Batch } from "../codecs/batch.ts";
-import { quote } from "../codecs/errors.ts";
+import type { Batch } from "../codecs/packets/batch.ts";
+import { quote } from "../codecs/base/errors.ts";
 import { openTextOutput } from "../tools/dump/text_output.ts";
 import { command as dump, TEXT_FLAGS } from "./dump.ts";
 import { labelOf, UsageError } from "./framework/command.ts";

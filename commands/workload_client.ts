@@ -1,6 +1,6 @@
 import { basename } from "node:path";
-import { writeStdout } from "../tools/io/output.ts";
-import { pickSeed } from "../tools/seed.ts";
+import { writeStdout } from "../tools/core/files/output.ts";
+import { pickSeed } from "../tools/core/values/seed.ts";
 import type { WorkloadOptions } from "../tools/workload/client.ts";
 import { closingText, lossText, openingText } from "../tools/workload/summary.ts";
 import { type Command, UsageError } from "./framework/command.ts";

@@ -1,7 +1,7 @@
 // Writes to a file on the C library's own thread, by POSIX asynchronous I/O. One call hands over
 // many short writes, where Deno would need a turn of the event loop for each.
 
-import { viewOf } from "../codecs/bytes.ts";
+import { viewOf } from "../codecs/base/bytes.ts";
 import { addressOf, openLibrary } from "./c.ts";
 import { LIBC_FILES } from "./libc.ts";
 

@@ -1,6 +1,6 @@
 // What every binding needs: strings, addresses and loading.
 
-import { DeviceError, quote, withoutControls } from "../codecs/errors.ts";
+import { DeviceError, quote, withoutControls } from "../codecs/base/errors.ts";
 
 export function toCString(text: string): Uint8Array<ArrayBuffer> {
   return new TextEncoder().encode(`${text}\0`);

@@ -1,5 +1,5 @@
-import type { Batch } from "../codecs/batch.ts";
-import { quote } from "../codecs/errors.ts";
+import type { Batch } from "../codecs/packets/batch.ts";
+import { quote } from "../codecs/base/errors.ts";
 import type { NetworkInterface } from "./linux.ts";
 
 export interface CaptureCounts {

@@ -1,7 +1,7 @@
 // Claims that the processes of one network namespace see. Each is an abstract Unix socket
 // (unix(7)), so it needs no file, and ends with its process however that ends.
 
-import { viewOf } from "../codecs/bytes.ts";
+import { viewOf } from "../codecs/base/bytes.ts";
 import { block } from "./block.ts";
 import { AF_UNIX, linux, SOCK_CLOEXEC } from "./linux.ts";
 

@@ -1,7 +1,7 @@
 // The interfaces that libpcap can open.
 
-import { getU32, viewOf } from "../codecs/bytes.ts";
-import { DeviceError } from "../codecs/errors.ts";
+import { getU32, viewOf } from "../codecs/base/bytes.ts";
+import { DeviceError } from "../codecs/base/errors.ts";
 import { bytesAt, fromCString, stringAt, toCString } from "./c.ts";
 import { ERROR_SIZE, pcap } from "./libpcap.ts";
 

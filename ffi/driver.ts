@@ -1,6 +1,6 @@
 // Requests to an interface's driver (SIOCETHTOOL, in the kernel's include/uapi/linux/ethtool.h).
 
-import { viewOf } from "../codecs/bytes.ts";
+import { viewOf } from "../codecs/base/bytes.ts";
 import { addressOf, fromCString } from "./c.ts";
 import { askInterface } from "./linux.ts";
 

@@ -1,7 +1,7 @@
 // Marks the packets of a TCP socket. Deno has no call for that, and hides its sockets' descriptors.
 
-import { getU16 } from "../codecs/bytes.ts";
-import { DeviceError } from "../codecs/errors.ts";
+import { getU16 } from "../codecs/base/bytes.ts";
+import { DeviceError } from "../codecs/base/errors.ts";
 import { openLibrary } from "./c.ts";
 import { libc, LIBC_FILES, systemError } from "./libc.ts";
 

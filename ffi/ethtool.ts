@@ -1,6 +1,6 @@
 // Makes a port hand over frames as they were on the wire, for as long as a test needs it.
 
-import { DeviceError, quote, withoutControls } from "../codecs/errors.ts";
+import { DeviceError, quote, withoutControls } from "../codecs/base/errors.ts";
 import { block } from "./block.ts";
 import { isShared, lock, share } from "./claims.ts";
 import { driverName, featuresOf, setFeatures } from "./driver.ts";

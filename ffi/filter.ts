@@ -1,9 +1,9 @@
 // Compiles filter expressions with libpcap.
 
-import { DEFAULT_SNAP_LENGTH, type Link } from "../codecs/batch.ts";
-import type { BpfInstruction } from "../codecs/bpf.ts";
-import { viewOf } from "../codecs/bytes.ts";
-import { DeviceError, OptionError, quote } from "../codecs/errors.ts";
+import { DEFAULT_SNAP_LENGTH, type Link } from "../codecs/packets/batch.ts";
+import type { BpfInstruction } from "../codecs/matching/bpf.ts";
+import { viewOf } from "../codecs/base/bytes.ts";
+import { DeviceError, OptionError, quote } from "../codecs/base/errors.ts";
 import { pcapHeader } from "../codecs/files/pcap.ts";
 import { bytesAt, fromCString, stringAt, toCString } from "./c.ts";
 import { endAtOnceOnStop } from "./default_signals.ts";

@@ -1,6 +1,6 @@
 // A process that holds much memory exits sooner if the kernel has huge pages to take back.
 
-import { allocate } from "../codecs/memory.ts";
+import { allocate } from "../codecs/base/memory.ts";
 import { addressOf, mayCallNative } from "./c.ts";
 import { linux } from "./linux.ts";
 

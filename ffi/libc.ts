@@ -1,6 +1,6 @@
 // The C library. It is loaded on first use.
 
-import { DeviceError } from "../codecs/errors.ts";
+import { DeviceError } from "../codecs/base/errors.ts";
 import { bytesAt, openLibrary, stringAt } from "./c.ts";
 
 const SYMBOLS = {

@@ -1,6 +1,6 @@
 // libpcap's symbols. It is loaded on first use, so that work on files needs none of it.
 
-import { dltOfLinkType, linkTypeOfDlt } from "../codecs/link_types.ts";
+import { dltOfLinkType, linkTypeOfDlt } from "../codecs/links/link_types.ts";
 import { openLibrary, stringAt } from "./c.ts";
 
 const handle = "pointer";

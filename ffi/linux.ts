@@ -1,8 +1,13 @@
 // Linux's socket calls, for x86-64 and arm64, which lay out every structure here alike.
 
-import { viewOf } from "../codecs/bytes.ts";
-import { DeviceError } from "../codecs/errors.ts";
-import { LINK_ETHERNET, LINK_IEEE802_11, LINK_RADIOTAP, LINK_RAW } from "../codecs/link_types.ts";
+import { viewOf } from "../codecs/base/bytes.ts";
+import { DeviceError } from "../codecs/base/errors.ts";
+import {
+  LINK_ETHERNET,
+  LINK_IEEE802_11,
+  LINK_RADIOTAP,
+  LINK_RAW,
+} from "../codecs/links/link_types.ts";
 import { openLibrary, toCString } from "./c.ts";
 import { errno, libc, LIBC_FILES, systemError } from "./libc.ts";
 import { noSuchPort, notPermitted, portIsDown, portVanished } from "./port_errors.ts";

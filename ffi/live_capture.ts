@@ -1,10 +1,10 @@
 // Captures in batches. libpcap's own `pcap_dump` is the callback, and writes ordinary pcap records
 // into a memory stream: no call crosses into JavaScript for a packet.
 
-import { Batch, DEFAULT_SNAP_LENGTH, RECORD_GAP } from "../codecs/batch.ts";
-import { DeviceError } from "../codecs/errors.ts";
+import { Batch, DEFAULT_SNAP_LENGTH, RECORD_GAP } from "../codecs/packets/batch.ts";
+import { DeviceError } from "../codecs/base/errors.ts";
 import { PcapDecoder } from "../codecs/files/pcap.ts";
-import { allocate } from "../codecs/memory.ts";
+import { allocate } from "../codecs/base/memory.ts";
 import { toCString } from "./c.ts";
 import { type Capture, type CaptureCounts, linkWatcher } from "./capture.ts";
 import { libc, systemError } from "./libc.ts";

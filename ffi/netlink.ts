@@ -1,7 +1,7 @@
 // Questions to the kernel's routing netlink (rtnetlink(7)). Unlike /sys, it always answers for the
 // caller's own network namespace, and it needs no privileges.
 
-import { viewOf } from "../codecs/bytes.ts";
+import { viewOf } from "../codecs/base/bytes.ts";
 import { linux, MSG_DONTWAIT, SOCK_CLOEXEC, SOCK_RAW } from "./linux.ts";
 
 const AF_NETLINK = 16, NETLINK_ROUTE = 0;

@@ -1,8 +1,8 @@
 // Opens an interface through libpcap.
 
-import { DEFAULT_SNAP_LENGTH, type Link } from "../codecs/batch.ts";
-import type { BpfInstruction } from "../codecs/bpf.ts";
-import { DeviceError, OptionError, quote } from "../codecs/errors.ts";
+import { DEFAULT_SNAP_LENGTH, type Link } from "../codecs/packets/batch.ts";
+import type { BpfInstruction } from "../codecs/matching/bpf.ts";
+import { DeviceError, OptionError, quote } from "../codecs/base/errors.ts";
 import { bytesAt, fromCString, stringAt, toCString } from "./c.ts";
 import { type FilterOptions, instructionsOf, withProgram } from "./filter.ts";
 import { ERROR_SIZE, linkTypeOfNative, nativeDlt, pcap, pcapError } from "./libpcap.ts";

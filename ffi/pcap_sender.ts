@@ -1,7 +1,7 @@
 // The portable sender: a call to `pcap_inject` for each packet.
 
-import type { Batch } from "../codecs/batch.ts";
-import { copyInLoop, viewOf } from "../codecs/bytes.ts";
+import type { Batch } from "../codecs/packets/batch.ts";
+import { copyInLoop, viewOf } from "../codecs/base/bytes.ts";
 import { pcap, pcapError } from "./libpcap.ts";
 import { PcapHandle } from "./pcap_handle.ts";
 import { LINK_DOWN, NO_BUFFERS, REFUSED, type Sender, TOO_BIG, WOULD_BLOCK } from "./sender.ts";

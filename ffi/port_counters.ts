@@ -1,6 +1,6 @@
 // What the kernel has counted for an interface: the evidence of the tester's own losses.
 
-import { viewOf } from "../codecs/bytes.ts";
+import { viewOf } from "../codecs/base/bytes.ts";
 import { fromCString } from "./c.ts";
 import { refreshStatistics } from "./driver.ts";
 import { interfaceIndex } from "./linux.ts";

@@ -1,6 +1,6 @@
 // One wording for why a port cannot be used, whichever way it was tried.
 
-import { DeviceError, quote } from "../codecs/errors.ts";
+import { DeviceError, quote } from "../codecs/base/errors.ts";
 
 const [BRING_UP, GET_ACCESS] = Deno.build.os === "darwin"
   ? ["ifconfig … up", "run as root, or with access to /dev/bpf*"]

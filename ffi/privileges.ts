@@ -1,7 +1,7 @@
 // Gives up root for good.
 
-import { viewOf } from "../codecs/bytes.ts";
-import { OptionError, quote } from "../codecs/errors.ts";
+import { viewOf } from "../codecs/base/bytes.ts";
+import { OptionError, quote } from "../codecs/base/errors.ts";
 import { bytesAt, openLibrary, toCString } from "./c.ts";
 import { libc, LIBC_FILES, systemError } from "./libc.ts";
 

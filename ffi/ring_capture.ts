@@ -1,11 +1,11 @@
 // Captures what comes in at an Ethernet port of Linux, with what its sender left to the network card.
 // libpcap cannot ask for that (PACKET_VNET_HDR), so this reads a packet socket's ring itself.
 
-import { Batch, DEFAULT_SNAP_LENGTH } from "../codecs/batch.ts";
-import { viewOf } from "../codecs/bytes.ts";
-import { quote } from "../codecs/errors.ts";
-import { LINK_ETHERNET } from "../codecs/link_types.ts";
-import { NOTE_CHECKSUM_START, NOTE_SIZE } from "../codecs/offloaded_frames.ts";
+import { Batch, DEFAULT_SNAP_LENGTH } from "../codecs/packets/batch.ts";
+import { viewOf } from "../codecs/base/bytes.ts";
+import { quote } from "../codecs/base/errors.ts";
+import { LINK_ETHERNET } from "../codecs/links/link_types.ts";
+import { NOTE_CHECKSUM_START, NOTE_SIZE } from "../codecs/edit/offloaded_frames.ts";
 import { ETHERNET_TYPE, VLAN_SIZE } from "../codecs/protocols/link/ethernet.ts";
 import { bytesAt } from "./c.ts";
 import { type Capture, type CaptureCounts, linkWatcher } from "./capture.ts";

@@ -1,4 +1,4 @@
-import type { Batch } from "../codecs/batch.ts";
+import type { Batch } from "../codecs/packets/batch.ts";
 
 /** Why a packet was not taken. A sender returns these, which are below 0, in place of a count. */
 export const NO_BUFFERS = -1, WOULD_BLOCK = -2, TOO_BIG = -3, LINK_DOWN = -4, REFUSED = -5;

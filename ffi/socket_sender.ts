@@ -1,9 +1,9 @@
 // The default sender on Linux: `sendmmsg` on a packet socket, straight from the batch's bytes.
 // Frames pass the interface's queueing discipline, so `tc` and captures there see them.
 
-import type { Batch } from "../codecs/batch.ts";
-import { NO_BYTES, viewOf } from "../codecs/bytes.ts";
-import { quote } from "../codecs/errors.ts";
+import type { Batch } from "../codecs/packets/batch.ts";
+import { NO_BYTES, viewOf } from "../codecs/base/bytes.ts";
+import { quote } from "../codecs/base/errors.ts";
 import { addressOf } from "./c.ts";
 import { errno, errnoText, systemError } from "./libc.ts";
 import { linux, MSG_DONTWAIT, NetworkInterface, rawSocket, refusalOf } from "./linux.ts";

@@ -1,9 +1,9 @@
 // Sends through AF_XDP (the kernel's Documentation/networking/af_xdp.rst). Sending needs no BPF
 // program. Frames skip the queueing discipline, so `tc` and captures on that interface miss them.
 
-import type { Batch } from "../codecs/batch.ts";
-import { copyBytes, copyInLoop, viewOf } from "../codecs/bytes.ts";
-import { DeviceError, quote } from "../codecs/errors.ts";
+import type { Batch } from "../codecs/packets/batch.ts";
+import { copyBytes, copyInLoop, viewOf } from "../codecs/base/bytes.ts";
+import { DeviceError, quote } from "../codecs/base/errors.ts";
 import { ETHERNET_SIZE } from "../codecs/protocols/link/ethernet.ts";
 import { block } from "./block.ts";
 import { addressOf, bytesAt } from "./c.ts";

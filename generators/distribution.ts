@@ -1,6 +1,6 @@
 // Sizes of packets and flows, from a cumulative distribution.
 
-import { FormatError, quote } from "../codecs/errors.ts";
+import { FormatError, quote } from "../codecs/base/errors.ts";
 import { atLine, cellsOf, decimal, refuse, tableLines } from "./table_text.ts";
 
 /** A size in bytes, and the share of all sizes that are at most that large. */

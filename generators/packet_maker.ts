@@ -1,9 +1,9 @@
 // Ethernet packets from header rows. Payloads are zeros, so no checksum has to read them.
 
-import { Batch, DEFAULT_SNAP_LENGTH, RECORD_GAP } from "../codecs/batch.ts";
-import { viewOf } from "../codecs/bytes.ts";
-import { checksumOf } from "../codecs/checksum.ts";
-import { LINK_ETHERNET } from "../codecs/link_types.ts";
+import { Batch, DEFAULT_SNAP_LENGTH, RECORD_GAP } from "../codecs/packets/batch.ts";
+import { viewOf } from "../codecs/base/bytes.ts";
+import { checksumOf } from "../codecs/base/checksum.ts";
+import { LINK_ETHERNET } from "../codecs/links/link_types.ts";
 import { buildBytes } from "../codecs/protocols/frame.ts";
 import { ethernet, ETHERNET_SIZE, ETHERNET_TYPE } from "../codecs/protocols/link/ethernet.ts";
 import { ICMP_ID, ICMP_SIZE } from "../codecs/protocols/network/icmp_header.ts";

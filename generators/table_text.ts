@@ -1,7 +1,7 @@
 // The lines of the generators' input files, as editors and spreadsheets save them.
 
-import { FormatError } from "../codecs/errors.ts";
-import { contentLines, type Line } from "../codecs/text_input.ts";
+import { FormatError } from "../codecs/base/errors.ts";
+import { contentLines, type Line } from "../codecs/typed/text_input.ts";
 
 /** A title and a row of column names, with room for a spreadsheet's `sep=` line. */
 export const MAX_TITLE_LINES = 3;

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { VERSION } from "../tools/version.ts";
+import { VERSION } from "../tools/core/process/version.ts";
 import { ROOT } from "./support/process.ts";
 
 const MAY_IMPORT: Record<string, string[]> = {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { syntheticFilters } from "../bench/filter_sets.ts";
-import { Packet } from "../codecs/packet.ts";
+import { Packet } from "../codecs/packets/packet.ts";
 import { FilterSet } from "../generators/classbench/filter_set.ts";
 import { classbenchPackets, classbenchTrace, readFilterSet } from "../tools/gen/classbench.ts";
 import { classifyTrace } from "../tools/gen/classify.ts";

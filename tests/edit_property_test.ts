@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Layout } from "../codecs/layout.ts";
+import { Layout } from "../codecs/packets/layout.ts";
 import type { Packet } from "../mod.ts";
 import { assertSamePackets, edited } from "./support/editing.ts";
 import { captureBytes, seededRandom, snapped } from "./support/packets.ts";

@@ -1,10 +1,10 @@
 // The fast ways through the editor, held to the slow ones.
 
 import assert from "node:assert/strict";
-import { batchOf, Packet } from "../codecs/packet.ts";
+import { batchOf, Packet } from "../codecs/packets/packet.ts";
 import { ipv4, read, rewrite, tcp, udp, vlan } from "../mod.ts";
 import type { EditOptions } from "../mod.ts";
-import { editStage } from "../tools/edit/stage.ts";
+import { editStage } from "../tools/core/edit/stage.ts";
 import { assertSamePackets, filler, frame } from "./support/editing.ts";
 import { captureBytes, readPackets, seededRandom, snapped } from "./support/packets.ts";
 import { scratch } from "./support/process.ts";

@@ -1,7 +1,7 @@
 // The editor on packets in memory.
 
 import assert from "node:assert/strict";
-import { OptionError } from "../codecs/errors.ts";
+import { OptionError } from "../codecs/base/errors.ts";
 import { arp, build, type EditOptions, ipv4, ipv6, Packet } from "../mod.ts";
 import {
   AFTER,

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { PRIMARY, SECONDARY } from "../codecs/batch.ts";
+import { PRIMARY, SECONDARY } from "../codecs/packets/batch.ts";
 import { arp, type EditOptions, ipv4, ipv6, type Packet, tcp, udp, vlan } from "../mod.ts";
 import {
   assertSamePackets,

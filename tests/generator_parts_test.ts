@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
-import { decodeText } from "../codecs/text_input.ts";
+import { decodeText } from "../codecs/typed/text_input.ts";
 import { Distribution, parseDistribution } from "../generators/distribution.ts";
 import { HurstEstimator } from "../generators/hurst.ts";
 import { Random } from "../generators/random.ts";
 import { loadHdr } from "../deps.ts";
-import { Histogram } from "../tools/histogram.ts";
+import { Histogram } from "../tools/core/values/histogram.ts";
 import { near, savedForms } from "./support/generators.ts";
 
 // From a second implementation of the published algorithms. These values never change.

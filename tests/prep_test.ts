@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { icmp, ipv4, ipv6, type Packet, prep, type PrepOptions, tcp, udp } from "../mod.ts";
 import { arp, FormatError, OptionError, rewrite } from "../mod.ts";
-import { loadCache } from "../tools/edit/cache.ts";
+import { loadCache } from "../tools/core/edit/cache.ts";
 import { frame } from "./support/editing.ts";
 import { captureBytes } from "./support/packets.ts";
 import { pktkit, run, scratch } from "./support/process.ts";

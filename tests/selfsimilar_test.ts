@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import { Packet } from "../codecs/packet.ts";
+import { Packet } from "../codecs/packets/packet.ts";
 import { HurstEstimator } from "../generators/hurst.ts";
 import { departure, SharedLink } from "../generators/selfsimilar/link.ts";
 import { minimumGap } from "../generators/selfsimilar/load.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { Histogram } from "../tools/histogram.ts";
+import { Histogram } from "../tools/core/values/histogram.ts";
 import { runWorkload } from "../tools/workload/client.ts";
 import { planWorkload } from "../tools/workload/options.ts";
 import { serveWorkload } from "../tools/workload/server.ts";

@@ -1,8 +1,8 @@
 // The checksums of a packet: following a change, or computed afresh.
 // A "change" is the one's complement sum of the new words and the inverted old ones (RFC 1624).
 
-import * as sums from "../checksum.ts";
-import * as layout from "../layout.ts";
+import * as sums from "../base/checksum.ts";
+import * as layout from "../packets/layout.ts";
 import * as icmp from "../protocols/network/icmp_header.ts";
 import * as ipv4 from "../protocols/network/ipv4.ts";
 import * as numbers from "../protocols/numbers.ts";

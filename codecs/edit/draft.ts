@@ -1,6 +1,6 @@
-import type { Batch } from "../batch.ts";
-import { NO_BYTES, viewOf } from "../bytes.ts";
-import { Layout } from "../layout.ts";
+import type { Batch } from "../packets/batch.ts";
+import { NO_BYTES, viewOf } from "../base/bytes.ts";
+import { Layout } from "../packets/layout.ts";
 
 const NO_VIEW = viewOf(NO_BYTES);
 

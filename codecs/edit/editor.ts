@@ -1,10 +1,10 @@
 // Applies a plan to batches: the order of the edits, and where the edited packets go.
 
-import { Batch, DEFAULT_SNAP_LENGTH, type Link, SKIP } from "../batch.ts";
-import { copyBytes } from "../bytes.ts";
-import { FormatError } from "../errors.ts";
-import { ABSENT, hasLayout } from "../layout.ts";
-import { LINK_ETHERNET, LINK_JUNIPER_ETHERNET } from "../link_types.ts";
+import { Batch, DEFAULT_SNAP_LENGTH, type Link, SKIP } from "../packets/batch.ts";
+import { copyBytes } from "../base/bytes.ts";
+import { FormatError } from "../base/errors.ts";
+import { ABSENT, hasLayout } from "../packets/layout.ts";
+import { LINK_ETHERNET, LINK_JUNIPER_ETHERNET } from "../links/link_types.ts";
 import { VLAN_SIZE } from "../protocols/link/ethernet.ts";
 import { ETHER_ARP, ETHER_IPV4, ETHER_IPV6 } from "../protocols/numbers.ts";
 import { computeChecksums } from "./checksums.ts";

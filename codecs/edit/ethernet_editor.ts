@@ -1,6 +1,6 @@
 // MAC addresses and VLAN tags. All of it works on the innermost Ethernet header.
 
-import { setU16, setU32 } from "../bytes.ts";
+import { setU16, setU32 } from "../base/bytes.ts";
 import { ETHERNET_SIZE, ETHERNET_SRC, ETHERNET_TYPE } from "../protocols/link/ethernet.ts";
 import { VLAN_SIZE } from "../protocols/link/ethernet.ts";
 import { IPV4_DST } from "../protocols/network/ipv4.ts";

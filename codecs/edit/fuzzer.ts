@@ -1,10 +1,10 @@
 // tcprewrite's fuzzing, choice for choice.
 
-import { sumBytes } from "../checksum.ts";
+import { sumBytes } from "../base/checksum.ts";
 import { IP_TCP, IP_UDP } from "../protocols/numbers.ts";
 import { TCP_SIZE } from "../protocols/transport/tcp.ts";
 import { UDP_SIZE } from "../protocols/transport/udp.ts";
-import { ABSENT } from "../layout.ts";
+import { ABSENT } from "../packets/layout.ts";
 import { changeOf, patchTransportChecksum } from "./checksums.ts";
 import type { Draft } from "./draft.ts";
 import { SeededDraws } from "./seeded.ts";

@@ -1,7 +1,7 @@
 // The edits that keep every length: fields, addresses, ports and sequence numbers.
 
-import { sumBytes } from "../checksum.ts";
-import * as layout from "../layout.ts";
+import { sumBytes } from "../base/checksum.ts";
+import * as layout from "../packets/layout.ts";
 import * as arp from "../protocols/network/arp.ts";
 import { ICMP_SIZE } from "../protocols/network/icmp_header.ts";
 import * as ipv4 from "../protocols/network/ipv4.ts";

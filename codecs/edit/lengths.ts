@@ -1,6 +1,6 @@
 // The edits that make a packet's lengths agree with each other.
 
-import { ABSENT } from "../layout.ts";
+import { ABSENT } from "../packets/layout.ts";
 import { IPV4_LENGTH, IPV4_SIZE } from "../protocols/network/ipv4.ts";
 import { IPV6_NEXT_HEADER, IPV6_PAYLOAD_LENGTH, IPV6_SIZE } from "../protocols/network/ipv6.ts";
 import { IP_HOP_BY_HOP, IP_UDP } from "../protocols/numbers.ts";

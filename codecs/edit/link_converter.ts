@@ -1,10 +1,10 @@
 // Gives packets the header of another link type.
 
-import { NO_BYTES, setU16 } from "../bytes.ts";
-import { OptionError } from "../errors.ts";
-import { ABSENT, PPP_ADDRESS_CONTROL, PPP_IPV4, PPP_IPV6 } from "../layout.ts";
-import { destinationMacAt, juniperSize, sourceMacAt } from "../link_headers.ts";
-import * as link from "../link_types.ts";
+import { NO_BYTES, setU16 } from "../base/bytes.ts";
+import { OptionError } from "../base/errors.ts";
+import { ABSENT, PPP_ADDRESS_CONTROL, PPP_IPV4, PPP_IPV6 } from "../packets/layout.ts";
+import { destinationMacAt, juniperSize, sourceMacAt } from "../links/link_headers.ts";
+import * as link from "../links/link_types.ts";
 import { ETHERNET_SIZE, ETHERNET_SRC, ETHERNET_TYPE } from "../protocols/link/ethernet.ts";
 import { ETHER_IPV4, ETHER_IPV6 } from "../protocols/numbers.ts";
 import type { Draft } from "./draft.ts";

@@ -1,4 +1,4 @@
-import { DEFAULT_SNAP_LENGTH, type Link } from "../batch.ts";
+import { DEFAULT_SNAP_LENGTH, type Link } from "../packets/batch.ts";
 
 /** A copy of `link` whose snapshot length has room for packets that grow by `growth` bytes. */
 export function withRoom(link: Link, growth: number): Link {

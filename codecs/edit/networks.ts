@@ -1,8 +1,8 @@
 // IPv4 and IPv6 networks, as options name them.
 
-import { parseIp } from "../addresses.ts";
-import { getI32 } from "../bytes.ts";
-import { OptionError, quote } from "../errors.ts";
+import { parseIp } from "../base/addresses.ts";
+import { getI32 } from "../base/bytes.ts";
+import { OptionError, quote } from "../base/errors.ts";
 
 /** One 32-bit word for IPv4, four for IPv6. The address has no bits outside the mask. */
 export interface Network {

@@ -2,8 +2,8 @@
 // without options, straight in Ethernet. With every offset known, it takes a third of the time.
 // A test holds its bytes equal to those of the long way.
 
-import * as batches from "../batch.ts";
-import { LINK_ETHERNET } from "../link_types.ts";
+import * as batches from "../packets/batch.ts";
+import { LINK_ETHERNET } from "../links/link_types.ts";
 import * as ethernet from "../protocols/link/ethernet.ts";
 import * as ipv4 from "../protocols/network/ipv4.ts";
 import * as ipv6 from "../protocols/network/ipv6.ts";

@@ -1,4 +1,4 @@
-// What the editor is to do, with all text already read. tools/edit/plan.ts makes one from options.
+// What the editor is to do, with all text already read. tools/core/edit/plan.ts makes one from options.
 
 import type { Network } from "./networks.ts";
 

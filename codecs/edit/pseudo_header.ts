@@ -1,8 +1,8 @@
 // Which addresses a transport checksum covers. They are those of the IP header, unless a source
 // route names the final destination (RFC 8200 §8.1) or an option a home address (RFC 6275 §6.3).
 
-import { sumBytes } from "../checksum.ts";
-import { extensionSize } from "../layout.ts";
+import { sumBytes } from "../base/checksum.ts";
+import { extensionSize } from "../packets/layout.ts";
 import { IPV4_DST, IPV4_SIZE, IPV4_SRC } from "../protocols/network/ipv4.ts";
 import { IPV6_DST, IPV6_NEXT_HEADER, IPV6_SIZE, IPV6_SRC } from "../protocols/network/ipv6.ts";
 import { IP_DESTINATION_OPTIONS, IP_ROUTING } from "../protocols/numbers.ts";

@@ -1,7 +1,7 @@
 // Protocols other than TCP, UDP and ICMPv6 whose checksum covers the IP addresses.
 
-import { checksumOf } from "../checksum.ts";
-import { ABSENT } from "../layout.ts";
+import { checksumOf } from "../base/checksum.ts";
+import { ABSENT } from "../packets/layout.ts";
 import {
   IP_DCCP,
   IP_HIP,

@@ -1,7 +1,7 @@
 // Cuts oversize TCP packets into segments, as a card with segmentation offload does.
 
-import { Batch, SKIP } from "../batch.ts";
-import { copyBytes } from "../bytes.ts";
+import { Batch, SKIP } from "../packets/batch.ts";
+import { copyBytes } from "../base/bytes.ts";
 import { IPV4_ID } from "../protocols/network/ipv4.ts";
 import { IP_TCP } from "../protocols/numbers.ts";
 import * as tcp from "../protocols/transport/tcp.ts";

@@ -1,7 +1,7 @@
 // Makes room before each packet of a batch, for a header to grow into.
 
-import { Batch, RECORD_GAP, SKIP } from "../batch.ts";
-import { copyBytes, NO_BYTES } from "../bytes.ts";
+import { Batch, RECORD_GAP, SKIP } from "../packets/batch.ts";
+import { copyBytes, NO_BYTES } from "../base/bytes.ts";
 
 export class Spacer {
   #spaced = new Batch();

@@ -1,8 +1,8 @@
 // tcpprep's cache file, format 04: the side of each packet of a capture, in two bits.
 
-import { PRIMARY, SECONDARY, SKIP } from "../batch.ts";
-import { concatBytes, viewOf } from "../bytes.ts";
-import { FormatError, OptionError, quote } from "../errors.ts";
+import { PRIMARY, SECONDARY, SKIP } from "../packets/batch.ts";
+import { concatBytes, viewOf } from "../base/bytes.ts";
+import { FormatError, OptionError, quote } from "../base/errors.ts";
 
 const MAGIC = "tcpprep\0", VERSION = "04\0\0";
 const VERSION_AT = 8, COUNT = 12, PER_BYTE = 20, COMMENT_SIZE = 22, HEADER_SIZE = 24;

@@ -1,4 +1,4 @@
-import type { Batch } from "../batch.ts";
+import type { Batch } from "../packets/batch.ts";
 
 /** The two capture file formats. */
 export type CaptureFormat = "pcap" | "pcapng";

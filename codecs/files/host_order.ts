@@ -1,8 +1,8 @@
 // Link headers that are in the byte order of the file that holds them (tcpdump.org's LINKTYPE_
 // registry). In memory they are little-endian, whatever the file was.
 
-import { alignUp } from "../bytes.ts";
-import { LINK_LINUX_SLL, LINK_LINUX_SLL2 } from "../link_types.ts";
+import { alignUp } from "../base/bytes.ts";
+import { LINK_LINUX_SLL, LINK_LINUX_SLL2 } from "../links/link_types.ts";
 
 const LINK_PFLOG = 117, LINK_USB = 189, LINK_USB_MAPPED = 220, LINK_NFLOG = 239;
 

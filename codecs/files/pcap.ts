@@ -1,9 +1,9 @@
 // The pcap file format (draft-ietf-opsawg-pcap).
 
-import { type Batch, DEFAULT_SNAP_LENGTH, type Link, RECORD_GAP } from "../batch.ts";
-import { getU32, getU32le, viewOf } from "../bytes.ts";
-import { FormatError, OptionError } from "../errors.ts";
-import { LINK_ETHERNET, linkTypeOfDlt } from "../link_types.ts";
+import { type Batch, DEFAULT_SNAP_LENGTH, type Link, RECORD_GAP } from "../packets/batch.ts";
+import { getU32, getU32le, viewOf } from "../base/bytes.ts";
+import { FormatError, OptionError } from "../base/errors.ts";
+import { LINK_ETHERNET, linkTypeOfDlt } from "../links/link_types.ts";
 import { type CaptureDecoder, type CaptureEncoder, MAX_PACKET_SIZE } from "./format.ts";
 import { swapHostOrder } from "./host_order.ts";
 

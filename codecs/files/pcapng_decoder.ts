@@ -1,7 +1,7 @@
-import type { Batch, Link, Section } from "../batch.ts";
-import { alignUp, getU32, NO_BYTES } from "../bytes.ts";
-import { FormatError } from "../errors.ts";
-import { linkTypeOfDlt } from "../link_types.ts";
+import type { Batch, Link, Section } from "../packets/batch.ts";
+import { alignUp, getU32, NO_BYTES } from "../base/bytes.ts";
+import { FormatError } from "../base/errors.ts";
+import { linkTypeOfDlt } from "../links/link_types.ts";
 import { type CaptureDecoder, MAX_PACKET_SIZE, NANOS_PER_SECOND } from "./format.ts";
 import { swapHostOrder } from "./host_order.ts";
 import * as ng from "./pcapng_blocks.ts";

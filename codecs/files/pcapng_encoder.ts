@@ -1,5 +1,5 @@
-import type { Batch, Link, Section } from "../batch.ts";
-import { alignUp, copyBytes, NO_BYTES, viewOf } from "../bytes.ts";
+import type { Batch, Link, Section } from "../packets/batch.ts";
+import { alignUp, copyBytes, NO_BYTES, viewOf } from "../base/bytes.ts";
 import { type CaptureEncoder, NANOS_PER_SECOND } from "./format.ts";
 import { swapHostOrder } from "./host_order.ts";
 import * as ng from "./pcapng_blocks.ts";

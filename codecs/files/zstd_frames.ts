@@ -1,7 +1,7 @@
 // The framing of Zstandard (RFC 8878 §3.1), without its compression.
 
-import { concatBytes, getU32le } from "../bytes.ts";
-import { FormatError } from "../errors.ts";
+import { concatBytes, getU32le } from "../base/bytes.ts";
+import { FormatError } from "../base/errors.ts";
 
 const FRAME_MAGIC = 0xfd2fb528;
 /** A frame of metadata has one of 16 magic numbers, which differ in their last digit. */

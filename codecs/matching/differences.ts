@@ -1,6 +1,6 @@
 // Which fields differ between a packet as it was sent and as it arrived.
 
-import type { Packet } from "../packet.ts";
+import type { Packet } from "../packets/packet.ts";
 
 const LAYERS = ["ethernet", "arp", "ipv4", "ipv6", "tcp", "udp", "icmp", "icmpv6"] as const;
 

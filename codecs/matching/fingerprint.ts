@@ -1,7 +1,7 @@
 // Recognises a packet after it has crossed switches and routers.
 
-import type { Batch } from "../batch.ts";
-import { ABSENT, Layout } from "../layout.ts";
+import type { Batch } from "../packets/batch.ts";
+import { ABSENT, Layout } from "../packets/layout.ts";
 import {
   IPV4_DST,
   IPV4_ID,

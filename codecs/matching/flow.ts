@@ -1,7 +1,7 @@
 // Which flow a packet belongs to.
 
-import type { Batch } from "../batch.ts";
-import { ABSENT, Layout } from "../layout.ts";
+import type { Batch } from "../packets/batch.ts";
+import { ABSENT, Layout } from "../packets/layout.ts";
 import { IPV4_ID, IPV4_SRC } from "../protocols/network/ipv4.ts";
 import { IPV6_SIZE, IPV6_SRC } from "../protocols/network/ipv6.ts";
 import {

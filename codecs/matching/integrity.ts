@@ -1,11 +1,11 @@
 // Tells damage from the changes that forwarding makes. Addresses, ports, TTL, DSCP, tags and
 // options may change; the payload may not, and a checksum that was right must stay right.
 
-import type { Batch } from "../batch.ts";
-import { foldSum, sumBytes } from "../checksum.ts";
+import type { Batch } from "../packets/batch.ts";
+import { foldSum, sumBytes } from "../base/checksum.ts";
 import { Draft } from "../edit/draft.ts";
 import { pseudoAddressSum } from "../edit/pseudo_header.ts";
-import { ABSENT } from "../layout.ts";
+import { ABSENT } from "../packets/layout.ts";
 import { ICMP_CHECKSUM, ICMP_SIZE } from "../protocols/network/icmp_header.ts";
 import { IPV4_SIZE } from "../protocols/network/ipv4.ts";
 import {

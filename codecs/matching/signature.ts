@@ -1,8 +1,8 @@
 // The signature that a generated packet carries in its last bytes. It survives NAT, and writing it
 // leaves every checksum as it is, since its last word balances the others.
 
-import type { Batch } from "../batch.ts";
-import { foldSum } from "../checksum.ts";
+import type { Batch } from "../packets/batch.ts";
+import { foldSum } from "../base/checksum.ts";
 import { Hash } from "./hash.ts";
 
 const MARK = 0, SEQUENCE = 4, TIME_HIGH = 8, TIME_LOW = 10, CHECK = 14, BALANCE = 16;

@@ -1,6 +1,6 @@
 // What is known of each signed packet that was sent, by its sequence number, in constant memory.
 
-import type { Batch } from "../batch.ts";
+import type { Batch } from "../packets/batch.ts";
 import { FIRST_ROWS, GROWTH, longer } from "./growth.ts";
 import { Integrity } from "./integrity.ts";
 

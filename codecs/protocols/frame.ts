@@ -1,10 +1,10 @@
 // Building packets: each layer puts its header in front of what the inner layers made.
 
-import { parseIpv4, parseIpv6, parseMac } from "../addresses.ts";
-import { NO_BYTES, setU16, setU32 } from "../bytes.ts";
-import { checksumOf, sumBytes } from "../checksum.ts";
-import { OptionError, quote } from "../errors.ts";
-import { unknownKey } from "../suggest.ts";
+import { parseIpv4, parseIpv6, parseMac } from "../base/addresses.ts";
+import { NO_BYTES, setU16, setU32 } from "../base/bytes.ts";
+import { checksumOf, sumBytes } from "../base/checksum.ts";
+import { OptionError, quote } from "../base/errors.ts";
+import { unknownKey } from "../typed/suggest.ts";
 
 /** One header of a packet to build. */
 export interface Layer {

@@ -1,4 +1,4 @@
-import { NO_BYTES } from "../bytes.ts";
+import { NO_BYTES } from "../base/bytes.ts";
 
 /** Borrows a header inside a batch. Make one, then move it to each packet. */
 export abstract class HeaderView<Value> {

@@ -1,6 +1,6 @@
 // The loop that prints packets: the time, the link's printer, and the bytes of `-x`.
 
-import type { Batch } from "../batch.ts";
+import type { Batch } from "../packets/batch.ts";
 import { DEFAULT_TEXT_OPTIONS, PrintContext, type TextOptions } from "../text/context.ts";
 import { Pending, TABLES } from "../text/dispatch.ts";
 import { printAscii, printHex, printHexAscii } from "../text/hex_dump.ts";

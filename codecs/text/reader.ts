@@ -1,4 +1,4 @@
-import { getI32, getU16, getU16le, getU32le, NO_BYTES } from "../bytes.ts";
+import { getI32, getU16, getU16le, getU32le, NO_BYTES } from "../base/bytes.ts";
 import type { PrintContext, TextOptions } from "./context.ts";
 
 /** Thrown by a read past the captured bytes. It is no `Error`, which would cost a stack trace. */

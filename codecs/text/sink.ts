@@ -1,4 +1,4 @@
-import { getU16, viewOf } from "../bytes.ts";
+import { getU16, viewOf } from "../base/bytes.ts";
 import { writeOctet, writeShort, writeShortHex, writeUnsigned } from "./digits.ts";
 import { type BitNames, fillIn, type Names } from "./names.ts";
 import type { Phrase } from "./phrase.ts";

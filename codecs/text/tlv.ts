@@ -1,4 +1,4 @@
-import { alignUp } from "../bytes.ts";
+import { alignUp } from "../base/bytes.ts";
 import type { Reader } from "./reader.ts";
 
 /** How a protocol lays out its type-length-value items. */

@@ -1,4 +1,4 @@
-import { shellWord } from "../../tools/shell.ts";
+import { shellWord } from "../../tools/core/process/shell.ts";
 import type { Command } from "../framework/command.ts";
 import {
   LIST_PORTS,

@@ -1,4 +1,4 @@
-import { shellWord } from "../../tools/shell.ts";
+import { shellWord } from "../../tools/core/process/shell.ts";
 import type { Command, Flag } from "../framework/command.ts";
 import { nextWords, offeredFlags, operandWords, spellings, takesPort } from "./offers.ts";
 

@@ -1,10 +1,10 @@
 // The flags that show something and end the run. Each goes to the stream that tcpdump uses.
 
-import { DeviceError } from "../../codecs/errors.ts";
-import { linkTypeName } from "../../codecs/link_type_names.ts";
+import { DeviceError } from "../../codecs/base/errors.ts";
+import { linkTypeName } from "../../codecs/links/link_type_names.ts";
 import { chosenLinkType } from "../../tools/dump/interfaces.ts";
 import * as listings from "../../tools/dump/listings.ts";
-import { writeStdout } from "../../tools/io/output.ts";
+import { writeStdout } from "../../tools/core/files/output.ts";
 import { printVersion } from "../framework/execute.ts";
 import { say } from "../framework/terminal.ts";
 import { type DumpFlags, tell } from "./report.ts";

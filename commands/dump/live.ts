@@ -1,12 +1,12 @@
 // The lines and signals around a live capture.
 
-import type { Link } from "../../codecs/batch.ts";
-import { DeviceError } from "../../codecs/errors.ts";
-import { linkTypeName } from "../../codecs/link_type_names.ts";
+import type { Link } from "../../codecs/packets/batch.ts";
+import { DeviceError } from "../../codecs/base/errors.ts";
+import { linkTypeName } from "../../codecs/links/link_type_names.ts";
 import type { DumpCounts } from "../../tools/dump/options.ts";
 import { runDump } from "../../tools/dump/run.ts";
-import { ClosedPipeError } from "../../tools/io/file_error.ts";
-import { onUserSignal } from "../../tools/signals.ts";
+import { ClosedPipeError } from "../../tools/core/files/file_error.ts";
+import { onUserSignal } from "../../tools/core/process/signals.ts";
 import { say, writeStderr } from "../framework/terminal.ts";
 import { describeLink, type DumpFlags, packetCount, reportStop, tell } from "./report.ts";
 

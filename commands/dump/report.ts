@@ -1,10 +1,10 @@
 // What `dump` says, in tcpdump's words.
 
-import type { Link } from "../../codecs/batch.ts";
-import { describeLinkType } from "../../codecs/link_type_names.ts";
+import type { Link } from "../../codecs/packets/batch.ts";
+import { describeLinkType } from "../../codecs/links/link_type_names.ts";
 import type { DumpOptions, DumpResult } from "../../tools/dump/options.ts";
-import { reasonOf } from "../../tools/io/file_error.ts";
-import { writeStdout } from "../../tools/io/output.ts";
+import { reasonOf } from "../../tools/core/files/file_error.ts";
+import { writeStdout } from "../../tools/core/files/output.ts";
 import { say } from "../framework/terminal.ts";
 
 /** What the flags set beyond the tool's options. */

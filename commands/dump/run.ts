@@ -1,12 +1,12 @@
 // Joins the flags of `dump` to the tool.
 
-import type { Link } from "../../codecs/batch.ts";
-import { LINK_LINUX_SLL2 } from "../../codecs/link_types.ts";
+import type { Link } from "../../codecs/packets/batch.ts";
+import { LINK_LINUX_SLL2 } from "../../codecs/links/link_types.ts";
 import { runDump } from "../../tools/dump/run.ts";
-import { isStandardOutput } from "../../tools/io/output_paths.ts";
-import { DamagedCaptureError } from "../../tools/io/capture_file.ts";
-import { ClosedPipeError } from "../../tools/io/file_error.ts";
-import { discardOutputs } from "../../tools/io/output.ts";
+import { isStandardOutput } from "../../tools/core/files/output_paths.ts";
+import { DamagedCaptureError } from "../../tools/core/files/capture_file.ts";
+import { ClosedPipeError } from "../../tools/core/files/file_error.ts";
+import { discardOutputs } from "../../tools/core/files/output.ts";
 import { type Flag, keyOf, labelOf, type Options, UsageError } from "../framework/command.ts";
 import { say, stopSignal } from "../framework/terminal.ts";
 import {
@@ -131,7 +131,7 @@ async function dumpFiles(options: DumpFlags): Promise<number> {
 async function endOnUserSignal(): Promise<void> {
   if (!hasUserSignals() || Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return;
   // After -Z the module may be out of reach.
-  const signals = await import("../../tools/signals.ts").catch(() => undefined);
+  const signals = await import("../../tools/core/process/signals.ts").catch(() => undefined);
   signals?.onUserSignal(() => {
     discardOutputs();
     Deno.exit(USER_SIGNAL_EXIT);

@@ -1,11 +1,11 @@
 // Runs one command, and turns whatever goes wrong into a line and an exit code.
 
-import { OptionError, PktkitError, quote } from "../../codecs/errors.ts";
-import { withMemoryNamed } from "../../codecs/memory.ts";
-import { environment } from "../../tools/environment.ts";
-import { ClosedPipeError } from "../../tools/io/file_error.ts";
-import { writeStdout } from "../../tools/io/output.ts";
-import { VERSION } from "../../tools/version.ts";
+import { OptionError, PktkitError, quote } from "../../codecs/base/errors.ts";
+import { withMemoryNamed } from "../../codecs/base/memory.ts";
+import { environment } from "../../tools/core/process/environment.ts";
+import { ClosedPipeError } from "../../tools/core/files/file_error.ts";
+import { writeStdout } from "../../tools/core/files/output.ts";
+import { VERSION } from "../../tools/core/process/version.ts";
 import { allFlags, ChoiceError, type Command, keyOf, labelOf, UsageError } from "./command.ts";
 import { helpText } from "./help.ts";
 import { nameOptionsBy } from "./option_names.ts";

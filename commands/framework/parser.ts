@@ -1,6 +1,6 @@
 // The adapter to the argument parser, and the only file that knows which one it is.
 
-import { quote } from "../../codecs/errors.ts";
+import { quote } from "../../codecs/base/errors.ts";
 import { type Commander, loadCommander } from "../../deps.ts";
 import {
   allFlags,
@@ -10,7 +10,7 @@ import {
   type Setting,
   UsageError,
 } from "./command.ts";
-import { didYouMean } from "../../codecs/suggest.ts";
+import { didYouMean } from "../../codecs/typed/suggest.ts";
 
 export interface ParsedArguments {
   /** In the order given. */

@@ -1,6 +1,6 @@
 // From flags as they were given to options as the tools take them.
 
-import { quote } from "../../codecs/errors.ts";
+import { quote } from "../../codecs/base/errors.ts";
 import {
   ChoiceError,
   type Command,

@@ -1,8 +1,8 @@
 // Standard error, and the signals that ask a command to stop.
 
-import { withoutControls } from "../../codecs/errors.ts";
-import { discardOutputs } from "../../tools/io/output.ts";
-import { guardUserSignal, stopSignalNumbers } from "../../tools/signals.ts";
+import { withoutControls } from "../../codecs/base/errors.ts";
+import { discardOutputs } from "../../tools/core/files/output.ts";
+import { guardUserSignal, stopSignalNumbers } from "../../tools/core/process/signals.ts";
 import { withFlagNames } from "./option_names.ts";
 
 const CLEAR_LINE = "\r\x1b[K";

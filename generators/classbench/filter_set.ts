@@ -1,8 +1,8 @@
 // A filter set as scripts see it.
 
-import { formatIpv4, formatIpv6, parseIp } from "../../codecs/addresses.ts";
-import { getU32, setU32 } from "../../codecs/bytes.ts";
-import { OptionError, quote } from "../../codecs/errors.ts";
+import { formatIpv4, formatIpv6, parseIp } from "../../codecs/base/addresses.ts";
+import { getU32, setU32 } from "../../codecs/base/bytes.ts";
+import { OptionError, quote } from "../../codecs/base/errors.ts";
 import * as row from "../header_row.ts";
 import { Classifier } from "./classifier.ts";
 import { type FilterTable, protocolMask, tupleWidth } from "./filter_table.ts";

@@ -1,9 +1,9 @@
 // Reads filter sets: ClassBench's own, Song's, and DPDK's rule files.
 
-import { parseIp } from "../../codecs/addresses.ts";
-import { getU32 } from "../../codecs/bytes.ts";
-import { FormatError, quote } from "../../codecs/errors.ts";
-import { lineAt } from "../../codecs/text_input.ts";
+import { parseIp } from "../../codecs/base/addresses.ts";
+import { getU32 } from "../../codecs/base/bytes.ts";
+import { FormatError, quote } from "../../codecs/base/errors.ts";
+import { lineAt } from "../../codecs/typed/text_input.ts";
 import * as row from "../header_row.ts";
 import { atLine, cellsOf, refuse, tableLines } from "../table_text.ts";
 import { type FilterTable, MAX_WORD } from "./filter_table.ts";

@@ -1,7 +1,7 @@
 // Header traces as text: writing them, and classifying the lines of existing ones.
 
-import { parseIp } from "../../codecs/addresses.ts";
-import { quote } from "../../codecs/errors.ts";
+import { parseIp } from "../../codecs/base/addresses.ts";
+import { quote } from "../../codecs/base/errors.ts";
 import { Sink } from "../../codecs/text/sink.ts";
 import * as row from "../header_row.ts";
 import { atLine, bareLine, cellsOf, MAX_TITLE_LINES, refuse } from "../table_text.ts";

@@ -1,6 +1,6 @@
 // The packets on the link, as the original's lines or as frames.
 
-import type { Batch } from "../../codecs/batch.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
 import { IP_UDP } from "../../codecs/protocols/numbers.ts";
 import { Sink } from "../../codecs/text/sink.ts";
 import * as row from "../header_row.ts";

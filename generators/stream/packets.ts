@@ -1,9 +1,9 @@
 // Makes packets from a template, a column at a time: each step is one tight loop over the batch.
 
-import { Batch, DEFAULT_SNAP_LENGTH } from "../../codecs/batch.ts";
-import { viewOf } from "../../codecs/bytes.ts";
-import { checksumOf, foldSum } from "../../codecs/checksum.ts";
-import { LINK_ETHERNET } from "../../codecs/link_types.ts";
+import { Batch, DEFAULT_SNAP_LENGTH } from "../../codecs/packets/batch.ts";
+import { viewOf } from "../../codecs/base/bytes.ts";
+import { checksumOf, foldSum } from "../../codecs/base/checksum.ts";
+import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
 import { SIGNATURE_SIZE } from "../../codecs/matching/signature.ts";
 import { ICMP_CHECKSUM } from "../../codecs/protocols/network/icmp_header.ts";
 import {

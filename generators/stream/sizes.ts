@@ -1,4 +1,4 @@
-import { OptionError } from "../../codecs/errors.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
 import type { Distribution } from "../distribution.ts";
 import type { Random } from "../random.ts";
 import { type Varying, wordsOf } from "./variation.ts";

@@ -1,7 +1,7 @@
 // Fields that change from packet to packet.
 
-import { parseIpv4, parseIpv6, parseMac } from "../../codecs/addresses.ts";
-import { OptionError, quote } from "../../codecs/errors.ts";
+import { parseIpv4, parseIpv6, parseMac } from "../../codecs/base/addresses.ts";
+import { OptionError, quote } from "../../codecs/base/errors.ts";
 import type { Random } from "../random.ts";
 
 /** A value that is the same in every packet, or one of the ways in which it changes. */

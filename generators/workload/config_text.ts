@@ -1,6 +1,6 @@
 // The client's configuration: a key and its values on each line.
 
-import { FormatError, quote } from "../../codecs/errors.ts";
+import { FormatError, quote } from "../../codecs/base/errors.ts";
 import { atLine, cellsOf, decimal, refuse, tableLines } from "../table_text.ts";
 import type { Fanout } from "./plan.ts";
 

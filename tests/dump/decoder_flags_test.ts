@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { createCipheriv } from "node:crypto";
-import { build, Packet } from "../../codecs/packet.ts";
+import { build, Packet } from "../../codecs/packets/packet.ts";
 import { ipv4 } from "../../codecs/protocols/network/ipv4.ts";
 import { udp } from "../../codecs/protocols/transport/udp.ts";
 import { BGP } from "../printers/samples/routing/bgp.ts";

@@ -1,10 +1,10 @@
 // `pktkit dump` on files, beside tcpdump.
 
 import assert from "node:assert/strict";
-import { viewOf } from "../../codecs/bytes.ts";
-import { OptionError } from "../../codecs/errors.ts";
-import { describeLinkType, linkTypeNamed } from "../../codecs/link_type_names.ts";
-import { build, Packet } from "../../codecs/packet.ts";
+import { viewOf } from "../../codecs/base/bytes.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
+import { describeLinkType, linkTypeNamed } from "../../codecs/links/link_type_names.ts";
+import { build, Packet } from "../../codecs/packets/packet.ts";
 import { ethernet, vlan } from "../../codecs/protocols/link/ethernet.ts";
 import { ipv4 } from "../../codecs/protocols/network/ipv4.ts";
 import { ipv6 } from "../../codecs/protocols/network/ipv6.ts";

@@ -1,8 +1,8 @@
 // --json, and protocols that a script adds.
 
 import assert from "node:assert/strict";
-import { OptionError } from "../../codecs/errors.ts";
-import { build, type Packet } from "../../codecs/packet.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
+import { build, type Packet } from "../../codecs/packets/packet.ts";
 import { ethernet, vlan } from "../../codecs/protocols/link/ethernet.ts";
 import { icmp } from "../../codecs/protocols/network/icmp_header.ts";
 import { ipv4 } from "../../codecs/protocols/network/ipv4.ts";

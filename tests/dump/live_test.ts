@@ -1,8 +1,8 @@
 // Live capture, in the lab.
 
 import assert from "node:assert/strict";
-import { Batch } from "../../codecs/batch.ts";
-import { build, type Packet } from "../../codecs/packet.ts";
+import { Batch } from "../../codecs/packets/batch.ts";
+import { build, type Packet } from "../../codecs/packets/packet.ts";
 import { ethernet, vlan } from "../../codecs/protocols/link/ethernet.ts";
 import { ipv4 } from "../../codecs/protocols/network/ipv4.ts";
 import { udp } from "../../codecs/protocols/transport/udp.ts";

@@ -1,7 +1,7 @@
 // Names without -n. Every look-up stays inside a lab, which has an /etc and a name server of its own.
 
 import assert from "node:assert/strict";
-import { build } from "../../codecs/packet.ts";
+import { build } from "../../codecs/packets/packet.ts";
 import { ethernet } from "../../codecs/protocols/link/ethernet.ts";
 import { ipv4 } from "../../codecs/protocols/network/ipv4.ts";
 import { ipv6 } from "../../codecs/protocols/network/ipv6.ts";

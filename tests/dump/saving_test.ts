@@ -2,8 +2,8 @@
 
 import assert from "node:assert/strict";
 import { gunzipSync } from "node:zlib";
-import { FileError } from "../../codecs/errors.ts";
-import { build } from "../../codecs/packet.ts";
+import { FileError } from "../../codecs/base/errors.ts";
+import { build } from "../../codecs/packets/packet.ts";
 import { ipv4 } from "../../codecs/protocols/network/ipv4.ts";
 import { dump } from "../../tools/dump/dump.ts";
 import { captureBytes, readPackets, timed } from "../support/packets.ts";

@@ -1,7 +1,7 @@
 // What the tests of `pktkit dump` share.
 
 import assert from "node:assert/strict";
-import { build, type Packet } from "../../codecs/packet.ts";
+import { build, type Packet } from "../../codecs/packets/packet.ts";
 import { ethernet } from "../../codecs/protocols/link/ethernet.ts";
 import { ipv4 } from "../../codecs/protocols/network/ipv4.ts";
 import { udp } from "../../codecs/protocols/transport/udp.ts";

@@ -1,9 +1,9 @@
 // Every edit flag of replay and bridge, as tcpdump sees its packets arrive.
 
 import assert from "node:assert/strict";
-import { PRIMARY, SECONDARY, SKIP } from "../../codecs/batch.ts";
+import { PRIMARY, SECONDARY, SKIP } from "../../codecs/packets/batch.ts";
 import { Cache } from "../../codecs/files/cache.ts";
-import { LINK_ETHERNET } from "../../codecs/link_types.ts";
+import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
 import { EDIT_FLAGS, PROTO_FLAG } from "../../commands/edit_flags.ts";
 import { type EditOptions, ipv4, type Packet, tcp } from "../../mod.ts";
 import {

@@ -67,10 +67,10 @@ Deno.test("an --xdp wake-up that fails is reported, and its frames count as fail
   await using lab = await testLab();
   // The port goes down between two looks at its carrier, which a stopped clock puts far apart.
   const script = `
-    import { openSender } from "${ROOT}tools/send/senders.ts";
-    import { Port } from "${ROOT}tools/send/port.ts";
-    import { systemClock } from "${ROOT}tools/send/clock.ts";
-    import { readBatches } from "${ROOT}tools/io/capture_file.ts";
+    import { openSender } from "${ROOT}tools/core/ports/senders.ts";
+    import { Port } from "${ROOT}tools/core/ports/port.ts";
+    import { systemClock } from "${ROOT}tools/core/ports/clock.ts";
+    import { readBatches } from "${ROOT}tools/core/files/capture_file.ts";
     const port = new Port(await openSender("lab0", { xdp: true }), console.error);
     for await (const batch of readBatches("${lab.write("in", counting(3))}")) {
       if (batch.count === 0) continue;

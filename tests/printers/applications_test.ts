@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { FormatError } from "../../codecs/errors.ts";
+import { FormatError } from "../../codecs/base/errors.ts";
 import { parseMibModules } from "../../codecs/protocols/application/snmp/mib.ts";
 import { assertLikeTcpdump, render, testPrinter } from "../support/printing.ts";
 import { join, overTcp, overUdp, tlv16 } from "./samples/application_parts.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { createCipheriv } from "node:crypto";
-import { FormatError } from "../../codecs/errors.ts";
-import { build } from "../../codecs/packet.ts";
+import { FormatError } from "../../codecs/base/errors.ts";
+import { build } from "../../codecs/packets/packet.ts";
 import { buildBytes } from "../../codecs/protocols/frame.ts";
 import { ethernet } from "../../codecs/protocols/link/ethernet.ts";
 import { ipv4 } from "../../codecs/protocols/network/ipv4.ts";
@@ -9,7 +9,7 @@ import { ipv6 } from "../../codecs/protocols/network/ipv6.ts";
 import { decipher } from "../../codecs/protocols/security/ciphers.ts";
 import { parseEspSecrets } from "../../codecs/protocols/security/secrets.ts";
 import { udp } from "../../codecs/protocols/transport/udp.ts";
-import { decodeText } from "../../codecs/text_input.ts";
+import { decodeText } from "../../codecs/typed/text_input.ts";
 import { openNettle } from "../../ffi/nettle.ts";
 import { textOptionsOf } from "../../tools/dump/text_options.ts";
 import { hex, snapped } from "../support/packets.ts";

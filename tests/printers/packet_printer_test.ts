@@ -2,8 +2,8 @@
 
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import { concatBytes } from "../../codecs/bytes.ts";
-import { batchOf, build, Packet } from "../../codecs/packet.ts";
+import { concatBytes } from "../../codecs/base/bytes.ts";
+import { batchOf, build, Packet } from "../../codecs/packets/packet.ts";
 import { ethernet } from "../../codecs/protocols/link/ethernet.ts";
 import { ConnectionTable } from "../../codecs/protocols/transport/connections.ts";
 import { udp } from "../../codecs/protocols/transport/udp.ts";

@@ -1,7 +1,7 @@
 // Tries contrived input that is within the limits, and prints what came of it as JSON. It is a
 // program so that limits_test.ts can cap its memory.
 
-import { concatBytes } from "../../codecs/bytes.ts";
+import { concatBytes } from "../../codecs/base/bytes.ts";
 import { build, ethernet, from, ipv4, udp } from "../../mod.ts";
 import { commentedLink, file, MIB, PCAPNG } from "./limit_inputs.ts";
 

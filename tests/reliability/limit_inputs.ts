@@ -1,9 +1,9 @@
 // What the programs that try limits share. They work in the working folder.
 
-import { concatBytes } from "../../codecs/bytes.ts";
+import { concatBytes } from "../../codecs/base/bytes.ts";
 import * as lib from "../../mod.ts";
 import { readFileList } from "../../tools/dump/option_files.ts";
-import { writeWhole } from "../../tools/io/output.ts";
+import { writeWhole } from "../../tools/core/files/output.ts";
 import { captureBytes } from "../support/packets.ts";
 import { COMPANIONS, TARGETS } from "./fuzz/targets.ts";
 

@@ -2,7 +2,7 @@
 // program so that limits_test.ts can cap its memory.
 
 import { cpuUsage } from "node:process";
-import { concatBytes, viewOf } from "../../codecs/bytes.ts";
+import { concatBytes, viewOf } from "../../codecs/base/bytes.ts";
 import * as samples from "./fuzz/samples.ts";
 import { commentedLink, file, MIB, PCAPNG, words } from "./limit_inputs.ts";
 

@@ -1,8 +1,8 @@
 // What the machine may do to a command: signal it, run out of memory, or hold the wrong programs.
 
 import assert from "node:assert/strict";
-import { FormatError, PktkitError } from "../../codecs/errors.ts";
-import { packError, unpackError } from "../../tools/error_transfer.ts";
+import { FormatError, PktkitError } from "../../codecs/base/errors.ts";
+import { packError, unpackError } from "../../tools/core/process/error_transfer.ts";
 import { counting, pause } from "../live/support.ts";
 import { testLab, until } from "../support/lab.ts";
 import { PKTKIT, pktkit, ROOT, run, scratch, withMemoryCap } from "../support/process.ts";

@@ -1,7 +1,7 @@
 // Results with known figures, made without sending anything.
 
 import type { RunResult, ThroughputResult } from "../../mod.ts";
-import { Histogram } from "../../tools/histogram.ts";
+import { Histogram } from "../../tools/core/values/histogram.ts";
 
 export function timesOf(nanos: number[]) {
   const histogram = new Histogram();

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { report, runWorkload, serveWorkload } from "../../mod.ts";
-import { pathForRank } from "../../tools/cluster.ts";
+import { pathForRank } from "../../tools/core/process/cluster.ts";
 import { reportText } from "../../tools/report/text.ts";
 import { junitText } from "../../tools/verify/junit.ts";
 import { ROOT, run, scratch } from "../support/process.ts";

@@ -72,7 +72,7 @@ Deno.test("a script for the originals runs on the other shims", async () => {
 });
 
 Deno.test("shims replace their own files, and no other", async () => {
-  const { writeShims } = await import("../../tools/shims.ts");
+  const { writeShims } = await import("../../tools/shims/shims.ts");
   using files = scratch();
   files.write("tcpprep", "another program");
   await assert.rejects(writeShims(files.dir), /tcpprep" is another program/);

@@ -1,7 +1,7 @@
 // What edits make of packets. Each expected packet is built afresh from its fields, so its
 // checksums are computed, not patched.
 
-import { SECONDARY, SKIP } from "../../codecs/batch.ts";
+import { SECONDARY, SKIP } from "../../codecs/packets/batch.ts";
 import { arp, build, ethernet, icmp, icmpv6, ipv4, ipv6, tcp, udp, vlan } from "../../mod.ts";
 import type { EditOptions, Packet } from "../../mod.ts";
 import { filler, frame, header, mpls, onLink, pppoe, withTrailer } from "./editing.ts";

@@ -1,12 +1,12 @@
 // What the tests of the editor share.
 
 import assert from "node:assert/strict";
-import { PRIMARY } from "../../codecs/batch.ts";
-import { batchOf, build, Packet } from "../../codecs/packet.ts";
+import { PRIMARY } from "../../codecs/packets/batch.ts";
+import { batchOf, build, Packet } from "../../codecs/packets/packet.ts";
 import type { Layer, Part } from "../../codecs/protocols/frame.ts";
 import { ethernet } from "../../codecs/protocols/link/ethernet.ts";
-import type { EditOptions } from "../../tools/edit/options.ts";
-import { editStage } from "../../tools/edit/stage.ts";
+import type { EditOptions } from "../../tools/core/edit/options.ts";
+import { editStage } from "../../tools/core/edit/stage.ts";
 import { hex } from "./packets.ts";
 
 /** The packets after the edits, and the warnings and text on the way. */

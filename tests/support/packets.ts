@@ -1,10 +1,10 @@
 // Building and reading fixtures.
 
-import { concatBytes } from "../../codecs/bytes.ts";
+import { concatBytes } from "../../codecs/base/bytes.ts";
 import { PcapEncoder } from "../../codecs/files/pcap.ts";
 import { PcapngEncoder } from "../../codecs/files/pcapng_encoder.ts";
-import { batchOf, Packet } from "../../codecs/packet.ts";
-import { readBatches } from "../../tools/io/capture_file.ts";
+import { batchOf, Packet } from "../../codecs/packets/packet.ts";
+import { readBatches } from "../../tools/core/files/capture_file.ts";
 
 /** Bytes from hex digits, with any white space between them. */
 export function hex(digits: string): Uint8Array {

@@ -1,7 +1,7 @@
 // Holds printers to the installed tcpdump. A protocol's test is a list of built packets.
 
 import assert from "node:assert/strict";
-import { batchOf, Packet } from "../../codecs/packet.ts";
+import { batchOf, Packet } from "../../codecs/packets/packet.ts";
 import type { TextOptions } from "../../codecs/text/context.ts";
 import { PacketPrinter } from "../../codecs/protocols/packet_printer.ts";
 import { captureBytes, seededRandom, snapped, timed } from "./packets.ts";

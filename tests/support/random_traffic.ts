@@ -1,6 +1,6 @@
 // Seeded packets and edits, for the property test and the comparisons with the originals.
 
-import { formatIpv4, formatIpv6, formatMac } from "../../codecs/addresses.ts";
+import { formatIpv4, formatIpv6, formatMac } from "../../codecs/base/addresses.ts";
 import { arp, build, ethernet, icmp, icmpv6, ipv4, ipv6, tcp, udp, vlan } from "../../mod.ts";
 import type { EditOptions, Part } from "../../mod.ts";
 import { header, mpls, pppoe } from "./editing.ts";

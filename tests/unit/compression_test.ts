@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { concatBytes } from "../../codecs/bytes.ts";
+import { concatBytes } from "../../codecs/base/bytes.ts";
 import { dump, from, Packet, read, replay, rewrite } from "../../mod.ts";
 import { captureBytes, hex, seededRandom, timed } from "../support/packets.ts";
 import { run, scratch } from "../support/process.ts";

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { concatBytes } from "../../codecs/bytes.ts";
+import { concatBytes } from "../../codecs/base/bytes.ts";
 import { build, ethernet, from, ipv4, Packet, read, rewrite, udp } from "../../mod.ts";
 import { captureBytes, hex, readPackets, timed } from "../support/packets.ts";
 import { run, scratch } from "../support/process.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
-import { concatBytes } from "../../codecs/bytes.ts";
+import { concatBytes } from "../../codecs/base/bytes.ts";
 import {
   build,
   ethernet,

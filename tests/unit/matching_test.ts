@@ -3,10 +3,10 @@
 import assert from "node:assert/strict";
 import { Fingerprints } from "../../codecs/matching/fingerprint.ts";
 import { EXACT, InFlight } from "../../codecs/matching/in_flight.ts";
-import { batchOf } from "../../codecs/packet.ts";
+import { batchOf } from "../../codecs/packets/packet.ts";
 import { WallClock } from "../../ffi/wall_clock.ts";
 import { arp, build, ethernet, from, ipv4, ipv6, Packet, tcp, udp, vlan } from "../../mod.ts";
-import { FlowCounter } from "../../tools/replay/flows.ts";
+import { FlowCounter } from "../../tools/core/ports/flows.ts";
 import { PaceWatch } from "../../tools/verify/pace_watch.ts";
 import { Receiver } from "../../tools/verify/receiver.ts";
 import type { Measurement } from "../../tools/verify/results.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { sumBytes } from "../../codecs/checksum.ts";
+import { sumBytes } from "../../codecs/base/checksum.ts";
 import {
   arp,
   build,

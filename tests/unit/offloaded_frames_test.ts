@@ -1,8 +1,8 @@
 // Offload that the lab's kernel may not produce. Scapy builds both what goes in and what must come out.
 
 import assert from "node:assert/strict";
-import { Batch } from "../../codecs/batch.ts";
-import { OffloadFinisher } from "../../codecs/offloaded_frames.ts";
+import { Batch } from "../../codecs/packets/batch.ts";
+import { OffloadFinisher } from "../../codecs/edit/offloaded_frames.ts";
 import { run } from "../support/process.ts";
 
 const CASES = `import json, struct

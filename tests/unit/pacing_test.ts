@@ -1,16 +1,16 @@
 // The pacer on a simulated clock, with a sender that notes when each packet left.
 
 import assert from "node:assert/strict";
-import { Batch } from "../../codecs/batch.ts";
+import { Batch } from "../../codecs/packets/batch.ts";
 import { NO_BUFFERS, type Sender, TOO_BIG } from "../../ffi/sender.ts";
 import { Random } from "../../generators/random.ts";
-import type { Clock } from "../../tools/send/clock.ts";
-import { PlannedFeed } from "../../tools/send/feed.ts";
-import { Lane, type LaneOptions } from "../../tools/send/lane.ts";
-import { Port } from "../../tools/send/port.ts";
-import { type Rate, scheduleFor } from "../../tools/send/schedule.ts";
-import { Transmitter } from "../../tools/send/transmitter.ts";
-import type { Batches } from "../../tools/stages.ts";
+import type { Clock } from "../../tools/core/ports/clock.ts";
+import { PlannedFeed } from "../../tools/core/ports/feed.ts";
+import { Lane, type LaneOptions } from "../../tools/core/ports/lane.ts";
+import { Port } from "../../tools/core/ports/port.ts";
+import { type Rate, scheduleFor } from "../../tools/core/ports/schedule.ts";
+import { Transmitter } from "../../tools/core/ports/transmitter.ts";
+import type { Batches } from "../../tools/core/pipeline/stages.ts";
 
 /** Packets of `size` bytes, recorded at these milliseconds. The bytes are never read. */
 function recorded(times: number[], size = 125): Batch {

@@ -1,11 +1,11 @@
 // The ring between a replay and its pacing thread, with both ends on one thread.
 
 import assert from "node:assert/strict";
-import { Batch } from "../../codecs/batch.ts";
+import { Batch } from "../../codecs/packets/batch.ts";
 import { Random } from "../../generators/random.ts";
-import { PlannedFeed } from "../../tools/send/feed.ts";
-import { makeRing, RingReader, RingWriter } from "../../tools/send/ring.ts";
-import { scheduleFor } from "../../tools/send/schedule.ts";
+import { PlannedFeed } from "../../tools/core/ports/feed.ts";
+import { makeRing, RingReader, RingWriter } from "../../tools/core/ports/ring.ts";
+import { scheduleFor } from "../../tools/core/ports/schedule.ts";
 
 const PACKETS = 3000, LINK_TYPES = [1, 101];
 

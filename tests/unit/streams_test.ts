@@ -2,10 +2,10 @@
 
 import assert from "node:assert/strict";
 import { from, type Packet, type StreamOptions, streamPackets, type Template } from "../../mod.ts";
-import { parseStartTime, pathForRank } from "../../tools/cluster.ts";
+import { parseStartTime, pathForRank } from "../../tools/core/process/cluster.ts";
 import { checkScenario, scenarioJsonSchema } from "../../tools/run/scenario.ts";
 import { readScenario } from "../../tools/run/scenario_file.ts";
-import { parseTemplateWords } from "../../tools/stream/words.ts";
+import { parseTemplateWords } from "../../tools/gen/stream/words.ts";
 import { captureBytes } from "../support/packets.ts";
 import { pktkit, run, scratch } from "../support/process.ts";
 

@@ -1,23 +1,23 @@
 // Forwards frames between two ports. It takes only what comes in, so it never sees its own output.
 
-import { parseMac } from "../../codecs/addresses.ts";
-import type { Batch, Stage } from "../../codecs/batch.ts";
-import { DeviceError, OptionError, quote } from "../../codecs/errors.ts";
-import { LINK_ETHERNET } from "../../codecs/link_types.ts";
-import type { Packet } from "../../codecs/packet.ts";
+import { parseMac } from "../../codecs/base/addresses.ts";
+import type { Batch, Stage } from "../../codecs/packets/batch.ts";
+import { DeviceError, OptionError, quote } from "../../codecs/base/errors.ts";
+import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
+import type { Packet } from "../../codecs/packets/packet.ts";
 import type { Capture } from "../../ffi/capture.ts";
 import { NetworkInterface } from "../../ffi/linux.ts";
-import { batchesUntil, CaptureEnd } from "../drain.ts";
-import { type EditOptions, editSchema } from "../edit/options.ts";
-import { ruleTest } from "../edit/rules.ts";
-import { checkedEditStage } from "../edit/stage.ts";
-import { type PacketFunction, packetStage } from "../packet_stage.ts";
-import { type SendStats, sendStats } from "../replay/stats.ts";
-import { abortSignal, callback, type Schema, validate, z } from "../schema.ts";
-import { systemClock } from "../send/clock.ts";
-import { senderShape } from "../send/options.ts";
-import { Port, RETRY_PAUSE_MS } from "../send/port.ts";
-import { openSender, type SenderOptions } from "../send/senders.ts";
+import { batchesUntil, CaptureEnd } from "../core/pipeline/drain.ts";
+import { type EditOptions, editSchema } from "../core/edit/options.ts";
+import { ruleTest } from "../core/edit/rules.ts";
+import { checkedEditStage } from "../core/edit/stage.ts";
+import { type PacketFunction, packetStage } from "../core/pipeline/packet_stage.ts";
+import { type SendStats, sendStats } from "../core/ports/stats.ts";
+import { abortSignal, callback, type Schema, validate, z } from "../core/values/schema.ts";
+import { systemClock } from "../core/ports/clock.ts";
+import { senderShape } from "../core/ports/options.ts";
+import { Port, RETRY_PAUSE_MS } from "../core/ports/port.ts";
+import { openSender, type SenderOptions } from "../core/ports/senders.ts";
 import { openInlet, wireStages } from "./inlet.ts";
 import { Stations } from "./stations.ts";
 

@@ -1,14 +1,14 @@
 // Where frames enter a bridge. A host that leaves work to its network card hands over unfinished
 // checksums and huge segments, and so does a card that merges what it receives.
 
-import type { Stage } from "../../codecs/batch.ts";
+import type { Stage } from "../../codecs/packets/batch.ts";
 import { Segmenter } from "../../codecs/edit/segmenter.ts";
-import { finishChecksums } from "../../codecs/offload.ts";
-import { OffloadFinisher } from "../../codecs/offloaded_frames.ts";
+import { finishChecksums } from "../../codecs/edit/offload.ts";
+import { OffloadFinisher } from "../../codecs/edit/offloaded_frames.ts";
 import type { Capture } from "../../ffi/capture.ts";
 import { LiveCapture } from "../../ffi/live_capture.ts";
 import { RingCapture } from "../../ffi/ring_capture.ts";
-import { CAPTURE_BUFFER_SIZE } from "../live.ts";
+import { CAPTURE_BUFFER_SIZE } from "../core/pipeline/live.ts";
 
 /** The kernel holds frames back for at most this long, to hand them over in blocks. */
 const DELAY_MS = 1;

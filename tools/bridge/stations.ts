@@ -1,5 +1,5 @@
-import type { Batch } from "../../codecs/batch.ts";
-import { getU16, getU32 } from "../../codecs/bytes.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
+import { getU16, getU32 } from "../../codecs/base/bytes.ts";
 import { ETHERNET_SIZE, ETHERNET_SRC } from "../../codecs/protocols/link/ethernet.ts";
 
 /** Stations beyond this many are forwarded without being remembered. */

@@ -1,6 +1,6 @@
 import "../../codecs/protocols/registry.ts";
 import { addRow, type Printer, type Selectors } from "../../codecs/text/dispatch.ts";
-import { type Schema, validate, z } from "../schema.ts";
+import { type Schema, validate, z } from "../core/values/schema.ts";
 
 /** A protocol of your own: its name, the numbers that lead to it, and its printer. */
 export interface ProtocolDefinition extends Selectors {

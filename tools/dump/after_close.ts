@@ -1,8 +1,8 @@
 // Runs the program of -z on closed files: directly, beside the capture, at the lowest priority.
 
 import { constants, setPriority } from "node:os";
-import { quote } from "../../codecs/errors.ts";
-import { reasonOf } from "../io/file_error.ts";
+import { quote } from "../../codecs/base/errors.ts";
+import { reasonOf } from "../core/files/file_error.ts";
 import { Limiter } from "./limiter.ts";
 
 /** Splitting a large file would otherwise start thousands at once. */

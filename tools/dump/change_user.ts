@@ -1,4 +1,4 @@
-import { quote } from "../../codecs/errors.ts";
+import { quote } from "../../codecs/base/errors.ts";
 import { becomeUser } from "../../ffi/privileges.ts";
 import type { DumpOptions } from "./options.ts";
 

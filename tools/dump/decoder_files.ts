@@ -1,11 +1,11 @@
 // What printers draw on: ESP secrets and MIB modules. Faults show here, before the first packet.
 
-import { FormatError, OptionError, quote } from "../../codecs/errors.ts";
+import { FormatError, OptionError, quote } from "../../codecs/base/errors.ts";
 import { parseMibModules } from "../../codecs/protocols/application/snmp/mib.ts";
 import { isSystemCipher } from "../../codecs/protocols/security/ciphers.ts";
 import { parseEspSecrets } from "../../codecs/protocols/security/secrets.ts";
 import type { SystemDecipher } from "../../codecs/text/context.ts";
-import { readExactText, readTextFile } from "../io/text_file.ts";
+import { readExactText, readTextFile } from "../core/files/text_file.ts";
 
 const MAX_FILE_SIZE = 16 << 20, MAX_SECRETS = 100_000;
 

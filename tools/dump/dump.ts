@@ -1,5 +1,5 @@
-import { DEFAULT_SNAP_LENGTH } from "../../codecs/batch.ts";
-import { abortSignal, callback, type Schema, validate, z } from "../schema.ts";
+import { DEFAULT_SNAP_LENGTH } from "../../codecs/packets/batch.ts";
+import { abortSignal, callback, type Schema, validate, z } from "../core/values/schema.ts";
 import {
   type DumpOptions,
   type DumpResult,
@@ -74,8 +74,8 @@ const SCHEMA: Schema<DumpOptions> = z.strictObject({
  * @example
  * ```ts
  * import { build, dump, ethernet, ipv4, udp } from "../../mod.ts";
- * import { batchOf } from "../../codecs/packet.ts";
- * import { writeCapture } from "../io/capture_writer.ts";
+ * import { batchOf } from "../../codecs/packets/packet.ts";
+ * import { writeCapture } from "../core/files/capture_writer.ts";
  *
  * const read = await Deno.makeTempFile();
  * await writeCapture([batchOf([build(ethernet(), ipv4(), udp(), "hello")])], read);

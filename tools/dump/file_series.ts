@@ -1,8 +1,8 @@
 // The names and the timing of rotated files: -C, -G, -W and -z.
 
-import { quote } from "../../codecs/errors.ts";
+import { quote } from "../../codecs/base/errors.ts";
 import { formatLocalTime } from "../../ffi/local_time.ts";
-import { fileError } from "../io/file_error.ts";
+import { fileError } from "../core/files/file_error.ts";
 import { AfterClose } from "./after_close.ts";
 import type { DumpOptions } from "./options.ts";
 

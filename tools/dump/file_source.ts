@@ -1,7 +1,7 @@
 // Capture files as the input of `dump`.
 
-import { Batch, DEFAULT_SNAP_LENGTH, type Link } from "../../codecs/batch.ts";
-import { readBatches } from "../io/capture_file.ts";
+import { Batch, DEFAULT_SNAP_LENGTH, type Link } from "../../codecs/packets/batch.ts";
+import { readBatches } from "../core/files/capture_file.ts";
 import type { DumpOptions } from "./options.ts";
 import type { Run } from "./run.ts";
 
@@ -15,7 +15,9 @@ export function fileSource(options: DumpOptions, run: Run): AsyncGenerator<Batch
 
 async function* filteredFiles(options: DumpOptions, run: Run): AsyncGenerator<Batch> {
   const filter = options.filter
-    ? (await import("../filter.ts")).filterStage(options.filter, { optimize: options.optimize })
+    ? (await import("../core/pipeline/filter.ts")).filterStage(options.filter, {
+      optimize: options.optimize,
+    })
     : undefined;
   let begun = false;
   for (const path of [options.read!].flat()) {

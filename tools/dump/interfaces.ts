@@ -1,11 +1,11 @@
 // From the options of `dump` to libpcap's.
 
-import { DeviceError, OptionError, quote } from "../../codecs/errors.ts";
-import { linkTypeNamed } from "../../codecs/link_type_names.ts";
-import { LINK_LINUX_SLL2 } from "../../codecs/link_types.ts";
+import { DeviceError, OptionError, quote } from "../../codecs/base/errors.ts";
+import { linkTypeNamed } from "../../codecs/links/link_type_names.ts";
+import { LINK_LINUX_SLL2 } from "../../codecs/links/link_types.ts";
 import { listDevices, subnetOf } from "../../ffi/devices.ts";
 import type { HandleOptions } from "../../ffi/pcap_handle.ts";
-import { CAPTURE_BUFFER_SIZE } from "../live.ts";
+import { CAPTURE_BUFFER_SIZE } from "../core/pipeline/live.ts";
 import type { DumpOptions } from "./options.ts";
 
 /**

@@ -1,7 +1,7 @@
 // Packets as JSON Lines. The layers are those that the text's printers went through.
 
-import type { Batch } from "../../codecs/batch.ts";
-import { getU16 } from "../../codecs/bytes.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
+import { getU16 } from "../../codecs/base/bytes.ts";
 import type { HeaderView } from "../../codecs/protocols/header_view.ts";
 import * as eth from "../../codecs/protocols/link/ethernet.ts";
 import { ArpView } from "../../codecs/protocols/network/arp.ts";

@@ -1,17 +1,17 @@
 // What `dump` can tell in place of capturing, in tcpdump's text: -D, -L, -J and -d.
 
-import { DEFAULT_SNAP_LENGTH } from "../../codecs/batch.ts";
-import type { BpfInstruction } from "../../codecs/bpf.ts";
-import { FormatError } from "../../codecs/errors.ts";
-import { describeLinkType } from "../../codecs/link_type_names.ts";
-import { LINK_ETHERNET } from "../../codecs/link_types.ts";
+import { DEFAULT_SNAP_LENGTH } from "../../codecs/packets/batch.ts";
+import type { BpfInstruction } from "../../codecs/matching/bpf.ts";
+import { FormatError } from "../../codecs/base/errors.ts";
+import { describeLinkType } from "../../codecs/links/link_type_names.ts";
+import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
 import "../../codecs/protocols/registry.ts";
 import { TABLES } from "../../codecs/text/dispatch.ts";
 import { type Device, listDevices } from "../../ffi/devices.ts";
 import { compileFilter, compileForLinkType, disassemble } from "../../ffi/filter.ts";
 import { PcapHandle, timestampTypes } from "../../ffi/pcap_handle.ts";
-import { readBatches } from "../io/capture_file.ts";
-import { describePath } from "../io/file_error.ts";
+import { readBatches } from "../core/files/capture_file.ts";
+import { describePath } from "../core/files/file_error.ts";
 import { withSnapLength } from "./file_source.ts";
 import { chosenLinkType, handleOptions, interfaceNames } from "./interfaces.ts";
 import type { DumpOptions } from "./options.ts";

@@ -1,10 +1,10 @@
 // Interfaces as the input of `dump`.
 
-import type { Batch } from "../../codecs/batch.ts";
-import { OptionError } from "../../codecs/errors.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
 import { LiveCapture } from "../../ffi/live_capture.ts";
-import { batchesUntil, CaptureEnd } from "../drain.ts";
-import { firstPackets } from "../stages.ts";
+import { batchesUntil, CaptureEnd } from "../core/pipeline/drain.ts";
+import { firstPackets } from "../core/pipeline/stages.ts";
 import { delayMs, handleOptions, interfaceNames } from "./interfaces.ts";
 import { mergedByTime } from "./merge.ts";
 import type { DumpCounts, DumpOptions } from "./options.ts";

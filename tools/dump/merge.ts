@@ -1,6 +1,6 @@
 // Puts the packets of several interfaces into the order in which they came.
 
-import { Batch, type Link } from "../../codecs/batch.ts";
+import { Batch, type Link } from "../../codecs/packets/batch.ts";
 
 /** Past this many bytes, packets are let go early: order matters less than memory. */
 const MAX_HELD_SIZE = 4 << 20;

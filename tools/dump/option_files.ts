@@ -1,9 +1,9 @@
 // The files that stand in for operands: the filter of -F, and the list of -V.
 
-import { FormatError } from "../../codecs/errors.ts";
-import { contentLines } from "../../codecs/text_input.ts";
-import { describePath } from "../io/file_error.ts";
-import { readExactText, readTextFile } from "../io/text_file.ts";
+import { FormatError } from "../../codecs/base/errors.ts";
+import { contentLines } from "../../codecs/typed/text_input.ts";
+import { describePath } from "../core/files/file_error.ts";
+import { readExactText, readTextFile } from "../core/files/text_file.ts";
 
 const MAX_FILTER_SIZE = 1 << 20, MAX_LIST_SIZE = 64 << 20;
 

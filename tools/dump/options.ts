@@ -1,6 +1,6 @@
 // What `dump` takes and gives. It loads nothing, so that the command can start quickly.
 
-import type { Link } from "../../codecs/batch.ts";
+import type { Link } from "../../codecs/packets/batch.ts";
 
 /** How packets print. Each field notes the flag that sets it. */
 export interface PrintOptions {

@@ -1,8 +1,8 @@
 // The loop of `dump`. Whatever printing a file does not need is loaded only when asked for.
 
-import type { Batch, Link } from "../../codecs/batch.ts";
-import { OptionError } from "../../codecs/errors.ts";
-import { descriptorOfName } from "../io/paths.ts";
+import type { Batch, Link } from "../../codecs/packets/batch.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
+import { descriptorOfName } from "../core/files/paths.ts";
 import { fileSource } from "./file_source.ts";
 import type { DumpCounts, DumpOptions, DumpResult } from "./options.ts";
 

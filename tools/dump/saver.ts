@@ -1,14 +1,14 @@
 // Saves packets to one file, or to a series of them.
 
-import { Batch, type Link, RECORD_GAP } from "../../codecs/batch.ts";
-import { alignUp } from "../../codecs/bytes.ts";
-import { OptionError, quote } from "../../codecs/errors.ts";
+import { Batch, type Link, RECORD_GAP } from "../../codecs/packets/batch.ts";
+import { alignUp } from "../../codecs/base/bytes.ts";
+import { OptionError, quote } from "../../codecs/base/errors.ts";
 import { BLOCK_TRAILER_SIZE, PACKET_DATA } from "../../codecs/files/pcapng_blocks.ts";
-import { DamagedCaptureError } from "../io/capture_file.ts";
-import { CaptureWriter } from "../io/capture_writer.ts";
-import { compressionOfName, formatOfName } from "../io/file_names.ts";
-import { checkOutputs, InputFiles } from "../io/output_paths.ts";
-import { isOpenStream } from "../io/paths.ts";
+import { DamagedCaptureError } from "../core/files/capture_file.ts";
+import { CaptureWriter } from "../core/files/capture_writer.ts";
+import { compressionOfName, formatOfName } from "../core/files/file_names.ts";
+import { checkOutputs, InputFiles } from "../core/files/output_paths.ts";
+import { isOpenStream } from "../core/files/paths.ts";
 import type { FileSeries } from "./file_series.ts";
 import type { DumpOptions } from "./options.ts";
 

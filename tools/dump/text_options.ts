@@ -1,6 +1,6 @@
 // From print options as users give them to what the printers take.
 
-import { OptionError } from "../../codecs/errors.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
 import { DEFAULT_TEXT_OPTIONS, type TextOptions } from "../../codecs/text/context.ts";
 import { MAX_TIME_STYLE, type PrintOptions } from "./options.ts";
 

@@ -1,6 +1,6 @@
 // Sets up the printing of packets, as text or as JSON.
 
-import type { Batch } from "../../codecs/batch.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
 import { lazy } from "../../codecs/text/dispatch.ts";
 import { PacketPrinter } from "../../codecs/protocols/packet_printer.ts";
 import type { DumpOptions } from "./options.ts";

@@ -1,19 +1,19 @@
 // ClassBench header traces, as text and as packets.
 
-import type { Batch } from "../../codecs/batch.ts";
-import { OptionError } from "../../codecs/errors.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
 import { FilterSet, tableOf } from "../../generators/classbench/filter_set.ts";
 import { Headers } from "../../generators/classbench/headers.ts";
 import { TraceFormatter } from "../../generators/classbench/trace_text.ts";
 import { MAX_FRAME, MIN_FRAME, PacketMaker } from "../../generators/packet_maker.ts";
-import { CaptureWriter } from "../io/capture_writer.ts";
-import { describePath } from "../io/file_error.ts";
-import { openOutput } from "../io/output.ts";
-import { MAX_TEXT_SIZE, readTextFile } from "../io/text_file.ts";
-import { callback, type Parsed, type Schema, validate, z } from "../schema.ts";
-import { pickSeed } from "../seed.ts";
+import { CaptureWriter } from "../core/files/capture_writer.ts";
+import { describePath } from "../core/files/file_error.ts";
+import { openOutput } from "../core/files/output.ts";
+import { MAX_TEXT_SIZE, readTextFile } from "../core/files/text_file.ts";
+import { callback, type Parsed, type Schema, validate, z } from "../core/values/schema.ts";
+import { pickSeed } from "../core/values/seed.ts";
 import { seedSchema } from "./inputs.ts";
-import { checkOutputs } from "../io/output_paths.ts";
+import { checkOutputs } from "../core/files/output_paths.ts";
 import { steps } from "./steps.ts";
 
 const MAX_FILTER_LINES = 2_000_000;

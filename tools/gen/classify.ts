@@ -1,15 +1,15 @@
 // First matches for the lines of an existing trace.
 
-import { FormatError } from "../../codecs/errors.ts";
+import { FormatError } from "../../codecs/base/errors.ts";
 import { type FilterSet, tableOf } from "../../generators/classbench/filter_set.ts";
 import { TraceClassifier } from "../../generators/classbench/trace_text.ts";
-import { describePath } from "../io/file_error.ts";
-import { openInput } from "../io/input.ts";
-import { openOutput } from "../io/output.ts";
-import { wholeLines } from "../io/text_file.ts";
-import { validate, z } from "../schema.ts";
+import { describePath } from "../core/files/file_error.ts";
+import { openInput } from "../core/files/input.ts";
+import { openOutput } from "../core/files/output.ts";
+import { wholeLines } from "../core/files/text_file.ts";
+import { validate, z } from "../core/values/schema.ts";
 import { filtersSchema, loadFilters } from "./classbench.ts";
-import { checkOutputs } from "../io/output_paths.ts";
+import { checkOutputs } from "../core/files/output_paths.ts";
 
 /** A trace, and the filters to classify it by. */
 export interface ClassifyOptions {

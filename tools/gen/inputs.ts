@@ -2,9 +2,9 @@
 
 import { type CdfPoint, Distribution, parseDistribution } from "../../generators/distribution.ts";
 import { MAX_SEED } from "../../generators/random.ts";
-import { describePath } from "../io/file_error.ts";
-import { readTextFile } from "../io/text_file.ts";
-import { type Schema, z } from "../schema.ts";
+import { describePath } from "../core/files/file_error.ts";
+import { readTextFile } from "../core/files/text_file.ts";
+import { type Schema, z } from "../core/values/schema.ts";
 
 /** A size distribution: the path of its file, its points, or the thing itself. */
 export type Sizes = string | readonly CdfPoint[] | Distribution;

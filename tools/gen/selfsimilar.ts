@@ -1,16 +1,16 @@
 // Self-similar traffic, as text and as packets.
 
-import type { Batch } from "../../codecs/batch.ts";
-import { OptionError } from "../../codecs/errors.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
 import { HurstEstimator } from "../../generators/hurst.ts";
 import { SharedLink, type TrafficModel } from "../../generators/selfsimilar/link.ts";
 import { findGapFactor } from "../../generators/selfsimilar/load.ts";
 import { FrameMaker, secondsPerByte, StampFormatter } from "../../generators/selfsimilar/output.ts";
-import { Turns } from "../event_loop.ts";
-import { CaptureWriter } from "../io/capture_writer.ts";
-import { openOutput } from "../io/output.ts";
-import { callback, validate, z } from "../schema.ts";
-import { checkOutputs } from "../io/output_paths.ts";
+import { Turns } from "../core/process/event_loop.ts";
+import { CaptureWriter } from "../core/files/capture_writer.ts";
+import { openOutput } from "../core/files/output.ts";
+import { callback, validate, z } from "../core/values/schema.ts";
+import { checkOutputs } from "../core/files/output_paths.ts";
 import {
   checkCompany,
   loadOf,

@@ -1,12 +1,12 @@
 // The options of self-similar traffic, and the model that they describe.
 
-import { OptionError } from "../../codecs/errors.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
 import { MAX_FRAME } from "../../generators/packet_maker.ts";
 import type { Periods, TrafficModel } from "../../generators/selfsimilar/link.ts";
 import { equalSources } from "../../generators/selfsimilar/load.ts";
 import { secondsPerByte } from "../../generators/selfsimilar/output.ts";
-import { listOf, type Parsed, z } from "../schema.ts";
-import { pickSeed } from "../seed.ts";
+import { listOf, type Parsed, z } from "../core/values/schema.ts";
+import { pickSeed } from "../core/values/seed.ts";
 import { loadSizes, seedSchema, type Sizes, sizesSchema } from "./inputs.ts";
 
 /** One source that differs from the others. What it leaves out is as in the options. */

@@ -1,11 +1,11 @@
 // ON/OFF sources from a TOML file.
 
-import { FormatError, OptionError, quote } from "../../codecs/errors.ts";
-import { checkStructure } from "../../codecs/structured_text.ts";
+import { FormatError, OptionError, quote } from "../../codecs/base/errors.ts";
+import { checkStructure } from "../../codecs/typed/structured_text.ts";
 import { loadToml } from "../../deps.ts";
-import { describePath } from "../io/file_error.ts";
-import { readFreeText } from "../io/text_file.ts";
-import { validate, z } from "../schema.ts";
+import { describePath } from "../core/files/file_error.ts";
+import { readFreeText } from "../core/files/text_file.ts";
+import { validate, z } from "../core/values/schema.ts";
 import { MAX_SETTINGS_SIZE } from "./inputs.ts";
 import { MAX_SOURCES, type OnOffSource, sourceSchema } from "./selfsimilar_options.ts";
 

@@ -1,4 +1,4 @@
-import { Turns } from "../event_loop.ts";
+import { Turns } from "../core/process/event_loop.ts";
 
 /** Yields for as long as `step` returns true, and lets signals and timers through meanwhile. */
 export async function* steps(step: () => boolean): AsyncGenerator<void> {

@@ -1,4 +1,4 @@
-import { DeviceError, OptionError, quote } from "../../codecs/errors.ts";
+import { DeviceError, OptionError, quote } from "../../codecs/base/errors.ts";
 import { DUT_FAILED, holderArguments } from "./script.ts";
 
 /** How to build a lab. */

@@ -1,6 +1,6 @@
 // What a cache holds, in tcpprep's words.
 
-import { withoutControls } from "../../codecs/errors.ts";
+import { withoutControls } from "../../codecs/base/errors.ts";
 import type { Cache } from "../../codecs/files/cache.ts";
 
 /** By direction. */

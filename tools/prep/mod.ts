@@ -1,4 +1,4 @@
-import { abortSignal, callback, type Schema, validate, z } from "../schema.ts";
+import { abortSignal, callback, type Schema, validate, z } from "../core/values/schema.ts";
 import { checkedPrep, type PrepOptions, type PrepResult } from "./prep.ts";
 
 const text = z.string(), flag = z.boolean();

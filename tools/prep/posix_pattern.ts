@@ -1,4 +1,4 @@
-import { OptionError, quote } from "../../codecs/errors.ts";
+import { OptionError, quote } from "../../codecs/base/errors.ts";
 
 const CLASSES: Record<string, string> = {
   alnum: "0-9A-Za-z",

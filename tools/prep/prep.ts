@@ -1,16 +1,16 @@
 // Sorts a capture's packets into two sides, and writes the result as a cache.
 
-import { type Batch, PRIMARY, SECONDARY, SKIP } from "../../codecs/batch.ts";
+import { type Batch, PRIMARY, SECONDARY, SKIP } from "../../codecs/packets/batch.ts";
 import { NetworkSet } from "../../codecs/edit/networks.ts";
-import { FormatError, OptionError } from "../../codecs/errors.ts";
+import { FormatError, OptionError } from "../../codecs/base/errors.ts";
 import { Cache } from "../../codecs/files/cache.ts";
-import { hasLayout } from "../../codecs/layout.ts";
-import { type PacketTest, ruleTest } from "../edit/rules.ts";
-import { parseMacs } from "../edit/values.ts";
-import { CaptureFile, DamagedCaptureError } from "../io/capture_file.ts";
-import { keepsExistingFile } from "../io/capture_writer.ts";
-import { writeWhole } from "../io/output.ts";
-import { checkOutputs } from "../io/output_paths.ts";
+import { hasLayout } from "../../codecs/packets/layout.ts";
+import { type PacketTest, ruleTest } from "../core/edit/rules.ts";
+import { parseMacs } from "../core/edit/values.ts";
+import { CaptureFile, DamagedCaptureError } from "../core/files/capture_file.ts";
+import { keepsExistingFile } from "../core/files/capture_writer.ts";
+import { writeWhole } from "../core/files/output.ts";
+import { checkOutputs } from "../core/files/output_paths.ts";
 import { posixPattern } from "./posix_pattern.ts";
 import { RereadableInput } from "./rereadable.ts";
 import { loadServices } from "./services.ts";

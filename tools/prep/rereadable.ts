@@ -1,10 +1,10 @@
-import type { Batch } from "../../codecs/batch.ts";
-import { FileError } from "../../codecs/errors.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
+import { FileError } from "../../codecs/base/errors.ts";
 import { UnnamedFile } from "../../ffi/unnamed_file.ts";
-import { environment } from "../environment.ts";
-import { CaptureWriter } from "../io/capture_writer.ts";
-import { STANDARD_STREAM, temporaryFileError } from "../io/file_error.ts";
-import { discardWithOutputs, makeTemporaryFile } from "../io/output.ts";
+import { environment } from "../core/process/environment.ts";
+import { CaptureWriter } from "../core/files/capture_writer.ts";
+import { STANDARD_STREAM, temporaryFileError } from "../core/files/file_error.ts";
+import { discardWithOutputs, makeTemporaryFile } from "../core/files/output.ts";
 
 /** The copy has no name that the user would know. */
 function copying(step: () => void): void {

@@ -1,7 +1,7 @@
-import { FormatError } from "../../codecs/errors.ts";
-import { contentLines } from "../../codecs/text_input.ts";
-import { describePath } from "../io/file_error.ts";
-import { readTextFile } from "../io/text_file.ts";
+import { FormatError } from "../../codecs/base/errors.ts";
+import { contentLines } from "../../codecs/typed/text_input.ts";
+import { describePath } from "../core/files/file_error.ts";
+import { readTextFile } from "../core/files/text_file.ts";
 
 const WELL_KNOWN_PORTS = 1024, MAX_FILE_SIZE = 16 << 20;
 

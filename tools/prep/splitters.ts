@@ -1,12 +1,12 @@
 // The ways to tell which side sent a packet.
 
-import { formatIpv4, formatIpv6 } from "../../codecs/addresses.ts";
-import { type Batch, PRIMARY, SECONDARY } from "../../codecs/batch.ts";
+import { formatIpv4, formatIpv6 } from "../../codecs/base/addresses.ts";
+import { type Batch, PRIMARY, SECONDARY } from "../../codecs/packets/batch.ts";
 import { isSameMac } from "../../codecs/edit/ethernet_editor.ts";
 import type { NetworkSet } from "../../codecs/edit/networks.ts";
-import { OptionError } from "../../codecs/errors.ts";
-import { ABSENT, Layout } from "../../codecs/layout.ts";
-import { LINK_ETHERNET } from "../../codecs/link_types.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
+import { ABSENT, Layout } from "../../codecs/packets/layout.ts";
+import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
 import { ETHERNET_SRC, ETHERNET_TYPE } from "../../codecs/protocols/link/ethernet.ts";
 import { IPV4_DST, IPV4_SRC } from "../../codecs/protocols/network/ipv4.ts";
 import { IPV6_DST, IPV6_SRC } from "../../codecs/protocols/network/ipv6.ts";

@@ -1,13 +1,20 @@
 // From the files of a replay to packets that are ready to send.
 
-import { Batch, type Link, PRIMARY, SECONDARY, SKIP, type Stage } from "../../codecs/batch.ts";
-import { OptionError, quote } from "../../codecs/errors.ts";
-import { readBatches } from "../io/capture_file.ts";
-import { STANDARD_STREAM } from "../io/file_error.ts";
-import { expandPaths } from "../io/folders.ts";
-import { checkOutputs } from "../io/output_paths.ts";
-import { Input, SMALL_INPUT } from "../send/input.ts";
-import { type Batches, copying, through } from "../stages.ts";
+import {
+  Batch,
+  type Link,
+  PRIMARY,
+  SECONDARY,
+  SKIP,
+  type Stage,
+} from "../../codecs/packets/batch.ts";
+import { OptionError, quote } from "../../codecs/base/errors.ts";
+import { readBatches } from "../core/files/capture_file.ts";
+import { STANDARD_STREAM } from "../core/files/file_error.ts";
+import { expandPaths } from "../core/files/folders.ts";
+import { checkOutputs } from "../core/files/output_paths.ts";
+import { Input, SMALL_INPUT } from "../core/pipeline/kept_input.ts";
+import { type Batches, copying, through } from "../core/pipeline/stages.ts";
 import type { ReplayOptions } from "./options.ts";
 
 const MERGED_BATCH_SIZE = 1024;
@@ -118,7 +125,7 @@ export async function sourcesOf(options: ReplayOptions): Promise<Source[]> {
   let read = (path: string): Batches => readBatches(path);
   const stages: Stage[] = [];
   if (cachefile) {
-    const { loadCache, withDirections } = await import("../edit/cache.ts");
+    const { loadCache, withDirections } = await import("../core/edit/cache.ts");
     const cache = await loadCache(cachefile);
     for (const path of paths.filter(isRereadable)) {
       // A cache that does not fit is refused before any packet leaves.
@@ -130,14 +137,16 @@ export async function sourcesOf(options: ReplayOptions): Promise<Source[]> {
     stages.push((batch) => batch.keep(({ direction }, i) => direction[i] !== SKIP));
   }
   if ((include ?? exclude) !== undefined) {
-    const test = (await (await import("../edit/rules.ts")).ruleTest(options))!;
+    const test = (await (await import("../core/edit/rules.ts")).ruleTest(options))!;
     stages.push((batch) => batch.keep(test));
   }
   const random = (edit?.fuzzSeed ?? edit?.fragroute) !== undefined;
   let chanceHadPackets = false;
   if (random) stages.push((batch) => (chanceHadPackets ||= batch.count > 0, batch));
   if (edit) {
-    stages.push(await (await import("../edit/stage.ts")).checkedEditStage(edit, options.onWarning));
+    stages.push(
+      await (await import("../core/edit/stage.ts")).checkedEditStage(edit, options.onWarning),
+    );
   }
 
   const groups = dualfile

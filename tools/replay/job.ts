@@ -1,21 +1,21 @@
 // One replay on one thread, from its ports to its statistics.
 
-import { Batch, SECONDARY } from "../../codecs/batch.ts";
-import { OptionError } from "../../codecs/errors.ts";
-import { canStartThreads } from "../entry.ts";
-import { sleep } from "../event_loop.ts";
-import { PlannedFeed } from "../send/feed.ts";
-import { linkFitStage } from "../send/link_fit.ts";
-import { scheduleFor } from "../send/schedule.ts";
+import { Batch, SECONDARY } from "../../codecs/packets/batch.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
+import { canStartThreads } from "../core/process/entry.ts";
+import { sleep } from "../core/process/event_loop.ts";
+import { PlannedFeed } from "../core/ports/feed.ts";
+import { linkFitStage } from "../core/pipeline/link_fit.ts";
+import { scheduleFor } from "../core/ports/schedule.ts";
 import { expandPaths, isRereadable, type Source, sourcesOf } from "./files.ts";
-import { FileSender } from "./file_sender.ts";
-import { FlowCounter, flowShare } from "./flows.ts";
+import { FileSender } from "../core/ports/file_sender.ts";
+import { FlowCounter, flowShare } from "../core/ports/flows.ts";
 import type { ReplayHooks, ReplayOptions } from "./options.ts";
 import { LocalOutlet, type Outlet, type OutletHooks, type OutletSettings } from "./outlet.ts";
-import { PacerOutlet } from "./pacer/outlet.ts";
-import { Passes } from "./passes.ts";
-import { QueueAudit } from "./queue_audit.ts";
-import { type SendStats, sendStats } from "./stats.ts";
+import { PacerOutlet } from "../core/ports/pacer/outlet.ts";
+import { Passes } from "../core/pipeline/passes.ts";
+import { QueueAudit } from "../core/ports/queue_audit.ts";
+import { type SendStats, sendStats } from "../core/ports/stats.ts";
 
 /** A replay that can be watched and steered while it runs. */
 export interface Job {

@@ -1,8 +1,8 @@
-import type { Batch } from "../../codecs/batch.ts";
-import type { EditOptions } from "../edit/options.ts";
-import type { Rate } from "../send/schedule.ts";
-import type { SenderOptions } from "../send/senders.ts";
-import type { SendStats } from "./stats.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
+import type { EditOptions } from "../core/edit/options.ts";
+import type { Rate } from "../core/ports/schedule.ts";
+import type { SenderOptions } from "../core/ports/senders.ts";
+import type { SendStats } from "../core/ports/stats.ts";
 
 /** How to send packets. With no rate, they keep their recorded gaps. */
 export interface SendOptions extends Rate, SenderOptions {

@@ -1,12 +1,12 @@
 // Where a replay's packets leave: its ports, and the loop that sends on them.
 
-import type { Batch } from "../../codecs/batch.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
 import type { Sender } from "../../ffi/sender.ts";
-import type { Feed, PlannedFeed } from "../send/feed.ts";
-import { Lane } from "../send/lane.ts";
-import { Port, type PortStats } from "../send/port.ts";
-import { openSender, type SenderOptions } from "../send/senders.ts";
-import { Transmitter, type TransmitterOptions } from "../send/transmitter.ts";
+import type { Feed, PlannedFeed } from "../core/ports/feed.ts";
+import { Lane } from "../core/ports/lane.ts";
+import { Port, type PortStats } from "../core/ports/port.ts";
+import { openSender, type SenderOptions } from "../core/ports/senders.ts";
+import { Transmitter, type TransmitterOptions } from "../core/ports/transmitter.ts";
 import type { ReplayHooks } from "./options.ts";
 
 /** The part of an outlet's options that can be posted to a thread. */

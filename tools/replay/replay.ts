@@ -1,14 +1,20 @@
 // Replaying from a script.
 
-import { OptionError } from "../../codecs/errors.ts";
-import { editSchema } from "../edit/options.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
+import { editSchema } from "../core/edit/options.ts";
 import { seedSchema } from "../gen/inputs.ts";
-import { abortSignal, callback, type Schema, validate, z } from "../schema.ts";
-import { onlyOneOf, RATE_KEYS, rateShape, SENDER_KEYS, senderShape } from "../send/options.ts";
+import { abortSignal, callback, type Schema, validate, z } from "../core/values/schema.ts";
+import {
+  onlyOneOf,
+  RATE_KEYS,
+  rateShape,
+  SENDER_KEYS,
+  senderShape,
+} from "../core/ports/options.ts";
 import type { Source } from "./files.ts";
 import { jobFor } from "./job.ts";
 import type { ReplayOptions, SendOptions } from "./options.ts";
-import type { SendStats } from "./stats.ts";
+import type { SendStats } from "../core/ports/stats.ts";
 
 const text = z.string().min(1), positive = z.int().positive();
 

@@ -1,14 +1,14 @@
 // A replay on other threads. Each reads all of the input and works out the whole schedule, and
 // sends only its own flows: so rates and limits hold for the sum, and nothing is shared.
 
-import { OptionError } from "../../codecs/errors.ts";
-import { entryUrl, WORKER_ROLE } from "../entry.ts";
-import { type PackedError, packError, unpackError } from "../error_transfer.ts";
-import { pickSeed } from "../seed.ts";
-import { sumFlows } from "./flows.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
+import { entryUrl, WORKER_ROLE } from "../core/process/entry.ts";
+import { type PackedError, packError, unpackError } from "../core/process/error_transfer.ts";
+import { pickSeed } from "../core/values/seed.ts";
+import { sumFlows } from "../core/ports/flows.ts";
 import { gainsByPacer, type Job, type JobOptions, obstacleToThreads, ReplayJob } from "./job.ts";
-import { startPacer } from "./pacer/start.ts";
-import { type SendStats, sendStats } from "./stats.ts";
+import { startPacer } from "../core/ports/pacer/start.ts";
+import { type SendStats, sendStats } from "../core/ports/stats.ts";
 
 /** The start is announced this far ahead, so that every thread has heard of it. */
 const START_LEAD_MS = 5;

@@ -1,6 +1,6 @@
 // A capture's protocols and largest flows.
 
-import type { Batch } from "../../codecs/batch.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
 import { FLOW, FlowKey } from "../../codecs/matching/flow.ts";
 import { ETHER_TYPE_NAMES } from "../../codecs/protocols/common/ether_types.ts";
 import { protocolName, TopFlows } from "./top_flows.ts";

@@ -1,8 +1,8 @@
 // Adds up the results of the ranks of one job.
 
-import type { Durations } from "../durations.ts";
-import { counted, duration } from "../figures.ts";
-import { Histogram } from "../histogram.ts";
+import type { Durations } from "../core/values/durations.ts";
+import { counted, duration } from "../core/values/figures.ts";
+import { Histogram } from "../core/values/histogram.ts";
 import type {
   Check,
   Counts,

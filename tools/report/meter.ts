@@ -1,6 +1,6 @@
 // What times and sizes alone say of traffic, from one pass in constant memory.
 
-import type { Batch } from "../../codecs/batch.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
 import { HurstEstimator } from "../../generators/hurst.ts";
 import { TimelineRecorder } from "../verify/timeline.ts";
 import type { Burstiness, Traffic } from "./types.ts";

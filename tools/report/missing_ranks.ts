@@ -1,7 +1,7 @@
 // Which ranks of a job wrote no result.
 
-import type { PlaceInJob } from "../cluster.ts";
-import { counted } from "../figures.ts";
+import type { PlaceInJob } from "../core/process/cluster.ts";
+import { counted } from "../core/values/figures.ts";
 import { listed } from "./listed.ts";
 
 /** The ranks that should be there, if they are known one by one. */

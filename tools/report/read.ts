@@ -1,12 +1,12 @@
 // Reads an input once, as whatever its content shows it to be.
 
-import { FormatError, quote } from "../../codecs/errors.ts";
+import { FormatError, quote } from "../../codecs/base/errors.ts";
 import { isPcap } from "../../codecs/files/pcap.ts";
 import { isPcapng } from "../../codecs/files/pcapng_decoder.ts";
-import { CaptureFile, DamagedCaptureError } from "../io/capture_file.ts";
-import { describePath } from "../io/file_error.ts";
-import { openInput, overLimit, peekMagic } from "../io/input.ts";
-import { wholeLines } from "../io/text_file.ts";
+import { CaptureFile, DamagedCaptureError } from "../core/files/capture_file.ts";
+import { describePath } from "../core/files/file_error.ts";
+import { openInput, overLimit, peekMagic } from "../core/files/input.ts";
+import { wholeLines } from "../core/files/text_file.ts";
 import type { SuiteResult } from "../run/suite.ts";
 import { PacketCensus } from "./census.ts";
 import { TrafficMeter } from "./meter.ts";

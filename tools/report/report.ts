@@ -1,12 +1,12 @@
 // From inputs to entries, and to the page.
 
 import { basename } from "node:path";
-import { OptionError } from "../../codecs/errors.ts";
-import type { PlaceInJob } from "../cluster.ts";
-import { checkOutputs } from "../io/output_paths.ts";
-import { openOutput } from "../io/output.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
+import type { PlaceInJob } from "../core/process/cluster.ts";
+import { checkOutputs } from "../core/files/output_paths.ts";
+import { openOutput } from "../core/files/output.ts";
 import type { SuiteResult } from "../run/suite.ts";
-import { validate, z } from "../schema.ts";
+import { validate, z } from "../core/values/schema.ts";
 import { judgeTogether, verdictOf } from "../verify/verdict.ts";
 import type { ReportOptions } from "./mod.ts";
 import { readInput } from "./read.ts";

@@ -1,10 +1,10 @@
 // Checks a saved result. Fields that a later release adds within a version are left out.
 
-import { FormatError, OptionError } from "../../codecs/errors.ts";
-import { parseJson } from "../../codecs/structured_text.ts";
-import { Histogram } from "../histogram.ts";
+import { FormatError, OptionError } from "../../codecs/base/errors.ts";
+import { parseJson } from "../../codecs/typed/structured_text.ts";
+import { Histogram } from "../core/values/histogram.ts";
 import type { SuiteResult } from "../run/suite.ts";
-import { listOf, type Schema, validate, z } from "../schema.ts";
+import { listOf, type Schema, validate, z } from "../core/values/schema.ts";
 import type { RunResult, ThroughputResult } from "../verify/results.ts";
 import type { WorkloadResult } from "../workload/result.ts";
 import type { SavedResult } from "./types.ts";

@@ -1,7 +1,7 @@
 // The tables that the terminal and the page both show.
 
-import type { Durations } from "../durations.ts";
-import { duration, percent, rounded, whole } from "../figures.ts";
+import type { Durations } from "../core/values/durations.ts";
+import { duration, percent, rounded, whole } from "../core/values/figures.ts";
 import type { RunResult, StreamResult } from "../verify/results.ts";
 import type { WorkloadResult } from "../workload/result.ts";
 import { CLASS_LABELS } from "../workload/summary.ts";

@@ -1,7 +1,7 @@
 // A report for the terminal.
 
-import { withoutControls } from "../../codecs/errors.ts";
-import { rounded } from "../figures.ts";
+import { withoutControls } from "../../codecs/base/errors.ts";
+import { rounded } from "../core/values/figures.ts";
 import { verdictText } from "../verify/verdict_text.ts";
 import {
   hurstText,

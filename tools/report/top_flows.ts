@@ -1,7 +1,7 @@
 // The largest flows in a table of fixed size: Space-Saving (Metwally et al.) within each bucket.
 
-import { formatIpv4, formatIpv6 } from "../../codecs/addresses.ts";
-import { getU16 } from "../../codecs/bytes.ts";
+import { formatIpv4, formatIpv6 } from "../../codecs/base/addresses.ts";
+import { getU16 } from "../../codecs/base/bytes.ts";
 import type { FlowKey } from "../../codecs/matching/flow.ts";
 import { ipProtocolKeyword } from "../../codecs/protocols/network/ip_keywords.ts";
 import { IPV4_SRC } from "../../codecs/protocols/network/ipv4.ts";

@@ -1,6 +1,6 @@
 // The first thing that a report says of each entry, and of them all.
 
-import { counted, duration, rounded, whole } from "../figures.ts";
+import { counted, duration, rounded, whole } from "../core/values/figures.ts";
 import type { RunResult, Setup, ThroughputResult } from "../verify/results.ts";
 import { type Judged, type Verdict, verdictOf } from "../verify/verdict.ts";
 import { lossText } from "../workload/summary.ts";

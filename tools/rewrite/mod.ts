@@ -1,5 +1,5 @@
-import { editSchema } from "../edit/options.ts";
-import { abortSignal, callback, type Schema, validate, z } from "../schema.ts";
+import { editSchema } from "../core/edit/options.ts";
+import { abortSignal, callback, type Schema, validate, z } from "../core/values/schema.ts";
 import { checkedRewrite, type RewriteOptions, type RewriteResult } from "./rewrite.ts";
 
 const schema = editSchema.extend({

@@ -1,15 +1,15 @@
 // Reads a capture, edits it and writes it.
 
-import type { Batch } from "../../codecs/batch.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
 import type { CaptureFormat } from "../../codecs/files/format.ts";
-import type { EditOptions } from "../edit/options.ts";
-import { checkedEditStage } from "../edit/stage.ts";
-import { CaptureFile } from "../io/capture_file.ts";
-import { writeCapture } from "../io/capture_writer.ts";
-import { compressionOfName, formatOfName } from "../io/file_names.ts";
-import { checkOutputs, InputFiles } from "../io/output_paths.ts";
-import { isOpenStream } from "../io/paths.ts";
-import { cutFor } from "../stages.ts";
+import type { EditOptions } from "../core/edit/options.ts";
+import { checkedEditStage } from "../core/edit/stage.ts";
+import { CaptureFile } from "../core/files/capture_file.ts";
+import { writeCapture } from "../core/files/capture_writer.ts";
+import { compressionOfName, formatOfName } from "../core/files/file_names.ts";
+import { checkOutputs, InputFiles } from "../core/files/output_paths.ts";
+import { isOpenStream } from "../core/files/paths.ts";
+import { cutFor } from "../core/pipeline/stages.ts";
 
 /** What {@link rewrite} does: the edits, and these. */
 export interface RewriteOptions extends EditOptions {
@@ -44,7 +44,7 @@ export interface RewriteResult {
 
 /** Loads a cache, and gives what applies it to a capture's batches. */
 async function directionsOf(path: string): Promise<(file: CaptureFile) => AsyncIterable<Batch>> {
-  const { loadCache, withDirections } = await import("../edit/cache.ts");
+  const { loadCache, withDirections } = await import("../core/edit/cache.ts");
   const cache = await loadCache(path);
   return (file) => withDirections(file, cache);
 }
@@ -69,7 +69,7 @@ export async function checkedRewrite(
     : undefined;
   const keep = filter === undefined
     ? undefined
-    : (await import("../filter.ts")).filterStage(filter);
+    : (await import("../core/pipeline/filter.ts")).filterStage(filter);
   const directed = cachefile === undefined ? undefined : await directionsOf(cachefile);
   using file = await CaptureFile.open(infile);
   let read = 0;

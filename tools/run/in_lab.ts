@@ -1,13 +1,13 @@
 // Performs a task inside the lab. A process with threads cannot enter a user namespace, so a second
 // copy of pktkit does the work there, and reports in lines of JSON.
 
-import { DeviceError } from "../../codecs/errors.ts";
+import { DeviceError } from "../../codecs/base/errors.ts";
 import { UnnamedFile } from "../../ffi/unnamed_file.ts";
-import { LAB_ROLE, selfCommand } from "../entry.ts";
-import { environment } from "../environment.ts";
-import { type PackedError, packError, unpackError } from "../error_transfer.ts";
-import { temporaryFileError } from "../io/file_error.ts";
-import { makeTemporaryFile, writeStdout } from "../io/output.ts";
+import { LAB_ROLE, selfCommand } from "../core/process/entry.ts";
+import { environment } from "../core/process/environment.ts";
+import { type PackedError, packError, unpackError } from "../core/process/error_transfer.ts";
+import { temporaryFileError } from "../core/files/file_error.ts";
+import { makeTemporaryFile, writeStdout } from "../core/files/output.ts";
 import { openLab, supervise } from "../lab/lab.ts";
 import type { RunProgress } from "../verify/trial.ts";
 import type { Task, TaskHooks, TaskResult } from "./task.ts";

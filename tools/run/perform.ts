@@ -1,8 +1,8 @@
 // Performs a task on ports that exist.
 
-import { OptionError } from "../../codecs/errors.ts";
-import { seedForRank } from "../cluster.ts";
-import { millisOf } from "../quantities.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
+import { seedForRank } from "../core/process/cluster.ts";
+import { millisOf } from "../core/values/quantities.ts";
 import type { RunResult } from "../verify/results.ts";
 import { runResultOf } from "../verify/run_result.ts";
 import { Tester } from "../verify/tester.ts";

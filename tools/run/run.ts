@@ -1,14 +1,14 @@
 // Running a scenario, on named ports or in the lab.
 
-import { FormatError, OptionError, quote } from "../../codecs/errors.ts";
-import { pathForRank, placeInJob, withRank } from "../cluster.ts";
+import { FormatError, OptionError, quote } from "../../codecs/base/errors.ts";
+import { pathForRank, placeInJob, withRank } from "../core/process/cluster.ts";
 import { seedSchema } from "../gen/inputs.ts";
-import { checkOutputs, isStandardOutput } from "../io/output_paths.ts";
-import { millisOf, type Time, timeSchema } from "../quantities.ts";
-import { abortSignal, callback, type Schema, validate, z } from "../schema.ts";
-import { pickSeed } from "../seed.ts";
-import { onlyOneOf, SENDER_KEYS, senderShape } from "../send/options.ts";
-import type { SenderOptions } from "../send/senders.ts";
+import { checkOutputs, isStandardOutput } from "../core/files/output_paths.ts";
+import { millisOf, type Time, timeSchema } from "../core/values/quantities.ts";
+import { abortSignal, callback, type Schema, validate, z } from "../core/values/schema.ts";
+import { pickSeed } from "../core/values/seed.ts";
+import { onlyOneOf, SENDER_KEYS, senderShape } from "../core/ports/options.ts";
+import type { SenderOptions } from "../core/ports/senders.ts";
 import type { RunResult, ThroughputResult } from "../verify/results.ts";
 import { RFC_2544_SIZES } from "../verify/search.ts";
 import type { RunProgress } from "../verify/trial.ts";

@@ -1,20 +1,20 @@
 // A scenario: traffic, and what should become of it.
 
-import { OptionError, quote } from "../../codecs/errors.ts";
+import { OptionError, quote } from "../../codecs/base/errors.ts";
 import { MAX_STREAMS } from "../../codecs/matching/signature.ts";
-import { type EditOptions, editSchema } from "../edit/options.ts";
+import { type EditOptions, editSchema } from "../core/edit/options.ts";
 import { seedSchema } from "../gen/inputs.ts";
 import { type SelfSimilarOptions, selfSimilarSchema } from "../gen/selfsimilar_options.ts";
-import { type Time, timeSchema } from "../quantities.ts";
-import { listOf, type Schema, validate, z } from "../schema.ts";
-import { onlyOneOf } from "../send/options.ts";
+import { type Time, timeSchema } from "../core/values/quantities.ts";
+import { listOf, type Schema, validate, z } from "../core/values/schema.ts";
+import { onlyOneOf } from "../core/ports/options.ts";
 import {
   checkPace,
   type Pace,
   paceShape,
   type Template,
   templateSchema,
-} from "../stream/options.ts";
+} from "../gen/stream/options.ts";
 import { type Expectation, expectationSchema } from "../verify/expectations.ts";
 
 /** Packets at the corners of a ClassBench filter set. */

@@ -1,12 +1,12 @@
 // Scenarios in TOML, YAML or JSON. Paths in a file count from that file's folder.
 
 import { basename, dirname, resolve } from "node:path";
-import { FormatError, OptionError, quote } from "../../codecs/errors.ts";
-import { checkStructure, parseJson } from "../../codecs/structured_text.ts";
-import { checkDecoded } from "../../codecs/text_input.ts";
+import { FormatError, OptionError, quote } from "../../codecs/base/errors.ts";
+import { checkStructure, parseJson } from "../../codecs/typed/structured_text.ts";
+import { checkDecoded } from "../../codecs/typed/text_input.ts";
 import { loadToml } from "../../deps.ts";
 import { MAX_SETTINGS_SIZE } from "../gen/inputs.ts";
-import { readFreeText } from "../io/text_file.ts";
+import { readFreeText } from "../core/files/text_file.ts";
 import { checkScenario, type Scenario } from "./scenario.ts";
 import { parseYaml } from "./yaml.ts";
 

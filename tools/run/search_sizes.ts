@@ -1,9 +1,9 @@
 // A throughput search at each frame size, with the procedure of RFC 2544 §23 around each trial.
 
-import { LINK_ETHERNET } from "../../codecs/link_types.ts";
-import { seedForRank } from "../cluster.ts";
-import { sleep } from "../event_loop.ts";
-import { millisOf } from "../quantities.ts";
+import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
+import { seedForRank } from "../core/process/cluster.ts";
+import { sleep } from "../core/process/event_loop.ts";
+import { millisOf } from "../core/values/quantities.ts";
 import { learningFrames } from "../verify/learning.ts";
 import type { Throughput, ThroughputResult } from "../verify/results.ts";
 import { judgeStreams } from "../verify/run_result.ts";

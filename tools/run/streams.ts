@@ -1,25 +1,25 @@
 // From a scenario's streams to the packets and schedules of a trial.
 
-import type { Stage } from "../../codecs/batch.ts";
-import { OptionError } from "../../codecs/errors.ts";
-import { Layout } from "../../codecs/layout.ts";
-import { LINK_ETHERNET } from "../../codecs/link_types.ts";
+import type { Stage } from "../../codecs/packets/batch.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
+import { Layout } from "../../codecs/packets/layout.ts";
+import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
 import { SIGNATURE_SIZE } from "../../codecs/matching/signature.ts";
 import { IP_TCP } from "../../codecs/protocols/numbers.ts";
 import { TCP_DATA_OFFSET } from "../../codecs/protocols/transport/tcp.ts";
 import { UDP_SIZE } from "../../codecs/protocols/transport/udp.ts";
-import { parseNumberList } from "../edit/rules.ts";
-import { editStage } from "../edit/stage.ts";
-import { filterStage } from "../filter.ts";
-import { readBatches } from "../io/capture_file.ts";
-import { millisOf } from "../quantities.ts";
+import { parseNumberList } from "../core/edit/rules.ts";
+import { editStage } from "../core/edit/stage.ts";
+import { filterStage } from "../core/pipeline/filter.ts";
+import { readBatches } from "../core/files/capture_file.ts";
+import { millisOf } from "../core/values/quantities.ts";
 import { expandPaths, isRereadable } from "../replay/files.ts";
-import { Passes } from "../replay/passes.ts";
-import { linkFitStage } from "../send/link_fit.ts";
-import type { Schedule } from "../send/schedule.ts";
-import { type Batches, firstPackets, through } from "../stages.ts";
-import { drawsAtRandom, scheduleOf, type Template } from "../stream/options.ts";
-import { countOf, packetsOf } from "../stream/template.ts";
+import { Passes } from "../core/pipeline/passes.ts";
+import { linkFitStage } from "../core/pipeline/link_fit.ts";
+import type { Schedule } from "../core/ports/schedule.ts";
+import { type Batches, firstPackets, through } from "../core/pipeline/stages.ts";
+import { drawsAtRandom, scheduleOf, type Template } from "../gen/stream/options.ts";
+import { countOf, packetsOf } from "../gen/stream/template.ts";
 import type { TrialStream } from "../verify/trial.ts";
 import type { Stream } from "./scenario.ts";
 

@@ -1,9 +1,9 @@
 // Several scenarios, one after another, under one verdict.
 
-import { OptionError } from "../../codecs/errors.ts";
-import { pathForRank, type PlaceInJob, placeInJob, withSuffix } from "../cluster.ts";
-import { checkOutputs, checkWritable } from "../io/output_paths.ts";
-import { abortSignal, callback, validate, z } from "../schema.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
+import { pathForRank, type PlaceInJob, placeInJob, withSuffix } from "../core/process/cluster.ts";
+import { checkOutputs, checkWritable } from "../core/files/output_paths.ts";
+import { abortSignal, callback, validate, z } from "../core/values/schema.ts";
 import { sumCounts } from "../verify/counts.ts";
 import type { RunResult, ThroughputResult } from "../verify/results.ts";
 import { judgeTogether } from "../verify/verdict.ts";

@@ -1,7 +1,7 @@
 // A run or a search. A task is plain data, so that it can be handed into the lab.
 
-import type { PlaceInJob } from "../cluster.ts";
-import type { SenderOptions } from "../send/senders.ts";
+import type { PlaceInJob } from "../core/process/cluster.ts";
+import type { SenderOptions } from "../core/ports/senders.ts";
 import type { RunResult, Setup, ThroughputResult } from "../verify/results.ts";
 import type { RunProgress } from "../verify/trial.ts";
 import type { Scenario } from "./scenario.ts";

@@ -1,14 +1,14 @@
 // YAML, in time and memory that grow no faster than the text.
 
-import { FormatError, quote } from "../../codecs/errors.ts";
+import { FormatError, quote } from "../../codecs/base/errors.ts";
 import {
   checkStructure,
   MAX_NESTING,
   MAX_VALUES,
   tooDeep,
   tooManyValues,
-} from "../../codecs/structured_text.ts";
-import { lineAt } from "../../codecs/text_input.ts";
+} from "../../codecs/typed/structured_text.ts";
+import { lineAt } from "../../codecs/typed/text_input.ts";
 import { loadYaml } from "../../deps.ts";
 
 /** The parser's pretty errors and its search for repeated keys both take quadratic time. */

@@ -1,10 +1,10 @@
 // What should become of a stream.
 
-import { Batch, type Link } from "../../codecs/batch.ts";
-import { OptionError } from "../../codecs/errors.ts";
-import { Filter } from "../filter.ts";
-import { type Share, shareSchema, type Time, timeSchema } from "../quantities.ts";
-import { type Schema, z } from "../schema.ts";
+import { Batch, type Link } from "../../codecs/packets/batch.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
+import { Filter } from "../core/pipeline/filter.ts";
+import { type Share, shareSchema, type Time, timeSchema } from "../core/values/quantities.ts";
+import { type Schema, z } from "../core/values/schema.ts";
 
 /** Everything given must hold. */
 export interface Expectations {

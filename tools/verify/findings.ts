@@ -1,8 +1,8 @@
 // What the counts say of each expectation, before the tester's own faults are taken into account.
 
-import { quote } from "../../codecs/errors.ts";
-import { counted, duration, percent, rounded, whole } from "../figures.ts";
-import { fractionOf, millisOf } from "../quantities.ts";
+import { quote } from "../../codecs/base/errors.ts";
+import { counted, duration, percent, rounded, whole } from "../core/values/figures.ts";
+import { fractionOf, millisOf } from "../core/values/quantities.ts";
 import { type Expectations, expectationsOf, PERCENTILES } from "./expectations.ts";
 import type { SamplePacket } from "./results.ts";
 import { decoded } from "./samples.ts";

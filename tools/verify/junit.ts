@@ -1,7 +1,7 @@
 // Results as JUnit XML, for CI.
 
-import { withoutControls } from "../../codecs/errors.ts";
-import { whole } from "../figures.ts";
+import { withoutControls } from "../../codecs/base/errors.ts";
+import { whole } from "../core/values/figures.ts";
 import type { SuiteResult } from "../run/suite.ts";
 import type { Check, RunResult, ThroughputResult } from "./results.ts";
 import { type Judged, verdictOf } from "./verdict.ts";

@@ -1,10 +1,10 @@
 // The learning frames of RFC 2544 §23. They tell a switch where a stream's destinations are, so
 // that it does not flood.
 
-import type { Batch } from "../../codecs/batch.ts";
-import { batchOf, build, Packet } from "../../codecs/packet.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
+import { batchOf, build, Packet } from "../../codecs/packets/packet.ts";
 import { ethernet, vlan } from "../../codecs/protocols/link/ethernet.ts";
-import { type Batches, firstPackets } from "../stages.ts";
+import { type Batches, firstPackets } from "../core/pipeline/stages.ts";
 
 /** The destinations of this many packets are taught. */
 const PACKETS_READ = 16_384;

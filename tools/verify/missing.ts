@@ -1,9 +1,9 @@
 // Reasons, other than the device's rules, why packets did not come out of it.
 
-import { parseIp } from "../../codecs/addresses.ts";
-import { getU16, getU32 } from "../../codecs/bytes.ts";
-import { LINK_ETHERNET } from "../../codecs/link_types.ts";
-import type { Packet } from "../../codecs/packet.ts";
+import { parseIp } from "../../codecs/base/addresses.ts";
+import { getU16, getU32 } from "../../codecs/base/bytes.ts";
+import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
+import type { Packet } from "../../codecs/packets/packet.ts";
 import {
   ETHERNET_DST,
   ETHERNET_SIZE,

@@ -1,14 +1,14 @@
 // One direction through the device: a port to send on, a capture at the other end, and what is
 // known of the health of both.
 
-import type { Batch } from "../../codecs/batch.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
 import { plainReceiving } from "../../ffi/ethtool.ts";
 import { LiveCapture } from "../../ffi/live_capture.ts";
 import { type PortCounters, portCounters } from "../../ffi/port_counters.ts";
-import { sleep } from "../event_loop.ts";
-import { CAPTURE_BUFFER_SIZE } from "../live.ts";
-import { Port } from "../send/port.ts";
-import { openSender, type SenderOptions } from "../send/senders.ts";
+import { sleep } from "../core/process/event_loop.ts";
+import { CAPTURE_BUFFER_SIZE } from "../core/pipeline/live.ts";
+import { Port } from "../core/ports/port.ts";
+import { openSender, type SenderOptions } from "../core/ports/senders.ts";
 
 /** Copper negotiates for three or four seconds. */
 const FIRST_CARRIER_MS = 5000;

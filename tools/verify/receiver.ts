@@ -1,8 +1,8 @@
 // Recognises our packets among all that arrive at one port: generated ones by their signature,
 // captured ones by their content.
 
-import type { Batch } from "../../codecs/batch.ts";
-import { Layout } from "../../codecs/layout.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
+import { Layout } from "../../codecs/packets/layout.ts";
 import { Fingerprints } from "../../codecs/matching/fingerprint.ts";
 import { ALREADY_MATCHED, EXACT, InFlight, UNKNOWN } from "../../codecs/matching/in_flight.ts";
 import { Integrity } from "../../codecs/matching/integrity.ts";

@@ -1,7 +1,7 @@
 // What a run finds. `pktkit run --json` prints these objects as they are.
 
-import type { PlaceInJob } from "../cluster.ts";
-import type { Durations } from "../durations.ts";
+import type { PlaceInJob } from "../core/process/cluster.ts";
+import type { Durations } from "../core/values/durations.ts";
 
 /** What became of the packets of a stream, or of all streams. */
 export interface Counts {
@@ -139,6 +139,8 @@ export interface RunResult extends Counts, Setup {
   startedAt: string;
   /** The seed, if anything was drawn at random. */
   seed?: number;
+  /** This host's rank, under a cluster's launcher. */
+  rank?: number;
   /** Whether every check passed. */
   passed: boolean;
   /** Whether it was stopped early. */
@@ -199,6 +201,8 @@ export interface ThroughputResult extends Setup {
   name: string;
   /** When it started, in ISO 8601. */
   startedAt: string;
+  /** This host's rank, under a cluster's launcher. */
+  rank?: number;
   /** Whether a rate without loss was found for every size. */
   passed: boolean;
   /** Whether it was stopped early. */

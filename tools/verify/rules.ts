@@ -1,8 +1,8 @@
 // Every reason why a test may not have shown what it seems to. A pass needs evidence, and the
 // device is never blamed for what the tester did.
 
-import { quote } from "../../codecs/errors.ts";
-import { counted, percent, rounded, whole } from "../figures.ts";
+import { quote } from "../../codecs/base/errors.ts";
+import { counted, percent, rounded, whole } from "../core/values/figures.ts";
 import type { Entrance } from "../lab/device.ts";
 import type { Finding } from "./findings.ts";
 import { countLost, isForAnotherMac, isNeverBridged, isTooBig, unanswered } from "./missing.ts";

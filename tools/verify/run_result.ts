@@ -1,6 +1,6 @@
 // From what a trial measured to a run's result.
 
-import { counted } from "../figures.ts";
+import { counted } from "../core/values/figures.ts";
 import { type Entrance, entranceFrom } from "../lab/device.ts";
 import { sumCounts } from "./counts.ts";
 import { expectationsOf } from "./expectations.ts";

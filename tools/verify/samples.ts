@@ -1,7 +1,7 @@
 // The packets that a result shows.
 
 import { changedFields } from "../../codecs/matching/differences.ts";
-import { batchOf, type Packet } from "../../codecs/packet.ts";
+import { batchOf, type Packet } from "../../codecs/packets/packet.ts";
 import { PacketPrinter } from "../../codecs/protocols/packet_printer.ts";
 import type { Changes, SamplePacket } from "./results.ts";
 import type { Sample } from "./witness.ts";

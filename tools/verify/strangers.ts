@@ -1,9 +1,9 @@
 // Arrivals that are none of ours. They may still say why ours are missing.
 
-import { formatIpv4, formatIpv6 } from "../../codecs/addresses.ts";
-import type { Batch } from "../../codecs/batch.ts";
-import { ABSENT, Layout } from "../../codecs/layout.ts";
-import { LINK_ETHERNET } from "../../codecs/link_types.ts";
+import { formatIpv4, formatIpv6 } from "../../codecs/base/addresses.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
+import { ABSENT, Layout } from "../../codecs/packets/layout.ts";
+import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
 import { ARP_REQUEST, ArpView } from "../../codecs/protocols/network/arp.ts";
 import { IPV6_SRC } from "../../codecs/protocols/network/ipv6.ts";
 import { ETHER_ARP, IP_ICMP, IP_ICMPV6, IP_TCP } from "../../codecs/protocols/numbers.ts";

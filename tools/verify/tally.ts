@@ -1,9 +1,9 @@
 // What has become of one stream's packets so far, however they are recognised.
 
-import type { Batch } from "../../codecs/batch.ts";
-import { Packet } from "../../codecs/packet.ts";
-import type { Filter } from "../filter.ts";
-import { Histogram } from "../histogram.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
+import { Packet } from "../../codecs/packets/packet.ts";
+import type { Filter } from "../core/pipeline/filter.ts";
+import { Histogram } from "../core/values/histogram.ts";
 import type { Measurement } from "./results.ts";
 import { type ChangedPair, changesOf, decoded } from "./samples.ts";
 import { TimelineRecorder } from "./timeline.ts";

@@ -1,17 +1,17 @@
 // Sends streams and watches for them, on one thread: the capture is emptied between sends, so it
 // keeps up however fast the sender is.
 
-import type { Batch } from "../../codecs/batch.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
 import { WallClock } from "../../ffi/wall_clock.ts";
-import { warnIfLate } from "../cluster.ts";
-import { sleep } from "../event_loop.ts";
-import { DamagedCaptureError } from "../io/capture_file.ts";
-import { CaptureWriter } from "../io/capture_writer.ts";
-import { type Feed, PlannedFeed } from "../send/feed.ts";
-import { Lane } from "../send/lane.ts";
-import type { Schedule } from "../send/schedule.ts";
-import { Transmitter } from "../send/transmitter.ts";
-import type { Batches } from "../stages.ts";
+import { warnIfLate } from "../core/process/cluster.ts";
+import { sleep } from "../core/process/event_loop.ts";
+import { DamagedCaptureError } from "../core/files/capture_file.ts";
+import { CaptureWriter } from "../core/files/capture_writer.ts";
+import { type Feed, PlannedFeed } from "../core/ports/feed.ts";
+import { Lane } from "../core/ports/lane.ts";
+import type { Schedule } from "../core/ports/schedule.ts";
+import { Transmitter } from "../core/ports/transmitter.ts";
+import type { Batches } from "../core/pipeline/stages.ts";
 import { type Expectation, expectationsOf, matchingFilter } from "./expectations.ts";
 import { PaceWatch } from "./pace_watch.ts";
 import type { Path, PathHealth } from "./path.ts";

@@ -1,7 +1,7 @@
 // A result for the terminal.
 
-import { withoutControls } from "../../codecs/errors.ts";
-import { counted, duration, rounded, whole } from "../figures.ts";
+import { withoutControls } from "../../codecs/base/errors.ts";
+import { counted, duration, rounded, whole } from "../core/values/figures.ts";
 import type { Check, RunResult, StreamResult, Throughput, ThroughputResult } from "./results.ts";
 import { type Judged, type Verdict, verdictOf } from "./verdict.ts";
 

@@ -1,8 +1,8 @@
 // Keeps what is needed to show lost and changed packets as they were sent.
 
-import type { Batch } from "../../codecs/batch.ts";
-import { copyBytes, viewOf } from "../../codecs/bytes.ts";
-import { Packet } from "../../codecs/packet.ts";
+import type { Batch } from "../../codecs/packets/batch.ts";
+import { copyBytes, viewOf } from "../../codecs/base/bytes.ts";
+import { Packet } from "../../codecs/packets/packet.ts";
 
 /** How many packets of each kind a result shows. */
 export const SAMPLE_COUNT = 5;

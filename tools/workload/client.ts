@@ -1,9 +1,9 @@
 // The workload client: it sends each request when it is due, and times the replies from then.
 
 import type { PlannedRequest } from "../../generators/workload/plan.ts";
-import { pathForRank, placeInJob, seedForRank, warnIfLate } from "../cluster.ts";
-import { sleep } from "../event_loop.ts";
-import { abortSignal, callback, type Parsed, validate, z } from "../schema.ts";
+import { pathForRank, placeInJob, seedForRank, warnIfLate } from "../core/process/cluster.ts";
+import { sleep } from "../core/process/event_loop.ts";
+import { abortSignal, callback, type Parsed, validate, z } from "../core/values/schema.ts";
 import type { Entry, Ledger } from "./ledger.ts";
 import { planOf, planSchema, type WorkloadPlan, type WorkloadPlanOptions } from "./options.ts";
 import { Peer } from "./peer.ts";

@@ -1,7 +1,7 @@
 // One connection of the client: requests go out at once, and replies come back in their order.
 
-import { getU32le, viewOf } from "../../codecs/bytes.ts";
-import { reasonOf } from "../io/file_error.ts";
+import { getU32le, viewOf } from "../../codecs/base/bytes.ts";
+import { reasonOf } from "../core/files/file_error.ts";
 import { HEADER_SIZE, ID, nextTurn, SIZE, writeAll } from "./protocol.ts";
 
 /** The part of a request that one server answers. */

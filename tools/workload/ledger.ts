@@ -1,8 +1,8 @@
 // The client's books: requests enter as they are sent, and are counted and logged in that order.
 
 import type { Fanout } from "../../generators/workload/plan.ts";
-import { Histogram } from "../histogram.ts";
-import { type ByteOutput, openOutput } from "../io/output.ts";
+import { Histogram } from "../core/values/histogram.ts";
+import { type ByteOutput, openOutput } from "../core/files/output.ts";
 import type { WorkloadResult } from "./result.ts";
 
 const SIZE_CLASSES = [["small", 0], ["medium", 100 << 10], ["large", 10 << 20]] as const;

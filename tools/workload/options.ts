@@ -1,7 +1,7 @@
 // What a workload is: from a script or from a configuration file, and as a plan.
 
 import { basename, dirname, join, resolve } from "node:path";
-import { FileError, OptionError, quote } from "../../codecs/errors.ts";
+import { FileError, OptionError, quote } from "../../codecs/base/errors.ts";
 import {
   MAX_SERVERS,
   MAX_WEIGHT,
@@ -23,10 +23,10 @@ import {
   type Sizes,
   sizesSchema,
 } from "../gen/inputs.ts";
-import { describePath } from "../io/file_error.ts";
-import { readTextFile } from "../io/text_file.ts";
-import { type Parsed, validate, z } from "../schema.ts";
-import { pickSeed } from "../seed.ts";
+import { describePath } from "../core/files/file_error.ts";
+import { readTextFile } from "../core/files/text_file.ts";
+import { type Parsed, validate, z } from "../core/values/schema.ts";
+import { pickSeed } from "../core/values/seed.ts";
 import { MAX_FLOW_SIZE } from "./protocol.ts";
 
 /** The requests of a workload. It needs `requests`, `duration`, or both. */

@@ -2,10 +2,10 @@
 
 import { lookup } from "node:dns/promises";
 import { isIP } from "node:net";
-import { DeviceError } from "../../codecs/errors.ts";
+import { DeviceError } from "../../codecs/base/errors.ts";
 import { setDscp } from "../../ffi/dscp.ts";
 import type { ServerAddress } from "../../generators/workload/config_text.ts";
-import { reasonOf } from "../io/file_error.ts";
+import { reasonOf } from "../core/files/file_error.ts";
 import { Connection, type ConnectionEvents, type Flow } from "./connection.ts";
 import { hostAndPort } from "./protocol.ts";
 

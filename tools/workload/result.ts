@@ -1,7 +1,7 @@
 // What a run of the workload client comes to. It is also the saved form, as JSON.
 
-import type { PlaceInJob } from "../cluster.ts";
-import type { Durations } from "../durations.ts";
+import type { PlaceInJob } from "../core/process/cluster.ts";
+import type { Durations } from "../core/values/durations.ts";
 
 /** The completion times of one class of sizes. */
 export interface SizeClassTimes {

@@ -1,12 +1,12 @@
 // The workload server: it answers each request with as many bytes as that asks for.
 
 import { BlockList, isIP } from "node:net";
-import { getU32le } from "../../codecs/bytes.ts";
-import { DeviceError, OptionError, quote } from "../../codecs/errors.ts";
+import { getU32le } from "../../codecs/base/bytes.ts";
+import { DeviceError, OptionError, quote } from "../../codecs/base/errors.ts";
 import { setDscp } from "../../ffi/dscp.ts";
-import { sleep } from "../event_loop.ts";
-import { reasonOf } from "../io/file_error.ts";
-import { abortSignal, callback, validate, z } from "../schema.ts";
+import { sleep } from "../core/process/event_loop.ts";
+import { reasonOf } from "../core/files/file_error.ts";
+import { abortSignal, callback, validate, z } from "../core/values/schema.ts";
 import { DEFAULT_PORT, HEADER_SIZE, hostAndPort, nextTurn, SIZE, writeAll } from "./protocol.ts";
 
 /** Where a workload server listens, and for whom. */

@@ -1,6 +1,6 @@
 // The client's text: the original's lines, uneven spacing included, and a table by size.
 
-import type { Durations } from "../durations.ts";
+import type { Durations } from "../core/values/durations.ts";
 import type { WorkloadPlan } from "./options.ts";
 import type { WorkloadResult } from "./result.ts";
 

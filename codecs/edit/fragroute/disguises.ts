@@ -1,8 +1,8 @@
 // The directives that set fields, add options and add chaff. Each takes one piece.
 
-import { alignUp, concatBytes, setU32 } from "../../bytes.ts";
-import { sumBytes } from "../../checksum.ts";
-import { extensionSize } from "../../layout.ts";
+import { alignUp, concatBytes, setU32 } from "../../base/bytes.ts";
+import { sumBytes } from "../../base/checksum.ts";
+import { extensionSize } from "../../packets/layout.ts";
 import { IPV4_SIZE, IPV4_TOS, IPV4_TTL } from "../../protocols/network/ipv4.ts";
 import { IPV6_HOP_LIMIT, IPV6_NEXT_HEADER, IPV6_SIZE } from "../../protocols/network/ipv6.ts";
 import { IP_HOP_BY_HOP } from "../../protocols/numbers.ts";

@@ -1,8 +1,8 @@
 // One entry of fragroute's queue, and the random choices that directives make.
 
-import type { Batch } from "../../batch.ts";
-import { copyBytes, NO_BYTES, viewOf } from "../../bytes.ts";
-import { foldSum, sumBytes } from "../../checksum.ts";
+import type { Batch } from "../../packets/batch.ts";
+import { copyBytes, NO_BYTES, viewOf } from "../../base/bytes.ts";
+import { foldSum, sumBytes } from "../../base/checksum.ts";
 import { changeOf, patchTransportChecksum } from "../checksums.ts";
 import { Draft } from "../draft.ts";
 import { setIpEnd } from "../lengths.ts";

@@ -1,10 +1,10 @@
 // Reads a file of fragroute directives.
 
-import { parseIpv4, parseIpv6 } from "../../addresses.ts";
-import { concatBytes } from "../../bytes.ts";
-import { FormatError, quote } from "../../errors.ts";
+import { parseIpv4, parseIpv6 } from "../../base/addresses.ts";
+import { concatBytes } from "../../base/bytes.ts";
+import { FormatError, quote } from "../../base/errors.ts";
 import { IP_ROUTING } from "../../protocols/numbers.ts";
-import { contentLines } from "../../text_input.ts";
+import { contentLines } from "../../typed/text_input.ts";
 import type { Warn } from "../plan.ts";
 import { LOOSE_ROUTE, STRICT_ROUTE } from "../pseudo_header.ts";
 import * as disguises from "./disguises.ts";

@@ -1,8 +1,8 @@
 // ip_frag and tcp_seg.
 
-import { alignUp, concatBytes, getU16, setU16, setU32 } from "../../bytes.ts";
-import { sumBytes } from "../../checksum.ts";
-import { ABSENT, extensionSize } from "../../layout.ts";
+import { alignUp, concatBytes, getU16, setU16, setU32 } from "../../base/bytes.ts";
+import { sumBytes } from "../../base/checksum.ts";
+import { ABSENT, extensionSize } from "../../packets/layout.ts";
 import * as v4 from "../../protocols/network/ipv4.ts";
 import { IPV6_NEXT_HEADER, IPV6_SIZE } from "../../protocols/network/ipv6.ts";
 import * as ip from "../../protocols/numbers.ts";

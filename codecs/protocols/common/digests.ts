@@ -1,6 +1,6 @@
 // The HMAC-MD5 digests of RSVP (RFC 2747 §4.1) and IS-IS (RFC 5304 §2), which `-M` verifies.
 
-import { setU16 } from "../../bytes.ts";
+import { setU16 } from "../../base/bytes.ts";
 import { CIPHER_LOADS, lazy } from "../../text/dispatch.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";

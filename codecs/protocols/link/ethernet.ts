@@ -1,8 +1,8 @@
 // Ethernet (IEEE 802.3) and its VLAN tags (IEEE 802.1Q).
 
-import { formatMac } from "../../addresses.ts";
-import { getU16, setU16 } from "../../bytes.ts";
-import { LINK_ETHERNET } from "../../link_types.ts";
+import { formatMac } from "../../base/addresses.ts";
+import { getU16, setU16 } from "../../base/bytes.ts";
+import { LINK_ETHERNET } from "../../links/link_types.ts";
 import { addressField, checkFields, type Layer } from "../frame.ts";
 import { HeaderView } from "../header_view.ts";
 import { ETHER_EXPERIMENT, ETHER_VLAN } from "../numbers.ts";

@@ -1,6 +1,6 @@
 // Logical link control (IEEE 802.2) .
 
-import { LINK_LINUX_SLL, LINK_LINUX_SLL2 } from "../../link_types.ts";
+import { LINK_LINUX_SLL, LINK_LINUX_SLL2 } from "../../links/link_types.ts";
 import { protocolNamed, TABLES } from "../../text/dispatch.ts";
 import { printHexAscii, printUnknownPayload } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";

@@ -1,6 +1,6 @@
 // Packets logged by Linux netfilter (LINKTYPE_NFLOG).
 
-import { alignUp } from "../../bytes.ts";
+import { alignUp } from "../../base/bytes.ts";
 import { protocolsByNumber } from "../../text/dispatch.ts";
 import { printUnknownPayload } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";

@@ -1,6 +1,6 @@
 // The log of the BSDs' packet filter (LINKTYPE_PFLOG).
 
-import { alignUp } from "../../bytes.ts";
+import { alignUp } from "../../base/bytes.ts";
 import { protocolsByNumber } from "../../text/dispatch.ts";
 import { printUnknownPayload } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";

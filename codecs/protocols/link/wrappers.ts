@@ -1,7 +1,7 @@
 // Headers that carry a packet of another link type: CACE's PPI and Apple's PKTAP.
 
-import { dltName } from "../../link_type_names.ts";
-import { linkTypeOfDlt } from "../../link_types.ts";
+import { dltName } from "../../links/link_type_names.ts";
+import { linkTypeOfDlt } from "../../links/link_types.ts";
 import { TABLES } from "../../text/dispatch.ts";
 import { printUnknownPayload } from "../../text/hex_dump.ts";
 import type { Reader } from "../../text/reader.ts";

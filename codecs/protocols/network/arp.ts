@@ -1,7 +1,7 @@
 // ARP (RFC 826).
 
-import { formatIpv4, formatMac } from "../../addresses.ts";
-import { getU16 } from "../../bytes.ts";
+import { formatIpv4, formatMac } from "../../base/addresses.ts";
+import { getU16 } from "../../base/bytes.ts";
 import { addressField, checkFields, type Layer } from "../frame.ts";
 import { HeaderView } from "../header_view.ts";
 import { ETHER_ARP } from "../numbers.ts";

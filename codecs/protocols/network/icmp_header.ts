@@ -1,6 +1,6 @@
 // The header that ICMP (RFC 792) and ICMPv6 (RFC 4443) share.
 
-import { getU16 } from "../../bytes.ts";
+import { getU16 } from "../../base/bytes.ts";
 import { checkFields, type Layer } from "../frame.ts";
 import { HeaderView } from "../header_view.ts";
 import { IP_ICMP, IP_ICMPV6 } from "../numbers.ts";

@@ -1,7 +1,7 @@
 // Verifies and prints the checksums of what IP carries.
 
-import { getU16 } from "../../bytes.ts";
-import { checksumOf, foldSum, sumBytes } from "../../checksum.ts";
+import { getU16 } from "../../base/bytes.ts";
+import { checksumOf, foldSum, sumBytes } from "../../base/checksum.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { ipAddressSize, ipSourceAt } from "./ip_endpoints.ts";

@@ -1,9 +1,9 @@
 // IPv4 (RFC 791).
 
-import { formatIpv4 } from "../../addresses.ts";
-import { alignUp, getU16, NO_BYTES, setU16 } from "../../bytes.ts";
-import { checksumOf, patchChecksum, sumBytes } from "../../checksum.ts";
-import { LINK_RAW } from "../../link_types.ts";
+import { formatIpv4 } from "../../base/addresses.ts";
+import { alignUp, getU16, NO_BYTES, setU16 } from "../../base/bytes.ts";
+import { checksumOf, patchChecksum, sumBytes } from "../../base/checksum.ts";
+import { LINK_RAW } from "../../links/link_types.ts";
 import { addressField, checkFields, type Layer } from "../frame.ts";
 import { HeaderView } from "../header_view.ts";
 import { ETHER_IPV4, IP_EXPERIMENT, IP_IPV4 } from "../numbers.ts";

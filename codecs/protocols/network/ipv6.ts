@@ -1,9 +1,9 @@
 // IPv6 (RFC 8200).
 
-import { formatIpv6 } from "../../addresses.ts";
-import { getI32, getU16, setU32 } from "../../bytes.ts";
-import { sumBytes } from "../../checksum.ts";
-import { LINK_RAW } from "../../link_types.ts";
+import { formatIpv6 } from "../../base/addresses.ts";
+import { getI32, getU16, setU32 } from "../../base/bytes.ts";
+import { sumBytes } from "../../base/checksum.ts";
+import { LINK_RAW } from "../../links/link_types.ts";
 import { addressField, checkFields, type Layer } from "../frame.ts";
 import { HeaderView } from "../header_view.ts";
 import { ETHER_IPV6, IP_EXPERIMENT, IP_IPV6, IP_NO_NEXT } from "../numbers.ts";

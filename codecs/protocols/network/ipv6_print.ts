@@ -1,6 +1,6 @@
 // IPv6 (RFC 8200) as text.
 
-import { getI32, getU16 } from "../../bytes.ts";
+import { getI32, getU16 } from "../../base/bytes.ts";
 import { lazy } from "../../text/dispatch.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";

@@ -1,6 +1,6 @@
 // The SS7 MTP3 user adaptation layer (RFC 4666).
 
-import { alignUp } from "../../bytes.ts";
+import { alignUp } from "../../base/bytes.ts";
 import { listed, type Names, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";

@@ -1,6 +1,6 @@
 // The shared whiteboard wb, of Lawrence Berkeley Laboratory.
 
-import { alignUp } from "../../bytes.ts";
+import { alignUp } from "../../base/bytes.ts";
 import type { Printer } from "../../text/dispatch.ts";
 import { listed } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";

@@ -1,6 +1,6 @@
 // The Exterior Gateway Protocol (RFC 904).
 
-import { setU32 } from "../../bytes.ts";
+import { setU32 } from "../../base/bytes.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";

@@ -1,6 +1,6 @@
 // Optimized Link State Routing (RFC 3626), with olsrd's link quality, names and smart gateways.
 
-import { alignUp } from "../../bytes.ts";
+import { alignUp } from "../../base/bytes.ts";
 import { printHex } from "../../text/hex_dump.ts";
 import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";

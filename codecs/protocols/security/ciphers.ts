@@ -1,7 +1,7 @@
 // The ciphers of `-E`, all in CBC mode (RFC 2451, RFC 3602, RFC 4312).
 
 import { loadBlowfish } from "../../../deps.ts";
-import { concatBytes } from "../../bytes.ts";
+import { concatBytes } from "../../base/bytes.ts";
 import type { SystemCipher, SystemDecipher } from "../../text/context.ts";
 import { CIPHER_LOADS, lazy } from "../../text/dispatch.ts";
 

@@ -1,6 +1,6 @@
 // Decrypts ESP (RFC 4303 §2) and IKEv2's encrypted payload (RFC 7296 §3.14) with given secrets.
 
-import { concatBytes } from "../../bytes.ts";
+import { concatBytes } from "../../base/bytes.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { printIpPayload } from "../network/ip_payload.ts";

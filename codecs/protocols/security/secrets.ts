@@ -1,8 +1,8 @@
 // The secrets of `-E`, for ESP and for IKEv2.
 
-import { parseIp } from "../../addresses.ts";
-import { FormatError, quote } from "../../errors.ts";
-import { contentLines } from "../../text_input.ts";
+import { parseIp } from "../../base/addresses.ts";
+import { FormatError, quote } from "../../base/errors.ts";
+import { contentLines } from "../../typed/text_input.ts";
 import { type CipherName, CIPHERS } from "./ciphers.ts";
 
 const ALIASES = new Map(Object.entries({

@@ -1,6 +1,6 @@
 // The Home Networking Control Protocol (RFC 7788), a profile of DNCP (RFC 7787).
 
-import { alignUp } from "../../bytes.ts";
+import { alignUp } from "../../base/bytes.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { type TlvFormat, Tlvs } from "../../text/tlv.ts";

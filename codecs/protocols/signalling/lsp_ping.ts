@@ -1,6 +1,6 @@
 // MPLS echo requests and replies (RFC 8029).
 
-import { alignUp } from "../../bytes.ts";
+import { alignUp } from "../../base/bytes.ts";
 import { printHex } from "../../text/hex_dump.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";

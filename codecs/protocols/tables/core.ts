@@ -1,4 +1,4 @@
-import * as link from "../../link_types.ts";
+import * as link from "../../links/link_types.ts";
 import type { ProtocolRow } from "../../text/dispatch.ts";
 import { printEthernet, printEthernetInIp } from "../link/ethernet_print.ts";
 import { printIpv4 } from "../network/ipv4_print.ts";

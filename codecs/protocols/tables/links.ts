@@ -1,4 +1,4 @@
-import * as link from "../../link_types.ts";
+import * as link from "../../links/link_types.ts";
 import type { ProtocolRow } from "../../text/dispatch.ts";
 import { ETHER_MPLS, ETHER_MPLS_MULTICAST, ETHER_PPP, ETHER_PPPOE_SESSION } from "../numbers.ts";
 

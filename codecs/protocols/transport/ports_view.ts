@@ -1,4 +1,4 @@
-import { getU16, setU16 } from "../../bytes.ts";
+import { getU16, setU16 } from "../../base/bytes.ts";
 import { HeaderView } from "../header_view.ts";
 
 export const SRC_PORT = 0, DST_PORT = 2;

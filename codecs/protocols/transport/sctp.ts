@@ -1,6 +1,6 @@
 // SCTP (RFC 9260).
 
-import { alignUp } from "../../bytes.ts";
+import { alignUp } from "../../base/bytes.ts";
 import { protocolNamed, TABLES } from "../../text/dispatch.ts";
 import { dumpsUnknownPayloads, printHexAscii } from "../../text/hex_dump.ts";
 import { bitNames, names } from "../../text/names.ts";

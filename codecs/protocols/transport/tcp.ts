@@ -1,8 +1,8 @@
 // TCP (RFC 9293).
 
-import { alignUp, getU16, getU32, NO_BYTES, setU16 } from "../../bytes.ts";
-import { patchChecksum } from "../../checksum.ts";
-import { OptionError, quote } from "../../errors.ts";
+import { alignUp, getU16, getU32, NO_BYTES, setU16 } from "../../base/bytes.ts";
+import { patchChecksum } from "../../base/checksum.ts";
+import { OptionError, quote } from "../../base/errors.ts";
 import { checkFields, type Layer } from "../frame.ts";
 import { IP_TCP } from "../numbers.ts";
 import { DST_PORT, PortsView, SRC_PORT } from "./ports_view.ts";

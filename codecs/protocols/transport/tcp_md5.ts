@@ -1,7 +1,7 @@
 // The TCP MD5 signature (RFC 2385), which `-M` checks.
 
 import { createHash } from "node:crypto";
-import { setU16, setU32 } from "../../bytes.ts";
+import { setU16, setU32 } from "../../base/bytes.ts";
 import type { Reader } from "../../text/reader.ts";
 import { ipAddressSize, ipSourceAt } from "../network/ip_endpoints.ts";
 import { IP_TCP } from "../numbers.ts";

@@ -1,6 +1,6 @@
 // TCP (RFC 9293) as text.
 
-import { getI32, getU16 } from "../../bytes.ts";
+import { getI32, getU16 } from "../../base/bytes.ts";
 import { protocolNamed } from "../../text/dispatch.ts";
 import { phrase } from "../../text/phrase.ts";
 import type { Reader } from "../../text/reader.ts";

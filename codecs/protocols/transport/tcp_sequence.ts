@@ -1,6 +1,6 @@
 // Sequence numbers relative to the start of each connection.
 
-import { getI32 } from "../../bytes.ts";
+import { getI32 } from "../../base/bytes.ts";
 import type { Reader } from "../../text/reader.ts";
 import { ipAddressSize, ipSourceAt } from "../network/ip_endpoints.ts";
 import { ConnectionTable } from "./connections.ts";

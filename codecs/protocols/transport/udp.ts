@@ -1,7 +1,7 @@
 // UDP (RFC 768).
 
-import { getU16, setU16 } from "../../bytes.ts";
-import { patchChecksum } from "../../checksum.ts";
+import { getU16, setU16 } from "../../base/bytes.ts";
+import { patchChecksum } from "../../base/checksum.ts";
 import { checkFields, type Layer } from "../frame.ts";
 import { IP_UDP } from "../numbers.ts";
 import { DST_PORT, PortsView, SRC_PORT } from "./ports_view.ts";

@@ -1,6 +1,6 @@
 // UDP (RFC 768) as text.
 
-import { getU16 } from "../../bytes.ts";
+import { getU16 } from "../../base/bytes.ts";
 import { protocolNamed } from "../../text/dispatch.ts";
 import { phrase } from "../../text/phrase.ts";
 import type { Reader } from "../../text/reader.ts";

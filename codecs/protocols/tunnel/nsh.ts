@@ -1,6 +1,6 @@
 // The Network Service Header (RFC 8300 §2).
 
-import { alignUp } from "../../bytes.ts";
+import { alignUp } from "../../base/bytes.ts";
 import { protocolsByNumber } from "../../text/dispatch.ts";
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";

@@ -1,7 +1,7 @@
 // Pieces from which the application samples are put together.
 
-import { concatBytes } from "../../../codecs/bytes.ts";
-import { build } from "../../../codecs/packet.ts";
+import { concatBytes } from "../../../codecs/base/bytes.ts";
+import { build } from "../../../codecs/packets/packet.ts";
 import { ethernet } from "../../../codecs/protocols/link/ethernet.ts";
 import { ipv4 } from "../../../codecs/protocols/network/ipv4.ts";
 import { tcp } from "../../../codecs/protocols/transport/tcp.ts";

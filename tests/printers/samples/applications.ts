@@ -1,4 +1,4 @@
-import { build } from "../../../codecs/packet.ts";
+import { build } from "../../../codecs/packets/packet.ts";
 import { ethernet } from "../../../codecs/protocols/link/ethernet.ts";
 import { ipv6 } from "../../../codecs/protocols/network/ipv6.ts";
 import {

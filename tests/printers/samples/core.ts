@@ -1,7 +1,7 @@
 // Packets for the core printers, written from the RFCs.
 
 import { buildBytes, type Part } from "../../../codecs/protocols/frame.ts";
-import { build, Packet } from "../../../codecs/packet.ts";
+import { build, Packet } from "../../../codecs/packets/packet.ts";
 import { ethernet, vlan } from "../../../codecs/protocols/link/ethernet.ts";
 import { arp } from "../../../codecs/protocols/network/arp.ts";
 import { icmp, icmpv6 } from "../../../codecs/protocols/network/icmp_header.ts";

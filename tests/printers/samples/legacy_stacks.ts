@@ -1,6 +1,6 @@
 // IPX, AppleTalk and DECnet.
 
-import { Packet } from "../../../codecs/packet.ts";
+import { Packet } from "../../../codecs/packets/packet.ts";
 import {
   ascii,
   bytes,

@@ -1,6 +1,6 @@
 // Frames written in hex, for the samples of the link layers.
 
-import { build, Packet } from "../../../codecs/packet.ts";
+import { build, Packet } from "../../../codecs/packets/packet.ts";
 import { ipv4 } from "../../../codecs/protocols/network/ipv4.ts";
 import { udp } from "../../../codecs/protocols/transport/udp.ts";
 import { ethernet } from "../../../codecs/protocols/link/ethernet.ts";

@@ -1,4 +1,4 @@
-import { build } from "../../../codecs/packet.ts";
+import { build } from "../../../codecs/packets/packet.ts";
 import { ipv4 } from "../../../codecs/protocols/network/ipv4.ts";
 import { tcp } from "../../../codecs/protocols/transport/tcp.ts";
 import { hex } from "../../support/packets.ts";

@@ -1,6 +1,6 @@
 // NetBIOS over TCP/IP (RFC 1002), SMB 1 ([MS-CIFS]) and SMB 2 ([MS-SMB2]).
 
-import { build } from "../../../codecs/packet.ts";
+import { build } from "../../../codecs/packets/packet.ts";
 import { ethernet } from "../../../codecs/protocols/link/ethernet.ts";
 import { ipv4 } from "../../../codecs/protocols/network/ipv4.ts";
 import { tcp } from "../../../codecs/protocols/transport/tcp.ts";

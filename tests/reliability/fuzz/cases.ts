@@ -4,7 +4,7 @@
 import { cpuUsage } from "node:process";
 import { UsageError } from "../../../commands/framework/command.ts";
 import { PktkitError } from "../../../mod.ts";
-import { writeWhole } from "../../../tools/io/output.ts";
+import { writeWhole } from "../../../tools/core/files/output.ts";
 import { seededRandom } from "../../support/packets.ts";
 import { mutate } from "./mutate.ts";
 import { COMPANIONS, type Target, TARGETS } from "./targets.ts";

@@ -1,6 +1,6 @@
 // Damages an input, in the ways that find faults in a parser of bytes or of text.
 
-import { concatBytes, viewOf } from "../../../codecs/bytes.ts";
+import { concatBytes, viewOf } from "../../../codecs/base/bytes.ts";
 
 export type Random = (bound: number) => number;
 

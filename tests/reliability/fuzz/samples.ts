@@ -1,7 +1,7 @@
 // Good inputs of each format, from pktkit's own builders and its examples.
 
 import { gzipSync, zstdCompressSync } from "node:zlib";
-import { concatBytes } from "../../../codecs/bytes.ts";
+import { concatBytes } from "../../../codecs/base/bytes.ts";
 import { Cache } from "../../../codecs/files/cache.ts";
 import { build, ethernet, ipv4, ipv6, tcp, udp, vlan } from "../../../mod.ts";
 import { runResult, searchResult } from "../../report/support.ts";

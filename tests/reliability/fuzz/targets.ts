@@ -6,7 +6,7 @@ import { command as rewriteCommand } from "../../../commands/rewrite.ts";
 import * as lib from "../../../mod.ts";
 import { readEspSecrets, readMibModules } from "../../../tools/dump/decoder_files.ts";
 import { readFilterFile } from "../../../tools/dump/option_files.ts";
-import { loadCache } from "../../../tools/edit/cache.ts";
+import { loadCache } from "../../../tools/core/edit/cache.ts";
 import { classbenchPackets } from "../../../tools/gen/classbench.ts";
 import { classifyTrace } from "../../../tools/gen/classify.ts";
 import { selfSimilarPackets } from "../../../tools/gen/selfsimilar.ts";

@@ -1,9 +1,9 @@
 // Names for hosts, ports and MAC addresses, as tcpdump gives them without -n.
 
-import { formatMac } from "../../../codecs/addresses.ts";
-import type { Batch } from "../../../codecs/batch.ts";
-import { getU16, getU32 } from "../../../codecs/bytes.ts";
-import { Layout } from "../../../codecs/layout.ts";
+import { formatMac } from "../../../codecs/base/addresses.ts";
+import type { Batch } from "../../../codecs/packets/batch.ts";
+import { getU16, getU32 } from "../../../codecs/base/bytes.ts";
+import { Layout } from "../../../codecs/packets/layout.ts";
 import { OUI_NAMES } from "../../../codecs/protocols/common/oui.ts";
 import { IPV4_DST, IPV4_SRC } from "../../../codecs/protocols/network/ipv4.ts";
 import { IPV6_DST, IPV6_SRC } from "../../../codecs/protocols/network/ipv6.ts";

@@ -1,9 +1,9 @@
 // The system's lists of names, in /etc. A list that cannot be read is empty.
 
-import { formatMac, parseIp, parseMac } from "../../../codecs/addresses.ts";
-import { getI32 } from "../../../codecs/bytes.ts";
-import { contentLines } from "../../../codecs/text_input.ts";
-import { MAX_TEXT_SIZE, readFreeText } from "../../io/text_file.ts";
+import { formatMac, parseIp, parseMac } from "../../../codecs/base/addresses.ts";
+import { getI32 } from "../../../codecs/base/bytes.ts";
+import { contentLines } from "../../../codecs/typed/text_input.ts";
+import { MAX_TEXT_SIZE, readFreeText } from "../../core/files/text_file.ts";
 
 /** A name from outside, fit for a terminal. */
 export function harmless(name: string): string {

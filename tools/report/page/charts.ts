@@ -1,7 +1,7 @@
 // Charts as data. browser.js draws them.
 
-import type { Durations } from "../../durations.ts";
-import { duration } from "../../figures.ts";
+import type { Durations } from "../../core/values/durations.ts";
+import { duration } from "../../core/values/figures.ts";
 import type { Timeline } from "../../verify/results.ts";
 import { addTimelines } from "../timelines.ts";
 import type { Burstiness } from "../types.ts";
@@ -63,7 +63,7 @@ export function rateChart(lines: [label: string, parts: Timeline[]][], caption?:
 export async function percentileCharts(
   lines: [label: string, times: Durations][],
 ): Promise<Chart[]> {
-  const { Histogram } = await import("../../histogram.ts");
+  const { Histogram } = await import("../../core/values/histogram.ts");
   const timed = lines.filter(([, times]) => times.count > 0), charts: Chart[] = [];
   const stepsOf = ({ count }: Durations): number =>
     Math.ceil(STEPS_PER_NINE * Math.min(MAX_NINES, Math.max(1, Math.log10(count))));

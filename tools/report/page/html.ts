@@ -1,9 +1,9 @@
 // The page: one file that asks the network for nothing.
 
-import { withoutControls } from "../../../codecs/errors.ts";
+import { withoutControls } from "../../../codecs/base/errors.ts";
 import { loadUplotFiles } from "../../../deps.ts";
-import { counted } from "../../figures.ts";
-import { VERSION } from "../../version.ts";
+import { counted } from "../../core/values/figures.ts";
+import { VERSION } from "../../core/process/version.ts";
 import { verdictOf } from "../../verify/verdict.ts";
 import { summaryTable, type Table } from "../tables.ts";
 import type { Report, ReportEntry } from "../types.ts";

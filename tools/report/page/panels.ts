@@ -1,6 +1,6 @@
 // What the page shows of each kind of input.
 
-import { counted, duration, percent, rounded, whole } from "../../figures.ts";
+import { counted, duration, percent, rounded, whole } from "../../core/values/figures.ts";
 import type {
   RunResult,
   StreamResult,

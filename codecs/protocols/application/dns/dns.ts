@@ -1,6 +1,6 @@
 // DNS (RFC 1035), with updates (RFC 2136) and multicast DNS (RFC 6762).
 
-import { getU16 } from "../../../bytes.ts";
+import { getU16 } from "../../../base/bytes.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { skipName, STOP } from "../../common/domain_names.ts";

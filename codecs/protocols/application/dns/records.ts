@@ -1,6 +1,6 @@
 // Questions and resource records (RFC 1035 §4.1.2, §4.1.3).
 
-import { getU16 } from "../../../bytes.ts";
+import { getU16 } from "../../../base/bytes.ts";
 import { lazy } from "../../../text/dispatch.ts";
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";

@@ -1,4 +1,4 @@
-import { getI32 } from "../../../bytes.ts";
+import { getI32 } from "../../../base/bytes.ts";
 import type { Reader } from "../../../text/reader.ts";
 import { ipAddressSize, ipSourceAt } from "../../network/ip_endpoints.ts";
 

@@ -1,6 +1,6 @@
 // The object names in MIB modules (RFC 1155, RFC 2578). All else in a module is passed over.
 
-import { FormatError, quote } from "../../../errors.ts";
+import { FormatError, quote } from "../../../base/errors.ts";
 import { KNOWN_PATHS, ObjectNode } from "./objects.ts";
 
 /** The most arcs in an identifier, and the largest arc (RFC 2578 §3.5). */

@@ -1,6 +1,6 @@
 // Cisco's VLAN trunking protocol.
 
-import { alignUp } from "../../../bytes.ts";
+import { alignUp } from "../../../base/bytes.ts";
 import { printHex } from "../../../text/hex_dump.ts";
 import { type Names, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";

@@ -1,6 +1,6 @@
 // IEEE 802.11 frames (§9.2, §9.3).
 
-import { alignUp } from "../../../bytes.ts";
+import { alignUp } from "../../../base/bytes.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { noteMacs } from "../link_header.ts";

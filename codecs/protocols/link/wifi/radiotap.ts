@@ -1,6 +1,6 @@
 // The radiotap header (radiotap.org), which says how an 802.11 frame was sent or received.
 
-import { alignUp } from "../../../bytes.ts";
+import { alignUp } from "../../../base/bytes.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { cutLinkHeader } from "../link_header.ts";

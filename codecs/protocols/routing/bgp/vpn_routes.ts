@@ -1,7 +1,7 @@
 // BGP routes that are no prefixes: multicast VPNs (RFC 6514, RFC 6037), layer 2 VPNs (RFC 4761,
 // RFC 6074, RFC 6624) and route targets (RFC 4684).
 
-import { getU16, getU32 } from "../../../bytes.ts";
+import { getU16, getU32 } from "../../../base/bytes.ts";
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";

@@ -1,6 +1,6 @@
 // OSPF's advertisements for traffic engineering (RFC 3630, RFC 4203).
 
-import { alignUp } from "../../../bytes.ts";
+import { alignUp } from "../../../base/bytes.ts";
 import type { Printer } from "../../../text/dispatch.ts";
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";

@@ -1,6 +1,6 @@
 // The link state advertisements of OSPF version 3 (RFC 5340 §A.4).
 
-import { alignUp } from "../../../bytes.ts";
+import { alignUp } from "../../../base/bytes.ts";
 import { printHex } from "../../../text/hex_dump.ts";
 import { type BitNames, bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";

@@ -1,0 +1,72 @@
+// The editor as one stage. Rare parts, and zod, load only when they are needed.
+
+import type { Batch, Stage } from "../../../codecs/packets/batch.ts";
+import { Editor, removeFcs } from "../../../codecs/edit/editor.ts";
+import type { Warn } from "../../../codecs/edit/plan.ts";
+import { withBatchLimit } from "../pipeline/stages.ts";
+import type { EditOptions } from "./options.ts";
+import { DEFAULT_MTU, planOf } from "./plan.ts";
+
+/** Added to a packet's direction while the stage runs, which makes the editor pass over it. */
+const NOT_CHOSEN = 4;
+/** So many packets fit in memory when each grows as far as it may. */
+const FRAGROUTE_BATCH = 4, PADDED_BATCH = 128;
+
+/**
+ * A stage that edits packets by their `direction`; those marked `SKIP` change only if the link type
+ * does. It works in the batch's own bytes where it can, and otherwise gives a batch that it owns.
+ * `warn` gets each warning once, and `say` the lines of fragroute's `echo` and `print`.
+ */
+export async function editStage(options: EditOptions, warn?: Warn, say?: Warn): Promise<Stage> {
+  const [{ validate }, { editSchema }] = await Promise.all([
+    import("../values/schema.ts"),
+    import("./options.ts"),
+  ]);
+  return await checkedEditStage(validate(editSchema, options), warn, say);
+}
+
+/** {@link editStage} for options that a schema or a flag table has checked. It loads no zod. */
+export async function checkedEditStage(
+  options: EditOptions,
+  warnEach?: Warn,
+  say: Warn | undefined = warnEach,
+): Promise<Stage> {
+  const warned = new Set<string>();
+  const warn: Warn = (message) => {
+    if (!warned.has(message)) warnEach?.(message);
+    warned.add(message);
+  };
+  const editor = new Editor(planOf(options, warn), warn), stages: Stage[] = [];
+  if (options.efcs) stages.push(removeFcs);
+  if (options.segment) {
+    const { Segmenter } = await import("../../../codecs/edit/segmenter.ts");
+    const segmenter = new Segmenter(options.mtu ?? DEFAULT_MTU, warn);
+    stages.push((batch) => segmenter.segment(batch));
+  }
+  stages.push((batch) => editor.edit(batch));
+  if (options.fragroute !== undefined) {
+    const { fragrouteStage } = await import("./fragroute.ts");
+    stages.push(await fragrouteStage(options, warn, (line) => say?.(line)));
+  }
+  const all: Stage = (batch) => stages.reduce((edited, stage) => stage(edited), batch);
+  const stage = options.only === undefined ? all : await onlyMatching(options.only, all);
+  if (options.fragroute !== undefined) return withBatchLimit(stage, FRAGROUTE_BATCH);
+  return options.fixlen === "pad" ? withBatchLimit(stage, PADDED_BATCH) : stage;
+}
+
+async function onlyMatching(expression: string, edit: Stage): Promise<Stage> {
+  const filter = new (await import("../pipeline/filter.ts")).Filter(expression);
+  const unmark = ({ count, direction }: Batch): void => {
+    for (let i = 0; i < count; i++) direction[i] &= ~NOT_CHOSEN;
+  };
+  return (batch) => {
+    filter.prepare(batch);
+    for (let i = 0; i < batch.count; i++) {
+      if (!filter.matches(batch, i)) batch.direction[i] |= NOT_CHOSEN;
+    }
+    const edited = edit(batch);
+    unmark(batch);
+    unmark(edited);
+    return edited;
+  };
+}

@@ -1,0 +1,214 @@
+// Reads a capture file as batches, in constant memory.
+
+import { Batch } from "../../../codecs/packets/batch.ts";
+import { FormatError } from "../../../codecs/base/errors.ts";
+import type { CaptureDecoder, CaptureFormat } from "../../../codecs/files/format.ts";
+import { isPcap, PcapDecoder } from "../../../codecs/files/pcap.ts";
+import { isPcapng, PcapngDecoder } from "../../../codecs/files/pcapng_decoder.ts";
+import { describePath } from "./file_error.ts";
+import { type ByteInput, openInput } from "./input.ts";
+import type { Lender } from "./write_behind.ts";
+
+/** Chunks start small, so that V8 has seen each loop end before it compiles it. */
+const FIRST_CHUNK = 8 << 10, CHUNK = 1 << 20;
+/** A short file needs no more room than this, which counts when hundreds are open. */
+const SMALL_CHUNK = 32 << 10;
+/** Room before each chunk for the unfinished record at the end of the one before. */
+const CARRY_ROOM = 128 << 10;
+/** A writer counts as busy for this many chunks after it has handed a piece over. */
+const BUSY_CHUNKS = 4;
+const MAGIC_SIZE = 4;
+
+const CACHE_LINE = 64;
+/** Holds what {@link prefetch} gives, which keeps the compiler from dropping its loop. */
+const touched = new Uint8Array(1);
+
+/**
+ * Pulls bytes that another core has read into this core's cache. In order, that takes a fraction
+ * of the time that the decoder would wait for them, as it hops from record to record.
+ */
+function prefetch(bytes: Uint8Array, end: number): number {
+  let seen = 0;
+  for (let at = 0; at < end; at += CACHE_LINE) seen |= bytes[at];
+  return seen;
+}
+
+/** The input broke off or is damaged. All of its whole packets before that place were delivered. */
+export class DamagedCaptureError extends FormatError {
+  override name = "DamagedCaptureError";
+}
+
+/**
+ * An open capture file, to iterate once. The first batch may hold links and no packet. The next
+ * chunk is mostly read in the background, while the caller works on a batch.
+ */
+export class CaptureFile implements AsyncIterable<Batch>, Lender, Disposable {
+  /** Bytes read so far, after unpacking. */
+  position = 0;
+  #input: ByteInput | undefined;
+  #name: string;
+  #decoder!: CaptureDecoder;
+  #bytes = new Uint8Array(0);
+  #spare = new Uint8Array(0);
+  /** Ends a loan of `#bytes`. */
+  #reclaim: (() => void) | undefined;
+  /** A third buffer, on loan since an earlier chunk. */
+  #lent: { bytes: Uint8Array<ArrayBuffer>; reclaim: () => void } | undefined;
+  #busyFor = 0;
+  #start = 0;
+  #end = 0;
+  #nextRead: () => Promise<number> | number;
+
+  private constructor(input: ByteInput, path: string) {
+    this.#input = input;
+    this.#name = describePath(path, "input");
+    this.#nextRead = this.#planRead();
+  }
+
+  /** Opens pcap or pcapng, plain or compressed; `-` is standard input. */
+  static async open(path: string): Promise<CaptureFile> {
+    return await CaptureFile.over(await openInput(path), path);
+  }
+
+  /** The same for an input that is already open, which it then owns. */
+  static async over(input: ByteInput, path: string): Promise<CaptureFile> {
+    const file = new CaptureFile(input, path);
+    try {
+      await file.#identify();
+      return file;
+    } catch (error) {
+      file[Symbol.dispose]();
+      throw error;
+    }
+  }
+
+  get format(): CaptureFormat {
+    return this.#decoder.format;
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Batch> {
+    const batch = new Batch();
+    let packets = 0;
+    try {
+      for (;;) {
+        const stop = this.#decode(batch);
+        if (stop > this.#start) {
+          this.#start = stop;
+          packets += batch.count;
+          yield batch;
+        } else if (!await this.#refill().catch((error) => this.#damaged(error))) break;
+      }
+      if (this.#start < this.#end) {
+        const place = packets === 0 ? "before its first whole packet" : `after packet ${packets}`;
+        throw new DamagedCaptureError(`${this.#name} is cut short ${place}`);
+      }
+    } finally {
+      this[Symbol.dispose]();
+    }
+  }
+
+  owns(bytes: Uint8Array): boolean {
+    return bytes.buffer === this.#bytes.buffer;
+  }
+
+  lend(reclaim: () => void): void {
+    this.#reclaim = reclaim;
+  }
+
+  noteWrite(): void {
+    this.#busyFor = BUSY_CHUNKS;
+  }
+
+  [Symbol.dispose](): void {
+    this.#input?.close();
+    this.#input = undefined;
+  }
+
+  async #identify(): Promise<void> {
+    while (this.#end - this.#start < MAGIC_SIZE && await this.#refill());
+    const start = this.#bytes.subarray(this.#start, this.#end);
+    if (start.length >= MAGIC_SIZE && isPcap(start)) this.#decoder = new PcapDecoder();
+    else if (start.length >= MAGIC_SIZE && isPcapng(start)) this.#decoder = new PcapngDecoder();
+    else {
+      const fault = start.length === 0 ? "is empty" : "is not a capture";
+      throw new FormatError(`${this.#name} ${fault}: expected pcap or pcapng, plain, gzip or zstd`);
+    }
+  }
+
+  #decode(batch: Batch): number {
+    batch.clear();
+    batch.use(this.#bytes);
+    // In pcapng, notes and other blocks lie between the packets.
+    if (this.format === "pcap" && !this.#reclaim) batch.headroom = this.#start;
+    try {
+      return this.#decoder.decode(batch, this.#start, this.#end);
+    } catch (error) {
+      return this.#damaged(error, `${this.#name}: `);
+    }
+  }
+
+  #damaged(cause: unknown, prefix = ""): never {
+    if (!(cause instanceof FormatError)) throw cause;
+    throw new DamagedCaptureError(prefix + cause.message, { cause });
+  }
+
+  /** Decides how the next chunk comes into the spare buffer. */
+  #planRead(): () => Promise<number> | number {
+    const input = this.#input!, { readNow } = input, writerBusy = this.#busyFor-- > 0;
+    const size = readNow ? Math.min(CHUNK, FIRST_CHUNK + Math.floor(this.position / 2)) : CHUNK;
+    if (this.#spare.length < CARRY_ROOM + size) {
+      this.#spare = new Uint8Array(CARRY_ROOM + (size <= SMALL_CHUNK ? SMALL_CHUNK : CHUNK));
+    }
+    const room = this.#spare.subarray(CARRY_ROOM, CARRY_ROOM + size);
+    // Handing a read over costs more than a short one takes, or than sharing a core with a writer.
+    if (readNow && (size < CHUNK || writerBusy)) return () => readNow(room);
+    const read = input.read(room);
+    read.catch(() => {}); // It is reported when awaited; after an early stop nobody asks.
+    return async () => {
+      const got = await read;
+      touched[0] = prefetch(room, got);
+      return got;
+    };
+  }
+
+  /** Joins the next chunk to the bytes not yet decoded. False at the end of the input. */
+  async #refill(): Promise<boolean> {
+    const size = await this.#nextRead();
+    if (size === 0) return false;
+    this.position += size;
+    const carried = this.#bytes.subarray(this.#start, this.#end), reclaim = this.#reclaim;
+    this.#reclaim = undefined;
+    if (carried.length <= CARRY_ROOM) {
+      [this.#bytes, this.#spare] = [this.#spare, this.#bytes];
+      this.#bytes.set(carried, this.#start = CARRY_ROOM - carried.length);
+      this.#end = CARRY_ROOM + size;
+      if (reclaim) this.#replaceSpare(reclaim);
+    } else {
+      reclaim?.();
+      if (this.#end + size > this.#bytes.length) {
+        const needed = carried.length + size;
+        if (needed > this.#bytes.length) this.#bytes = new Uint8Array(2 * needed);
+        this.#bytes.set(carried);
+        this.#start = 0;
+        this.#end = carried.length;
+      }
+      this.#bytes.set(this.#spare.subarray(CARRY_ROOM, CARRY_ROOM + size), this.#end);
+      this.#end += size;
+    }
+    this.#nextRead = this.#planRead();
+    return true;
+  }
+
+  /** Sets the spare buffer aside, since it is on loan, and takes a free one. */
+  #replaceSpare(reclaim: () => void): void {
+    const earlier = this.#lent;
+    this.#lent = { bytes: this.#spare, reclaim };
+    earlier?.reclaim();
+    this.#spare = earlier?.bytes ?? new Uint8Array(CARRY_ROOM + CHUNK);
+  }
+}
+
+/** The batches of a capture file, which opens when they are first asked for. */
+export async function* readBatches(path: string): AsyncGenerator<Batch> {
+  yield* await CaptureFile.open(path);
+}

@@ -1,0 +1,101 @@
+// The end of a capture. Packets that came before it may still wait in the kernel, and are owed.
+
+import type { Batch } from "../../../codecs/packets/batch.ts";
+import type { Capture, CaptureCounts } from "../../../ffi/capture.ts";
+import { WallClock } from "../../../ffi/wall_clock.ts";
+import { liveBatches } from "./live.ts";
+
+/** A block may come a whole delay late, and the kernel's timer may skip one and be late itself. */
+const DELAYS_TO_WAIT = 3, TIMER_SLACK_MS = 50;
+
+/** When a capture ends: at a signal or after a time, however much later its reader notices. */
+export class CaptureEnd implements Disposable {
+  /** On the performance clock. */
+  at: number;
+  #signal: AbortSignal | undefined;
+  #endNow = (): void => void (this.at = Math.min(this.at, performance.now()));
+
+  constructor(signal: AbortSignal | undefined, seconds = Infinity) {
+    this.at = performance.now() + seconds * 1000;
+    this.#signal = signal;
+    if (signal?.aborted) this.#endNow();
+    signal?.addEventListener("abort", this.#endNow);
+  }
+
+  [Symbol.dispose](): void {
+    this.#signal?.removeEventListener("abort", this.#endNow);
+  }
+}
+
+export interface DrainOptions {
+  /** Stops at once, and leaves what is waiting. */
+  abandon?: AbortSignal;
+  /** The packets are stamped by a card's clock, which says nothing of when they came on ours. */
+  foreignStamps?: boolean;
+}
+
+/** A capture that gives no more once it has given all that came before the end. */
+class EndingCapture implements Capture {
+  readonly descriptor: number;
+  readonly delayMs: number;
+  finished = false;
+  #taken = 0;
+  /** No more than this many came in all. It bounds the end under a flood, whatever the clocks say. */
+  #most = Infinity;
+
+  constructor(
+    readonly source: Capture,
+    readonly end: CaptureEnd,
+    readonly clock: WallClock | undefined,
+  ) {
+    this.descriptor = source.descriptor;
+    this.delayMs = source.delayMs;
+  }
+
+  read(): Batch {
+    const sinceEnd = performance.now() - this.end.at, batch = this.source.read();
+    if (this.finished) batch.count = 0;
+    else if (sinceEnd >= 0) this.#cut(batch, sinceEnd);
+    this.#taken += batch.count;
+    return batch;
+  }
+
+  #cut(batch: Batch, sinceEnd: number): void {
+    const { clock } = this, count = batch.count;
+    if (this.#most === Infinity) {
+      const { received, dropped } = this.counts();
+      this.#most = Math.max(received - dropped, this.#taken + count);
+      clock?.calibrate();
+    }
+    batch.count = Math.min(count, this.#most - this.#taken);
+    if (clock) {
+      const last = clock.at(this.end.at);
+      batch.keep(({ seconds, nanos }, i) => clock.ofStamp(seconds[i], nanos[i]) <= last);
+    }
+    // The kernel also counts packets that libpcap leaves out, so `#most` may never be reached.
+    const isDry = count === 0 && sinceEnd > DELAYS_TO_WAIT * this.delayMs + TIMER_SLACK_MS;
+    this.finished = isDry || batch.count < count || this.#taken + count === this.#most;
+  }
+
+  watchLink(): void {
+    this.source.watchLink();
+  }
+
+  counts(): CaptureCounts {
+    return this.source.counts();
+  }
+}
+
+/** Like `liveBatches`, with every packet that came before `end`, and then no more. */
+export async function* batchesUntil(
+  captures: readonly Capture[],
+  end: CaptureEnd,
+  { abandon, foreignStamps }: DrainOptions = {},
+): AsyncGenerator<[batch: Batch, index: number]> {
+  const clock = foreignStamps ? undefined : new WallClock();
+  const ending = captures.map((capture) => new EndingCapture(capture, end, clock));
+  for await (const item of liveBatches(ending, abandon)) {
+    yield item;
+    if (ending.every(({ finished }) => finished)) return;
+  }
+}

@@ -1,0 +1,1 @@
+export { type Device, listDevices } from "../../../ffi/devices.ts";

@@ -1,1 +1,0 @@
-export { type Device, listDevices } from "../ffi/devices.ts";

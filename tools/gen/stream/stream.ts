@@ -1,0 +1,149 @@
+// Template streams on their own: for a file, a port or a pipeline.
+
+import type { Batch } from "../../../codecs/packets/batch.ts";
+import { OptionError } from "../../../codecs/base/errors.ts";
+import { NANOS_PER_SECOND } from "../../../codecs/files/format.ts";
+import { markOf, signPackets, TIME_RANGE } from "../../../codecs/matching/signature.ts";
+import { WallClock } from "../../../ffi/wall_clock.ts";
+import { Turns } from "../../core/process/event_loop.ts";
+import { seedSchema } from "../inputs.ts";
+import { millisOf } from "../../core/values/quantities.ts";
+import { type SendStats, sendStats } from "../../core/ports/stats.ts";
+import { type Schema, validate, z } from "../../core/values/schema.ts";
+import { pickSeed } from "../../core/values/seed.ts";
+import { PlannedFeed } from "../../core/ports/feed.ts";
+import { Lane } from "../../core/ports/lane.ts";
+import { linkFitStage } from "../../core/pipeline/link_fit.ts";
+import { Port } from "../../core/ports/port.ts";
+import { openSender, type SenderOptions } from "../../core/ports/senders.ts";
+import { Transmitter } from "../../core/ports/transmitter.ts";
+import { through } from "../../core/pipeline/stages.ts";
+import {
+  checkPace,
+  type Pace,
+  paceShape,
+  scheduleOf,
+  type Template,
+  templateSchema,
+} from "./options.ts";
+import { countOf, packetsOf } from "./template.ts";
+
+/** A stream of packets from a template. Without `count` or `duration`, there are 10,000. */
+export interface StreamOptions extends Omit<Pace, "multiplier"> {
+  /** What the packets look like. The default is 60-byte UDP. */
+  template?: Template;
+  /** The stream's number in each signature, 0 to 255. */
+  stream?: number;
+  /** Without it, one is picked. */
+  seed?: number;
+}
+
+const streamSchema = z.strictObject({
+  ...paceShape,
+  template: templateSchema.default({}),
+  stream: z.int().min(0).max(255).default(0),
+  seed: seedSchema.default(() => pickSeed()),
+}).omit({ multiplier: true }) satisfies Schema<StreamOptions, unknown>;
+
+/** The mark of packets that no run is waiting for: "pkt". */
+const NO_RUN = 0x706b74;
+/** The rate that timestamps show when none is given. */
+const DEFAULT_PPS = 100_000;
+/** What a sender takes in one call, so that no packet is signed twice. */
+const PACKETS_PER_SEND = 256;
+
+/**
+ * Packets from a template, for any sink. Their timestamps start at 0 and follow the rate, by default
+ * 100,000 a second. Each pass over them gives the same ones, in one reused batch.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * const template = { ipv4: { src: { random: "10.0.0.0/8" } }, size: "imix" } as const;
+ * for await (const batch of streamPackets({ template, count: 12 })) assert.equal(batch.count, 12);
+ * ```
+ */
+export function streamPackets(
+  options: StreamOptions = {},
+): AsyncIterable<Batch> & { seed: number } {
+  const settings = validate(streamSchema, options), { template, seed, duration } = settings;
+  if (settings.topspeed) {
+    throw new OptionError("topspeed", "gives packets no times: use pps or mbps");
+  }
+  if (!settings.mbps) settings.pps ??= DEFAULT_PPS;
+  checkPace(settings);
+  return {
+    seed,
+    async *[Symbol.asyncIterator](): AsyncGenerator<Batch> {
+      const schedule = scheduleOf(settings, seed),
+        endMs = duration ? millisOf(duration) : Infinity,
+        turns = new Turns();
+      let due = new Float64Array(0), made = 0;
+      for (const batch of await packetsOf(template, seed)) {
+        const full = batch.count;
+        if (due.length < full) due = new Float64Array(full);
+        schedule.plan(batch, due);
+        batch.count = Math.min(full, (countOf(settings) ?? Infinity) - made);
+        while (batch.count > 0 && due[batch.count - 1] >= endMs) batch.count--;
+        const { count } = batch;
+        setTimes(batch, due, markOf(NO_RUN, settings.stream), made);
+        made += count;
+        if (count > 0) yield batch;
+        if (count < full) return;
+        if (turns.due(performance.now())) await turns.take();
+      }
+    },
+  };
+}
+
+function setTimes(batch: Batch, dueMs: Float64Array, mark: number, sequence: number): void {
+  for (let i = 0; i < batch.count; i++) {
+    const nanos = Math.round(dueMs[i] * 1e6),
+      seconds = batch.seconds[i] = Math.floor(nanos / NANOS_PER_SECOND);
+    batch.nanos[i] = nanos - seconds * NANOS_PER_SECOND;
+    signPackets(batch, i, i + 1, mark, sequence + i, nanos, false);
+  }
+}
+
+export interface StreamSendOptions extends SenderOptions {
+  signal?: AbortSignal;
+  onWarning?: (message: string) => void;
+  onProgress?: (stats: SendStats) => void;
+}
+
+/** Sends a stream on a port, by default at top speed. Signatures carry the true sending times. */
+export async function sendStream(
+  name: string,
+  options: StreamOptions,
+  sending: StreamSendOptions,
+): Promise<SendStats> {
+  const settings = validate(streamSchema, options),
+    { seed, duration } = settings,
+    { signal, onWarning } = sending;
+  checkPace(settings);
+  const packets = await packetsOf(settings.template, seed);
+  using port = new Port(await openSender(name, sending), onWarning);
+  const clock = new WallClock(),
+    mark = markOf(NO_RUN, settings.stream),
+    epoch = clock.epochRemainder(TIME_RANGE);
+  const lane: Lane = new Lane({
+    feed: new PlannedFeed(
+      through(packets, linkFitStage([port.sender.linkType], onWarning)),
+      scheduleOf(settings, seed),
+    ),
+    ports: [port],
+    limit: countOf(settings),
+    durationMs: duration ? millisOf(duration) : undefined,
+    beforeSend: (batch, from, to, { now }) =>
+      signPackets(batch, from, to, mark, lane.sent, epoch + clock.at(now), false),
+  });
+  lane.runLimit = PACKETS_PER_SEND;
+  const stats = (): SendStats =>
+    sendStats([{ ...port.stats }], lane.bytes, transmitter.seconds, signal?.aborted ?? false);
+  const transmitter: Transmitter = new Transmitter({
+    signal,
+    onTick: () => sending.onProgress?.(stats()),
+  });
+  await transmitter.run([lane]);
+  return stats();
+}

@@ -1,0 +1,220 @@
+// The pipeline that scripts use: a source, some stages, and a sink.
+
+import { Batch, type Link, type Stage } from "../../codecs/packets/batch.ts";
+import { OptionError } from "../../codecs/base/errors.ts";
+import { batchOf, Packet } from "../../codecs/packets/packet.ts";
+import { batchesLikeSource, haveOneSource } from "../../codecs/packets/packet_batches.ts";
+import { type EditOptions, editSchema } from "../core/edit/options.ts";
+import { checkedEditStage } from "../core/edit/stage.ts";
+import { filterStage } from "../core/pipeline/filter.ts";
+import { readBatches } from "../core/files/capture_file.ts";
+import { writeCapture } from "../core/files/capture_writer.ts";
+import { checkOutputs } from "../core/files/output_paths.ts";
+import { isOpenStream } from "../core/files/paths.ts";
+import { mapped, type PacketFunction } from "../core/pipeline/packet_stage.ts";
+import { isRereadable } from "../replay/files.ts";
+import type { SendOptions } from "../replay/options.ts";
+import type { SendStats } from "../core/ports/stats.ts";
+import { callback, validate, z } from "../core/values/schema.ts";
+import { type Batches, firstPackets, through } from "../core/pipeline/stages.ts";
+import type { RunResult } from "../verify/results.ts";
+import type { VerifyOptions } from "./verify.ts";
+
+export type { VerifyOptions };
+
+/** How to write a capture. */
+export interface WriteOptions {
+  /** By default pcapng if the name ends in `.pcapng`, before any `.gz` or `.zst`, and otherwise pcap. */
+  format?: "pcap" | "pcapng";
+}
+
+const text = z.string().min(1);
+const writeSchema = z.strictObject({ format: z.enum(["pcap", "pcapng"]).optional() });
+const PACKETS_PER_BATCH = 1024;
+
+/** The files that a pipeline reads. */
+interface Inputs {
+  capture?: string;
+  scripts: readonly (string | undefined)[];
+}
+
+/**
+ * Packets on their way from a source to a sink. Each stage gives a new pipeline, and nothing is
+ * read until a sink or a loop asks. Iterating gives {@link Packet}s that may be kept.
+ */
+export class Pipeline implements AsyncIterable<Packet> {
+  #open: () => Batches;
+  #rereadable: () => boolean;
+  #inputs: Inputs = { scripts: [] };
+
+  /** @internal Use {@link read}, {@link capture} or {@link from}. */
+  constructor(open: () => Batches, rereadable: () => boolean, capture?: string) {
+    this.#open = open;
+    this.#rereadable = rereadable;
+    this.#inputs.capture = capture;
+  }
+
+  #then(step: (source: Batches) => Batches, script?: string): Pipeline {
+    const next = new Pipeline(() => step(this.#open()), this.#rereadable);
+    next.#inputs = { ...this.#inputs, scripts: [...this.#inputs.scripts, script] };
+    return next;
+  }
+
+  /** Keeps the packets that match a pcap-filter expression, or that pass a (much slower) function. */
+  filter(test: string | ((packet: Packet) => unknown)): Pipeline {
+    if (typeof test === "function") {
+      return this.stage((batch) =>
+        batch.keep((_, i) => {
+          const verdict = test(Packet.from(batch, i));
+          if (verdict instanceof Promise) throw new OptionError("filter", "cannot be async");
+          return Boolean(verdict);
+        })
+      );
+    }
+    const expression = validate(z.object({ filter: z.string() }), { filter: test }).filter;
+    return this.#then((source) => through(source, filterStage(expression)));
+  }
+
+  /** Edits the packets, as `pktkit rewrite` does. */
+  edit(options: EditOptions, onWarning?: (message: string) => void): Pipeline {
+    const checked = validate(editSchema, options);
+    return this.#then(async function* (source): AsyncGenerator<Batch> {
+      yield* through(source, await checkedEditStage(checked, onWarning));
+    }, checked.fragroute);
+  }
+
+  /** Calls a function for each packet, which may change, replace, multiply or drop it. */
+  map(change: PacketFunction): Pipeline {
+    return this.#then((source) => mapped(source, change));
+  }
+
+  /** Adds a stage that works on whole batches, which is how to keep up with millions of packets. */
+  stage(stage: Stage): Pipeline {
+    validate(z.object({ stage: callback() }), { stage });
+    return this.#then((source) =>
+      through(source, (batch) => {
+        const result = stage(batch);
+        if (result instanceof Batch) return result;
+        throw new OptionError("stage", "must return a batch, and cannot be async");
+      })
+    );
+  }
+
+  /** Ends after this many packets. */
+  take(count: number): Pipeline {
+    validate(z.object({ count: z.int().min(0) }), { count });
+    return this.#then((source) => firstPackets(source, count));
+  }
+
+  /** The batches. Each is borrowed until the next is asked for. */
+  batches(): AsyncIterable<Batch> {
+    return through(this.#open());
+  }
+
+  /** A copy of each packet. */
+  async *[Symbol.asyncIterator](): AsyncGenerator<Packet> {
+    for await (const batch of this.#open()) {
+      for (let i = 0; i < batch.count; i++) yield Packet.from(batch, i);
+    }
+  }
+
+  /** All of the packets. */
+  toArray(): Promise<Packet[]> {
+    return Array.fromAsync(this);
+  }
+
+  /** How many packets there are. */
+  async count(): Promise<number> {
+    let count = 0;
+    for await (const batch of this.#open()) count += batch.count;
+    return count;
+  }
+
+  /** Writes a capture file, and gives the packet count. A failure leaves an existing file as it was. */
+  async write(path: string, options: WriteOptions = {}): Promise<number> {
+    validate(z.object({ path: text }), { path });
+    const { capture, scripts } = this.#inputs;
+    // The capture may be replaced, which happens once it is read, but not added to.
+    checkOutputs({ path }, [...scripts, isOpenStream(path) && capture]);
+    return await writeCapture(this.#open(), path, validate(writeSchema, options));
+  }
+
+  /** Sends the packets on a port: by default with their recorded gaps. */
+  async send(port: string, options: SendOptions = {}): Promise<SendStats> {
+    const { send } = await import("../replay/replay.ts");
+    return await send({ open: this.#open, rereadable: this.#rereadable() }, port, options);
+  }
+
+  /** Sends the packets on one port, by default at top speed, and says what arrived at another. */
+  async verify(options: VerifyOptions): Promise<RunResult> {
+    const { capture, scripts } = this.#inputs, write = options?.write;
+    if (typeof write === "string") checkOutputs({ write }, [capture, ...scripts]);
+    return await (await import("./verify.ts")).verify(this.#open, options);
+  }
+}
+
+/**
+ * The packets of a capture file: pcap or pcapng, plain, gzip or zstd. `-` is standard input.
+ *
+ * @example
+ * ```ts ignore
+ * await read("office.pcapng").filter("tcp port 80").edit({ ttl: "-1" }).write("web.pcap");
+ * ```
+ */
+export function read(path: string): Pipeline {
+  validate(z.object({ path: text }), { path });
+  return new Pipeline(() => readBatches(path), () => {
+    try {
+      return isRereadable(path);
+    } catch {
+      return true; // Reading it will say what is wrong.
+    }
+  }, path);
+}
+
+async function* batched(
+  source: Iterable<Packet | Batch> | AsyncIterable<Packet | Batch>,
+): AsyncGenerator<Batch> {
+  const isList = Array.isArray(source) && source.every((item) => item instanceof Packet);
+  if (isList && haveOneSource(source)) return yield* batchesLikeSource(source, PACKETS_PER_BATCH);
+  // A packet from an asynchronous source must not wait for the next.
+  const links: Link[] = [], size = Symbol.asyncIterator in source ? 1 : PACKETS_PER_BATCH;
+  let waiting: Packet[] = [], number = 1;
+  const flush = (): Batch => {
+    const batch = batchOf(waiting, links, number);
+    number += batch.count;
+    waiting = [];
+    return batch;
+  };
+  for await (const item of source) {
+    if (item instanceof Packet) waiting.push(item);
+    else if (!(item instanceof Batch)) {
+      throw new OptionError("source", "expected packets or batches");
+    }
+    if (waiting.length >= (item instanceof Batch ? 1 : size)) yield flush();
+    if (item instanceof Batch) yield item;
+  }
+  if (waiting.length > 0) yield flush();
+}
+
+/**
+ * A pipeline of built packets, or of a generator's batches.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { build, ethernet, ipv4, udp } from "../../mod.ts";
+ * const [packet] = await from([build(ethernet(), ipv4(), udp())]).edit({ ttl: 9 }).toArray();
+ * assert.equal(packet.ipv4?.ttl, 9);
+ * ```
+ */
+export function from(source: Iterable<Packet | Batch> | AsyncIterable<Packet | Batch>): Pipeline {
+  if (!(Symbol.iterator in Object(source) || Symbol.asyncIterator in Object(source))) {
+    throw new OptionError(
+      "source",
+      "expected a list of packets, or an iterable of packets or batches",
+    );
+  }
+  // An iterator, unlike a list, gives its items only once.
+  return new Pipeline(() => batched(source), () => !("next" in source));
+}
