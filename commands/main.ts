@@ -34,7 +34,10 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command 
 
   // Set up.
   "shims": () => import("./shims.ts"),
-  "completions": () => import("./completions.ts"),
+  "completions": async () => {
+    const { completionsCommand } = await import("./completions.ts");
+    return { command: completionsCommand(allCommands) };
+  },
 };
 
 export function allCommands(): Promise<Command[]> {

@@ -20,17 +20,67 @@ function sources(folder: string): [path: string, code: string][] {
   });
 }
 
+/** The files that `code` imports or re-exports: statically, dynamically or for types alone. */
+function importsOf(path: string, code: string): string[] {
+  const found = code.matchAll(/(?:from |import\s*\(?\s*)"(\.[^"]+)"/g);
+  return Array.from(found, ([, specifier]) => join(dirname(path), specifier));
+}
+
+/** One cycle for each import that leads back to a file on the way to it. */
+function cyclesIn(graph: Map<string, string[]>): string[] {
+  const cycles: string[] = [];
+  const seen = new Set<string>();
+  function visit(path: string, trail: string[]) {
+    if (trail.includes(path)) cycles.push([...trail.slice(trail.indexOf(path)), path].join(" → "));
+    if (seen.has(path)) return;
+    seen.add(path);
+    for (const next of new Set(graph.get(path))) visit(next, [...trail, path]);
+  }
+  for (const path of [...graph.keys()].sort()) visit(path, []);
+  return cycles;
+}
+
 for (const [folder, allowed] of Object.entries(MAY_IMPORT)) {
   Deno.test(`${folder}/ imports only from ${allowed.join(", ")}`, () => {
     for (const [path, code] of sources(folder)) {
       assert.doesNotMatch(code, /["'](npm|jsr):/, `${path}: packages come through deps.ts`);
-      for (const [, specifier] of code.matchAll(/(?:from |import ?\(?)"(\.[^"]+)"/g)) {
-        const [top] = join(dirname(path), specifier).split("/");
-        assert.ok(top === folder || allowed.includes(top), `${path} imports ${specifier}`);
+      for (const imported of importsOf(path, code)) {
+        const [top] = imported.split("/");
+        assert.ok(top === folder || allowed.includes(top), `${path} imports ${imported}`);
       }
     }
   });
 }
+
+Deno.test("a cycle is found through every kind of import", () => {
+  const files = {
+    "a.ts": 'import type { B } from "./b.ts";',
+    "b.ts": 'const c = await import(\n  "./c.ts"\n);',
+    "c.ts": 'export * from "./d.ts";',
+    "d.ts": 'import "./a.ts";',
+  };
+  const graph = new Map(Object.entries(files).map(([path, code]) => [path, importsOf(path, code)]));
+  assert.deepEqual(cyclesIn(graph), ["a.ts → b.ts → c.ts → d.ts → a.ts"]);
+});
+
+for (const folder of Object.keys(MAY_IMPORT)) {
+  Deno.test(`${folder}/ has no import cycle`, () => {
+    const graph = new Map(sources(folder).map(([path, code]) => [path, importsOf(path, code)]));
+    assert.deepEqual(cyclesIn(graph), []);
+  });
+}
+
+Deno.test("tools/ and codecs/ keep their files in folders", () => {
+  const paths = ["tools", "codecs"].flatMap(sources).map(([path]) => path);
+  assert.deepEqual(paths.filter((path) => /^\w+\/(?!mod\.ts$)[^/]+$/.test(path)), []);
+});
+
+Deno.test("tools/core/ imports no engine", () => {
+  for (const [path, code] of sources("tools/core")) {
+    const engines = importsOf(path, code).filter((imported) => /^tools\/(?!core\/)/.test(imported));
+    assert.deepEqual(engines, [], path);
+  }
+});
 
 Deno.test("codecs/text/ knows no protocol", () => {
   for (const [path, code] of sources("codecs/text")) {
@@ -42,6 +92,11 @@ const FORBIDDEN: [folders: string[], pattern: RegExp, rule: string][] = [
   [["codecs", "generators"], /\bDeno\.|\bconsole\.|Math\.random/, "are pure"],
   [["tools", "commands"], /Deno\.(dlopen|Unsafe|Pointer)/, "hold no pointers"],
   [["tools", "ffi"], /\bconsole\.|Deno\.exit/, "never print or exit"],
+  [
+    ["tools"],
+    /\.setRaw\(|consoleSize|\b(prompt|confirm)\(|\/dev\/tty|node:(readline|tty)/,
+    "never read the terminal",
+  ],
 ];
 for (const [folders, pattern, rule] of FORBIDDEN) {
   Deno.test(`${folders.join(" and ")} ${rule}`, () => {

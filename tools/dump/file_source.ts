@@ -3,7 +3,7 @@
 import { Batch, DEFAULT_SNAP_LENGTH, type Link } from "../../codecs/packets/batch.ts";
 import { readBatches } from "../core/files/capture_file.ts";
 import type { DumpOptions } from "./options.ts";
-import type { Run } from "./run.ts";
+import type { Run } from "./source.ts";
 
 /** How often a silent pipe lets the caller look at the clock. */
 const TICK_MS = 20;

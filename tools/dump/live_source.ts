@@ -8,7 +8,7 @@ import { firstPackets } from "../core/pipeline/stages.ts";
 import { delayMs, handleOptions, interfaceNames } from "./interfaces.ts";
 import { mergedByTime } from "./merge.ts";
 import type { DumpCounts, DumpOptions } from "./options.ts";
-import type { Run } from "./run.ts";
+import type { Run } from "./source.ts";
 
 /** The kernel's counters are read this often, so that none wraps unseen. */
 const BATCHES_PER_COUNT = 4096;

@@ -4,17 +4,7 @@ import type { Batch, Link } from "../../codecs/packets/batch.ts";
 import { OptionError } from "../../codecs/base/errors.ts";
 import { descriptorOfName } from "../core/files/paths.ts";
 import { fileSource } from "./file_source.ts";
-import type { DumpCounts, DumpOptions, DumpResult } from "./options.ts";
-
-/** What a source shares with the loop. */
-export interface Run {
-  /** The loop keeps `packets` up to date, and the source the rest. */
-  readonly counts: DumpCounts;
-  /** Aborts when the source should end. */
-  readonly signal: AbortSignal;
-  /** Makes the outputs ready. Call it once the input is open and its filter known to be good. */
-  begin(links: readonly Link[]): Promise<void>;
-}
+import type { DumpOptions, DumpResult } from "./options.ts";
 
 /** Does the work of `dump`, for options whose values have been checked one by one. */
 export async function runDump(options: DumpOptions): Promise<DumpResult> {

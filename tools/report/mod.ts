@@ -1,13 +1,7 @@
 import type { SuiteResult } from "../run/suite.ts";
-import type { Report, SavedResult } from "./types.ts";
+import type { Report, ReportOptions, SavedResult } from "./types.ts";
 
-/** What to do with a report. */
-export interface ReportOptions {
-  /** The file for the HTML page, or `-` for standard output. Without it, no page is made. */
-  output?: string;
-  /** Shows each rank by itself: none is merged, and none is missed. */
-  separate?: boolean;
-}
+export type { ReportOptions };
 
 /**
  * The figures of captures, self-similar traces and results, and their page. Results of the ranks of

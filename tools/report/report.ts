@@ -8,10 +8,9 @@ import { openOutput } from "../core/files/output.ts";
 import type { SuiteResult } from "../run/suite.ts";
 import { validate, z } from "../core/values/schema.ts";
 import { judgeTogether, verdictOf } from "../verify/verdict.ts";
-import type { ReportOptions } from "./mod.ts";
 import { readInput } from "./read.ts";
 import { absencesOf, streamsOf } from "./streams.ts";
-import type { Report, ReportEntry, SavedResult, Traffic } from "./types.ts";
+import type { Report, ReportEntry, ReportOptions, SavedResult, Traffic } from "./types.ts";
 import { isTraffic } from "./verdict.ts";
 
 const schema = z.strictObject({

@@ -91,3 +91,11 @@ export interface Report {
   /** In the order of the inputs. A suite has one for each scenario. */
   entries: ReportEntry[];
 }
+
+/** What to do with a report. */
+export interface ReportOptions {
+  /** The file for the HTML page, or `-` for standard output. Without it, no page is made. */
+  output?: string;
+  /** Shows each rank by itself: none is merged, and none is missed. */
+  separate?: boolean;
+}

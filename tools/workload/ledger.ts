@@ -2,7 +2,8 @@
 
 import type { Fanout } from "../../generators/workload/plan.ts";
 import { Histogram } from "../core/values/histogram.ts";
-import { type ByteOutput, openOutput } from "../core/files/output.ts";
+import type { ByteOutput } from "../core/files/byte_streams.ts";
+import { openOutput } from "../core/files/output.ts";
 import type { WorkloadResult } from "./result.ts";
 
 const SIZE_CLASSES = [["small", 0], ["medium", 100 << 10], ["large", 10 << 20]] as const;

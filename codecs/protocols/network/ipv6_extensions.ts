@@ -12,7 +12,7 @@ import {
   isIpv6Extension,
 } from "../numbers.ts";
 import { printIpPayload } from "./ip_payload.ts";
-import { printMissingBytes } from "./ipv6_print.ts";
+import { printMissingBytes } from "./ipv6_missing.ts";
 
 const NEXT = 0, LENGTH = 1, UNIT = 8, ADDRESS_SIZE = 16;
 const OPTIONS = 2, PAD1 = 0, PADN = 1, ROUTER_ALERT = 5, JUMBO = 0xc2, HOME_ADDRESS = 0xc9;

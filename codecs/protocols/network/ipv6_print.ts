@@ -8,6 +8,7 @@ import { isIpv6Extension } from "../numbers.ts";
 import { printIpAddresses, printsOwnAddresses } from "./ip_endpoints.ts";
 import { printIpPayload, printIpProtocolName } from "./ip_payload.ts";
 import * as v6 from "./ipv6.ts";
+import { printMissingBytes } from "./ipv6_missing.ts";
 
 const extensions = lazy(() => import("./ipv6_extensions.ts"));
 
@@ -21,11 +22,6 @@ function printFields(bytes: Uint8Array, at: number, out: Sink): void {
   out.text(", next-header ");
   printIpProtocolName(next, out);
   out.text(" payload length: ").dec(getU16(bytes, at + v6.IPV6_PAYLOAD_LENGTH)).text(") ");
-}
-
-/** Prints the warning for a packet that is shorter on the wire than its header says. */
-export function printMissingBytes(missing: number, out: Sink): void {
-  if (missing > 0) out.text("truncated-ip6 - ").dec(missing).text(" bytes missing!");
 }
 
 export function printIpv6(packet: Reader, out: Sink): void {

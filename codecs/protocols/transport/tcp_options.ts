@@ -5,11 +5,10 @@ import { phrase } from "../../text/phrase.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { TCP_SIZE } from "./tcp.ts";
+import { CUT, MALFORMED, PRINTED } from "./tcp_option_outcomes.ts";
 
 const END = 0, NOP = 1, MSS = 2, WINDOW_SCALE = 3, SACK_PERMITTED = 4, SACK = 5, TIMESTAMPS = 8;
 const SACK_BLOCK_SIZE = 8;
-/** How an option ended. */
-export const PRINTED = 0, MALFORMED = 1, CUT = 2;
 
 const rareOptions = lazy(() => import("./tcp_rare_options.ts"));
 

@@ -4,7 +4,7 @@ import { CIPHER_LOADS, lazy } from "../../text/dispatch.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { TCP_DATA_OFFSET, TCP_FLAGS } from "./tcp.ts";
-import { CUT, MALFORMED, PRINTED } from "./tcp_options.ts";
+import { CUT, MALFORMED, PRINTED } from "./tcp_option_outcomes.ts";
 
 const ECHO = 6, ECHO_REPLY = 7, COUNT = 11, COUNT_NEW = 12, COUNT_ECHO = 13, MD5 = 19, SCPS = 20;
 const USER_TIMEOUT = 28, AUTHENTICATION = 29, MPTCP = 30, FAST_OPEN = 34, EXPERIMENT = 254;

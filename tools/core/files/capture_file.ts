@@ -6,7 +6,8 @@ import type { CaptureDecoder, CaptureFormat } from "../../../codecs/files/format
 import { isPcap, PcapDecoder } from "../../../codecs/files/pcap.ts";
 import { isPcapng, PcapngDecoder } from "../../../codecs/files/pcapng_decoder.ts";
 import { describePath } from "./file_error.ts";
-import { type ByteInput, openInput } from "./input.ts";
+import type { ByteInput } from "./byte_streams.ts";
+import { openInput } from "./input.ts";
 import type { Lender } from "./write_behind.ts";
 
 /** Chunks start small, so that V8 has seen each loop end before it compiles it. */

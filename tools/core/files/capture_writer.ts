@@ -4,7 +4,8 @@ import { PcapEncoder, type PcapOverrides } from "../../../codecs/files/pcap.ts";
 import { PcapngEncoder } from "../../../codecs/files/pcapng_encoder.ts";
 import { DamagedCaptureError } from "./capture_file.ts";
 import { formatOfName } from "./file_names.ts";
-import { type ByteOutput, openOutput, type OutputOptions } from "./output.ts";
+import type { ByteOutput } from "./byte_streams.ts";
+import { openOutput, type OutputOptions } from "./output.ts";
 import { isOpenStream } from "./paths.ts";
 import { type Lender, WriteBehind } from "./write_behind.ts";
 

@@ -3,15 +3,8 @@
 import { concatBytes, getU16, NO_BYTES } from "../../../codecs/base/bytes.ts";
 import { FormatError } from "../../../codecs/base/errors.ts";
 import { isZstd } from "../../../codecs/files/zstd_frames.ts";
+import type { ByteInput } from "./byte_streams.ts";
 import { describePath, fileError, STANDARD_STREAM } from "./file_error.ts";
-
-export interface ByteInput {
-  /** Fills some of `buffer` and says how much: 0 only at the end. */
-  read(buffer: Uint8Array): Promise<number>;
-  /** The same on this thread, for a plain file, where no read waits for long. */
-  readNow?: (buffer: Uint8Array) => number;
-  close(): void;
-}
 
 const MAGIC_SIZE = 4, GZIP_MAGIC = 0x1f8b, START_SIZE = 4 << 10;
 

@@ -2,29 +2,13 @@
 
 import { BackgroundWriter } from "../../../ffi/background_writer.ts";
 import { checkClose } from "../../../ffi/close_check.ts";
+import type { Appender, ByteOutput } from "./byte_streams.ts";
 import { Draft } from "./draft.ts";
 import { fileError, looksMisdecoded, STANDARD_STREAM, temporaryFileError } from "./file_error.ts";
 import { type Compression, compressionOfName } from "./file_names.ts";
 import { PackedOutput } from "./packed_output.ts";
 import { descriptorOfName, folderOf, followLinks } from "./paths.ts";
 import { type SyncWriter, writeAll } from "./write_all.ts";
-
-/** Write `using output = openOutput(path)`: without a `commit`, the file stays as it was. */
-export interface ByteOutput extends Disposable {
-  /** Borrows `bytes`, and writes all of them or throws. */
-  write(bytes: Uint8Array): void;
-  /** Closes the file and puts it in place. */
-  commit(): void;
-  /** Replaces bytes that were written, unless a reader may have seen them. */
-  patch?(position: number, bytes: Uint8Array): void;
-  /** Where the output can be written on another thread. */
-  readonly appender?: Appender;
-}
-
-export interface Appender extends Pick<ByteOutput, "write"> {
-  /** Like `write`. It borrows `bytes` until the function that it gives is called, which waits. */
-  append(bytes: Uint8Array): () => void;
-}
 
 export interface OutputOptions {
   /** Writes under the final name from the start, for a file that is read while it grows. */

@@ -2,7 +2,7 @@
 
 import { PCAP_HEADER_SIZE } from "../../../codecs/files/pcap.ts";
 import type { Compression } from "./file_names.ts";
-import type { ByteOutput } from "./output.ts";
+import type { ByteOutput } from "./byte_streams.ts";
 import { type Packer, packerFor } from "./packers.ts";
 
 /** So much is compressed at a time. */

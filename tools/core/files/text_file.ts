@@ -8,7 +8,8 @@ import {
   normalizeText,
 } from "../../../codecs/typed/text_input.ts";
 import { describePath } from "./file_error.ts";
-import { type ByteInput, openInput, overLimit, readWhole, sizeOnDisk } from "./input.ts";
+import type { ByteInput } from "./byte_streams.ts";
+import { openInput, overLimit, readWhole, sizeOnDisk } from "./input.ts";
 import { noteSettingsFile } from "./settings_files.ts";
 
 /** The largest text file that is read whole. */

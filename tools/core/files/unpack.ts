@@ -7,7 +7,7 @@ import { FileError, FormatError } from "../../../codecs/base/errors.ts";
 import { ZstdFrames } from "../../../codecs/files/zstd_frames.ts";
 import { describePath, reasonOf } from "./file_error.ts";
 import type { Compression } from "./file_names.ts";
-import type { ByteInput } from "./input.ts";
+import type { ByteInput } from "./byte_streams.ts";
 
 const PACKED_CHUNK_SIZE = 64 << 10, UNPACKED_CHUNK_SIZE = 256 << 10;
 /** The window of `zstd --long=31`, which is the largest. */

@@ -1,4 +1,4 @@
-import type { Appender } from "./output.ts";
+import type { Appender } from "./byte_streams.ts";
 
 /** Copied bytes are handed over up to each multiple of this. */
 const PIECE_SIZE = 1 << 20;
