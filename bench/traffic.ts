@@ -26,6 +26,7 @@ const randomBytes = (size: number): Uint8Array =>
 const IMIX = [66, 66, 66, 66, 66, 66, 66, 590, 590, 590, 590, 1514];
 const FILLER = randomBytes(1514);
 const TIMESTAMP_OPTION = [1, 1, 8, 10];
+const TCP_SERVICES = [443, 443, 80, 5201];
 const DNS_QUERY = Uint8Array.fromHex(
   "12340100000100000000000003777777076578616d706c6503636f6d0000010001",
 );
@@ -47,7 +48,7 @@ function newFlow(): Flow {
     v6
       ? formatIpv6(Uint8Array.of(0x20, ...randomBytes(15)))
       : formatIpv4(Uint8Array.of(first, ...randomBytes(3)));
-  const service = kind === "dns" ? 53 : kind === "tcp" ? [443, 443, 80, 5201][random(4)] : 443;
+  const service = kind === "dns" ? 53 : kind === "tcp" ? TCP_SERVICES[random(4)] : 443;
   return {
     kind,
     v6,
@@ -115,6 +116,15 @@ async function cached(
 export function mixedCapture(dir: string, count = 2_000_000, flowCount = 20_000): Promise<string> {
   return cached(`${dir}/mixed-${count}-${flowCount}.pcap`, count, () => {
     const flows = Array.from({ length: flowCount }, newFlow);
+    return () => nextPacket(flows[random(flows.length)]);
+  });
+}
+
+/** The same sizes over `flowCount` TCP conversations, with a timestamp option in every segment. */
+export function tcpCapture(dir: string, count: number, flowCount: number): Promise<string> {
+  return cached(`${dir}/tcp-${count}-${flowCount}.pcap`, count, () => {
+    const flows = Array.from({ length: flowCount }, (): Flow => ({ ...newFlow(), kind: "tcp" }));
+    for (const { ports } of flows) ports[1] = TCP_SERVICES[random(TCP_SERVICES.length)];
     return () => nextPacket(flows[random(flows.length)]);
   });
 }

@@ -85,6 +85,6 @@ export async function checkedRewrite(
     }
   }
   const format = namedFormat(infile, outfile) ?? file.format;
-  const written = await writeCapture(edited(), outfile, { format, lender: file });
+  const written = await writeCapture(edited(), outfile, { format });
   return { read, written };
 }

@@ -1,6 +1,7 @@
 // Reads a capture file as batches, in constant memory.
 
 import { Batch } from "../../../codecs/packets/batch.ts";
+import { NO_BYTES } from "../../../codecs/base/bytes.ts";
 import { FormatError } from "../../../codecs/base/errors.ts";
 import type { CaptureDecoder, CaptureFormat } from "../../../codecs/files/format.ts";
 import { isPcap, PcapDecoder } from "../../../codecs/files/pcap.ts";
@@ -8,7 +9,7 @@ import { isPcapng, PcapngDecoder } from "../../../codecs/files/pcapng_decoder.ts
 import { describePath } from "./file_error.ts";
 import type { ByteInput } from "./byte_streams.ts";
 import { openInput } from "./input.ts";
-import type { Lender } from "./write_behind.ts";
+import { isOnLoan, lendableBytes, reclaim } from "./loans.ts";
 
 /** Chunks start small, so that V8 has seen each loop end before it compiles it. */
 const FIRST_CHUNK = 8 << 10, CHUNK = 1 << 20;
@@ -16,8 +17,6 @@ const FIRST_CHUNK = 8 << 10, CHUNK = 1 << 20;
 const SMALL_CHUNK = 32 << 10;
 /** Room before each chunk for the unfinished record at the end of the one before. */
 const CARRY_ROOM = 128 << 10;
-/** A writer counts as busy for this many chunks after it has handed a piece over. */
-const BUSY_CHUNKS = 4;
 const MAGIC_SIZE = 4;
 
 const CACHE_LINE = 64;
@@ -41,21 +40,18 @@ export class DamagedCaptureError extends FormatError {
 
 /**
  * An open capture file, to iterate once. The first batch may hold links and no packet. The next
- * chunk is mostly read in the background, while the caller works on a batch.
+ * chunk is mostly read in the background, while the caller works on a batch. The chunks can be borrowed.
  */
-export class CaptureFile implements AsyncIterable<Batch>, Lender, Disposable {
+export class CaptureFile implements AsyncIterable<Batch>, Disposable {
   /** Bytes read so far, after unpacking. */
   position = 0;
   #input: ByteInput | undefined;
   #name: string;
   #decoder!: CaptureDecoder;
-  #bytes = new Uint8Array(0);
-  #spare = new Uint8Array(0);
-  /** Ends a loan of `#bytes`. */
-  #reclaim: (() => void) | undefined;
-  /** A third buffer, on loan since an earlier chunk. */
-  #lent: { bytes: Uint8Array<ArrayBuffer>; reclaim: () => void } | undefined;
-  #busyFor = 0;
+  #bytes = NO_BYTES;
+  #spare = NO_BYTES;
+  /** A third buffer, which gives the loans of a chunk the time of another chunk to end. */
+  #resting = NO_BYTES;
   #start = 0;
   #end = 0;
   #nextRead: () => Promise<number> | number;
@@ -108,18 +104,6 @@ export class CaptureFile implements AsyncIterable<Batch>, Lender, Disposable {
     }
   }
 
-  owns(bytes: Uint8Array): boolean {
-    return bytes.buffer === this.#bytes.buffer;
-  }
-
-  lend(reclaim: () => void): void {
-    this.#reclaim = reclaim;
-  }
-
-  noteWrite(): void {
-    this.#busyFor = BUSY_CHUNKS;
-  }
-
   [Symbol.dispose](): void {
     this.#input?.close();
     this.#input = undefined;
@@ -140,7 +124,7 @@ export class CaptureFile implements AsyncIterable<Batch>, Lender, Disposable {
     batch.clear();
     batch.use(this.#bytes);
     // In pcapng, notes and other blocks lie between the packets.
-    if (this.format === "pcap" && !this.#reclaim) batch.headroom = this.#start;
+    if (this.format === "pcap" && !isOnLoan(this.#bytes)) batch.headroom = this.#start;
     try {
       return this.#decoder.decode(batch, this.#start, this.#end);
     } catch (error) {
@@ -155,14 +139,16 @@ export class CaptureFile implements AsyncIterable<Batch>, Lender, Disposable {
 
   /** Decides how the next chunk comes into the spare buffer. */
   #planRead(): () => Promise<number> | number {
-    const input = this.#input!, { readNow } = input, writerBusy = this.#busyFor-- > 0;
+    const input = this.#input!;
+    const { readNow } = input;
     const size = readNow ? Math.min(CHUNK, FIRST_CHUNK + Math.floor(this.position / 2)) : CHUNK;
     if (this.#spare.length < CARRY_ROOM + size) {
-      this.#spare = new Uint8Array(CARRY_ROOM + (size <= SMALL_CHUNK ? SMALL_CHUNK : CHUNK));
+      this.#spare = lendableBytes(CARRY_ROOM + (size <= SMALL_CHUNK ? SMALL_CHUNK : CHUNK));
     }
     const room = this.#spare.subarray(CARRY_ROOM, CARRY_ROOM + size);
-    // Handing a read over costs more than a short one takes, or than sharing a core with a writer.
-    if (readNow && (size < CHUNK || writerBusy)) return () => readNow(room);
+    // Handing a read over costs more than a short one takes. And whoever has borrowed the
+    // last chunk works on it meanwhile, so the read would not get a core to itself.
+    if (readNow && (size < CHUNK || isOnLoan(this.#resting))) return () => readNow(room);
     const read = input.read(room);
     read.catch(() => {}); // It is reported when awaited; after an early stop nobody asks.
     return async () => {
@@ -177,15 +163,15 @@ export class CaptureFile implements AsyncIterable<Batch>, Lender, Disposable {
     const size = await this.#nextRead();
     if (size === 0) return false;
     this.position += size;
-    const carried = this.#bytes.subarray(this.#start, this.#end), reclaim = this.#reclaim;
-    this.#reclaim = undefined;
+    const carried = this.#bytes.subarray(this.#start, this.#end);
     if (carried.length <= CARRY_ROOM) {
       [this.#bytes, this.#spare] = [this.#spare, this.#bytes];
-      this.#bytes.set(carried, this.#start = CARRY_ROOM - carried.length);
+      this.#start = CARRY_ROOM - carried.length;
+      this.#bytes.set(carried, this.#start);
       this.#end = CARRY_ROOM + size;
-      if (reclaim) this.#replaceSpare(reclaim);
+      this.#freeSpare();
     } else {
-      reclaim?.();
+      reclaim(this.#bytes);
       if (this.#end + size > this.#bytes.length) {
         const needed = carried.length + size;
         if (needed > this.#bytes.length) this.#bytes = new Uint8Array(2 * needed);
@@ -200,12 +186,10 @@ export class CaptureFile implements AsyncIterable<Batch>, Lender, Disposable {
     return true;
   }
 
-  /** Sets the spare buffer aside, since it is on loan, and takes a free one. */
-  #replaceSpare(reclaim: () => void): void {
-    const earlier = this.#lent;
-    this.#lent = { bytes: this.#spare, reclaim };
-    earlier?.reclaim();
-    this.#spare = earlier?.bytes ?? new Uint8Array(CARRY_ROOM + CHUNK);
+  #freeSpare(): void {
+    if (!isOnLoan(this.#spare) && !isOnLoan(this.#resting)) return;
+    [this.#spare, this.#resting] = [this.#resting, this.#spare];
+    reclaim(this.#spare);
   }
 }
 

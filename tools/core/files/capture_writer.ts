@@ -7,7 +7,7 @@ import { formatOfName } from "./file_names.ts";
 import type { ByteOutput } from "./byte_streams.ts";
 import { openOutput, type OutputOptions } from "./output.ts";
 import { isOpenStream } from "./paths.ts";
-import { type Lender, WriteBehind } from "./write_behind.ts";
+import { WriteBehind } from "./write_behind.ts";
 
 export interface CaptureWriterOptions extends OutputOptions, PcapOverrides {
   /** By default pcapng if the name ends in `.pcapng`, before any `.gz` or `.zst`, and otherwise pcap. */
@@ -42,10 +42,14 @@ export class CaptureWriter implements Disposable {
     this.packets += batch.count;
   }
 
-  /** Writes each batch, in the background where the output allows it. */
-  async writeAll(batches: AsyncIterable<Batch> | Iterable<Batch>, lender?: Lender): Promise<void> {
+  /**
+   * Writes each batch, in the background where the output allows it. The packets of a file's batch
+   * are borrowed from its reader, so nothing may change them once they have been yielded.
+   */
+  async writeAll(batches: AsyncIterable<Batch> | Iterable<Batch>): Promise<void> {
     const { appender } = this.#output;
-    const behind = this.#behind = appender && new WriteBehind(appender, lender);
+    const behind = appender && new WriteBehind(appender);
+    this.#behind = behind;
     try {
       for await (const batch of batches) this.write(batch);
     } finally {
@@ -86,11 +90,11 @@ export async function keepsExistingFile(path: string, error: Error): Promise<boo
 export async function writeCapture(
   batches: AsyncIterable<Batch> | Iterable<Batch>,
   path: string,
-  options: CaptureWriterOptions & { lender?: Lender } = {},
+  options: CaptureWriterOptions = {},
 ): Promise<number> {
   using writer = new CaptureWriter(path, options);
   try {
-    await writer.writeAll(batches, options.lender);
+    await writer.writeAll(batches);
   } catch (error) {
     if (error instanceof DamagedCaptureError) await writer.salvage(error);
     throw error;

@@ -1,4 +1,5 @@
 import type { Appender } from "./byte_streams.ts";
+import { borrow, canBorrow } from "./loans.ts";
 
 /** Copied bytes are handed over up to each multiple of this. */
 const PIECE_SIZE = 1 << 20;
@@ -9,20 +10,9 @@ const SHORT_FILE = 4 << 20;
 /** No more writes than this are under way. */
 const MOST_WRITES = 4;
 
-/** A source that can leave its bytes alone for a while, which saves copying them. */
-export interface Lender {
-  /** Whether these are bytes of the current batch. */
-  owns(bytes: Uint8Array): boolean;
-  /** Keeps them as they are until it has called `reclaim`, which also ends any earlier loan. */
-  lend(reclaim: () => void): void;
-  /** Hears of much to write, which will take a core. */
-  noteWrite(): void;
-}
-
 /** Writes on another thread, so that the next packets can be worked on meanwhile. */
 export class WriteBehind {
   #file: Appender;
-  #lender: Lender | undefined;
   #total = 0;
   #filling: Uint8Array | undefined;
   #free: Uint8Array[] = [];
@@ -31,21 +21,19 @@ export class WriteBehind {
   #running: { finish: () => void; piece?: Uint8Array }[] = [];
   #started = 0;
 
-  constructor(file: Appender, lender?: Lender) {
+  constructor(file: Appender) {
     this.#file = file;
-    this.#lender = lender;
   }
 
-  /** Copies `bytes`, or borrows them from the lender. */
+  /** Copies `bytes`, or borrows them if their buffer allows it. */
   add(bytes: Uint8Array): void {
     const position = this.#total;
-    const isLong = bytes.length >= LEAST_LOAN;
-    if (isLong) this.#lender?.noteWrite();
-    if ((this.#total += bytes.length) <= SHORT_FILE) return this.#file.write(bytes);
-    if (isLong && this.#lender?.owns(bytes)) {
+    this.#total += bytes.length;
+    if (this.#total <= SHORT_FILE) return this.#file.write(bytes);
+    if (bytes.length >= LEAST_LOAN && canBorrow(bytes)) {
       this.#handOver();
       const count = this.#start(bytes);
-      return this.#lender.lend(() => this.#finishUpTo(count));
+      return borrow(bytes, () => this.#finishUpTo(count));
     }
     for (let done = 0; done < bytes.length;) {
       const room = PIECE_SIZE - (position + done) % PIECE_SIZE;
