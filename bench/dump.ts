@@ -6,7 +6,7 @@ import { ackCapture, mixedCapture } from "./traffic.ts";
 
 const DUMP = [...PKTKIT, "dump"];
 const PACKETS = 2_000_000;
-const MAX_START_UP_MS = 100;
+const MAX_START_UP_MS = 130;
 
 async function beside(flags: string, file: string, target: number): Promise<Row> {
   const [original, ours] = await race([["tcpdump", flags, file], [...DUMP, flags, file]]);

@@ -29,40 +29,8 @@ function completeName(typed: string, flags: Flag[]): string | undefined {
 }
 
 export async function parseArguments(command: Command, words: string[]): Promise<ParsedArguments> {
-  return parsePlainFlags(command, words) ?? await parseInFull(command, words);
-}
-
-/**
- * Reads a line of operands and well-formed, unabbreviated flags, and leaves any other to the parser. Loading
- * that takes longer than all the rest of `dump -nr`, for the Node modules that it imports.
- */
-export function parsePlainFlags(command: Command, words: string[]): ParsedArguments | undefined {
-  if (command.operandsEndFlags) return undefined;
-  const flags = allFlags(command), settings: Setting[] = [], operands: string[] = [];
-  for (let i = 0; i < words.length; i++) {
-    const word = words[i];
-    if (word.startsWith("--")) {
-      const [, name, joined] = /^--([^=]*)(?:=(.*))?$/s.exec(word)!;
-      const flag = flags.find((flag) => longNames(flag).includes(name));
-      const text = joined ?? (flag?.value && !flag.optional ? words[++i] : undefined);
-      if (!flag || !flag.value !== (text === undefined)) return undefined;
-      settings.push({ flag, text });
-      continue;
-    }
-    if (word === "-" || !word.startsWith("-")) operands.push(word);
-    for (let at = 1; word.startsWith("-") && at < word.length; at++) {
-      const flag = flags.find(({ short }) => short === word[at]);
-      const text = flag?.value ? word.slice(at + 1) || words[++i] : undefined;
-      if (!flag || (flag.value && text === undefined)) return undefined;
-      settings.push({ flag, text });
-      if (flag.value) break;
-    }
-  }
-  return { settings, operands };
-}
-
-export async function parseInFull(command: Command, words: string[]): Promise<ParsedArguments> {
-  const commander = await loadCommander(), flags = allFlags(command);
+  const commander = await loadCommander();
+  const flags = allFlags(command);
   for (let args = words;;) {
     // An optional value is joined by `=`, so that the bare name never takes the next word.
     args = args.map((word) =>
