@@ -12,9 +12,9 @@ export function nameOptionsBy(flags: readonly Flag[]): void {
   flagsInUse = flags;
 }
 
-export function withFlagNames(message: string): string {
+export function withFlagNames(message: string, flags: readonly Flag[] = flagsInUse): string {
   return message.replace(OPTION_OR_QUOTED, (whole, key?: string, value?: string) => {
-    const flag = flagsInUse.find((flag) => !flag.action && keyOf(flag) === key);
+    const flag = flags.find((flag) => !flag.action && keyOf(flag) === key);
     if (!flag) return whole;
     return value === undefined ? labelOf(flag) : `${labelOf(flag)}=${value}`;
   });

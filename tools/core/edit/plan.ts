@@ -4,39 +4,23 @@ import type * as plans from "../../../codecs/edit/plan.ts";
 import { OptionError } from "../../../codecs/base/errors.ts";
 import { linkTypeOfDlt } from "../../../codecs/links/link_types.ts";
 import { ETHER_PROVIDER_VLAN, ETHER_VLAN } from "../../../codecs/protocols/numbers.ts";
-import type { EditOptions } from "./options.ts";
+import { EDIT_TABLE, type EditKey, type EditOptions } from "./table.ts";
 import * as values from "./values.ts";
 
 export const DEFAULT_MTU = 1500;
 const DEFAULT_FUZZ_FACTOR = 8;
 
-type Key = keyof EditOptions;
-
-export const EDIT_NEEDS: Partial<Record<Key, Key[]>> = {
-  fuzzFactor: ["fuzzSeed"],
-  enetMacSeedKeepBytes: ["enetMacSeed"],
-  enetVlanTag: ["enetVlan"],
-  enetVlanCfi: ["enetVlan"],
-  enetVlanPri: ["enetVlan"],
-};
-
-export const EDIT_EXCLUDES: Partial<Record<Key, Key[]>> = {
-  seed: ["fuzzSeed"],
-  pnat: ["srcipmap", "dstipmap"],
-  enetMacSeed: ["enetSmac", "enetDmac", "enetSubsmac"],
-};
-
 const listOf = (value: string | string[] | undefined): string[] => [value ?? []].flat();
 
-const anyOf = (options: EditOptions, ...keys: Key[]): boolean =>
+const anyOf = (options: EditOptions, ...keys: EditKey[]): boolean =>
   keys.some((key) => options[key] !== undefined);
 
 function checkCompany(options: EditOptions): void {
-  for (const key of Object.keys(options) as Key[]) {
+  for (const key of Object.keys(options) as EditKey[]) {
     if (!anyOf(options, key)) continue;
-    const missing = EDIT_NEEDS[key]?.find((other) => !anyOf(options, other));
+    const missing = EDIT_TABLE[key]?.needs?.find((other) => !anyOf(options, other));
     if (missing) throw new OptionError(key, `needs ${missing}`);
-    const clashing = EDIT_EXCLUDES[key]?.find((other) => anyOf(options, other));
+    const clashing = EDIT_TABLE[key]?.excludes?.find((other) => anyOf(options, other));
     if (clashing) throw new OptionError(key, `does not go with ${clashing}`);
   }
 }
