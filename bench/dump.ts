@@ -2,15 +2,23 @@
 
 import { noHigher, PKTKIT, race, type Row, speedup } from "./measure.ts";
 import { memoryRows } from "./memory.ts";
-import { ackCapture, mixedCapture } from "./traffic.ts";
+import { ackCapture, mixedCapture, tcpCapture } from "./traffic.ts";
 
 const DUMP = [...PKTKIT, "dump"];
 const PACKETS = 2_000_000;
+const TCP_FLOWS = 5000;
 const MAX_START_UP_MS = 130;
 
 async function beside(flags: string, file: string, target: number): Promise<Row> {
   const [original, ours] = await race([["tcpdump", flags, file], [...DUMP, flags, file]]);
   return speedup(`dump ${flags}`, original, ours, target);
+}
+
+async function tcpFlows(dir: string): Promise<Row> {
+  const file = await tcpCapture(dir, PACKETS, TCP_FLOWS);
+  const commands = [["tcpdump", "-nr", file], [...DUMP, "-nr", file]];
+  const [original, ours] = await race(commands, { rounds: 5 });
+  return speedup("dump -nr, TCP with timestamps in 5,000 flows", original, ours, 4);
 }
 
 /** tcpdump is left out: it needs minutes for a million addresses. */
@@ -45,6 +53,7 @@ async function startUp(dir: string): Promise<Row> {
 
 export async function* suite(dir: string): AsyncGenerator<Row> {
   const file = await mixedCapture(dir, PACKETS);
+  yield await tcpFlows(dir);
   yield await beside("-nr", file, 2.5);
   yield await beside("-nvr", file, 2.5);
   yield await beside("-nXr", file, 8);

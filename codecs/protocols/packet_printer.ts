@@ -1,5 +1,6 @@
 // The loop that prints packets: the time, the link's printer, and the bytes of `-x`.
 
+import { LINK_ETHERNET } from "../links/link_types.ts";
 import type { Batch } from "../packets/batch.ts";
 import { DEFAULT_TEXT_OPTIONS, PrintContext, type TextOptions } from "../text/context.ts";
 import { Pending, TABLES } from "../text/dispatch.ts";
@@ -7,10 +8,11 @@ import { printAscii, printHex, printHexAscii } from "../text/hex_dump.ts";
 import { Reader, TRUNCATED } from "../text/reader.ts";
 import { Sink } from "../text/sink.ts";
 import { TimestampPrinter } from "../text/timestamps.ts";
+import { allowsShortCut, findPlainSegment, printPlainSegment } from "./plain_printer.ts";
 import "./registry.ts";
 
 /** Text is handed on in pieces of about this size, which stay in the processor's cache. */
-const FLUSH_SIZE = 256 << 10;
+const FLUSH_SIZE = 64 << 10;
 /** The most text for one packet. Past it, the packet prints as truncated. */
 const MAX_PACKET_TEXT = 32 << 20;
 /** More than the longest single write through the sink's view. */
@@ -25,7 +27,7 @@ function isSound({ captured, wire }: Batch, i: number): boolean {
 
 /** Prints packets as tcpdump does, a line or more for each. */
 export class PacketPrinter {
-  readonly out: Sink = new Sink(4 * FLUSH_SIZE);
+  readonly out: Sink = new Sink(16 * FLUSH_SIZE);
   readonly options: Readonly<TextOptions>;
   /** The last error that a printer threw. Its packet printed as truncated, and the run went on. */
   fault: unknown = undefined;
@@ -68,8 +70,26 @@ export class PacketPrinter {
   }
 
   #printSome(batch: Batch, i: number): number {
-    while (i < batch.count && this.out.length < FLUSH_SIZE && !this.tryPrint(batch, i)) i++;
+    const hasShortCut = allowsShortCut(this.#packet, this.out);
+    for (; i < batch.count && this.out.length < FLUSH_SIZE; i++) {
+      if (hasShortCut && this.#printPlain(batch, i)) continue;
+      if (this.tryPrint(batch, i)) break;
+    }
     return i;
+  }
+
+  /** Adds packet `i` to `out` if the short cut can print it. There must be room for a line. */
+  #printPlain(batch: Batch, i: number): boolean {
+    if (batch.linkType(i) !== LINK_ETHERNET || !isSound(batch, i)) return false;
+    const at = batch.offset[i];
+    const packet = this.#packet.moveTo(batch.bytes, at, at + batch.captured[i], batch.wire[i]);
+    if (!findPlainSegment(packet, batch.view)) return false;
+    this.#printPrefix(batch, i);
+    printPlainSegment(packet, batch.view, this.out);
+    this.out.byte(LINE_FEED);
+    this.#context.serial++;
+    this.#time.advance(batch.seconds[i], batch.nanos[i]);
+    return true;
   }
 
   /** Adds packet `i` to `out`; or adds nothing, and returns what to wait for. */

@@ -1,5 +1,7 @@
 // Numbers as ASCII. Each writer may spill up to 3 bytes past the position that it returns.
 
+const ZERO = 0x30;
+
 /** The four decimal digits of 0 to 9999, first digit in the low byte. */
 const QUADS = new Int32Array(10000);
 for (let a = 0, n = 0; a < 10; a++) {
@@ -25,6 +27,16 @@ for (let byte = 0; byte < 256; byte++) {
 export function writeShort(view: DataView, at: number, value: number): number {
   const size = 1 + (9 - value >>> 31) + (99 - value >>> 31) + (999 - value >>> 31);
   view.setInt32(at, QUADS[value] >> (4 - size << 3), true);
+  return at + size;
+}
+
+/** Writes 0 to 65535, with no branch: ports and windows fall on either side of 10000 at random. */
+export function writeU16(view: DataView, at: number, value: number): number {
+  const upper = value / 1e4 | 0;
+  const size = 1 + (9 - value >>> 31) + (99 - value >>> 31) + (999 - value >>> 31);
+  view.setUint8(at, ZERO + upper);
+  at += 9999 - value >>> 31;
+  view.setInt32(at, QUADS[value - upper * 1e4] >> (4 - size << 3), true);
   return at + size;
 }
 

@@ -9,9 +9,10 @@ const SCRATCH = new DataView(new ArrayBuffer(MAX_SIZE));
  */
 export class Phrase {
   /** The first and last 8 bytes. No ASCII reads as a NaN, whose bits a move might change. */
-  readonly head: number = 0.5;
-  readonly tail: number = 0.5;
-  readonly size: number = 0;
+  declare readonly head: number;
+  declare readonly tail: number;
+  // Declared, so that each is set just once: V8 then folds a constant phrase into the code.
+  declare readonly size: number;
 
   constructor(text: string) {
     if (text.length > MAX_SIZE) throw new RangeError(`"${text}" is too long for a phrase`);
@@ -23,3 +24,10 @@ export class Phrase {
 }
 
 export const phrase = (text: string): Phrase => new Phrase(text);
+
+/** Writes a phrase, and gives where it ends. It may spill up to 16 bytes past that. */
+export function writePhrase(view: DataView, at: number, { head, tail, size }: Phrase): number {
+  view.setFloat64(at, head, true);
+  if (size > 8) view.setFloat64(at + 8, tail, true);
+  return at + size;
+}

@@ -20,7 +20,7 @@ const MAX_RESET_TEXT = 30;
 const SEQ = phrase(", seq "), TO = phrase(":"), ACK = phrase(", ack "), WIN = phrase(", win ");
 const LENGTH = phrase(", length "), CHECKSUM = phrase(", cksum 0x"), CORRECT = phrase(" (correct)");
 
-const FLAG_TEXTS = Array.from({ length: 256 }, (_, flags) => {
+export const FLAG_TEXTS = Array.from({ length: 256 }, (_, flags) => {
   const letters = [..."FSRP.UEW"].filter((_, bit) => flags >> bit & 1).join("");
   return phrase(`Flags [${letters || "none"}]`);
 });

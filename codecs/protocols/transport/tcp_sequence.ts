@@ -26,9 +26,12 @@ export class SequenceBases {
     // Both directions share a key, with the lower end first.
     let order = srcPort - dstPort;
     for (let i = 0; order === 0 && i < size; i++) order = bytes[src + i] - bytes[dst + i];
-    const side = order > 0 ? 1 : 0, low = side ? dst : src;
-    const high = side ? src : dst, { key } = table;
-    key[0] = side ? dstPort << 16 | srcPort : srcPort << 16 | dstPort;
+    // Sums choose the ends: a branch on the direction is mispredicted for every other packet.
+    const side = 0 - order >>> 31;
+    const low = src + side * size, high = dst - side * size;
+    const lowPort = srcPort - Math.imul(side, srcPort - dstPort);
+    const { key } = table;
+    key[0] = lowPort << 16 | srcPort + dstPort - lowPort;
     for (let i = 0, k = 1; i < size; i += 4) {
       key[k++] = getI32(bytes, low + i);
       key[k++] = getI32(bytes, high + i);
