@@ -1,6 +1,6 @@
 // A short cut for the commonest line: a TCP segment in Ethernet and IP, with timestamps or no
 // options. It keeps its place in local variables, where the general printers pass a reader and a
-// sink from layer to layer, and takes half their time. A test checks it against them.
+// sink from layer to layer, and takes little over half their time. A test checks it against them.
 
 import { LINK_ETHERNET } from "../links/link_types.ts";
 import * as digits from "../text/digits.ts";
@@ -159,9 +159,10 @@ export function printPlainSegment(packet: Reader, view: DataView, out: Sink): vo
   const headerSize = (view.getUint8(at + TCP_DATA_OFFSET) >> 4) * 4;
   const length = packet.wireLength - headerSize;
   printEnds(packet, view, out);
-  out.put(COLON).put(FLAG_TEXTS[view.getUint8(at + TCP_FLAGS)]);
-  printNumbers(packet, view, out, length);
   const text = out.view;
+  const flagsAt = writePhrase(text, out.length, COLON);
+  out.length = writePhrase(text, flagsAt, FLAG_TEXTS[view.getUint8(at + TCP_FLAGS)]);
+  printNumbers(packet, view, out, length);
   let to = writePhrase(text, out.length, WIN);
   to = writeU16(text, to, view.getUint16(at + TCP_WINDOW));
   if (headerSize === STAMPED_SIZE) to = writeTimestamps(text, to, view, at);

@@ -2,16 +2,17 @@ const MAX_SIZE = 16;
 const SCRATCH = new DataView(new ArrayBuffer(MAX_SIZE));
 
 /**
- * Up to 16 ASCII characters, packed so that `Sink.put` writes them in two moves. It is for the
+ * Up to 16 ASCII characters, packed so that `Sink.put` writes them in one or two moves. It is for the
  * lines of everyday traffic: `Sink.text` reads better everywhere else.
  *
  * @internal
  */
 export class Phrase {
+  // Only declared, so that each is set just once: V8 then folds a constant phrase into the code.
+
   /** The first and last 8 bytes. No ASCII reads as a NaN, whose bits a move might change. */
   declare readonly head: number;
   declare readonly tail: number;
-  // Declared, so that each is set just once: V8 then folds a constant phrase into the code.
   declare readonly size: number;
 
   constructor(text: string) {

@@ -1,7 +1,7 @@
 import { getU16, viewOf } from "../base/bytes.ts";
 import { writeOctet, writeShort, writeShortHex, writeUnsigned } from "./digits.ts";
 import { type BitNames, fillIn, type Names } from "./names.ts";
-import type { Phrase } from "./phrase.ts";
+import { type Phrase, writePhrase } from "./phrase.ts";
 import { type Reader, TRUNCATED } from "./reader.ts";
 
 /**
@@ -56,10 +56,7 @@ export class Sink {
 
   /** @internal Writes a phrase. */
   put(phrase: Phrase): this {
-    const { view, length } = this;
-    view.setFloat64(length, phrase.head, true);
-    view.setFloat64(length + 8, phrase.tail, true);
-    this.length = length + phrase.size;
+    this.length = writePhrase(this.view, this.length, phrase);
     return this;
   }
 
@@ -273,15 +270,19 @@ export class Sink {
     if (gapStart === 0 && (gapSize === 6 || (gapSize === 5 && getU16(bytes, at + 10) === 0xffff))) {
       return this.text(gapSize === 6 ? "::" : "::ffff:").dottedQuad(bytes, at + 12);
     }
+    const { view } = this;
+    let to = this.length;
     for (let i = 0; i < 8; i++) {
+      if (i > 0 || i === gapStart) view.setUint8(to++, COLON);
       if (i === gapStart) {
         i += gapSize - 1;
-        this.text(i === 7 ? "::" : ":");
+        if (i === 7) view.setUint8(to++, COLON);
       } else {
-        if (i > 0) this.byte(COLON);
-        this.hex(getU16(bytes, at + 2 * i));
+        const group = getU16(bytes, at + 2 * i);
+        to = writeShortHex(view, to, group, 35 - Math.clz32(group | 1) >> 2);
       }
     }
+    this.length = to;
     return this;
   }
 }

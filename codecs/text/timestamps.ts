@@ -34,7 +34,8 @@ export class TimestampPrinter {
       return this.#printDelta(seconds, nanos, out);
     }
     if (seconds !== this.#cachedSeconds) this.#cache(seconds);
-    out.text(this.#cachedDate).put(this.#cachedTime);
+    if (this.#cachedDate !== "") out.text(this.#cachedDate);
+    out.put(this.#cachedTime);
     if (this.#digits === 6 && nanos >= 0 && nanos < NANOS_PER_SECOND) {
       out.length = writeSixDigits(out.view, out.length, nanos / 1000 | 0);
     } else out.padded(nanos / this.#nanosPerTick | 0, this.#digits);
