@@ -53,6 +53,9 @@ export type { FlowStats } from "./tools/core/ports/flows.ts";
 export type { PortStats } from "./tools/core/ports/port.ts";
 export type { Rate } from "./tools/core/ports/schedule.ts";
 export type { SenderOptions } from "./tools/core/ports/senders.ts";
+export { type LoopLane, portLoop, type PortLoopOptions } from "./tools/scripting/port_loop.ts";
+export type { Handler } from "./tools/core/ports/listener.ts";
+export type { Replies } from "./tools/core/ports/replies.ts";
 export { bridge, type BridgeOptions, type BridgeStats } from "./tools/bridge/bridge.ts";
 
 // Testing a device.

@@ -1,4 +1,4 @@
-import type { Batch } from "../codecs/packets/batch.ts";
+import type { Batch, Link } from "../codecs/packets/batch.ts";
 import { quote } from "../codecs/base/errors.ts";
 import type { NetworkInterface } from "./linux.ts";
 
@@ -16,8 +16,11 @@ export interface Capture {
   readonly descriptor: number;
   /** How long the kernel may hold packets back to fill a block. */
   readonly delayMs: number;
-  /** Borrows some of the packets that are waiting, and none only if none is. It never blocks. */
-  read(): Batch;
+  readonly link: Link;
+  /** Where it is known. */
+  readonly mtu?: number;
+  /** Borrows some waiting packets, about `limit` at most, and none only if none waits. It never blocks. */
+  read(limit?: number): Batch;
   /** Warns if the interface has gone down, which a capture waits out. Call it now and then. */
   watchLink(): void;
   /** The kernel's counters wrap at 2³², so ask at least once in that many packets. */

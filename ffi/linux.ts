@@ -66,7 +66,7 @@ let symbols: Deno.DynamicLibrary<typeof SYMBOLS>["symbols"] | undefined;
 export function linux(): NonNullable<typeof symbols> {
   if (symbols) return symbols;
   if (Deno.build.os !== "linux") {
-    throw new DeviceError("this sender needs Linux: use --sender pcap");
+    throw new DeviceError('this sender needs Linux: use `sender: "pcap"`');
   }
   libc();
   return symbols = openLibrary(LIBC_FILES, SYMBOLS, "cannot load the C library");

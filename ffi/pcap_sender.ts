@@ -17,7 +17,6 @@ const PACKETS_PER_CALL = 64;
 
 export class PcapSender extends PcapHandle implements Sender {
   readonly linkType = this.link.type;
-  readonly usesQdisc = true;
   reason = "";
   // A subarray and a bigint for each packet would be garbage, whose collection makes packets late.
   #frame = new Uint8Array(new ArrayBuffer(0));

@@ -1,7 +1,7 @@
 // Captures what comes in at an Ethernet port of Linux, with what its sender left to the network card.
 // libpcap cannot ask for that (PACKET_VNET_HDR), so this reads a packet socket's ring itself.
 
-import { Batch, DEFAULT_SNAP_LENGTH } from "../codecs/packets/batch.ts";
+import { Batch, DEFAULT_SNAP_LENGTH, type Link } from "../codecs/packets/batch.ts";
 import { viewOf } from "../codecs/base/bytes.ts";
 import { quote } from "../codecs/base/errors.ts";
 import { LINK_ETHERNET } from "../codecs/links/link_types.ts";
@@ -41,6 +41,7 @@ export interface RingOptions {
 export class RingCapture implements Capture, Disposable {
   readonly descriptor: number;
   readonly delayMs: number;
+  readonly link: Link;
   #resources: DisposableStack;
   #port: NetworkInterface;
   #watchLink: () => void;
@@ -64,9 +65,8 @@ export class RingCapture implements Capture, Disposable {
     this.#ring = this.#mapRing(Math.ceil(bufferSize / BLOCK_SIZE), opened);
     this.#view = viewOf(this.#ring);
     this.#words = new Int32Array(this.#ring.buffer);
-    this.#batch = new Batch([
-      { name, type: LINK_ETHERNET, snapLength: DEFAULT_SNAP_LENGTH, digits: 9 },
-    ]);
+    this.link = { name, type: LINK_ETHERNET, snapLength: DEFAULT_SNAP_LENGTH, digits: 9 };
+    this.#batch = new Batch([this.link]);
     this.#listen();
     this.#resources = opened.move();
   }

@@ -15,8 +15,6 @@ export interface Sender extends Disposable {
   readonly linkType: number;
   /** Where it is known. */
   readonly mtu: number | undefined;
-  /** Whether its frames pass the interface's queueing discipline. */
-  readonly usesQdisc?: boolean;
   /** The system's words for the last `REFUSED`. */
   readonly reason: string;
   /**

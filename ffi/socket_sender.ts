@@ -22,7 +22,6 @@ const WORD = 2 ** 32;
 export class SocketSender implements Sender {
   readonly linkType: number;
   readonly mtu: number;
-  readonly usesQdisc: boolean = true;
   reason = "";
   protected port: NetworkInterface;
   #socket = -1;

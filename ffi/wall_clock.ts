@@ -3,16 +3,16 @@ import { libc } from "./libc.ts";
 const CLOCK_REALTIME = 0, SAMPLES = 3;
 
 /**
- * The clock that the kernel stamps captured packets with, as nanoseconds since this object was
- * made. It is read through `performance.now()`, which is cheaper and runs at the same rate.
+ * The clock that the kernel stamps captured packets with, as nanoseconds since its base.
+ * It is read through `performance.now()`, which is cheaper and runs at the same rate.
  */
 export class WallClock {
   /** `struct timespec`, as four 32-bit words. */
   #time = new Uint32Array(new ArrayBuffer(16));
-  #baseSeconds = Math.floor(Date.now() / 1000);
   #offset = 0;
 
-  constructor() {
+  /** Clocks with the same `baseSeconds` agree, also across threads. */
+  constructor(readonly baseSeconds: number = Math.floor(Date.now() / 1000)) {
     this.calibrate();
   }
 
@@ -35,11 +35,11 @@ export class WallClock {
 
   /** This clock's zero as nanoseconds since 1970, modulo `range`. */
   epochRemainder(range: number): number {
-    return Number(BigInt(this.#baseSeconds) * 1_000_000_000n % BigInt(range));
+    return Number(BigInt(this.baseSeconds) * 1_000_000_000n % BigInt(range));
   }
 
   /** For a packet's timestamp. */
   ofStamp(seconds: number, nanos: number): number {
-    return (seconds - this.#baseSeconds) * 1e9 + nanos;
+    return (seconds - this.baseSeconds) * 1e9 + nanos;
   }
 }

@@ -43,7 +43,6 @@ interface Ring {
 
 /** Jumbo frames take the packet socket. */
 export class XdpSender extends SocketSender {
-  override readonly usesQdisc = false;
   readonly dropped: Amount = { packets: 0, bytes: 0 };
   needsFlush = false;
   /** The error number of the last wake-up, if waiting will not help. */
@@ -93,7 +92,9 @@ export class XdpSender extends SocketSender {
   #check(action: string, succeeded: boolean): void {
     if (succeeded) return;
     throw new DeviceError(
-      `cannot ${action} for AF_XDP on ${quote(this.name)}: ${errnoText(errno())}; leave out --xdp`,
+      `cannot ${action} for AF_XDP on ${quote(this.name)}: ${
+        errnoText(errno())
+      }; leave out \`xdp\``,
     );
   }
 
@@ -148,8 +149,10 @@ export class XdpSender extends SocketSender {
     for (let tries = 0; linux().bind(this.#socket, address, ADDRESS_SIZE) < 0; tries++) {
       if (queue > 0 && errno() === EINVAL) {
         throw new DeviceError(
-          `${quote(this.name)} has fewer queues than --workers, and --xdp needs one for each; ` +
-            "lower --workers, or add queues with ethtool -L",
+          `${
+            quote(this.name)
+          } has fewer queues than \`workers\`, and \`xdp\` needs one for each; ` +
+            "lower `workers`, or add queues with ethtool -L",
         );
       }
       this.#check(`take queue ${queue}`, errno() === EBUSY && tries < BUSY_RETRIES);

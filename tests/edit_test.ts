@@ -36,7 +36,7 @@ Deno.test("with fuzzing, other edits still apply once", async () => {
 });
 
 const WARNINGS: [options: EditOptions, input: Packet, warning: RegExp][] = [
-  [{ enetDmac: MAC_A }, build(ipv4()), /use --dlt=enet/],
+  [{ enetDmac: MAC_A }, build(ipv4()), /use `dlt: "enet"`/],
   [{ dlt: "enet", enetSmac: MAC_A }, build(ipv4()), /stands in for --enet-dmac/],
   [{ mtu: 100 }, PLAIN, /--mtu does nothing/],
   [{ segment: true, mtu: 30 }, PLAIN, /only whole TCP packets/],

@@ -50,12 +50,21 @@ export interface OtherBlock {
   readonly bytes: Uint8Array;
 }
 
-/** A step of a pipeline. It changes the batch and returns it, or returns a batch that it owns. */
-export type Stage = (batch: Batch) => Batch;
+/** A step of a pipeline. */
+export interface Stage {
+  /** Changes the batch and returns it, or returns a batch that the stage owns. */
+  (batch: Batch): Batch;
+  /** When the input ends, gives a batch of what the stage still holds, until it gives nothing. */
+  flush?(): Batch | undefined;
+  /** @internal Its output may be so much larger that it should get only this many at a time. */
+  batchLimit?: number;
+  /** @internal It gives other packets each time, so a loop must not keep its output. */
+  isRandom?: boolean;
+}
 
 const FIRST_CAPACITY = 256;
 // deno-fmt-ignore
-const COLUMNS = ["captured", "wire", "seconds", "nanos", "link", "direction", "number", "note"] as const;
+const COLUMNS = ["captured", "wire", "seconds", "nanos", "link", "direction", "port", "number", "note"] as const;
 
 function grown<T extends Int32Array | Uint32Array | Float64Array | Uint8Array>(column: T): T {
   const larger = new (column.constructor as new (size: number) => T)(column.length * 2);
@@ -89,6 +98,8 @@ export class Batch {
   link: Int32Array = new Int32Array(FIRST_CAPACITY);
   /** @internal `PRIMARY`, `SECONDARY` or `SKIP`. */
   direction: Uint8Array = new Uint8Array(FIRST_CAPACITY);
+  /** In a port loop: the index of the port that it came in at, or is to leave by. */
+  port: Uint8Array = new Uint8Array(FIRST_CAPACITY);
   /** The packet's position in its source, from 1, before any filter. */
   number: Float64Array = new Float64Array(FIRST_CAPACITY);
   /** @internal 0, or 1 + an index into `notes`. */
@@ -143,7 +154,10 @@ export class Batch {
     this.wire[i] = wire;
     this.seconds[i] = seconds;
     this.nanos[i] = nanos;
-    this.link[i] = this.direction[i] = this.note[i] = 0;
+    this.link[i] = 0;
+    this.direction[i] = PRIMARY;
+    this.port[i] = 0;
+    this.note[i] = 0;
     return i;
   }
 
@@ -155,7 +169,7 @@ export class Batch {
     return this.point(at, size, size, seconds, nanos);
   }
 
-  /** Like {@link Batch.add}, with the time, link, direction, number and note of another packet. */
+  /** Like {@link Batch.add}, with the time, link, direction, port, number and note of another packet. */
   addLike(source: Batch, from: number, size: number): number {
     return this.#describeLike(
       source,
@@ -177,6 +191,7 @@ export class Batch {
   #describeLike(source: Batch, from: number, i: number): number {
     this.link[i] = source.link[from];
     this.direction[i] = source.direction[from];
+    this.port[i] = source.port[from];
     this.number[i] = source.number[from];
     this.note[i] = source.note[from];
     return i;
@@ -215,6 +230,7 @@ export class Batch {
     this.nanos[to] = this.nanos[from];
     this.link[to] = this.link[from];
     this.direction[to] = this.direction[from];
+    this.port[to] = this.port[from];
     this.number[to] = this.number[from];
     this.note[to] = this.note[from];
   }
@@ -251,6 +267,7 @@ export class Batch {
     this.nanos = grown(this.nanos);
     this.link = grown(this.link);
     this.direction = grown(this.direction);
+    this.port = grown(this.port);
     this.number = grown(this.number);
     this.note = grown(this.note);
   }

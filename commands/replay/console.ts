@@ -3,7 +3,8 @@
 import { FileError } from "../../codecs/base/errors.ts";
 import { rounded, whole } from "../../tools/core/values/figures.ts";
 import { onSignal, onUserSignal } from "../../tools/core/process/signals.ts";
-import { type Job, jobFor } from "../../tools/replay/job.ts";
+import type { Job } from "../../tools/replay/job.ts";
+import { jobFor } from "../../tools/replay/job_for.ts";
 import type { ReplayHooks, ReplayOptions } from "../../tools/replay/options.ts";
 import type { SendStats } from "../../tools/core/ports/stats.ts";
 import { closingText, rateLines, timeText } from "./stats_text.ts";

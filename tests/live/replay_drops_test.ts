@@ -21,6 +21,7 @@ const SENDINGS = [
   "replay -i lab0 -t FILE",
   "replay -i lab0 --pps 50000 --sender pcap FILE",
   "replay -i lab0 --pps 50000 --workers 2 FILE",
+  "gen stream -i lab0 --count 500 --seed 1",
 ];
 Deno.test("what a head-drop queue drops in silence counts as failed, with one warning", async () => {
   await using lab = await testLab();

@@ -384,11 +384,11 @@ Deno.test("a link type that does not fit the port is refused with the flag that 
     heard = await lab.listen();
   const refusal = await lab.pktkit(["replay", "-i", "lab0", raw]);
   assert.deepEqual([refusal.code, refusal.out], [255, ""]);
-  assert.match(refusal.err, /raw IP and the port takes Ethernet: add --dlt enet/);
+  assert.match(refusal.err, /raw IP and the port takes Ethernet: add --dlt=enet/);
   const cooked = lab.write("cooked", captureBytes([SHAPES["Linux cooked"](BEFORE)]));
   assert.match(
     (await lab.pktkit(["replay", "-i", "lab0", cooked])).err,
-    /Linux cooked and the port takes Ethernet: add --dlt enet/,
+    /Linux cooked and the port takes Ethernet: add --dlt=enet/,
   );
   await lab.pktkit([
     "replay",

@@ -42,11 +42,13 @@ Deno.test("a fault in any scenario or option stops a suite before it begins", as
     [first, { write: files.path("none/got.pcap") }, /cannot write/],
     [first, { wait: "soon" }, /wait: /],
     [first, { sead: 1 }, /unknown key "sead"/],
-    [first, { throughput: { sizes: [1] } }, /sizes\[0\]: /],
   ];
   for (const [second, options, message] of cases) {
     await assert.rejects(runSuite([first, second], options), message);
   }
+  const searchable = { ...first, streams: [{ ...PROBE, count: undefined }] };
+  const search = runSuite([searchable, searchable], { throughput: { sizes: [1] } });
+  await assert.rejects(search, /sizes\[0\]: /);
   assert.ok(!existsSync(files.path("began")));
   const { code, err } = await pktkit([
     ...["run", files.write("b.json", JSON.stringify(reader)), "-o", capture],

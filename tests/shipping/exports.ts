@@ -32,7 +32,9 @@ function* callLines(path: string, params, result) {
   yield* typeLines(`${path}()`, result);
 }
 
-function* memberLines(path: string, { properties = [], methods = [], constructors = [] }) {
+function* memberLines(path: string, def) {
+  const { properties = [], methods = [], constructors = [], callSignatures = [] } = def;
+  for (const { params, tsType } of callSignatures) yield* callLines(path, params, tsType);
   const visible = (member) => isPublic(member) && !member.accessibility;
   for (const { name, optional, tsType } of properties.filter(visible)) {
     yield* typeLines(`${path}.${name}${optional ? "?" : ""}`, tsType);

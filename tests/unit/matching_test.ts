@@ -3,11 +3,12 @@
 import assert from "node:assert/strict";
 import { Fingerprints } from "../../codecs/matching/fingerprint.ts";
 import { EXACT, InFlight } from "../../codecs/matching/in_flight.ts";
+import { signPackets } from "../../codecs/matching/signature.ts";
 import { batchOf } from "../../codecs/packets/packet.ts";
 import { WallClock } from "../../ffi/wall_clock.ts";
 import { arp, build, ethernet, from, ipv4, ipv6, Packet, tcp, udp, vlan } from "../../mod.ts";
 import { FlowCounter } from "../../tools/core/ports/flows.ts";
-import { PaceWatch } from "../../tools/verify/pace_watch.ts";
+import { PaceWatch } from "../../tools/core/ports/pace_watch.ts";
 import { Receiver } from "../../tools/verify/receiver.ts";
 import type { Measurement } from "../../tools/verify/results.ts";
 import { searchThroughput } from "../../tools/verify/search.ts";
@@ -23,7 +24,7 @@ async function outcome(
   const receiver = new Receiver(new WallClock()),
     tracker = receiver.expect(signed),
     batch = batchOf(sent);
-  tracker.stamp?.(batch, 0, batch.count, 0);
+  if (signed) signPackets(batch, 0, batch.count, tracker.mark!, 0, 0, true);
   tracker.left(batch, 0, batch.count, 0);
   receiver.receive(batchOf(await network(sent.map((_, i) => Packet.from(batch, i)))));
   const { received, duplicated, reordered, changed, firstLost } = await tracker.tally.arrivals();
@@ -109,7 +110,7 @@ function damaged(
 ) {
   const receiver = new Receiver(new WallClock()), tracker = receiver.expect(signed);
   const batch = batchOf([sent]);
-  tracker.stamp?.(batch, 0, 1, 0);
+  if (signed) signPackets(batch, 0, 1, tracker.mark!, 0, 0, true);
   tracker.left(batch, 0, 1, 0);
   const arriving = Packet.from(batch, 0);
   receiver.receive(batchOf([change(arriving.bytes) ?? arriving]));
@@ -147,7 +148,7 @@ Deno.test("a pause is forgiven, and a sender that is too slow is not", () => {
   const isShort = (count: number, dueMs: (n: number) => number, sentMs: (n: number) => number) => {
     const pace = new PaceWatch();
     for (let n = 0; n < count; n++) pace.reached(dueMs(n), dueMs(n), sentMs(n), 0);
-    return pace.isBelow(0.9);
+    return pace.shortfall() !== undefined;
   };
   assert.equal(isShort(50, (n) => n, (n) => n < 3 ? n : 300 + n / 100), false);
   assert.equal(isShort(1e5, (n) => n / 100, (n) => n / 91), false);

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { Batch } from "../../codecs/packets/batch.ts";
 import { Random } from "../../generators/random.ts";
 import { PlannedFeed } from "../../tools/core/ports/feed.ts";
-import { makeRing, RingReader, RingWriter } from "../../tools/core/ports/ring.ts";
+import { makeRing, RingReader, RingWriter } from "../../tools/core/ports/pacer/ring.ts";
 import { scheduleFor } from "../../tools/core/ports/schedule.ts";
 
 const PACKETS = 3000, LINK_TYPES = [1, 101];
@@ -19,7 +19,7 @@ function randomBatches(random: Random, largest: number) {
       batch.bytesOf(i).fill(packets.length % 251);
       batch.number[i] = packets.length;
       batch.link[i] = random.below(2);
-      batch.direction[i] = random.below(2);
+      batch.port[i] = random.below(2);
       packets.push(described(batch, i));
     }
     batches.push(batch);
@@ -28,7 +28,7 @@ function randomBatches(random: Random, largest: number) {
 }
 
 const described = (batch: Batch, i: number) =>
-  [batch.number[i], batch.seconds[i], batch.linkType(i), batch.direction[i], batch.bytesOf(i)]
+  [batch.number[i], batch.seconds[i], batch.linkType(i), batch.port[i], batch.bytesOf(i)]
     .join();
 
 const SHAPES = [
@@ -45,7 +45,7 @@ for (const [scarce, rows, size, largest] of SHAPES) {
     const sent: string[] = [], reported: string[] = [];
     const collect = () =>
       writer.collect((batch, from, to) => {
-        assert.equal(new Set(batch.direction.subarray(from, to)).size, 1);
+        assert.equal(new Set(batch.port.subarray(from, to)).size, 1);
         for (let i = from; i < to; i++) reported.push(described(batch, i));
       });
     let seen = 0;

@@ -1,23 +1,23 @@
 // Forwards frames between two ports. It takes only what comes in, so it never sees its own output.
 
 import { parseMac } from "../../codecs/base/addresses.ts";
-import type { Batch, Stage } from "../../codecs/packets/batch.ts";
 import { DeviceError, OptionError, quote } from "../../codecs/base/errors.ts";
 import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
+import type { Batch, Stage } from "../../codecs/packets/batch.ts";
 import type { Packet } from "../../codecs/packets/packet.ts";
-import type { Capture } from "../../ffi/capture.ts";
 import { NetworkInterface } from "../../ffi/linux.ts";
-import { batchesUntil, CaptureEnd } from "../core/pipeline/drain.ts";
 import { type EditOptions, editSchema } from "../core/edit/options.ts";
-import { ruleTest } from "../core/edit/rules.ts";
-import { checkedEditStage } from "../core/edit/stage.ts";
-import { type PacketFunction, packetStage } from "../core/pipeline/packet_stage.ts";
+import { CaptureEnd, EndingCapture } from "../core/pipeline/drain.ts";
+import type { PacketFunction } from "../core/pipeline/packet_stage.ts";
+import { applyStages, flushed } from "../core/pipeline/stages.ts";
+import { stagesOf } from "../core/pipeline/stages_of.ts";
+import type { Handler } from "../core/ports/listener.ts";
+import { senderShape } from "../core/ports/options.ts";
+import { PortLoop } from "../core/ports/port_loop.ts";
+import type { SenderOptions } from "../core/ports/senders.ts";
+import { Shown } from "../core/ports/shown.ts";
 import { type SendStats, sendStats } from "../core/ports/stats.ts";
 import { abortSignal, callback, type Schema, validate, z } from "../core/values/schema.ts";
-import { systemClock } from "../core/ports/clock.ts";
-import { senderShape } from "../core/ports/options.ts";
-import { Port, RETRY_PAUSE_MS } from "../core/ports/port.ts";
-import { openSender, type SenderOptions } from "../core/ports/senders.ts";
 import { openInlet, wireStages } from "./inlet.ts";
 import { Stations } from "./stations.ts";
 
@@ -87,133 +87,122 @@ function ownMac(name: string, given: string | undefined): Uint8Array[] {
   return [port.mac];
 }
 
+/** A port loop with no lane, whose handler sends what comes in at one port out of the other. */
 export class Bridge {
   #options: BridgeOptions;
-  #show: ((batch: Batch) => Promise<void>) | undefined;
-  #clock = systemClock();
-  #ports: Port[] = [];
-  #captures: Capture[] = [];
+  #loop: PortLoop;
+  #shown: Shown | undefined;
   /** Frames for which there was no time left after a stop. */
   #abandoned = 0;
-  #bytes = 0n;
-  #left: number;
   #startedAt = NaN;
-  #suspended = false;
 
   /** `show` gets the frames that are forwarded. */
-  constructor(options: BridgeOptions, show?: (batch: Batch) => Promise<void>) {
-    this.#options = validate(bridgeSchema, options);
+  constructor(given: BridgeOptions, show?: (batch: Batch) => Promise<void>) {
+    const options = validate(bridgeSchema, given);
     if (options.intf1 === options.intf2) {
       throw new OptionError("intf2", "must be another port than the first");
     }
-    this.#show = show;
-    this.#left = options.limit ?? Infinity;
+    this.#options = options;
+    this.#shown = show && new Shown(show);
+    const onReplied = this.#shown?.add.bind(this.#shown);
+    this.#loop = new PortLoop({ ...options, replyLimit: options.limit, onReplied });
   }
 
-  /** Frames that come in meanwhile wait in the kernel, as far as there is room. */
   suspend(): void {
-    this.#suspended = true;
+    this.#loop.suspend();
   }
 
   resume(): void {
-    this.#suspended = false;
+    this.#loop.resume();
   }
 
   /** `onEnd` gets the statistics however it ends, once the ports have opened. */
   async run(onEnd?: (stats: BridgeStats) => void): Promise<BridgeStats> {
-    const { intf1, intf2, unidir, signal, onWarning, onProgress } = this.#options;
-    if (Deno.build.os === "darwin" && this.#options.mac?.length !== 2) {
+    const { intf1, intf2, unidir, mac, signal, onWarning } = this.#options;
+    if (Deno.build.os === "darwin" && mac?.length !== 2) {
       throw new OptionError("mac", "give one for each port: on macOS their own are not known");
     }
-    using resources = new DisposableStack();
+    using loop = this.#loop;
+    using end = new CaptureEnd(signal);
     for (const name of [intf1, intf2]) {
-      const sender = await openSender(name, this.#options);
-      this.#ports.push(resources.use(new Port(sender, onWarning)));
-      if (sender.linkType !== LINK_ETHERNET) {
-        throw new DeviceError(`${quote(name)} is not an Ethernet port`);
-      }
+      const { sender } = await loop.sendOn(name);
+      if (sender.linkType === LINK_ETHERNET) continue;
+      throw new DeviceError(`${quote(name)} is not an Ethernet port`);
     }
-    const paths = await this.#stages();
-    for (const name of unidir ? [intf1] : [intf1, intf2]) {
-      this.#captures.push(resources.use(openInlet(name, onWarning)));
-    }
-    const end = resources.use(new CaptureEnd(signal));
-    this.#startedAt = this.#clock.now();
+    const { forward, stages } = await this.#forwarder();
+    const captures = (unidir ? [intf1] : [intf1, intf2]).map((name) => {
+      const capture = new EndingCapture(openInlet(name, onWarning), end, loop.clock);
+      loop.listenOn(name, capture).handlers.push(forward);
+      return capture;
+    });
+    this.#startedAt = performance.now();
     this.#options.onReady?.();
-    let nextProgress = 0, received = 0;
     try {
-      for await (const [arrived, side] of batchesUntil(this.#captures, end)) {
-        while (this.#suspended && !signal?.aborted) await this.#clock.sleep(10);
-        for (let i = 0; i < arrived.count; i++) arrived.number[i] = ++received;
-        arrived.direction.fill(side, 0, arrived.count);
-        const batch = paths[side].reduce((batch, stage) => stage(batch), arrived);
-        await this.#forward(batch, this.#ports[1 - side], end);
-        if (this.#show) await this.#show(batch);
-        if (this.#left === 0) break;
-        if (this.#clock.now() < nextProgress) continue;
-        nextProgress = this.#clock.now() + PROGRESS_EVERY_MS;
-        onProgress?.(this.#stats());
-      }
+      await this.#listen(captures, end);
+      this.#flush(stages);
     } finally {
-      for (const port of this.#ports) {
-        port.drain(this.#clock, PROGRESS_EVERY_MS);
-        this.#bytes -= BigInt(port.sender.queuedBytes?.() ?? 0);
-      }
+      loop.drainReplies();
       onEnd?.(this.#stats());
     }
     return this.#stats();
   }
 
-  /** The stages for frames from each side. */
-  async #stages(): Promise<Stage[][]> {
-    const { mac = [], edit, each, onWarning } = this.#options,
-      names = this.#ports.map(({ sender }) => sender.name);
-    const stations = new Stations(names.flatMap((name, side) => ownMac(name, mac[side])));
-    const rule = await ruleTest(this.#options),
-      editor = edit && await checkedEditStage(edit, onWarning);
-    return names.map((name, side) =>
-      [
-        (batch: Batch) => batch.keep(stations.admits),
-        rule && ((batch: Batch) => batch.keep(rule)),
-        ...wireStages(name, this.#ports[1 - side].sender.mtu),
-        editor,
-        each && packetStage((packet) => each(packet, name)),
-      ].filter((stage) => stage !== undefined)
+  async #forwarder(): Promise<{ forward: Handler; stages: Stage[] }> {
+    const { mac = [], each } = this.#options;
+    const { ports } = this.#loop;
+    const stations = new Stations(ports.flatMap(({ name, index }) => ownMac(name, mac[index])));
+    const wires = ports.map(({ name, index }) =>
+      wireStages(name, ports[1 - index].sender!.sender.mtu)
     );
+    let side = 0, received = 0;
+    const forWire: Stage = (batch) => applyStages(wires[side], batch);
+    const stages = await stagesOf({
+      ...this.#options,
+      beforeEdit: [forWire],
+      each: each && ((packet) => each(packet, ports[side].name)),
+    });
+    const forward: Handler = (arrived, replies) => {
+      side = arrived.port[0];
+      for (let i = 0; i < arrived.count; i++) arrived.number[i] = ++received;
+      arrived.direction.fill(side, 0, arrived.count);
+      const leaving = applyStages(stages, arrived.keep(stations.admits));
+      leaving.port.fill(1 - side, 0, leaving.count);
+      replies.forward(leaving);
+    };
+    return { forward, stages };
   }
 
-  /** Sends the batch, and cuts it to the frames that were dealt with. */
-  async #forward(batch: Batch, port: Port, end: CaptureEnd): Promise<void> {
-    const clock = this.#clock;
-    let next = 0, bytes = 0;
-    while (next < batch.count && this.#left > 0) {
-      if (performance.now() > end.at + LAST_FRAMES_MS) {
-        this.#abandoned += batch.count - next;
-        break;
-      }
-      const dealtWith = port.offer(
-        batch,
-        next,
-        Math.min(batch.count, next + this.#left),
-        { now: clock.now() },
-      );
-      for (let i = next; i < next + port.lastSent; i++) bytes += batch.captured[i];
-      this.#left -= port.lastSent;
-      next += dealtWith;
-      if (dealtWith > 0) continue;
-      clock.block(RETRY_PAUSE_MS);
-      if (clock.turns.due(clock.now())) await clock.turns.take();
+  /** Forwards what the stages still hold. */
+  #flush(stages: readonly Stage[]): void {
+    for (const held of flushed(stages)) {
+      for (let i = 0; i < held.count; i++) held.port[i] = 1 - held.direction[i];
+      this.#loop.replies.forward(held);
+      this.#loop.drainReplies();
     }
-    batch.count = next;
-    this.#bytes += BigInt(bytes);
+  }
+
+  #listen(captures: readonly EndingCapture[], end: CaptureEnd): Promise<void> {
+    const loop = this.#loop;
+    let nextProgress = 0;
+    return loop.listen(async () => {
+      await this.#shown?.flush();
+      const now = performance.now();
+      if (now >= nextProgress) {
+        nextProgress = now + PROGRESS_EVERY_MS;
+        this.#options.onProgress?.(this.#stats());
+      }
+      if (loop.hasReachedReplyLimit) return false;
+      if (now > end.at + LAST_FRAMES_MS) this.#abandoned += loop.replies.abandon();
+      return loop.replies.size > 0 || captures.some(({ finished }) => !finished);
+    });
   }
 
   #stats(): BridgeStats {
-    const ports = this.#ports.map(({ stats }) => ({ ...stats })),
-      seconds = (this.#clock.now() - this.#startedAt) / 1000;
-    const dropped = this.#captures.reduce((sum, capture) => sum + capture.counts().dropped, 0);
+    const { counts, ports } = this.#loop;
+    const seconds = (performance.now() - this.#startedAt) / 1000;
+    const dropped = ports.reduce((sum, { capture }) => sum + (capture?.counts().dropped ?? 0), 0);
     return {
-      ...sendStats(ports, this.#bytes, seconds, this.#options.signal?.aborted ?? false),
+      ...sendStats(counts.ports, counts.bytes, seconds, this.#options.signal?.aborted ?? false),
       captureDrops: dropped + this.#abandoned,
     };
   }

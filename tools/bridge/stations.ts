@@ -23,10 +23,10 @@ export class Stations {
     for (const mac of own) this.#sides.set(macAt(mac, 0), OWN);
   }
 
-  /** Whether the frame may pass. Its `direction` is the side that it came from. */
+  /** Whether the frame may pass. Its `port` is the side that it came from. */
   admits = (batch: Batch, i: number): boolean => {
     if (batch.captured[i] < ETHERNET_SIZE) return false;
-    const mac = macAt(batch.bytes, batch.offset[i] + ETHERNET_SRC), side = batch.direction[i];
+    const mac = macAt(batch.bytes, batch.offset[i] + ETHERNET_SRC), side = batch.port[i];
     if (mac !== this.#lastMac) {
       if (!this.#sides.has(mac) && this.#sides.size < MAX_STATIONS) this.#sides.set(mac, side);
       this.#lastMac = mac;

@@ -1,7 +1,9 @@
 // Capture files as the input of `dump`.
 
-import { Batch, DEFAULT_SNAP_LENGTH, type Link } from "../../codecs/packets/batch.ts";
-import { readBatches } from "../core/files/capture_file.ts";
+import { Batch, DEFAULT_SNAP_LENGTH, type Link, type Stage } from "../../codecs/packets/batch.ts";
+import { fileSource } from "../core/pipeline/source.ts";
+import { through } from "../core/pipeline/stages.ts";
+import { stagesOf } from "../core/pipeline/stages_of.ts";
 import type { DumpOptions } from "./options.ts";
 import type { Run } from "./source.ts";
 
@@ -9,35 +11,42 @@ import type { Run } from "./source.ts";
 const TICK_MS = 20;
 
 /** The packets of each file that pass the filter, and empty batches while a pipe is silent. */
-export function fileSource(options: DumpOptions, run: Run): AsyncGenerator<Batch> {
+export function fileInput(options: DumpOptions, run: Run): AsyncGenerator<Batch> {
   return withTicks(filteredFiles(options, run), run.signal);
 }
 
 async function* filteredFiles(options: DumpOptions, run: Run): AsyncGenerator<Batch> {
-  const filter = options.filter
-    ? (await import("../core/pipeline/filter.ts")).filterStage(options.filter, {
-      optimize: options.optimize,
-    })
-    : undefined;
+  const stages = await stagesOf({
+    filter: options.filter || undefined,
+    optimize: options.optimize,
+  });
   let begun = false;
   for (const path of [options.read!].flat()) {
     // A tcpdump quirk: the limit starts anew with each file.
-    let left = options.limit ?? Infinity, announced = false;
-    for await (const batch of readBatches(path)) {
+    let left = options.limit ?? Infinity;
+    const opening = asLibpcapReads((link) => run.signal.aborted || options.onFile?.(path, link));
+    for await (const batch of through(fileSource(path).open(), [opening, ...stages])) {
       if (run.signal.aborted) return;
-      if (batch.links.length > 0) {
-        if (!announced) options.onFile?.(path, withSnapLength(batch.links[0]));
-        announced = true;
-        cutToSnapLength(batch);
-        filter?.(batch);
-      }
       if (!begun) await run.begin(batch.links);
       begun = true;
-      left -= batch.count = Math.min(batch.count, left);
+      batch.count = Math.min(batch.count, left);
+      left -= batch.count;
       yield batch;
       if (left === 0) break;
     }
   }
+}
+
+/** A stage that announces a file's first link, and cuts its packets to the snapshot length. */
+function asLibpcapReads(announce: (link: Link) => void): Stage {
+  let announced = false;
+  return (batch) => {
+    if (batch.links.length === 0) return batch;
+    if (!announced) announce(withSnapLength(batch.links[0]));
+    announced = true;
+    cutToSnapLength(batch);
+    return batch;
+  };
 }
 
 /** libpcap takes a length of 0, or one that no `int` holds, for its default. */

@@ -58,11 +58,11 @@ function checkOutput({ write }: DumpOptions, captures: readonly LiveCapture[]): 
 }
 
 async function* counted(
-  batches: AsyncIterable<[batch: Batch, index: number]>,
+  batches: AsyncIterable<Batch>,
   counts: () => DumpCounts,
 ): AsyncGenerator<Batch> {
   let reads = 0;
-  for await (const [batch] of batches) {
+  for await (const batch of batches) {
     yield batch;
     if (++reads % BATCHES_PER_COUNT === 0) counts();
   }

@@ -3,7 +3,7 @@
 import type { Batch, Link } from "../../codecs/packets/batch.ts";
 import { OptionError } from "../../codecs/base/errors.ts";
 import { descriptorOfName } from "../core/files/paths.ts";
-import { fileSource } from "./file_source.ts";
+import { fileInput } from "./file_source.ts";
 import type { DumpOptions, DumpResult } from "./options.ts";
 
 /** Does the work of `dump`, for options whose values have been checked one by one. */
@@ -12,7 +12,7 @@ export async function runDump(options: DumpOptions): Promise<DumpResult> {
   const stopper = new AbortController(), { signal } = stopper;
   const stop = (cause: DumpResult["stoppedBy"]): void => stopper.abort(cause);
   const interrupt = (): void => stop("signal");
-  const source = options.read ? fileSource : (await import("./live_source.ts")).liveSource;
+  const source = options.read ? fileInput : (await import("./live_source.ts")).liveSource;
   const text = options.onText &&
     await (await import("./text_output.ts")).openTextOutput(options, signal);
   await using saver = options.write

@@ -11,8 +11,8 @@ import {
   SENDER_KEYS,
   senderShape,
 } from "../core/ports/options.ts";
-import type { Source } from "./files.ts";
-import { jobFor } from "./job.ts";
+import type { JobOptions } from "./job.ts";
+import { runJob } from "./job_for.ts";
 import type { ReplayOptions, SendOptions } from "./options.ts";
 import type { SendStats } from "../core/ports/stats.ts";
 
@@ -65,7 +65,7 @@ const NEEDS: Partial<Record<keyof ReplayOptions, keyof ReplayOptions>> = {
   intf2: "intf1",
 };
 
-async function finish(options: ReplayOptions, sources?: Source[]): Promise<SendStats> {
+async function finish(options: JobOptions): Promise<SendStats> {
   for (
     const keys of [RATE_KEYS, SENDER_KEYS, ["intf1", "write"], ["cachefile", "dualfile"]] as const
   ) {
@@ -76,9 +76,7 @@ async function finish(options: ReplayOptions, sources?: Source[]): Promise<SendS
       throw new OptionError(key, `needs ${needed}`);
     }
   }
-  const job = await jobFor({ ...options, sources });
-  await job.run();
-  return job.stats;
+  return await runJob(options);
 }
 
 /**
@@ -94,6 +92,10 @@ export async function replay(options: ReplayOptions): Promise<SendStats> {
 }
 
 /** Sends the packets of a pipeline. */
-export async function send(source: Source, port: string, options: SendOptions): Promise<SendStats> {
-  return await finish({ ...validate(sendSchema, options), files: [], intf1: port }, [source]);
+export async function send(
+  packets: Pick<JobOptions, "sources" | "beforeEdit">,
+  port: string,
+  options: SendOptions,
+): Promise<SendStats> {
+  return await finish({ ...validate(sendSchema, options), ...packets, files: [], intf1: port });
 }

@@ -6,8 +6,10 @@ import { entryUrl, WORKER_ROLE } from "../core/process/entry.ts";
 import { type PackedError, packError, unpackError } from "../core/process/error_transfer.ts";
 import { pickSeed } from "../core/values/seed.ts";
 import { sumFlows } from "../core/ports/flows.ts";
-import { gainsByPacer, type Job, type JobOptions, obstacleToThreads, ReplayJob } from "./job.ts";
-import { startPacer } from "../core/ports/pacer/start.ts";
+import { gainsByPacer, isInteractive, type Job, type JobOptions, ReplayJob } from "./job.ts";
+import { fileSources } from "../core/pipeline/source.ts";
+import { sumPortStats } from "../core/ports/port.ts";
+import { canStartPacer, startPacer } from "../core/ports/pacer/start.ts";
 import { type SendStats, sendStats } from "../core/ports/stats.ts";
 
 /** The start is announced this far ahead, so that every thread has heard of it. */
@@ -28,16 +30,10 @@ const epochNow = (): number => performance.timeOrigin + performance.now();
 
 function sumStats(parts: SendStats[], interrupted: boolean): SendStats {
   const sending = parts.filter(({ ports }) => ports.length > 0);
-  const ports = (sending[0]?.ports ?? []).map(({ name, flows }, n) => {
+  const ports = (sending[0]?.ports ?? []).map(({ flows }, n) => {
     const shares = sending.map((part) => part.ports[n]).filter(Boolean);
-    const sum = (key: "sent" | "failed" | "retriedNoBuffers" | "retriedWouldBlock"): number =>
-      shares.reduce((total, share) => total + share[key], 0);
     return {
-      name,
-      sent: sum("sent"),
-      failed: sum("failed"),
-      retriedNoBuffers: sum("retriedNoBuffers"),
-      retriedWouldBlock: sum("retriedWouldBlock"),
+      ...sumPortStats(shares),
       flows: flows && sumFlows(shares.map((share) => share.flows!)),
     };
   });
@@ -63,8 +59,15 @@ export class SharedJob implements Job {
 
   constructor(options: JobOptions) {
     this.#options = options;
-    const obstacle = obstacleToThreads(options);
-    if (obstacle) throw new OptionError("workers", obstacle);
+    if (isInteractive(options)) {
+      throw new OptionError(
+        "workers",
+        "does not go with `write`, `oneatatime`, `verbose` or `stats: 0`",
+      );
+    }
+    if (!fileSources(options.files).every(({ rereadable }) => rereadable)) {
+      throw new OptionError("workers", "needs files, not a pipe");
+    }
   }
 
   get stats(): SendStats {
@@ -112,7 +115,7 @@ export class SharedJob implements Job {
   #start(options: JobOptions): Promise<Error | undefined> {
     const worker = new Worker(entryUrl(), { type: "module", name: WORKER_ROLE }),
       { index, count } = options.part!;
-    const pacer = gainsByPacer(options) ? startPacer() : undefined;
+    const pacer = gainsByPacer(options) && canStartPacer() ? startPacer() : undefined;
     const threads = pacer ? [worker, pacer.worker] : [worker];
     this.#workers.push(...threads);
     options.part!.pacerLine = pacer?.line;

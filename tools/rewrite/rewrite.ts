@@ -3,13 +3,13 @@
 import type { Batch } from "../../codecs/packets/batch.ts";
 import type { CaptureFormat } from "../../codecs/files/format.ts";
 import type { EditOptions } from "../core/edit/options.ts";
-import { checkedEditStage } from "../core/edit/stage.ts";
 import { CaptureFile } from "../core/files/capture_file.ts";
 import { writeCapture } from "../core/files/capture_writer.ts";
 import { compressionOfName, formatOfName } from "../core/files/file_names.ts";
 import { checkOutputs, InputFiles } from "../core/files/output_paths.ts";
 import { isOpenStream } from "../core/files/paths.ts";
-import { cutFor } from "../core/pipeline/stages.ts";
+import { through } from "../core/pipeline/stages.ts";
+import { stagesOf } from "../core/pipeline/stages_of.ts";
 
 /** What {@link rewrite} does: the edits, and these. */
 export interface RewriteOptions extends EditOptions {
@@ -64,21 +64,18 @@ export async function checkedRewrite(
     options;
   // The input may be replaced, which happens once all of it is read, but not added to.
   checkOutputs({ outfile }, [cachefile, edits.fragroute, isOpenStream(outfile) && infile]);
-  const edit = Object.keys(edits).length > 0
-    ? await checkedEditStage(edits, onWarning, onText)
-    : undefined;
-  const keep = filter === undefined
-    ? undefined
-    : (await import("../core/pipeline/filter.ts")).filterStage(filter);
+  const edit = Object.keys(edits).length > 0 ? edits : undefined;
+  const stages = await stagesOf({ filter, edit, onWarning, onText });
   const directed = cachefile === undefined ? undefined : await directionsOf(cachefile);
   using file = await CaptureFile.open(infile);
   let read = 0;
+  const count = (batch: Batch): Batch => {
+    read += batch.count;
+    return batch;
+  };
   async function* edited(): AsyncGenerator<Batch> {
-    for await (let batch of cutFor(directed?.(file) ?? file, edit)) {
+    for await (const batch of through(directed?.(file) ?? file, [count, ...stages])) {
       signal?.throwIfAborted();
-      read += batch.count;
-      if (keep) batch = keep(batch);
-      if (edit) batch = edit(batch);
       if (print) await print(batch);
       yield batch;
       onProgress?.(file.position);

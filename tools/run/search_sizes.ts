@@ -2,7 +2,6 @@
 
 import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
 import { seedForRank } from "../core/process/cluster.ts";
-import { sleep } from "../core/process/event_loop.ts";
 import { millisOf } from "../core/values/quantities.ts";
 import { learningFrames } from "../verify/learning.ts";
 import type { Throughput, ThroughputResult } from "../verify/results.ts";
@@ -22,12 +21,16 @@ class Search {
   #options: TrialOptions;
   #isFirst = true;
 
-  constructor(readonly tester: Tester, readonly task: Task, hooks: TaskHooks) {
+  constructor(
+    readonly tester: Tester,
+    readonly task: Task,
+    readonly setup: KnownSetup,
+    { onProgress }: TaskHooks,
+  ) {
     const { scenario: { wait }, inLab, startAt } = task;
-    const { signal, onWarning: warn, onProgress } = hooks;
     const usualWaitMs = inLab ? undefined : RFC_WAIT_MS;
     const waitMs = wait === undefined ? usualWaitMs : millisOf(wait);
-    this.#options = { waitMs, startAt, signal, warn, onProgress };
+    this.#options = { waitMs, startAt, onProgress };
   }
 
   #planned(frameSize: number, pps: number | undefined): TrialStream {
@@ -40,18 +43,24 @@ class Search {
       topspeed: !pps,
       duration: search!.trialMs / 1000,
     };
-    const { warn } = this.#options;
-    return trialStream(stream, { seed: seedForRank(seed, place.rank), inLab, warn });
+    const warn = this.tester.options.onWarning;
+    return trialStream(stream, { ...this.setup, seed: seedForRank(seed, place.rank), inLab, warn });
   }
 
   /** Lets a real device recover from the last trial, and teaches it the addresses. */
   async #prepare(stream: TrialStream): Promise<void> {
-    const { waitMs = 0, signal } = this.#options;
-    if (!this.#isFirst) await sleep(waitMs * REST_PER_WAIT, signal);
-    const back = this.tester.path(stream.direction === "forward" ? "reverse" : "forward");
-    if (back.port.sender.linkType !== LINK_ETHERNET) return;
-    await back.sendAside(await learningFrames(await stream.batches(LINK_ETHERNET)));
-    await sleep(waitMs, signal);
+    const { waitMs = 0 } = this.#options;
+    const { loop, options: { signal } } = this.tester;
+    const pause = (ms: number): Promise<void> => {
+      const until = performance.now() + ms;
+      return loop.listen(() => performance.now() < until && !signal?.aborted);
+    };
+    if (!this.#isFirst) await pause(waitMs * REST_PER_WAIT);
+    const back = loop.port(stream.to);
+    if (back.sender!.sender.linkType !== LINK_ETHERNET) return;
+    const frames = await learningFrames(await stream.packets(LINK_ETHERNET));
+    for (const { bytes } of frames) loop.replies.add(back.index, bytes);
+    await pause(waitMs);
   }
 
   async attempt(frameSize: number, pps: number | undefined): Promise<Step | undefined> {
@@ -60,7 +69,7 @@ class Search {
     const trial = await runTrial(this.tester, [stream], this.#options);
     this.#isFirst = false;
     this.#options.startAt = undefined; // Only the first trial has a time.
-    if (this.#options.signal?.aborted) return undefined;
+    if (this.tester.options.signal?.aborted) return undefined;
     const [{ result, doubts }] = await judgeStreams(trial, false);
     return { ...result, doubt: doubts.find(({ problem }) => problem === result.problem) };
   }
@@ -72,11 +81,12 @@ export async function searchSizes(
   hooks: TaskHooks,
 ): Promise<ThroughputResult> {
   const { name, streams: [{ pps, mbps, direction = "forward" }] } = task.scenario;
-  const { signal, onWarning: warn } = hooks;
+  const { signal, onWarning } = hooks;
   const startedAt = new Date(task.startAt ?? Date.now()).toISOString();
-  const directions = task.inLab ? [direction] : ["forward", "reverse"] as const;
-  using tester = await Tester.open(directions, { ...task, ...setup, signal, warn });
-  const search = new Search(tester, task, hooks);
+  const both = [{ from: setup.tx, to: setup.rx }, { from: setup.rx, to: setup.tx }];
+  const routes = task.inLab ? [both[direction === "forward" ? 0 : 1]] : both;
+  using tester = await Tester.open(routes, { ...task, wantsThread: true, signal, onWarning });
+  const search = new Search(tester, task, setup, hooks);
   const sizes: Throughput[] = [];
   for (const size of task.search!.sizes) {
     const frameSize = size - FCS_SIZE;

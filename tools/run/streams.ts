@@ -9,14 +9,11 @@ import { IP_TCP } from "../../codecs/protocols/numbers.ts";
 import { TCP_DATA_OFFSET } from "../../codecs/protocols/transport/tcp.ts";
 import { UDP_SIZE } from "../../codecs/protocols/transport/udp.ts";
 import { parseNumberList } from "../core/edit/rules.ts";
-import { editStage } from "../core/edit/stage.ts";
-import { filterStage } from "../core/pipeline/filter.ts";
-import { readBatches } from "../core/files/capture_file.ts";
 import { millisOf } from "../core/values/quantities.ts";
-import { expandPaths, isRereadable } from "../replay/files.ts";
 import { Passes } from "../core/pipeline/passes.ts";
-import { linkFitStage } from "../core/pipeline/link_fit.ts";
-import type { Schedule } from "../core/ports/schedule.ts";
+import { fileSources, passingSource } from "../core/pipeline/source.ts";
+import { stagesOf } from "../core/pipeline/stages_of.ts";
+import { MOST_THREAD_LANES } from "../core/ports/pacer/outlet.ts";
 import { type Batches, firstPackets, through } from "../core/pipeline/stages.ts";
 import { drawsAtRandom, scheduleOf, type Template } from "../gen/stream/options.ts";
 import { countOf, packetsOf } from "../gen/stream/template.ts";
@@ -24,8 +21,12 @@ import type { TrialStream } from "../verify/trial.ts";
 import type { Stream } from "./scenario.ts";
 
 const CLASSBENCH_SIZE = 96;
+/** At top speed, a thread is worth its start for so many packets, or bytes of a capture. */
+const MANY_PACKETS = 50_000, MANY_BYTES = 4 << 20;
 
 export interface StreamContext {
+  tx: string;
+  rx: string;
   seed: number;
   /** In the lab, where no address matters. */
   inLab: boolean;
@@ -72,11 +73,12 @@ function cutCheck(warn: StreamContext["warn"]): Stage {
 
 /** A stage that gives packets of other link types an Ethernet header. */
 async function toEthernet(warn: StreamContext["warn"]): Promise<Stage> {
-  const convert = await editStage({
+  const edit = {
     dlt: "enet",
     enetSmac: "02:00:00:00:00:01",
     enetDmac: "02:00:00:00:00:02",
-  }, warn);
+  } as const;
+  const [convert] = await stagesOf({ edit, onWarning: warn });
   return (batch) =>
     batch.links.every(({ type }) => type === LINK_ETHERNET) ? batch : convert(batch);
 }
@@ -113,56 +115,64 @@ async function generated(stream: Stream, seed: number): Promise<Batches> {
   const wanted = parseNumberList("firstMatch", firstMatch);
   return through(
     packets,
-    (batch) => batch.keep(({ number }, i) => wanted(packets.firstMatch(number[i]))),
+    [(batch) => batch.keep(({ number }, i) => wanted(packets.firstMatch(number[i])))],
   );
 }
 
-async function* captured(
-  stream: Stream,
-  stages: (Stage | undefined)[],
-  schedule: Schedule,
-): ReturnType<typeof through> {
-  const sources = expandPaths([stream.capture!].flat()).map((path) => ({
-    open: () => through(readBatches(path), ...stages),
-    paths: [path],
-    rereadable: isRereadable(path),
-  }));
-  const seamless = schedule.fixedRate || !schedule.paced;
-  const passes = new Passes(sources, {
-    loop: stream.loop,
-    seamless,
-    onInput: () => schedule.restart(),
-  });
-  yield* passes;
-  if (passes.damage) throw passes.damage;
-}
-
-export function trialStream(stream: Stream, { seed, inLab, warn }: StreamContext): TrialStream {
-  const { capture, template, filter, edit, duration } = stream;
+export function trialStream(stream: Stream, context: StreamContext): TrialStream {
+  const { name, direction = "forward", expect, capture, template, filter, edit, duration } = stream;
+  const { tx, rx, seed, inLab, warn } = context;
   const schedule = scheduleOf(stream, seed, stream.selfsimilar !== undefined);
+  // Cutting a packet up, or at random, leaves no signature at its end.
+  const signed = !capture && (edit?.fragroute ?? edit?.segment ?? edit?.fuzzSeed) === undefined;
+  async function packets(linkType: number): Promise<Passes> {
+    const beforeEdit = capture && inLab && !edit?.dlt ? [await toEthernet(warn)] : [];
+    const afterEdit = capture ? [cutCheck(warn)] : [];
+    if (signed && (edit || !template)) afterEdit.push(roomCheck());
+    const portTypes = [linkType];
+    const stages = await stagesOf({
+      filter,
+      beforeEdit,
+      edit,
+      afterEdit,
+      portTypes,
+      onWarning: warn,
+    });
+    const sources = capture
+      ? fileSources([capture].flat())
+      : [passingSource(await generated(stream, seed))];
+    return new Passes(sources, stages, { loop: stream.loop, ...schedule.passHooks });
+  }
   return {
-    name: stream.name,
-    direction: stream.direction ?? "forward",
-    expect: stream.expect,
+    ...direction === "forward" ? { from: tx, to: rx } : { from: rx, to: tx },
+    name,
+    direction,
+    expect,
     schedule,
-    // Cutting a packet up, or at random, leaves no signature at its end.
-    signed: !capture && (edit?.fragroute ?? edit?.segment ?? edit?.fuzzSeed) === undefined,
+    signed,
     limit: template ? undefined : stream.count,
     durationMs: duration === undefined ? undefined : millisOf(duration),
-    async batches(linkType): Promise<Batches> {
-      const stages = [
-        filter === undefined ? undefined : filterStage(filter),
-        capture && inLab && !edit?.dlt ? await toEthernet(warn) : undefined,
-        edit && await editStage(edit, warn),
-        capture ? cutCheck(warn) : undefined,
-        this.signed && (edit || !template) ? roomCheck() : undefined,
-        edit?.dlt === "user" ? undefined : linkFitStage([linkType], warn),
-      ];
-      return capture
-        ? captured(stream, stages, schedule)
-        : through(await generated(stream, seed), ...stages);
-    },
+    packets,
   };
+}
+
+function isLarge(path: string): boolean {
+  try {
+    const { isFile, size } = Deno.statSync(path);
+    return !isFile || size > MANY_BYTES;
+  } catch {
+    return false; // Standard input, or a file whose reading will say what is wrong.
+  }
+}
+
+/** Whether the streams are paced, or long enough to be worth sending beside the verifier. */
+export function gainByThread(streams: readonly Stream[]): boolean {
+  return streams.length <= MOST_THREAD_LANES && streams.some((stream) => {
+    const { pps, mbps, multiplier, selfsimilar, duration, count = 0, loop = 1, capture = [] } =
+      stream;
+    if (pps ?? mbps ?? multiplier ?? selfsimilar ?? duration) return true;
+    return count > MANY_PACKETS || loop !== 1 || [capture].flat().some(isLarge);
+  });
 }
 
 /** Whether the stream's packets or gaps depend on the seed. */

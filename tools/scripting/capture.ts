@@ -79,14 +79,13 @@ export function capture(port: string, options: CaptureOptions = {}): CapturePipe
     if (started) throw new DeviceError("a live capture can be read only once");
     started = true;
     try {
-      for await (const [batch] of batchesUntil([live], end, { abandon: closed.signal })) {
-        yield batch;
-      }
+      yield* batchesUntil([live], end, { abandon: closed.signal });
     } finally {
       close();
     }
   }
-  return Object.assign(new Pipeline(() => firstPackets(batches(), count), () => false), {
+  const source = { open: () => firstPackets(batches(), count), rereadable: false };
+  return Object.assign(new Pipeline(source), {
     dropped: () => closed.signal.aborted ? dropped : live.counts().dropped,
     [Symbol.dispose]: close,
   });

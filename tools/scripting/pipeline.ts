@@ -5,18 +5,17 @@ import { OptionError } from "../../codecs/base/errors.ts";
 import { batchOf, Packet } from "../../codecs/packets/packet.ts";
 import { batchesLikeSource, haveOneSource } from "../../codecs/packets/packet_batches.ts";
 import { type EditOptions, editSchema } from "../core/edit/options.ts";
-import { checkedEditStage } from "../core/edit/stage.ts";
-import { filterStage } from "../core/pipeline/filter.ts";
-import { readBatches } from "../core/files/capture_file.ts";
 import { writeCapture } from "../core/files/capture_writer.ts";
+import { stopLending } from "../core/files/loans.ts";
 import { checkOutputs } from "../core/files/output_paths.ts";
 import { isOpenStream } from "../core/files/paths.ts";
-import { mapped, type PacketFunction } from "../core/pipeline/packet_stage.ts";
-import { isRereadable } from "../replay/files.ts";
+import type { PacketFunction } from "../core/pipeline/packet_stage.ts";
 import type { SendOptions } from "../replay/options.ts";
 import type { SendStats } from "../core/ports/stats.ts";
 import { callback, validate, z } from "../core/values/schema.ts";
-import { type Batches, firstPackets, through } from "../core/pipeline/stages.ts";
+import { fileSource, type Source } from "../core/pipeline/source.ts";
+import { firstPackets, through } from "../core/pipeline/stages.ts";
+import { type StageOptions, stagesOf } from "../core/pipeline/stages_of.ts";
 import type { RunResult } from "../verify/results.ts";
 import type { VerifyOptions } from "./verify.ts";
 
@@ -32,32 +31,43 @@ const text = z.string().min(1);
 const writeSchema = z.strictObject({ format: z.enum(["pcap", "pcapng"]).optional() });
 const PACKETS_PER_BATCH = 1024;
 
-/** The files that a pipeline reads. */
-interface Inputs {
-  capture?: string;
-  scripts: readonly (string | undefined)[];
-}
-
 /**
  * Packets on their way from a source to a sink. Each stage gives a new pipeline, and nothing is
  * read until a sink or a loop asks. Iterating gives {@link Packet}s that may be kept.
  */
 export class Pipeline implements AsyncIterable<Packet> {
-  #open: () => Batches;
-  #rereadable: () => boolean;
-  #inputs: Inputs = { scripts: [] };
+  /** @internal Where its packets come from. */
+  readonly source: Source;
+  #steps: readonly StageOptions[];
+  /** The files of its edits, which no output may replace. */
+  #scripts: readonly (string | undefined)[];
 
   /** @internal Use {@link read}, {@link capture} or {@link from}. */
-  constructor(open: () => Batches, rereadable: () => boolean, capture?: string) {
-    this.#open = open;
-    this.#rereadable = rereadable;
-    this.#inputs.capture = capture;
+  constructor(
+    source: Source,
+    steps: readonly StageOptions[] = [],
+    scripts: readonly (string | undefined)[] = [],
+  ) {
+    this.source = source;
+    this.#steps = steps;
+    this.#scripts = scripts;
   }
 
-  #then(step: (source: Batches) => Batches, script?: string): Pipeline {
-    const next = new Pipeline(() => step(this.#open()), this.#rereadable);
-    next.#inputs = { ...this.#inputs, scripts: [...this.#inputs.scripts, script] };
-    return next;
+  /** @internal New stages, for one reading or for all the passes of one. */
+  async stages(): Promise<Stage[]> {
+    const stages: Stage[] = [];
+    for (const step of this.#steps) stages.push(...await stagesOf(step));
+    return stages;
+  }
+
+  async *#open(): AsyncGenerator<Batch> {
+    const stages = await this.stages();
+    yield* through(this.source.open(), stages);
+  }
+
+  #then(step: StageOptions): Pipeline {
+    const scripts = [...this.#scripts, step.edit?.fragroute];
+    return new Pipeline(this.source, [...this.#steps, step], scripts);
   }
 
   /** Keeps the packets that match a pcap-filter expression, or that pass a (much slower) function. */
@@ -72,43 +82,41 @@ export class Pipeline implements AsyncIterable<Packet> {
       );
     }
     const expression = validate(z.object({ filter: z.string() }), { filter: test }).filter;
-    return this.#then((source) => through(source, filterStage(expression)));
+    return this.#then({ filter: expression });
   }
 
   /** Edits the packets, as `pktkit rewrite` does. */
   edit(options: EditOptions, onWarning?: (message: string) => void): Pipeline {
-    const checked = validate(editSchema, options);
-    return this.#then(async function* (source): AsyncGenerator<Batch> {
-      yield* through(source, await checkedEditStage(checked, onWarning));
-    }, checked.fragroute);
+    return this.#then({ edit: validate(editSchema, options), onWarning });
   }
 
   /** Calls a function for each packet, which may change, replace, multiply or drop it. */
   map(change: PacketFunction): Pipeline {
-    return this.#then((source) => mapped(source, change));
+    return this.#then({ each: change });
   }
 
   /** Adds a stage that works on whole batches, which is how to keep up with millions of packets. */
   stage(stage: Stage): Pipeline {
     validate(z.object({ stage: callback() }), { stage });
-    return this.#then((source) =>
-      through(source, (batch) => {
-        const result = stage(batch);
-        if (result instanceof Batch) return result;
-        throw new OptionError("stage", "must return a batch, and cannot be async");
-      })
-    );
+    const checked: Stage = (batch) => {
+      const result = stage(batch);
+      if (result instanceof Batch) return result;
+      throw new OptionError("stage", "must return a batch, and cannot be async");
+    };
+    return this.#then({ beforeEdit: [Object.assign(checked, stage)] });
   }
 
   /** Ends after this many packets. */
   take(count: number): Pipeline {
     validate(z.object({ count: z.int().min(0) }), { count });
-    return this.#then((source) => firstPackets(source, count));
+    const { paths, rereadable, isBrief } = this.source;
+    const open = (): AsyncGenerator<Batch> => firstPackets(this.#open(), count);
+    return new Pipeline({ open, paths, rereadable, isBrief }, [], this.#scripts);
   }
 
   /** The batches. Each is borrowed until the next is asked for. */
   batches(): AsyncIterable<Batch> {
-    return through(this.#open());
+    return this.#open();
   }
 
   /** A copy of each packet. */
@@ -133,23 +141,25 @@ export class Pipeline implements AsyncIterable<Packet> {
   /** Writes a capture file, and gives the packet count. A failure leaves an existing file as it was. */
   async write(path: string, options: WriteOptions = {}): Promise<number> {
     validate(z.object({ path: text }), { path });
-    const { capture, scripts } = this.#inputs;
     // The capture may be replaced, which happens once it is read, but not added to.
-    checkOutputs({ path }, [...scripts, isOpenStream(path) && capture]);
+    checkOutputs({ path }, [...this.#scripts, isOpenStream(path) && this.source.paths?.[0]]);
     return await writeCapture(this.#open(), path, validate(writeSchema, options));
   }
 
   /** Sends the packets on a port: by default with their recorded gaps. */
   async send(port: string, options: SendOptions = {}): Promise<SendStats> {
     const { send } = await import("../replay/replay.ts");
-    return await send({ open: this.#open, rereadable: this.#rereadable() }, port, options);
+    return await send({ sources: [this.source], beforeEdit: await this.stages() }, port, options);
   }
 
   /** Sends the packets on one port, by default at top speed, and says what arrived at another. */
   async verify(options: VerifyOptions): Promise<RunResult> {
-    const { capture, scripts } = this.#inputs, write = options?.write;
-    if (typeof write === "string") checkOutputs({ write }, [capture, ...scripts]);
-    return await (await import("./verify.ts")).verify(this.#open, options);
+    const write = options?.write;
+    if (typeof write === "string") {
+      checkOutputs({ write }, [this.source.paths?.[0], ...this.#scripts]);
+    }
+    const { verify } = await import("./verify.ts");
+    return await verify(this.source, await this.stages(), options);
   }
 }
 
@@ -163,13 +173,7 @@ export class Pipeline implements AsyncIterable<Packet> {
  */
 export function read(path: string): Pipeline {
   validate(z.object({ path: text }), { path });
-  return new Pipeline(() => readBatches(path), () => {
-    try {
-      return isRereadable(path);
-    } catch {
-      return true; // Reading it will say what is wrong.
-    }
-  }, path);
+  return new Pipeline(fileSource(path));
 }
 
 async function* batched(
@@ -192,7 +196,9 @@ async function* batched(
       throw new OptionError("source", "expected packets or batches");
     }
     if (waiting.length >= (item instanceof Batch ? 1 : size)) yield flush();
-    if (item instanceof Batch) yield item;
+    if (!(item instanceof Batch)) continue;
+    stopLending(item.bytes);
+    yield item;
   }
   if (waiting.length > 0) yield flush();
 }
@@ -216,5 +222,7 @@ export function from(source: Iterable<Packet | Batch> | AsyncIterable<Packet | B
     );
   }
   // An iterator, unlike a list, gives its items only once.
-  return new Pipeline(() => batched(source), () => !("next" in source));
+  const rereadable = !("next" in source);
+  const isBrief = Array.isArray(source) && source.length <= PACKETS_PER_BATCH;
+  return new Pipeline({ open: () => batched(source), rereadable, isBrief });
 }

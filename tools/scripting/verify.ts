@@ -1,9 +1,11 @@
+import type { Stage } from "../../codecs/packets/batch.ts";
+import { Passes } from "../core/pipeline/passes.ts";
+import type { Source } from "../core/pipeline/source.ts";
+import { stagesOf } from "../core/pipeline/stages_of.ts";
 import { millisOf, type Time, timeSchema } from "../core/values/quantities.ts";
 import { abortSignal, callback, type Schema, validate, z } from "../core/values/schema.ts";
-import { linkFitStage } from "../core/pipeline/link_fit.ts";
 import { onlyOneOf, RATE_KEYS, rateShape, senderShape } from "../core/ports/options.ts";
 import type { SenderOptions } from "../core/ports/senders.ts";
-import { type Batches, through } from "../core/pipeline/stages.ts";
 import { type Pace, scheduleOf } from "../gen/stream/options.ts";
 import { type Expectation, expectationSchema } from "../verify/expectations.ts";
 import type { RunResult } from "../verify/results.ts";
@@ -41,22 +43,29 @@ const verifySchema = z.strictObject({
   onWarning: callback<string>(),
 }).partial().extend({ tx: text, rx: text }) satisfies Schema<VerifyOptions, unknown>;
 
-export async function verify(open: () => Batches, given: VerifyOptions): Promise<RunResult> {
+export async function verify(
+  source: Source,
+  beforeEdit: readonly Stage[],
+  given: VerifyOptions,
+): Promise<RunResult> {
   const options = validate(verifySchema, given);
-  const { tx, rx, wait, expect, signal, onWarning: warn } = options;
+  const { tx, rx, wait, expect, write, signal, onWarning } = options;
   onlyOneOf(options, RATE_KEYS);
   const name = `${tx} to ${rx}`;
   const stream: TrialStream = {
     name,
+    from: tx,
+    to: rx,
     direction: "forward",
     expect,
-    batches: (linkType) => through(open(), linkFitStage([linkType], warn)),
+    packets: async (linkType) =>
+      new Passes([source], await stagesOf({ beforeEdit, portTypes: [linkType], onWarning })),
     schedule: scheduleOf(options, 0),
     signed: false,
   };
-  using tester = await Tester.open(["forward"], { ...options, warn });
+  using tester = await Tester.open([stream], { ...options, wantsThread: !source.isBrief });
   const waitMs = wait === undefined ? undefined : millisOf(wait);
-  const trial = await runTrial(tester, [stream], { ...options, warn, waitMs });
+  const trial = await runTrial(tester, [stream], { write, waitMs });
   const interrupted = signal?.aborted ?? false;
   return await runResultOf(trial, { name, tx, rx, endless: true, interrupted });
 }

@@ -61,8 +61,8 @@ function ofBlocking(expected: Expectations, { measurement }: StreamEvidence): Fi
 }
 
 function ofLatency(expected: Expectations, evidence: StreamEvidence): Finding[] {
-  const { tally, health, measurement: { received, lost, slowest, heldBack } } = evidence;
-  const queuedHere = heldBack > 0 || health.queueDrops > 0;
+  const { tally, sending, measurement: { received, lost, slowest, heldBack } } = evidence;
+  const queuedHere = heldBack > 0 || sending.queueDrops > 0;
   return Object.entries(expected.latencyBelow ?? {}).map(([key, time]) => {
     const limit = millisOf(time) * 1000;
     const micros = tally.latency.percentile(PERCENTILES[key as keyof typeof PERCENTILES]) / 1000;
@@ -74,7 +74,7 @@ function ofLatency(expected: Expectations, evidence: StreamEvidence): Finding[] 
       isBrokenWithout: (excused) => received > 0 || lost > excused,
       problem: queuedHere && micros >= limit
         ? `packets waited in the queue of ${
-          quote(health.from)
+          quote(sending.name)
         }, which adds to the delay: lower the rate`
         : undefined,
     };

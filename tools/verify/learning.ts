@@ -1,8 +1,7 @@
 // The learning frames of RFC 2544 §23. They tell a switch where a stream's destinations are, so
 // that it does not flood.
 
-import type { Batch } from "../../codecs/packets/batch.ts";
-import { batchOf, build, Packet } from "../../codecs/packets/packet.ts";
+import { build, Packet } from "../../codecs/packets/packet.ts";
 import { ethernet, vlan } from "../../codecs/protocols/link/ethernet.ts";
 import { type Batches, firstPackets } from "../core/pipeline/stages.ts";
 
@@ -22,7 +21,7 @@ function answerTo(packet: Packet): Packet | undefined {
 }
 
 /** A frame from each destination MAC address of these packets, in each of its VLANs. */
-export async function learningFrames(packets: Batches): Promise<Batch> {
+export async function learningFrames(packets: Batches): Promise<Packet[]> {
   const frames = new Map<string, Packet>();
   for await (const batch of firstPackets(packets, PACKETS_READ)) {
     for (let i = 0; i < batch.count; i++) {
@@ -32,5 +31,5 @@ export async function learningFrames(packets: Batches): Promise<Batch> {
       if (frame) frames.set(key, frame);
     }
   }
-  return batchOf(frames.values());
+  return [...frames.values()];
 }

@@ -20,8 +20,8 @@ const LONGEST_PADDED = 64;
 /** The sending side of a stream. */
 export interface Tracker {
   readonly tally: Tally;
-  /** Prepares packets for a try to send them. */
-  stamp?(batch: Batch, from: number, to: number, time: number): void;
+  /** For a signed stream, the mark of its signatures. They count from 0. */
+  readonly mark?: number;
   left(batch: Batch, from: number, to: number, time: number): void;
 }
 
@@ -29,10 +29,6 @@ class SignedStream implements Tracker {
   #log = new SignedLog();
 
   constructor(readonly tally: Tally, readonly mark: number) {}
-
-  stamp(batch: Batch, from: number, to: number, time: number): void {
-    signature.signPackets(batch, from, to, this.mark, this.tally.sent, time, true);
-  }
 
   left(batch: Batch, from: number, to: number, time: number): void {
     this.#log.add(batch, from, to);
@@ -96,8 +92,6 @@ export class Receiver {
   readonly strangers = new Strangers();
   /** Arrivals that fitted more than one stream equally well. */
   ambiguous = 0;
-  /** When the last packet that was read had arrived. */
-  latest = 0;
   #run = crypto.getRandomValues(new Uint32Array(1))[0] >>> 8;
   #signed: SignedStream[] = [];
   #captured: CapturedStream[] = [];
@@ -123,7 +117,6 @@ export class Receiver {
     for (const { inFlight } of this.#captured) inFlight.prefetch(this.#prints);
     for (let i = 0; i < batch.count; i++) {
       const time = this.clock.ofStamp(batch.seconds[i], batch.nanos[i]);
-      this.latest = time;
       if (this.#bySignature(batch, i, time) || this.#byContent(batch, i, time)) continue;
       if (!this.#byHeaders(batch, i, time)) this.strangers.add(batch, i, time);
     }

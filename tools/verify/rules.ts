@@ -3,10 +3,10 @@
 
 import { quote } from "../../codecs/base/errors.ts";
 import { counted, percent, rounded, whole } from "../core/values/figures.ts";
+import type { PortHealth } from "../core/ports/health.ts";
 import type { Entrance } from "../lab/device.ts";
 import type { Finding } from "./findings.ts";
 import { countLost, isForAnotherMac, isNeverBridged, isTooBig, unanswered } from "./missing.ts";
-import type { Carrier } from "./path.ts";
 import type { Check, Throughput } from "./results.ts";
 import type { StreamEvidence, TrialResult } from "./trial.ts";
 
@@ -38,18 +38,16 @@ export interface Doubt extends Omit<Rule, "find"> {
   excused: number;
 }
 
-/** The least share of the rate asked for at which a run still counts. */
-const LEAST_OFFERED = 0.9;
 /** Fewer packets than this could be matched in number by a port's ordinary noise. */
 const TELLING_COUNT = 10;
 
 export const DISGUISED =
   "they may be ours, changed past recognition by NAT or fragmentation (save the arrivals to see)";
 
-function carrierCause(port: string, carrier: Carrier, excused: number): Cause | false {
+function carrierCause({ name, carrier }: PortHealth): Cause | false {
   const state = carrier === "none" ? "has no carrier" : "lost its carrier during the run";
   return carrier !== "steady" &&
-    [`${quote(port)} ${state}: check the cable and the device's port`, excused];
+    [`${quote(name)} ${state}: check the cable and the device's port`, Infinity];
 }
 
 function ownDrops(
@@ -71,16 +69,15 @@ const RULES: readonly Rule[] = [
   },
   {
     voids: "any pass",
-    find: ({ health, measurement: { failed } }) =>
-      failed > 0 && carrierCause(health.from, health.sendingCarrier, Infinity),
+    find: ({ sending, measurement: { failed } }) => failed > 0 && carrierCause(sending),
   },
   {
     voids: "any pass",
     limit: "port",
     isOfRate: true,
-    find: ({ health, measurement: { failed } }) =>
+    find: ({ sending, measurement: { failed } }) =>
       failed > 0 && [
-        `${quote(health.from)} refused ${counted(failed, "packet")}: check its MTU and its queue`,
+        `${quote(sending.name)} refused ${counted(failed, "packet")}: check its MTU and its queue`,
         0,
       ],
   },
@@ -91,9 +88,9 @@ const RULES: readonly Rule[] = [
   },
   {
     voids: "blocking",
-    find: ({ health }) =>
-      carrierCause(health.to, health.receivingCarrier, Infinity) ||
-      carrierCause(health.from, health.sendingCarrier, Infinity),
+    find: ({ sending, receiving }) =>
+      carrierCause(receiving) ||
+      carrierCause(sending),
   },
   {
     voids: "any pass",
@@ -102,27 +99,31 @@ const RULES: readonly Rule[] = [
     find: (subject) =>
       ownDrops(
         subject,
-        subject.health.queueDrops,
-        `our own queue on ${quote(subject.health.from)}`,
+        subject.sending.queueDrops,
+        `our own queue on ${quote(subject.sending.name)}`,
       ),
   },
   {
     voids: "any pass",
     isOfRate: true,
     find: (subject) =>
-      ownDrops(subject, subject.health.overruns, `our own card ${quote(subject.health.to)}`),
+      ownDrops(
+        subject,
+        subject.receiving.overruns,
+        `our own card ${quote(subject.receiving.name)}`,
+      ),
   },
   {
     voids: "any pass",
     isOfRate: true,
-    find: (subject) => ownDrops(subject, subject.health.captureDrops, "our own capture"),
+    find: (subject) => ownDrops(subject, subject.receiving.captureDrops, "our own capture"),
   },
   {
     voids: "any pass",
     isOfRate: true,
-    find: ({ pace, measurement: { pps } }) =>
-      pace.isBelow(LEAST_OFFERED) && [
-        `only ${percent(pace.share)} of the rate asked for was sent, ${rounded(pps)} pps: ` +
+    find: ({ shortOfRate, measurement: { pps } }) =>
+      shortOfRate !== undefined && [
+        `only ${percent(shortOfRate)} of the rate asked for was sent, ${rounded(pps)} pps: ` +
         "ask for less, or test from a faster host or port",
         0,
       ],
@@ -131,10 +132,10 @@ const RULES: readonly Rule[] = [
     voids: "blocking",
     limit: "port",
     find(subject) {
-      const { to, receivingMtu: mtu } = subject.health;
+      const { name, mtu } = subject.receiving;
       const count = countLost(subject, (packet) => isTooBig(packet, mtu));
       return count > 0 && [
-        `${quote(to)} has an MTU of ${mtu}, too small for ${counted(count, "packet")}: raise it`,
+        `${quote(name)} has an MTU of ${mtu}, too small for ${counted(count, "packet")}: raise it`,
         count,
       ];
     },

@@ -41,7 +41,7 @@ export async function judgeStreams(trial: TrialResult, cutShort: boolean): Promi
   const entrances = new Map<string, Entrance | undefined>();
   const judged: JudgedStream[] = [];
   for (const evidence of trial.streams) {
-    const { stream: { name, direction, expect }, measurement, health: { from } } = evidence;
+    const { stream: { name, direction, expect, from }, measurement } = evidence;
     if (measurement.lost > 0 && !entrances.has(from)) entrances.set(from, await entranceFrom(from));
     const doubts = doubtsOf({ ...evidence, trial, cutShort, entrance: entrances.get(from) });
     const findings = ofSending(evidence);

@@ -1,36 +1,45 @@
-// The tester's two ports. They stay open from one trial to the next, since a card may take seconds
-// to enter promiscuous mode.
+// The tester's ports. They stay open from one trial to the next, since a card may take seconds to
+// enter promiscuous mode.
 
-import { awaitCarriers, Path, type PathOptions } from "./path.ts";
+import { plainReceiving } from "../../ffi/ethtool.ts";
+import { LiveCapture } from "../../ffi/live_capture.ts";
+import { CAPTURE_BUFFER_SIZE } from "../core/pipeline/live.ts";
+import { awaitCarriers } from "../core/ports/health.ts";
+import { type LoopOptions, PortLoop } from "../core/ports/port_loop.ts";
 
-export interface TesterOptions extends PathOptions {
-  tx: string;
-  rx: string;
+const CAPTURE_DELAY_MS = 4;
+
+/** The ports by which packets leave, and at which they should arrive. */
+export interface Route {
+  from: string;
+  to: string;
 }
 
-export type Direction = "forward" | "reverse";
-
 export class Tester implements Disposable {
-  #resources = new DisposableStack();
-  #paths = new Map<Direction, Path>();
+  #resources: DisposableStack;
 
-  /** Opens the ports for these directions, and waits for their links. */
-  static async open(directions: Iterable<Direction>, options: TesterOptions): Promise<Tester> {
-    const { tx, rx, signal } = options;
-    const tester = new Tester();
-    using opened = new DisposableStack();
-    opened.use(tester);
-    for (const direction of new Set(directions)) {
-      const [from, to] = direction === "forward" ? [tx, rx] : [rx, tx];
-      tester.#paths.set(direction, tester.#resources.use(await Path.open(from, to, options)));
-    }
-    await awaitCarriers([...tester.#paths.values()], signal);
-    opened.move();
-    return tester;
+  private constructor(
+    readonly loop: PortLoop,
+    readonly options: LoopOptions,
+    held: DisposableStack,
+  ) {
+    this.#resources = held;
   }
 
-  path(direction: Direction): Path {
-    return this.#paths.get(direction)!;
+  /** Opens the ports for these routes, and waits for their links. */
+  static async open(routes: readonly Route[], options: LoopOptions): Promise<Tester> {
+    const { signal, onWarning } = options;
+    const receiving = new Set(routes.map(({ to }) => to));
+    using opened = new DisposableStack();
+    for (const name of receiving) opened.use(plainReceiving(name, onWarning));
+    const loop = opened.use(new PortLoop(options));
+    for (const { from } of routes) await loop.sendOn(from);
+    const settings = { bufferSize: CAPTURE_BUFFER_SIZE, delayMs: CAPTURE_DELAY_MS, onWarning };
+    for (const name of receiving) {
+      loop.listenOn(name, new LiveCapture(name, { ...settings, direction: "in" }));
+    }
+    await awaitCarriers(loop.ports, signal);
+    return new Tester(loop, options, opened.move());
   }
 
   [Symbol.dispose](): void {

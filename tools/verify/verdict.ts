@@ -5,12 +5,15 @@ export type Verdict = "pass" | "fail" | "inconclusive";
 
 /** A check, a stream, a run or a search. It has a `problem` only if it is inconclusive. */
 export interface Judged {
+  /** Whether it was shown to be right. */
   passed: boolean;
+  /** Why it is inconclusive, and the remedy. */
   problem?: string;
 }
 
 export const EXIT_CODES: Readonly<Record<Verdict, number>> = { pass: 0, fail: 1, inconclusive: 2 };
 
+/** The verdict on a check, a stream, a run or a search. */
 export function verdictOf({ passed, problem }: Judged): Verdict {
   if (problem) return "inconclusive";
   return passed ? "pass" : "fail";

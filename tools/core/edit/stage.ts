@@ -3,7 +3,7 @@
 import type { Batch, Stage } from "../../../codecs/packets/batch.ts";
 import { Editor, removeFcs } from "../../../codecs/edit/editor.ts";
 import type { Warn } from "../../../codecs/edit/plan.ts";
-import { withBatchLimit } from "../pipeline/stages.ts";
+import { applyStages } from "../pipeline/stages.ts";
 import type { EditOptions } from "./options.ts";
 import { DEFAULT_MTU, planOf } from "./plan.ts";
 
@@ -48,10 +48,12 @@ export async function checkedEditStage(
     const { fragrouteStage } = await import("./fragroute.ts");
     stages.push(await fragrouteStage(options, warn, (line) => say?.(line)));
   }
-  const all: Stage = (batch) => stages.reduce((edited, stage) => stage(edited), batch);
+  const all: Stage = (batch) => applyStages(stages, batch);
   const stage = options.only === undefined ? all : await onlyMatching(options.only, all);
-  if (options.fragroute !== undefined) return withBatchLimit(stage, FRAGROUTE_BATCH);
-  return options.fixlen === "pad" ? withBatchLimit(stage, PADDED_BATCH) : stage;
+  if (options.fixlen === "pad") stage.batchLimit = PADDED_BATCH;
+  if (options.fragroute !== undefined) stage.batchLimit = FRAGROUTE_BATCH;
+  stage.isRandom = (options.fuzzSeed ?? options.fragroute) !== undefined;
+  return stage;
 }
 
 async function onlyMatching(expression: string, edit: Stage): Promise<Stage> {

@@ -1,6 +1,6 @@
 // The end of a capture. Packets that came before it may still wait in the kernel, and are owed.
 
-import type { Batch } from "../../../codecs/packets/batch.ts";
+import type { Batch, Link } from "../../../codecs/packets/batch.ts";
 import type { Capture, CaptureCounts } from "../../../ffi/capture.ts";
 import { WallClock } from "../../../ffi/wall_clock.ts";
 import { liveBatches } from "./live.ts";
@@ -35,25 +35,28 @@ export interface DrainOptions {
 }
 
 /** A capture that gives no more once it has given all that came before the end. */
-class EndingCapture implements Capture {
+export class EndingCapture implements Capture {
   readonly descriptor: number;
   readonly delayMs: number;
+  readonly link: Link;
   finished = false;
   #taken = 0;
   /** No more than this many came in all. It bounds the end under a flood, whatever the clocks say. */
   #most = Infinity;
 
   constructor(
-    readonly source: Capture,
+    readonly source: Capture & Partial<Disposable>,
     readonly end: CaptureEnd,
     readonly clock: WallClock | undefined,
   ) {
     this.descriptor = source.descriptor;
     this.delayMs = source.delayMs;
+    this.link = source.link;
   }
 
-  read(): Batch {
-    const sinceEnd = performance.now() - this.end.at, batch = this.source.read();
+  read(limit?: number): Batch {
+    const sinceEnd = performance.now() - this.end.at;
+    const batch = this.source.read(limit);
     if (this.finished) batch.count = 0;
     else if (sinceEnd >= 0) this.#cut(batch, sinceEnd);
     this.#taken += batch.count;
@@ -84,18 +87,19 @@ class EndingCapture implements Capture {
   counts(): CaptureCounts {
     return this.source.counts();
   }
+
+  [Symbol.dispose](): void {
+    this.source[Symbol.dispose]?.();
+  }
 }
 
-/** Like `liveBatches`, with every packet that came before `end`, and then no more. */
-export async function* batchesUntil(
+/** The live source: every packet that came before `end`, and then no more. */
+export function batchesUntil(
   captures: readonly Capture[],
   end: CaptureEnd,
   { abandon, foreignStamps }: DrainOptions = {},
-): AsyncGenerator<[batch: Batch, index: number]> {
+): AsyncGenerator<Batch> {
   const clock = foreignStamps ? undefined : new WallClock();
   const ending = captures.map((capture) => new EndingCapture(capture, end, clock));
-  for await (const item of liveBatches(ending, abandon)) {
-    yield item;
-    if (ending.every(({ finished }) => finished)) return;
-  }
+  return liveBatches(ending, () => !abandon?.aborted && ending.some(({ finished }) => !finished));
 }

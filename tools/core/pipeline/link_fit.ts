@@ -1,4 +1,8 @@
-import { type Link, SECONDARY, type Stage } from "../../../codecs/packets/batch.ts";
+// The last stages before a port.
+
+import { copyBytes } from "../../../codecs/base/bytes.ts";
+import { MAX_PACKET_SIZE } from "../../../codecs/files/format.ts";
+import { Batch, type Link, SECONDARY, type Stage } from "../../../codecs/packets/batch.ts";
 import { FormatError } from "../../../codecs/base/errors.ts";
 import { Layout } from "../../../codecs/packets/layout.ts";
 import * as link from "../../../codecs/links/link_types.ts";
@@ -22,15 +26,15 @@ function fits(type: number, portType: number): boolean {
 
 function misfit(type: number, portType: number): FormatError {
   const remedy = portType === link.LINK_ETHERNET
-    ? "--dlt enet --enet-dmac MAC --enet-smac MAC"
-    : "--dlt user --user-dlink HEX";
+    ? '`dlt: "enet"`, with `enetDmac` and `enetSmac`'
+    : '`dlt: "user"`, with `userDlink`';
   return new FormatError(
     `the packets are ${nameOf(type)} and the port takes ${nameOf(portType)}: add ${remedy}`,
   );
 }
 
 /**
- * A stage that makes packets fit the ports (primary, then secondary) of these link types. A port
+ * A stage that makes packets fit the ports of these link types. A port
  * for bare IP, such as tun, gets the IP packet inside any frame. Every other misfit is an error.
  */
 export function linkFitStage(
@@ -50,7 +54,7 @@ export function linkFitStage(
     own.push(...links.slice(own.length - 1));
     batch.keep((_, i) => {
       const type = batch.linkType(i),
-        portType = portTypes.at(batch.direction[i] === SECONDARY ? -1 : 0)!;
+        portType = portTypes[portTypes.length > 1 ? batch.port[i] : 0];
       if (fits(type, portType)) return ++batch.link[i] > 0;
       if (portType !== link.LINK_RAW) throw misfit(type, portType);
       const { ipVersion, network } = layout.of(batch, i), header = network - batch.offset[i];
@@ -71,5 +75,28 @@ export function linkFitStage(
     });
     batch.links = own;
     return batch;
+  };
+}
+
+/** A stage that sends secondary packets to the second port. */
+export function byDirection(batch: Batch): Batch {
+  for (let i = 0; i < batch.count; i++) batch.port[i] = batch.direction[i] === SECONDARY ? 1 : 0;
+  return batch;
+}
+
+/** A stage that fills packets up to their length on the wire. */
+export function padding(): Stage {
+  const out = new Batch();
+  return (batch) => {
+    out.clear(batch);
+    for (let from = 0; from < batch.count; from++) {
+      const captured = batch.captured[from];
+      const size = Math.min(batch.wire[from], MAX_PACKET_SIZE);
+      const i = out.addLike(batch, from, size);
+      const at = out.offset[i];
+      copyBytes(batch.view, batch.offset[from], Math.min(captured, size), out.view, out.bytes, at);
+      if (size > captured) out.bytes.fill(0, at + captured, at + size);
+    }
+    return out;
   };
 }

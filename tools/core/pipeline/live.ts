@@ -1,3 +1,5 @@
+// Waiting for live captures, and reading them as a source.
+
 import type { Batch } from "../../../codecs/packets/batch.ts";
 import type { Capture } from "../../../ffi/capture.ts";
 import { PollSet, READABLE } from "../../../ffi/poll.ts";
@@ -11,31 +13,53 @@ const BUSY_WAIT_MS = 2;
 const IDLE_WAIT_MS = 20;
 const LINK_CHECK_MS = 250;
 
+/** What a loop that reads captures does between its rounds. */
+export class CaptureWait {
+  /** Whether the last pause was a long one, or there has been none. */
+  wasIdle = true;
+  #captures: readonly Capture[];
+  #readable: PollSet;
+  #turns = new Turns();
+  #nextCheck = 0;
+
+  constructor(captures: readonly Capture[]) {
+    this.#captures = captures;
+    this.#readable = new PollSet(captures.map(({ descriptor }) => descriptor), READABLE);
+  }
+
+  watchLinks(): void {
+    if (performance.now() < this.#nextCheck) return;
+    this.#nextCheck = performance.now() + LINK_CHECK_MS;
+    for (const capture of this.#captures) capture.watchLink();
+  }
+
+  /** After a round that found nothing it waits for packets. It always lets signals in. */
+  async pause(wasBusy: boolean, idleMs = IDLE_WAIT_MS): Promise<void> {
+    this.watchLinks();
+    this.wasIdle = !wasBusy && (this.wasIdle || !this.#readable.waitSync(BUSY_WAIT_MS));
+    if (this.wasIdle) {
+      await this.#readable.wait(idleMs);
+      this.#turns.rested();
+    } else if (this.#turns.due(performance.now())) await this.#turns.take();
+  }
+}
+
 /**
- * The batches of open captures, each with its index among them, until `signal` aborts. A silent
- * link yields an empty batch every few hundredths of a second, so that the caller can keep time.
+ * The batches of open captures, for as long as `goesOn` holds. A silent link yields an empty batch
+ * every few hundredths of a second, so that the caller can keep time.
  */
 export async function* liveBatches(
   captures: readonly Capture[],
-  signal?: AbortSignal,
-): AsyncGenerator<[batch: Batch, index: number]> {
-  const readable = new PollSet(captures.map((capture) => capture.descriptor), READABLE);
-  const turns = new Turns();
-  for (let waited = true, nextCheck = 0; !signal?.aborted;) {
-    if (performance.now() >= nextCheck) {
-      nextCheck = performance.now() + LINK_CHECK_MS;
-      for (const capture of captures) capture.watchLink();
-    }
+  goesOn: () => boolean,
+): AsyncGenerator<Batch> {
+  const wait = new CaptureWait(captures);
+  while (goesOn()) {
     let busy = false;
     for (const [index, capture] of captures.entries()) {
       const batch = capture.read();
       busy ||= batch.count > 0;
-      if (batch.count > 0 || (waited && index === 0)) yield [batch, index];
+      if (batch.count > 0 || (wait.wasIdle && index === 0)) yield batch;
     }
-    waited = !busy && (waited || !readable.waitSync(BUSY_WAIT_MS));
-    if (waited) {
-      await readable.wait(IDLE_WAIT_MS);
-      turns.rested();
-    } else if (turns.due(performance.now())) await turns.take();
+    if (goesOn()) await wait.pause(busy);
   }
 }

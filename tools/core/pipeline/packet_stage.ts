@@ -2,7 +2,6 @@ import { Batch, type Link, type Stage } from "../../../codecs/packets/batch.ts";
 import { OptionError } from "../../../codecs/base/errors.ts";
 import { originOf, Packet } from "../../../codecs/packets/packet.ts";
 import { PacketBatches } from "../../../codecs/packets/packet_batches.ts";
-import type { Batches } from "./stages.ts";
 
 /** Changes a packet in place and returns nothing; returns another, or several; or drops it with `null`. */
 export type PacketFunction = (packet: Packet) => Packet | readonly Packet[] | null | void;
@@ -21,8 +20,11 @@ function replacementsOf(packet: Packet, change: PacketFunction): Packet[] {
  * A stage that calls a function for each packet. A new packet takes the time, the interface and the
  * comments of the one it replaces.
  */
-export function packetStage(change: PacketFunction, batches = new PacketBatches()): Stage {
-  return (batch) => {
+export function packetStage(change: PacketFunction): Stage {
+  const batches = new PacketBatches();
+  let sourceLinks: readonly Link[] = [];
+  const stage: Stage = (batch) => {
+    sourceLinks = batch.links;
     const out = new Batch(batches.links);
     for (let from = 0; from < batch.count; from++) {
       const packet = Packet.from(batch, from);
@@ -30,6 +32,7 @@ export function packetStage(change: PacketFunction, batches = new PacketBatches(
         const isFromSource = originOf(next)?.links === batch.links;
         const i = batches.add(out, next, originOf(isFromSource ? next : packet)!);
         out.direction[i] = batch.direction[from];
+        out.port[i] = batch.port[from];
         out.number[i] = batch.number[from];
         if (next.seconds !== 0 || next.nanos !== 0) continue;
         out.seconds[i] = packet.seconds;
@@ -41,17 +44,11 @@ export function packetStage(change: PacketFunction, batches = new PacketBatches(
     out.otherBlocks = batch.otherBlocks;
     return out;
   };
-}
-
-/** `source` after {@link packetStage}, with its interfaces even if no packet is left. */
-export async function* mapped(source: Batches, change: PacketFunction): AsyncGenerator<Batch> {
-  const batches = new PacketBatches(), stage = packetStage(change, batches);
-  let sourceLinks: readonly Link[] = [];
-  for await (const batch of source) {
-    sourceLinks = batch.links;
-    yield stage(batch);
-  }
-  if (batches.links.length > 0) return;
-  batches.adopt(sourceLinks);
-  yield new Batch(batches.links);
+  // A file keeps its interfaces even if no packet is left.
+  stage.flush = () => {
+    if (batches.links.length > 0 || sourceLinks.length === 0) return undefined;
+    batches.adopt(sourceLinks);
+    return new Batch(batches.links);
+  };
+  return stage;
 }

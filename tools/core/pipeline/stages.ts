@@ -1,21 +1,22 @@
-import { Batch, type Stage } from "../../../codecs/packets/batch.ts";
-import { withMemoryNamed } from "../../../codecs/base/memory.ts";
+// Running batches through stages.
 
-/** Where batches come from. */
+import { withMemoryNamed } from "../../../codecs/base/memory.ts";
+import { Batch, type Stage } from "../../../codecs/packets/batch.ts";
+import { DamagedCaptureError } from "../files/capture_file.ts";
+
 export type Batches = AsyncIterable<Batch> | Iterable<Batch>;
 
-const batchLimits = new WeakMap<Stage, number>();
-
-/** Marks a stage whose output may be so much larger that it should get few packets at a time. */
-export function withBatchLimit(stage: Stage, packets: number): Stage {
-  batchLimits.set(stage, packets);
-  return stage;
+/** The batch after each of the stages, in order. */
+export function applyStages(stages: readonly Stage[], batch: Batch, first = 0): Batch {
+  for (let n = first; n < stages.length; n++) batch = stages[n](batch);
+  return batch;
 }
 
-/** The packets of `source`, in batches that are small enough for all of the stages. */
-export function cutFor(source: Batches, ...stages: (Stage | undefined)[]): Batches {
-  const limit = Math.min(...stages.map((stage) => (stage && batchLimits.get(stage)) ?? Infinity));
-  return limit === Infinity ? source : inSmallBatches(source, limit);
+/** What the stages still hold when their input has ended, after the stages that follow each. */
+export function* flushed(stages: readonly Stage[]): Generator<Batch> {
+  for (const [n, stage] of stages.entries()) {
+    for (let held; (held = stage.flush?.());) yield applyStages(stages, held, n + 1);
+  }
 }
 
 async function* inSmallBatches(source: Batches, limit: number): AsyncGenerator<Batch> {
@@ -30,19 +31,23 @@ async function* inSmallBatches(source: Batches, limit: number): AsyncGenerator<B
   }
 }
 
-/** The batches of `source` after each of the stages, in order. */
-export async function* through(
-  source: Batches,
-  ...stages: (Stage | undefined)[]
-): AsyncGenerator<Batch> {
+async function* staged(source: Batches, stages: readonly Stage[]): AsyncGenerator<Batch> {
   try {
-    for await (let batch of cutFor(source, ...stages)) {
-      for (const stage of stages) if (stage) batch = stage(batch);
-      yield batch;
-    }
+    for await (const batch of source) yield applyStages(stages, batch);
   } catch (error) {
+    // The whole packets before the damage are owed, held ones too.
+    if (error instanceof DamagedCaptureError) yield* flushed(stages);
     throw withMemoryNamed(error);
   }
+  yield* flushed(stages);
+}
+
+/** The batches of `source` after each of the stages, and then what the stages still hold. */
+export function through(source: Batches, stages: readonly Stage[] = []): AsyncGenerator<Batch> {
+  const limited = stages.findLastIndex(({ batchLimit }) => batchLimit !== undefined);
+  if (limited < 0) return staged(source, stages);
+  const before = through(source, stages.slice(0, limited));
+  return staged(inSmallBatches(before, stages[limited].batchLimit!), stages.slice(limited));
 }
 
 /** A stage that gives copies, so that later ones may change packets that are kept. */

@@ -16,6 +16,8 @@ export interface Feed {
   readonly begun: boolean;
   /** At a fixed rate, when the gap after the last packet dealt with ends. */
   readonly gapEndMs?: number;
+  /** Called before each try, which `advance` then ends. */
+  beginTry?(): void;
   /** Moves past `count` rows, of which the first `sent` have left. */
   advance(count: number, sent: number): void;
   /** Tries for more rows, when none is at hand. False at the end. */
@@ -58,8 +60,13 @@ export class PlannedFeed implements Feed {
   }
 
   get gapEndMs(): number | undefined {
+    return this.gapEndAt(this.next);
+  }
+
+  /** At a fixed rate, when the gap before this row ends. */
+  gapEndAt(row: number): number | undefined {
     if (!this.#schedule.fixedRate) return undefined;
-    return this.next < this.batch.count ? this.due[this.next] : this.#schedule.position;
+    return row < this.batch.count ? this.due[row] : this.#schedule.position;
   }
 
   advance(count: number): void {
@@ -77,7 +84,10 @@ export class PlannedFeed implements Feed {
     this.#schedule.plan(batch, this.due);
     const count = Math.min(batch.count, this.#left);
     this.#left -= count;
-    if (count > 0) this.begun = true, this.plannedMs = this.due[count - 1];
+    if (count > 0) {
+      this.begun = true;
+      this.plannedMs = this.due[count - 1];
+    }
     if (this.#share) this.#keepShare(batch, count, this.#share);
     this.next = 0;
     return true;

@@ -1,6 +1,7 @@
 import { Batch } from "../../../codecs/packets/batch.ts";
 import { LINK_ETHERNET } from "../../../codecs/links/link_types.ts";
 import type { Sender } from "../../../ffi/sender.ts";
+import type { DamagedCaptureError } from "../files/capture_file.ts";
 import { CaptureWriter } from "../files/capture_writer.ts";
 
 /** Stands in for a port: it writes each packet to a capture file, stamped with its sending time. */
@@ -37,6 +38,10 @@ export class FileSender implements Sender {
 
   commit(): void {
     this.#writer.commit();
+  }
+
+  salvage(damage: DamagedCaptureError): Promise<void> {
+    return this.#writer.salvage(damage);
   }
 
   [Symbol.dispose](): void {

@@ -12,7 +12,6 @@ import {
   WOULD_BLOCK,
 } from "../../../ffi/sender.ts";
 import type { Clock, Moment } from "./clock.ts";
-import { QueueWatch } from "./queue_watch.ts";
 
 /** What became of the packets for one interface. */
 export interface PortStats {
@@ -26,6 +25,15 @@ export interface PortStats {
   retriedNoBuffers: number;
   /** Tries repeated because the socket's buffer was full (EAGAIN). */
   retriedWouldBlock: number;
+}
+
+/** The totals of one port's senders. */
+export function sumPortStats(shares: readonly PortStats[]): PortStats {
+  const sum = { ...shares[0] };
+  for (const key of ["sent", "failed", "retriedNoBuffers", "retriedWouldBlock"] as const) {
+    sum[key] = shares.reduce((total, share) => total + share[key], 0);
+  }
+  return sum;
 }
 
 /** A queue that takes nothing for this long is stuck, not busy. */
@@ -48,7 +56,6 @@ export class Port implements Disposable {
   #carrierCheckedAt = -Infinity;
   #blockedSince = Infinity;
   #reported = new Set<number>();
-  #queue: QueueWatch | undefined;
 
   constructor(readonly sender: Sender, readonly warn: (message: string) => void = () => {}) {
     this.stats = {
@@ -58,17 +65,6 @@ export class Port implements Disposable {
       retriedNoBuffers: 0,
       retriedWouldBlock: 0,
     };
-    if (sender.usesQdisc) this.#queue = new QueueWatch(sender.name);
-  }
-
-  /** The packets that count as sent, and that the interface's own queue has dropped. */
-  silentDrops(): number {
-    return this.#queue?.silentDrops(this.stats.sent) ?? 0;
-  }
-
-  /** The packets that wait in the interface's queue, where they may yet be dropped. */
-  queued(): number {
-    return this.#queue?.queued() ?? 0;
   }
 
   /** Tries to send from `from` on, and returns how many packets are dealt with: 0 means try again. */
@@ -140,7 +136,7 @@ export class Port implements Disposable {
         return `is too big for ${quote(name)}${
           mtu ? `, whose MTU is ${mtu}` : ""
         }: raise the MTU, ` +
-          "or add --segment or --mtu-trunc";
+          "or cut the packets with `segment` or `mtuTrunc`";
       case LINK_DOWN:
         return `was not sent: ${quote(name)} is down or has no carrier`;
       case REFUSED:

@@ -54,6 +54,16 @@ export abstract class Schedule {
     this.#base += pauseMs;
   }
 
+  /** Whether one pass may follow another without a `restart`. */
+  get isSeamless(): boolean {
+    return this.fixedRate || !this.paced;
+  }
+
+  /** For passes with no pause between them. */
+  get passHooks(): { seamless: boolean; onInput: () => void } {
+    return { seamless: this.isSeamless, onInput: () => this.restart() };
+  }
+
   /** Moves on by this many units. */
   advance(units: number): void {
     this.#units += Math.min(units, this.#longestStep);

@@ -13,6 +13,13 @@ export interface SenderOptions {
   netmap?: boolean;
 }
 
+/** Only these, from options that have more. */
+export function senderOptionsOf(
+  { sender, xdp, xdpBatchSize, netmap }: SenderOptions,
+): SenderOptions {
+  return { sender, xdp, xdpBatchSize, netmap };
+}
+
 const NETMAP_NAME = /^(netmap:|vale)/;
 
 /** Opens an interface for sending. With AF_XDP, each thread needs a `queue` of its own. */
@@ -39,7 +46,7 @@ async function openNetmap(name: string): Promise<Sender> {
   } catch (cause) {
     throw new DeviceError(
       `cannot open ${quote(device)}: netmap needs its kernel module and a libpcap built for it. ` +
-        "On Linux, --xdp does the same job without either",
+        "On Linux, `xdp` does the same job without either",
       { cause },
     );
   }

@@ -11,6 +11,10 @@ const TIMER_MARGIN_MS = 3;
 const SPIN_MS = 0.2;
 /** No wait is longer, so that an abort is seen soon. */
 const TICK_MS = 25;
+/** Nor longer than this, while something else may need the thread. */
+const SHARED_WAIT_MS = 1;
+/** The start waits this long for the next lane to have packets, and then goes without the rest. */
+const START_PATIENCE_MS = 1000;
 /** A turn of the event loop fits in a wait of this length. */
 const TURN_COST_MS = 0.05;
 /** With no such wait to use, a turn is put off for at most this long. */
@@ -28,7 +32,7 @@ export interface TransmitterOptions {
   ownsThread?: boolean;
   clock?: Clock;
   /** Work for between sends, which must be short. It returns true if more is waiting. */
-  between?: (elapsedMs: number) => boolean;
+  between?: (elapsedMs: number, justSent: number) => boolean;
   /** Called at each multiple of `tickMs`, for progress and statistics. */
   onTick?: (at: Readonly<Moment>) => void;
   tickMs?: number;
@@ -50,6 +54,11 @@ export class Transmitter {
   #holdUntil = -Infinity;
   #nextTick = 0;
   #rotation = 0;
+  /** What {@link Transmitter.#earliest} saw of the lanes that have no packet at hand. */
+  #someEmpty = false;
+  #someLoading = false;
+  /** A lane at top speed is always due, so loading takes turns with sending. */
+  #loadIsOwed = false;
   #moment: Moment & { until: number } = { now: NaN, elapsed: NaN, until: NaN };
   #catchUp = new CatchUp();
   #catchesUp: boolean;
@@ -95,22 +104,30 @@ export class Transmitter {
     ready?: () => Promise<number | void> | number | void,
   ): Promise<void> {
     this.#lanes = lanes;
-    const heartbeat = setInterval(() => this.#wake(), TICK_MS);
+    const heartbeat = setInterval(
+      () => this.#wake(),
+      this.#options.between ? SHARED_WAIT_MS : TICK_MS,
+    );
     try {
       await this.#loadFirst();
       const start = await ready?.();
       this.#startIsOpen = start === undefined;
-      this.#origin = this.startedAt = start ?? this.#clock.now();
+      this.#startFrom(start ?? this.#clock.now());
       this.#lastLook = this.#clock.now();
       for (let wait; (wait = this.#work());) await wait;
       for (const lane of lanes) this.#drain(lane);
-      const lastEnd = this.#origin + Math.max(...lanes.map(({ endMs }) => endMs));
+      const lastEnd = this.#origin + Math.max(0, ...lanes.map(({ endMs }) => endMs));
       this.#endedAt = Math.max(this.#stopped ? this.#clock.now() : lastEnd, this.startedAt);
     } finally {
       clearInterval(heartbeat);
       await Promise.all(lanes.map((lane) => lane.close()));
     }
     if (this.#failure) throw this.#failure.error;
+  }
+
+  #startFrom(time: number): void {
+    this.#origin = time;
+    this.startedAt = time;
   }
 
   get #stopped(): boolean {
@@ -139,42 +156,55 @@ export class Transmitter {
   }
 
   async #loadFirst(): Promise<void> {
-    const { turns } = this.#clock;
-    while (!this.#stopped && this.#lanes.some(({ isStarting }) => isStarting)) {
-      await this.#load();
-      if (turns.due(this.#clock.now())) await turns.take();
+    const clock = this.#clock;
+    const countStarting = (): number => this.#lanes.filter(({ isStarting }) => isStarting).length;
+    let giveUpAt = Infinity;
+    for (let starting = countStarting(); starting > 0 && !this.#stopped;) {
+      await this.#load(false);
+      if (clock.turns.due(clock.now())) await clock.turns.take();
+      const before = starting;
+      starting = countStarting();
+      if (starting < before) giveUpAt = clock.now() + START_PATIENCE_MS;
+      if (clock.now() >= giveUpAt) break;
     }
+    for (const lane of this.#lanes) lane.isLate = lane.isStarting;
   }
 
-  /** Resolves when a lane has loaded, or at the next heartbeat. */
-  #load(): Promise<void> {
-    return new Promise((resolve) => {
-      this.#wake = resolve;
-      for (const lane of this.#lanes) {
-        if (lane.state !== "empty") continue;
-        lane.load().catch((error) => this.#failure ??= { error }).then(() => this.#wake());
-      }
-    });
+  /** Resolves when a lane has loaded, or at the next heartbeat; in a hurry, without waiting for input. */
+  async #load(hurry: boolean): Promise<void> {
+    const { promise, resolve } = Promise.withResolvers<void>();
+    this.#wake = resolve;
+    this.#loadIsOwed = false;
+    for (const lane of this.#lanes) {
+      if (lane.state !== "empty") continue;
+      lane.load().catch((error) => this.#failure ??= { error }).then(() => this.#wake());
+    }
+    // On a thread of its own, the feeds are rings, which never wait for the event loop.
+    const turn = hurry && !this.#options.ownsThread ? setImmediate(resolve) : undefined;
+    await promise;
+    if (turn) clearImmediate(turn);
   }
 
   /** Sends until it must wait for something, which it returns; or until the end. */
   #work(): Promise<void> | undefined {
-    const clock = this.#clock,
-      moment = this.#moment,
-      { between, ownsThread, onTick, tickMs = TICK_MS } = this.#options;
+    const clock = this.#clock;
+    const moment = this.#moment;
+    const { between, ownsThread, onTick, tickMs = TICK_MS } = this.#options;
     if (this.#stopped) return undefined;
     if (this.#suspendedAt !== undefined) return clock.sleep(TICK_MS);
     for (;;) {
       clock.read(moment);
-      const { now } = moment, away = now - this.#lastLook;
+      const { now } = moment;
+      const away = now - this.#lastLook;
       this.#lastLook = now;
       if (away > STOPPED_MS) this.#holdUntil = now + Math.min(away * HOLD_SHARE, LONGEST_HOLD_MS);
-      const elapsed = moment.elapsed = now - this.#origin - this.#catchUp.lagMs;
+      const elapsed = now - this.#origin - this.#catchUp.lagMs;
+      moment.elapsed = elapsed;
       const lane = this.#earliest();
-      if (lane === undefined) return undefined;
+      if (lane === undefined && !this.#someEmpty && !this.#someLoading) return undefined;
       // If the process was stopped, the signal that ends that must be seen before any catching up.
-      if (now < this.#holdUntil && lane.paced) return clock.sleep(TICK_MS);
-      const slack = lane.state === "ready" ? Math.min(lane.dueMs, lane.durationMs) - elapsed : 0;
+      if (now < this.#holdUntil && lane?.paced) return clock.sleep(TICK_MS);
+      const slack = lane === undefined ? 0 : Math.min(lane.dueMs, lane.deadlineMs) - elapsed;
       // Chores wait for a gap, so that they make no packet late.
       const choreTime = slack > TURN_COST_MS ? now : now - TURN_DELAY_MS;
       if (onTick !== undefined && choreTime >= this.#nextTick) {
@@ -182,21 +212,24 @@ export class Transmitter {
         onTick(moment);
         continue;
       }
-      if (clock.turns.due(choreTime)) return clock.turns.take();
-      if (lane.state !== "ready") return this.#load();
+      if (clock.turns.due(this.#someLoading ? now : choreTime)) return clock.turns.take();
+      if (lane === undefined) return this.#load(between?.(elapsed, 0) ?? false);
+      if (this.#someEmpty && (slack > 0 || this.#loadIsOwed)) return this.#load(true);
       if (this.#forgiveLateness) {
         this.#forgiveLateness = false;
         if (lane.paced && slack < 0) this.#origin -= slack;
       } else if (slack <= 0) {
+        const before = lane.sent;
         this.#send(lane);
-        between?.(elapsed);
-      } else if (!between?.(elapsed)) {
+        between?.(elapsed, lane.sent - before);
+      } else if (!between?.(elapsed, 0)) {
         if (slack > SPIN_MS && this.#flushBacklogs()) {
           clock.block(RETRY_PAUSE_MS);
           continue;
         }
+        const longest = between || this.#someLoading ? SHARED_WAIT_MS : TICK_MS;
         if (!ownsThread && slack > TIMER_MARGIN_MS + 1) {
-          return clock.sleep(Math.min(slack - TIMER_MARGIN_MS, TICK_MS));
+          return clock.sleep(Math.min(slack - TIMER_MARGIN_MS, longest));
         }
         moment.until = now + Math.min(slack, TICK_MS);
         this.#wait();
@@ -211,31 +244,36 @@ export class Transmitter {
     if (opening) moment.elapsed = dueMs;
     else if (lane.paced && this.#catchesUp) this.#catchUp.step(moment, lane);
     if (!lane.sendDue(moment, this.#clock)) this.#clock.block(RETRY_PAUSE_MS);
-    if (opening) this.#origin = this.startedAt = lane.tried.now - dueMs;
+    if (opening) this.#startFrom(lane.tried.now - dueMs);
     this.#startIsOpen = false;
+    this.#loadIsOwed = true;
     lane.endMs = lane.tried.now - this.#origin;
   }
 
-  /** The lane to serve: one that needs loading, or else the one that is due first. */
+  /** Of the lanes that have a packet at hand, the one that is due first. */
   #earliest(): Lane | undefined {
-    const lanes = this.#lanes, { elapsed } = this.#moment;
+    const lanes = this.#lanes;
+    const { elapsed } = this.#moment;
     let best: Lane | undefined, bestDue = Infinity;
+    this.#someEmpty = false;
+    this.#someLoading = false;
     for (let n = 0; n < lanes.length; n++) {
       const lane = lanes[(n + this.#rotation) % lanes.length];
-      if (lane.state === "done") continue;
-      if (elapsed >= lane.durationMs) {
-        lane.endMs = Math.max(lane.endMs, lane.durationMs);
-        continue;
-      }
-      if (lane.state !== "ready") return lane;
+      if (lane.state !== "done" && elapsed >= lane.deadlineMs) lane.expire();
+      this.#someEmpty ||= lane.state === "empty";
+      this.#someLoading ||= lane.state === "loading";
+      if (lane.state !== "ready") continue;
+      if (lane.isLate) lane.startAt(this.#moment);
       // A lane at top speed takes the time that the others leave.
       const due = Math.min(
         lane.paced ? lane.dueMs : Math.max(lane.dueMs, elapsed),
-        lane.durationMs,
+        lane.deadlineMs,
       );
-      if (best === undefined || due < bestDue) best = lane, bestDue = due;
+      if (best !== undefined && due >= bestDue) continue;
+      best = lane;
+      bestDue = due;
     }
-    this.#rotation = (this.#rotation + 1) % lanes.length;
+    this.#rotation = (this.#rotation + 1) % lanes.length | 0;
     return best;
   }
 

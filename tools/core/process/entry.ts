@@ -5,32 +5,31 @@ import { DeviceError, quote, withoutControls } from "../../../codecs/base/errors
 
 /** The name of a thread that sends a share of a replay. */
 export const WORKER_ROLE = "pktkit:replay";
-/** The name of a thread that sends a replay's packets on time. */
+/** The name of a thread that sends a port loop's lanes on time. */
 export const PACER_ROLE = "pktkit:pacer";
 /** The first argument of a process that runs a scenario inside the lab. */
 export const LAB_ROLE = "pktkit:lab";
 
-let commandEntry: string | undefined;
+let commandUrl: string | undefined;
 
 /** cli.ts says where it is, which in a bundle or a binary is not beside this file. */
 export function setEntry(url: string): void {
-  commandEntry = url;
+  commandUrl = url;
+}
+
+/** Missing in a script. */
+export function commandEntry(): string | undefined {
+  return commandUrl;
 }
 
 export function entryUrl(): string {
   // A package from `deno pack` holds JavaScript.
   const extension = import.meta.url.endsWith(".js") ? "js" : "ts";
-  return commandEntry ?? new URL(`../../../cli.${extension}`, import.meta.url).href;
-}
-
-/** Whether a thread is sure to start. A script may be a bundle, or lack permission to load one. */
-export function canStartThreads(): boolean {
-  return commandEntry !== undefined && (["ffi", "read", "import"] as const)
-    .every((name) => Deno.permissions.querySync({ name }).state === "granted");
+  return commandUrl ?? new URL(`../../../cli.${extension}`, import.meta.url).href;
 }
 
 /** A bundle holds its packages, and this file is the bundle. */
-const isSelfContained = (): boolean => Deno.build.standalone || commandEntry === import.meta.url;
+const isSelfContained = (): boolean => Deno.build.standalone || commandUrl === import.meta.url;
 
 /** Left to itself, Deno would take the settings of whatever folder the copy is in or starts in. */
 function settingsFlags(entry: string): string[] {
@@ -46,7 +45,7 @@ function settingsFlags(entry: string): string[] {
 /** The command line of a second copy. It will not need the network to load. */
 export async function selfCommand(): Promise<string[]> {
   if (Deno.build.standalone) {
-    if (commandEntry) return [Deno.execPath()];
+    if (commandUrl) return [Deno.execPath()];
     throw new DeviceError(
       "a compiled script cannot start the lab: run it under pktkit lab, and name lab0 and lab1",
     );

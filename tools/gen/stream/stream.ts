@@ -3,21 +3,15 @@
 import type { Batch } from "../../../codecs/packets/batch.ts";
 import { OptionError } from "../../../codecs/base/errors.ts";
 import { NANOS_PER_SECOND } from "../../../codecs/files/format.ts";
-import { markOf, signPackets, TIME_RANGE } from "../../../codecs/matching/signature.ts";
-import { WallClock } from "../../../ffi/wall_clock.ts";
+import { markOf, signPackets } from "../../../codecs/matching/signature.ts";
+import { passingSource } from "../../core/pipeline/source.ts";
 import { Turns } from "../../core/process/event_loop.ts";
 import { seedSchema } from "../inputs.ts";
 import { millisOf } from "../../core/values/quantities.ts";
-import { type SendStats, sendStats } from "../../core/ports/stats.ts";
+import type { SendStats } from "../../core/ports/stats.ts";
 import { type Schema, validate, z } from "../../core/values/schema.ts";
 import { pickSeed } from "../../core/values/seed.ts";
-import { PlannedFeed } from "../../core/ports/feed.ts";
-import { Lane } from "../../core/ports/lane.ts";
-import { linkFitStage } from "../../core/pipeline/link_fit.ts";
-import { Port } from "../../core/ports/port.ts";
-import { openSender, type SenderOptions } from "../../core/ports/senders.ts";
-import { Transmitter } from "../../core/ports/transmitter.ts";
-import { through } from "../../core/pipeline/stages.ts";
+import type { SenderOptions } from "../../core/ports/senders.ts";
 import {
   checkPace,
   type Pace,
@@ -117,33 +111,20 @@ export async function sendStream(
   options: StreamOptions,
   sending: StreamSendOptions,
 ): Promise<SendStats> {
-  const settings = validate(streamSchema, options),
-    { seed, duration } = settings,
-    { signal, onWarning } = sending;
+  const settings = validate(streamSchema, options);
+  const { template, seed, duration } = settings;
   checkPace(settings);
-  const packets = await packetsOf(settings.template, seed);
-  using port = new Port(await openSender(name, sending), onWarning);
-  const clock = new WallClock(),
-    mark = markOf(NO_RUN, settings.stream),
-    epoch = clock.epochRemainder(TIME_RANGE);
-  const lane: Lane = new Lane({
-    feed: new PlannedFeed(
-      through(packets, linkFitStage([port.sender.linkType], onWarning)),
-      scheduleOf(settings, seed),
-    ),
-    ports: [port],
+  const { runJob } = await import("../../replay/job_for.ts");
+  return await runJob({
+    ...sending,
+    files: [],
+    intf1: name,
+    sources: [passingSource(await packetsOf(template, seed))],
+    schedule: scheduleOf(settings, seed),
     limit: countOf(settings),
-    durationMs: duration ? millisOf(duration) : undefined,
-    beforeSend: (batch, from, to, { now }) =>
-      signPackets(batch, from, to, mark, lane.sent, epoch + clock.at(now), false),
+    duration: duration ? millisOf(duration) / 1000 : undefined,
+    flowStats: false,
+    signing: { mark: markOf(NO_RUN, settings.stream), checked: false },
+    runLimit: PACKETS_PER_SEND,
   });
-  lane.runLimit = PACKETS_PER_SEND;
-  const stats = (): SendStats =>
-    sendStats([{ ...port.stats }], lane.bytes, transmitter.seconds, signal?.aborted ?? false);
-  const transmitter: Transmitter = new Transmitter({
-    signal,
-    onTick: () => sending.onProgress?.(stats()),
-  });
-  await transmitter.run([lane]);
-  return stats();
 }

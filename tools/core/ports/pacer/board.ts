@@ -1,10 +1,29 @@
-// What a replay and its pacing thread tell each other while packets leave. It lies in shared
-// memory, since a message would cost that thread a turn of its event loop, and garbage.
+// What a port loop and its pacing thread tell each other. While packets leave, that lies in shared
+// memory, since a message would cost the thread a turn of its event loop, and garbage.
 
+import type { PackedError } from "../../process/error_transfer.ts";
 import type { Moment } from "../clock.ts";
 import { exactBytes } from "../lane.ts";
-import { sharedArray } from "../ring.ts";
-import type { Counts, LocalOutlet } from "../../../replay/outlet.ts";
+import type { Counts, LaneSettings, LocalOutlet } from "../outlet.ts";
+import type { SenderOptions } from "../senders.ts";
+import { type Ring, sharedArray } from "./ring.ts";
+
+export interface ThreadSettings extends SenderOptions {
+  /** All of the loop's ports. The thread opens those that its lanes use. */
+  portNames: string[];
+  queue?: number;
+  spin?: boolean;
+  /** The zero of the loop's wall clock, if a lane needs that. */
+  clockBase?: number;
+}
+
+export interface Task {
+  settings: ThreadSettings;
+  lanes: (LaneSettings & { ring: Ring })[];
+  board: Board;
+}
+
+export type Report = "ready" | { warning: string } | { counts: Counts; error?: PackedError };
 
 /** The words of `orders`. The bell counts all changes, so that one look shows if there is any. */
 export const BELL = 0, STOPPED = 1, SUSPENDED = 2, RESUMED = 3, STARTED = 4;
@@ -29,18 +48,25 @@ export function makeBoard(portCount: number): Board {
   };
 }
 
+/** `indexes` says which of the loop's ports the outlet's are. */
 export function postCounts(
   { figures }: Board,
-  outlet: LocalOutlet,
+  { transmitter, lanes, ports }: LocalOutlet,
+  indexes: readonly number[],
   moment: Readonly<Moment>,
 ): void {
-  const { transmitter, lane, ports } = outlet;
   figures[ELAPSED_MS] = moment.elapsed;
   figures[SECONDS] = (moment.now - transmitter.startedAt) / 1000;
-  figures[BYTE_FOLDS] = lane!.byteFolds;
-  figures[RECENT_BYTES] = lane!.recentBytes;
-  for (let n = 0, at = PORTS; n < ports.length; n++, at += PORT_FIGURES) {
+  let folds = 0, recent = 0;
+  for (let n = 0; n < lanes.length; n++) {
+    folds += lanes[n].byteFolds;
+    recent += lanes[n].recentBytes;
+  }
+  figures[BYTE_FOLDS] = folds;
+  figures[RECENT_BYTES] = recent;
+  for (let n = 0; n < ports.length; n++) {
     const { stats } = ports[n];
+    const at = PORTS + indexes[n] * PORT_FIGURES;
     figures[at + SENT] = stats.sent;
     figures[at + FAILED] = stats.failed;
     figures[at + NO_BUFFERS] = stats.retriedNoBuffers;

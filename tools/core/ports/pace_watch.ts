@@ -1,5 +1,7 @@
 // Whether a stream went at the rate that was asked for.
 
+/** The least share of the rate asked for at which a test still counts. */
+const LEAST_SHARE = 0.9;
 /** A run may end this late whatever its length: a burst so short has no rate to speak of. */
 const SLACK_MS = 5;
 /** A longer time between two sends is a pause: the machine was busy with something else. */
@@ -30,15 +32,11 @@ export class PaceWatch {
     this.#reachedMs = nowMs;
   }
 
-  /** The rate reached, as a share of the one asked for. */
-  get share(): number {
-    return this.#reachedMs > this.#dueMs ? this.#dueMs / this.#reachedMs : 1;
-  }
-
-  /** Whether the share is below `least`, by more than a busy machine explains. */
-  isBelow(least: number): boolean {
+  /** The share of the rate that was reached, if it is lower than a busy machine explains. */
+  shortfall(): number | undefined {
     const forgiven = Math.min(this.#longestPause, LONGEST_FORGIVEN_MS) +
       Math.min(this.#allPauses - this.#longestPause, OTHERS_FORGIVEN_MS);
-    return this.#dueMs < least * (this.#reachedMs - forgiven - SLACK_MS);
+    const isShort = this.#dueMs < LEAST_SHARE * (this.#reachedMs - forgiven - SLACK_MS);
+    return isShort ? this.#dueMs / this.#reachedMs : undefined;
   }
 }

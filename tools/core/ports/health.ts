@@ -1,0 +1,81 @@
+// What is known of the tester's own side of a test: carriers, and drops in its queues and cards.
+
+import { type PortCounters, portCounters } from "../../../ffi/port_counters.ts";
+import { sleep } from "../process/event_loop.ts";
+import type { LoopPort } from "./listener.ts";
+import { QueueWatch } from "./queue_watch.ts";
+
+/** Copper negotiates for three or four seconds. */
+const FIRST_CARRIER_MS = 5000;
+const CARRIER_POLL_MS = 20;
+/** The far end of a new link may need a moment more before it forwards. */
+const NEW_LINK_MS = 200;
+
+/** Whether a port had a link all the time, at no time, or not all the time. */
+export type Carrier = "steady" | "none" | "lost";
+
+/** What went wrong at one port while it was watched. */
+export interface PortHealth {
+  name: string;
+  carrier: Carrier;
+  mtu: number;
+  /** Packets that its queue took, and then dropped or never sent. */
+  queueDrops: number;
+  /** Frames that its card had no room for. */
+  overruns: number;
+  /** Frames that its capture had no room for. */
+  captureDrops: number;
+}
+
+export class HealthWatch {
+  #port: LoopPort;
+  #before: PortCounters;
+  #captureDrops: number;
+  #queue: QueueWatch | undefined;
+
+  /** AF_XDP sends past the queue. */
+  constructor(port: LoopPort, xdp = false) {
+    this.#port = port;
+    this.#before = portCounters(port.name);
+    this.#captureDrops = port.capture?.counts().dropped ?? 0;
+    if (port.sender && !xdp) this.#queue = new QueueWatch(port.name);
+  }
+
+  /** The packets that wait in the port's own queue. */
+  queued(): number {
+    return this.#queue?.queued() ?? 0;
+  }
+
+  /** `taken` is how many packets the port has accepted since. */
+  health(taken: number): PortHealth {
+    const { name, capture, sender } = this.#port;
+    const now = portCounters(name);
+    const steadiness = now.carrier ? "steady" : "none";
+    return {
+      name,
+      carrier: now.carrierChanges === this.#before.carrierChanges ? steadiness : "lost",
+      mtu: capture?.mtu ?? sender?.sender.mtu ?? Infinity,
+      queueDrops: (this.#queue?.silentDrops(taken) ?? 0) + this.queued(),
+      overruns: Math.max(0, now.overruns - this.#before.overruns),
+      captureDrops: (capture?.counts().dropped ?? 0) - this.#captureDrops,
+    };
+  }
+}
+
+function hasCarrier({ name, sender }: LoopPort): boolean {
+  return sender ? sender.sender.hasCarrier() : portCounters(name).carrier;
+}
+
+/** Waits a few seconds at most for links that are still coming up. */
+export async function awaitCarriers(
+  ports: readonly LoopPort[],
+  signal?: AbortSignal,
+): Promise<void> {
+  if (ports.every(hasCarrier)) return;
+  const deadline = performance.now() + FIRST_CARRIER_MS;
+  while (!ports.every(hasCarrier)) {
+    if (signal?.aborted || performance.now() >= deadline) return;
+    await sleep(CARRIER_POLL_MS, signal);
+  }
+  await sleep(NEW_LINK_MS, signal);
+}
