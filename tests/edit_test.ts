@@ -37,10 +37,10 @@ Deno.test("with fuzzing, other edits still apply once", async () => {
 
 const WARNINGS: [options: EditOptions, input: Packet, warning: RegExp][] = [
   [{ enetDmac: MAC_A }, build(ipv4()), /use `dlt: "enet"`/],
-  [{ dlt: "enet", enetSmac: MAC_A }, build(ipv4()), /stands in for --enet-dmac/],
-  [{ mtu: 100 }, PLAIN, /--mtu does nothing/],
+  [{ dlt: "enet", enetSmac: MAC_A }, build(ipv4()), /stands in for `enetDmac`/],
+  [{ mtu: 100 }, PLAIN, /`mtu` does nothing/],
   [{ segment: true, mtu: 30 }, PLAIN, /only whole TCP packets/],
-  [{ hdlcAddress: 1 }, PLAIN, /need --dlt=hdlc/],
+  [{ hdlcAddress: 1 }, PLAIN, /need `dlt: "hdlc"`/],
   [{ dlt: "pppserial" }, frame(arp()), /left out/],
 ];
 Deno.test("an option that cannot apply gets one warning", async () => {

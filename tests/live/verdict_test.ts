@@ -35,7 +35,7 @@ const expecting = (expect: object) => ({ ...routed, expect });
 
 // deno-fmt-ignore
 const DEVICES: [name: string, dut: string[], stream: object, verdict: string, says: RegExp][] = [
-  ["a firewall", [ROUTER, FIREWALL], blocked, "pass", /^ports lab0 → lab1\ndevice ip link[^]*blocked 20/],
+  ["a firewall", [ROUTER, FIREWALL], blocked, "pass", /blocked 20[^]*^ports lab0 → lab1\ndevice ip link/m],
   ["no firewall", [ROUTER, NEIGHBOUR], blocked, "fail", /20 of 20 arrived/],
   ["an unanswered ARP request", [ROUTER], blocked, "inconclusive", /neighbour 10.2.0.1, and nobody/],
   ["the same, expecting all", [ROUTER], routed, "inconclusive", /static entry/],

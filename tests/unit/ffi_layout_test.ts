@@ -386,8 +386,8 @@ Deno.test("on macOS, what only Linux has is refused with a line", async () => {
   using files = scratch();
   const input = files.write("in.pcap", counting(1));
   const REFUSALS: [string[], RegExp][] = [
-    [["replay", "-ti", "absent0", "--xdp", input], /needs Linux: use --sender pcap/],
-    [["replay", "-ti", "absent0", "--sender=socket", input], /needs Linux: use --sender pcap/],
+    [["replay", "-ti", "absent0", "--xdp", input], /needs Linux: use --sender=pcap/],
+    [["replay", "-ti", "absent0", "--sender=socket", input], /needs Linux: use --sender=pcap/],
     [["run", input], /the lab needs Linux/],
     [["bridge", "-i", "absent0", "-I", "absent1"], /--mac: give one for each port/],
   ];

@@ -142,5 +142,5 @@ function throughputLines(result: ThroughputResult): string[] {
 /** The table and the verdict that `pktkit run` prints for a result. */
 export function verdictText(result: RunResult | ThroughputResult): string {
   const lines = result.kind === "run" ? runLines(result) : throughputLines(result);
-  return joined([...setupLines(result), ...lines]);
+  return joined([...lines, ...setupLines(result)]);
 }

@@ -53,7 +53,7 @@ async function useScenario(path: string): Promise<void> {
   for (const stream of (await readScenario(path)).scenario.streams) {
     // The dry runs before its first packet take as long as the stream does.
     if (stream.selfsimilar) stream.selfsimilar.packets = 20;
-    await start(await trialStream(stream, { seed: 1, inLab: true }).batches(1));
+    await start(await trialStream(stream, { seed: 1, inLab: true }).packets(1));
   }
 }
 
