@@ -7,18 +7,12 @@
  * @module
  */
 
+import "./codecs/protocols/all_printers.ts";
+import "./codecs/protocols/packet_line.ts";
 import { loadAllProtocols } from "./codecs/protocols/registry.ts";
 
-// Packets, and how to build them.
-export { build, Packet, type PacketInfo } from "./codecs/packets/packet.ts";
-export type { Frame, Layer, Part } from "./codecs/protocols/frame.ts";
-export { type Ethernet, ethernet, type Vlan, vlan } from "./codecs/protocols/link/ethernet.ts";
-export { type Arp, arp } from "./codecs/protocols/network/arp.ts";
-export { type Icmp, icmp, icmpv6 } from "./codecs/protocols/network/icmp_header.ts";
-export { type Ipv4, ipv4 } from "./codecs/protocols/network/ipv4.ts";
-export { type Ipv6, ipv6 } from "./codecs/protocols/network/ipv6.ts";
-export { type Tcp, tcp } from "./codecs/protocols/transport/tcp.ts";
-export { type Udp, udp } from "./codecs/protocols/transport/udp.ts";
+// Packets, protocols and batches.
+export * from "./codecs/mod.ts";
 
 // The pipeline.
 export { capture, type CaptureOptions, type CapturePipeline } from "./tools/scripting/capture.ts";
@@ -31,19 +25,6 @@ export {
 } from "./tools/scripting/pipeline.ts";
 export type { PacketFunction } from "./tools/core/pipeline/packet_stage.ts";
 export { type Device, listDevices } from "./tools/core/ports/devices.ts";
-
-// Batches, for stages and sources of your own.
-export { Batch, type Link, type Stage } from "./codecs/packets/batch.ts";
-export { Layout } from "./codecs/packets/layout.ts";
-export type { HeaderView } from "./codecs/protocols/header_view.ts";
-export { EthernetView, VlanView } from "./codecs/protocols/link/ethernet.ts";
-export { ArpView } from "./codecs/protocols/network/arp.ts";
-export { IcmpView } from "./codecs/protocols/network/icmp_header.ts";
-export { Ipv4View } from "./codecs/protocols/network/ipv4.ts";
-export { Ipv6View } from "./codecs/protocols/network/ipv6.ts";
-export type { PortsView } from "./codecs/protocols/transport/ports_view.ts";
-export { TcpView } from "./codecs/protocols/transport/tcp.ts";
-export { UdpView } from "./codecs/protocols/transport/udp.ts";
 
 // Sending.
 export { replay } from "./tools/replay/replay.ts";
@@ -170,13 +151,7 @@ export {
 } from "./tools/workload/server.ts";
 
 // Errors.
-export {
-  DeviceError,
-  FileError,
-  FormatError,
-  OptionError,
-  PktkitError,
-} from "./codecs/base/errors.ts";
+export { DeviceError, FileError } from "./codecs/base/errors.ts";
 export { MemoryError } from "./codecs/base/memory.ts";
 
 // A packet's `toString` cannot wait for a printer to load.

@@ -9,6 +9,8 @@ const SUITES: Record<string, () => Promise<{ suite: Suite }>> = {
   dump: () => import("./dump.ts"),
   capture: () => import("./capture.ts"),
   report: () => import("./report.ts"),
+  // Scripting.
+  script: () => import("./script.ts"),
   // Editing.
   edit: () => import("./edit.ts"),
   // Sending.
@@ -36,6 +38,8 @@ await installMissing({
   "tcpreplay": hasProgram("tcpreplay"),
   "netsniff-ng": hasProgram("trafgen"),
   "iperf3": hasProgram("iperf3"),
+  "g++": hasProgram("g++"),
+  "libtins-dev": "test -f /usr/include/tins/tins.h",
   "time": "test -x /usr/bin/time",
 });
 

@@ -3,7 +3,8 @@
 import { Batch, DEFAULT_SNAP_LENGTH } from "../codecs/packets/batch.ts";
 import { formatIpv4, formatIpv6 } from "../codecs/base/addresses.ts";
 import { LINK_ETHERNET } from "../codecs/links/link_types.ts";
-import { buildBytes, type Layer, type Part } from "../codecs/protocols/frame.ts";
+import { buildBytes, type Piece as Part } from "../codecs/packets/build.ts";
+import type { Layer } from "../codecs/protocols/frame.ts";
 import { ethernet, ETHERNET_SIZE } from "../codecs/protocols/link/ethernet.ts";
 import { icmp, icmpv6 } from "../codecs/protocols/network/icmp_header.ts";
 import { ipv4, IPV4_SRC } from "../codecs/protocols/network/ipv4.ts";

@@ -4,7 +4,7 @@ import { Batch, DEFAULT_SNAP_LENGTH, RECORD_GAP } from "../codecs/packets/batch.
 import { viewOf } from "../codecs/base/bytes.ts";
 import { checksumOf } from "../codecs/base/checksum.ts";
 import { LINK_ETHERNET } from "../codecs/links/link_types.ts";
-import { buildBytes } from "../codecs/protocols/frame.ts";
+import { buildBytes } from "../codecs/packets/build.ts";
 import { ethernet, ETHERNET_SIZE, ETHERNET_TYPE } from "../codecs/protocols/link/ethernet.ts";
 import { ICMP_ID, ICMP_SIZE } from "../codecs/protocols/network/icmp_header.ts";
 import * as v4 from "../codecs/protocols/network/ipv4.ts";

@@ -93,3 +93,27 @@ export function copyInLoop(
     to.setInt32(target + 12 | 0, from.getInt32(source + 12 | 0, true), true);
   }
 }
+
+const POOL_SIZE = 8192, MAX_POOLED = 64;
+let pool: Uint8Array = NO_BYTES, poolBuffer = NO_BYTES.buffer, pooled = 0;
+
+/** A copy of `bytes[at..end)`. Small ones share a buffer, since making one costs a microsecond. */
+export function pooledCopy(bytes: Uint8Array, at: number, end: number): Uint8Array {
+  const size = end - at;
+  if (size <= 0) return NO_BYTES;
+  if (size > MAX_POOLED) return new Uint8Array(bytes.subarray(at, end));
+  if (pooled + size > pool.length) {
+    pool = new Uint8Array(poolBuffer = new ArrayBuffer(POOL_SIZE));
+    pooled = 0;
+  }
+  const target = pool, start = pooled;
+  for (let n = 0; n < size; n++) target[start + n] = bytes[at + n];
+  pooled += alignUp(size, 8);
+  return new Uint8Array(poolBuffer, start, size);
+}
+
+/** Two lower-case digits for each byte. Older engines lack `toHex`. */
+export function hexOf(bytes: Uint8Array): string {
+  return bytes.toHex?.() ??
+    Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}

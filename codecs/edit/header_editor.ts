@@ -7,7 +7,7 @@ import { ICMP_SIZE } from "../protocols/network/icmp_header.ts";
 import * as ipv4 from "../protocols/network/ipv4.ts";
 import { IPV6_DST, IPV6_HOP_LIMIT, IPV6_SRC } from "../protocols/network/ipv6.ts";
 import * as numbers from "../protocols/numbers.ts";
-import { DST_PORT, SRC_PORT } from "../protocols/transport/ports_view.ts";
+import { DST_PORT, SRC_PORT } from "../protocols/transport/ports.ts";
 import * as tcp from "../protocols/transport/tcp.ts";
 import { AddressMap, mapsBySide } from "./address_map.ts";
 import * as sums from "./checksums.ts";

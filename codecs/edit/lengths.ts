@@ -1,17 +1,18 @@
 // The edits that make a packet's lengths agree with each other.
 
 import { ABSENT } from "../packets/layout.ts";
+import { ETHERNET_SIZE } from "../protocols/link/ethernet.ts";
 import { IPV4_LENGTH, IPV4_SIZE } from "../protocols/network/ipv4.ts";
 import { IPV6_NEXT_HEADER, IPV6_PAYLOAD_LENGTH, IPV6_SIZE } from "../protocols/network/ipv6.ts";
-import { IP_HOP_BY_HOP, IP_UDP } from "../protocols/numbers.ts";
+import { IP_HOP_BY_HOP, IP_UDP, MAX_ETHER_LENGTH } from "../protocols/numbers.ts";
 import { UDP_LENGTH } from "../protocols/transport/udp.ts";
 import { patchIpv4Checksum, replace16 } from "./checksums.ts";
 import type { Draft } from "./draft.ts";
 
-const PPPOE_LENGTH = 4, PPPOE_PAYLOAD = 6;
+const PPPOE_LENGTH = 4, PPPOE_PAYLOAD = 6, SNAP_SIZE = 8, SNAP_SAPS = 0xaaaa;
 const PADDING_OPTION = 1, JUMBO_OPTION = 0xc2;
 
-/** Makes the IP header, and any PPPoE header, say that the datagram ends at `ipEnd`. */
+/** Makes the IP header, and any PPPoE or 802.3 header, say that the datagram ends at `ipEnd`. */
 export function setIpEnd(draft: Draft, ipEnd: number): void {
   const { view, network, pppoe } = draft, isIpv4 = draft.ipVersion === 4;
   const size = ipEnd - network - (isIpv4 ? 0 : IPV6_SIZE);
@@ -20,7 +21,15 @@ export function setIpEnd(draft: Draft, ipEnd: number): void {
   else view.setUint16(network + IPV6_PAYLOAD_LENGTH, field);
   if (!isIpv4) setJumboLength(draft, size);
   if (pppoe !== ABSENT) view.setUint16(pppoe + PPPOE_LENGTH, ipEnd - pppoe - PPPOE_PAYLOAD);
+  if (followsSnap(draft)) view.setUint16(network - SNAP_SIZE - 2, SNAP_SIZE + ipEnd - network);
   draft.ipEnd = ipEnd;
+}
+
+/** Whether the datagram is in an 802.3 frame, whose length field stands before LLC and SNAP. */
+function followsSnap({ view, ethernet, network }: Draft): boolean {
+  const llc = network - SNAP_SIZE;
+  return ethernet !== ABSENT && llc >= ethernet + ETHERNET_SIZE &&
+    view.getUint16(llc) === SNAP_SAPS && view.getUint16(llc - 2) <= MAX_ETHER_LENGTH;
 }
 
 /** A jumbo payload option holds a size above 65535, and must go for any other (RFC 2675). */

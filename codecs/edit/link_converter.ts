@@ -2,7 +2,8 @@
 
 import { NO_BYTES, setU16 } from "../base/bytes.ts";
 import { OptionError } from "../base/errors.ts";
-import { ABSENT, PPP_ADDRESS_CONTROL, PPP_IPV4, PPP_IPV6 } from "../packets/layout.ts";
+import { ABSENT } from "../packets/layout.ts";
+import { PPP_ADDRESS_CONTROL, PPP_IPV4, PPP_IPV6 } from "../protocols/numbers.ts";
 import { destinationMacAt, juniperSize, sourceMacAt } from "../links/link_headers.ts";
 import * as link from "../links/link_types.ts";
 import { ETHERNET_SIZE, ETHERNET_SRC, ETHERNET_TYPE } from "../protocols/link/ethernet.ts";

@@ -8,7 +8,7 @@ import * as ethernet from "../protocols/link/ethernet.ts";
 import * as ipv4 from "../protocols/network/ipv4.ts";
 import * as ipv6 from "../protocols/network/ipv6.ts";
 import * as numbers from "../protocols/numbers.ts";
-import { DST_PORT, SRC_PORT } from "../protocols/transport/ports_view.ts";
+import { DST_PORT, SRC_PORT } from "../protocols/transport/ports.ts";
 import * as tcp from "../protocols/transport/tcp.ts";
 import * as udp from "../protocols/transport/udp.ts";
 import * as addresses from "./address_map.ts";

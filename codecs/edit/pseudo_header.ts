@@ -6,7 +6,15 @@ import { extensionSize } from "../packets/layout.ts";
 import { IPV4_DST, IPV4_SIZE, IPV4_SRC } from "../protocols/network/ipv4.ts";
 import { IPV6_DST, IPV6_NEXT_HEADER, IPV6_SIZE, IPV6_SRC } from "../protocols/network/ipv6.ts";
 import { IP_DESTINATION_OPTIONS, IP_ROUTING } from "../protocols/numbers.ts";
-import type { Draft } from "./draft.ts";
+
+/** Where an IP datagram lies, as a `Layout` says it. `end` is that of the captured bytes. */
+interface Datagram {
+  bytes: Uint8Array;
+  network: number;
+  ipVersion: number;
+  ipPayload: number;
+  end: number;
+}
 
 export const OPTION_END = 0, OPTION_NOP = 1, LOOSE_ROUTE = 131, STRICT_ROUTE = 137;
 const PAD_1 = 0, HOME_ADDRESS = 201;
@@ -14,12 +22,12 @@ const ROUTE_TYPE = 2, SEGMENTS_LEFT = 3, ROUTE_ADDRESSES = 8;
 const SOURCE_ROUTE = 0, MOBILE_ROUTE = 2, SEGMENT_ROUTE = 4;
 
 /** Whether there are IPv4 options or IPv6 extension headers, and all of them were captured. */
-function hasExtras({ ipVersion, network, ipPayload, end }: Draft): boolean {
+function hasExtras({ ipVersion, network, ipPayload, end }: Datagram): boolean {
   return ipPayload - network > (ipVersion === 4 ? IPV4_SIZE : IPV6_SIZE) && ipPayload <= end;
 }
 
 /** The first IPv6 extension header of a type that lies after `from`, or -1. */
-function findExtension({ bytes, network, ipPayload }: Draft, wanted: number, from = 0): number {
+function findExtension({ bytes, network, ipPayload }: Datagram, wanted: number, from = 0): number {
   for (let at = network + IPV6_SIZE, type = bytes[network + IPV6_NEXT_HEADER]; at < ipPayload;) {
     if (type === wanted && at > from) return at;
     const size = extensionSize(bytes, at, type);
@@ -29,7 +37,7 @@ function findExtension({ bytes, network, ipPayload }: Draft, wanted: number, fro
   return -1;
 }
 
-function coveredSourceAt(draft: Draft): number {
+function coveredSourceAt(draft: Datagram): number {
   const { bytes, network } = draft;
   if (draft.ipVersion === 4) return network + IPV4_SRC;
   for (let header = 0; (header = findExtension(draft, IP_DESTINATION_OPTIONS, header)) > 0;) {
@@ -41,7 +49,7 @@ function coveredSourceAt(draft: Draft): number {
   return network + IPV6_SRC;
 }
 
-function coveredDestinationAt(draft: Draft): number {
+function coveredDestinationAt(draft: Datagram): number {
   const { bytes, network, ipPayload } = draft;
   if (draft.ipVersion === 4) {
     for (let at = network + IPV4_SIZE; at < ipPayload && bytes[at] !== OPTION_END;) {
@@ -67,14 +75,14 @@ function coveredDestinationAt(draft: Draft): number {
 }
 
 /** Of the changes to the IP header's two addresses, those that the transport checksum covers. */
-export function coveredChange(draft: Draft, source: number, destination: number): number {
+export function coveredChange(draft: Datagram, source: number, destination: number): number {
   if (!hasExtras(draft)) return source + destination;
   const headerEnd = draft.network + (draft.ipVersion === 4 ? IPV4_SIZE : IPV6_SIZE);
   return (coveredSourceAt(draft) < headerEnd ? source : 0) +
     (coveredDestinationAt(draft) < headerEnd ? destination : 0);
 }
 
-export function pseudoAddressSum(draft: Draft): number {
+export function pseudoAddressSum(draft: Datagram): number {
   const { bytes, network } = draft, size = draft.ipVersion === 4 ? 4 : 16;
   if (!hasExtras(draft)) {
     const at = network + (size === 4 ? IPV4_SRC : IPV6_SRC);

@@ -20,12 +20,12 @@ export function juniperSize(bytes: Uint8Array, at: number): number {
   return bytes[at + 3] & JUNIPER_HAS_EXTENSIONS ? 6 + getU16(bytes, at + 4) : 4;
 }
 
-export function radiotapSize(bytes: Uint8Array, at: number): number {
+function radiotapSize(bytes: Uint8Array, at: number): number {
   return getU16le(bytes, at + 2);
 }
 
-/** What follows the SNAP header of a plain 802.11 data frame; 0 for any other frame. */
-export function wifiPayload(bytes: Uint8Array, at: number, end: number): number {
+/** The size of a plain 802.11 data frame's header, up to its SNAP header; 0 for any other frame. */
+export function wifiDataSize(bytes: Uint8Array, at: number, end: number): number {
   const kind = bytes[at], flags = bytes[at + 1];
   if ((kind & WIFI_KIND_MASK) !== WIFI_DATA_WITH_BODY || flags & PROTECTED) return 0;
   if (bytes[at + WIFI_FRAGMENT_NUMBER] & 15) return 0;
@@ -36,8 +36,7 @@ export function wifiPayload(bytes: Uint8Array, at: number, end: number): number 
   }
   // Some drivers pad the header to a multiple of 4.
   if (getI32(bytes, at + size) !== SNAP_START) size = alignUp(size, 4);
-  const payload = at + size + SNAP_SIZE;
-  return payload <= end && getI32(bytes, at + size) === SNAP_START ? payload : 0;
+  return at + size + SNAP_SIZE <= end && getI32(bytes, at + size) === SNAP_START ? size : 0;
 }
 
 function wifiStart(bytes: Uint8Array, at: number, linkType: number): number {

@@ -1,54 +1,37 @@
-// Finds the layers of a packet: for editing, splitting, counting flows and matching.
+// Finds the layers of a packet: for scripts, editing, splitting, counting flows and matching.
 
 import type { Batch } from "./batch.ts";
 import * as access from "../base/bytes.ts";
-import { juniperSize, radiotapSize, wifiPayload } from "../links/link_headers.ts";
+import { BY_NUMBER } from "../define/codec.ts";
 import * as link from "../links/link_types.ts";
 import * as ethernet from "../protocols/link/ethernet.ts";
+import { mpls, ppp, pppoe } from "../protocols/link/shims.ts";
+import "../protocols/link/link_codecs.ts";
 import * as v4 from "../protocols/network/ipv4.ts";
 import * as v6 from "../protocols/network/ipv6.ts";
 import * as numbers from "../protocols/numbers.ts";
+import { LayerStack } from "./layer_stack.ts";
 
 // V8 folds a module's own constants into the code, but looks an import up at each use.
-const { getU16 } = access, { LINK_ETHERNET } = link;
+const { getU16, NO_BYTES } = access, { LINK_ETHERNET } = link;
 const { ETHERNET_SIZE, ETHERNET_TYPE, VLAN_SIZE, VLAN_TYPE } = ethernet;
 const { FRAGMENT_OFFSET, IPV4_FRAGMENT, IPV4_LENGTH, IPV4_PROTOCOL, IPV4_SIZE, MORE_FRAGMENTS } =
   v4;
 const { IPV6_NEXT_HEADER, IPV6_PAYLOAD_LENGTH, IPV6_SIZE } = v6;
-const { ETHER_IPV4, ETHER_IPV6, IP_AH, IP_FRAGMENT } = numbers;
+const { ETHER_IPV4, ETHER_IPV6, IP_AH, IP_FRAGMENT, isVlanType } = numbers;
 
 /** The offset of a layer that is not there. */
 export const ABSENT = -1;
 
-const SLL_TYPE = 14, SLL_SIZE = 16, SLL2_SIZE = 20;
-const MPLS_SIZE = 4, PPPOE_PROTOCOL = 6, PPPOE_SIZE = 8;
-const HDLC_TYPE = 2, HDLC_SIZE = 4, HDLC_UNICAST = 0x0f;
-const JUNIPER_FLAGS = 3, JUNIPER_NO_LINK_HEADER = 2;
-export const PPP_ADDRESS_CONTROL = 0xff03, PPP_IPV4 = 0x21, PPP_IPV6 = 0x57;
-const PPP_MPLS = 0x281;
-const FAMILY_IPV4 = 2, FAMILIES_IPV6 = [10, 24, 28, 30];
-
-function etherTypeOfVersion(firstByte: number): number {
-  return firstByte >> 4 === 4 ? ETHER_IPV4 : firstByte >> 4 === 6 ? ETHER_IPV6 : 0;
-}
-
-function etherTypeOfPpp(protocol: number): number {
-  return protocol === PPP_IPV4 ? ETHER_IPV4 : protocol === PPP_IPV6 ? ETHER_IPV6 : 0;
-}
-
-const KNOWN_LINKS = new Set([
-  ...[link.LINK_ETHERNET, link.LINK_JUNIPER_ETHERNET, link.LINK_IEEE802_11, link.LINK_RADIOTAP],
-  ...[link.LINK_RAW, link.LINK_IPV4, link.LINK_IPV6, link.LINK_NULL, link.LINK_LOOP],
-  ...[link.LINK_LINUX_SLL, link.LINK_LINUX_SLL2],
-  ...[link.LINK_PPP, link.LINK_PPP_SERIAL, link.LINK_CISCO_HDLC],
-]);
-
 /** Whether {@link Layout} can find the layers of packets of this link type. */
 export function hasLayout(linkType: number): boolean {
-  return KNOWN_LINKS.has(linkType);
+  return BY_NUMBER.linkType.has(linkType);
 }
 
-/** Where the layers of one packet are, as positions in its buffer. Make one, and reuse it. */
+/**
+ * Where the layers of one packet are, as positions in its buffer. Make one, and reuse it. The
+ * properties are shortcuts to the outer layers; the others are found when they are asked for.
+ */
 export class Layout {
   /** The innermost Ethernet header before the network layer, or -1. */
   ethernet: number = ABSENT;
@@ -70,6 +53,21 @@ export class Layout {
   ipPayload = 0;
   /** @internal The PPPoE header before the IP header, or -1. */
   pppoe: number = ABSENT;
+  #bytes = NO_BYTES;
+  #at = 0;
+  #end = 0;
+  #wireEnd = 0;
+  #linkType = 0;
+  #stack: LayerStack | undefined;
+  #started = false;
+
+  /** @internal Every layer of the packet as it was located, into tunnels and quotes. */
+  get layers(): LayerStack {
+    const stack = this.#stack ??= new LayerStack();
+    if (this.#started) return stack;
+    this.#started = true;
+    return stack.start(this.#bytes, this.#at, this.#end, this.#wireEnd, this.#linkType);
+  }
 
   /** Finds the layers of packet `i`. */
   of(batch: Batch, i: number): this {
@@ -94,8 +92,13 @@ export class Layout {
       this.pppoe =
         ABSENT;
     this.etherType = this.ipVersion = 0;
-    if (linkType === LINK_ETHERNET) this.#ethernet(bytes, at, end);
-    else this.#otherLink(bytes, at, end, linkType);
+    if (bytes !== this.#bytes) this.#bytes = bytes;
+    this.#at = at;
+    this.#end = end;
+    this.#wireEnd = wireEnd;
+    this.#linkType = linkType;
+    this.#started = false;
+    if (linkType !== LINK_ETHERNET || !this.#plainEthernet(bytes, at, end)) this.#walkLinks();
     if (this.etherType === ETHER_IPV4) this.#ipv4(bytes, this.network, end, wireEnd);
     else if (this.etherType === ETHER_IPV6) this.#ipv6(bytes, this.network, end, wireEnd);
     return this;
@@ -121,103 +124,44 @@ export class Layout {
     this.ipPayload += distance;
   }
 
-  #ethernet(bytes: Uint8Array, at: number, end: number): void {
-    if (at + ETHERNET_SIZE > end) return;
+  /** The short cut for nearly every frame: IP behind Ethernet and at most two tags. */
+  #plainEthernet(bytes: Uint8Array, at: number, end: number): boolean {
+    let network = at + ETHERNET_SIZE, type = getU16(bytes, at + ETHERNET_TYPE);
+    for (let tags = 0; type !== ETHER_IPV4 && type !== ETHER_IPV6; tags++) {
+      if (tags === 2 || !isVlanType(type)) return false;
+      type = getU16(bytes, network + VLAN_TYPE);
+      network += VLAN_SIZE;
+    }
+    if (network > end) return false;
     this.ethernet = at;
-    const type = getU16(bytes, at + ETHERNET_TYPE);
-    if (type !== ETHER_IPV4) return this.#shims(bytes, at + ETHERNET_SIZE, end, type);
     this.etherType = type;
-    this.network = at + ETHERNET_SIZE;
+    this.network = network;
+    return true;
   }
 
-  #otherLink(bytes: Uint8Array, at: number, end: number, linkType: number): void {
-    switch (linkType) {
-      case link.LINK_RAW:
-      case link.LINK_IPV4:
-      case link.LINK_IPV6:
-        return this.#shims(bytes, at, end, etherTypeOfVersion(bytes[at]));
-      case link.LINK_LINUX_SLL:
-        return this.#shims(bytes, at + SLL_SIZE, end, getU16(bytes, at + SLL_TYPE));
-      case link.LINK_LINUX_SLL2:
-        return this.#shims(bytes, at + SLL2_SIZE, end, getU16(bytes, at));
-      case link.LINK_NULL:
-      case link.LINK_LOOP: {
-        const family = bytes[at] | bytes[at + 3]; // In either byte order.
-        const type = family === FAMILY_IPV4
-          ? ETHER_IPV4
-          : FAMILIES_IPV6.includes(family)
-          ? ETHER_IPV6
-          : 0;
-        return this.#shims(bytes, at + 4, end, type);
+  /** Walks up to the network layer. LLC and PPPoE count as that, unless they name another. */
+  #walkLinks(): void {
+    const stack = this.layers, { cursor } = stack;
+    let session = ABSENT;
+    for (let format; (format = stack.next)?.role === "link";) {
+      const { at } = cursor;
+      if (!stack.step()) {
+        const isTag = format === ethernet.vlan.format || format === mpls.format;
+        return isTag ? this.#setNetwork(ABSENT, 0) : undefined;
       }
-      case link.LINK_CISCO_HDLC:
-        return this.#shims(bytes, at + HDLC_SIZE, end, getU16(bytes, at + HDLC_TYPE));
-      case link.LINK_PPP:
-      case link.LINK_PPP_SERIAL:
-        return this.#ppp(bytes, at, end);
-      case link.LINK_JUNIPER_ETHERNET:
-        return this.#juniper(bytes, at, end);
-      case link.LINK_RADIOTAP:
-        return this.#wifi(bytes, at + radiotapSize(bytes, at), end);
-      case link.LINK_IEEE802_11:
-        return this.#wifi(bytes, at, end);
+      if (format === ethernet.ethernet.format) this.ethernet = at;
+      if (format === pppoe.format) session = at;
+      if (stack.next?.role === "ip") {
+        this.pppoe = format === ppp.format ? session : ABSENT;
+        this.#setNetwork(cursor.at, stack.next.definition.etherType![0]);
+      } else if (cursor.table === "etherType") this.#setNetwork(cursor.at, cursor.selector);
+      else if (format === ppp.format && session === ABSENT) this.#setNetwork(cursor.at, 0);
     }
   }
 
-  #ppp(bytes: Uint8Array, at: number, end: number): void {
-    // A serial line may carry Cisco's framing instead (RFC 1547 §4.3.1).
-    if ((bytes[at] & 0x7f) === HDLC_UNICAST) {
-      return this.#otherLink(bytes, at, end, link.LINK_CISCO_HDLC);
-    }
-    if (getU16(bytes, at) === PPP_ADDRESS_CONTROL) at += 2;
-    // An odd first byte is a protocol number without its leading zero (RFC 1661 §6.5).
-    const short = (bytes[at] & 1) === 1, protocol = short ? bytes[at] : getU16(bytes, at);
-    const type = protocol === PPP_MPLS ? numbers.ETHER_MPLS : etherTypeOfPpp(protocol);
-    this.#shims(bytes, at + (short ? 1 : 2), end, type);
-  }
-
-  #juniper(bytes: Uint8Array, at: number, end: number): void {
-    const size = juniperSize(bytes, at), frame = at + size;
-    if (size === 0) return;
-    if (!(bytes[at + JUNIPER_FLAGS] & JUNIPER_NO_LINK_HEADER)) this.#ethernet(bytes, frame, end);
-    else this.#shims(bytes, frame + 4, end, etherTypeOfVersion(bytes[frame + 4]));
-  }
-
-  #wifi(bytes: Uint8Array, at: number, end: number): void {
-    const payload = wifiPayload(bytes, at, end);
-    if (payload > 0) this.#shims(bytes, payload, end, getU16(bytes, payload - 2));
-  }
-
-  /** Goes past VLAN tags, MPLS labels and PPPoE. `type` says what is at `at`. */
-  #shims(bytes: Uint8Array, at: number, end: number, type: number): void {
-    while (at <= end) {
-      if (numbers.isVlanType(type)) {
-        type = getU16(bytes, at + VLAN_TYPE);
-        at += VLAN_SIZE;
-      } else if (type === numbers.ETHER_MPLS || type === numbers.ETHER_MPLS_MULTICAST) {
-        at += MPLS_SIZE;
-        if ((bytes[at - 2] & 1) === 0) continue;
-        if (at >= end) return;
-        type = etherTypeOfVersion(bytes[at]);
-        // A control word and an inner Ethernet header (RFC 4448).
-        if (bytes[at] >> 4 === 0 && at + MPLS_SIZE + ETHERNET_SIZE <= end) {
-          this.ethernet = at + MPLS_SIZE;
-          type = getU16(bytes, this.ethernet + ETHERNET_TYPE);
-          at = this.ethernet + ETHERNET_SIZE;
-        }
-      } else if (
-        type === numbers.ETHER_PPPOE_SESSION && at + PPPOE_SIZE <= end &&
-        etherTypeOfPpp(getU16(bytes, at + PPPOE_PROTOCOL)) !== 0
-      ) {
-        type = etherTypeOfPpp(getU16(bytes, at + PPPOE_PROTOCOL));
-        this.pppoe = at;
-        at += PPPOE_SIZE;
-      } else {
-        this.etherType = type > numbers.MAX_ETHER_LENGTH ? type : 0;
-        this.network = at;
-        return;
-      }
-    }
+  #setNetwork(at: number, type: number): void {
+    this.network = at;
+    this.etherType = type > numbers.MAX_ETHER_LENGTH ? type : 0;
   }
 
   #ipv4(bytes: Uint8Array, at: number, end: number, wireEnd: number): void {

@@ -1,18 +1,28 @@
+import { OptionError } from "../base/errors.ts";
+import type { AnyCodec, InputOf, ValueOf } from "../define/codec.ts";
+import type { Format, Values } from "../define/format.ts";
+import { jsonOf } from "../define/values.ts";
+import { LINK_ETHERNET, LINK_RAW } from "../links/link_types.ts";
+import * as core from "../protocols/families/core.ts";
+import type { Layer } from "../protocols/frame.ts";
+import * as numbers from "../protocols/numbers.ts";
 import { Batch, DEFAULT_SNAP_LENGTH, type Link } from "./batch.ts";
-import { getU16 } from "../base/bytes.ts";
-import { ABSENT, Layout } from "./layout.ts";
-import { LINK_ETHERNET } from "../links/link_types.ts";
-import { buildBytes, isLayer, type Part } from "../protocols/frame.ts";
-import type { HeaderView } from "../protocols/header_view.ts";
-import * as eth from "../protocols/link/ethernet.ts";
-import { type Arp, ArpView } from "../protocols/network/arp.ts";
-import { type Icmp, ICMP_SIZE, IcmpView } from "../protocols/network/icmp_header.ts";
-import { type Ipv4, Ipv4View } from "../protocols/network/ipv4.ts";
-import { type Ipv6, Ipv6View } from "../protocols/network/ipv6.ts";
-import { ETHER_ARP, IP_ICMP, IP_ICMPV6, IP_TCP, IP_UDP, isVlanType } from "../protocols/numbers.ts";
-import { type Tcp, TcpView } from "../protocols/transport/tcp.ts";
-import { type Udp, UDP_SIZE, UdpView } from "../protocols/transport/udp.ts";
-import { PacketPrinter } from "../protocols/packet_printer.ts";
+import { buildBytes, isLayer } from "./build.ts";
+import { nameChanges } from "./changes.ts";
+import * as known from "./known_layers.ts";
+import type { HeaderChanges, PacketHeaders, PacketLayer } from "./known_layers.ts";
+import { LayerStack, type Stop } from "./layer_stack.ts";
+import { Layout } from "./layout.ts";
+import { hexdumpOf, layersText, tcpdumpText } from "./packet_text.ts";
+import { Revision } from "./revision.ts";
+
+// V8 folds a module's own constants into the code, but looks an import up at each use.
+const { arpAt, ethernetAt, ipAt, payloadAt, transportAt } = known;
+const { IP_ICMP, IP_ICMPV6, IP_TCP, IP_UDP } = numbers;
+const [ETHERNET, VLAN, ARP, IPV4, IPV6, TCP, UDP, ICMP, ICMPV6] = [
+  ...[core.ethernet, core.vlan, core.arp, core.ipv4, core.ipv6],
+  ...[core.tcp, core.udp, core.icmp, core.icmpv6],
+].map(({ format }) => format);
 
 /** What is known about a packet beside its bytes. */
 export interface PacketInfo {
@@ -24,6 +34,8 @@ export interface PacketInfo {
   seconds?: number;
   /** Nanoseconds within the second. */
   nanos?: number;
+  /** Its position in its source, from 1. */
+  number?: number;
 }
 
 /** What a packet had in its source beside its bytes and its time. */
@@ -38,10 +50,53 @@ export interface Origin {
 /** Gives nothing for a packet that was built. */
 export let originOf: (packet: Packet) => Origin | undefined;
 
-let linePrinter: PacketPrinter | undefined;
+/** What `with` changes: for each layer its fields, the payload, and the packet inside. */
+export interface PacketChanges extends HeaderChanges {
+  /** What follows the TCP, UDP, ICMP or ICMPv6 header, or else the last layer. */
+  payload?: Uint8Array | string;
+  /** Changes to the packet in a tunnel or a quote, or another in its place. */
+  inner?: PacketChanges | Packet;
+}
+
+/** A packet as JSON. Bytes are hex digits. */
+export interface PacketJson {
+  /** Its position in its source, from 1. */
+  number?: number;
+  /** Whole seconds since 1970. */
+  seconds: number;
+  /** Nanoseconds within the second. */
+  nanos: number;
+  /** The interface's name. */
+  interface?: string;
+  /** The link type. */
+  linkType: number;
+  /** How many bytes were captured. */
+  capturedLength: number;
+  /** The length on the wire. */
+  wireLength: number;
+  /** Each layer's name, the offset of its header, and its fields. */
+  layers: ({ name: string; offset: number } & Record<string, unknown>)[];
+  /** Why the layers end early. */
+  stopped?: Stop;
+  /** The captured bytes. */
+  bytes: string;
+}
+
+/** All packets share one walk, which is that of the packet with the serial number `walked`. */
+const layout = new Layout();
+let walked = 0, serials = 0;
+
+/** Tells the constructor that it makes a `LoopPacket`. */
+const LENT_LATER: PacketInfo = {};
+let lendBytes: (packet: Packet) => Uint8Array;
+
+/** A getter for each built-in protocol gives its first header, inside tunnels too. */
+export interface Packet extends PacketHeaders {}
 
 /** One packet. It owns its bytes, so it stays valid for as long as it is kept. */
 export class Packet {
+  /** The captured bytes. They may be changed in place, and the getters then see that. */
+  declare readonly bytes: Uint8Array;
   /** The link type, as capture files number it. */
   readonly linkType: number;
   /** The length on the wire, which is more than `bytes.length` if the capture cut it. */
@@ -50,14 +105,33 @@ export class Packet {
   seconds: number;
   /** Nanoseconds within the second. */
   nanos: number;
-  #origin: Origin | undefined;
+  // Until `bytes` is asked for, they may lie among those of a few other packets.
+  #buffer: Uint8Array;
+  #at = 0;
+  #end: number;
+  /** While it is not 0, no one else has the bytes, so a walk stays good. */
+  #serial = 0;
+  #number: number | undefined;
+  #links: readonly Link[] | undefined;
+  #link = 0;
+  #note: Uint8Array | undefined;
 
   static {
-    originOf = (packet) => packet.#origin;
+    originOf = (packet) =>
+      packet.#links && { links: packet.#links, link: packet.#link, note: packet.#note };
+    lendBytes = (packet) => packet.#lend();
+    known.addGetters(this.prototype, (packet, format) => {
+      const { layers } = packet.#walk(), place = known.firstUnquoted(layers, format);
+      return place && layers.value(place);
+    });
   }
 
-  /** Takes `bytes` as its own. The fields below read them anew each time. */
-  constructor(readonly bytes: Uint8Array, info: PacketInfo = {}) {
+  /** Takes `bytes` as its own. */
+  constructor(bytes: Uint8Array, info: PacketInfo = {}) {
+    if (info !== LENT_LATER) this.bytes = bytes;
+    this.#buffer = bytes;
+    this.#end = bytes.length;
+    this.#number = info.number;
     this.linkType = info.linkType ?? LINK_ETHERNET;
     this.wireLength = info.wireLength ?? bytes.length;
     this.seconds = info.seconds ?? 0;
@@ -66,15 +140,16 @@ export class Packet {
 
   /** Copies packet `i` of a batch. */
   static from(batch: Batch, i: number): Packet {
-    const packet = new Packet(batch.bytesOf(i).slice(), {
-      linkType: batch.linkType(i),
-      wireLength: batch.wire[i],
-      seconds: batch.seconds[i],
-      nanos: batch.nanos[i],
-    });
-    const note = batch.note[i] === 0 ? undefined : batch.notes[batch.note[i] - 1].slice();
-    packet.#origin = { links: batch.links, link: batch.link[i], note };
-    return packet;
+    return new Packet(batch.bytesOf(i).slice()).#describe(batch, i);
+  }
+
+  /** @internal Packet `i` of a batch, whose bytes are at `at` in a copy that no one will change. */
+  static within(copy: Uint8Array, at: number, batch: Batch, i: number): Packet {
+    const packet = new LoopPacket(copy, LENT_LATER);
+    packet.#at = at;
+    packet.#end = at + batch.captured[i];
+    packet.#serial = ++serials;
+    return packet.#describe(batch, i);
   }
 
   /** The time, to the millisecond. */
@@ -82,98 +157,256 @@ export class Packet {
     return new Date(this.seconds * 1000 + this.nanos / 1e6);
   }
 
-  /** The outermost Ethernet header. */
-  get ethernet(): Readonly<eth.Ethernet> | undefined {
-    return this.linkType === LINK_ETHERNET ? this.#read(new eth.EthernetView(), 0) : undefined;
+  /** Its position in its source, from 1, before any filter. A built packet has none. */
+  get number(): number | undefined {
+    return this.#number;
   }
 
-  /** The VLAN tags, from the outermost. */
-  get vlans(): readonly Readonly<eth.Vlan>[] {
-    const tags: eth.Vlan[] = [], view = new eth.VlanView(), { bytes } = this;
-    if (this.linkType !== LINK_ETHERNET) return tags;
-    for (let at = eth.ETHERNET_SIZE; view.moveTo(bytes, at, bytes.length); at += eth.VLAN_SIZE) {
-      if (!isVlanType(getU16(bytes, at - 2))) break;
-      tags.push(view.value());
-    }
-    return tags;
+  /** The name of the interface that it was captured on, where that is known. */
+  get interface(): string | undefined {
+    return this.#links?.[this.#link].name;
+  }
+
+  /** The outermost Ethernet header. */
+  get ethernet(): Readonly<core.Ethernet> | undefined {
+    return this.#read(ETHERNET, ethernetAt(this.linkType, this.#at));
+  }
+
+  /** The VLAN tags of the outermost Ethernet header, from the first. */
+  get vlans(): readonly Readonly<core.Vlan>[] {
+    const tags: Values[] = [], { layers } = this.#walk();
+    if (this.linkType !== LINK_ETHERNET) return [];
+    for (let n = 1; layers.at(n)?.format === VLAN; n++) tags.push(layers.value(layers.places[n]));
+    return tags as core.Vlan[];
   }
 
   /** The ARP message. */
-  get arp(): Readonly<Arp> | undefined {
-    const { etherType, network } = this.#layout();
-    return etherType === ETHER_ARP ? this.#read(new ArpView(), network) : undefined;
+  get arp(): Readonly<core.Arp> | undefined {
+    return this.#read(ARP, arpAt(this.#walk(), this.#buffer));
   }
 
   /** The first IP header, if it is IPv4. */
-  get ipv4(): Readonly<Ipv4> | undefined {
-    const { ipVersion, network } = this.#layout();
-    return ipVersion === 4 ? this.#read(new Ipv4View(), network) : undefined;
+  get ipv4(): Readonly<core.Ipv4> | undefined {
+    return this.#read(IPV4, ipAt(this.#walk(), 4));
   }
 
   /** The first IP header, if it is IPv6. */
-  get ipv6(): Readonly<Ipv6> | undefined {
-    const { ipVersion, network } = this.#layout();
-    return ipVersion === 6 ? this.#read(new Ipv6View(), network) : undefined;
+  get ipv6(): Readonly<core.Ipv6> | undefined {
+    return this.#read(IPV6, ipAt(this.#walk(), 6));
   }
 
-  /** The TCP header. */
-  get tcp(): Readonly<Tcp> | undefined {
-    return this.#read(new TcpView(), this.#transport(IP_TCP));
+  /** The TCP header behind the first IP header. */
+  get tcp(): Readonly<core.Tcp> | undefined {
+    return this.#read(TCP, transportAt(this.#walk(), IP_TCP));
   }
 
-  /** The UDP header. */
-  get udp(): Readonly<Udp> | undefined {
-    return this.#read(new UdpView(), this.#transport(IP_UDP));
+  /** The UDP header behind the first IP header. */
+  get udp(): Readonly<core.Udp> | undefined {
+    return this.#read(UDP, transportAt(this.#walk(), IP_UDP));
   }
 
-  /** The ICMP header. */
-  get icmp(): Readonly<Icmp> | undefined {
-    return this.#read(new IcmpView(), this.#transport(IP_ICMP));
+  /** The ICMP header behind the first IP header. */
+  get icmp(): Readonly<core.Icmp> | undefined {
+    return this.#readMessage(ICMP, IP_ICMP);
   }
 
-  /** The ICMPv6 header. */
-  get icmpv6(): Readonly<Icmp> | undefined {
-    return this.#read(new IcmpView(), this.#transport(IP_ICMPV6));
+  /** The ICMPv6 header behind the first IP header. */
+  get icmpv6(): Readonly<ValueOf<typeof core.icmpv6>> | undefined {
+    return this.#readMessage(ICMPV6, IP_ICMPV6);
   }
 
   /** Borrows what follows the TCP, UDP, ICMP or ICMPv6 header, without the link's padding. */
   get payload(): Uint8Array | undefined {
-    const { ipVersion, protocol, transport, ipEnd } = this.#layout(), tcp = new TcpView();
-    if (ipVersion === 0 || transport === ABSENT) return undefined;
-    let size;
-    if (protocol === IP_UDP) size = UDP_SIZE;
-    else if (protocol === IP_ICMP || protocol === IP_ICMPV6) size = ICMP_SIZE;
-    else if (protocol === IP_TCP && tcp.moveTo(this.bytes, transport, this.bytes.length)) {
-      size = tcp.headerSize;
-    }
-    return size === undefined ? undefined : this.bytes.subarray(transport + size, ipEnd);
+    const { bytes } = this, at = payloadAt(this.#walk(), bytes, bytes.length);
+    return at < 0 ? undefined : bytes.subarray(at, layout.ipEnd);
   }
 
-  /** The text that `tcpdump -n -t -S` prints for it. */
+  /** Every layer, from the outermost, into tunnels and quotes. */
+  get layers(): PacketLayer[] {
+    const layers = this.#walk().layers.finish();
+    return layers.found().map((place) => {
+      return { name: place.format.name, ...layers.value(place) } as PacketLayer;
+    });
+  }
+
+  /** The first header of a protocol at any depth, or the one after `skip` others. */
+  layer<C extends AnyCodec>(codec: C, skip = 0): Readonly<ValueOf<C>> | undefined {
+    const { layers } = this.#walk(), place = layers.find(known.formatOf(codec), skip);
+    return place && layers.value(place) as ValueOf<C>;
+  }
+
+  /** A copy of the packet that this one carries in a tunnel, or quotes in an ICMP error. */
+  get inner(): Packet | undefined {
+    const first = this.#walk().layers.finish().found().find(({ level }) => level > 0);
+    if (!first) return undefined;
+    const { format, at, outer, quoted } = first, { end } = outer!;
+    const wireEnd = quoted ? Math.max(first.wireEnd, end) : outer!.wireEnd;
+    const linkType = format.definition.linkType?.[0] ?? LINK_RAW;
+    return this.#relative(this.#copy(at, end), wireEnd - at, linkType);
+  }
+
+  /** Why the layers end early, if a header is cut short or malformed. */
+  get stopped(): Stop | undefined {
+    return this.#walk().layers.stop();
+  }
+
+  /**
+   * A new packet, in which the first layer of each name has these fields. Lengths and checksums
+   * follow, outer ones too, unless they are given. All other bytes, the time and the interface stay.
+   */
+  with(changes: PacketChanges): Packet;
+  /** The same for one layer of any protocol: the first, or the one after `skip` others. */
+  with<C extends AnyCodec>(codec: C, fields: InputOf<C>, skip?: number): Packet;
+  with(changes: PacketChanges | AnyCodec, fields?: Values, skip = 0): Packet {
+    const bytes = this.#copy(this.#at, this.#end);
+    const layers = new LayerStack().start(bytes, 0, bytes.length, this.wireLength, this.linkType);
+    const revision = new Revision(layers);
+    if (typeof changes === "function") {
+      const format = known.formatOf(changes), place = layers.find(format, skip);
+      if (!place) throw new OptionError(format.name, "the packet has no such layer");
+      revision.change(place, fields!);
+    } else nameChanges(revision, layers.found(), changes as Values);
+    revision.finish();
+    const size = revision.bytes.length, isCut = this.wireLength > bytes.length;
+    const wireLength = isCut ? Math.max(size, this.wireLength + revision.growth) : size;
+    return this.#relative(revision.bytes, wireLength, this.linkType);
+  }
+
+  /** The text that `tcpdump -n -t -S` prints for it. With the codecs alone, its layers' names. */
   toString(): string {
-    const printer = linePrinter ??= new PacketPrinter({ timeStyle: 1, absoluteSequence: true });
-    if (printer.tryPrint(batchOf([this]), 0)) return `[${this.wireLength} bytes]`;
-    return new TextDecoder().decode(printer.take()).trimEnd();
+    return tcpdumpText.of?.(batchOf([this])) ?? this.layers.map(({ name }) => name).join(" / ");
   }
 
-  #layout(): Layout {
-    return new Layout().locate(this.bytes, 0, this.bytes.length, this.wireLength, this.linkType);
+  /** Gives text with a line for each field of each layer. */
+  show(): string {
+    const { stopped } = this, fault = stopped ? [`${stopped.reason}: ${stopped.message}`] : [];
+    return [...layersText(this.layers), ...fault].join("\n");
   }
 
-  #transport(protocol: number): number {
-    const layout = this.#layout();
-    return layout.ipVersion !== 0 && layout.protocol === protocol ? layout.transport : ABSENT;
+  /** Gives its bytes as lines of hex digits and characters. */
+  hexdump(): string {
+    return hexdumpOf(this.#buffer.subarray(this.#at, this.#end));
   }
 
-  #read<Value>(view: HeaderView<Value>, at: number): Value | undefined {
-    return view.moveTo(this.bytes, at, this.bytes.length) ? view.value() : undefined;
+  /** What `JSON.stringify` writes for it. */
+  toJSON(): PacketJson {
+    const { number, seconds, nanos, linkType, wireLength, stopped } = this;
+    const stack = this.#walk().layers.finish();
+    const layers = stack.found().map((place) => {
+      return { name: place.format.name, offset: place.at - this.#at, ...stack.value(place) };
+    });
+    const bytes = this.#buffer.subarray(this.#at, this.#end), capturedLength = bytes.length;
+    const time = { number, seconds, nanos, interface: this.interface };
+    const lengths = { linkType, capturedLength, wireLength };
+    return jsonOf({ ...time, ...lengths, layers, stopped, bytes }) as PacketJson;
   }
+
+  /** @internal What `console.log` shows, in Deno and in Node. */
+  [Symbol.for("nodejs.util.inspect.custom")](
+    _depth: number,
+    options: object,
+    inspect: (value: unknown, options: object) => string,
+  ): string {
+    const { number, wireLength, layers, stopped } = this;
+    const time = this.seconds === 0 && this.nanos === 0 ? undefined : this.date;
+    const all = { number, time, interface: this.interface, wireLength, layers, stopped };
+    const shown = Object.entries(all).filter(([, value]) => value !== undefined);
+    return `Packet ${inspect(Object.fromEntries(shown), { ...options, depth: null })}`;
+  }
+
+  /** @internal What a notebook shows. */
+  [Symbol.for("Jupyter.display")](): Record<string, string> {
+    return { "text/plain": this.show() };
+  }
+
+  #describe(batch: Batch, i: number): this {
+    (this as { linkType: number }).linkType = batch.linkType(i);
+    this.wireLength = batch.wire[i];
+    this.seconds = batch.seconds[i];
+    this.nanos = batch.nanos[i];
+    this.#number = batch.number[i];
+    this.#links = batch.links;
+    this.#link = batch.link[i];
+    if (batch.note[i] !== 0) this.#note = batch.notes[batch.note[i] - 1].slice();
+    return this;
+  }
+
+  /** A packet with these bytes, from the same time and place. */
+  #relative(bytes: Uint8Array, wireLength: number, linkType: number): Packet {
+    const { seconds, nanos, number } = this;
+    const packet = new Packet(bytes, { linkType, wireLength, seconds, nanos, number });
+    packet.#links = this.#links;
+    packet.#link = this.#link;
+    packet.#note = this.#note;
+    return packet;
+  }
+
+  /** Node's `Buffer` has a `slice` that does not copy. */
+  #copy(at: number, end: number): Uint8Array {
+    return new Uint8Array(this.#buffer.subarray(at, end));
+  }
+
+  #lend(): Uint8Array {
+    if (this.#serial === 0) return this.#buffer;
+    this.#buffer = this.#buffer.slice(this.#at, this.#end);
+    this.#end -= this.#at;
+    this.#at = this.#serial = 0;
+    return this.#buffer;
+  }
+
+  #walk(): Layout {
+    if (this.#serial === walked && walked !== 0) return layout;
+    walked = this.#serial;
+    const at = this.#at;
+    return layout.locate(this.#buffer, at, this.#end, at + this.wireLength, this.linkType);
+  }
+
+  #read<Value>(format: Format, at: number): Value | undefined {
+    if (at < 0 || at + format.size > this.#end) return undefined;
+    return format.readAt(this.#buffer, at, this.#end) as Value;
+  }
+
+  /** For a header whose body goes on to the end of its datagram, but not into the link's padding. */
+  #readMessage<Value>(format: Format, protocol: number): Value | undefined {
+    const at = transportAt(this.#walk(), protocol);
+    if (at < 0 || at + format.size > this.#end) return undefined;
+    const end = Math.max(at + format.size, Math.min(this.#end, layout.ipEnd));
+    return format.readAt(this.#buffer, at, end) as Value;
+  }
+}
+
+/** A packet of a loop copies `bytes` on first use. As an own property, that would double its cost. */
+class LoopPacket extends Packet {}
+Object.defineProperty(LoopPacket.prototype, "bytes", {
+  get(this: Packet): Uint8Array {
+    return lendBytes(this);
+  },
+});
+
+/** A layer, a whole packet to carry, or a payload: bytes, or text in UTF-8. */
+export type Part = Layer | Packet | Uint8Array | string;
+
+/** A packet as a layer, which those outside it name by its first protocol. */
+function asLayer({ bytes, linkType }: Packet): Layer {
+  const first = new LayerStack().start(bytes, 0, bytes.length, bytes.length, linkType).at(0);
+  const name = first?.format.name ?? "packet";
+  return {
+    name,
+    linkType,
+    declared: true,
+    build(frame): void {
+      frame.prepend(bytes.length);
+      frame.bytes.set(bytes);
+      frame.isNowLayer(name, first?.format.definition ?? {});
+    },
+  };
 }
 
 /** Builds a packet from its layers, outermost first, and then any payload. */
 export function build(...parts: Part[]): Packet {
-  const linkType = parts.length > 0 && isLayer(parts[0]) ? parts[0]?.linkType : undefined;
-  return new Packet(buildBytes(...parts), { linkType });
+  const pieces = parts.map((part) => part instanceof Packet ? asLayer(part) : part);
+  const linkType = pieces.length > 0 && isLayer(pieces[0]) ? pieces[0]?.linkType : undefined;
+  return new Packet(buildBytes(...pieces), { linkType });
 }
 
 /** Copies packets into a new batch. `links` gains an entry for each new link type. */

@@ -1,9 +1,8 @@
 // Building packets: each layer puts its header in front of what the inner layers made.
 
-import { parseIpv4, parseIpv6, parseMac } from "../base/addresses.ts";
 import { NO_BYTES, setU16, setU32 } from "../base/bytes.ts";
 import { checksumOf, sumBytes } from "../base/checksum.ts";
-import { OptionError, quote } from "../base/errors.ts";
+import { OptionError } from "../base/errors.ts";
 import { unknownKey } from "../typed/suggest.ts";
 
 /** One header of a packet to build. */
@@ -14,33 +13,39 @@ export interface Layer {
   readonly linkType?: number;
   /** For an IP layer: the sum of its addresses, which inner checksums cover. */
   readonly addressSum?: number;
+  /** @internal Whether a codec made it. One written by hand may have any name. */
+  readonly declared?: boolean;
   /** Puts the header before the payload in `frame`. */
   build(frame: Frame): void;
 }
 
 /** Refuses a misspelt field, which `deno run` would let through unchecked. */
-export function checkFields(layer: string, fields: object, known: string): void {
-  const names = known.split(" "), stray = Object.keys(fields).find((key) => !names.includes(key));
-  if (stray !== undefined) throw new OptionError(layer, unknownKey(stray, names));
+export function checkFields(
+  layer: string,
+  fields: object,
+  known: ReadonlyMap<string, unknown>,
+): void {
+  if (typeof fields !== "object" || fields === null) {
+    throw new OptionError(layer, "expected an object of fields");
+  }
+  const stray = Object.keys(fields).find((key) => !known.has(key));
+  if (stray !== undefined) throw new OptionError(layer, unknownKey(stray, [...known.keys()]));
 }
 
-const ADDRESS_KINDS = {
-  mac: [parseMac, "a MAC address"],
-  ipv4: [parseIpv4, "an IPv4 address"],
-  ipv6: [parseIpv6, "an IPv6 address"],
-} as const;
+/** The tables by which a header says what follows it. A `tunnelType` is an EtherType in GRE or Geneve. */
+export const TABLE_NAMES = [
+  "linkType",
+  "etherType",
+  "tunnelType",
+  "pppProtocol",
+  "llcSap",
+  "ipProtocol",
+  "tcpPort",
+  "udpPort",
+] as const;
 
-/** The bytes of an address in a layer's field. */
-export function addressField(
-  field: string,
-  kind: keyof typeof ADDRESS_KINDS,
-  text: string,
-): Uint8Array {
-  const [parse, expected] = ADDRESS_KINDS[kind];
-  const bytes = parse(text);
-  if (!bytes) throw new OptionError(field, `${quote(String(text))} is not ${expected}`);
-  return bytes;
-}
+/** One of those tables. */
+export type Table = typeof TABLE_NAMES[number];
 
 /** A packet that grows from its payload outwards. Offsets count from its current start. */
 export class Frame {
@@ -54,6 +59,11 @@ export class Frame {
   addressSum = 0;
   /** The layer being built, for messages. */
   layer = "";
+  /** The name of the layer just outside that one, if there is one. */
+  outer = "";
+  /** The name of the layer that is here, if it is no plain payload. */
+  inner = "";
+  #numbers: { readonly [Key in Table]?: readonly number[] } = {};
 
   /** The size so far. */
   get length(): number {
@@ -99,40 +109,21 @@ export class Frame {
   isNow(names: { etherType?: number; ipProtocol?: number }): void {
     this.etherType = names.etherType;
     this.ipProtocol = names.ipProtocol;
+    this.inner = "";
+    this.#numbers = {};
   }
-}
 
-/** A layer, or a payload: bytes, or text in UTF-8. */
-export type Part = Layer | Uint8Array | string;
-
-export function isLayer(part: Part): part is Layer {
-  return typeof part !== "string" && !(part instanceof Uint8Array);
-}
-
-/** The bytes of a packet, from its outermost part to its innermost. */
-export function buildBytes(...parts: Part[]): Uint8Array {
-  const frame = new Frame();
-  for (let i = parts.length - 1; i >= 0; i--) {
-    const part = parts[i];
-    if (isLayer(part)) {
-      if (typeof part?.build !== "function") {
-        throw new OptionError(
-          "",
-          `part ${i + 1} is no layer, bytes or text: write ipv4(), not ipv4`,
-        );
-      }
-      const ip = parts.slice(0, i).filter(isLayer).findLast((outer) =>
-        outer?.addressSum !== undefined
-      );
-      frame.addressSum = ip?.addressSum ?? 0;
-      frame.layer = part.name;
-      part.build(frame);
-    } else {
-      const bytes = typeof part === "string" ? new TextEncoder().encode(part) : part;
-      frame.prepend(bytes.length);
-      frame.bytes.set(bytes);
-      frame.isNow({});
-    }
+  /** @internal The same, for a declared protocol. */
+  isNowLayer(name: string, numbers: { readonly [Key in Table]?: readonly number[] }): void {
+    this.etherType = numbers.etherType?.[0];
+    this.ipProtocol = numbers.ipProtocol?.[0];
+    this.inner = name;
+    this.#numbers = numbers;
   }
-  return frame.bytes;
+
+  /** The number that a table has for what is here, if any. */
+  numberIn(table: Table): number | undefined {
+    if (table === "etherType" || table === "ipProtocol") return this[table];
+    return this.#numbers[table]?.[0];
+  }
 }

@@ -14,9 +14,11 @@ export const ETHER_PPPOE_SESSION = 0x8864;
 export const ETHER_PROVIDER_VLAN = 0x88a8;
 /** For local experiments (IEEE 802). */
 export const ETHER_EXPERIMENT = 0x88b5;
-const ETHER_OLD_QINQ = 0x9100;
+const ETHER_OLD_QINQ = 0x9100, ETHER_OTHER_QINQ = 0x9200;
 export const ETHER_ARISTA = 0xd28b;
 export const ETHER_OSI = 0xfefe;
+/** Linux's number for a frame that starts with LLC. */
+export const ETHER_LLC = 4;
 /** Up to this value, the type field of a frame is a length (IEEE 802.3). */
 export const MAX_ETHER_LENGTH = 1500;
 
@@ -44,9 +46,13 @@ export const IP_HIP = 139;
 /** For experiments (RFC 3692). */
 export const IP_EXPERIMENT = 253;
 
+export const PPP_ADDRESS_CONTROL = 0xff03, PPP_IPV4 = 0x21, PPP_IPV6 = 0x57;
+
+export const VLAN_TYPES = [ETHER_VLAN, ETHER_PROVIDER_VLAN, ETHER_OLD_QINQ, ETHER_OTHER_QINQ];
+
 export function isVlanType(etherType: number): boolean {
   return etherType === ETHER_VLAN || etherType === ETHER_PROVIDER_VLAN ||
-    etherType === ETHER_OLD_QINQ;
+    etherType === ETHER_OLD_QINQ || etherType === ETHER_OTHER_QINQ;
 }
 
 /** Whether a next header is one that only IPv6 has, between its own header and the payload. */

@@ -16,7 +16,7 @@ import * as v6 from "./network/ipv6.ts";
 import { printIpv6 } from "./network/ipv6_print.ts";
 import * as numbers from "./numbers.ts";
 import { tcpProtocolOf } from "./transport/port_choice.ts";
-import * as ports from "./transport/ports_view.ts";
+import * as ports from "./transport/ports.ts";
 import * as tcp from "./transport/tcp.ts";
 import * as tcpText from "./transport/tcp_print.ts";
 import { makeSequenceBases } from "./transport/tcp_sequence.ts";

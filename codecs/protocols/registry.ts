@@ -1,6 +1,6 @@
 // Importing this module fills the dispatch tables.
 
-import { addRow, allProtocols, CIPHER_LOADS, LAZY_LOADS } from "../text/dispatch.ts";
+import { addRow, allProtocols, CIPHER_LOADS, LAZY_LOADS, OWN_ROWS } from "../text/dispatch.ts";
 import { APPLICATIONS } from "./tables/applications.ts";
 import { CORE } from "./tables/core.ts";
 import { LINKS } from "./tables/links.ts";
@@ -10,6 +10,7 @@ import { SERVICES } from "./tables/services.ts";
 import { SIGNALLING } from "./tables/signalling.ts";
 
 [CORE, LINKS, APPLICATIONS, ROUTING, SIGNALLING, SERVICES, OPERATIONS].flat().forEach(addRow);
+OWN_ROWS.forEach(addRow);
 
 /** Loads every printer, for callers that cannot wait in the middle of a packet. */
 export async function loadAllProtocols({ ciphers = false } = {}): Promise<void> {

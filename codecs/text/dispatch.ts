@@ -157,6 +157,28 @@ export function addRow(row: ProtocolRow): void {
   }
 }
 
+/** A user's protocol, which may also be told by its looks on any port. */
+export interface OwnRow extends ProtocolRow {
+  anyPort?: readonly ("tcp" | "udp")[];
+  recognize(payload: Reader): boolean;
+}
+
+/** Users' rows, which outrank the built-in ones even if those load later. */
+export const OWN_ROWS: Map<string, OwnRow> = new Map();
+
+export function addOwnRow(row: OwnRow): void {
+  OWN_ROWS.set(row.name, row);
+  addRow(row);
+}
+
+/** The user's protocol that a payload looks like, on a port that leads to none. */
+export function protocolByLooks(transport: "tcp" | "udp", payload: Reader): Protocol | undefined {
+  if (OWN_ROWS.size === 0) return undefined;
+  for (const row of OWN_ROWS.values()) {
+    if (row.anyPort?.includes(transport) && row.recognize(payload)) return protocolNamed(row.name);
+  }
+}
+
 /** Every protocol that has a row or that a printer has asked for. */
 export function allProtocols(): Protocol[] {
   return [...BY_NAME.values()];

@@ -1,7 +1,8 @@
 // A packet template: the builders' layers, with fields that may change from packet to packet.
 
 import { OptionError } from "../../codecs/base/errors.ts";
-import { buildBytes, type Layer } from "../../codecs/protocols/frame.ts";
+import { buildBytes } from "../../codecs/packets/build.ts";
+import type { Layer } from "../../codecs/protocols/frame.ts";
 import { type Ethernet, ethernet, type Vlan, vlan } from "../../codecs/protocols/link/ethernet.ts";
 import { type Arp, arp } from "../../codecs/protocols/network/arp.ts";
 import { type Icmp, icmp, icmpv6 } from "../../codecs/protocols/network/icmp_header.ts";

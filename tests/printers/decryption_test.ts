@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { createCipheriv } from "node:crypto";
 import { FormatError } from "../../codecs/base/errors.ts";
 import { build } from "../../codecs/packets/packet.ts";
-import { buildBytes } from "../../codecs/protocols/frame.ts";
+import { buildBytes } from "../../codecs/packets/build.ts";
 import { ethernet } from "../../codecs/protocols/link/ethernet.ts";
 import { ipv4 } from "../../codecs/protocols/network/ipv4.ts";
 import { ipv6 } from "../../codecs/protocols/network/ipv6.ts";

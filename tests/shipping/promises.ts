@@ -4,6 +4,7 @@ import { allFlags, longNames } from "../../commands/framework/command.ts";
 import { allCommands } from "../../commands/main.ts";
 import * as lib from "../../mod.ts";
 import { ROOT, scratch } from "../support/process.ts";
+import { fieldLines } from "./derived_types.ts";
 import { exportedTypes } from "./exports.ts";
 
 const RECORD = `${ROOT}tests/shipping/promises.txt`;
@@ -48,6 +49,7 @@ export async function offered(): Promise<Set<string>> {
   return new Set([
     ...Object.keys(lib).map((name) => `export ${name}`),
     ...(await exportedTypes()).map((line) => `type ${line}`),
+    ...fieldLines(),
     ...await Array.fromAsync(commandLines()),
     ...await Array.fromAsync(dumpFields()),
   ]);

@@ -3,7 +3,8 @@
 import assert from "node:assert/strict";
 import { PRIMARY } from "../../codecs/packets/batch.ts";
 import { batchOf, build, Packet } from "../../codecs/packets/packet.ts";
-import type { Layer, Part } from "../../codecs/protocols/frame.ts";
+import type { Layer } from "../../codecs/protocols/frame.ts";
+import type { Part } from "../../codecs/packets/packet.ts";
 import { ethernet } from "../../codecs/protocols/link/ethernet.ts";
 import type { EditOptions } from "../../tools/core/edit/options.ts";
 import { editStage } from "../../tools/core/edit/stage.ts";

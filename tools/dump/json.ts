@@ -2,23 +2,27 @@
 
 import type { Batch } from "../../codecs/packets/batch.ts";
 import { getU16 } from "../../codecs/base/bytes.ts";
-import type { HeaderView } from "../../codecs/protocols/header_view.ts";
+import type { HeaderView } from "../../codecs/define/view.ts";
 import * as eth from "../../codecs/protocols/link/ethernet.ts";
-import { ArpView } from "../../codecs/protocols/network/arp.ts";
-import { IcmpView } from "../../codecs/protocols/network/icmp_header.ts";
-import { Ipv4View } from "../../codecs/protocols/network/ipv4.ts";
-import { Ipv6View } from "../../codecs/protocols/network/ipv6.ts";
+import {
+  ArpView,
+  EthernetView,
+  IcmpView,
+  Ipv4View,
+  Ipv6View,
+  TcpView,
+  UdpView,
+  VlanView,
+} from "../../codecs/packets/views.ts";
 import { isVlanType } from "../../codecs/protocols/numbers.ts";
-import { TcpView } from "../../codecs/protocols/transport/tcp.ts";
-import { UdpView } from "../../codecs/protocols/transport/udp.ts";
 import type { PacketPrinter } from "../../codecs/protocols/packet_printer.ts";
 
 const JSON_VERSION = 1;
 const FLUSH_SIZE = 64 << 10;
 
 const VIEWS: ReadonlyMap<string, HeaderView<object>> = new Map(Object.entries({
-  ethernet: new eth.EthernetView(),
-  vlan: new eth.VlanView(),
+  ethernet: new EthernetView(),
+  vlan: new VlanView(),
   arp: new ArpView(),
   ipv4: new Ipv4View(),
   ipv6: new Ipv6View(),

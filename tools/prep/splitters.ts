@@ -11,7 +11,7 @@ import { ETHERNET_SRC, ETHERNET_TYPE } from "../../codecs/protocols/link/etherne
 import { IPV4_DST, IPV4_SRC } from "../../codecs/protocols/network/ipv4.ts";
 import { IPV6_DST, IPV6_SRC } from "../../codecs/protocols/network/ipv6.ts";
 import { IP_ICMP, IP_TCP, IP_UDP } from "../../codecs/protocols/numbers.ts";
-import { DST_PORT, SRC_PORT } from "../../codecs/protocols/transport/ports_view.ts";
+import { DST_PORT, SRC_PORT } from "../../codecs/protocols/transport/ports.ts";
 import { ACK, SYN, TCP_FLAGS } from "../../codecs/protocols/transport/tcp.ts";
 import { HostTable } from "./host_table.ts";
 import type { Services } from "./services.ts";

@@ -4,6 +4,8 @@ import { Batch, type Link, type Stage } from "../../codecs/packets/batch.ts";
 import { OptionError } from "../../codecs/base/errors.ts";
 import { batchOf, Packet } from "../../codecs/packets/packet.ts";
 import { batchesLikeSource, haveOneSource } from "../../codecs/packets/packet_batches.ts";
+import { PacketIterator } from "../../codecs/packets/packet_iterator.ts";
+import { eachStage, type PacketView } from "../../codecs/packets/packet_view.ts";
 import { type EditOptions, editSchema } from "../core/edit/options.ts";
 import { writeCapture } from "../core/files/capture_writer.ts";
 import { stopLending } from "../core/files/loans.ts";
@@ -95,6 +97,17 @@ export class Pipeline implements AsyncIterable<Packet> {
     return this.#then({ each: change });
   }
 
+  /**
+   * Calls a function with a borrowed, writable view of each packet, which is the fast way to read or
+   * change fields. Returning false drops the packet. Awaiting the result runs it, and gives the count.
+   */
+  each(visit: (packet: PacketView) => unknown): Pipeline & PromiseLike<number> {
+    validate(z.object({ each: callback() }), { each: visit });
+    const next = this.#then({ beforeEdit: [eachStage(visit)] });
+    const then: PromiseLike<number>["then"] = (done, failed) => next.count().then(done, failed);
+    return Object.assign(next, { then });
+  }
+
   /** Adds a stage that works on whole batches, which is how to keep up with millions of packets. */
   stage(stage: Stage): Pipeline {
     validate(z.object({ stage: callback() }), { stage });
@@ -120,15 +133,17 @@ export class Pipeline implements AsyncIterable<Packet> {
   }
 
   /** A copy of each packet. */
-  async *[Symbol.asyncIterator](): AsyncGenerator<Packet> {
-    for await (const batch of this.#open()) {
-      for (let i = 0; i < batch.count; i++) yield Packet.from(batch, i);
-    }
+  [Symbol.asyncIterator](): AsyncGenerator<Packet> {
+    return new PacketIterator(() => this.batches());
   }
 
   /** All of the packets. */
-  toArray(): Promise<Packet[]> {
-    return Array.fromAsync(this);
+  async toArray(): Promise<Packet[]> {
+    const packets: Packet[] = [];
+    for await (const batch of this.batches()) {
+      for (let i = 0; i < batch.count; i++) packets.push(Packet.from(batch, i));
+    }
+    return packets;
   }
 
   /** How many packets there are. */

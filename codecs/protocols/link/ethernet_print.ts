@@ -8,7 +8,7 @@ import { ETHER_TYPE_NAMES } from "../common/ether_types.ts";
 import { ETHER_ARISTA, isVlanType, MAX_ETHER_LENGTH } from "../numbers.ts";
 
 const DST = 0, SRC = 6, TYPE = 12, HEADER_SIZE = 14, TYPE_SIZE = 2, TAG_SIZE = 4;
-const ETHER_JUMBO_LLC = 0x8870, ETHER_QINQ_9200 = 0x9200, ETHER_MACSEC = 0x88e5;
+const ETHER_JUMBO_LLC = 0x8870, ETHER_MACSEC = 0x88e5;
 const DROP_ELIGIBLE = 0x1000, NO_LENGTH = -1;
 
 const LLC = protocolNamed("llc"), MACSEC = protocolNamed("macsec");
@@ -75,7 +75,7 @@ export function printFromEtherType(
   const firstType = packet.u16(0);
   let type = firstType;
   packet.skip(TYPE_SIZE);
-  for (; isVlanType(type) || type === ETHER_QINQ_9200; lengthShown = true) {
+  for (; isVlanType(type); lengthShown = true) {
     if (packet.wireLength < TAG_SIZE || !packet.has(0, TAG_SIZE)) {
       packet.protocol = "vlan";
       return printCutHeader(packet, out);

@@ -5,7 +5,7 @@ import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { IP_TCP, IP_UDP } from "../numbers.ts";
-import { DST_PORT } from "../transport/ports_view.ts";
+import { DST_PORT } from "../transport/ports.ts";
 import {
   ICMP_CHECKSUM,
   ICMP_CODE,

@@ -1,6 +1,6 @@
 // Which protocol takes a TCP or UDP payload. Ports and looks are tried in tcpdump's order.
 
-import { type Protocol, protocolNamed, TABLES } from "../../text/dispatch.ts";
+import { type Protocol, protocolByLooks, protocolNamed, TABLES } from "../../text/dispatch.ts";
 import type { Reader } from "../../text/reader.ts";
 
 /** Stands for AppleTalk among the UDP ports, since it is told by its looks. */
@@ -31,9 +31,10 @@ function ranks(ports: number[]): (port: number) => number {
   return (port) => places.get(port) ?? -1;
 }
 
-export function tcpProtocolOf({ context: { srcPort, dstPort } }: Reader): Protocol | undefined {
+export function tcpProtocolOf(payload: Reader): Protocol | undefined {
+  const { srcPort, dstPort } = payload.context;
   const bySrc = TABLES.tcpPort.get(srcPort), byDst = TABLES.tcpPort.get(dstPort);
-  if (bySrc === undefined || byDst === undefined) return bySrc ?? byDst;
+  if (!bySrc || !byDst) return bySrc ?? byDst ?? protocolByLooks("tcp", payload);
   return TCP_ORDER(srcPort) < TCP_ORDER(dstPort) ? bySrc : byDst;
 }
 
@@ -50,7 +51,7 @@ export function udpProtocolOf(payload: Reader): Protocol | undefined {
   const byPort = srcWins ? bySrc : byDst;
   const looksLikeKip = (isKipPort(srcPort) || isKipPort(dstPort)) && payload.has(LAP_TYPE, 1) &&
     payload.u8(LAP_TYPE) === LAP_DDP;
-  if (!looksLikeKip) return byPort;
+  if (!looksLikeKip) return byPort ?? protocolByLooks("udp", payload);
   return byPort && UDP_ORDER(srcWins ? srcPort : dstPort) < UDP_ORDER(KIP_PLACE) ? byPort : KIP;
 }
 

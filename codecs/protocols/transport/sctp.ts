@@ -7,7 +7,7 @@ import { bitNames, names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { printNumericEndpoints } from "./endpoints.ts";
-import { DST_PORT, SRC_PORT } from "./ports_view.ts";
+import { DST_PORT, SRC_PORT } from "./ports.ts";
 
 const HEADER_SIZE = 12, CHUNK_FLAGS = 1, CHUNK_LENGTH = 2, CHUNK_HEADER_SIZE = 4;
 const DATA = 0, INIT = 1, INIT_ACK = 2, SACK = 3;

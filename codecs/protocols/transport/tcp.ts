@@ -1,109 +1,117 @@
 // TCP (RFC 9293).
 
-import { alignUp, getU16, getU32, NO_BYTES, setU16 } from "../../base/bytes.ts";
-import { patchChecksum } from "../../base/checksum.ts";
 import { OptionError, quote } from "../../base/errors.ts";
-import { checkFields, type Layer } from "../frame.ts";
+import { defineCodec, type ValueOf } from "../../define/codec.ts";
+import { Field, field, type Plain } from "../../define/field.ts";
 import { IP_TCP } from "../numbers.ts";
-import { DST_PORT, PortsView, SRC_PORT } from "./ports_view.ts";
+import { parseOptions, withOptions } from "./tcp_option_values.ts";
 
-export const TCP_SEQUENCE = 4, TCP_ACKNOWLEDGMENT = 8, TCP_DATA_OFFSET = 12, TCP_FLAGS = 13;
-export const TCP_WINDOW = 14, TCP_CHECKSUM = 16, TCP_URGENT = 18, TCP_SIZE = 20;
 export const FIN = 1, SYN = 2, RST = 4, PSH = 8, ACK = 16, URG = 32, CWR = 128;
 
 /** A letter for each flag, from the lowest bit. */
 const FLAG_LETTERS = "FSRPAUEW";
+const flagTexts: string[] = new Array(256).fill("");
 
-/** A TCP header. */
-export interface Tcp {
-  /** The source port. */
-  srcPort: number;
-  /** The destination port. */
-  dstPort: number;
-  /** The sequence number. */
-  seq: number;
-  /** The acknowledgment number. */
-  ack: number;
-  /** Letters from `FSRPAUEW`: FIN, SYN, RST, PSH, ACK, URG, ECE, CWR. A dot is ACK too. */
-  flags: string;
-  /** The receive window, unscaled. */
-  window: number;
-  /** The checksum. */
-  checksum: number;
-  /** The urgent pointer. */
-  urgent: number;
-  /** The raw options. The builder pads them with zeros. */
-  options: Uint8Array;
+function lettersOf(flags: number): string {
+  return flagTexts[flags] ||= [...FLAG_LETTERS].filter((_, bit) => flags >> bit & 1).join("");
 }
 
-/** A window on a TCP header. */
-export class TcpView extends PortsView<Tcp> {
-  /** Makes a view of nothing. */
-  constructor() {
-    super(TCP_SIZE);
-  }
-  /** The size of the header, with its options. */
-  get headerSize(): number {
-    return (this.bytes[this.at + TCP_DATA_OFFSET] >> 4) * 4;
-  }
-  /** The flags byte. */
-  get flags(): number {
-    return this.bytes[this.at + TCP_FLAGS];
-  }
-  /** @internal Makes the checksum follow data whose sum changes. */
-  patch(before: number, after: number): void {
-    const at = this.at + TCP_CHECKSUM;
-    setU16(this.bytes, at, patchChecksum(getU16(this.bytes, at), before, after));
-  }
-  /** Copies the fields. */
-  value(): Tcp {
-    const { bytes, at, srcPort, dstPort } = this;
-    return {
-      srcPort,
-      dstPort,
-      seq: getU32(bytes, at + TCP_SEQUENCE),
-      ack: getU32(bytes, at + TCP_ACKNOWLEDGMENT),
-      flags: [...FLAG_LETTERS].filter((_, bit) => this.flags >> bit & 1).join(""),
-      window: getU16(bytes, at + TCP_WINDOW),
-      checksum: getU16(bytes, at + TCP_CHECKSUM),
-      urgent: getU16(bytes, at + TCP_URGENT),
-      options: bytes.slice(at + TCP_SIZE, Math.min(this.end, at + this.headerSize)),
-    };
-  }
-}
-
-function flagsByte(letters: string): number {
+function flagsByte(letters: string | number, path: string): number {
+  if (typeof letters === "number") return letters;
   let flags = 0;
   for (const letter of String(letters).toUpperCase().replaceAll(".", "A")) {
     const bit = FLAG_LETTERS.indexOf(letter);
-    if (bit < 0) {
-      throw new OptionError("tcp.flags", `${quote(letter)} is not one of ${FLAG_LETTERS}`);
-    }
+    if (bit < 0) throw new OptionError(path, `${quote(letter)} is not one of ${FLAG_LETTERS}`);
     flags |= 1 << bit;
   }
   return flags;
 }
 
-/** A TCP layer, by default a SYN from port 1024 to 80. An omitted checksum is computed. */
-export function tcp(fields: Partial<Tcp> = {}): Layer {
-  checkFields("tcp", fields, "srcPort dstPort seq ack flags window checksum urgent options");
-  const flags = flagsByte(fields.flags ?? "S");
-  return {
-    name: "tcp",
-    build(frame): void {
-      const options = fields.options ?? NO_BYTES, size = TCP_SIZE + alignUp(options.length, 4);
-      frame.prepend(size);
-      frame.u16(SRC_PORT, "srcPort", fields.srcPort ?? 1024);
-      frame.u16(DST_PORT, "dstPort", fields.dstPort ?? 80);
-      frame.u32(TCP_SEQUENCE, "seq", fields.seq ?? 0);
-      frame.u32(TCP_ACKNOWLEDGMENT, "ack", fields.ack ?? 0);
-      frame.bytes[TCP_DATA_OFFSET] = frame.fit("options (header size in words)", size / 4, 4) << 4;
-      frame.bytes[TCP_FLAGS] = flags;
-      frame.u16(TCP_WINDOW, "window", fields.window ?? 0xffff);
-      frame.u16(TCP_URGENT, "urgent", fields.urgent ?? 0);
-      frame.bytes.set(options, TCP_SIZE);
-      frame.u16(TCP_CHECKSUM, "checksum", fields.checksum ?? frame.checksum(IP_TCP));
-      frame.isNow({ ipProtocol: IP_TCP });
-    },
-  };
-}
+const flags: Plain<string> = new Field({
+  kind: "named",
+  bits: 8,
+  default: "S",
+  fromNumber: lettersOf,
+  toNumber: flagsByte,
+});
+
+/** TCP, by default a SYN from port 1024 to the payload's port, or else to 80. */
+export const tcp = defineCodec({
+  name: "tcp",
+  ipProtocol: [IP_TCP],
+  fields: {
+    /** The source port. */
+    srcPort: field.u16({ default: 1024, wireshark: "tcp.srcport" }),
+    /** The destination port. */
+    dstPort: field.u16({ selects: "tcpPort", default: 80, wireshark: "tcp.dstport" }),
+    /** The sequence number. */
+    seq: field.u32({ wireshark: "tcp.seq_raw" }),
+    /** The acknowledgment number. */
+    ack: field.u32({ wireshark: "tcp.ack_raw" }),
+    /** The size of the header with its options, in bytes: a multiple of 4. */
+    headerSize: field.bits(4, { scale: 4, measures: "header", wireshark: "tcp.hdr_len" }).hidden(),
+    /** The four bits before the flags. */
+    reserved: field.bits(4).hidden(),
+    /** Letters from `FSRPAUEW`: FIN, SYN, RST, PSH, ACK, URG, ECE, CWR. A dot is ACK too. */
+    flags,
+    /** The receive window, unscaled. */
+    window: field.u16({ default: 0xffff, wireshark: "tcp.window_size_value" }),
+    /** The checksum. */
+    checksum: field.u16({ checksum: "pseudo", hex: true, wireshark: "tcp.checksum" }),
+    /** The urgent pointer. */
+    urgent: field.u16({ wireshark: "tcp.urgent_pointer" }),
+    /** The raw options. The builder pads them with zeros, and they outrank the fields below. */
+    options: field.bytes({ align: 4 }),
+    /** The maximum segment size. */
+    mss: field.parsed<number | undefined>(),
+    /** The shift count of the window scale. */
+    windowScale: field.parsed<number | undefined>(),
+    /** Whether selective acknowledgments are offered. */
+    sackPermitted: field.parsed<boolean | undefined>(),
+    /** The blocks acknowledged selectively, each from its first number to past its last. */
+    sack: field.parsed<[number, number][] | undefined>(),
+    /** The sender's timestamp. */
+    timestamp: field.parsed<number | undefined>(),
+    /** The timestamp that it echoes. */
+    timestampEcho: field.parsed<number | undefined>(),
+  },
+  step: (cursor, { srcPort, dstPort }) => cursor.selectPorts("tcpPort", srcPort, dstPort),
+  parse(value, { bytes, at, size, end }): void {
+    parseOptions(value, bytes, at + TCP_SIZE, Math.min(end, at + size));
+  },
+  emit(value, frame, old): void {
+    if (value.options === old?.options) value.options = withOptions(value, frame, old?.options);
+  },
+  wireshark: {
+    "tcp.port": ({ srcPort, dstPort }) => [srcPort, dstPort],
+    "tcp.flags": (_, cursor): string =>
+      `0x${(cursor.u16(TCP_DATA_OFFSET) & 0xfff).toString(16).padStart(4, "0")}`,
+    "tcp.flags.fin": ({ flags }) => flags.includes("F"),
+    "tcp.flags.syn": ({ flags }) => flags.includes("S"),
+    "tcp.flags.reset": ({ flags }) => flags.includes("R"),
+    "tcp.flags.push": ({ flags }) => flags.includes("P"),
+    "tcp.flags.ack": ({ flags }) => flags.includes("A"),
+    "tcp.len": (_, { at, size, wireEnd, quoted, fragment }) =>
+      quoted || fragment ? undefined : wireEnd - at - size,
+    "tcp.options.mss_val": ({ mss }) => mss,
+    "tcp.options.wscale.shift": ({ windowScale }) => windowScale,
+    "tcp.options.sack_le": ({ sack }) => sack?.map(([left]) => left),
+    "tcp.options.sack_re": ({ sack }) => sack?.map(([, right]) => right),
+    "tcp.options.timestamp.tsval": ({ timestamp }) => timestamp,
+    "tcp.options.timestamp.tsecr": ({ timestampEcho }) => timestampEcho,
+  },
+});
+
+/** A TCP header. */
+export type Tcp = ValueOf<typeof tcp>;
+
+export const {
+  seq: TCP_SEQUENCE,
+  ack: TCP_ACKNOWLEDGMENT,
+  headerSize: TCP_DATA_OFFSET,
+  flags: TCP_FLAGS,
+  window: TCP_WINDOW,
+  checksum: TCP_CHECKSUM,
+  urgent: TCP_URGENT,
+} = tcp.offsets;
+export const TCP_SIZE = tcp.size;

@@ -10,7 +10,7 @@ import { printEndpoints, printIpAddresses } from "../network/ip_endpoints.ts";
 import { cutInsideHeader } from "../network/ip_payload.ts";
 import { IP_TCP } from "../numbers.ts";
 import { tcpProtocolOf } from "./port_choice.ts";
-import { DST_PORT, SRC_PORT } from "./ports_view.ts";
+import { DST_PORT, SRC_PORT } from "./ports.ts";
 import * as tcp from "./tcp.ts";
 import { printOptions } from "./tcp_options.ts";
 import { makeSequenceBases } from "./tcp_sequence.ts";

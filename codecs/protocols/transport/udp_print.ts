@@ -9,7 +9,7 @@ import { printBadChecksum, pseudoHeaderChecksum } from "../network/ip_checksums.
 import { followsIpHeader, printEndpoints, printIpAddresses } from "../network/ip_endpoints.ts";
 import { IP_UDP } from "../numbers.ts";
 import { isNfsDatagram, udpProtocolOf } from "./port_choice.ts";
-import { DST_PORT, SRC_PORT } from "./ports_view.ts";
+import { DST_PORT, SRC_PORT } from "./ports.ts";
 import { UDP_CHECKSUM, UDP_LENGTH, UDP_SIZE } from "./udp.ts";
 
 const MAX_LENGTH = 0xffff;

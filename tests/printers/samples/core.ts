@@ -1,6 +1,6 @@
 // Packets for the core printers, written from the RFCs.
 
-import { buildBytes, type Part } from "../../../codecs/protocols/frame.ts";
+import { buildBytes, type Piece as Part } from "../../../codecs/packets/build.ts";
 import { build, Packet } from "../../../codecs/packets/packet.ts";
 import { ethernet, vlan } from "../../../codecs/protocols/link/ethernet.ts";
 import { arp } from "../../../codecs/protocols/network/arp.ts";

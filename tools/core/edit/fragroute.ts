@@ -23,6 +23,7 @@ const SIDES = { c2s: [PRIMARY], s2c: [SECONDARY], both: [PRIMARY, SECONDARY] };
 
 async function loadDescriber(): Promise<(piece: Piece) => string> {
   const { Packet } = await import("../../../codecs/packets/packet.ts");
+  await import("../../../codecs/protocols/packet_line.ts");
   await (await import("../../../codecs/protocols/registry.ts")).loadAllProtocols();
   return (piece) => new Packet(piece.upTo(piece.end), { linkType: piece.linkType }).toString();
 }

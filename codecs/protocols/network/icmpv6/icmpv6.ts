@@ -7,7 +7,7 @@ import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { printLabelledAddress, printNumber } from "../../common/labelled.ts";
 import * as ip from "../../numbers.ts";
-import { DST_PORT } from "../../transport/ports_view.ts";
+import { DST_PORT } from "../../transport/ports.ts";
 import {
   ICMP_CHECKSUM,
   ICMP_CODE,

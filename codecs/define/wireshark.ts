@@ -1,0 +1,55 @@
+// Values by Wireshark's names, as the text that `tshark -T fields` prints for them.
+
+import { hexOf } from "../base/bytes.ts";
+import { FORMATS } from "./codec.ts";
+import { type Cursor, FAULT } from "./cursor.ts";
+import type { Shown } from "./definition.ts";
+import type { Format, Values } from "./format.ts";
+import type { Slot } from "./slot.ts";
+
+/** Gives a field's occurrences in the layer at the cursor. `value` is asked for only if needed. */
+export type WiresharkReader = (cursor: Cursor, value: () => Values) => string[];
+
+function textsOf(shown: Shown): string[] {
+  if (shown === undefined) return [];
+  if (Array.isArray(shown)) return shown.flatMap(textsOf);
+  if (shown instanceof Uint8Array) return shown.length > 0 ? [hexOf(shown)] : [];
+  return [typeof shown === "boolean" ? String(+shown) : String(shown)];
+}
+
+/** A fixed field is read even from a header that is cut short after it. */
+function storedReader(format: Format, slot: Slot): WiresharkReader {
+  const digits = 2 * Math.ceil(slot.spec.bits / 8);
+  return ({ bytes, at, end }) => {
+    if (!slot.fixed && at + format.size > end) return [];
+    if (!slot.fixed) format.place(bytes, at, end);
+    if (!slot.present || at + slot.past > end) return [];
+    if (!slot.isNumber) return textsOf(slot.get(bytes, at, end) as Shown);
+    const number = slot.number(bytes, at);
+    return [slot.spec.hex ? `0x${number.toString(16).padStart(digits, "0")}` : String(number)];
+  };
+}
+
+/** For each of Wireshark's names, how each loaded protocol that has it reads it. */
+export function wiresharkFields(): Map<string, Map<Format, WiresharkReader>> {
+  const fields = new Map<string, Map<Format, WiresharkReader>>();
+  const add = (name: string, format: Format, reader: WiresharkReader): void => {
+    fields.set(name, (fields.get(name) ?? new Map()).set(format, reader));
+  };
+  for (const format of FORMATS.values()) {
+    for (const slot of format.stored) {
+      if (slot.spec.wireshark) add(slot.spec.wireshark, format, storedReader(format, slot));
+    }
+    for (const [name, show] of Object.entries(format.definition.wireshark ?? {})) {
+      add(name, format, (cursor, value) => {
+        try {
+          return cursor.has(0, format.size) ? textsOf(show(value(), cursor)) : [];
+        } catch (error) {
+          if (error !== FAULT) throw error;
+          return [];
+        }
+      });
+    }
+  }
+  return fields;
+}

@@ -1,0 +1,56 @@
+// What a packet's `with` is asked for, as changes to its layers.
+
+import { OptionError } from "../base/errors.ts";
+import { FORMATS } from "../define/codec.ts";
+import type { Values } from "../define/format.ts";
+import { unknownKey } from "../typed/suggest.ts";
+import { bytesOfPayload } from "./build.ts";
+import type { Place } from "./layer_stack.ts";
+import type { Revision } from "./revision.ts";
+
+const TRANSPORTS = ["tcp", "udp", "icmp", "icmpv6"];
+
+/** A packet that takes the place of the inner one. */
+interface Replacement {
+  bytes: Uint8Array;
+  wireLength: number;
+}
+
+/** The layer whose payload is the packet's: its transport, or else its last. */
+function carrierOf(places: Place[]): Place {
+  const own = places.filter(({ level }) => level === places[0].level);
+  const carrier = own.find(({ format }) => TRANSPORTS.includes(format.name)) ?? own.at(-1);
+  if (!carrier) throw new OptionError("payload", "the packet has no layer to carry one");
+  return carrier;
+}
+
+function changeInner(revision: Revision, places: Place[], inner: Values | Replacement): void {
+  const first = places.findIndex(({ level }) => level > places[0].level);
+  if (first < 0) throw new OptionError("inner", "the packet carries no other");
+  if (!(inner.bytes instanceof Uint8Array)) {
+    return nameChanges(revision, places.slice(first), inner as Values);
+  }
+  const { bytes, wireLength } = inner as Replacement, { outer, quoted } = places[first];
+  revision.replacePayload(outer!, bytes, quoted ? 0 : wireLength - bytes.length);
+}
+
+/** Tells `revision` of `changes` to the packet that is made of `places`. */
+export function nameChanges(revision: Revision, places: Place[], changes: Values): void {
+  if (typeof changes !== "object" || changes === null) {
+    throw new OptionError("with", "expected an object, with the changes to each layer");
+  }
+  for (const [name, change] of Object.entries(changes)) {
+    if (change === undefined) continue;
+    if (name === "inner") changeInner(revision, places, change as Values);
+    else if (name === "payload") {
+      if (typeof change !== "string" && !(change instanceof Uint8Array)) {
+        throw new OptionError(name, "expected bytes or text");
+      }
+      revision.replacePayload(carrierOf(places), bytesOfPayload(change));
+    } else if (FORMATS.has(name)) {
+      const place = places.find(({ format }) => format.name === name);
+      if (!place) throw new OptionError(name, "the packet has no such layer");
+      revision.change(place, change as Values);
+    } else throw new OptionError("with", unknownKey(name, ["payload", "inner", ...FORMATS.keys()]));
+  }
+}

@@ -1,0 +1,3 @@
+// Discovery, multicast, SCTP and tunnels.
+
+export {};

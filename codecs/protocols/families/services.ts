@@ -1,0 +1,3 @@
+// Names, addresses and time: DNS, DHCP and NTP.
+
+export {};

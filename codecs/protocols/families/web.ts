@@ -1,0 +1,3 @@
+// HTTP, TLS and QUIC.
+
+export {};
