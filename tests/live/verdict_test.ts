@@ -55,7 +55,7 @@ const DEVICES: [name: string, dut: string[], stream: object, verdict: string, sa
   ["a checksum that left wrong", [ROUTER, NEIGHBOUR], { template: { ipv4: ends, udp: { checksum: 1 } } }, "pass", /ipv4.ttl/],
   ["a tunnel is no damage", [TUNNEL], routed, "pass", /changed 20/],
   ["NAT is no damage", [ROUTER, NEIGHBOUR, NAT], expecting({ arrives: "all", matching: "src host 10.2.0.254" }), "pass",
-    /changed: ethernet.*ipv4.src, ipv4.ttl, ipv4.checksum, udp.srcPort, udp.checksum/],
+    /changed: ethernet.*ipv4.ttl, ipv4.checksum, ipv4.src, udp.srcPort, udp.checksum/],
   ["no NAT", [ROUTER, NEIGHBOUR], expecting({ matching: "src host 10.2.0.254" }), "fail", /0 of 20 arrivals matched\n.*#1 +IP 10.1.0.1/],
   ["duplicates", [TWICE], routed, "pass", /20 duplicates arrived/],
   ["forbidden duplicates", [TWICE], expecting({ duplicatedAtMost: 19 }), "fail", /20 of 20 duplicated/],
