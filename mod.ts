@@ -16,14 +16,8 @@ export * from "./codecs/mod.ts";
 
 // The pipeline.
 export { capture, type CaptureOptions, type CapturePipeline } from "./tools/scripting/capture.ts";
-export {
-  from,
-  type Pipeline,
-  read,
-  type VerifyOptions,
-  type WriteOptions,
-} from "./tools/scripting/pipeline.ts";
-export type { PacketFunction } from "./tools/core/pipeline/packet_stage.ts";
+export { from, type Pipeline, read, type VerifyOptions } from "./tools/scripting/pipeline.ts";
+export type { AsyncPacketFunction, PacketFunction } from "./tools/core/pipeline/packet_stage.ts";
 export { type Device, listDevices } from "./tools/core/ports/devices.ts";
 
 // Sending.

@@ -25,6 +25,9 @@ export type { PacketView } from "./packets/packet_view.ts";
 export type { Frame, Layer, Table } from "./protocols/frame.ts";
 export * from "./protocols/families/all.ts";
 
+// Captures in memory.
+export { decodeCapture, encodeCapture, type WriteOptions } from "./packets/capture_bytes.ts";
+
 // Protocols of your own.
 export { defineProtocol } from "./packets/define_protocol.ts";
 export { type Field, field } from "./define/field.ts";

@@ -168,7 +168,7 @@ export class PcapEncoder implements CaptureEncoder {
       throw new OptionError(
         "",
         `a pcap file holds one link type, and these packets have ${type} and ` +
-          `${batch.linkType(i)}: give the output a name that ends in .pcapng`,
+          `${batch.linkType(i)}: give the output a name that ends in .pcapng, or that format`,
       );
     }
   }

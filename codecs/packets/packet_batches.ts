@@ -1,11 +1,13 @@
 // Puts packets back into batches, with the interfaces and comments that they had in their source.
 
 import { Batch, DEFAULT_SNAP_LENGTH, type Link } from "./batch.ts";
-import { type Origin, originOf, type Packet } from "./packet.ts";
+import { batchOf, type Origin, originOf, type Packet } from "./packet.ts";
 
 /** A shorter snapshot length is raised, since libpcap refuses a packet that has outgrown it. */
 const AMPLE_SNAP_LENGTH = 65535;
 const NANO_DIGITS = 9;
+
+export const PACKETS_PER_BATCH = 1024;
 
 export class PacketBatches {
   /** The interfaces of all batches: those of the source, and one for each other link type on them. */
@@ -67,14 +69,14 @@ export class PacketBatches {
 }
 
 /** Whether the packets that were read, of which there are some, all come from one source. */
-export function haveOneSource(packets: readonly Packet[]): boolean {
+function haveOneSource(packets: readonly Packet[]): boolean {
   const sources = new Set(packets.map((packet) => originOf(packet)?.links));
   sources.delete(undefined);
   return sources.size === 1;
 }
 
 /** For packets that {@link haveOneSource}. One that was built takes the interface of the one before. */
-export function* batchesLikeSource(packets: readonly Packet[], size: number): Generator<Batch> {
+function* batchesLikeSource(packets: readonly Packet[], size: number): Generator<Batch> {
   let origin = originOf(packets.find(originOf)!)!;
   const digits = origin.links.reduce((least, link) => Math.min(least, link.digits), NANO_DIGITS);
   const tick = 10 ** (NANO_DIGITS - digits);
@@ -91,5 +93,14 @@ export function* batchesLikeSource(packets: readonly Packet[], size: number): Ge
       batch.number[i] = start + i + 1;
     }
     yield batch;
+  }
+}
+
+/** Copies of the packets, with the interfaces and comments that they had if they share a source. */
+export function* batchesOfList(packets: readonly Packet[]): Generator<Batch> {
+  if (haveOneSource(packets)) return yield* batchesLikeSource(packets, PACKETS_PER_BATCH);
+  const links: Link[] = [];
+  for (let start = 0; start < packets.length; start += PACKETS_PER_BATCH) {
+    yield batchOf(packets.slice(start, start + PACKETS_PER_BATCH), links, start + 1);
   }
 }

@@ -105,6 +105,6 @@ export async function readInput(path: string): Promise<Input> {
     opened.close();
     throw error;
   });
-  if (isPcap(magic) || isPcapng(magic)) return readCapture(await CaptureFile.over(input, path));
+  if (isPcap(magic) || isPcapng(magic)) return readCapture(await CaptureFile.over(input, name));
   return readText(wholeLines(input, name, MAX_RESULT_SIZE), name);
 }

@@ -1,9 +1,11 @@
 // The pipeline that scripts use: a source, some stages, and a sink.
 
+import { fileURLToPath } from "node:url";
 import { Batch, type Link, type Stage } from "../../codecs/packets/batch.ts";
-import { OptionError } from "../../codecs/base/errors.ts";
+import { OptionError, quote } from "../../codecs/base/errors.ts";
+import { CaptureBytes, type WriteOptions } from "../../codecs/packets/capture_bytes.ts";
 import { batchOf, Packet } from "../../codecs/packets/packet.ts";
-import { batchesLikeSource, haveOneSource } from "../../codecs/packets/packet_batches.ts";
+import { batchesOfList, PACKETS_PER_BATCH } from "../../codecs/packets/packet_batches.ts";
 import { PacketIterator } from "../../codecs/packets/packet_iterator.ts";
 import { eachStage, type PacketView } from "../../codecs/packets/packet_view.ts";
 import { type EditOptions, editSchema } from "../core/edit/options.ts";
@@ -11,27 +13,38 @@ import { writeCapture } from "../core/files/capture_writer.ts";
 import { stopLending } from "../core/files/loans.ts";
 import { checkOutputs } from "../core/files/output_paths.ts";
 import { isOpenStream } from "../core/files/paths.ts";
-import type { PacketFunction } from "../core/pipeline/packet_stage.ts";
+import {
+  type AsyncPacketFunction,
+  mappedInTurn,
+  type PacketFunction,
+} from "../core/pipeline/packet_stage.ts";
 import type { SendOptions } from "../replay/options.ts";
 import type { SendStats } from "../core/ports/stats.ts";
 import { callback, validate, z } from "../core/values/schema.ts";
 import { fileSource, type Source } from "../core/pipeline/source.ts";
-import { firstPackets, through } from "../core/pipeline/stages.ts";
+import { type Batches, firstPackets, through } from "../core/pipeline/stages.ts";
 import { type StageOptions, stagesOf } from "../core/pipeline/stages_of.ts";
 import type { RunResult } from "../verify/results.ts";
+import { memorySource, writeStream } from "./streams.ts";
 import type { VerifyOptions } from "./verify.ts";
 
 export type { VerifyOptions };
 
-/** How to write a capture. */
-export interface WriteOptions {
-  /** By default pcapng if the name ends in `.pcapng`, before any `.gz` or `.zst`, and otherwise pcap. */
-  format?: "pcap" | "pcapng";
-}
-
 const text = z.string().min(1);
 const writeSchema = z.strictObject({ format: z.enum(["pcap", "pcapng"]).optional() });
-const PACKETS_PER_BATCH = 1024;
+
+/** A file URL may come as text, which is how `import.meta.resolve` gives it. */
+function pathOf(place: string | URL): string {
+  if (!(place instanceof URL) && !/^file:\/\//.test(place)) {
+    return validate(z.object({ path: text }), { path: place }).path;
+  }
+  try {
+    return fileURLToPath(place);
+  } catch {
+    const remedy = "pass the body of a `fetch` for a capture on the web";
+    throw new OptionError("path", `${quote(String(place))} is no local file: ${remedy}`);
+  }
+}
 
 /**
  * Packets on their way from a source to a sink. Each stage gives a new pipeline, and nothing is
@@ -72,6 +85,13 @@ export class Pipeline implements AsyncIterable<Packet> {
     return new Pipeline(this.source, [...this.#steps, step], scripts);
   }
 
+  /** A pipeline whose source is made of this one's batches, for what a stage cannot do. */
+  #derive(change: (batches: Batches) => Batches): Pipeline {
+    const { paths, rereadable, isBrief } = this.source;
+    const open = (): Batches => change(this.#open());
+    return new Pipeline({ open, paths, rereadable, isBrief }, [], this.#scripts);
+  }
+
   /** Keeps the packets that match a pcap-filter expression, or that pass a (much slower) function. */
   filter(test: string | ((packet: Packet) => unknown)): Pipeline {
     if (typeof test === "function") {
@@ -94,7 +114,14 @@ export class Pipeline implements AsyncIterable<Packet> {
 
   /** Calls a function for each packet, which may change, replace, multiply or drop it. */
   map(change: PacketFunction): Pipeline {
+    validate(z.object({ map: callback() }), { map: change });
     return this.#then({ each: change });
+  }
+
+  /** Like `map`, for a function that is awaited. The calls take turns, in the packets' order. */
+  mapAsync(change: AsyncPacketFunction): Pipeline {
+    validate(z.object({ mapAsync: callback() }), { mapAsync: change });
+    return this.#derive((batches) => mappedInTurn(batches, change));
   }
 
   /**
@@ -122,9 +149,7 @@ export class Pipeline implements AsyncIterable<Packet> {
   /** Ends after this many packets. */
   take(count: number): Pipeline {
     validate(z.object({ count: z.int().min(0) }), { count });
-    const { paths, rereadable, isBrief } = this.source;
-    const open = (): AsyncGenerator<Batch> => firstPackets(this.#open(), count);
-    return new Pipeline({ open, paths, rereadable, isBrief }, [], this.#scripts);
+    return this.#derive((batches) => firstPackets(batches, count));
   }
 
   /** The batches. Each is borrowed until the next is asked for. */
@@ -153,9 +178,25 @@ export class Pipeline implements AsyncIterable<Packet> {
     return count;
   }
 
-  /** Writes a capture file, and gives the packet count. A failure leaves an existing file as it was. */
-  async write(path: string, options: WriteOptions = {}): Promise<number> {
-    validate(z.object({ path: text }), { path });
+  /** The bytes of a capture that holds the packets. */
+  async toBytes(options: WriteOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
+    const capture = new CaptureBytes(validate(writeSchema, options));
+    for await (const batch of this.#open()) capture.add(batch);
+    return capture.whole();
+  }
+
+  /**
+   * Writes a capture, and gives the packet count. A failure leaves an existing file as it was. A
+   * stream is closed at the end.
+   */
+  async write(
+    output: string | URL | WritableStream<Uint8Array>,
+    options: WriteOptions = {},
+  ): Promise<number> {
+    if (output instanceof WritableStream) {
+      return await writeStream(this.#open(), output, validate(writeSchema, options));
+    }
+    const path = pathOf(output);
     // The capture may be replaced, which happens once it is read, but not added to.
     checkOutputs({ path }, [...this.#scripts, isOpenStream(path) && this.source.paths?.[0]]);
     return await writeCapture(this.#open(), path, validate(writeSchema, options));
@@ -179,23 +220,26 @@ export class Pipeline implements AsyncIterable<Packet> {
 }
 
 /**
- * The packets of a capture file: pcap or pcapng, plain, gzip or zstd. `-` is standard input.
+ * The packets of a capture: pcap or pcapng, plain, gzip or zstd. `-` is standard input. Bytes are
+ * borrowed and never changed, and a stream can be read once.
  *
  * @example
  * ```ts ignore
  * await read("office.pcapng").filter("tcp port 80").edit({ ttl: "-1" }).write("web.pcap");
  * ```
  */
-export function read(path: string): Pipeline {
-  validate(z.object({ path: text }), { path });
-  return new Pipeline(fileSource(path));
+export function read(
+  input: string | URL | Uint8Array | ArrayBuffer | Blob | ReadableStream<Uint8Array>,
+): Pipeline {
+  const isFile = typeof input === "string" || input instanceof URL;
+  return new Pipeline(isFile ? fileSource(pathOf(input)) : memorySource(input));
 }
 
 async function* batched(
   source: Iterable<Packet | Batch> | AsyncIterable<Packet | Batch>,
 ): AsyncGenerator<Batch> {
   const isList = Array.isArray(source) && source.every((item) => item instanceof Packet);
-  if (isList && haveOneSource(source)) return yield* batchesLikeSource(source, PACKETS_PER_BATCH);
+  if (isList) return yield* batchesOfList(source);
   // A packet from an asynchronous source must not wait for the next.
   const links: Link[] = [], size = Symbol.asyncIterator in source ? 1 : PACKETS_PER_BATCH;
   let waiting: Packet[] = [], number = 1;

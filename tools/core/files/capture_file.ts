@@ -4,8 +4,7 @@ import { Batch } from "../../../codecs/packets/batch.ts";
 import { NO_BYTES } from "../../../codecs/base/bytes.ts";
 import { FormatError } from "../../../codecs/base/errors.ts";
 import type { CaptureDecoder, CaptureFormat } from "../../../codecs/files/format.ts";
-import { isPcap, PcapDecoder } from "../../../codecs/files/pcap.ts";
-import { isPcapng, PcapngDecoder } from "../../../codecs/files/pcapng_decoder.ts";
+import { cutShort, decoderFor, MAGIC_SIZE } from "../../../codecs/files/choice.ts";
 import { describePath } from "./file_error.ts";
 import type { ByteInput } from "./byte_streams.ts";
 import { openInput } from "./input.ts";
@@ -17,7 +16,6 @@ const FIRST_CHUNK = 8 << 10, CHUNK = 1 << 20;
 const SMALL_CHUNK = 32 << 10;
 /** Room before each chunk for the unfinished record at the end of the one before. */
 const CARRY_ROOM = 128 << 10;
-const MAGIC_SIZE = 4;
 
 const CACHE_LINE = 64;
 /** Holds what {@link prefetch} gives, which keeps the compiler from dropping its loop. */
@@ -56,20 +54,20 @@ export class CaptureFile implements AsyncIterable<Batch>, Disposable {
   #end = 0;
   #nextRead: () => Promise<number> | number;
 
-  private constructor(input: ByteInput, path: string) {
+  private constructor(input: ByteInput, name: string) {
     this.#input = input;
-    this.#name = describePath(path, "input");
+    this.#name = name;
     this.#nextRead = this.#planRead();
   }
 
   /** Opens pcap or pcapng, plain or compressed; `-` is standard input. */
   static async open(path: string): Promise<CaptureFile> {
-    return await CaptureFile.over(await openInput(path), path);
+    return await CaptureFile.over(await openInput(path), describePath(path, "input"));
   }
 
-  /** The same for an input that is already open, which it then owns. */
-  static async over(input: ByteInput, path: string): Promise<CaptureFile> {
-    const file = new CaptureFile(input, path);
+  /** The same for an input that is already open, which it then owns. `name` is for messages. */
+  static async over(input: ByteInput, name: string): Promise<CaptureFile> {
+    const file = new CaptureFile(input, name);
     try {
       await file.#identify();
       return file;
@@ -95,10 +93,7 @@ export class CaptureFile implements AsyncIterable<Batch>, Disposable {
           yield batch;
         } else if (!await this.#refill().catch((error) => this.#damaged(error))) break;
       }
-      if (this.#start < this.#end) {
-        const place = packets === 0 ? "before its first whole packet" : `after packet ${packets}`;
-        throw new DamagedCaptureError(`${this.#name} is cut short ${place}`);
-      }
+      if (this.#start < this.#end) throw new DamagedCaptureError(cutShort(this.#name, packets));
     } finally {
       this[Symbol.dispose]();
     }
@@ -112,12 +107,7 @@ export class CaptureFile implements AsyncIterable<Batch>, Disposable {
   async #identify(): Promise<void> {
     while (this.#end - this.#start < MAGIC_SIZE && await this.#refill());
     const start = this.#bytes.subarray(this.#start, this.#end);
-    if (start.length >= MAGIC_SIZE && isPcap(start)) this.#decoder = new PcapDecoder();
-    else if (start.length >= MAGIC_SIZE && isPcapng(start)) this.#decoder = new PcapngDecoder();
-    else {
-      const fault = start.length === 0 ? "is empty" : "is not a capture";
-      throw new FormatError(`${this.#name} ${fault}: expected pcap or pcapng, plain, gzip or zstd`);
-    }
+    this.#decoder = decoderFor(start, this.#name, "plain, gzip or zstd");
   }
 
   #decode(batch: Batch): number {

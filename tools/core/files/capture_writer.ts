@@ -1,7 +1,7 @@
 import type { Batch } from "../../../codecs/packets/batch.ts";
 import type { CaptureEncoder, CaptureFormat } from "../../../codecs/files/format.ts";
-import { PcapEncoder, type PcapOverrides } from "../../../codecs/files/pcap.ts";
-import { PcapngEncoder } from "../../../codecs/files/pcapng_encoder.ts";
+import { encoderFor } from "../../../codecs/files/choice.ts";
+import type { PcapOverrides } from "../../../codecs/files/pcap.ts";
 import { DamagedCaptureError } from "./capture_file.ts";
 import { formatOfName } from "./file_names.ts";
 import type { ByteOutput } from "./byte_streams.ts";
@@ -31,7 +31,7 @@ export class CaptureWriter implements Disposable {
 
   constructor(path: string, options: CaptureWriterOptions = {}) {
     const format = options.format ?? formatOfName(path) ?? "pcap";
-    this.#encoder = format === "pcapng" ? new PcapngEncoder() : new PcapEncoder(options);
+    this.#encoder = encoderFor(format, options);
     this.#path = path;
     this.#output = openOutput(path, options);
   }

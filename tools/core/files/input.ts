@@ -10,13 +10,17 @@ const MAGIC_SIZE = 4, GZIP_MAGIC = 0x1f8b, START_SIZE = 4 << 10;
 
 /** Opens a file, or standard input for `-`. Compression is told by content, not by name. */
 export async function openInput(path: string): Promise<ByteInput> {
-  const raw = openRaw(path);
+  return await unpacking(openRaw(path), describePath(path, "input"));
+}
+
+/** Owns `raw`, and unpacks it if it is compressed. `name` is for messages. */
+export async function unpacking(raw: ByteInput, name: string): Promise<ByteInput> {
   try {
     const { magic, input } = await peekMagic(raw);
     const method = isZstd(magic) ? "zstd" : getU16(magic, 0) === GZIP_MAGIC ? "gzip" : undefined;
     if (!method) return input;
     const { unpacked } = await import("./unpack.ts");
-    return unpacked(input, method, path);
+    return unpacked(input, method, name);
   } catch (error) {
     raw.close();
     throw error;

@@ -5,7 +5,7 @@ import { constants, createGunzip, createZstdDecompress } from "node:zlib";
 import { NO_BYTES } from "../../../codecs/base/bytes.ts";
 import { FileError, FormatError } from "../../../codecs/base/errors.ts";
 import { ZstdFrames } from "../../../codecs/files/zstd_frames.ts";
-import { describePath, reasonOf } from "./file_error.ts";
+import { reasonOf } from "./file_error.ts";
 import type { Compression } from "./file_names.ts";
 import type { ByteInput } from "./byte_streams.ts";
 
@@ -36,7 +36,7 @@ async function* cutAtFrames(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<U
 }
 
 /** Owns `packed`, and gives all that can be unpacked of it before it throws. */
-export function unpacked(packed: ByteInput, method: Compression, path: string): ByteInput {
+export function unpacked(packed: ByteInput, method: Compression, name: string): ByteInput {
   const chunkSize = UNPACKED_CHUNK_SIZE;
   const params = { [constants.ZSTD_d_windowLogMax]: MAX_WINDOW_BITS };
   const inflater = method === "gzip"
@@ -89,7 +89,6 @@ export function unpacked(packed: ByteInput, method: Compression, path: string): 
     if (left) return left;
     if (!fault) return NO_BYTES;
     if (fault instanceof FileError) throw fault;
-    const name = describePath(path, "input");
     throw new FormatError(`cannot unpack ${name} as ${method}: ${reasonOf(fault)}`, {
       cause: fault,
     });

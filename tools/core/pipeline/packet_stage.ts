@@ -1,54 +1,107 @@
+// Functions that are called with each packet, and may put others in its place.
+
 import { Batch, type Link, type Stage } from "../../../codecs/packets/batch.ts";
 import { OptionError } from "../../../codecs/base/errors.ts";
 import { originOf, Packet } from "../../../codecs/packets/packet.ts";
 import { PacketBatches } from "../../../codecs/packets/packet_batches.ts";
+import type { Batches } from "./stages.ts";
 
 /** Changes a packet in place and returns nothing; returns another, or several; or drops it with `null`. */
 export type PacketFunction = (packet: Packet) => Packet | readonly Packet[] | null | void;
 
-function replacementsOf(packet: Packet, change: PacketFunction): Packet[] {
-  const result = change(packet);
+/** A {@link PacketFunction} that may take its time. */
+export type AsyncPacketFunction = (
+  packet: Packet,
+) => ReturnType<PacketFunction> | PromiseLike<ReturnType<PacketFunction>>;
+
+function replacementsOf(packet: Packet, result: ReturnType<PacketFunction>): Packet[] {
   const packets = result === null ? [] : [result ?? packet].flat();
   if (packets.every((next) => next instanceof Packet)) return packets;
-  throw new OptionError(
-    "",
-    "a function for each packet must return packets, null or nothing, and cannot be async",
-  );
+  const fault = result instanceof Promise
+    ? "cannot be async, but in a pipeline's mapAsync"
+    : "must return packets, null or nothing";
+  throw new OptionError("", `a function for each packet ${fault}`);
 }
 
-/**
- * A stage that calls a function for each packet. A new packet takes the time, the interface and the
- * comments of the one it replaces.
- */
-export function packetStage(change: PacketFunction): Stage {
-  const batches = new PacketBatches();
-  let sourceLinks: readonly Link[] = [];
-  const stage: Stage = (batch) => {
-    sourceLinks = batch.links;
-    const out = new Batch(batches.links);
-    for (let from = 0; from < batch.count; from++) {
-      const packet = Packet.from(batch, from);
-      for (const next of replacementsOf(packet, change)) {
-        const isFromSource = originOf(next)?.links === batch.links;
-        const i = batches.add(out, next, originOf(isFromSource ? next : packet)!);
-        out.direction[i] = batch.direction[from];
-        out.port[i] = batch.port[from];
-        out.number[i] = batch.number[from];
-        if (next.seconds !== 0 || next.nanos !== 0) continue;
-        out.seconds[i] = packet.seconds;
-        out.nanos[i] = packet.nanos;
-      }
+/** A new packet takes the time, the interface and the comments of the one that it replaces. */
+class Replacer {
+  #batches = new PacketBatches();
+  #sourceLinks: readonly Link[] = [];
+
+  newBatch(): Batch {
+    return new Batch(this.#batches.links);
+  }
+
+  /** Adds to `out` what a function gave for `packet`, which is packet `from` of `batch`. */
+  add(
+    out: Batch,
+    batch: Batch,
+    from: number,
+    packet: Packet,
+    result: ReturnType<PacketFunction>,
+  ): void {
+    for (const next of replacementsOf(packet, result)) {
+      const isFromSource = originOf(next)?.links === batch.links;
+      const i = this.#batches.add(out, next, originOf(isFromSource ? next : packet)!);
+      out.direction[i] = batch.direction[from];
+      out.port[i] = batch.port[from];
+      out.number[i] = batch.number[from];
+      if (next.seconds !== 0 || next.nanos !== 0) continue;
+      out.seconds[i] = packet.seconds;
+      out.nanos[i] = packet.nanos;
     }
+  }
+
+  /** Gives `out` what `batch` holds beside its packets. */
+  complete(out: Batch, batch: Batch): Batch {
+    const batches = this.#batches;
+    this.#sourceLinks = batch.links;
     // The interfaces wait for the first packet, which shows their link type, unless blocks need them.
     if (batches.links.length > 0 || batch.otherBlocks.length > 0) batches.adopt(batch.links);
     out.otherBlocks = batch.otherBlocks;
     return out;
+  }
+
+  /** A file keeps its interfaces even if no packet is left. */
+  flush = (): Batch | undefined => {
+    if (this.#batches.links.length > 0 || this.#sourceLinks.length === 0) return undefined;
+    this.#batches.adopt(this.#sourceLinks);
+    return this.newBatch();
   };
-  // A file keeps its interfaces even if no packet is left.
-  stage.flush = () => {
-    if (batches.links.length > 0 || sourceLinks.length === 0) return undefined;
-    batches.adopt(sourceLinks);
-    return new Batch(batches.links);
+}
+
+/** A stage that calls a function for each packet. */
+export function packetStage(change: PacketFunction): Stage {
+  const replacer = new Replacer();
+  const stage: Stage = (batch) => {
+    const out = replacer.newBatch();
+    for (let from = 0; from < batch.count; from++) {
+      const packet = Packet.from(batch, from);
+      replacer.add(out, batch, from, packet, change(packet));
+    }
+    return replacer.complete(out, batch);
   };
+  stage.flush = replacer.flush;
   return stage;
+}
+
+/** The same for a function that is awaited. No packet waits for the call on a later one. */
+export async function* mappedInTurn(
+  source: Batches,
+  change: AsyncPacketFunction,
+): AsyncGenerator<Batch> {
+  const replacer = new Replacer(), out = replacer.newBatch();
+  for await (const batch of source) {
+    for (let from = 0; from < Math.max(1, batch.count); from++) {
+      out.clear();
+      if (from < batch.count) {
+        const packet = Packet.from(batch, from);
+        replacer.add(out, batch, from, packet, await change(packet));
+      }
+      if (from === 0) yield replacer.complete(out, batch);
+      else if (out.count > 0) yield out;
+    }
+  }
+  const last = replacer.flush();
+  if (last) yield last;
 }
