@@ -1,0 +1,61 @@
+// IP reassembly as a stage.
+
+import { Batch, type Stage } from "../packets/batch.ts";
+import { Layout } from "../packets/layout.ts";
+import {
+  type Datagram,
+  Defragmenter,
+  type DefragmenterOptions,
+  type FragmentCounts,
+} from "./defragmenter.ts";
+import { vlansOf } from "./vlans.ts";
+
+export interface DefragmentStage extends Stage {
+  readonly counts: Readonly<FragmentCounts>;
+}
+
+/**
+ * Puts each whole datagram in the place of the fragment that completed it. The fragments of one that
+ * is given up, or that the capture cut, pass unchanged once that is known, so nothing is lost.
+ */
+export function defragmentStage(
+  options: Omit<DefragmenterOptions, "onIncomplete"> = {},
+): DefragmentStage {
+  const output = new Batch(), layout = new Layout();
+  const passOn = ({ packets }: Datagram): void => packets.forEach((one) => one.addTo(output));
+  const defragmenter = new Defragmenter({ ...options, onIncomplete: passOn });
+  const isFragment = (batch: Batch, i: number): boolean =>
+    layout.of(batch, i).ipVersion !== 0 && layout.fragment;
+
+  function take(batch: Batch, i: number): void {
+    const datagram = defragmenter.add(batch, i, layout, vlansOf(layout, batch.bytes));
+    if (!datagram) return;
+    const { whole } = defragmenter, note = datagram.first!.note;
+    if (whole.captured[0] < whole.wire[0]) return passOn(datagram);
+    const row = output.addCopy(whole, 0);
+    if (note) output.note[row] = output.notes.push(note);
+  }
+
+  function stage(batch: Batch): Batch {
+    let first = 0;
+    while (first < batch.count && !isFragment(batch, first)) first++;
+    if (first === batch.count && defragmenter.waiting === 0) return batch;
+    output.clear(batch);
+    output.notes = [...batch.notes];
+    for (let i = 0; i < batch.count; i++) {
+      defragmenter.expire(batch.seconds[i]);
+      if (i >= first && isFragment(batch, i)) take(batch, i);
+      else output.addCopy(batch, i);
+    }
+    return output;
+  }
+
+  function flush(): Batch | undefined {
+    if (defragmenter.waiting === 0) return undefined;
+    output.clear();
+    defragmenter.finish();
+    return output;
+  }
+
+  return Object.assign(stage, { flush, counts: defragmenter.counts });
+}
