@@ -85,6 +85,7 @@ export type { PrepOptions, PrepResult } from "./tools/prep/prep.ts";
 // Printing, and protocols of your own.
 export { dump } from "./tools/dump/dump.ts";
 export type { DumpCounts, DumpOptions, DumpResult, PrintOptions } from "./tools/dump/options.ts";
+export { type FieldName, listFields } from "./codecs/fields/names.ts";
 export { addProtocol, type ProtocolDefinition } from "./tools/dump/add_protocol.ts";
 export type { Printer, Selectors } from "./codecs/text/dispatch.ts";
 export {

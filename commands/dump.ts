@@ -164,6 +164,14 @@ const LIVE_FLAGS: readonly Flag[] = [
 
 const OUTPUT_FLAGS: readonly Flag[] = [
   { long: "json", excludes: ["count"], help: "Print a line of JSON for each packet" },
+  {
+    long: "fields",
+    value: "NAMES",
+    repeat: "list",
+    excludes: ["count"],
+    help: "Print these fields of each packet, as tshark -T fields does: ip.src,dns.qry.name",
+  },
+  { long: "csv", help: "Print the fields as CSV, with a header" },
   { long: "count", help: "Print only how many packets there were" },
   { long: "print", help: "Print the packets while saving them" },
   {
@@ -247,6 +255,7 @@ const LISTING_FLAGS: readonly Flag[] = [
     key: "listClocks",
     help: "List the interface's clocks",
   },
+  { long: "list-fields", help: "List the names that --fields takes" },
   {
     short: "d",
     key: "programStyle",
@@ -275,6 +284,7 @@ export const command: Command = {
     "pktkit dump -i eth0 -i eth1 --duration 60 -w both.pcapng",
     "pktkit dump -i eth0 -G 3600 -z gzip -w 'trace-%F-%H.pcap'",
     "pktkit dump -nr office.pcap --json udp",
+    "pktkit dump -r office.pcap --fields ip.src,dns.qry.name --csv port 53",
   ],
   async run(options, operands): Promise<number> {
     const { runCommand } = await import("./dump/run.ts");

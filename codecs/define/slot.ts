@@ -66,15 +66,20 @@ export class Slot {
 
   /** JavaScript for {@link Slot.get} of a fixed field, where `spec` names its spec. */
   source(spec: string): string {
+    if (!this.isNumber) return `${spec}.fromBytes(bytes, at + ${this.first}, at + ${this.past})`;
+    const number = this.numberSource();
+    return this.spec.fromNumber ? `${spec}.fromNumber(${number})` : number;
+  }
+
+  /** JavaScript for {@link Slot.number} of a fixed field. */
+  numberSource(): string {
     const { bits, first, past } = this;
-    if (!this.isNumber) return `${spec}.fromBytes(bytes, at + ${first}, at + ${past})`;
     const terms = Array.from({ length: past - first }, (_, n) => {
       return `bytes[at + ${first + n}] << ${8 * (this.#littleEndian ? n : past - first - n - 1)}`;
     });
     const high = `(${terms.join(" | ")}) << ${32 - bits - (-(this.start + bits) & 7)}`;
     const stored = `(${high} ${this.#signed ? ">>" : ">>>"} ${32 - bits})`;
-    const number = `${stored} * ${this.#scale} + ${this.#bias}`;
-    return this.spec.fromNumber ? `${spec}.fromNumber(${number})` : number;
+    return `${stored} * ${this.#scale} + ${this.#bias}`;
   }
 
   /** Writes a value, or throws an error that names the field and writes nothing. */

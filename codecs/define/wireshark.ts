@@ -8,9 +8,15 @@ import type { Format, Values } from "./format.ts";
 import type { Slot } from "./slot.ts";
 
 /** Gives a field's occurrences in the layer at the cursor. `value` is asked for only if needed. */
-export type WiresharkReader = (cursor: Cursor, value: () => Values) => string[];
+export interface WiresharkReader {
+  (cursor: Cursor, value: () => Values): string[];
+  /** The stored field that it shows, where it shows nothing else. */
+  slot?: Slot;
+  /** How many hexadecimal digits that has, if it is a number that is shown so. */
+  hexDigits?: number;
+}
 
-function textsOf(shown: Shown): string[] {
+export function textsOf(shown: Shown): string[] {
   if (shown === undefined) return [];
   if (Array.isArray(shown)) return shown.flatMap(textsOf);
   if (shown instanceof Uint8Array) return shown.length > 0 ? [hexOf(shown)] : [];
@@ -18,16 +24,17 @@ function textsOf(shown: Shown): string[] {
 }
 
 /** A fixed field is read even from a header that is cut short after it. */
-function storedReader(format: Format, slot: Slot): WiresharkReader {
-  const digits = 2 * Math.ceil(slot.spec.bits / 8);
-  return ({ bytes, at, end }) => {
+export function storedReader(format: Format, slot: Slot, hex = false): WiresharkReader {
+  const hexDigits = hex ? 2 * Math.ceil(slot.spec.bits / 8) : 0;
+  const read = ({ bytes, at, end }: Cursor): string[] => {
     if (!slot.fixed && at + format.size > end) return [];
     if (!slot.fixed) format.place(bytes, at, end);
     if (!slot.present || at + slot.past > end) return [];
     if (!slot.isNumber) return textsOf(slot.get(bytes, at, end) as Shown);
     const number = slot.number(bytes, at);
-    return [slot.spec.hex ? `0x${number.toString(16).padStart(digits, "0")}` : String(number)];
+    return [hex ? `0x${number.toString(16).padStart(hexDigits, "0")}` : String(number)];
   };
+  return Object.assign(read, { slot, hexDigits });
 }
 
 /** For each of Wireshark's names, how each loaded protocol that has it reads it. */
@@ -38,7 +45,8 @@ export function wiresharkFields(): Map<string, Map<Format, WiresharkReader>> {
   };
   for (const format of FORMATS.values()) {
     for (const slot of format.stored) {
-      if (slot.spec.wireshark) add(slot.spec.wireshark, format, storedReader(format, slot));
+      const { wireshark, hex } = slot.spec;
+      if (wireshark) add(wireshark, format, storedReader(format, slot, hex));
     }
     for (const [name, show] of Object.entries(format.definition.wireshark ?? {})) {
       add(name, format, (cursor, value) => {

@@ -21,11 +21,12 @@ function countLines({ packets, received, dropped, droppedByInterface }: DumpCoun
   ];
 }
 
-function announce(links: readonly Link[], { linkType, verbosity, write }: DumpFlags): void {
+function announce(links: readonly Link[], options: DumpFlags): void {
+  const { linkType, verbosity, write, fields } = options;
   for (const { name, type } of links) {
     if (linkType || name === "any") tell(`data link type ${linkTypeName(type)}`);
   }
-  const plain = !verbosity && !write;
+  const plain = !verbosity && !write && !fields;
   if (plain) tell("verbose output suppressed, use -v[v]... for full protocol decode");
   for (const link of links) {
     (plain ? say : tell)(`listening on ${link.name}, ${describeLink(link)} bytes`);

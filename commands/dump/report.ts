@@ -17,6 +17,7 @@ export interface DumpFlags extends DumpOptions {
   listInterfaces?: boolean;
   listLinkTypes?: boolean;
   listClocks?: boolean;
+  listFields?: boolean;
   programStyle?: number;
   version?: boolean;
 }
@@ -43,9 +44,10 @@ export function print(text: Uint8Array | string): void {
   }
 }
 
-export function reportStop({ json, write, fileLimit }: DumpFlags, { stoppedBy }: DumpResult): void {
+export function reportStop(options: DumpFlags, { stoppedBy }: DumpResult): void {
+  const { json, fields, write, fileLimit } = options;
   if (stoppedBy === "fileLimit") say(`Maximum file limit reached: ${fileLimit}`);
-  if (stoppedBy !== "signal" || write || json) return;
+  if (stoppedBy !== "signal" || write || json || fields) return;
   try {
     writeStdout("\n"); // It moves past the terminal's echo of Ctrl-C.
   } catch { /* The same Ctrl-C has ended the reader of the pipe. */ }

@@ -44,16 +44,18 @@ export async function runCommand(
 ): Promise<number> {
   const flags = await withInputs(given, operands.join(" "));
   warnOfIdleFlags(flags, groups);
-  const printing = flags.print || flags.json || !(flags.write || flags.count);
+  const printing = flags.print || flags.json || flags.fields || !(flags.write || flags.count);
   const options: DumpFlags = {
     ...flags,
     numeric: flags.numeric ?? false,
     nano: flags.precision ? flags.precision === "nano" : flags.nano,
+    fields: flags.fields?.flatMap((names) => names.split(/[,\s]+/)).filter((name) => name !== ""),
     onText: printing ? print : undefined,
     onFile: announceFile,
     onWarning: warn,
   };
   const { version, listInterfaces, listLinkTypes, listClocks, programStyle } = options;
+  if (options.listFields) return (await import("./list_fields.ts")).showFields();
   if (
     version || listInterfaces || (!options.read && (listLinkTypes || listClocks)) || programStyle
   ) {

@@ -61,6 +61,8 @@ const SCHEMA: Schema<DumpOptions> = z.strictObject({
   user: name,
 
   json: flag,
+  fields: z.array(z.string()).readonly(),
+  csv: flag,
   onText: callback(),
   onFile: callback(),
   onListening: callback(),

@@ -101,6 +101,10 @@ export interface DumpOptions extends PrintOptions {
 
   /** `--json`: the text is JSON Lines. */
   json?: boolean;
+  /** `--fields`: the text is these fields of each packet, by Wireshark's names or pktkit's own. */
+  fields?: readonly string[];
+  /** `--csv`: the fields are CSV with a header, in place of lines with tabs. */
+  csv?: boolean;
   /** Borrows the text of one or more packets. Without it, nothing is decoded. */
   onText?: (text: Uint8Array) => void;
   /** Is told each file as it opens. */

@@ -5,6 +5,7 @@ import { OptionError } from "../../codecs/base/errors.ts";
 import { descriptorOfName } from "../core/files/paths.ts";
 import { fileInput } from "./file_source.ts";
 import type { DumpOptions, DumpResult } from "./options.ts";
+import type { TextOutput } from "./source.ts";
 
 /** Does the work of `dump`, for options whose values have been checked one by one. */
 export async function runDump(options: DumpOptions): Promise<DumpResult> {
@@ -13,8 +14,7 @@ export async function runDump(options: DumpOptions): Promise<DumpResult> {
   const stop = (cause: DumpResult["stoppedBy"]): void => stopper.abort(cause);
   const interrupt = (): void => stop("signal");
   const source = options.read ? fileInput : (await import("./live_source.ts")).liveSource;
-  const text = options.onText &&
-    await (await import("./text_output.ts")).openTextOutput(options, signal);
+  const text = await openText(options, signal);
   await using saver = options.write
     ? await (await import("./saver.ts")).Saver.make(options, () => stop("fileLimit"))
     : undefined;
@@ -30,7 +30,7 @@ export async function runDump(options: DumpOptions): Promise<DumpResult> {
 
   async function take(batch: Batch): Promise<void> {
     await saver?.write(batch);
-    if (batch.count > 0) await text?.(batch);
+    if (batch.count > 0) await text?.print(batch);
     counts.packets += batch.count;
     if (performance.now() >= deadline) stop("duration");
   }
@@ -41,6 +41,7 @@ export async function runDump(options: DumpOptions): Promise<DumpResult> {
     for await (const batch of source(options, { counts, signal, begin })) await take(batch);
     if (signal.aborted) saver?.closeEarly();
     else saver?.close();
+    text?.finish?.();
     return { ...counts, stoppedBy: signal.reason ?? "end" };
   } catch (error) {
     await saver?.salvage(error);
@@ -52,7 +53,17 @@ export async function runDump(options: DumpOptions): Promise<DumpResult> {
   }
 }
 
+async function openText(
+  options: DumpOptions,
+  signal: AbortSignal,
+): Promise<TextOutput | undefined> {
+  if (options.fields) return (await import("./field_output.ts")).openFieldOutput(options);
+  if (!options.onText) return undefined;
+  return { print: await (await import("./text_output.ts")).openTextOutput(options, signal) };
+}
+
 function checkCombination(options: DumpOptions): void {
+  if (options.csv && !options.fields) throw new OptionError("csv", "needs a list of fields");
   if (options.localNamesOnly && options.read) {
     throw new OptionError(
       "localNamesOnly",

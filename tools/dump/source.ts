@@ -1,5 +1,12 @@
-import type { Link } from "../../codecs/packets/batch.ts";
+import type { Batch, Link } from "../../codecs/packets/batch.ts";
 import type { DumpCounts } from "./options.ts";
+
+/** Where the loop prints. */
+export interface TextOutput {
+  print(batch: Batch): void | Promise<void>;
+  /** Is called after the last batch of a run that has not failed. */
+  finish?(): void;
+}
 
 /** What a source shares with the loop. */
 export interface Run {
