@@ -86,9 +86,14 @@ export interface PacketJson {
 const layout = new Layout();
 let walked = 0, serials = 0;
 
-/** Tells the constructor that it makes a `LoopPacket`. */
+/** Tells the constructor to copy `bytes` out of the buffer on first use: a copy costs a microsecond. */
 const LENT_LATER: PacketInfo = {};
-let lendBytes: (packet: Packet) => Uint8Array;
+let lendBytes: (this: Packet) => Uint8Array;
+
+/** It makes an own, enumerable getter in a quarter of the time that `defineProperty` takes. */
+interface Legacy {
+  __defineGetter__(name: string, get: () => unknown): void;
+}
 
 /** A getter for each built-in protocol gives its first header, inside tunnels too. */
 export interface Packet extends PacketHeaders {}
@@ -98,13 +103,13 @@ export class Packet {
   /** The captured bytes. They may be changed in place, and the getters then see that. */
   declare readonly bytes: Uint8Array;
   /** The link type, as capture files number it. */
-  readonly linkType: number;
+  declare readonly linkType: number;
   /** The length on the wire, which is more than `bytes.length` if the capture cut it. */
-  wireLength: number;
+  declare wireLength: number;
   /** Whole seconds since 1970. */
-  seconds: number;
+  declare seconds: number;
   /** Nanoseconds within the second. */
-  nanos: number;
+  declare nanos: number;
   // Until `bytes` is asked for, they may lie among those of a few other packets.
   #buffer: Uint8Array;
   #at = 0;
@@ -119,7 +124,9 @@ export class Packet {
   static {
     originOf = (packet) =>
       packet.#links && { links: packet.#links, link: packet.#link, note: packet.#note };
-    lendBytes = (packet) => packet.#lend();
+    lendBytes = function (): Uint8Array {
+      return this.#lend();
+    };
     known.addGetters(this.prototype, (packet, format) => {
       const { layers } = packet.#walk(), place = known.firstUnquoted(layers, format);
       return place && layers.value(place);
@@ -128,7 +135,8 @@ export class Packet {
 
   /** Takes `bytes` as its own. */
   constructor(bytes: Uint8Array, info: PacketInfo = {}) {
-    if (info !== LENT_LATER) this.bytes = bytes;
+    if (info === LENT_LATER) (this as unknown as Legacy).__defineGetter__("bytes", lendBytes);
+    else this.bytes = bytes;
     this.#buffer = bytes;
     this.#end = bytes.length;
     this.#number = info.number;
@@ -145,7 +153,7 @@ export class Packet {
 
   /** @internal Packet `i` of a batch, whose bytes are at `at` in a copy that no one will change. */
   static within(copy: Uint8Array, at: number, batch: Batch, i: number): Packet {
-    const packet = new LoopPacket(copy, LENT_LATER);
+    const packet = new Packet(copy, LENT_LATER);
     packet.#at = at;
     packet.#end = at + batch.captured[i];
     packet.#serial = ++serials;
@@ -169,6 +177,7 @@ export class Packet {
 
   /** The outermost Ethernet header. */
   get ethernet(): Readonly<core.Ethernet> | undefined {
+    this.#walk();
     return this.#read(ETHERNET, ethernetAt(this.linkType, this.#at));
   }
 
@@ -258,7 +267,7 @@ export class Packet {
   /** The same for one layer of any protocol: the first, or the one after `skip` others. */
   with<C extends AnyCodec>(codec: C, fields: InputOf<C>, skip?: number): Packet;
   with(changes: PacketChanges | AnyCodec, fields?: Values, skip = 0): Packet {
-    const bytes = this.#copy(this.#at, this.#end);
+    const bytes = new Uint8Array(this.#captured());
     const layers = new LayerStack().start(bytes, 0, bytes.length, this.wireLength, this.linkType);
     const revision = new Revision(layers);
     if (typeof changes === "function") {
@@ -285,7 +294,7 @@ export class Packet {
 
   /** Gives its bytes as lines of hex digits and characters. */
   hexdump(): string {
-    return hexdumpOf(this.#buffer.subarray(this.#at, this.#end));
+    return hexdumpOf(this.#captured());
   }
 
   /** What `JSON.stringify` writes for it. */
@@ -295,7 +304,7 @@ export class Packet {
     const layers = stack.found().map((place) => {
       return { name: place.format.name, offset: place.at - this.#at, ...stack.value(place) };
     });
-    const bytes = this.#buffer.subarray(this.#at, this.#end), capturedLength = bytes.length;
+    const bytes = this.#captured(), capturedLength = bytes.length;
     const time = { number, seconds, nanos, interface: this.interface };
     const lengths = { linkType, capturedLength, wireLength };
     return jsonOf({ ...time, ...lengths, layers, stopped, bytes }) as PacketJson;
@@ -341,6 +350,11 @@ export class Packet {
     return packet;
   }
 
+  /** Borrows its bytes, without making the copy that `bytes` may need. */
+  #captured(): Uint8Array {
+    return this.#serial === 0 ? this.bytes : this.#buffer.subarray(this.#at, this.#end);
+  }
+
   /** Node's `Buffer` has a `slice` that does not copy. */
   #copy(at: number, end: number): Uint8Array {
     return new Uint8Array(this.#buffer.subarray(at, end));
@@ -354,9 +368,16 @@ export class Packet {
     return this.#buffer;
   }
 
+  /** A script that is not type-checked may have put other bytes in their place. */
+  #follow(): void {
+    this.#buffer = this.bytes;
+    this.#end = this.#buffer.length;
+  }
+
   #walk(): Layout {
     if (this.#serial === walked && walked !== 0) return layout;
     walked = this.#serial;
+    if (walked === 0) this.#follow();
     const at = this.#at;
     return layout.locate(this.#buffer, at, this.#end, at + this.wireLength, this.linkType);
   }
@@ -374,14 +395,6 @@ export class Packet {
     return format.readAt(this.#buffer, at, end) as Value;
   }
 }
-
-/** A packet of a loop copies `bytes` on first use. As an own property, that would double its cost. */
-class LoopPacket extends Packet {}
-Object.defineProperty(LoopPacket.prototype, "bytes", {
-  get(this: Packet): Uint8Array {
-    return lendBytes(this);
-  },
-});
 
 /** A layer, a whole packet to carry, or a payload: bytes, or text in UTF-8. */
 export type Part = Layer | Packet | Uint8Array | string;

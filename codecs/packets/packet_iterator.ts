@@ -88,7 +88,8 @@ export class PacketIterator implements AsyncGenerator<Packet> {
     for (; i < last && offset[i] >= end && offset[i] + captured[i] - start <= RUN_BYTES; i++) {
       end = offset[i] + captured[i];
     }
-    this.#run = Uint8Array.prototype.slice.call(bytes, start, end);
+    // Unlike `slice`, this does not first fill the copy with zeros.
+    this.#run = new Uint8Array(bytes.subarray(start, end));
     this.#runStart = start;
     this.#runEnd = i;
   }

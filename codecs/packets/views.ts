@@ -22,6 +22,30 @@ export interface PortsView<Value> extends HeaderView<Value> {
   dstPort: number;
 }
 
+/** What a subclass of a view may use. */
+declare abstract class HeaderPlace {
+  /** The buffer that holds the header. */
+  protected readonly bytes: Uint8Array;
+  /** Where the header starts. */
+  protected readonly at: number;
+  /** Where the captured bytes end. */
+  protected readonly end: number;
+}
+
+class PlacedView extends View {
+  protected get bytes(): Uint8Array {
+    return this.$bytes;
+  }
+
+  protected get at(): number {
+    return this.$at;
+  }
+
+  protected get end(): number {
+    return this.$end;
+  }
+}
+
 const layers = new LayerStack();
 
 /** Such a view knows nothing of the layers around it, and needs a walk only for those inside. */
@@ -39,8 +63,8 @@ function write(view: View, slot: Slot, value: unknown): void {
  */
 export function viewClass<C extends AnyCodec, Own = unknown>(
   { format }: C,
-): new () => Omit<ViewOf<C>, keyof Own> & Own & HeaderView<ValueOf<C>> {
-  class Moving extends View {
+): new () => Omit<ViewOf<C>, keyof Own> & Own & HeaderView<ValueOf<C>> & HeaderPlace {
+  class Moving extends PlacedView {
     constructor() {
       super(format, write);
     }

@@ -143,6 +143,34 @@ Deno.test("a packet from a loop is its own: it can be changed and kept", async (
   assert.deepEqual([changed.number, changed.nanos], [2, 1e6]);
 });
 
+Deno.test("a packet from a loop is spread, cloned and compared like any other", async () => {
+  const [expected] = timed([PLAIN]), input = read(captureBytes([expected]));
+  const fresh = async () => (await Array.fromAsync(input))[0];
+  const { bytes, seconds } = expected;
+  const plain = { bytes, linkType: 1, wireLength: 47, seconds, nanos: 0 };
+  assert.deepEqual(Object.entries(await fresh()), Object.entries(plain));
+  assert.deepEqual({ ...await fresh() }, plain);
+  assert.deepEqual(structuredClone(await fresh()), plain);
+  assert.deepEqual(await fresh(), expected);
+  assert.notDeepEqual(await fresh(), expected.with({ payload: "other" }));
+});
+
+Deno.test("a packet follows bytes that are put in the place of its own", () => {
+  const other = build(ethernet(), ipv6(), tcp());
+  const packet = Object.assign(PLAIN.with({}), { bytes: other.bytes });
+  assert.deepEqual([packet.ethernet, packet.layers], [other.ethernet, other.layers]);
+  assert.equal(packet.hexdump(), other.hexdump());
+});
+
+Deno.test("a subclass of a view reads its header's bytes", () => {
+  class Own extends lib.UdpView {
+    rest = () => this.bytes.subarray(this.at + 8, this.end);
+  }
+  const view = new Own();
+  view.moveTo(PLAIN.bytes, 34, 46);
+  assert.equal(new TextDecoder().decode(view.rest()), "hell");
+});
+
 Deno.test("the iterator keeps overlapping calls in order, and closes its source", async () => {
   let closed = false;
   const iterator = from((async function* () {
