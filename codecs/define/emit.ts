@@ -23,7 +23,7 @@ function arrange(format: Format, values: Values, frame: Frame): [Map<Slot, Uint8
   const contents = new Map<Slot, Uint8Array>();
   const isSet = (flag: Slot) => Boolean(values[flag.name] ?? flag.spec.default);
   for (const { name, flags } of format.moving) {
-    if (flags && values[name] !== undefined && !flags.some(isSet)) values[flags[0].name] ??= true;
+    if (flags && values[name] !== undefined) values[flags[0].name] ??= true;
   }
   let start = 8 * format.size;
   for (const slot of format.moving) {

@@ -25,3 +25,8 @@ export function fieldsText(values: object): string {
   const present = Object.entries(values).filter(([, value]) => value !== undefined);
   return present.map(([key, value]) => `${withoutControls(key)} ${textOf(value)}`).join(", ");
 }
+
+/** `0x002a`, as Wireshark shows a number in hexadecimal; or nothing for none. */
+export function hexText(number: number | undefined, digits: number): string | undefined {
+  return number === undefined ? undefined : `0x${number.toString(16).padStart(digits, "0")}`;
+}

@@ -16,6 +16,7 @@ export const ETHER_PROVIDER_VLAN = 0x88a8;
 export const ETHER_EXPERIMENT = 0x88b5;
 const ETHER_OLD_QINQ = 0x9100, ETHER_OTHER_QINQ = 0x9200;
 export const ETHER_ARISTA = 0xd28b;
+export const ETHER_ERSPAN = 0x88be;
 export const ETHER_OSI = 0xfefe;
 /** Linux's number for a frame that starts with LLC. */
 export const ETHER_LLC = 4;

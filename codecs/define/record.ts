@@ -1,0 +1,89 @@
+// The parts that repeat inside a header (options, chunks), declared with the same fields as it is.
+
+import { alignUp, concatBytes, NO_BYTES } from "../base/bytes.ts";
+import { OptionError, quote } from "../base/errors.ts";
+import { Frame } from "../protocols/frame.ts";
+import { givenKeys } from "./codec.ts";
+import { Cursor } from "./cursor.ts";
+import type { Fields, Given, Plainly } from "./definition.ts";
+import { emitHeader } from "./emit.ts";
+import { Format, type Values } from "./format.ts";
+
+const reading = new Cursor(), NO_PAYLOAD = new Frame();
+
+/** Refuses anything but a list, which `deno run` would let through unchecked. */
+export function listOf<Item>(path: string, items: readonly Item[] = []): readonly Item[] {
+  if (Array.isArray(items)) return items;
+  throw new OptionError(path, `${quote(String(items))} is not a list`);
+}
+
+/** `bytes`, with zeros after them up to a multiple of `unit`. */
+export function padded(bytes: Uint8Array, unit: number): Uint8Array {
+  return concatBytes([bytes, new Uint8Array(alignUp(bytes.length, unit) - bytes.length)]);
+}
+
+/** One sort of record. Offsets count from the start of the cursor's header. */
+export class RecordFormat<F extends Fields> {
+  /** The size of the part that every record has. */
+  readonly size: number;
+  /** The byte at which each field of that part starts. */
+  readonly offsets: Readonly<Record<keyof F, number>>;
+  readonly #format: Format;
+
+  /** `path` names the records in errors. */
+  constructor(readonly path: string, fields: F) {
+    const format = this.#format = new Format({ name: path, fields });
+    const offsets = format.stored.map((slot) => [slot.name, slot.first]);
+    this.size = format.size;
+    this.offsets = Object.fromEntries(offsets);
+  }
+
+  /** The size that the record at `bytes[at]` claims in the field that measures it. */
+  claimedSize(bytes: Uint8Array, at: number): number {
+    return this.#format.headerLength!.number(bytes, at);
+  }
+
+  /** The size of the record at `offset`. It is a fault unless all of it is there, before `end`. */
+  sizeAt(cursor: Cursor, offset: number, end = Infinity): number {
+    const format = this.#format, at = cursor.need(offset, this.size), { bytes } = cursor;
+    const size = format.headerLength?.number(bytes, at) ?? format.place(bytes, at, cursor.end);
+    if (size < this.size || offset + size > end) {
+      cursor.malformed(`one of ${this.path} has a wrong length`);
+    }
+    cursor.need(offset, size);
+    return size;
+  }
+
+  /** Whether the fields take up just these bytes, which must be there. */
+  fills({ bytes, at }: Cursor, offset: number, size: number): boolean {
+    const start = at + offset;
+    return size >= this.size && this.#format.place(bytes, start, start + size) === size;
+  }
+
+  /** The record in these bytes, as a plain object. */
+  read(cursor: Cursor, offset: number, size: number = this.size): Plainly<F> {
+    reading.bytes = cursor.bytes;
+    reading.at = cursor.need(offset, Math.max(size, this.size));
+    reading.end = reading.wireEnd = reading.at + size;
+    return this.#format.read(reading) as Plainly<F>;
+  }
+
+  /** Adds the records from `offset` to `end` to a list, but no more than `count` of them. */
+  readAll(into: Plainly<F>[], cursor: Cursor, offset: number, end: number, count = Infinity): void {
+    while (offset < end && into.length < count) {
+      const size = this.sizeAt(cursor, offset, end);
+      into.push(this.read(cursor, offset, size));
+      offset += size;
+    }
+  }
+
+  write(value: Given<F>): Uint8Array {
+    const keys = givenKeys(this.#format, value);
+    const values = Object.fromEntries(keys.map((key) => [key, (value as Values)[key]]));
+    return emitHeader(this.#format, values, NO_BYTES, NO_PAYLOAD);
+  }
+
+  writeAll(values?: readonly Given<F>[]): Uint8Array {
+    return concatBytes(listOf(this.path, values).map((value) => this.write(value)));
+  }
+}
