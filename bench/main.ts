@@ -38,6 +38,7 @@ await installMissing({
   "tcpreplay": hasProgram("tcpreplay"),
   "netsniff-ng": hasProgram("trafgen"),
   "iperf3": hasProgram("iperf3"),
+  "gcc": hasProgram("gcc"),
   "g++": hasProgram("g++"),
   "libtins-dev": "test -f /usr/include/tins/tins.h",
   "time": "test -x /usr/bin/time",
