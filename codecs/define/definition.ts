@@ -57,9 +57,15 @@ export interface Definition<Name extends string = string, F extends Fields = Fie
   parse?(value: Plainly<F>, cursor: Cursor): void;
   /**
    * Gives the bytes that follow the declared fields, and may fill in fields of `value`. `with` calls
-   * it only when a parsed value changes, and passes the header as it was in `old`.
+   * it only when a parsed value changes, and passes the header as it was in `old`, and what
+   * followed its declared fields in `oldBytes`.
    */
-  emit?(value: Given<F>, frame: Frame, old?: Readonly<Viewed<F>>): Uint8Array | void;
+  emit?(
+    value: Given<F>,
+    frame: Frame,
+    old?: Readonly<Viewed<F>>,
+    oldBytes?: Uint8Array,
+  ): Uint8Array | void;
   /** The changes that keep a header right when its payload grows, beside those of `measures`. */
   resize?(header: Readonly<Viewed<F>>, growth: number): Given<F> | undefined;
   /** Wireshark's names for values that are not one stored field. */

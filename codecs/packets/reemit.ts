@@ -80,7 +80,7 @@ export function reemit(
   }
   Object.assign(values, changes);
   const oldTail = header.subarray(format.place(header, 0, header.length));
-  const tail = emits ? format.definition.emit!(values, frame, old) ?? NO_BYTES : oldTail;
+  const tail = emits ? format.definition.emit!(values, frame, old, oldTail) ?? NO_BYTES : oldTail;
   // Not every value gives its bytes back: text stops at a zero.
   for (const { name, fixed } of format.stored) {
     const isKept = fixed && values[name] === old[name] && !format.slots.get(name)!.isNumber;

@@ -3,20 +3,15 @@
 import type { Printer } from "../../text/dispatch.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import * as syntax from "./http/syntax.ts";
 
-const TAB = 0x09, LF = 0x0a, CR = 0x0d, SPACE = 0x20, DELETE = 0x7f, UPPER_CASE = ~0x20;
+// V8 folds a module's own constants into the code, but looks an import up at each use.
+const { CR, HTTP_METHODS, isDigit, LF, SPACE, TAB } = syntax;
+const DELETE = 0x7f, UPPER_CASE = ~0x20;
 const MAX_WORD = 128, STATUS_DIGITS = 3, NONE = -1;
 /** `SSH-` (RFC 4253 §4.2). */
 const SSH_GREETING = 0x5353482d;
 
-// deno-fmt-ignore
-const HTTP_METHODS = [
-  "GET", "POST", "PUT", "HEAD", "DELETE", "OPTIONS", "CONNECT", "TRACE", "COPY", "LOCK", "MOVE",
-  "POLL", "BCOPY", "BMOVE", "MKCOL", "LABEL", "MERGE", "SEARCH", "UNLOCK", "REPORT", "UPDATE",
-  "NOTIFY", "BDELETE", "CHECKIN", "PROPFIND", "CHECKOUT", "CCM_POST", "SUBSCRIBE", "PROPPATCH",
-  "BPROPFIND", "BPROPPATCH", "UNCHECKOUT", "MKACTIVITY", "MKWORKSPACE", "UNSUBSCRIBE",
-  "RPC_CONNECT", "VERSION-CONTROL", "BASELINE-CONTROL",
-];
 // deno-fmt-ignore
 const RTSP_METHODS = [
   "DESCRIBE", "ANNOUNCE", "GET_PARAMETER", "OPTIONS", "PAUSE", "PLAY", "RECORD", "REDIRECT",
@@ -28,7 +23,6 @@ const SIP_METHODS = [
   "REFER", "REGISTER", "SPRACK", "SUBSCRIBE", "UPDATE", "PUBLISH",
 ];
 
-const isDigit = (code: number) => code >= 0x30 && code <= 0x39;
 const isBlank = (code: number) => code === SPACE || code === TAB || code === CR || code === LF;
 
 /** Where in the buffer the word at `start` ends, or `NONE` if it is empty, cut or not text. */
