@@ -10,3 +10,10 @@ export type { ClientHello, ServerHello, TlsHello } from "../security/tls/hello.t
 export type { HelloInput } from "../security/tls/hello_writer.ts";
 export type { TlsRecordInput } from "../security/tls/record_writer.ts";
 export { parseClientHello, type TlsRecord } from "../security/tls/records.ts";
+export { type Quic, quic } from "../transport/quic/codec.ts";
+export {
+  type CryptoFragment,
+  parseQuicClientHello,
+  quicCryptoFragments,
+  type QuicPacket,
+} from "../transport/quic/packets.ts";
