@@ -7,6 +7,8 @@ import { ackCapture, mixedCapture, tcpCapture } from "./traffic.ts";
 const DUMP = [...PKTKIT, "dump"];
 const PACKETS = 2_000_000;
 const TCP_FLOWS = 5000;
+const FIELDS = ["frame.time_epoch", "ip.src", "tcp.dstport", "dns.qry.name"];
+const MAX_JSON_TIME = 3;
 const MAX_START_UP_MS = 130;
 
 async function beside(flags: string, file: string, target: number): Promise<Row> {
@@ -19,6 +21,22 @@ async function tcpFlows(dir: string): Promise<Row> {
   const commands = [["tcpdump", "-nr", file], [...DUMP, "-nr", file]];
   const [original, ours] = await race(commands, { rounds: 5 });
   return speedup("dump -nr, TCP with timestamps in 5,000 flows", original, ours, 4);
+}
+
+async function fields(dir: string, file: string): Promise<Row> {
+  const tenth = await mixedCapture(dir, PACKETS / 10);
+  const [original, ours] = await race([
+    ["tshark", "-nr", tenth, "-Tfields", ...FIELDS.map((name) => `-e${name}`)],
+    [...DUMP, "-nr", file, "--fields", FIELDS.join()],
+  ]);
+  return speedup("dump --fields, four fields (tshark: ten times a tenth)", 10 * original, ours, 25);
+}
+
+async function json(file: string): Promise<Row> {
+  const [original, ours] = await race([["tcpdump", "-nr", file], [...DUMP, "--json", "-nr", file]]);
+  const row = speedup("dump --json, against tcpdump -nr", original, ours, 1 / MAX_JSON_TIME);
+  const result = `${(ours / original).toFixed(2)}× the time`;
+  return { ...row, result, target: `at most ${MAX_JSON_TIME}×` };
 }
 
 /** tcpdump is left out: it needs minutes for a million addresses. */
@@ -57,6 +75,8 @@ export async function* suite(dir: string): AsyncGenerator<Row> {
   yield await beside("-nr", file, 2.5);
   yield await beside("-nvr", file, 2.5);
   yield await beside("-nXr", file, 8);
+  yield await fields(dir, file);
+  yield await json(file);
   yield* manyAddresses(dir, file);
   yield await startUp(dir);
   yield* memoryRows("dump -nr", [...DUMP, "-nr"], file);

@@ -67,6 +67,8 @@ export interface ProtocolRow extends Selectors {
   print?: Printer;
   /** Loads the printer when a packet first needs it. */
   load?: () => Promise<Printer>;
+  /** It only leads to another protocol, and is no layer of a packet. */
+  headerless?: boolean;
 }
 
 export class Protocol {
@@ -79,7 +81,9 @@ export class Protocol {
     const { printer } = this, { context } = packet;
     if (printer === undefined) throw new Pending(this.load());
     if (++context.depth > MAX_NESTING) packet.truncated();
-    context.onLayer?.(this.name, packet.bytes, packet.at, packet.end);
+    if (context.onLayer && !this.row?.headerless) {
+      context.onLayer(this.name, packet.bytes, packet.at, packet.end);
+    }
     printer(packet, out);
     context.depth--;
   }

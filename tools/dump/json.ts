@@ -1,43 +1,26 @@
-// Packets as JSON Lines. The layers are those that the text's printers went through.
+// Packets as JSON Lines.
 
+import { NANOS_PER_SECOND } from "../../codecs/files/format.ts";
+import { JsonSink, Literal } from "../../codecs/fields/json_sink.ts";
 import type { Batch } from "../../codecs/packets/batch.ts";
-import { getU16 } from "../../codecs/base/bytes.ts";
-import type { HeaderView } from "../../codecs/define/view.ts";
-import * as eth from "../../codecs/protocols/link/ethernet.ts";
-import {
-  ArpView,
-  EthernetView,
-  IcmpView,
-  Ipv4View,
-  Ipv6View,
-  TcpView,
-  UdpView,
-  VlanView,
-} from "../../codecs/packets/views.ts";
-import { isVlanType } from "../../codecs/protocols/numbers.ts";
 import type { PacketPrinter } from "../../codecs/protocols/packet_printer.ts";
+import { JsonLayers } from "./json_layers.ts";
 
 const JSON_VERSION = 1;
 const FLUSH_SIZE = 64 << 10;
+const NANO_DIGITS = 9;
 
-const VIEWS: ReadonlyMap<string, HeaderView<object>> = new Map(Object.entries({
-  ethernet: new EthernetView(),
-  vlan: new VlanView(),
-  arp: new ArpView(),
-  ipv4: new Ipv4View(),
-  ipv6: new Ipv6View(),
-  tcp: new TcpView(),
-  udp: new UdpView(),
-  icmp: new IcmpView(),
-  icmpv6: new IcmpView(),
-}));
+const NUMBER = new Literal(`{"version":${JSON_VERSION},"number":`);
+const NO_TIME = new Literal(',"time":null'), END_OF_TIME = new Literal('Z"');
+const SECONDS = new Literal(',"seconds":'), NANOS = new Literal(',"nanos":');
+const INTERFACE = new Literal(',"interface":'), LINK_TYPE = new Literal(',"linkType":');
+const CAPTURED = new Literal(',"capturedLength":'), WIRE = new Literal(',"wireLength":');
+const LAYERS = new Literal(',"layers":['), TEXT = new Literal('],"text":');
+const END = new Literal("}\n");
 
-/** Rows that only lead to another, and have no header. */
-const CHOOSERS = new Set(["ip", "raw", "ethernet_in_ip", "esp_decrypt"]);
-
+/** A protocol that the printers went through. */
 interface Span {
   name: string;
-  /** The batch's buffer, or another for bytes that were decrypted or unescaped. */
   bytes: Uint8Array;
   at: number;
   end: number;
@@ -45,79 +28,70 @@ interface Span {
 
 export class JsonPrinter {
   #text: PacketPrinter;
+  #out = new JsonSink(4 * FLUSH_SIZE);
+  #layers = new JsonLayers(this.#out);
+  /** The packet's are the first `#spanCount`. */
   #spans: Span[] = [];
+  #spanCount = 0;
   #printed = 0;
-  #decoder = new TextDecoder();
-  #encoder = new TextEncoder();
   // The time up to its fraction changes once a second.
   #seconds = NaN;
-  #wholeTime: string | undefined;
+  #wholeTime: Literal | undefined;
 
   constructor(text: PacketPrinter) {
     this.#text = text;
     text.onLayer = (name, bytes, at, end) => {
       // The printer starts again on a packet whose text has outgrown its buffer.
-      const [first] = this.#spans;
-      if (first?.at === at && first.name === name && first.bytes === bytes) this.#spans = [];
-      if (!CHOOSERS.has(name)) this.#spans.push({ name, bytes, at, end });
+      const first = this.#spans[0];
+      if (first?.at === at && first.name === name && first.bytes === bytes) this.#spanCount = 0;
+      const span = this.#spans[this.#spanCount++] ??= { name, bytes, at, end };
+      span.name = name;
+      span.bytes = bytes;
+      span.at = at;
+      span.end = end;
     };
   }
 
-  /** Prints a batch, and hands all of its lines to `write`. */
+  /** Prints a batch, and hands all of its lines to `write`, which borrows them. */
   async printBatch(batch: Batch, write: (text: Uint8Array) => void): Promise<void> {
-    let lines = "";
     for (let i = 0; i < batch.count;) {
-      this.#spans = [];
+      this.#spanCount = 0;
       const pending = this.#text.tryPrint(batch, i);
       if (pending) await pending.ready;
-      else lines += `${JSON.stringify(this.#record(batch, i++))}\n`;
-      if (lines.length < FLUSH_SIZE && i < batch.count) continue;
-      write(this.#encoder.encode(lines));
-      lines = "";
+      else this.#writeLine(batch, i++);
+      if (this.#out.length >= FLUSH_SIZE || i === batch.count) write(this.#out.take());
     }
   }
 
-  #record(batch: Batch, i: number): object {
+  #writeLine(batch: Batch, i: number): void {
+    const out = this.#out.reserve(), layers = this.#layers, text = this.#text.out;
     const link = batch.links[batch.link[i]], seconds = batch.seconds[i], nanos = batch.nanos[i];
-    if (seconds !== this.#seconds) {
-      this.#seconds = seconds;
-      this.#wholeTime = new Date(seconds * 1000).toJSON()?.slice(0, -"000Z".length);
+    out.literal(NUMBER).dec(++this.#printed);
+    this.#writeTime(seconds, nanos);
+    out.literal(SECONDS).value(seconds).literal(NANOS).dec(nanos);
+    if (link.name !== undefined) out.literal(INTERFACE).string(link.name);
+    out.literal(LINK_TYPE).dec(link.type);
+    out.literal(CAPTURED).dec(batch.captured[i]).literal(WIRE).dec(batch.wire[i]);
+    out.literal(LAYERS);
+    layers.begin(batch, i);
+    for (let n = 0; n < this.#spanCount; n++) {
+      const { name, bytes, at, end } = this.#spans[n];
+      layers.addPrinted(name, bytes, at, end);
     }
-    const valid = this.#wholeTime !== undefined && nanos >= 0 && nanos < 1e9;
-    return {
-      version: JSON_VERSION,
-      number: ++this.#printed,
-      time: valid ? `${this.#wholeTime}${String(nanos).padStart(9, "0")}Z` : null,
-      seconds,
-      nanos,
-      interface: link.name,
-      linkType: link.type,
-      capturedLength: batch.captured[i],
-      wireLength: batch.wire[i],
-      layers: layersOf(this.#spans, batch.bytes, batch.offset[i]),
-      text: this.#decoder.decode(this.#text.take().subarray(0, -1)),
-    };
+    layers.end();
+    // The text's last line feed is left out.
+    out.literal(TEXT).stringOf(text.bytes, text.length - 1).literal(END);
+    text.length = 0;
   }
-}
 
-function layersOf(spans: readonly Span[], captured: Uint8Array, packetAt: number): object[] {
-  const layers: object[] = [];
-  function add(name: string, bytes: Uint8Array, at: number, end: number): void {
-    const view = VIEWS.get(name);
-    const layer: Record<string, unknown> = { name };
-    if (bytes === captured) layer.offset = at - packetAt;
-    if (view?.moveTo(bytes, at, end)) Object.assign(layer, view.value());
-    if (layer.options instanceof Uint8Array) layer.options = layer.options.toHex();
-    layers.push(layer);
-  }
-  for (const { name, bytes, at, end } of spans) {
-    add(name, bytes, at, end);
-    if (name !== "ethernet") continue;
-    // Ethernet's printer goes through the tags by itself.
-    for (let tag = at + eth.ETHERNET_SIZE; tag <= end; tag += eth.VLAN_SIZE) {
-      if (!isVlanType(getU16(bytes, tag - 2))) break;
-      add("vlan", bytes, tag, end);
+  #writeTime(seconds: number, nanos: number): void {
+    if (seconds !== this.#seconds) {
+      const whole = new Date(seconds * 1000).toJSON()?.slice(0, -"000Z".length);
+      this.#seconds = seconds;
+      this.#wholeTime = whole === undefined ? undefined : new Literal(`,"time":"${whole}`);
     }
+    if (this.#wholeTime && nanos >= 0 && nanos < NANOS_PER_SECOND) {
+      this.#out.literal(this.#wholeTime).padded(nanos, NANO_DIGITS).literal(END_OF_TIME);
+    } else this.#out.literal(NO_TIME);
   }
-  return layers;
 }

@@ -21,7 +21,7 @@ import { printUdp } from "../transport/udp_print.ts";
 /** Ethernet, IP and the transports, and what rides directly on them. */
 export const CORE: ProtocolRow[] = [
   { name: "ethernet", linkType: [link.LINK_ETHERNET], print: printEthernet },
-  { name: "ethernet_in_ip", ipProtocol: [143], print: printEthernetInIp },
+  { name: "ethernet_in_ip", headerless: true, ipProtocol: [143], print: printEthernetInIp },
   {
     name: "linux_sll",
     linkType: [link.LINK_LINUX_SLL],
@@ -39,10 +39,15 @@ export const CORE: ProtocolRow[] = [
   },
   {
     name: "raw",
+    headerless: true,
     linkType: [link.LINK_RAW, link.LINK_IPV4, link.LINK_IPV6],
     load: async () => (await import("../link/raw_ip.ts")).printRawIp,
   },
-  { name: "ip", load: async () => (await import("../link/raw_ip.ts")).printIpByVersion },
+  {
+    name: "ip",
+    headerless: true,
+    load: async () => (await import("../link/raw_ip.ts")).printIpByVersion,
+  },
   { name: "ipv4", etherType: [ETHER_IPV4], ipProtocol: [IP_IPV4], print: printIpv4 },
   { name: "ipv6", etherType: [ETHER_IPV6], ipProtocol: [IP_IPV6], print: printIpv6 },
   { name: "tcp", ipProtocol: [IP_TCP], print: printTcp },

@@ -34,6 +34,7 @@ export const SERVICES: ProtocolRow[] = [
   },
   {
     name: "esp_decrypt",
+    headerless: true,
     load: async () => (await import("../security/decryption.ts")).printDecryptedEsp,
   },
   {
