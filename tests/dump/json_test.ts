@@ -9,6 +9,7 @@ import { ipv4 } from "../../codecs/protocols/network/ipv4.ts";
 import { ipv6 } from "../../codecs/protocols/network/ipv6.ts";
 import { tcp } from "../../codecs/protocols/transport/tcp.ts";
 import { udp } from "../../codecs/protocols/transport/udp.ts";
+import { defineProtocol, dns, field, sll, vxlan } from "../../mod.ts";
 import { addProtocol } from "../../tools/dump/add_protocol.ts";
 import { captureBytes, hex, snapped, timed } from "../support/packets.ts";
 import { ROOT, run, scratch } from "../support/process.ts";
@@ -62,6 +63,59 @@ Deno.test("--json follows tunnels, also through protocols that load late", async
   ]);
   assert.deepEqual(layers.map(({ name }: { name: string }) => name), ["ipv6", "ipv4", "icmp"]);
   assert.deepEqual([layers[1].dst, layers[2].sequence], ["10.9.9.9", 5]);
+});
+
+Deno.test("--json has every codec's fields, in tunnels and quotes, whatever is printed", async () => {
+  using files = scratch();
+  const query = build(ipv4({ ttl: 7 }), udp(), dns({ questions: [{ name: "a.b", type: "MX" }] }));
+  const read = files.write(
+    "in",
+    captureBytes([
+      build(sll(), ipv4(), udp(), vxlan({ vni: 42 }), ethernet(), query),
+      build(sll(), ipv4(), icmp({ type: 3, code: 3 }), query),
+    ]),
+  );
+  const [plain, ...others] = await Promise.all(
+    [{}, { quiet: true }, { verbosity: 2 }].map(async (options) => {
+      return parse(await textOf({ read, json: true, ...options })).map(({ layers }) => layers);
+    }),
+  );
+  const withFields = (packets) => packets.flat().filter((layer) => Object.keys(layer).length > 2);
+  for (const other of others) assert.deepEqual(withFields(other), withFields(plain));
+  assert.partialDeepStrictEqual(plain, [
+    [
+      { name: "linux_sll", offset: 0, type: 0x800 },
+      { name: "vxlan", offset: 44, vni: 42 },
+      { name: "ipv4", offset: 66, ttl: 7 },
+      { name: "domain", offset: 94 },
+      { name: "dns", offset: 94, questions: [{ name: "a.b", type: "MX" }] },
+    ],
+    [{ name: "icmp", type: 3 }, { name: "ipv4", offset: 44, ttl: 7, quoted: true }],
+  ]);
+});
+
+Deno.test("--json finds fields behind a protocol that only has a printer", async () => {
+  const otv = hex("0800000100000100"), inner = build(ethernet(), ipv4(), udp(), dns({ id: 5 }));
+  const gpe = hex("0c00000300002a00");
+  for (const [dstPort, header] of [[4790, gpe], [8472, otv]]) {
+    const [{ layers }] = await recordsOf([build(ipv4(), udp({ dstPort }), header, inner.bytes)]);
+    assert.partialDeepStrictEqual(layers.at(-1), { name: "dns", offset: 78, id: 5 });
+  }
+});
+
+Deno.test("--json has a script's fields, with no control character and no clash", async () => {
+  const memo = defineProtocol({
+    name: "memo",
+    udpPort: [47003],
+    fields: { offset: field.u8(), big: field.u64(), words: field.text() },
+  });
+  using files = scratch();
+  const words = `é"\\\x1b\x7f\x9b\u202e${"\x01".repeat(60_000)}`;
+  const packet = build(ipv4(), udp(), memo({ offset: 3, big: 2n ** 63n, words }));
+  const line = await textOf({ read: files.write("in", captureBytes([packet])), json: true });
+  assert.doesNotMatch(line.trimEnd(), /[\p{Cc}\u202e]/u);
+  const expected = { name: "memo", offset: 28, memoOffset: 3, big: "9223372036854775808", words };
+  assert.deepEqual(JSON.parse(line).layers.at(-1), expected);
 });
 
 Deno.test("an added protocol prints, is marked when cut, and is a layer", async () => {

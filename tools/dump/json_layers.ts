@@ -18,6 +18,11 @@ function startsAlike({ definition }: Format): boolean {
   return Boolean(definition.etherType ?? definition.tunnelType ?? definition.ipProtocol);
 }
 
+/** Whether it is a layer even when cut or malformed. A port proves nothing. */
+function isAnnounced(format: Format): boolean {
+  return format.slots.size > 0 && (format.role === "link" || startsAlike(format));
+}
+
 export class JsonLayers {
   #out: JsonSink;
   #headers = new Map<Format, HeaderJson>();
@@ -64,8 +69,7 @@ export class JsonLayers {
 
   #start(bytes: Uint8Array, at: number, end: number, wireEnd: number, first: number | Format) {
     const { count, failed } = this.#walk.start(bytes, at, end, wireEnd, first).finish();
-    // A codec with no fields only chooses what follows.
-    this.#found = count + (failed && failed.slots.size > 0 ? 1 : 0);
+    this.#found = count + (failed && isAnnounced(failed) ? 1 : 0);
     this.#done = 0;
   }
 

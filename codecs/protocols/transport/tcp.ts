@@ -45,9 +45,9 @@ export const tcp = defineCodec({
     /** The destination port. */
     dstPort: field.u16({ selects: "tcpPort", default: 80, wireshark: "tcp.dstport" }),
     /** The sequence number. */
-    seq: field.u32({ wireshark: "tcp.seq_raw" }),
+    seq: field.u32(),
     /** The acknowledgment number. */
-    ack: field.u32({ wireshark: "tcp.ack_raw" }),
+    ack: field.u32(),
     /** The size of the header with its options, in bytes: a multiple of 4. */
     headerSize: field.bits(4, { scale: 4, measures: "header", wireshark: "tcp.hdr_len" }).hidden(),
     /** The four bits before the flags. */
@@ -84,6 +84,9 @@ export const tcp = defineCodec({
   },
   wireshark: {
     "tcp.port": ({ srcPort, dstPort }) => [srcPort, dstPort],
+    // Wireshark shows these of a whole header only, and so not of most quotes.
+    "tcp.seq_raw": ({ seq }) => seq,
+    "tcp.ack_raw": ({ ack }) => ack,
     "tcp.flags": (_, cursor): string =>
       `0x${(cursor.u16(TCP_DATA_OFFSET) & 0xfff).toString(16).padStart(4, "0")}`,
     "tcp.flags.fin": ({ flags }) => flags.includes("F"),
@@ -93,6 +96,7 @@ export const tcp = defineCodec({
     "tcp.flags.ack": ({ flags }) => flags.includes("A"),
     "tcp.len": (_, { at, size, wireEnd, quoted, fragment }) =>
       quoted || fragment ? undefined : wireEnd - at - size,
+    "tcp.payload": (_, { bytes, at, size, end }) => bytes.subarray(at + size, end),
     "tcp.options.mss_val": ({ mss }) => mss,
     "tcp.options.wscale.shift": ({ windowScale }) => windowScale,
     "tcp.options.sack_le": ({ sack }) => sack?.map(([left]) => left),

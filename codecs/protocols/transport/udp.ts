@@ -27,7 +27,10 @@ export const udp = defineCodec({
     }),
   },
   step: (cursor, { srcPort, dstPort }) => cursor.selectPorts("udpPort", srcPort, dstPort),
-  wireshark: { "udp.port": ({ srcPort, dstPort }) => [srcPort, dstPort] },
+  wireshark: {
+    "udp.port": ({ srcPort, dstPort }) => [srcPort, dstPort],
+    "udp.payload": (_, { bytes, at, size, end }) => bytes.subarray(at + size, end),
+  },
 });
 
 /** A UDP header. */
