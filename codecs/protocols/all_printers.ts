@@ -4,7 +4,7 @@
 import "./application/dhcp/bootp.ts";
 import "./application/dhcp/dhcp6.ts";
 import "./application/l2tp.ts";
-import "./application/ntp.ts";
+import "./application/ntp/ntp.ts";
 import "./application/pptp.ts";
 import "./application/radius/radius.ts";
 import "./application/resp.ts";

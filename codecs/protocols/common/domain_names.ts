@@ -2,28 +2,12 @@
 
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
+import * as wire from "../application/dns/wire.ts";
 
-/** What a function gives in place of an offset when it cannot go on. */
-export const STOP = -1;
-/** In place of a message's offset, where names may not be compressed. */
-export const NO_MESSAGE = -1;
+const { BIT_LABEL, END, LABEL, MAX_NAME, NO_MESSAGE, POINTER, STOP } = wire;
+const KIND = 0xc0, RESERVED = 0x80, DOT = 0x2e, SPACE = 0x20, DELETE = 0x7f;
 
-const KIND = 0xc0, POINTER = 0xc0, EXTENDED = 0x40, RESERVED = 0x80, BIT_LABEL = 0x41;
-const POINTER_OFFSET = 0x3fff, MAX_NAME = 255, DOT = 0x2e, SPACE = 0x20, DELETE = 0x7f;
-
-/** The offset after the name at `offset`, or `STOP`. */
-export function skipName(packet: Reader, offset: number): number {
-  const { bytes, end } = packet;
-  for (let at = packet.at + offset; at < end;) {
-    const size = bytes[at++];
-    if (size === 0) return at - packet.at;
-    if (size >= POINTER) return at + 1 - packet.at;
-    if (size < EXTENDED) at += size;
-    else if (size === BIT_LABEL && at < end) at += 1 + ((bytes[at] || 256) + 7 >> 3);
-    else break;
-  }
-  return STOP;
-}
+const labels = new wire.Labels();
 
 /** Prints `\[x1234/14]`, and gives the size of its count and bits, or `STOP`. */
 function printBitLabel(packet: Reader, out: Sink, offset: number): number {
@@ -39,54 +23,55 @@ function printBitLabel(packet: Reader, out: Sink, offset: number): number {
   return 1 + (bits + 7 >> 3);
 }
 
+/** Prints `bytes[at..end)`. */
+function printLabel(bytes: Uint8Array, at: number, end: number, out: Sink): void {
+  const text = out.bytes;
+  let to = out.length;
+  for (; at < end; at++) {
+    const code = bytes[at];
+    if (code >= SPACE && code < DELETE) text[to++] = code;
+    else {
+      out.length = to;
+      to = out.char(code).length;
+    }
+  }
+  out.length = to;
+}
+
 /**
  * Prints the name at `offset`, with a dot after each label, and gives the offset after it, or
- * `STOP`. Pointers count from `message`, and each must lead further back, so none can loop.
+ * `STOP`. Pointers count from the offset `message`.
  */
 export function printName(packet: Reader, out: Sink, offset: number, message = 0): number {
-  const { bytes, end } = packet, text = out.bytes, base = packet.at + message;
-  let at = packet.at + offset, earliest = at, after = STOP, total = 0;
-  if (at >= end) return STOP;
-  let size = bytes[at++];
-  if (size === 0) out.byte(DOT);
-  else if (size >= POINTER && at === end) return STOP;
-  while (size !== 0 && at < end) {
-    if (size < EXTENDED) {
-      const shown = Math.min(size, Math.max(0, MAX_NAME - total)), stop = Math.min(at + shown, end);
-      let to = out.length;
-      for (let i = at; i < stop; i++) {
-        const code = bytes[i];
-        if (code >= SPACE && code < DELETE) text[to++] = code;
-        else {
-          out.length = to;
-          to = out.char(code).length;
-        }
-      }
-      out.length = to;
+  const { bytes, end } = packet, start = packet.at + offset;
+  let total = 0;
+  labels.start(bytes, start, end, message === NO_MESSAGE ? NO_MESSAGE : packet.at + message);
+  for (let found = labels.next(); found !== END; found = labels.next()) {
+    const { at, size } = labels;
+    if (found === LABEL) {
+      const shown = Math.min(size, Math.max(0, MAX_NAME - total));
+      printLabel(bytes, at, Math.min(at + shown, end), out);
       if (at + shown > end) return STOP;
       total += size;
-      at += size;
-    } else if (size >= POINTER) {
-      if (message === NO_MESSAGE) return STOP;
-      if (after === STOP) after = at + 1 - packet.at;
-      at = base + ((size << 8 | bytes[at]) & POINTER_OFFSET);
-      if (at >= earliest) return stopAt("<BAD PTR>", out);
-      earliest = at;
-      size = bytes[at++];
-      continue;
+    } else if (found === wire.CUT) return STOP;
+    else if (found === wire.DANGLING) {
+      // tcpdump takes this for the name's end, unless half a pointer is all that there is.
+      if (size >= POINTER && at === start + 1) return STOP;
+      break;
+    } else if (found === wire.BAD_POINTER) {
+      return message === NO_MESSAGE ? STOP : stopAt("<BAD PTR>", out);
     } else if ((size & KIND) === RESERVED) return stopAt("<BAD LABEL TYPE>", out);
     else if (size === BIT_LABEL) {
       const used = printBitLabel(packet, out, at - packet.at);
       if (used === STOP) return STOP;
-      at += used;
+      labels.skip(used);
     } else return stopAt(">", out.text("<ELT ").dec(size & ~KIND));
     if (total <= MAX_NAME) out.byte(DOT);
     total++;
-    if (at >= end) return STOP;
-    size = bytes[at++];
   }
+  if (bytes[start] === 0) out.byte(DOT);
   if (total > MAX_NAME) out.text("<DOMAIN NAME TOO LONG>");
-  return after === STOP ? at - packet.at : after;
+  return labels.after - packet.at;
 }
 
 function stopAt(remark: string, out: Sink): number {

@@ -2,8 +2,7 @@
 
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-
-export const SECONDS_TO_1970 = 2_208_988_800;
+import { SECONDS_TO_1970 } from "../application/ntp/wire.ts";
 
 /** Prints whole seconds and 32 bits of fraction as `12.500000000`. */
 export function printNtpSeconds(seconds: number, fraction: number, out: Sink): Sink {

@@ -3,7 +3,8 @@
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { printTooShort } from "../common/lengths.ts";
-import { printNtpSeconds, SECONDS_TO_1970 } from "../common/ntp_time.ts";
+import { SECONDS_TO_1970 } from "../application/ntp/wire.ts";
+import { printNtpSeconds } from "../common/ntp_time.ts";
 import { printWpan } from "../link/wpan/frame.ts";
 
 const VERSION = 2, TYPE = 3, ACK_SEQUENCE = 4, TIME = 9, SEQUENCE = 17;

@@ -3,7 +3,7 @@
 import { OptionError, quote } from "../../base/errors.ts";
 import * as wire from "../application/dns/wire.ts";
 import { bytesOfText, escaped, isPlain } from "./escapes.ts";
-import { MISFIT, refuse, type Shape, type Source, type Target } from "./shape.ts";
+import { MISFIT, refuse, type Shape, Source, type Target } from "./shape.ts";
 
 const { LABEL, END, BAD_POINTER, OTHER_KIND, MAX_LABEL, MAX_NAME, MAX_POINTER, POINTER } = wire;
 const DOT = 0x2e;
@@ -93,4 +93,22 @@ export const fullName: Shape<string> = {
 export const shortName: Shape<string> = {
   read: readName,
   write: (target, name, path) => writeName(target, name, path, true),
+};
+
+/** All that is left, as a name that may lack its end (RFC 4704 §4.2). A whole one ends in a dot. */
+export const openName: Shape<string> = {
+  read(source): string {
+    const at = source.take(source.end - source.at), size = source.end - at;
+    const closed = new Uint8Array(size + 1), inner = new Source().start(closed);
+    closed.set(source.bytes.subarray(at, source.end));
+    inner.end = closed.length;
+    const name = readName(inner);
+    if (inner.at < size) throw MISFIT;
+    const stem = name === "." ? "" : name;
+    return inner.at === size ? `${stem}.` : stem;
+  },
+  write(target, name = "", path): void {
+    writeName(target, name, path, false);
+    if (!name.replace(/\\./g, "x").endsWith(".")) target.bytes.pop();
+  },
 };

@@ -34,7 +34,7 @@ export type OptionInputs<Rows extends OptionRows> = Flat<
 type Values = Record<string, unknown>;
 
 /** How many lists of options may be open around each other. */
-const MAX_DEPTH = 32;
+export const MAX_DEPTH = 40;
 
 /** The names and shapes of a protocol's options. */
 export class OptionTable {
@@ -84,6 +84,15 @@ export class OptionTable {
   }
 }
 
+/** How a list of options is stored. */
+interface OptionFormat {
+  /** The size of each code and length. The default is 2. */
+  width?: 1 | 2;
+  /** They must be in the order of their codes. */
+  sorted?: boolean;
+}
+
+/** One for each depth and width. */
 const cursors: OptionCursor[] = [];
 
 /** Adds the options in `at..end` to `options`, and gives where the last whole one ends. */
@@ -93,8 +102,11 @@ export function readOptions(
   source: Source,
   at: number,
   end: number,
+  width: 1 | 2 = 2,
 ): number {
-  const option = (cursors[source.depth++] ??= new OptionCursor(2)).start(source.bytes, at, end);
+  const option = cursors[2 * source.depth + width] ??= new OptionCursor(width);
+  option.start(source.bytes, at, end);
+  source.depth++;
   while (option.next() && option.fits) {
     table.add(options, option.code, source, option.value, option.after);
     at = option.after;
@@ -103,10 +115,10 @@ export function readOptions(
   return at;
 }
 
-/** Options up to the end, each after a code and a length of 16 bits. */
+/** Options up to the end, each after its code and length. */
 export function optionsOf<Value, Input extends object>(
   table: () => OptionTable,
-  order: "given" | "rising" = "given",
+  { width = 2, sorted }: OptionFormat = {},
 ): Shape<Value, Input> {
   return {
     read(source): Value {
@@ -115,15 +127,15 @@ export function optionsOf<Value, Input extends object>(
         throw shape.MISFIT;
       }
       const options: Values = {};
-      source.at = readOptions(options, table(), source, source.at, source.end);
+      source.at = readOptions(options, table(), source, source.at, source.end, width);
       return options as Value;
     },
     write(target, options = {} as Input, path): void {
       const writers = [...table().writers(options, path)];
-      if (order === "rising") writers.sort(([one], [other]) => one - other);
+      if (sorted) writers.sort(([one], [other]) => one - other);
       for (const [code, own, write] of writers) {
-        target.number(2, code, own);
-        target.sized(2, own, () => write(target));
+        target.number(width, code, own);
+        target.sized(width, own, () => write(target));
       }
     },
   };
@@ -132,8 +144,8 @@ export function optionsOf<Value, Input extends object>(
 /** The same, for rows that don't lead back to themselves. */
 export function options<const Rows extends OptionRows>(
   rows: Rows,
-  order?: "rising",
+  format?: OptionFormat,
 ): Shape<OptionValues<Rows>, OptionInputs<Rows>> {
   const table = new OptionTable(rows);
-  return optionsOf(() => table, order);
+  return optionsOf(() => table, format);
 }

@@ -28,7 +28,7 @@ export const APPLICATIONS: ProtocolRow[] = [
   {
     name: "ntp",
     udpPort: [123],
-    load: async () => (await import("../application/ntp.ts")).printNtp,
+    load: async () => (await import("../application/ntp/ntp.ts")).printNtp,
   },
   {
     name: "syslog",

@@ -5,13 +5,13 @@ import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { printLabelledAddress } from "../../common/labelled.ts";
 import { printDhcpOptions } from "./options.ts";
+import * as wire from "./wire.ts";
 
-const HARDWARE = 1, HARDWARE_SIZE = 2, HOPS = 3, XID = 4, SECONDS = 8, FLAGS = 10, ADDRESSES = 12;
-const CLIENT_MAC = 28, SERVER_NAME = 44, FILE = 108, VENDOR = 236;
-const REQUEST = 1, ETHERNET = 1, MAC_SIZE = 6, RFC_1048 = 0x63825363, CMU = 0x434d5500;
-const CMU_FLAGS = 4, CMU_MASK_VALID = 1;
+const { HARDWARE, HARDWARE_SIZE, HOPS, XID, SECONDS, FLAGS, ADDRESSES, CLIENT_MAC } = wire;
+const { SERVER_NAME, FILE, VENDOR, REQUEST, REPLY, ETHERNET, MAC_SIZE, MAGIC_COOKIE } = wire;
+const CMU = 0x434d5500, CMU_FLAGS = 4, CMU_MASK_VALID = 1;
 
-const OPERATIONS = names({ [REQUEST]: "Request", 2: "Reply" }, "unknown (0x%02x)");
+const OPERATIONS = names({ [REQUEST]: "Request", [REPLY]: "Reply" }, "unknown (0x%02x)");
 const FLAG_NAMES = bitNames({ 0x8000: "Broadcast" });
 const ADDRESS_LABELS = ["Client-IP ", "Your-IP ", "Server-IP ", "Gateway-IP "];
 // deno-fmt-ignore
@@ -72,7 +72,7 @@ export function printBootp(packet: Reader, out: Sink): void {
 
   if (!packet.has(VENDOR, 4)) return out.cut(packet);
   const cookie = packet.u32(VENDOR);
-  if (cookie === RFC_1048) printDhcpOptions(packet.skip(VENDOR), out);
+  if (cookie === MAGIC_COOKIE) printDhcpOptions(packet.skip(VENDOR), out);
   else if (cookie === CMU) printCmuArea(packet.skip(VENDOR), out);
   else if (cookie !== 0) out.text("\n\t  Vendor-#0x").hex(cookie);
 }

@@ -3,11 +3,15 @@
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { NO_MESSAGE, printName, STOP } from "../../common/domain_names.ts";
+import { printName } from "../../common/domain_names.ts";
 import { printLabelledAddress } from "../../common/labelled.ts";
+import { OptionCursor } from "../../common/option_cursor.ts";
+import { NO_MESSAGE, STOP } from "../dns/wire.ts";
+import * as wire from "./wire.ts";
 
-const RELAY_FORWARD = 12, RELAY_REPLY = 13, HEADER_SIZE = 4, OPTION_HEADER_SIZE = 4;
-const LINK_ADDRESS = 2, PEER_ADDRESS = 18, RELAY_HEADER_SIZE = 34, ADDRESS_SIZE = 16;
+const { FIELDS_SIZE, IA_ADDRESS, IA_NA, IA_PD, IA_PREFIX, IA_TA, RELAY_MESSAGE } = wire;
+const { LINK_ADDRESS, PEER_ADDRESS, RELAY_HEADER_SIZE, V6_HEADER_SIZE, V6_XID } = wire;
+const ADDRESS_SIZE = wire.V6_ADDRESS_SIZE;
 /** How much of an opaque value is shown. */
 const PREVIEW = 10;
 /** The most options that may be open around each other. Past it, the packet prints as truncated. */
@@ -136,7 +140,7 @@ const tunnelName = atLeast(3, (value, out) => {
 
 const text = atLeast(5, (value, out) => out.text(" ").printableToZero(value, 0, value.wireLength));
 const opaque: Value = (value, out) => printPreview(value, out, 0);
-const association = container(12, (value, out) => {
+const association = container(FIELDS_SIZE[IA_NA], (value, out) => {
   out.text(" IAID:").dec(value.u32(0)).text(" T1:").dec(value.u32(4));
   out.text(" T2:").dec(value.u32(8));
 });
@@ -149,16 +153,20 @@ function printLifetimes(value: Reader, out: Sink, at: number): void {
 const OPTIONS: Record<number, [name: string, print?: Value]> = {
   1: ["client-ID", duid],
   2: ["server-ID", duid],
-  3: ["IA_NA", association],
-  4: ["IA_TA", container(4, (value, out) => out.text(" IAID:").dec(value.u32(0)))],
-  5: ["IA_ADDR", container(24, (value, out) => {
+  [IA_NA]: ["IA_NA", association],
+  [IA_TA]: ["IA_TA", container(FIELDS_SIZE[IA_TA], (value, out) => {
+    out.text(" IAID:").dec(value.u32(0));
+  })],
+  [IA_ADDRESS]: ["IA_ADDR", container(FIELDS_SIZE[IA_ADDRESS], (value, out) => {
     printLifetimes(value, out.text(" ").ipv6(value, 0), ADDRESS_SIZE);
   })],
   6: ["option-request", optionCodes],
   7: ["preference", number(1)],
   8: ["elapsed-time", number(2)],
   // tcpdump leaves this bracket open.
-  9: ["relay-message", (value, out, depth) => printMessage(value, out.text(" ("), depth + 1)],
+  [RELAY_MESSAGE]: ["relay-message", (value, out, depth) => {
+    printMessage(value, out.text(" ("), depth + 1);
+  }],
   11: ["authentication", authentication],
   12: ["server-unicast"],
   13: ["status-code", atLeast(2, (value, out) => {
@@ -177,9 +185,10 @@ const OPTIONS: Record<number, [name: string, print?: Value]> = {
   22: ["SIP-servers-address", addresses],
   23: ["DNS-server", addresses],
   24: ["DNS-search-list", domains],
-  25: ["IA_PD", association],
-  26: ["IA_PD-prefix", container(25, (value, out) => {
-    printLifetimes(value, out.text(" ").ipv6(value, 9).text("/").dec(value.u8(8)), 0);
+  [IA_PD]: ["IA_PD", association],
+  [IA_PREFIX]: ["IA_PD-prefix", container(FIELDS_SIZE[IA_PREFIX], (value, out) => {
+    out.text(" ").ipv6(value, wire.PREFIX).text("/").dec(value.u8(wire.PREFIX_LENGTH));
+    printLifetimes(value, out, 0);
   })],
   27: ["NIS-server", addresses],
   28: ["NIS+-server", addresses],
@@ -217,32 +226,34 @@ const NAMES = names(
   "opt_%u",
 );
 
+/** One for each depth. */
+const cursors: OptionCursor[] = [];
+
 function printOptions(packet: Reader, out: Sink, depth: number): void {
   if (depth > MAX_DEPTH) packet.truncated();
-  const end = Math.min(packet.wireLength, packet.captured);
-  for (let at = 0, size; at < end; at += size) {
-    if (at + OPTION_HEADER_SIZE > end) return out.cut(packet);
-    const code = packet.u16(at);
-    size = packet.u16(at + 2);
-    if ((at += OPTION_HEADER_SIZE) + size > end) return out.cut(packet);
+  const option = cursors[depth] ??= new OptionCursor(2);
+  option.start(packet.bytes, packet.at, packet.at + Math.min(packet.wireLength, packet.captured));
+  while (option.next()) {
+    if (!option.fits) return out.cut(packet);
+    const { code, size } = option, value = packet.from(option.value - packet.at, size);
     out.text(" (").name(NAMES, code);
-    if (OPTIONS[code]?.[1]?.(packet.from(at, size), out, depth) === false) return out.cut(packet);
+    if (OPTIONS[code]?.[1]?.(value, out, depth) === false) return out.cut(packet);
     out.text(")");
   }
 }
 
 function printMessage(packet: Reader, out: Sink, depth: number): void {
   out.text("dhcp6");
-  if (Math.min(packet.wireLength, packet.captured) < HEADER_SIZE) return out.cut(packet);
+  if (Math.min(packet.wireLength, packet.captured) < V6_HEADER_SIZE) return out.cut(packet);
   const type = packet.u8(0);
   out.text(" ").name(MESSAGES, type);
   if (packet.options.verbosity === 0) return;
   out.text(" (");
-  if (type === RELAY_FORWARD || type === RELAY_REPLY) {
+  if (wire.isRelayed(type)) {
     printLabelledAddress(packet, out, "linkaddr=", LINK_ADDRESS, ADDRESS_SIZE);
     printLabelledAddress(packet, out, " peeraddr=", PEER_ADDRESS, ADDRESS_SIZE);
     printOptions(packet.from(RELAY_HEADER_SIZE), out, depth);
-  } else printOptions(packet.from(HEADER_SIZE), out.text("xid=").hex(packet.u24(1)), depth);
+  } else printOptions(packet.from(V6_HEADER_SIZE), out.text("xid=").hex(packet.u24(V6_XID)), depth);
   out.text(")");
 }
 

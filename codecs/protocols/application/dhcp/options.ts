@@ -3,9 +3,13 @@
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
+import { END, OptionCursor, PAD } from "../../common/option_cursor.ts";
 import * as value from "./values.ts";
+import { COOKIE_SIZE, MESSAGE_TYPE, REQUEST_LIST } from "./wire.ts";
 
-const PAD = 0, MESSAGE_TYPE = 53, REQUEST_LIST = 55, END = 255, COOKIE_SIZE = 4, NAMES_A_LINE = 4;
+const NAMES_A_LINE = 4;
+
+const option = new OptionCursor(1);
 
 // deno-fmt-ignore
 const MESSAGE_TYPES = names({
@@ -79,24 +83,24 @@ function printOptionName(code: number, out: Sink): Sink {
 export function printDhcpOptions(packet: Reader, out: Sink): void {
   const everything = packet.options.verbosity > 2;
   out.text("\n\t  Vendor-rfc1048 Extensions\n\t    Magic Cookie 0x").hex(packet.u32(0), 8);
-  for (let at = COOKIE_SIZE; packet.has(at, 1);) {
-    const code = packet.u8(at++);
+  option.start(packet.bytes, packet.at + COOKIE_SIZE, packet.end);
+  while (option.next()) {
+    const { code, size } = option, at = option.value - packet.at;
     if (code === END && !everything) return;
     if (code === PAD && !everything) continue;
-    const bare = code === PAD || code === END, size = bare ? 0 : packet.u8(at++);
+    packet.need(0, at);
     printOptionName(code, out.text("\n\t    ")).text(", length ").dec(size);
     if (size > 0) out.text(": ");
     if (code === PAD) {
-      const first = at - 1;
-      while (packet.has(at, 1) && packet.u8(at) === PAD) at++;
-      if (at - first > 1) out.text(", occurs ").dec(at - first);
+      const first = option.at;
+      while (option.after < packet.end && packet.bytes[option.after] === PAD) option.next();
+      if (option.at > first) out.text(", occurs ").dec(option.after - first);
     }
-    if (!packet.has(at, size)) return out.cut(packet);
+    if (!option.fits) return out.cut(packet);
     if (code === MESSAGE_TYPE && size === 1) out.name(MESSAGE_TYPES, packet.u8(at));
     else {
       const left = OPTIONS[code].print(packet, out, at, size);
       if (left > 0) out.text("\n\t  trailing data length ").dec(left);
     }
-    at += size;
   }
 }

@@ -3,13 +3,13 @@
 import { getU16 } from "../../../base/bytes.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { skipName, STOP } from "../../common/domain_names.ts";
 import { printTooShort } from "../../common/lengths.ts";
 import * as record from "./records.ts";
+import * as wire from "./wire.ts";
 
-const ID = 0, FLAGS = 2, QUESTIONS = 4, ANSWERS = 6, AUTHORITIES = 8, ADDITIONALS = 10;
-const HEADER_SIZE = 12, LENGTH_PREFIX_SIZE = 2;
-const RESPONSE = 0x8000, AUTHORITATIVE = 0x400, TRUNCATION = 0x200, RECURSION_DESIRED = 0x100;
+const { ADDITIONALS, ANSWERS, AUTHORITIES, QUESTIONS, STOP, TTL } = wire;
+const { FLAGS, HEADER_SIZE, ID, LENGTH_PREFIX_SIZE, RESPONSE } = wire, { OPT } = wire.CLASSIC_TYPES;
+const AUTHORITATIVE = 0x400, TRUNCATION = 0x200, RECURSION_DESIRED = 0x100;
 const RECURSION_AVAILABLE = 0x80, AUTHENTIC = 0x20, CHECKING_DISABLED = 0x10, CODE = 0xf;
 const ODD_IN_QUERY = 0x6cf, INVERSE_QUERY = 1;
 
@@ -26,56 +26,51 @@ const CODES = [
   " BadVers", "Resp17", " Resp18", " Resp19", " Resp20", "Resp21", " Resp22", " BadCookie",
 ];
 
-const field = (packet: Reader, offset: number) => getU16(packet.bytes, packet.at + offset);
+const entry = new wire.Entries();
 
 /** The upper bits of the response code, which an OPT record holds (RFC 6891 §6.1.3). */
-function extendedCode(packet: Reader): number {
-  const additionals = field(packet, ADDITIONALS);
-  if (additionals === 0) return 0;
-  let at = HEADER_SIZE;
-  for (let left = field(packet, QUESTIONS); left > 0; left--) {
-    if ((at = skipName(packet, at)) === STOP) return 0;
-    at += record.QUESTION_SIZE;
-  }
-  let left = field(packet, ANSWERS) + field(packet, AUTHORITIES) + additionals;
-  for (; left > 0; left--) {
-    if ((at = skipName(packet, at)) === STOP) return 0;
-    if (left <= additionals && packet.has(at, record.TTL + 1) && field(packet, at) === record.OPT) {
-      return packet.u8(at + record.TTL) << 4;
+function extendedCode({ bytes, at, end }: Reader): number {
+  if (entry.count(ADDITIONALS) === 0) return 0;
+  let code = 0;
+  while (entry.next()) {
+    const { fields } = entry, hasCode = fields !== STOP && fields + TTL < end;
+    if (entry.section === ADDITIONALS && hasCode && entry.type === OPT) {
+      code = bytes[fields + TTL] << 4;
+      break;
     }
-    if (!packet.has(at, record.RECORD_SIZE)) return 0;
-    at += record.RECORD_SIZE + field(packet, at + record.DATA_LENGTH);
+    if (!entry.sound) break;
   }
-  return 0;
+  entry.start(bytes, at, end);
+  return code;
 }
 
-/** Prints `label` and `count` records. Gives the offset after them, or `STOP` if some are missing. */
+/** Prints `label` and the records of a section, and says whether none is missing. */
 function printSection(
   packet: Reader,
   out: Sink,
   label: string,
-  count: number,
-  at: number,
+  section: number,
   multicast: boolean,
-): number {
-  if (at === STOP || count === 0) return at;
-  if (label !== "" && !packet.has(at, 1)) return STOP;
-  at = record.printRecord(packet, out.text(label), at, multicast);
-  while (--count > 0) {
-    if (at === STOP || !packet.has(at, 1)) return STOP;
-    at = record.printRecord(packet, out.text(","), at, multicast);
+): boolean {
+  for (let n = 0, count = entry.count(section); n < count; n++) {
+    const before = n === 0 ? label : ",";
+    if (before !== "" && entry.after >= packet.end) return false;
+    entry.next();
+    if (!record.printRecord(packet, out.text(before), entry, multicast)) return false;
   }
-  return at;
+  return true;
 }
 
-function printLaterSections(packet: Reader, out: Sink, at: number, multicast: boolean): number {
-  at = printSection(packet, out, " ns:", field(packet, AUTHORITIES), at, multicast);
-  return printSection(packet, out, " ar:", field(packet, ADDITIONALS), at, multicast);
+function printRecords(packet: Reader, out: Sink, multicast: boolean): boolean {
+  if (!printSection(packet, out, "", ANSWERS, multicast)) return false;
+  if (packet.options.verbosity < 2) return true;
+  return printSection(packet, out, " ns:", AUTHORITIES, multicast) &&
+    printSection(packet, out, " ar:", ADDITIONALS, multicast);
 }
 
-function printResponse(packet: Reader, out: Sink, flags: number, multicast: boolean): number {
+function printResponse(packet: Reader, out: Sink, flags: number, multicast: boolean): boolean {
   const detailed = packet.options.verbosity > 1, code = flags & CODE | extendedCode(packet);
-  const questions = field(packet, QUESTIONS), answers = field(packet, ANSWERS);
+  const questions = entry.count(QUESTIONS), answers = entry.count(ANSWERS);
   if (code < CODES.length) out.text(CODES[code]);
   else out.text(" Resp").dec(code);
   if (flags & AUTHORITATIVE) out.text("*");
@@ -83,25 +78,23 @@ function printResponse(packet: Reader, out: Sink, flags: number, multicast: bool
   if (flags & TRUNCATION) out.text("|");
   if (flags & AUTHENTIC) out.text("$");
   if (questions !== 1) out.text(" [").dec(questions).text("q]");
-  let at = HEADER_SIZE;
   for (let i = 0; i < questions; i++) {
     if (i > 0) out.text(",");
-    if (detailed) at = record.printQuestion(packet, out.text(" q:"), at, multicast);
-    else if ((at = skipName(packet, at)) !== STOP) at += record.QUESTION_SIZE;
-    if (at === STOP) return STOP;
+    entry.next();
+    if (detailed && !record.printQuestion(packet, out.text(" q:"), entry, multicast)) return false;
+    if (entry.fields === STOP) return false;
   }
-  out.text(" ").dec(answers).text("/").dec(field(packet, AUTHORITIES));
-  out.text("/").dec(field(packet, ADDITIONALS));
-  at = printSection(packet, out, "", answers, at, multicast);
-  return detailed ? printLaterSections(packet, out, at, multicast) : at;
+  out.text(" ").dec(answers).text("/").dec(entry.count(AUTHORITIES));
+  out.text("/").dec(entry.count(ADDITIONALS));
+  return printRecords(packet, out, multicast);
 }
 
 function printUnusualCount(count: number, usual: number, suffix: string, out: Sink): void {
   if (count !== usual) out.text(" [").dec(count).text(suffix);
 }
 
-function printQuery(packet: Reader, out: Sink, flags: number, multicast: boolean): number {
-  const questions = field(packet, QUESTIONS), answers = field(packet, ANSWERS);
+function printQuery(packet: Reader, out: Sink, flags: number, multicast: boolean): boolean {
+  const questions = entry.count(QUESTIONS), answers = entry.count(ANSWERS);
   if (flags & RECURSION_DESIRED) out.text("+");
   if (flags & CHECKING_DISABLED) out.text("%");
   if (flags & ODD_IN_QUERY) out.text(" [b2&3=0x").hex(flags).text("]");
@@ -112,15 +105,13 @@ function printQuery(packet: Reader, out: Sink, flags: number, multicast: boolean
     printUnusualCount(answers, 0, "a]", out);
     printUnusualCount(questions, 1, "q]", out);
   }
-  printUnusualCount(field(packet, AUTHORITIES), 0, "n]", out);
-  printUnusualCount(field(packet, ADDITIONALS), 0, "au]", out);
-  let at = HEADER_SIZE;
+  printUnusualCount(entry.count(AUTHORITIES), 0, "n]", out);
+  printUnusualCount(entry.count(ADDITIONALS), 0, "au]", out);
   for (let i = 0; i < questions; i++) {
-    if ((at = record.printQuestion(packet, out, at, multicast)) === STOP) return STOP;
+    entry.next();
+    if (!record.printQuestion(packet, out, entry, multicast)) return false;
   }
-  if (packet.options.verbosity < 2) return at;
-  at = printSection(packet, out, "", answers, at, multicast);
-  return printLaterSections(packet, out, at, multicast);
+  return packet.options.verbosity < 2 || printRecords(packet, out, multicast);
 }
 
 function printMessage(packet: Reader, out: Sink, multicast: boolean): void {
@@ -129,13 +120,14 @@ function printMessage(packet: Reader, out: Sink, multicast: boolean): void {
     return printTooShort(out.text("domain "), packet.wireLength, HEADER_SIZE);
   }
   if (!packet.has(0, HEADER_SIZE)) return out.cut(packet);
-  const flags = field(packet, FLAGS);
-  out.dec(field(packet, ID)).text(OPERATIONS[flags >> 11 & 15]);
-  const end = flags & RESPONSE
+  const { bytes, at, end } = packet, flags = getU16(bytes, at + FLAGS);
+  entry.start(bytes, at, end);
+  out.dec(getU16(bytes, at + ID)).text(OPERATIONS[flags >> 11 & 15]);
+  const isWhole = flags & RESPONSE
     ? printResponse(packet, out, flags, multicast)
     : printQuery(packet, out, flags, multicast);
-  if (end === STOP) out.cut(packet);
-  else out.text(" (").dec(packet.wireLength).text(")");
+  if (isWhole) out.text(" (").dec(packet.wireLength).text(")");
+  else out.cut(packet);
 }
 
 export function printDns(packet: Reader, out: Sink): void {

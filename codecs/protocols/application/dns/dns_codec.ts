@@ -10,7 +10,7 @@ import type { DnsQuestion, DnsQuestionInput, DnsRecord, DnsRecordInput } from ".
 import * as wire from "./wire.ts";
 import { DNS_NAMES } from "./wireshark_names.ts";
 
-const DNS_PORT = 53, MDNS_PORT = 5353, LLMNR_PORT = 5355;
+const { DNS_PORT, LLMNR_PORT, MDNS_PORT } = wire;
 const OPCODES = { QUERY: 0, IQUERY: 1, STATUS: 2, NOTIFY: 4, UPDATE: 5, DSO: 6 };
 // deno-fmt-ignore
 const RCODES = {

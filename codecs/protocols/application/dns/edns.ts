@@ -3,12 +3,13 @@
 import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-
-import { NO_MESSAGE, printName } from "../../common/domain_names.ts";
+import { printName } from "../../common/domain_names.ts";
+import { OptionCursor } from "../../common/option_cursor.ts";
+import { NO_MESSAGE } from "./wire.ts";
 
 const DAU = 5, DHU = 6, N3U = 7, SUBNET = 8, EXPIRE = 9, COOKIE = 10, KEEPALIVE = 11;
 const PADDING = 12, CHAIN = 13, KEY_TAG = 14;
-const HEADER_SIZE = 4, CLIENT_COOKIE_SIZE = 8, MIN_FULL_COOKIE = 16, MAX_COOKIE = 40;
+const CLIENT_COOKIE_SIZE = 8, MIN_FULL_COOKIE = 16, MAX_COOKIE = 40;
 const FAMILY_IPV4 = 1, FAMILY_IPV6 = 2;
 
 // deno-fmt-ignore
@@ -27,7 +28,7 @@ const SIGNATURES = names({
 const DIGESTS = names({ 1: "SHA-1", 2: "SHA-256", 3: "GOST_R_34.11-94", 4: "SHA-384" }, "Alg_%u");
 const NSEC3_HASHES = names({ 1: "SHA-1" }, "Alg_%u");
 
-const address = new Uint8Array(16);
+const address = new Uint8Array(16), option = new OptionCursor(2);
 
 /** RFC 7871 §6. */
 function printSubnet(packet: Reader, out: Sink, at: number, size: number): void {
@@ -84,17 +85,15 @@ function printValue(packet: Reader, out: Sink, code: number, at: number, size: n
 /** Prints ` [COOKIE 0123…,PADDING (9)]` for the options in `at..end`, and says if all were there. */
 export function printEdnsOptions(packet: Reader, out: Sink, at: number, end: number): boolean {
   out.text(" [");
-  while (at < end) {
-    if (!packet.has(at, 2)) return false;
-    const code = packet.u16(at);
+  // tcpdump lets the last option run past the record.
+  option.start(packet.bytes, packet.at + at, packet.end);
+  while (option.after < packet.at + end) {
+    if (!option.next() || option.code < 0) return false;
+    const { code, value, size } = option;
     out.name(OPTIONS, code);
-    if (!packet.has(at, HEADER_SIZE)) return false;
-    const size = packet.u16(at + 2);
-    at += HEADER_SIZE;
-    if (!packet.has(at, size)) return false;
-    if (size > 0) printValue(packet, out.text(" "), code, at, size);
-    at += size;
-    if (at < end) out.text(",");
+    if (!option.fits) return false;
+    if (size > 0) printValue(packet, out.text(" "), code, value - packet.at, size);
+    if (option.after < packet.at + end) out.text(",");
   }
   out.text("]");
   return true;

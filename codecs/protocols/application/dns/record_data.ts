@@ -74,7 +74,7 @@ const service = struct({
     ech: [5, bytes],
     ipv6Hint: [6, list(ipv6)],
     dohPath: [7, text],
-  }, "rising"),
+  }, { sorted: true }),
 });
 const signature = struct({
   typeCovered: recordType,

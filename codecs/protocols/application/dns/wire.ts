@@ -3,6 +3,7 @@
 
 import { getU16, getU32, NO_BYTES } from "../../../base/bytes.ts";
 
+export const DNS_PORT = 53, MDNS_PORT = 5353, LLMNR_PORT = 5355;
 export const ID = 0, FLAGS = 2, COUNTS = 4, HEADER_SIZE = 12, LENGTH_PREFIX_SIZE = 2;
 export const RESPONSE = 0x8000, DNSSEC_OK = 0x8000, INTERNET = 1;
 export const QUESTIONS = 0, ANSWERS = 1, AUTHORITIES = 2, ADDITIONALS = 3;

@@ -4,15 +4,16 @@
 import { getU16 } from "../../../base/bytes.ts";
 import type { Cursor } from "../../../define/cursor.ts";
 import type { Shown } from "../../../define/definition.ts";
+import { UDP_SIZE } from "../../transport/udp.ts";
 import { fullName, labelsOf } from "../../shapes/domain_name.ts";
 import * as shape from "../../shapes/shape.ts";
-import { hex, shownText } from "../../shapes/shown.ts";
+import { hex, shownLabel, shownText } from "../../shapes/shown.ts";
 import { DATA, ednsOptions, recordType } from "./record_data.ts";
 import * as wire from "./wire.ts";
 
 const { QUESTIONS, ANSWERS, AUTHORITIES, ADDITIONALS, MULTICAST_FLAG, RESPONSE } = wire;
 const { OPT, SRV } = wire.CLASSIC_TYPES;
-const MDNS_PORT = 5353, LLMNR_PORT = 5355, UDP_SIZE = 8, UPDATE = 5;
+const { LLMNR_PORT, MDNS_PORT } = wire, UPDATE = 5;
 
 type Show = (value: unknown, cursor: Cursor) => Shown;
 type Data = typeof DATA;
@@ -27,7 +28,7 @@ function isOnPort({ outer, bytes, at }: Cursor, port: number): boolean {
 function shownName(name: string): string {
   if (name === ".") return "<Root>";
   if (!name.includes("\\")) return name;
-  return labelsOf(name, "").map((label) => shownText(label)).join(".");
+  return labelsOf(name, "").map(shownLabel).join(".");
 }
 
 /** Shows each question, or each record, up to the first that is cut before its data. */
@@ -65,14 +66,22 @@ function dataOf<Value>(kind: shape.Shape<Value, never>, cursor: Cursor): Value |
 /** Shows the data of each record of these types. */
 function data<Type extends keyof Data>(
   types: Type | Type[],
-  show: (data: shape.Read<Data[Type]>) => Shown,
+  show: (data: shape.Read<Data[Type]>, cursor: Cursor) => Shown,
 ): Show {
   const names = [types].flat() as Type[], kind: shape.AnyShape = DATA[names[0]];
   const numbers = names.map((name) => recordType.numberOf(name));
   return each("record", (cursor) => {
     const value = numbers.includes(entries.type) ? dataOf(kind, cursor) : undefined;
-    return value === undefined ? undefined : show(value as shape.Read<Data[Type]>);
+    return value === undefined ? undefined : show(value as shape.Read<Data[Type]>, cursor);
   });
+}
+
+/** tshark counts the types in a denial's bitmap among those of the records. */
+function typesListed(cursor: Cursor): number[] | undefined {
+  const type = recordType.nameOf(entries.type);
+  if (type !== "NSEC" && type !== "NSEC3") return undefined;
+  const denial = type === "NSEC" ? dataOf(DATA.NSEC, cursor) : dataOf(DATA.NSEC3, cursor);
+  return denial?.types.map((listed) => recordType.numberOf(listed));
 }
 
 const opt = (show: (cursor: Cursor) => Shown) =>
@@ -134,7 +143,7 @@ export const DNS_NAMES: Readonly<Record<string, Show>> = {
   "dns.qry.qu": each("question", topBit),
   // tshark gives the owner of an SRV record in three parts instead.
   "dns.resp.name": each("record", () => entries.type === SRV ? undefined : owner()),
-  "dns.resp.type": each("record", () => entries.type),
+  "dns.resp.type": each("record", (cursor) => [entries.type, typesListed(cursor)]),
   "dns.resp.class": plain(classOf),
   "dns.resp.cache_flush": each("record", topBit),
   "dns.resp.ttl": plain(() => entries.ttl),
@@ -147,7 +156,9 @@ export const DNS_NAMES: Readonly<Record<string, Show>> = {
   "dns.ptr.domain_name": data("PTR", shownName),
   "dns.mx.preference": data("MX", (mx) => mx.preference),
   "dns.mx.mail_exchange": data("MX", (mx) => shownName(mx.exchange)),
-  "dns.txt": data("TXT", (strings) => strings.map((text) => shownText(text))),
+  "dns.txt": data("TXT", (strings, cursor) => {
+    return strings.map((text) => shownText(text, isOnPort(cursor, MDNS_PORT) ? "utf8" : "ascii"));
+  }),
   "dns.soa.mname": data("SOA", (soa) => shownName(soa.primary)),
   "dns.soa.rname": data("SOA", (soa) => shownName(soa.mailbox)),
   "dns.soa.serial_number": data("SOA", (soa) => soa.serial),
@@ -180,7 +191,7 @@ export const DNS_NAMES: Readonly<Record<string, Show>> = {
   "dns.rrsig.key_tag": data(SIGNATURES, (sig) => sig.keyTag),
   "dns.rrsig.signers_name": data(SIGNATURES, (sig) => shownName(sig.signer)),
   "dns.nsec.next_domain_name": data("NSEC", (nsec) => shownName(nsec.next)),
-  "dns.rr.udp_payload_size": opt(classOf),
+  "dns.rr.udp_payload_size": opt((cursor) => Number(classOf(cursor))),
   "dns.resp.ext_rcode": opt(() => hex(entries.ttl >>> 24, 2)),
   "dns.resp.edns0_version": opt(() => entries.ttl >> 16 & 0xff),
   "dns.resp.z.do": opt(() => (entries.ttl & wire.DNSSEC_OK) !== 0),

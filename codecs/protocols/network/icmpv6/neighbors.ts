@@ -4,7 +4,8 @@ import { printHex } from "../../../text/hex_dump.ts";
 import { bitNames, names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
-import { printName, STOP } from "../../common/domain_names.ts";
+import { STOP } from "../../application/dns/wire.ts";
+import { printName } from "../../common/domain_names.ts";
 import { printLabelledAddress } from "../../common/labelled.ts";
 import { ICMP_SIZE } from "../icmp_header.ts";
 

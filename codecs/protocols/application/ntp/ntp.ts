@@ -1,15 +1,15 @@
 // NTP (RFC 5905), and its control messages (RFC 9327).
 
-import type { Reader } from "../../text/reader.ts";
-import type { Sink } from "../../text/sink.ts";
-import { printNtpSeconds, printNtpTime } from "../common/ntp_time.ts";
+import type { Reader } from "../../../text/reader.ts";
+import type { Sink } from "../../../text/sink.ts";
+import { printNtpSeconds, printNtpTime } from "../../common/ntp_time.ts";
+import * as wire from "./wire.ts";
 
-const STRATUM = 1, POLL = 2, PRECISION = 3, ROOT_DELAY = 4, DISPERSION = 8, REFERENCE_ID = 12;
-const REFERENCE = 16, ORIGIN = 24, RECEIVE = 32, TRANSMIT = 40, HEADER_SIZE = 48;
-const KEY_ID_SIZE = 4, MD5_SIZE = 16, SHA1_SIZE = 20;
-const CONTROL_FLAGS = 1, CONTROL_COUNT = 10, CONTROL_SIZE = 12;
+const { STRATUM, POLL, PRECISION, ROOT_DELAY, DISPERSION, REFERENCE_ID, REFERENCE, ORIGIN } = wire;
+const { RECEIVE, TRANSMIT, HEADER_SIZE, KEY_ID_SIZE, MD5_SIZE, SHA1_SIZE, MODE_MASK } = wire;
+const { CONTROL_MODE, CONTROL_FLAGS, CONTROL_SEQUENCE, CONTROL_COUNT, CONTROL_SIZE } = wire;
 const RESPONSE = 0x80, ERROR = 0x40, MORE = 0x20, OPERATION = 0x1f;
-const CONTROL_MODE = 6, LEAP = 0xc0, INFO_QUERY = 62, INFO_REPLY = 63;
+const LEAP = 0xc0, INFO_QUERY = 62, INFO_REPLY = 63;
 
 // deno-fmt-ignore
 const MODES = [
@@ -103,7 +103,7 @@ function printControlMessage(packet: Reader, out: Sink): void {
   out.text(flags & RESPONSE ? ", Response" : ", Request").text(flags & ERROR ? ", Error" : ", OK");
   out.text(flags & MORE ? ", More" : ", Last").text(", OpCode=").dec(flags & OPERATION).text("\n");
   for (let i = 0; i < CONTROL_FIELDS.length; i++) {
-    const value = packet.u16(2 + 2 * i), label = CONTROL_FIELDS[i];
+    const value = packet.u16(CONTROL_SEQUENCE + 2 * i), label = CONTROL_FIELDS[i];
     if (label === ", Status=" && value !== 0) out.text(label).text("0x").hex(value);
     else out.text(label).dec(value);
   }
@@ -115,7 +115,7 @@ function printControlMessage(packet: Reader, out: Sink): void {
 
 export function printNtp(packet: Reader, out: Sink): void {
   packet.protocol = "ntp";
-  const first = packet.u8(0), mode = first & 7;
+  const first = packet.u8(0), mode = first & MODE_MASK;
   out.text("NTPv").dec(first >> 3 & 7).text(", ").text(MODES[mode]);
   out.text(", length ").dec(packet.wireLength);
   if (packet.options.verbosity === 0) return;
