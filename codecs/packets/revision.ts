@@ -79,7 +79,8 @@ export class Revision {
     const end = Math.min(at + size, place.end);
     if (Object.keys(changes).length > 0) {
       const outer = place.outer?.format.name ?? "";
-      const header = reemit(format, this.bytes.subarray(at, end), size, old, changes, outer);
+      const wireSize = format.definition.size === "rest" ? place.wireEnd - at : size;
+      const header = reemit(format, this.bytes.subarray(at, end), wireSize, old, changes, outer);
       const headerGrowth = header.length - (end - at);
       this.#splice(part, at, end, header, headerGrowth);
       place.size += headerGrowth;

@@ -4,10 +4,6 @@ import { bytesOfText } from "./escapes.ts";
 
 const LETTER_ESCAPES = "abtnvfr", FIRST_LETTERED = 7;
 
-export function hex(value: number, digits: number): string {
-  return `0x${value.toString(16).padStart(digits, "0")}`;
-}
-
 function decoded(bytes: readonly number[]): string {
   return new TextDecoder("utf-8", { ignoreBOM: true }).decode(Uint8Array.from(bytes));
 }

@@ -6,10 +6,11 @@ import { defineCodec, type ValueOf } from "../../../define/codec.ts";
 import type { Cursor } from "../../../define/cursor.ts";
 import type { Shown } from "../../../define/definition.ts";
 import { field } from "../../../define/field.ts";
+import { hexText } from "../../../define/values.ts";
 import { END } from "../../common/option_cursor.ts";
 import { bytesOfText, textOfBytes } from "../../shapes/escapes.ts";
 import { type AnyShape, type Read, refuse, Source } from "../../shapes/shape.ts";
-import { hex, shownText } from "../../shapes/shown.ts";
+import { shownText } from "../../shapes/shown.ts";
 import {
   IN_FILE,
   IN_SERVER_NAME,
@@ -34,8 +35,8 @@ const REPLIES = [
   "leaseActive",
 ];
 const NAMES = [
-  ["serverName", "serverNameArea", IN_SERVER_NAME],
-  ["file", "fileArea", IN_FILE],
+  ["serverName", "serverNameArea", FILE - SERVER_NAME, IN_SERVER_NAME],
+  ["file", "fileArea", VENDOR - FILE, IN_FILE],
 ] as const;
 
 function nameIn({ bytes, at }: Cursor, from: number, to: number): string {
@@ -44,10 +45,12 @@ function nameIn({ bytes, at }: Cursor, from: number, to: number): string {
   return textOfBytes(bytes, at + from, end);
 }
 
-function areaFor(name: unknown, isOverloaded: boolean, path: string): Uint8Array {
+function areaFor(name: unknown, size: number, isOverloaded: boolean, path: string): Uint8Array {
   if (typeof name !== "string") return refuse(path, name, "text");
   if (isOverloaded && name) throw new OptionError(path, "does not go with options.overload");
-  return Uint8Array.from(isOverloaded ? [END] : bytesOfText(name));
+  const bytes = Uint8Array.from(isOverloaded ? [END] : bytesOfText(name));
+  if (bytes.length <= size) return bytes;
+  throw new OptionError(path, `expected at most ${size} bytes, got ${bytes.length}`);
 }
 
 const source = new Source();
@@ -130,20 +133,22 @@ export const dhcp = defineCodec({
     const leastSize = old?.vendorArea.length ?? LEAST_VENDOR_SIZE;
     if (rewrites) value.vendorArea = writeOptions(options, leastSize);
     const overload = options.overload ?? 0, oldOverload = old?.options.overload ?? 0;
-    for (const [name, area, bit] of NAMES) {
+    for (const [name, area, size, bit] of NAMES) {
       const isStale = value[name] !== old?.[name] || (rewrites && (overload | oldOverload) & bit);
       if (!isStale || value[area] !== old?.[area]) continue;
-      value[area] = areaFor(value[name] ?? "", (overload & bit) !== 0, `dhcp.${name}`);
+      value[area] = areaFor(value[name] ?? "", size, (overload & bit) !== 0, `dhcp.${name}`);
     }
     const type = messageType.nameOf(messageType.numberOf(options.messageType ?? 0));
     value.op ??= REPLIES.includes(type as string) ? "reply" : "request";
   },
   wireshark: {
-    "dhcp.flags": (_, cursor) => hex(cursor.u16(wire.FLAGS), 4),
+    "dhcp.flags": (_, cursor) => hexText(cursor.u16(wire.FLAGS), 4),
     // tshark takes a whole multiple of 256 for the wrong byte order, which some clients use.
     "dhcp.secs": ({ seconds }) => seconds % 256 === 0 ? seconds >> 8 : seconds,
     "dhcp.hw.type": ({ hardwareType, options }) =>
-      [hardwareType, ...macInClientId(options) ? [wire.ETHERNET] : []].map((type) => hex(type, 2)),
+      [hardwareType, ...macInClientId(options) ? [wire.ETHERNET] : []].map((type) =>
+        hexText(type, 2)
+      ),
     "dhcp.hw.mac_addr": ({ hardwareType, hardwareSize, clientMac, options }) => [
       hardwareType === wire.ETHERNET && hardwareSize === MAC_SIZE ? clientMac : undefined,
       macInClientId(options),

@@ -6,10 +6,11 @@ import { defineCodec, type ValueOf } from "../../../define/codec.ts";
 import type { Cursor } from "../../../define/cursor.ts";
 import type { Shown } from "../../../define/definition.ts";
 import { field } from "../../../define/field.ts";
+import { hexText } from "../../../define/values.ts";
 import { OptionCursor } from "../../common/option_cursor.ts";
 import { MAX_DEPTH, readOptions } from "../../shapes/options.ts";
 import { type AnyShape, type Read, Source, Target } from "../../shapes/shape.ts";
-import { hex, shownText } from "../../shapes/shown.ts";
+import { shownText } from "../../shapes/shown.ts";
 import { headOf, MESSAGE_TYPES, OPTION_TABLE, OPTIONS, writeBody } from "./dhcpv6_options.ts";
 import type { Dhcpv6OptionInputs, Dhcpv6Options } from "./dhcpv6_options.ts";
 import * as wire from "./wire.ts";
@@ -111,7 +112,7 @@ export const dhcpv6 = defineCodec({
   wireshark: {
     "dhcpv6.msgtype": each([RELAY_MESSAGE], (bytes, at) => bytes[at]),
     "dhcpv6.xid": each([RELAY_MESSAGE], (bytes, at) => {
-      return isRelayed(bytes[at]) ? undefined : hex(getU32(bytes, at) & 0xffffff, 6);
+      return isRelayed(bytes[at]) ? undefined : hexText(getU32(bytes, at) & 0xffffff, 6);
     }),
     "dhcpv6.hopcount": ofRelay((bytes, at) => bytes[at + 1]),
     "dhcpv6.linkaddr": ofRelay((bytes, at) => formatIpv6(bytes, at + wire.LINK_ADDRESS)),

@@ -5,19 +5,17 @@ import { names } from "../../../text/names.ts";
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { printName } from "../../common/domain_names.ts";
-import { printDuration } from "../../common/durations.ts";
 import { CLASSIC_TYPES, DNSSEC_OK, type Entries, INTERNET, MULTICAST_FLAG, STOP } from "./wire.ts";
 
 const { A, A6, AAAA, CNAME, DNAME, MX, NS, OPT, PTR, SOA, SRV, TSIG, TXT, UNSPECA, URI } =
   CLASSIC_TYPES;
-const SOA_NUMBERS = 5;
 
 export const TYPES = names(
   Object.entries(CLASSIC_TYPES).map(([name, type]) => [type, name] as const),
 );
 const CLASSES = names({ 3: "CHAOS", 4: "HS", 255: "ANY" }, "(Class %u)");
 
-const edns = lazy(() => import("./edns.ts"));
+const edns = lazy(() => import("./edns.ts")), details = lazy(() => import("./details.ts"));
 
 function printType(type: number, out: Sink): void {
   const name = TYPES.byValue.get(type);
@@ -46,14 +44,6 @@ export function printQuestion(
   printClass(entry.class, multicast, out);
   if (multicast) out.text(entry.class & MULTICAST_FLAG ? " (QU)" : " (QM)");
   return printName(packet, out.text("? "), entry.name - packet.at) !== STOP;
-}
-
-function printSoa(packet: Reader, out: Sink, at: number): boolean {
-  if ((at = printName(packet, out.text(" "), at)) === STOP) return false;
-  if ((at = printName(packet, out.text(" "), at)) === STOP) return false;
-  if (!packet.has(at, 4 * SOA_NUMBERS)) return false;
-  for (let i = 0; i < SOA_NUMBERS; i++) out.text(" ").dec(packet.u32(at + 4 * i));
-  return true;
 }
 
 /** Prints as many of `size` bytes as were captured, and says whether that is all. */
@@ -86,18 +76,6 @@ function printA6(packet: Reader, out: Sink, at: number): boolean {
   return prefix === 0 || printName(packet, out.text(" "), at + 17 - omitted) !== STOP;
 }
 
-/** RFC 8945 §4.2. */
-function printTsig(packet: Reader, out: Sink, at: number): boolean {
-  if ((at = printName(packet, out.text(" "), at)) === STOP) return false;
-  at += 6;
-  for (const label of [" fudge=", " maclen=", " origid=", " error=", " otherlen="]) {
-    if (!packet.has(at, 2)) return false;
-    out.text(label).dec(packet.u16(at));
-    at += label === " maclen=" ? 2 + packet.u16(at) : 2;
-  }
-  return true;
-}
-
 /** Prints a record's data, and says whether all that it needed was there. */
 function printData(packet: Reader, out: Sink, entry: Entries, multicast: boolean): boolean {
   const at = entry.data - packet.at, end = entry.after - packet.at;
@@ -117,7 +95,7 @@ function printData(packet: Reader, out: Sink, entry: Entries, multicast: boolean
     case DNAME:
       return printName(packet, out.text(" "), at) !== STOP;
     case SOA:
-      return !verbose || printSoa(packet, out, at);
+      return !verbose || details().printSoa(packet, out, at);
     case MX:
       out.text(" ");
       if (!packet.has(at, 2) || printName(packet, out, at + 2) === STOP) return false;
@@ -144,7 +122,7 @@ function printData(packet: Reader, out: Sink, entry: Entries, multicast: boolean
     case UNSPECA:
       return packet.has(at, end - at) && printCaptured(packet, out, at, end - at);
     case TSIG:
-      return !verbose || printTsig(packet, out, at);
+      return !verbose || details().printTsig(packet, out, at);
   }
   return true;
 }
@@ -165,7 +143,7 @@ export function printRecord(
   const { type } = entry;
   if (type !== OPT) printClass(entry.class, multicast, out);
   if (multicast && entry.class & MULTICAST_FLAG) out.text(" (Cache flush)");
-  if (verbosity > 2 && type !== OPT) printDuration(entry.ttl, out.text(" [")).text("]");
+  if (verbosity > 2 && type !== OPT) details().printTtl(entry.ttl, out);
   printType(type, out);
   return entry.after <= packet.end && printData(packet, out, entry, multicast);
 }

@@ -4,10 +4,11 @@
 import { getU16 } from "../../../base/bytes.ts";
 import type { Cursor } from "../../../define/cursor.ts";
 import type { Shown } from "../../../define/definition.ts";
+import { hexText } from "../../../define/values.ts";
 import { UDP_SIZE } from "../../transport/udp.ts";
 import { fullName, labelsOf } from "../../shapes/domain_name.ts";
 import * as shape from "../../shapes/shape.ts";
-import { hex, shownLabel, shownText } from "../../shapes/shown.ts";
+import { shownLabel, shownText } from "../../shapes/shown.ts";
 import { DATA, ednsOptions, recordType } from "./record_data.ts";
 import * as wire from "./wire.ts";
 
@@ -50,8 +51,8 @@ function owner(): string | undefined {
   return name && shownName(name);
 }
 
-function classOf(cursor: Cursor): string {
-  return hex(isOnPort(cursor, MDNS_PORT) ? entries.class & ~MULTICAST_FLAG : entries.class, 4);
+function classOf(cursor: Cursor): Shown {
+  return hexText(isOnPort(cursor, MDNS_PORT) ? entries.class & ~MULTICAST_FLAG : entries.class, 4);
 }
 
 function topBit(cursor: Cursor): Shown {
@@ -120,7 +121,7 @@ const SIGNATURES: ("RRSIG" | "SIG")[] = ["RRSIG", "SIG"];
 const CLIENT_COOKIE_SIZE = 8;
 
 export const DNS_NAMES: Readonly<Record<string, Show>> = {
-  "dns.flags": (_, cursor) => hex(cursor.u16(wire.FLAGS), 4),
+  "dns.flags": (_, cursor) => hexText(cursor.u16(wire.FLAGS), 4),
   "dns.flags.authoritative": flag(0x400, (flags, isLlmnr) => flags & RESPONSE && !isLlmnr),
   "dns.flags.conflict": flag(0x400, (_, isLlmnr) => isLlmnr),
   "dns.flags.recdesired": flag(0x100, (_, isLlmnr) => !isLlmnr),
@@ -170,7 +171,7 @@ export const DNS_NAMES: Readonly<Record<string, Show>> = {
   "dns.srv.weight": data("SRV", (srv) => srv.weight),
   "dns.srv.port": data("SRV", (srv) => srv.port),
   "dns.srv.target": data("SRV", (srv) => shownName(srv.target)),
-  "dns.caa.flags": data("CAA", (caa) => hex(caa.flags, 2)),
+  "dns.caa.flags": data("CAA", (caa) => hexText(caa.flags, 2)),
   "dns.caa.tag": data("CAA", (caa) => shownText(caa.tag)),
   "dns.caa.value": data("CAA", (caa) => shownText(caa.value)),
   "dns.svcb.svcpriority": data(SERVICES, (service) => service.priority),
@@ -179,11 +180,11 @@ export const DNS_NAMES: Readonly<Record<string, Show>> = {
   "dns.svcb.svcparam.port": data(SERVICES, ({ params }) => params.port),
   "dns.svcb.svcparam.ipv4hint.ip": data(SERVICES, ({ params }) => params.ipv4Hint),
   "dns.svcb.svcparam.ipv6hint.ip": data(SERVICES, ({ params }) => params.ipv6Hint),
-  "dns.ds.key_id": data(DIGESTS, (ds) => hex(ds.keyTag, 4)),
+  "dns.ds.key_id": data(DIGESTS, (ds) => hexText(ds.keyTag, 4)),
   "dns.ds.algorithm": data(DIGESTS, (ds) => ds.algorithm),
   "dns.ds.digest_type": data(DIGESTS, (ds) => ds.digestType),
   "dns.ds.digest": data(DIGESTS, (ds) => ds.digest),
-  "dns.dnskey.flags": data(KEYS, (key) => hex(key.flags, 4)),
+  "dns.dnskey.flags": data(KEYS, (key) => hexText(key.flags, 4)),
   "dns.dnskey.algorithm": data(KEYS, (key) => key.algorithm),
   "dns.dnskey.public_key": data(KEYS, (key) => key.publicKey),
   "dns.rrsig.type_covered": data(SIGNATURES, (sig) => recordType.numberOf(sig.typeCovered)),
@@ -192,7 +193,7 @@ export const DNS_NAMES: Readonly<Record<string, Show>> = {
   "dns.rrsig.signers_name": data(SIGNATURES, (sig) => shownName(sig.signer)),
   "dns.nsec.next_domain_name": data("NSEC", (nsec) => shownName(nsec.next)),
   "dns.rr.udp_payload_size": opt((cursor) => Number(classOf(cursor))),
-  "dns.resp.ext_rcode": opt(() => hex(entries.ttl >>> 24, 2)),
+  "dns.resp.ext_rcode": opt(() => hexText(entries.ttl >>> 24, 2)),
   "dns.resp.edns0_version": opt(() => entries.ttl >> 16 & 0xff),
   "dns.resp.z.do": opt(() => (entries.ttl & wire.DNSSEC_OK) !== 0),
   "dns.opt.client.netmask": option(({ clientSubnet }) => clientSubnet?.sourcePrefix),

@@ -5,9 +5,9 @@ import { alignUp } from "../../../base/bytes.ts";
 import { defineCodec, type ValueOf } from "../../../define/codec.ts";
 import type { Cursor } from "../../../define/cursor.ts";
 import { field } from "../../../define/field.ts";
+import { hexText } from "../../../define/values.ts";
 import { bytesOfText, textOfBytes } from "../../shapes/escapes.ts";
 import * as shape from "../../shapes/shape.ts";
-import { hex } from "../../shapes/shown.ts";
 import { duration, shownTime, timestamp } from "./timestamps.ts";
 import * as wire from "./wire.ts";
 
@@ -28,7 +28,7 @@ export interface NtpExtension {
 const modeAt = (cursor: Cursor) => cursor.u8(0) & wire.MODE_MASK;
 const leap = field.bits(2, { wireshark: "ntp.flags.li" });
 const version = (usual: number) => field.bits(3, { default: usual, wireshark: "ntp.flags.vn" });
-const firstByte = { "ntp.flags": (_: unknown, cursor: Cursor) => hex(cursor.u8(0), 2) };
+const firstByte = { "ntp.flags": (_: unknown, cursor: Cursor) => hexText(cursor.u8(0), 2) };
 
 const referenceId = field.custom(ID_SIZE, {
   fromBytes(bytes, at, end): string {
@@ -135,7 +135,7 @@ export const ntp = defineCodec({
     "ntp.org": (_, cursor) => shownTime(cursor, wire.ORIGIN),
     "ntp.rec": (_, cursor) => shownTime(cursor, wire.RECEIVE),
     "ntp.xmt": (_, cursor) => shownTime(cursor, wire.TRANSMIT),
-    "ntp.ext.type": ({ extensions }) => extensions?.map(({ type }) => hex(type, 4)),
+    "ntp.ext.type": ({ extensions }) => extensions?.map(({ type }) => hexText(type, 4)),
     "ntp.keyid": ({ keyId }) => keyId?.toString(16).padStart(8, "0"),
     "ntp.mac": ({ digest }) => digest,
   },
