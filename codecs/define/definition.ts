@@ -70,6 +70,11 @@ export interface Definition<Name extends string = string, F extends Fields = Fie
   resize?(header: Readonly<Viewed<F>>, growth: number): Given<F> | undefined;
   /** Wireshark's names for values that are not one stored field. */
   wireshark?: Readonly<Record<string, (value: Plainly<F>, cursor: Cursor) => Shown>>;
+  /**
+   * Makes a function that sees each of a run's layers once, in order, and gives the value for
+   * `wireshark`, with what earlier packets add to it.
+   */
+  joiner?(): (value: Plainly<F>, cursor: Cursor) => Plainly<F>;
   /** It can be neither built nor changed. */
   readOnly?: boolean;
   /** After its length, another of its kind may follow in the same payload. */

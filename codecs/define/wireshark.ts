@@ -37,7 +37,17 @@ export function storedReader(format: Format, slot: Slot, hex = false): Wireshark
   return Object.assign(read, { slot, hexDigits });
 }
 
-/** For each of Wireshark's names, how each loaded protocol that has it reads it. */
+/** A new joiner of this protocol, which all of a layer's readers may ask. */
+function sharedJoiner({ definition }: Format): (value: Values, cursor: Cursor) => Values {
+  const join = definition.joiner?.(), joined = new WeakMap<Values, Values>();
+  if (!join) return (value) => value;
+  return (value, cursor) => {
+    if (!joined.has(value)) joined.set(value, join(value, cursor));
+    return joined.get(value)!;
+  };
+}
+
+/** For each of Wireshark's names, how each loaded protocol that has it reads it. Make one a run. */
 export function wiresharkFields(): Map<string, Map<Format, WiresharkReader>> {
   const fields = new Map<string, Map<Format, WiresharkReader>>();
   const add = (name: string, format: Format, reader: WiresharkReader): void => {
@@ -48,10 +58,11 @@ export function wiresharkFields(): Map<string, Map<Format, WiresharkReader>> {
       const { wireshark, hex } = slot.spec;
       if (wireshark) add(wireshark, format, storedReader(format, slot, hex));
     }
+    const join = sharedJoiner(format);
     for (const [name, show] of Object.entries(format.definition.wireshark ?? {})) {
       add(name, format, (cursor, value) => {
         try {
-          return cursor.has(0, format.size) ? textsOf(show(value(), cursor)) : [];
+          return cursor.has(0, format.size) ? textsOf(show(join(value(), cursor), cursor)) : [];
         } catch (error) {
           if (error !== FAULT) throw error;
           return [];

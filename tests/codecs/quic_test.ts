@@ -1,4 +1,8 @@
 import assert from "node:assert/strict";
+import { wiresharkFields } from "../../codecs/define/wireshark.ts";
+import { fieldValues } from "../../codecs/packets/field_values.ts";
+import { Layout } from "../../codecs/packets/layout.ts";
+import { batchOf } from "../../codecs/packets/packet.ts";
 import { build, parseQuicClientHello, quic, quicCryptoFragments, tls, udp } from "../../mod.ts";
 import { draws, OVER_IPV4, testCodecs } from "../support/codec_properties.ts";
 import { cryptoFrame, QUIC_SALTS, QUIC_V2, sealInitial } from "../support/quic.ts";
@@ -123,4 +127,17 @@ Deno.test("quic: no cut or mutated frames throw", () => {
       "initial",
     );
   }
+});
+
+Deno.test("quic: Wireshark's names give a hello in the datagram that completes it", () => {
+  const part = (from, to, dcid) =>
+    datagram(sealInitial(cryptoFrame(RFC_HELLO, from, to), { dcid }));
+  const other = new Uint8Array(8), known = wiresharkFields();
+  const batch = batchOf([part(100, 241, RFC_ID), part(0, 100, other), part(0, 100, RFC_ID)]);
+  const lines = [0, 1, 2].map((n) => {
+    const { layers } = new Layout().of(batch, n);
+    return ["extensions_server_name", "extensions_alpn_str"]
+      .flatMap((name) => fieldValues(layers, known.get(`tls.handshake.${name}`)!));
+  });
+  assert.deepEqual(lines, [[], [], ["example.com", "alpn"]]);
 });

@@ -3,8 +3,8 @@
 import { defineCodec, type ValueOf } from "../../../define/codec.ts";
 import type { Cursor } from "../../../define/cursor.ts";
 import { field } from "../../../define/field.ts";
-import { shownAscii } from "../../../define/messages.ts";
-import { type HttpHead, readHead } from "./head.ts";
+import { latin1Of, shownAscii } from "../../../define/messages.ts";
+import { type HttpHead, readHead, trimmed } from "./head.ts";
 import { changedHead, type HttpHeaders, newHead } from "./head_writer.ts";
 import { HeaderLines, startsHead, statusAt } from "./syntax.ts";
 
@@ -37,9 +37,18 @@ const WIRESHARK_HEADERS = [
   "www-authenticate", "x-forwarded-for",
 ];
 
-function valuesOf(name: string): (head: HttpHead) => (string | undefined)[] {
-  return ({ headers }) =>
-    headers.filter(([own]) => own.toLowerCase() === name).map(([, value]) => shownAscii(value));
+/** Wireshark also shows as much as there is of a header that goes on in the next segment. */
+function cutHeader({ bytes, at, size, end }: Cursor): HttpHead["headers"] {
+  const line = latin1Of(bytes, at + size, end), colon = line.indexOf(":");
+  if (colon < 0 || line.includes("\n")) return [];
+  return [[line.slice(0, colon), trimmed(line, colon + 1)]];
+}
+
+function valuesOf(name: string): (head: HttpHead, cursor: Cursor) => (string | undefined)[] {
+  return ({ headers, complete }, cursor) => {
+    const all = complete ? headers : [...headers, ...cutHeader(cursor)];
+    return all.filter(([own]) => own.toLowerCase() === name).map(([, value]) => shownAscii(value));
+  };
 }
 
 function fullUri({ method, target, host }: HttpHead): string | undefined {

@@ -2,6 +2,7 @@
 
 import { defineCodec, type ValueOf } from "../../../define/codec.ts";
 import type { Cursor } from "../../../define/cursor.ts";
+import type { Shown } from "../../../define/definition.ts";
 import { field } from "../../../define/field.ts";
 import { shownHex } from "../../../define/messages.ts";
 import * as hellos from "./hello.ts";
@@ -45,8 +46,23 @@ function wholeRecords({ records }: Segment, { at, wireEnd }: Cursor): TlsRecord[
   return records.filter((record) => at + layer.endOf(record) <= wireEnd);
 }
 
+/** Nor a hello in such a record. */
+const helloFields = Object.entries(HELLO_FIELDS).map(([name, show]) => {
+  return [name, (value: Segment, cursor: Cursor): Shown => {
+    const shown = show(value);
+    return shown === undefined || wholeHandshakes(value, cursor).length > 0 ? shown : undefined;
+  }] as const;
+});
+
+function wholeHandshakes(value: Segment, cursor: Cursor): TlsRecord[] {
+  return layer.handshakeRun(wholeRecords(value, cursor));
+}
+
 function messageTypes(value: Segment, cursor: Cursor): number[] {
-  const run = layer.handshakeRun(wholeRecords(value, cursor)), types: number[] = [];
+  const run = wholeHandshakes(value, cursor), types: number[] = [];
+  // What follows a change of ciphers is encrypted, but for the hello after a HelloRetryRequest.
+  const previous = value.records[value.records.indexOf(run[0]) - 1];
+  if (previous?.type === "changeCipherSpec" && !value.clientHello && !value.serverHello) return [];
   const messages = layer.joinedContents(segmentAt(cursor), run);
   for (let at = 0; at + hellos.MESSAGE_HEADER <= messages.length;) {
     const type = messages[at];
@@ -90,7 +106,7 @@ export const tls = defineCodec({
     "tls.handshake.type": messageTypes,
     "tls.alert_message.level": alertByte(0),
     "tls.alert_message.desc": alertByte(1),
-    ...HELLO_FIELDS,
+    ...Object.fromEntries(helloFields),
   },
 });
 

@@ -6,6 +6,7 @@ import { field } from "../../../define/field.ts";
 import { shownHex } from "../../../define/messages.ts";
 import { CLIENT_HELLO, type ClientHello, readClientHello } from "../../security/tls/hello.ts";
 import { HELLO_FIELDS } from "../../security/tls/wireshark.ts";
+import { helloJoiner } from "./joiner.ts";
 import {
   joinedFragments,
   LONG_TYPES,
@@ -56,6 +57,7 @@ export const quic = defineCodec({
     if (reading.malformed) cursor.stop("malformed", "a part of its hello is longer than the whole");
     else if (!reading.hello.complete) cursor.stop("truncated", "its hello is cut short");
   },
+  joiner: helloJoiner,
   wireshark: {
     "quic.header_form": ofEach(({ type }) => type !== "short"),
     "quic.long.packet_type": ofEach((packet) => typeNumber(packet, false)),
