@@ -6,13 +6,19 @@ import { isPcap, PcapDecoder, PcapEncoder, type PcapOverrides } from "./pcap.ts"
 import { isPcapng, PcapngDecoder } from "./pcapng_decoder.ts";
 import { PcapngEncoder } from "./pcapng_encoder.ts";
 
-/** So many bytes tell the formats apart. */
-export const MAGIC_SIZE = 4;
+const MAGIC_SIZE = 4;
+
+/** For pcap or pcapng. The other formats load only when a file is neither. */
+export function nativeDecoder(start: Uint8Array): CaptureDecoder | undefined {
+  if (start.length < MAGIC_SIZE) return undefined;
+  if (isPcap(start)) return new PcapDecoder();
+  return isPcapng(start) ? new PcapngDecoder() : undefined;
+}
 
 /** `name` and `packings`, the ways in which the caller takes it compressed, are for the error. */
 export function decoderFor(start: Uint8Array, name: string, packings: string): CaptureDecoder {
-  if (start.length >= MAGIC_SIZE && isPcap(start)) return new PcapDecoder();
-  if (start.length >= MAGIC_SIZE && isPcapng(start)) return new PcapngDecoder();
+  const decoder = nativeDecoder(start);
+  if (decoder) return decoder;
   const fault = start.length === 0 ? "is empty" : "is not a capture";
   throw new FormatError(`${name} ${fault}: expected pcap or pcapng, ${packings}`);
 }

@@ -1,6 +1,6 @@
 import type { Batch } from "../packets/batch.ts";
 
-/** The two capture file formats. */
+/** The two formats that are written as well as read. */
 export type CaptureFormat = "pcap" | "pcapng";
 
 /** The largest packet that a file may hold. Linux's largest offloaded frames are half of it. */
@@ -8,7 +8,8 @@ export const MAX_PACKET_SIZE = 1 << 20;
 
 /** Turns the bytes of a capture file into batches, without copying the packets. */
 export interface CaptureDecoder {
-  readonly format: CaptureFormat;
+  /** Left out where the format is only read. */
+  readonly format?: CaptureFormat;
   /**
    * Points `batch` at the whole packets in `batch.bytes[start..end)` and returns where it stopped:
    * `start` means that it needs more bytes. At a fault it stops, and throws on the next call.

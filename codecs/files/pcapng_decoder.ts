@@ -2,6 +2,7 @@ import type { Batch, Link, Section } from "../packets/batch.ts";
 import { alignUp, getU32, NO_BYTES } from "../base/bytes.ts";
 import { FormatError } from "../base/errors.ts";
 import { linkTypeOfDlt } from "../links/link_types.ts";
+import { fcsFlags, fcsLengthInOptions } from "./declared_fcs.ts";
 import { type CaptureDecoder, MAX_PACKET_SIZE, NANOS_PER_SECOND } from "./format.ts";
 import { swapHostOrder } from "./host_order.ts";
 import * as ng from "./pcapng_blocks.ts";
@@ -128,6 +129,7 @@ export class PcapngDecoder implements CaptureDecoder {
       snapLength: view.getUint32(at + ng.LINK_SNAP_LENGTH, little),
       digits: Math.min(resolution, 9),
       name,
+      typeFlags: fcsFlags(fcsLengthInOptions(options, little)),
       bigEndian: !little,
       section,
       options,

@@ -1,8 +1,10 @@
 import type { Batch, Link, Section } from "../packets/batch.ts";
 import { alignUp, copyBytes, NO_BYTES, viewOf } from "../base/bytes.ts";
+import { fcsLengthInOptions, linkFcsLength } from "./declared_fcs.ts";
 import { type CaptureEncoder, NANOS_PER_SECOND } from "./format.ts";
 import { swapHostOrder } from "./host_order.ts";
 import * as ng from "./pcapng_blocks.ts";
+import { keptOptions } from "./pcapng_options.ts";
 
 type Emit = (bytes: Uint8Array) => void;
 
@@ -91,8 +93,18 @@ export class PcapngEncoder implements CaptureEncoder {
       const value = this.#option(ng.IF_TSOFFSET, 8);
       this.#view.setBigInt64(value, BigInt(link.timeOffset), little);
     }
-    this.#append(link.options ?? NO_BYTES);
+    this.#linkOptions(link, little);
     this.#endBlock(ng.INTERFACE_DESCRIPTION, at, ng.LINK_OPTIONS);
+  }
+
+  /** The raw options, whose `if_fcslen` gives way to what the link now declares. */
+  #linkOptions(link: Link, little: boolean): void {
+    const options = link.options ?? NO_BYTES, fcsLength = linkFcsLength(link);
+    if (fcsLengthInOptions(options, little) === fcsLength) return this.#append(options);
+    this.#append(keptOptions(options, little, (code) => code !== ng.IF_FCSLEN));
+    if (fcsLength === 0) return;
+    const value = this.#option(ng.IF_FCSLEN, 1);
+    this.#buffer[value] = fcsLength;
   }
 
   /** Adds an option, and says where its value goes. */

@@ -14,9 +14,14 @@ const LAST_BLOCK = 1, RUN_BLOCK = 1, LEAST_WINDOW_BITS = 10;
 /** The fields that say where a frame ends, and their sizes. */
 const FIELD_SIZES = { magic: 4, skippableSize: 4, descriptor: 1, blockHeader: 3 } as const;
 
+/** LZ4 has the same frames of metadata. */
+export function isSkippableFrame(magic: number): boolean {
+  return magic >>> 4 === SKIPPABLE_MAGIC;
+}
+
 export function isZstd(start: Uint8Array): boolean {
   const magic = getU32le(start, 0);
-  return magic === FRAME_MAGIC || magic >>> 4 === SKIPPABLE_MAGIC;
+  return magic === FRAME_MAGIC || isSkippableFrame(magic);
 }
 
 /** The header of a frame that states no size, dictionary or checksum. */
@@ -71,7 +76,7 @@ export class ZstdFrames {
 
   #readMagic(magic: number): void {
     if (magic === FRAME_MAGIC) this.#field = "descriptor";
-    else if (magic >>> 4 === SKIPPABLE_MAGIC) this.#field = "skippableSize";
+    else if (isSkippableFrame(magic)) this.#field = "skippableSize";
     else throw new FormatError("something other than a frame follows a frame");
   }
 

@@ -2,7 +2,9 @@
 
 export const LINK_NULL = 0;
 export const LINK_ETHERNET = 1;
+export const LINK_TOKEN_RING = 6;
 export const LINK_PPP = 9;
+export const LINK_FDDI = 10;
 export const LINK_PPP_SERIAL = 50;
 export const LINK_RAW = 101;
 export const LINK_CISCO_HDLC = 104;

@@ -30,7 +30,8 @@ export interface Link {
   /** Whether the capturing host was big-endian, which shows in a few link headers. */
   readonly bigEndian?: boolean;
   /**
-   * pcap only: the upper bits of the link type field, which describe a frame check sequence.
+   * The upper bits of pcap's link type field, in which every format's declaration of a frame check
+   * sequence is kept. See `codecs/files/declared_fcs.ts`.
    * @internal
    */
   readonly typeFlags?: number;

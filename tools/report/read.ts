@@ -1,11 +1,9 @@
 // Reads an input once, as whatever its content shows it to be.
 
 import { FormatError, quote } from "../../codecs/base/errors.ts";
-import { isPcap } from "../../codecs/files/pcap.ts";
-import { isPcapng } from "../../codecs/files/pcapng_decoder.ts";
-import { CaptureFile, DamagedCaptureError } from "../core/files/capture_file.ts";
+import { CaptureFile, DamagedCaptureError, identify } from "../core/files/capture_file.ts";
 import { describePath } from "../core/files/file_error.ts";
-import { openInput, overLimit, peekMagic } from "../core/files/input.ts";
+import { openInput, overLimit } from "../core/files/input.ts";
 import { wholeLines } from "../core/files/text_file.ts";
 import type { SuiteResult } from "../run/suite.ts";
 import { PacketCensus } from "./census.ts";
@@ -100,11 +98,8 @@ async function readText(
 }
 
 export async function readInput(path: string): Promise<Input> {
-  const opened = await openInput(path), name = describePath(path, "input");
-  const { magic, input } = await peekMagic(opened).catch((error) => {
-    opened.close();
-    throw error;
-  });
-  if (isPcap(magic) || isPcapng(magic)) return readCapture(await CaptureFile.over(input, name));
-  return readText(wholeLines(input, name, MAX_RESULT_SIZE), name);
+  const name = describePath(path, "input");
+  const found = await identify(await openInput(path), name);
+  if (found.decoder) return readCapture(new CaptureFile(found, name));
+  return readText(wholeLines(found.input, name, MAX_RESULT_SIZE), name);
 }

@@ -18,6 +18,7 @@ import { trialStream } from "../../../tools/run/streams.ts";
 import { runWorkload } from "../../../tools/workload/client.ts";
 import { planWorkload, readWorkloadConfig } from "../../../tools/workload/options.ts";
 import { serveWorkload } from "../../../tools/workload/server.ts";
+import { HEX_DUMPS, OTHER_CAPTURES, PACKED_CAPTURES } from "./other_captures.ts";
 import * as samples from "./samples.ts";
 
 export interface Target {
@@ -46,6 +47,7 @@ async function start(items: AsyncIterable<unknown> | Iterable<unknown>): Promise
 
 const edit = (options: object) =>
   lib.rewrite({ ...options, infile: "good.pcap", outfile: NOWHERE });
+const convert = (path: string) => lib.read(path).write(NOWHERE, { format: "pcapng" });
 const report = async (...paths: string[]) =>
   reportText(await lib.report(paths, { output: NOWHERE }));
 
@@ -93,6 +95,9 @@ export const TARGETS: Target[] = [
       await lib.read(path).write(NOWHERE);
     },
   },
+  { file: "packed-capture", samples: PACKED_CAPTURES, use: convert },
+  { file: "other-capture", samples: OTHER_CAPTURES, use: convert },
+  { file: "hex-dump", samples: HEX_DUMPS, use: convert },
   {
     file: "cache",
     samples: [samples.CACHE],

@@ -1,11 +1,28 @@
 // What files, pipes and their compressed forms have in common.
 
+import type { CaptureDecoder } from "../../../codecs/files/format.ts";
+
 export interface ByteInput {
   /** Fills some of `buffer` and says how much: 0 only at the end. */
   read(buffer: Uint8Array): Promise<number>;
   /** The same on this thread, for a plain file, where no read waits for long. */
   readNow?: (buffer: Uint8Array) => number;
+  /** Says where the next read starts, in a plain file. */
+  seek?: (position: number) => void;
   close(): void;
+}
+
+/** An input from its start, and what decodes it. */
+export interface KnownCapture {
+  input: ByteInput;
+  decoder: CaptureDecoder;
+}
+
+/** An input from its start, which is no capture. */
+export interface OtherInput {
+  input: ByteInput;
+  decoder?: undefined;
+  isEmpty: boolean;
 }
 
 /** Write `using output = openOutput(path)`: without a `commit`, the file stays as it was. */

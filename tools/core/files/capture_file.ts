@@ -4,10 +4,10 @@ import { Batch } from "../../../codecs/packets/batch.ts";
 import { NO_BYTES } from "../../../codecs/base/bytes.ts";
 import { FormatError } from "../../../codecs/base/errors.ts";
 import type { CaptureDecoder, CaptureFormat } from "../../../codecs/files/format.ts";
-import { cutShort, decoderFor, MAGIC_SIZE } from "../../../codecs/files/choice.ts";
+import { cutShort, nativeDecoder } from "../../../codecs/files/choice.ts";
 import { describePath } from "./file_error.ts";
-import type { ByteInput } from "./byte_streams.ts";
-import { openInput } from "./input.ts";
+import type { ByteInput, KnownCapture, OtherInput } from "./byte_streams.ts";
+import { openInput, peekMagic } from "./input.ts";
 import { isOnLoan, lendableBytes, reclaim } from "./loans.ts";
 
 /** Chunks start small, so that V8 has seen each loop end before it compiles it. */
@@ -36,6 +36,26 @@ export class DamagedCaptureError extends FormatError {
   override name = "DamagedCaptureError";
 }
 
+/** Owns `raw`, and tells its format by its content. If it throws, it has closed the input. */
+export async function identify(raw: ByteInput, name: string): Promise<KnownCapture | OtherInput> {
+  try {
+    const { magic, input } = await peekMagic(raw);
+    const decoder = nativeDecoder(magic);
+    if (decoder) return { input, decoder };
+    return await (await import("./other_formats.ts")).identifyOther(input, name);
+  } catch (error) {
+    raw.close();
+    throw error;
+  }
+}
+
+function notACapture(name: string, isEmpty: boolean): FormatError {
+  return new FormatError(
+    `${name} ${isEmpty ? "is empty" : "is not a capture"}: expected pcap or pcapng, ` +
+      "snoop, ERF, Network Monitor 2 or a hex dump, plain or compressed",
+  );
+}
+
 /**
  * An open capture file, to iterate once. The first batch may hold links and no packet. The next
  * chunk is mostly read in the background, while the caller works on a batch. The chunks can be borrowed.
@@ -45,7 +65,7 @@ export class CaptureFile implements AsyncIterable<Batch>, Disposable {
   position = 0;
   #input: ByteInput | undefined;
   #name: string;
-  #decoder!: CaptureDecoder;
+  #decoder: CaptureDecoder;
   #bytes = NO_BYTES;
   #spare = NO_BYTES;
   /** A third buffer, which gives the loans of a chunk the time of another chunk to end. */
@@ -54,30 +74,29 @@ export class CaptureFile implements AsyncIterable<Batch>, Disposable {
   #end = 0;
   #nextRead: () => Promise<number> | number;
 
-  private constructor(input: ByteInput, name: string) {
+  /** Owns the input. `name` is for messages. */
+  constructor({ input, decoder }: KnownCapture, name: string) {
+    this.#decoder = decoder;
     this.#input = input;
     this.#name = name;
     this.#nextRead = this.#planRead();
   }
 
-  /** Opens pcap or pcapng, plain or compressed; `-` is standard input. */
+  /** Opens a capture of any format, plain or compressed; `-` is standard input. */
   static async open(path: string): Promise<CaptureFile> {
     return await CaptureFile.over(await openInput(path), describePath(path, "input"));
   }
 
   /** The same for an input that is already open, which it then owns. `name` is for messages. */
   static async over(input: ByteInput, name: string): Promise<CaptureFile> {
-    const file = new CaptureFile(input, name);
-    try {
-      await file.#identify();
-      return file;
-    } catch (error) {
-      file[Symbol.dispose]();
-      throw error;
-    }
+    const found = await identify(input, name);
+    if (found.decoder) return new CaptureFile(found, name);
+    found.input.close();
+    throw notACapture(name, found.isEmpty);
   }
 
-  get format(): CaptureFormat {
+  /** Undefined for a format that is only read. */
+  get format(): CaptureFormat | undefined {
     return this.#decoder.format;
   }
 
@@ -102,12 +121,6 @@ export class CaptureFile implements AsyncIterable<Batch>, Disposable {
   [Symbol.dispose](): void {
     this.#input?.close();
     this.#input = undefined;
-  }
-
-  async #identify(): Promise<void> {
-    while (this.#end - this.#start < MAGIC_SIZE && await this.#refill());
-    const start = this.#bytes.subarray(this.#start, this.#end);
-    this.#decoder = decoderFor(start, this.#name, "plain, gzip or zstd");
   }
 
   #decode(batch: Batch): number {

@@ -1,12 +1,12 @@
 // Bytes from a file or a pipe, unpacked on the way if they are compressed.
 
-import { concatBytes, getU16, NO_BYTES } from "../../../codecs/base/bytes.ts";
+import { concatBytes, NO_BYTES } from "../../../codecs/base/bytes.ts";
 import { FormatError } from "../../../codecs/base/errors.ts";
-import { isZstd } from "../../../codecs/files/zstd_frames.ts";
+import { packingOf } from "../../../codecs/files/packings.ts";
 import type { ByteInput } from "./byte_streams.ts";
 import { describePath, fileError, STANDARD_STREAM } from "./file_error.ts";
 
-const MAGIC_SIZE = 4, GZIP_MAGIC = 0x1f8b, START_SIZE = 4 << 10;
+const MAGIC_SIZE = 4, START_SIZE = 4 << 10;
 
 /** Opens a file, or standard input for `-`. Compression is told by content, not by name. */
 export async function openInput(path: string): Promise<ByteInput> {
@@ -17,10 +17,12 @@ export async function openInput(path: string): Promise<ByteInput> {
 export async function unpacking(raw: ByteInput, name: string): Promise<ByteInput> {
   try {
     const { magic, input } = await peekMagic(raw);
-    const method = isZstd(magic) ? "zstd" : getU16(magic, 0) === GZIP_MAGIC ? "gzip" : undefined;
+    const method = packingOf(magic);
     if (!method) return input;
-    const { unpacked } = await import("./unpack.ts");
-    return unpacked(input, method, name);
+    if (method === "gzip" || method === "zstd") {
+      return (await import("./unpackers/zlib.ts")).unpacked(input, method, name);
+    }
+    return (await import("./unpackers/unpacked.ts")).unpacked(input, method, name);
   } catch (error) {
     raw.close();
     throw error;
@@ -93,9 +95,12 @@ function openRaw(path: string): ByteInput {
         return fail(error);
       }
     };
+    const isFile = file?.statSync().isFile;
+    const seek = (position: number): void => void file!.seekSync(position, Deno.SeekMode.Start);
     return {
       read: (buffer) => (file ?? Deno.stdin).read(buffer).then((size) => size ?? 0, fail),
-      readNow: file?.statSync().isFile ? readNow : undefined,
+      readNow: isFile ? readNow : undefined,
+      seek: isFile ? seek : undefined,
       close: () => file?.close(),
     };
   } catch (error) {
@@ -103,17 +108,22 @@ function openRaw(path: string): ByteInput {
   }
 }
 
-function withPrefix(prefix: Uint8Array, rest: ByteInput): ByteInput {
+/** Puts back the bytes that were read from the start of an input. */
+export function withPrefix(prefix: Uint8Array, rest: ByteInput): ByteInput {
   function take(buffer: Uint8Array): number {
     const size = Math.min(prefix.length, buffer.length);
     buffer.set(prefix.subarray(0, size));
     prefix = prefix.subarray(size);
     return size;
   }
-  const { readNow } = rest;
+  const { readNow, seek } = rest;
   return {
     read: (buffer) => prefix.length > 0 ? Promise.resolve(take(buffer)) : rest.read(buffer),
     readNow: readNow && ((buffer) => prefix.length > 0 ? take(buffer) : readNow(buffer)),
+    seek: seek && ((position) => {
+      prefix = NO_BYTES;
+      seek(position);
+    }),
     close: () => rest.close(),
   };
 }

@@ -2,12 +2,12 @@
 
 import { Readable } from "node:stream";
 import { constants, createGunzip, createZstdDecompress } from "node:zlib";
-import { NO_BYTES } from "../../../codecs/base/bytes.ts";
-import { FileError, FormatError } from "../../../codecs/base/errors.ts";
-import { ZstdFrames } from "../../../codecs/files/zstd_frames.ts";
-import { reasonOf } from "./file_error.ts";
-import type { Compression } from "./file_names.ts";
-import type { ByteInput } from "./byte_streams.ts";
+import { NO_BYTES } from "../../../../codecs/base/bytes.ts";
+import { FileError, FormatError } from "../../../../codecs/base/errors.ts";
+import { ZstdFrames } from "../../../../codecs/files/zstd_frames.ts";
+import { reasonOf } from "../file_error.ts";
+import type { Compression } from "../file_names.ts";
+import type { ByteInput } from "../byte_streams.ts";
 
 const PACKED_CHUNK_SIZE = 64 << 10, UNPACKED_CHUNK_SIZE = 256 << 10;
 /** The window of `zstd --long=31`, which is the largest. */

@@ -1,0 +1,138 @@
+// Makes the rows of one packet into its bytes. The offsets say how many bytes a row has, and so
+// keep a column of text from being taken for hex. Only the last row needs other evidence.
+
+import { concatBytes } from "../../base/bytes.ts";
+import { FormatError } from "../../base/errors.ts";
+import { MAX_PACKET_SIZE } from "../format.ts";
+import { guessLinkType } from "./link_guess.ts";
+import { bytesOfDigits, type Group, groupsOf, type Row } from "./rows.ts";
+
+/** od counts in octal unless told otherwise, and then writes seven digits or more. */
+const OD_SHAPE = /^0{7,}$/, OD_RADIXES = [16, 8, 10];
+/** od and hexdump, whose 16-bit words are little-endian. */
+const WORDS_SHAPE = /^0{6,7}$/;
+const WIDE_GAP = /\t|\s{3}/, SET_APART = /^(\t|\s{2}|\s[|>[;])/;
+
+export function faultAt(line: number, fault: string): FormatError {
+  return new FormatError(`line ${line}: ${fault}`);
+}
+
+export function checkSize(size: number, line: number): void {
+  if (size > MAX_PACKET_SIZE) throw faultAt(line, `a packet is over ${MAX_PACKET_SIZE} bytes`);
+}
+
+const sizeOf = (groups: Group[]): number =>
+  groups.reduce((size, { digits }) => size + digits.length / 2, 0);
+
+const lettersOf = (text: string): string => text.replace(/[^a-z\d]/gi, "").toLowerCase();
+
+/** The first groups, which hold exactly `size` bytes. */
+function leading(groups: Group[], size: number): Group[] | undefined {
+  let count = 0, total = 0;
+  while (total < size && count < groups.length) total += groups[count++].digits.length / 2;
+  return total === size && size > 0 ? groups.slice(0, count) : undefined;
+}
+
+/** The groups after which the same bytes follow as text. Cisco's text ignores the top bit. */
+function beforeOwnText(row: Row, groups: Group[]): Group[] | undefined {
+  const { rest } = row;
+  for (const mask of [0xff, 0x7f]) {
+    let letters = "";
+    for (const [n, { digits, end }] of groups.entries()) {
+      for (const byte of bytesOfDigits(digits)) {
+        letters += lettersOf(String.fromCharCode(byte & mask));
+      }
+      if (lettersOf(rest.slice(end)) === letters) return groups.slice(0, n + 1);
+    }
+  }
+}
+
+/** For a row whose size no offset gives. The first row shows the width, and any column of text. */
+function unmeasured(row: Row, groups: Group[], width: number, hasText?: boolean): Group[] {
+  const after = (some: Group[]): string => row.rest.slice(some.at(-1)?.end ?? 0);
+  const fitting = leading(groups, width) ?? groups;
+  if (hasText === false && after(fitting) === "") return fitting;
+  const confirmed = row.rest.length < 400 ? beforeOwnText(row, fitting) : undefined;
+  if (confirmed && (hasText || !/^ [\da-f ]+$/i.test(after(confirmed)))) return confirmed;
+  // Someone has changed the bytes and not their text.
+  const wide = fitting.findIndex(({ gap }, n) => n > 0 && WIDE_GAP.test(gap));
+  const isEven = wide === 1 && fitting.length > 2 && fitting[2].gap === fitting[1].gap;
+  const hex = wide < 0 || isEven ? fitting : fitting.slice(0, wide);
+  if (after(hex) === "" || (hasText !== false && SET_APART.test(after(hex)))) return hex;
+  throw faultAt(row.line, "expected pairs of hex digits");
+}
+
+/** One reading of a dump. */
+interface Reading {
+  groups: Group[];
+  /** The size by the offsets, which may leave out the zero that fills a last word. */
+  size: number;
+}
+
+function read(rows: Row[], radix: number): Reading {
+  const offsets = rows.map(({ offset }) =>
+    radix === 16 || /^\d+$/.test(offset) ? parseInt(offset, radix) : NaN
+  );
+  const all: Group[] = [];
+  let size = 0, width = Infinity, hasText: boolean | undefined;
+  for (const [n, row] of rows.entries()) {
+    const groups = groupsOf(row.rest), next = rows[n + 1], span = offsets[n + 1] - offsets[n];
+    if (groups.length === 0) break;
+    // A router's first row starts at a round address, somewhere before the packet.
+    const isPartial = n === 0 && offsets[0] !== 0;
+    const isMeasured = next && !next.afterRepeat && !isPartial;
+    const filled = next?.rest === "" && span % 2 === 1 ? leading(groups, span + 1) : undefined;
+    const hex = isMeasured
+      ? leading(groups, span) ?? (filled?.at(-1)?.digits.length === 4 ? filled : undefined)
+      : unmeasured(row, groups, width, hasText);
+    const repeats = next?.afterRepeat && hex ? span / sizeOf(hex) : 1;
+    const rest = hex && row.rest.slice(hex.at(-1)!.end);
+    const skips = isMeasured && rest && !SET_APART.test(rest) && hasText === false;
+    if (!hex || skips || !Number.isInteger(repeats) || repeats < 1) {
+      throw faultAt(next.line, `offset ${next.offset} does not follow from the line before`);
+    }
+    size += next && !isPartial ? span : sizeOf(hex);
+    checkSize(size, row.line);
+    for (let copy = 0; copy < repeats; copy++) for (const group of hex) all.push(group);
+    if (isPartial) continue;
+    hasText ??= rest !== "";
+    if (width === Infinity) width = sizeOf(hex);
+  }
+  return { groups: all, size };
+}
+
+/** The reading in the one radix that fits the offsets. */
+function readInAnyRadix(rows: Row[]): Reading {
+  const readings: Reading[] = [], faults: unknown[] = [];
+  for (const radix of OD_SHAPE.test(rows[0].shape) ? OD_RADIXES : [16]) {
+    try {
+      readings.push(read(rows, radix));
+    } catch (fault) {
+      faults.push(fault);
+    }
+  }
+  if (readings.length === 0) throw faults[0];
+  // A smaller radix also fits where it takes the ends of the rows for text.
+  const [best, other] = readings;
+  const isOd = rows[0].shape.length === 7 && rows.some((row) => row.afterRepeat);
+  if (isOd && other && other.size !== best.size && rows.length <= 3) {
+    throw faultAt(rows[1].line, "the offsets may be octal or hex: dump it with -v");
+  }
+  return best;
+}
+
+/** The bytes of a packet whose rows have offsets. */
+export function assemble(rows: Row[]): Uint8Array {
+  const groupSize = groupsOf(rows[0].rest)[0].digits.length / 2;
+  if (groupSize === 3 && OD_SHAPE.test(rows[0].shape)) {
+    throw faultAt(rows[0].line, "od has written octal: dump it with od -Ax -tx1 -v");
+  }
+  const { groups, size } = readInAnyRadix(rows);
+  const asWritten = bytesOfDigits(groups.map(({ digits }) => digits).join("")).subarray(0, size);
+  const usual = groupSize > 1 && WORDS_SHAPE.test(rows[0].shape);
+  if (groupSize === 1 || (!usual && guessLinkType(asWritten) !== undefined)) return asWritten;
+  const words = groups.map(({ digits }) => bytesOfDigits(digits).reverse());
+  const reversed = concatBytes(words).subarray(0, size);
+  if (usual) return guessLinkType(asWritten) === undefined ? reversed : asWritten;
+  return guessLinkType(reversed) === undefined ? asWritten : reversed;
+}
