@@ -75,6 +75,8 @@ export interface Definition<Name extends string = string, F extends Fields = Fie
    * `wireshark`, with what earlier packets add to it.
    */
   joiner?(): (value: Plainly<F>, cursor: Cursor) => Plainly<F>;
+  /** More of them, which are read from the bytes, and so spare `parse`. */
+  wiresharkInPlace?: Readonly<Record<string, (cursor: Cursor) => Shown>>;
   /** It can be neither built nor changed. */
   readOnly?: boolean;
   /** After its length, another of its kind may follow in the same payload. */

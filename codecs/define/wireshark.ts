@@ -16,11 +16,14 @@ export interface WiresharkReader {
   hexDigits?: number;
 }
 
-export function textsOf(shown: Shown): string[] {
-  if (shown === undefined) return [];
-  if (Array.isArray(shown)) return shown.flatMap(textsOf);
-  if (shown instanceof Uint8Array) return shown.length > 0 ? [hexOf(shown)] : [];
-  return [typeof shown === "boolean" ? String(+shown) : String(shown)];
+/** Adds the text of each occurrence to `texts`. */
+export function textsOf(shown: Shown, texts: string[] = []): string[] {
+  if (Array.isArray(shown)) {
+    for (const part of shown) textsOf(part, texts);
+  } else if (shown instanceof Uint8Array) {
+    if (shown.length > 0) texts.push(hexOf(shown));
+  } else if (shown !== undefined) texts.push(String(typeof shown === "boolean" ? +shown : shown));
+  return texts;
 }
 
 /** A fixed field is read even from a header that is cut short after it. */
@@ -47,6 +50,20 @@ function sharedJoiner({ definition }: Format): (value: Values, cursor: Cursor) =
   };
 }
 
+function computedReader(
+  format: Format,
+  show: (cursor: Cursor, value: () => Values) => Shown,
+): WiresharkReader {
+  return (cursor, value) => {
+    try {
+      return cursor.has(0, format.size) ? textsOf(show(cursor, value)) : [];
+    } catch (error) {
+      if (error !== FAULT) throw error;
+      return [];
+    }
+  };
+}
+
 /** For each of Wireshark's names, how each loaded protocol that has it reads it. Make one a run. */
 export function wiresharkFields(): Map<string, Map<Format, WiresharkReader>> {
   const fields = new Map<string, Map<Format, WiresharkReader>>();
@@ -59,15 +76,16 @@ export function wiresharkFields(): Map<string, Map<Format, WiresharkReader>> {
       if (wireshark) add(wireshark, format, storedReader(format, slot, hex));
     }
     const join = sharedJoiner(format);
-    for (const [name, show] of Object.entries(format.definition.wireshark ?? {})) {
-      add(name, format, (cursor, value) => {
-        try {
-          return cursor.has(0, format.size) ? textsOf(show(join(value(), cursor), cursor)) : [];
-        } catch (error) {
-          if (error !== FAULT) throw error;
-          return [];
-        }
-      });
+    const { wireshark = {}, wiresharkInPlace = {} } = format.definition;
+    for (const [name, show] of Object.entries(wireshark)) {
+      add(
+        name,
+        format,
+        computedReader(format, (cursor, value) => show(join(value(), cursor), cursor)),
+      );
+    }
+    for (const [name, show] of Object.entries(wiresharkInPlace)) {
+      add(name, format, computedReader(format, show));
     }
   }
   return fields;

@@ -45,11 +45,11 @@ function visitValue(
   }
 }
 
-type Show = (value: unknown, cursor: Cursor) => Shown;
+type Show = (cursor: Cursor) => Shown;
 
 /** Shows each value with one of these codes, at any depth. */
 function each(codes: number[], show: (bytes: Uint8Array, at: number, end: number) => Shown): Show {
-  return (_, { bytes, at, end }) => {
+  return ({ bytes, at, end }) => {
     const all: Shown[] = [];
     visitValue(bytes, RELAY_MESSAGE, at, end, (code, at, end) => {
       if (codes.includes(code)) all.push(show(bytes, at, end));
@@ -109,7 +109,7 @@ export const dhcpv6 = defineCodec({
     writeBody(target, value, "dhcpv6");
     return Uint8Array.from(target.bytes);
   },
-  wireshark: {
+  wiresharkInPlace: {
     "dhcpv6.msgtype": each([RELAY_MESSAGE], (bytes, at) => bytes[at]),
     "dhcpv6.xid": each([RELAY_MESSAGE], (bytes, at) => {
       return isRelayed(bytes[at]) ? undefined : hexText(getU32(bytes, at) & 0xffffff, 6);

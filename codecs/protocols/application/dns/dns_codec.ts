@@ -93,7 +93,7 @@ export const dns = defineCodec({
     laterBytes.set(frame, frame.inner === "dnsTcp" ? frame.length : 0);
     return sections.writeSections(value);
   },
-  wireshark: DNS_NAMES,
+  wiresharkInPlace: DNS_NAMES,
 });
 
 /** A DNS message. */

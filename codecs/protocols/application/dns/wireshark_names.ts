@@ -16,7 +16,7 @@ const { QUESTIONS, ANSWERS, AUTHORITIES, ADDITIONALS, MULTICAST_FLAG, RESPONSE }
 const { OPT, SRV } = wire.CLASSIC_TYPES;
 const { LLMNR_PORT, MDNS_PORT } = wire, UPDATE = 5;
 
-type Show = (value: unknown, cursor: Cursor) => Shown;
+type Show = (cursor: Cursor) => Shown;
 type Data = typeof DATA;
 
 const entries = new wire.Entries(), source = new shape.Source();
@@ -34,7 +34,7 @@ function shownName(name: string): string {
 
 /** Shows each question, or each record, up to the first that is cut before its data. */
 function each(kind: "question" | "record", show: (cursor: Cursor) => Shown): Show {
-  return (_, cursor) => {
+  return (cursor) => {
     const shown: Shown[] = [];
     source.start(cursor.bytes, cursor.at);
     entries.start(cursor.bytes, cursor.at, cursor.end);
@@ -99,7 +99,7 @@ function option(show: (options: shape.Read<typeof ednsOptions>) => Shown): Show 
 
 /** The flags under `mask`, where `applies` says that tshark shows them. */
 function flag(mask: number, applies: (flags: number, isLlmnr: boolean) => unknown): Show {
-  return (_, cursor) => {
+  return (cursor) => {
     const flags = cursor.u16(wire.FLAGS);
     if (!applies(flags, isOnPort(cursor, LLMNR_PORT))) return undefined;
     return (flags & mask) / (mask & -mask);
@@ -108,7 +108,7 @@ function flag(mask: number, applies: (flags: number, isLlmnr: boolean) => unknow
 
 /** An update gives three of the sections other names (RFC 2136 §2). */
 function count(section: number, inUpdate?: boolean): Show {
-  return (_, cursor) => {
+  return (cursor) => {
     const isUpdate = (cursor.u16(wire.FLAGS) >> 11 & 15) === UPDATE;
     return inUpdate === !isUpdate ? undefined : cursor.u16(wire.COUNTS + 2 * section);
   };
@@ -121,7 +121,7 @@ const SIGNATURES: ("RRSIG" | "SIG")[] = ["RRSIG", "SIG"];
 const CLIENT_COOKIE_SIZE = 8;
 
 export const DNS_NAMES: Readonly<Record<string, Show>> = {
-  "dns.flags": (_, cursor) => hexText(cursor.u16(wire.FLAGS), 4),
+  "dns.flags": (cursor) => hexText(cursor.u16(wire.FLAGS), 4),
   "dns.flags.authoritative": flag(0x400, (flags, isLlmnr) => flags & RESPONSE && !isLlmnr),
   "dns.flags.conflict": flag(0x400, (_, isLlmnr) => isLlmnr),
   "dns.flags.recdesired": flag(0x100, (_, isLlmnr) => !isLlmnr),
