@@ -84,6 +84,7 @@ function layerOf(format: Format, fields: Values): Layer {
     declared: true,
     linkType: format.definition.linkType?.[0] ?? (addresses ? LINK_RAW : undefined),
     addressSum: addresses ? sumBytes(header, addresses[0].first, addresses[1].past) : undefined,
+    hasOptions: keys.some((key) => !format.slots.get(key)!.fixed),
     build: (frame) => buildLayer(format, values, frame),
   };
 }

@@ -77,10 +77,11 @@ export class RecordFormat<F extends Fields> {
     }
   }
 
-  write(value: Given<F>): Uint8Array {
+  /** Over the bytes of `base`, a fixed field that is not given stays. */
+  write(value: Given<F>, base?: Uint8Array): Uint8Array {
     const keys = givenKeys(this.#format, value);
     const values = Object.fromEntries(keys.map((key) => [key, (value as Values)[key]]));
-    return emitHeader(this.#format, values, NO_BYTES, NO_PAYLOAD);
+    return emitHeader(this.#format, values, NO_BYTES, NO_PAYLOAD, base);
   }
 
   writeAll(values?: readonly Given<F>[]): Uint8Array {

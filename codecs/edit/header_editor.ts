@@ -204,8 +204,8 @@ function shiftSequence({ bytes, view, transport, dataEnd }: Draft, shift: number
     change += replace32(view, ack, view.getInt32(ack) + shift | 0);
   }
   const end = Math.min(dataEnd, transport + (bytes[transport + tcp.TCP_DATA_OFFSET] >> 4) * 4);
-  for (let at = transport + tcp.TCP_SIZE; at + 1 < end && bytes[at] !== pseudo.OPTION_END;) {
-    const next = at + (bytes[at] === pseudo.OPTION_NOP ? 1 : Math.max(2, bytes[at + 1]));
+  for (let at = transport + tcp.TCP_SIZE; at + 1 < end && bytes[at] !== ipv4.OPTION_END;) {
+    const next = at + (bytes[at] === ipv4.OPTION_NOP ? 1 : Math.max(2, bytes[at + 1]));
     if (bytes[at] === TCP_SACK) {
       const even = at - (at - transport & 1), stop = Math.min(next, end);
       const before = sumBytes(bytes, even, stop);

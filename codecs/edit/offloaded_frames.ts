@@ -4,6 +4,7 @@
 import { Batch } from "../packets/batch.ts";
 import { copyBytes } from "../base/bytes.ts";
 import { checksumOf, sumBytes } from "../base/checksum.ts";
+import { sctpChecksum } from "../base/crc32c.ts";
 import { computeChecksums, patchIpv4Checksum, replace16 } from "./checksums.ts";
 import { Draft } from "./draft.ts";
 import { setIpEnd } from "./lengths.ts";
@@ -12,6 +13,7 @@ import { ABSENT } from "../packets/layout.ts";
 import { LINK_ETHERNET, LINK_RAW } from "../links/link_types.ts";
 import { IPV4_ID, IPV4_SIZE } from "../protocols/network/ipv4.ts";
 import { IP_SCTP, IP_UDP } from "../protocols/numbers.ts";
+import { CHECKSUM as SCTP_CHECKSUM } from "../protocols/transport/sctp_wire.ts";
 import { nonZero, UDP_CHECKSUM, UDP_LENGTH, UDP_SIZE } from "../protocols/transport/udp.ts";
 
 export const NOTE_SIZE = 10, NOTE_CHECKSUM_START = 6;
@@ -19,19 +21,10 @@ const NOTE_FLAGS = 0, NOTE_SEGMENT_SIZE = 4, NOTE_CHECKSUM_OFFSET = 8;
 const VIRTIO_NET_HDR_F_NEEDS_CSUM = 1;
 
 const IP_GRE = 47, GRE_HAS_CHECKSUM = 0x80, GRE_CHECKSUM = 4; // RFC 2784 §2.1
-const SCTP_CHECKSUM = 8;
-
-/** CRC-32C, as SCTP has it (RFC 9260 appendix A). */
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, crc) => {
-  for (let bit = 0; bit < 8; bit++) crc = crc >>> 1 ^ (crc & 1 ? 0x82f63b78 : 0);
-  return crc;
-});
 
 function finishSctp({ bytes, view, transport, ipEnd }: Draft): void {
-  let crc = -1;
   view.setInt32(transport + SCTP_CHECKSUM, 0);
-  for (let at = transport; at < ipEnd; at++) crc = crc >>> 8 ^ CRC_TABLE[(crc ^ bytes[at]) & 0xff];
-  view.setInt32(transport + SCTP_CHECKSUM, ~crc, true);
+  view.setUint32(transport + SCTP_CHECKSUM, sctpChecksum(bytes, transport, ipEnd));
 }
 
 /** Where the data of a whole TCP or UDP packet starts; 0 for any other packet. */

@@ -3,7 +3,15 @@
 
 import { sumBytes } from "../base/checksum.ts";
 import { extensionSize } from "../packets/layout.ts";
-import { IPV4_DST, IPV4_SIZE, IPV4_SRC } from "../protocols/network/ipv4.ts";
+import {
+  IPV4_DST,
+  IPV4_SIZE,
+  IPV4_SRC,
+  LOOSE_ROUTE,
+  OPTION_END,
+  OPTION_NOP,
+  STRICT_ROUTE,
+} from "../protocols/network/ipv4.ts";
 import { IPV6_DST, IPV6_NEXT_HEADER, IPV6_SIZE, IPV6_SRC } from "../protocols/network/ipv6.ts";
 import { IP_DESTINATION_OPTIONS, IP_ROUTING } from "../protocols/numbers.ts";
 
@@ -16,7 +24,6 @@ interface Datagram {
   end: number;
 }
 
-export const OPTION_END = 0, OPTION_NOP = 1, LOOSE_ROUTE = 131, STRICT_ROUTE = 137;
 const PAD_1 = 0, HOME_ADDRESS = 201;
 const ROUTE_TYPE = 2, SEGMENTS_LEFT = 3, ROUTE_ADDRESSES = 8;
 const SOURCE_ROUTE = 0, MOBILE_ROUTE = 2, SEGMENT_ROUTE = 4;

@@ -37,12 +37,16 @@ function addressSumWithin(outer: Layer[]): number {
   const at = outer.findLastIndex((layer) => layer.addressSum !== undefined);
   if (at < 0) return 0;
   const extensions = outer.slice(at + 1);
+  if (outer[at].name === "ipv4" && outer[at].hasOptions) return coveredSum([outer[at]], 4);
   const isExtended = outer[at].name === "ipv6" && extensions.length > 0 &&
     extensions.every(({ name }) => FORMATS.get(name)?.role === "extension");
-  if (!isExtended) return outer[at].addressSum!;
-  // A route or a home address stands in for one of the header's own.
-  const bytes = assemble(outer.slice(at), () => 0), end = bytes.length;
-  return pseudoAddressSum({ bytes, network: 0, ipVersion: 6, ipPayload: end, end });
+  return isExtended ? coveredSum(outer.slice(at), 6) : outer[at].addressSum!;
+}
+
+/** A route or a home address stands in for one of the header's own. */
+function coveredSum(headers: Layer[], ipVersion: number): number {
+  const bytes = assemble(headers, () => 0), end = bytes.length;
+  return pseudoAddressSum({ bytes, network: 0, ipVersion, ipPayload: end, end });
 }
 
 function assemble(parts: Piece[], addressSum: (outer: Layer[]) => number): Uint8Array {

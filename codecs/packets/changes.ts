@@ -9,6 +9,8 @@ import type { Place } from "./layer_stack.ts";
 import type { Revision } from "./revision.ts";
 
 const TRANSPORTS = ["tcp", "udp", "icmp", "icmpv6"];
+/** Their payload is all after the fixed header, though their layers parse it. */
+const PARSED_PAYLOADS = ["icmpv6", "sctp"];
 
 /** A packet that takes the place of the inner one. */
 interface Replacement {
@@ -46,7 +48,9 @@ export function nameChanges(revision: Revision, places: Place[], changes: Values
       if (typeof change !== "string" && !(change instanceof Uint8Array)) {
         throw new OptionError(name, "expected bytes or text");
       }
-      revision.replacePayload(carrierOf(places), bytesOfPayload(change));
+      const carrier = carrierOf(places), { name: kind, size } = carrier.format;
+      const headerSize = PARSED_PAYLOADS.includes(kind) ? size : carrier.size;
+      revision.replacePayload(carrier, bytesOfPayload(change), 0, headerSize);
     } else if (FORMATS.has(name)) {
       const place = places.find(({ format }) => format.name === name);
       if (!place) throw new OptionError(name, "the packet has no such layer");

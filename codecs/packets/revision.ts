@@ -48,12 +48,13 @@ export class Revision {
   }
 
   /** Replaces what follows a layer's header by `content`, of which `cut` more bytes are missing. */
-  replacePayload(place: Place, content: Uint8Array, cut = 0): void {
+  replacePayload(place: Place, content: Uint8Array, cut = 0, headerSize = place.size): void {
     if (this.#replacement) {
       throw new OptionError("with", "takes only one new payload or inner packet");
     }
     const outer = this.#parts.get(place)!;
-    this.#replacement = { outer, at: Math.min(place.end, place.at + place.size), content, cut };
+    this.#replacement = { outer, at: Math.min(place.end, place.at + headerSize), content, cut };
+    outer.place.size = headerSize;
   }
 
   finish(): void {

@@ -15,6 +15,8 @@ export interface Layer {
   readonly addressSum?: number;
   /** @internal Whether a codec made it. One written by hand may have any name. */
   readonly declared?: boolean;
+  /** @internal Whether it was given more than fixed fields. */
+  readonly hasOptions?: boolean;
   /** Puts the header before the payload in `frame`. */
   build(frame: Frame): void;
 }

@@ -3,12 +3,11 @@
 import { alignUp, concatBytes, setU32 } from "../../base/bytes.ts";
 import { sumBytes } from "../../base/checksum.ts";
 import { extensionSize } from "../../packets/layout.ts";
-import { IPV4_SIZE, IPV4_TOS, IPV4_TTL } from "../../protocols/network/ipv4.ts";
+import { IPV4_SIZE, IPV4_TOS, IPV4_TTL, OPTION_NOP } from "../../protocols/network/ipv4.ts";
 import { IPV6_HOP_LIMIT, IPV6_NEXT_HEADER, IPV6_SIZE } from "../../protocols/network/ipv6.ts";
 import { IP_HOP_BY_HOP } from "../../protocols/numbers.ts";
 import * as tcp from "../../protocols/transport/tcp.ts";
 import { changeOf, computeChecksums, patchIpv4Checksum } from "../checksums.ts";
-import { OPTION_NOP } from "../pseudo_header.ts";
 import { tcpDataAt } from "../segmenter.ts";
 import type { Dice, Piece } from "./piece.ts";
 

@@ -6,7 +6,7 @@ import { FormatError, quote } from "../../base/errors.ts";
 import { IP_ROUTING } from "../../protocols/numbers.ts";
 import { contentLines } from "../../typed/text_input.ts";
 import type { Warn } from "../plan.ts";
-import { LOOSE_ROUTE, STRICT_ROUTE } from "../pseudo_header.ts";
+import { LOOSE_ROUTE, STRICT_ROUTE } from "../../protocols/network/ipv4.ts";
 import * as disguises from "./disguises.ts";
 import { Dice, type Directive, isOverLimit, type Piece } from "./piece.ts";
 import { fragment, FRAGMENT_UNIT, type Overlap, segment } from "./splitting.ts";

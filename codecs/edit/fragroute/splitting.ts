@@ -7,7 +7,6 @@ import * as v4 from "../../protocols/network/ipv4.ts";
 import { IPV6_NEXT_HEADER, IPV6_SIZE } from "../../protocols/network/ipv6.ts";
 import * as ip from "../../protocols/numbers.ts";
 import { changeOf, patchIpv4Checksum, replace16 } from "../checksums.ts";
-import { OPTION_END, OPTION_NOP } from "../pseudo_header.ts";
 import { finishSegment, tcpDataAt } from "../segmenter.ts";
 import type { Dice, Piece } from "./piece.ts";
 
@@ -88,9 +87,9 @@ function fragmentIpv4(piece: Piece, size: number, overlap: Overlap, dice: Dice):
 function blankUncopiedOptions(part: Piece): void {
   const { bytes, ipPayload: end } = part, start = part.network + v4.IPV4_SIZE;
   const before = sumBytes(bytes, start, end);
-  for (let at = start; at < end && bytes[at] !== OPTION_END;) {
-    const next = Math.min(end, at + (bytes[at] === OPTION_NOP ? 1 : Math.max(2, bytes[at + 1])));
-    if (!(bytes[at] & COPIED_OPTION)) bytes.fill(OPTION_NOP, at, next);
+  for (let at = start; at < end && bytes[at] !== v4.OPTION_END;) {
+    const next = Math.min(end, at + (bytes[at] === v4.OPTION_NOP ? 1 : Math.max(2, bytes[at + 1])));
+    if (!(bytes[at] & COPIED_OPTION)) bytes.fill(v4.OPTION_NOP, at, next);
     at = next;
   }
   patchIpv4Checksum(part, changeOf(before, sumBytes(bytes, start, end)));

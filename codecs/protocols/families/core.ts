@@ -37,8 +37,9 @@ export {
   type Ipv6Routing,
   ipv6Routing,
 } from "../network/extension_headers.ts";
-export { type Icmp, icmp, icmpv6 } from "../network/icmp_header.ts";
-export { type Ipv4, ipv4 } from "../network/ipv4.ts";
+export { type Icmp, icmp } from "../network/icmp_header.ts";
+export { type Icmpv6, icmpv6 } from "../network/icmpv6/icmpv6_codec.ts";
+export { type Ipv4, ipv4, type Ipv4Route, type Ipv4Timestamps } from "../network/ipv4.ts";
 export { type Ipv6, ipv6 } from "../network/ipv6.ts";
 export { type Tcp, tcp } from "../transport/tcp.ts";
 export { type Udp, udp } from "../transport/udp.ts";

@@ -1,14 +1,13 @@
-// The header that ICMP (RFC 792) and ICMPv6 (RFC 4443) share, and the packets that errors quote.
+// The header that ICMP (RFC 792) and ICMPv6 (RFC 4443) share, and ICMP itself.
 
 import { defineCodec, type ValueOf } from "../../define/codec.ts";
 import type { Cursor } from "../../define/cursor.ts";
 import { field } from "../../define/field.ts";
-import { IP_ICMP, IP_ICMPV6 } from "../numbers.ts";
+import { IP_ICMP } from "../numbers.ts";
 
-const ECHO_REQUEST = 8, ECHO_REQUEST_V6 = 128;
-const ERRORS = [3, 4, 5, 11, 12], ERRORS_V6 = [1, 2, 3, 4];
+const ECHO_REQUEST = 8, ERRORS = [3, 4, 5, 11, 12];
 
-function headerFields(name: string, type: number, checksum: "packet" | "pseudo") {
+export function headerFields(name: string, type: number, checksum: "packet" | "pseudo") {
   return {
     /** The kind of message. */
     type: field.u8({ default: type, wireshark: `${name}.type` }),
@@ -23,7 +22,7 @@ function headerFields(name: string, type: number, checksum: "packet" | "pseudo")
   };
 }
 
-function followQuote(cursor: Cursor, network: string): void {
+export function followQuote(cursor: Cursor, network: string): void {
   cursor.quoted = true;
   if (cursor.has(cursor.size, 1)) cursor.follow(network);
 }
@@ -34,14 +33,6 @@ export const icmp = defineCodec({
   ipProtocol: [IP_ICMP],
   fields: headerFields("icmp", ECHO_REQUEST, "packet"),
   step: (cursor, { type }) => ERRORS.includes(type) ? followQuote(cursor, "ipv4") : undefined,
-});
-
-/** ICMPv6, by default an echo request. The packet that an error quotes follows it as layers. */
-export const icmpv6 = defineCodec({
-  name: "icmpv6",
-  ipProtocol: [IP_ICMPV6],
-  fields: headerFields("icmpv6", ECHO_REQUEST_V6, "pseudo"),
-  step: (cursor, { type }) => ERRORS_V6.includes(type) ? followQuote(cursor, "ipv6") : undefined,
 });
 
 /** An ICMP or ICMPv6 header. */

@@ -6,21 +6,25 @@ import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { printDuration } from "../common/durations.ts";
 import { plainChecksum } from "./ip_checksums.ts";
-import { decodeTimeCode, printGroupRecords, printSources } from "./multicast_groups.ts";
+import { printGroupRecords, printSources } from "./multicast_groups.ts";
+import * as wire from "./multicast_wire.ts";
 
-const QUERY = 0x11, V1_REPORT = 0x12, DVMRP_TYPE = 0x13, PIM_V1_TYPE = 0x14, V3_REPORT = 0x22;
-const TRACE_RESPONSE = 0x1e, TRACE = 0x1f;
-const TYPE = 0, MAX_RESPONSE = 1, CHECKSUM = 2, GROUP = 4, RECORD_COUNT = 6, SIZE = 8;
-const SOURCE_COUNT = 10, V3_QUERY_SIZE = 12, V3_REPORT_SIZE = 16, ADDRESS_SIZE = 4;
+const { IGMP_QUERY: QUERY, IGMP_V1_REPORT: V1_REPORT, IGMP_V3_REPORT: V3_REPORT } = wire;
+const { decodeTimeCode, DEFAULT_RESPONSE_TIME, IGMP, RECORD_COUNT } = wire;
+const { type: TYPE, maxResponse: MAX_RESPONSE, checksum: CHECKSUM, group: GROUP, size: SIZE } =
+  IGMP;
+const { sourceCount: SOURCE_COUNT, sources: V3_QUERY_SIZE, addressSize: ADDRESS_SIZE } = IGMP;
+const DVMRP_TYPE = 0x13, PIM_V1_TYPE = 0x14, TRACE_RESPONSE = 0x1e, TRACE = 0x1f;
+const V3_REPORT_SIZE = 16;
 const TRACE_SRC = 8, TRACE_DST = 12, TRACE_REPLY_TO = 16, TRACE_TTL = 20, TRACE_ID = 21;
 const TRACE_SIZE = 24;
 /** In tenths of a second. */
-const DEFAULT_RESPONSE_TIME = 100, ONE_MINUTE = 600;
+const ONE_MINUTE = 600;
 
 const GROUP_MESSAGES = names({
   [V1_REPORT]: "igmp v1 report ",
-  0x16: "igmp v2 report ",
-  0x17: "igmp leave ",
+  [wire.IGMP_V2_REPORT]: "igmp v2 report ",
+  [wire.IGMP_LEAVE]: "igmp leave ",
 });
 const DVMRP = protocolNamed("dvmrp"), PIM_V1 = protocolNamed("pimv1");
 

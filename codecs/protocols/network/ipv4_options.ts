@@ -3,11 +3,10 @@
 import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
-import { IPV4_SIZE } from "./ipv4.ts";
+import * as v4 from "./ipv4.ts";
 
-const END = 0, NOP = 1, RECORD_ROUTE = 7, TIMESTAMP = 68, LOOSE_ROUTE = 131, STRICT_ROUTE = 137;
-const ROUTER_ALERT = 148;
-const POINTER = 2, ROUTE = 3, STAMP_FLAGS = 3, STAMPS = 4, ADDRESS_SIZE = 4;
+const { IPV4_SIZE, OPTION_END: END, OPTION_NOP: NOP, RECORD_ROUTE, TIMESTAMP, ROUTER_ALERT } = v4;
+const { LOOSE_ROUTE, STRICT_ROUTE, POINTER, ROUTE, STAMP_FLAGS, STAMPS } = v4, ADDRESS_SIZE = 4;
 
 const OPTION_NAMES = names({
   [END]: "EOL",

@@ -4,8 +4,7 @@ import { names } from "../../text/names.ts";
 import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { printLabelledAddress } from "../common/labelled.ts";
-
-const RECORDS = 8, RECORD_TYPE = 0, RECORD_SOURCE_COUNT = 2, RECORD_GROUP = 4;
+import { RECORD_GROUP, RECORD_SOURCE_COUNT, RECORD_TYPE, RECORDS } from "./multicast_wire.ts";
 
 const RECORD_TYPES = names({
   1: "is_in",
@@ -15,12 +14,6 @@ const RECORD_TYPES = names({
   5: "allow",
   6: "block",
 });
-
-/** A code with its top bit set is a float: 3 bits of exponent, then the mantissa. */
-export function decodeTimeCode(code: number, mantissaBits: number): number {
-  const one = 1 << mantissaBits;
-  return code < 8 * one ? code : (code & one - 1 | one) << (code >> mantissaBits & 7) + 3;
-}
 
 /** Prints how many sources there are, or with `-vv` the sources. */
 export function printSources(

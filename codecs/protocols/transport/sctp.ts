@@ -8,10 +8,10 @@ import type { Reader } from "../../text/reader.ts";
 import type { Sink } from "../../text/sink.ts";
 import { printNumericEndpoints } from "./endpoints.ts";
 import { DST_PORT, SRC_PORT } from "./ports.ts";
+import * as wire from "./sctp_wire.ts";
 
-const HEADER_SIZE = 12, CHUNK_FLAGS = 1, CHUNK_LENGTH = 2, CHUNK_HEADER_SIZE = 4;
-const DATA = 0, INIT = 1, INIT_ACK = 2, SACK = 3;
-const DATA_SIZE = 16, INIT_SIZE = 20, SACK_SIZE = 16;
+const { HEADER_SIZE, CHUNK_FLAGS, CHUNK_LENGTH, CHUNK_HEADER_SIZE, ALIGNMENT } = wire;
+const { DATA, INIT, INIT_ACK, SACK, DATA_SIZE, INIT_SIZE, SACK_SIZE } = wire;
 
 // deno-fmt-ignore
 const CHUNKS = names({
@@ -38,9 +38,10 @@ function printData(chunk: Reader, out: Sink, forces: boolean): boolean {
   const flags = chunk.u8(CHUNK_FLAGS) & 7;
   if (flags !== 0) out.bits(DATA_FLAGS, flags, "").text(" ");
   if (chunk.wireLength < DATA_SIZE) return false;
-  const payload = chunk.u32(12);
-  out.text("[TSN: ").dec(chunk.u32(4)).text("] [SID: ").dec(chunk.u16(8));
-  out.text("] [SSEQ ").dec(chunk.u16(10)).text("] [PPID ").name(PAYLOADS, payload).text("] ");
+  const payload = chunk.u32(wire.PAYLOAD_PROTOCOL);
+  out.text("[TSN: ").dec(chunk.u32(wire.TSN)).text("] [SID: ").dec(chunk.u16(wire.STREAM));
+  out.text("] [SSEQ ").dec(chunk.u16(wire.STREAM_SEQUENCE));
+  out.text("] [PPID ").name(PAYLOADS, payload).text("] ");
   if (chunk.wireLength === DATA_SIZE) return false;
   const data = chunk.from(DATA_SIZE);
   if (forces || FORCES_PAYLOADS.includes(payload)) FORCES.print(data, out);
@@ -56,17 +57,22 @@ function printData(chunk: Reader, out: Sink, forces: boolean): boolean {
 
 function printInit(chunk: Reader, out: Sink): boolean {
   if (chunk.wireLength < INIT_SIZE) return false;
-  out.text("[init tag: ").dec(chunk.u32(4)).text("] [rwnd: ").dec(chunk.u32(8));
-  out.text("] [OS: ").dec(chunk.u16(12)).text("] [MIS: ").dec(chunk.u16(14));
-  out.text("] [init TSN: ").dec(chunk.u32(16)).text("] ");
+  out.text("[init tag: ").dec(chunk.u32(wire.INIT_TAG)).text("] [rwnd: ").dec(
+    chunk.u32(wire.WINDOW),
+  );
+  out.text("] [OS: ").dec(chunk.u16(wire.OUT_STREAMS)).text("] [MIS: ").dec(
+    chunk.u16(wire.IN_STREAMS),
+  );
+  out.text("] [init TSN: ").dec(chunk.u32(wire.INIT_TSN)).text("] ");
   return true;
 }
 
 function printSack(chunk: Reader, out: Sink): boolean {
   const end = chunk.wireLength;
   if (end < SACK_SIZE) return false;
-  const base = chunk.u32(4), gaps = chunk.u16(12), duplicates = chunk.u16(14);
-  out.text("[cum ack ").dec(base).text("] [a_rwnd ").dec(chunk.u32(8));
+  const base = chunk.u32(wire.TSN), gaps = chunk.u16(wire.GAP_COUNT);
+  const duplicates = chunk.u16(wire.DUPLICATE_COUNT);
+  out.text("[cum ack ").dec(base).text("] [a_rwnd ").dec(chunk.u32(wire.WINDOW));
   out.text("] [#gap acks ").dec(gaps).text("] [#dup tsns ").dec(duplicates).text("] ");
   for (let i = 0, at = SACK_SIZE; i < gaps + duplicates && at < end; i++, at += 4) {
     if (at + 4 > end) return false;
@@ -111,7 +117,7 @@ export function printSctp(packet: Reader, out: Sink): void {
       );
     }
     if (!packet.has(at, CHUNK_HEADER_SIZE)) return out.cut(packet);
-    const length = packet.u16(at + CHUNK_LENGTH), padding = alignUp(length, 4) - length;
+    const length = packet.u16(at + CHUNK_LENGTH), padding = alignUp(length, ALIGNMENT) - length;
     if (length < CHUNK_HEADER_SIZE) {
       printLead(packet, out, number).text("[Bad chunk length ").dec(length);
       return void out.text(", < size of chunk descriptor]");

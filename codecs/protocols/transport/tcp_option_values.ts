@@ -1,9 +1,10 @@
 // TCP's everyday options as values (RFC 9293 §3.2, RFC 7323, RFC 2018).
 
-import { getU16, getU32, NO_BYTES } from "../../base/bytes.ts";
+import { getU16, getU32 } from "../../base/bytes.ts";
 import type { Frame } from "../frame.ts";
+import { optionSize, replaceOptions } from "../network/ipv4.ts";
 
-const END = 0, NOP = 1, MSS = 2, WINDOW_SCALE = 3, SACK_PERMITTED = 4, SACK = 5, TIMESTAMPS = 8;
+const MSS = 2, WINDOW_SCALE = 3, SACK_PERMITTED = 4, SACK = 5, TIMESTAMPS = 8;
 
 interface OptionValues {
   mss?: number;
@@ -12,13 +13,6 @@ interface OptionValues {
   sack?: [number, number][];
   timestamp?: number;
   timestampEcho?: number;
-}
-
-/** The size of the option at `at`, or 0 at the end of the list and at a broken option. */
-function optionSize(bytes: Uint8Array, at: number, end: number): number {
-  if (at >= end || bytes[at] === END) return 0;
-  if (bytes[at] === NOP) return 1;
-  return bytes[at + 1] >= 2 && at + bytes[at + 1] <= end ? bytes[at + 1] : 0;
 }
 
 /** Sets the values of the options in `bytes[at..end)`. One of the wrong size is passed over. */
@@ -62,19 +56,6 @@ function contentsOf(values: OptionValues, frame: Frame): Map<number, number[] | 
 }
 
 /** The raw options `old`, with those of `values` changed where they stand, or else added. */
-export function withOptions(values: OptionValues, frame: Frame, old = NO_BYTES): Uint8Array {
-  const contents = contentsOf(values, frame), options: number[] = [];
-  const put = (kind: number): void => {
-    const content = contents.get(kind);
-    if (content) options.push(kind, 2 + content.length, ...content);
-    contents.delete(kind);
-  };
-  let at = 0;
-  for (let size; (size = optionSize(old, at, old.length)) > 0; at += size) {
-    if (contents.has(old[at])) put(old[at]);
-    else options.push(...old.subarray(at, at + size));
-  }
-  if (contents.size === 0) options.push(...old.subarray(at));
-  for (const kind of contents.keys()) put(kind);
-  return options.length === 0 ? NO_BYTES : Uint8Array.from(options);
+export function withOptions(values: OptionValues, frame: Frame, old?: Uint8Array): Uint8Array {
+  return replaceOptions(contentsOf(values, frame), old);
 }

@@ -7,9 +7,12 @@ import type { Sink } from "../../text/sink.ts";
 import { ETHER_TYPE_NAMES } from "../common/ether_types.ts";
 import { printTooShort } from "../common/lengths.ts";
 import { ETHER_BRIDGED } from "../numbers.ts";
+import { CRITICAL, geneve, headerSizeAt, OPTION } from "./geneve_codec.ts";
 
-const VERSION_AND_LENGTH = 0, FLAGS = 1, TYPE = 2, VNI = 4, RESERVED = 7, HEADER_SIZE = 8;
-const OPTION_CLASS = 0, OPTION_TYPE = 2, OPTION_LENGTH = 3, OPTION_SIZE = 4, CRITICAL = 0x80;
+const { version: VERSION, oam: FLAGS, protocol: TYPE, vni: VNI, reserved: RESERVED } =
+  geneve.offsets;
+const { class: OPTION_CLASS, type: OPTION_TYPE } = OPTION.offsets;
+const HEADER_SIZE = geneve.size, OPTION_SIZE = OPTION.size;
 const FIRST_ASSIGNED_CLASS = 0x100, FIRST_EXPERIMENTAL_CLASS = 0xfff0;
 
 const FLAG_NAMES = bitNames(
@@ -28,7 +31,7 @@ function printOptions(packet: Reader, out: Sink, end: number): void {
   for (let at = HEADER_SIZE, size; at < end; at += size) {
     if (at > HEADER_SIZE) out.text(", ");
     const optionClass = packet.u16(at + OPTION_CLASS), type = packet.u8(at + OPTION_TYPE);
-    size = OPTION_SIZE + (packet.u8(at + OPTION_LENGTH) & 0x1f) * 4;
+    size = OPTION.claimedSize(packet.bytes, packet.at + at);
     const range = optionClass < FIRST_ASSIGNED_CLASS
       ? "Standard"
       : optionClass >= FIRST_EXPERIMENTAL_CLASS
@@ -51,8 +54,9 @@ export function printGeneve(packet: Reader, out: Sink): void {
     return printTooShort(out.text(" "), wireLength, HEADER_SIZE);
   }
   if (!packet.has(0, HEADER_SIZE)) return out.cut(packet);
-  const first = packet.u8(VERSION_AND_LENGTH), type = packet.u16(TYPE), size = (first & 0x3f) * 4;
-  if (first >> 6 !== 0) return void out.text(" ERROR: unknown-version ").dec(first >> 6);
+  const version = packet.u8(VERSION) >> 6, type = packet.u16(TYPE);
+  const size = headerSizeAt(packet.bytes, packet.at) - HEADER_SIZE;
+  if (version !== 0) return void out.text(" ERROR: unknown-version ").dec(version);
   out.text(", Flags [").bits(FLAG_NAMES, packet.u8(FLAGS), "");
   out.text("], vni 0x").hex(packet.u24(VNI));
   if (packet.u8(RESERVED) !== 0) out.text(", rsvd 0x").hex(packet.u8(RESERVED));

@@ -58,9 +58,8 @@ export const geneve = defineCodec({
     if (version !== 0) cursor.malformed("its version is not 0");
   },
   parse(value, cursor): void {
-    const { size } = cursor, end = size + 4 * (cursor.u8(0) & 0x3f);
     value.options = [];
-    OPTION.readAll(value.options, cursor, size, end);
+    OPTION.readAll(value.options, cursor, cursor.size, headerSizeAt(cursor.bytes, cursor.at));
   },
   emit(value, _frame, old): Uint8Array {
     const options = OPTION.writeAll(value.options);
@@ -75,6 +74,11 @@ export const geneve = defineCodec({
     "geneve.option.type": ({ options }) => options.map(({ type }) => hexText(type, 2)),
   },
 });
+
+/** The size that the header at `bytes[at]` claims, with its options. */
+export function headerSizeAt(bytes: Uint8Array, at: number): number {
+  return geneve.format.headerLength!.number(bytes, at);
+}
 
 /** A Geneve header. */
 export type Geneve = ValueOf<typeof geneve>;

@@ -15,9 +15,9 @@ import {
   ETHER_MPLS,
   ETHER_PPP,
 } from "../numbers.ts";
+import { ACK, CHECKSUM, KEY, ROUTE_HEADER_SIZE, ROUTING, SEQUENCE, VERSION } from "./gre_codec.ts";
 
-const CHECKSUM = 0x8000, ROUTING = 0x4000, KEY = 0x2000, SEQUENCE = 0x1000, ACK = 0x80, VERSION = 7;
-const ROUTE_HEADER_SIZE = 4, ROUTE_BY_IP = 0x0800, ROUTE_BY_AS = 0xfffe, GRE_OSI = 0x00fe;
+const ROUTE_BY_IP = 0x0800, ROUTE_BY_AS = 0xfffe, GRE_OSI = 0x00fe;
 
 const FLAG_NAMES = bitNames([
   [CHECKSUM, "checksum present"],

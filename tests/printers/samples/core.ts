@@ -4,7 +4,8 @@ import { buildBytes, type Piece as Part } from "../../../codecs/packets/build.ts
 import { build, Packet } from "../../../codecs/packets/packet.ts";
 import { ethernet, vlan } from "../../../codecs/protocols/link/ethernet.ts";
 import { arp } from "../../../codecs/protocols/network/arp.ts";
-import { icmp, icmpv6 } from "../../../codecs/protocols/network/icmp_header.ts";
+import { icmp } from "../../../codecs/protocols/network/icmp_header.ts";
+import { icmpv6 } from "../../../codecs/protocols/network/icmpv6/icmpv6_codec.ts";
 import { type Ipv4, ipv4 } from "../../../codecs/protocols/network/ipv4.ts";
 import { ipv6 } from "../../../codecs/protocols/network/ipv6.ts";
 import { type Tcp, tcp as tcpLayer } from "../../../codecs/protocols/transport/tcp.ts";

@@ -1,8 +1,8 @@
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { ADDRESS_FAMILIES, AFI_IPV4, AFI_IPV6 } from "../../common/address_families.ts";
+import { AFI_802 } from "./wire.ts";
 
-const AFI_802 = 6;
 const SIZES = new Map([[AFI_IPV4, 4], [AFI_IPV6, 16], [AFI_802, 6]]);
 
 /** Prints an address that starts with its family. If it is too short, prints nothing. */

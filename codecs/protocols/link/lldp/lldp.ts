@@ -11,11 +11,10 @@ import { IEEE_802_1 } from "./ieee802_1.ts";
 import { IEEE_802_3 } from "./ieee802_3.ts";
 import { MED } from "./med.ts";
 import { type Organization, printOrganization } from "./organization.ts";
+import * as wire from "./wire.ts";
 
-const HEADER_SIZE = 2, OUI_SIZE = 3;
-const END = 0, CHASSIS = 1, PORT = 2, TTL = 3, PORT_DESCRIPTION = 4;
-const SYSTEM_NAME = 5, SYSTEM_DESCRIPTION = 6;
-const CAPABILITIES = 7, MANAGEMENT_ADDRESS = 8, ORGANIZATION = 127;
+const { END, CHASSIS, PORT, TTL, PORT_DESCRIPTION, SYSTEM_NAME, SYSTEM_DESCRIPTION } = wire;
+const { CAPABILITIES, MANAGEMENT_ADDRESS, ORGANIZATION, HEADER_SIZE } = wire, OUI_SIZE = 3;
 
 const TYPES = names({
   [END]: "End",
@@ -30,8 +29,8 @@ const TYPES = names({
   [ORGANIZATION]: "Organization specific",
 });
 const CHASSIS_ID = {
-  mac: 4,
-  network: 5,
+  mac: wire.CHASSIS_SUBTYPES.mac,
+  network: wire.CHASSIS_SUBTYPES.address,
   subtypes: names({
     1: "Chassis component",
     2: "Interface alias",
@@ -43,8 +42,8 @@ const CHASSIS_ID = {
   }),
 };
 const PORT_ID = {
-  mac: 3,
-  network: 4,
+  mac: wire.PORT_SUBTYPES.mac,
+  network: wire.PORT_SUBTYPES.address,
   subtypes: names({
     1: "Interface alias",
     2: "Port component",
@@ -160,7 +159,8 @@ export function printLldp(packet: Reader, out: Sink): void {
   out.text("LLDP, length ").dec(packet.wireLength);
   while (packet.wireLength >= HEADER_SIZE) {
     if (!packet.has(0, HEADER_SIZE)) return out.cut(packet);
-    const header = packet.u16(0), type = header >> 9, length = header & 0x1ff;
+    const header = packet.u16(0);
+    const type = header >> wire.LENGTH_BITS, length = header & wire.MAX_LENGTH;
     packet.skip(HEADER_SIZE);
     if (verbosity > 0) {
       out.text("\n\t").name(TYPES, type).text(" TLV (").dec(type).text("), length ").dec(length);

@@ -3,11 +3,12 @@
 import type { Reader } from "../../../text/reader.ts";
 import type { Sink } from "../../../text/sink.ts";
 import { printLabelledAddress } from "../../common/labelled.ts";
-import { decodeTimeCode, printGroupRecords, printSources } from "../multicast_groups.ts";
+import { printGroupRecords, printSources } from "../multicast_groups.ts";
+import { decodeTimeCode, MLD, RECORD_COUNT, RECORDS } from "../multicast_wire.ts";
 
-const MAX_DELAY = 4, RECORD_COUNT = 6, GROUP = 8, V1_SIZE = 24, V2_REPORT_SIZE = 8;
-const QUERY_FLAGS = 24, QUERY_INTERVAL = 25, SOURCE_COUNT = 26, V2_QUERY_SIZE = 28;
-const SUPPRESS = 0x08, ROBUSTNESS = 0x07, ADDRESS_SIZE = 16;
+const { maxResponse: MAX_DELAY, group: GROUP, size: V1_SIZE, interval: QUERY_INTERVAL } = MLD;
+const { sourceCount: SOURCE_COUNT, sources: V2_QUERY_SIZE, addressSize: ADDRESS_SIZE } = MLD;
+const SUPPRESS = 0x08, ROBUSTNESS = 0x07, QUERY_FLAGS = V1_SIZE;
 
 export function printV1(packet: Reader, out: Sink): void {
   if (!packet.has(0, V1_SIZE)) return;
@@ -39,7 +40,7 @@ export function printQuery(packet: Reader, out: Sink): void {
 }
 
 export function printV2Report(packet: Reader, out: Sink): void {
-  if (packet.wireLength < V2_REPORT_SIZE) {
+  if (packet.wireLength < RECORDS) {
     out.text(" [invalid len ").dec(packet.wireLength).text("]");
   } else printGroupRecords(packet, out, packet.u16(RECORD_COUNT), ADDRESS_SIZE);
 }

@@ -7,17 +7,14 @@ import type { Sink } from "../../../text/sink.ts";
 import { STOP } from "../../application/dns/wire.ts";
 import { printName } from "../../common/domain_names.ts";
 import { printLabelledAddress } from "../../common/labelled.ts";
-import { ICMP_SIZE } from "../icmp_header.ts";
+import * as wire from "./wire.ts";
 
-const HOP_LIMIT = 4, ROUTER_FLAGS = 5, ROUTER_LIFETIME = 6, REACHABLE = 8, RETRANSMIT = 12;
-const ROUTER_OPTIONS = 16, NEIGHBOR_FLAGS = 4, TARGET = 8, NEIGHBOR_OPTIONS = 24;
-const REDIRECTED = 24, REDIRECT_OPTIONS = 40, ADDRESS_SIZE = 16;
-
-const SOURCE_LINK = 1, TARGET_LINK = 2, PREFIX = 3, REDIRECTED_HEADER = 4, MTU = 5, INTERVAL = 7;
-const HOME_AGENT = 8, ROUTE = 24, DNS_SERVERS = 25, DNS_SEARCH = 31;
-const UNIT = 8, VALUE = 2, PREFIX_LENGTH = 2, PREFIX_FLAGS = 3;
-const WORD = 4, BODY = 8, PREFIX_ADDRESS = 16;
-const FOREVER = 0xffffffff;
+const { HOP_LIMIT, ROUTER_FLAGS, ROUTER_LIFETIME, REACHABLE, RETRANSMIT, NEIGHBOR_FLAGS } = wire;
+const { TARGET, REDIRECTED, OPTIONS_AT, SOURCE_LINK, TARGET_LINK, PREFIX, REDIRECTED_HEADER } =
+  wire;
+const { MTU, INTERVAL, HOME_AGENT, ROUTE, DNS_SERVERS, DNS_SEARCH } = wire;
+const { UNIT, LENGTH, VALUE, PREFIX_LENGTH, PREFIX_FLAGS, WORD, BODY, PREFIX_ADDRESS } = wire;
+const ADDRESS_SIZE = 16, FOREVER = 0xffffffff;
 
 const OPTION_NAMES = names({
   [SOURCE_LINK]: "source link-address",
@@ -95,7 +92,7 @@ export function printOptions(packet: Reader, out: Sink, start: number): void {
   if (verbosity === 0) return;
   for (let at = start, size = 0; at < packet.captured; at += size) {
     packet.expect(at, VALUE);
-    const type = packet.u8(at), units = packet.u8(at + 1);
+    const type = packet.u8(at), units = packet.u8(at + LENGTH);
     size = units * UNIT;
     if (size === 0) packet.truncatedAsExpected();
     packet.expect(at, size);
@@ -113,7 +110,7 @@ export function printOptions(packet: Reader, out: Sink, start: number): void {
 }
 
 export function printRouterSolicitation(packet: Reader, out: Sink): void {
-  printOptions(packet, out, ICMP_SIZE);
+  printOptions(packet, out, OPTIONS_AT[wire.ROUTER_SOLICITATION]);
 }
 
 export function printRouterAdvertisement(packet: Reader, out: Sink): void {
@@ -125,23 +122,23 @@ export function printRouterAdvertisement(packet: Reader, out: Sink): void {
   out.text(", router lifetime ").dec(packet.u16(ROUTER_LIFETIME));
   out.text("s, reachable time ").dec(packet.u32(REACHABLE));
   out.text("ms, retrans timer ").dec(retransmit).text("ms");
-  printOptions(packet, out, ROUTER_OPTIONS);
+  printOptions(packet, out, OPTIONS_AT[wire.ROUTER_ADVERTISEMENT]);
 }
 
 export function printSolicitation(packet: Reader, out: Sink): void {
   printLabelledAddress(packet, out, ", who has ", TARGET, ADDRESS_SIZE);
-  printOptions(packet, out, NEIGHBOR_OPTIONS);
+  printOptions(packet, out, OPTIONS_AT[wire.NEIGHBOR_SOLICITATION]);
 }
 
 export function printAdvertisement(packet: Reader, out: Sink): void {
   printLabelledAddress(packet, out, ", tgt is ", TARGET, ADDRESS_SIZE);
   if (packet.options.verbosity === 0) return;
   out.text(", Flags [").bits(NEIGHBOR_FLAG_NAMES, packet.u8(NEIGHBOR_FLAGS)).text("]");
-  printOptions(packet, out, NEIGHBOR_OPTIONS);
+  printOptions(packet, out, OPTIONS_AT[wire.NEIGHBOR_ADVERTISEMENT]);
 }
 
 export function printRedirect(packet: Reader, out: Sink): void {
   printLabelledAddress(packet, out, ", ", REDIRECTED, ADDRESS_SIZE);
   printLabelledAddress(packet, out, " to ", TARGET, ADDRESS_SIZE);
-  printOptions(packet, out, REDIRECT_OPTIONS);
+  printOptions(packet, out, OPTIONS_AT[wire.REDIRECT]);
 }
