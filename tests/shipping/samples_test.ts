@@ -24,6 +24,7 @@ function blocksIn(file: string, pattern: RegExp) {
 }
 
 const inDocs = ["README.md", ...filesIn("docs", ".md")]
+  .filter((file) => file !== "docs/from-scapy.md") // It has a test of its own.
   .flatMap((file) => blocksIn(file, /^ *```(?:ts|typescript)\n([^]*?)^ *```/gm));
 
 // `deno test --doc` has no lab, so it leaves out those that are marked `ignore`.
