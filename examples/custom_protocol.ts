@@ -1,41 +1,29 @@
-// Teaches pktkit a protocol, and prints with it.
-// deno run examples/custom_protocol.ts [FILE]
-// With a file, add --allow-read=FILE.
+// Declares a protocol once, and then builds, prints, reads and changes it.
+// deno run examples/custom_protocol.ts
 
-import {
-  addProtocol,
-  bitNames,
-  build,
-  dump,
-  ipv4,
-  names,
-  type Reader,
-  type Sink,
-  udp,
-} from "../mod.ts";
+import { build, defineProtocol, field, ipv4, udp } from "../mod.ts";
 
-const PORT = 47808;
-const KIND = 0, FLAGS = 1, VALUE = 2, LABEL = 4;
-const KINDS = names({ 1: "temperature", 2: "humidity" }, "kind-%u");
-const FLAG_NAMES = bitNames({ 0x01: "battery low", 0x02: "calibrated" });
+const sensor = defineProtocol({
+  name: "sensor",
+  udpPort: [47808],
+  fields: {
+    kind: field.named(8, { temperature: 1, humidity: 2 }),
+    batteryLow: field.flag(),
+    channel: field.bits(7),
+    // The builder computes both, and they stay out of plain values.
+    count: field.u8().hidden(),
+    labelSize: field.u8().hidden(),
+    tenths: field.list(field.i16(), { count: "count" }),
+    label: field.text({ length: "labelSize" }),
+  },
+});
 
-/** A read past the captured bytes ends the line with ` [|sensor]`, so nothing here checks. */
-function printSensor(packet: Reader, out: Sink): void {
-  out.text("SENSOR ").name(KINDS, packet.u8(KIND));
-  const value = packet.i16(VALUE);
-  out.text(" ").fixed(value / 10, 1).text(", flags [").bits(FLAG_NAMES, packet.u8(FLAGS)).text("]");
-  out.text(", from ").printable(packet, LABEL, packet.wireLength - LABEL);
-}
+const fields = sensor({ kind: "humidity", batteryLow: true, tenths: [215, 220], label: "attic" });
+const packet = build(ipv4(), udp(), fields);
+console.log(`${packet}`);
 
-addProtocol({ name: "sensor", udpPort: [PORT], print: printSensor });
+const { label, tenths, batteryLow } = packet.layer(sensor)!;
+console.log(`${label} ${tenths[0] / 10} ${batteryLow}`);
 
-const [read] = Deno.args;
-if (read) {
-  await dump({
-    read,
-    onText: (text) => console.log(new TextDecoder().decode(text).trimEnd()),
-  });
-} else {
-  const sample = build(ipv4(), udp({ dstPort: PORT }), Uint8Array.of(1, 3, 0, 215), "attic");
-  console.log(`${sample}`);
-}
+// The label's size, and the lengths and checksums of UDP and IP, follow.
+console.log(`${packet.with(sensor, { label: "cellar" })}`);

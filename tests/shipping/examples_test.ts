@@ -27,7 +27,8 @@ const EXAMPLES: [script: string, output: RegExp][] = [
     /^pareto: Hurst exponent 0\.[78]\d\nexponential: Hurst exponent 0\.(4[6-9]|5[0-4])\n$/,
   ],
   ["workload", /^pool false: 100 requests, .*\npool true: 100 requests, 0 flows queued, .*\n$/],
-  ["custom_protocol", /: SENSOR temperature 21.5, .* from attic\n$/],
+  ["custom_protocol", /: sensor kind humidity, .*\nattic 21.5 true\n.*label cellar\n$/],
+  ["custom_printer", /: SENSOR temperature 21.5, .* from attic\n$/],
 ];
 for (const [script, output] of EXAMPLES) {
   Deno.test(`examples/${script}.ts runs`, async () => {
