@@ -148,6 +148,6 @@ Deno.test("addProtocol() checks its definition", () => {
 });
 
 Deno.test("the example of a protocol runs", async () => {
-  const { out } = await run([Deno.execPath(), "run", "-A", `${ROOT}examples/custom_protocol.ts`]);
+  const { out } = await run([Deno.execPath(), "run", "-A", `${ROOT}examples/custom_printer.ts`]);
   assert.match(out, /SENSOR temperature 21\.5, flags \[battery low, calibrated\], from attic\n$/);
 });
