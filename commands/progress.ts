@@ -14,7 +14,7 @@ export function progressLine(done: number, total: number, seconds: number): stri
 function sizeOf(path: string): number {
   try {
     // The name is only a hint: once more has been read than the file holds, the bar goes anyway.
-    return /\.(gz|zst)$/i.test(path) ? 0 : Deno.statSync(path).size;
+    return /\.(gz|zst|xz|bz2|lz4)$/i.test(path) ? 0 : Deno.statSync(path).size;
   } catch {
     return 0;
   }

@@ -30,13 +30,21 @@ const FAULTS: Record<number, string> = {
 };
 
 /** An instance for each file, so that its memory goes with the file. */
-const instances = new WeakMap<ByteReader, XzExports>();
+const instances = new WeakMap<ByteReader, Promise<XzExports>>();
+let newest: Promise<XzExports> | undefined;
 
-async function instanceFor(reader: ByteReader): Promise<XzExports> {
+/** The loader has one place for its result, so instances are made in turn. */
+async function newInstance(before: unknown): Promise<XzExports> {
+  await before;
+  const loader = (await loadXz()).default.XzReadableStream as unknown as XzLoader;
+  await loader._getModuleInstance();
+  return loader._moduleInstance.exports;
+}
+
+function instanceFor(reader: ByteReader): Promise<XzExports> {
   if (!instances.has(reader)) {
-    const loader = (await loadXz()).default.XzReadableStream as unknown as XzLoader;
-    await loader._getModuleInstance();
-    instances.set(reader, loader._moduleInstance.exports);
+    newest = newInstance(newest);
+    instances.set(reader, newest);
   }
   return instances.get(reader)!;
 }
