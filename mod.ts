@@ -79,6 +79,8 @@ export type {
 export type { EditOptions } from "./tools/core/edit/options.ts";
 export { rewrite } from "./tools/rewrite/mod.ts";
 export type { RewriteOptions, RewriteResult } from "./tools/rewrite/rewrite.ts";
+export { merge } from "./tools/merge/mod.ts";
+export type { MergeOptions, MergeResult } from "./tools/merge/merge.ts";
 export { prep } from "./tools/prep/mod.ts";
 export type { PrepOptions, PrepResult } from "./tools/prep/prep.ts";
 

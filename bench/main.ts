@@ -13,6 +13,7 @@ const SUITES: Record<string, () => Promise<{ suite: Suite }>> = {
   script: () => import("./script.ts"),
   // Editing.
   edit: () => import("./edit.ts"),
+  merge: () => import("./merge.ts"),
   // Sending.
   send: () => import("./send.ts"),
   pace: () => import("./pace.ts"),
@@ -36,6 +37,7 @@ await installMissing({
   ...LAB_NEEDS,
   "tcpdump": hasProgram("tcpdump"),
   "tcpreplay": hasProgram("tcpreplay"),
+  "wireshark-common": hasProgram("mergecap"),
   "netsniff-ng": hasProgram("trafgen"),
   "iperf3": hasProgram("iperf3"),
   "gcc": hasProgram("gcc"),

@@ -20,6 +20,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command 
   "dump": () => import("./dump.ts"),
   // Edit captures.
   "rewrite": () => import("./rewrite.ts"),
+  "merge": () => import("./merge.ts"),
   "prep": () => import("./prep.ts"),
   // Send packets.
   "replay": () => import("./replay.ts"),

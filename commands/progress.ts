@@ -20,14 +20,14 @@ function sizeOf(path: string): number {
   }
 }
 
-/** On a terminal, a bar for reading a file `passes` times. It appears after a second. */
+/** On a terminal, a bar for reading files `passes` times. It appears after a second. */
 export class ProgressBar implements Disposable {
   #total: number;
   #start = performance.now();
   #due = this.#start + QUIET_MS;
 
-  constructor(path: string, passes = 1) {
-    this.#total = sizeOf(path) * passes;
+  constructor(paths: string | readonly string[], passes = 1) {
+    this.#total = [paths].flat().reduce((sum, path) => sum + sizeOf(path), 0) * passes;
   }
 
   show = (bytes: number): void => {

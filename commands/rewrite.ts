@@ -2,6 +2,7 @@ import { checkedRewrite, type RewriteOptions } from "../tools/rewrite/rewrite.ts
 import { editFlagsWith, PROTO_FLAG } from "./edit_flags.ts";
 import { allFlags, type Command, type Flag, UsageError } from "./framework/command.ts";
 import { ProgressBar } from "./progress.ts";
+import { DISCARD_SECRETS } from "./secrets_flag.ts";
 import { suiteCommand } from "./suite_flags.ts";
 
 /** In 2006, -S and -D set MAC addresses. The value shows which meaning is wanted. */
@@ -28,6 +29,7 @@ export const command: Command = suiteCommand({
       { long: "outfile", short: "o", value: "FILE", help: "The capture to write, which may be the input; - is standard output" },
       { long: "cachefile", short: "c", value: "FILE", help: "Tell the two directions apart by this cache from pktkit prep" },
       { long: "filter", value: "EXPR", help: "Keep only the packets that match this filter" },
+      DISCARD_SECRETS,
     ],
     ...editFlagsWith({
       "endpoints": { needs: ["cachefile"] },

@@ -8,7 +8,6 @@ export const NAME_RESOLUTION = 4;
 export const INTERFACE_STATISTICS = 5;
 export const ENHANCED_PACKET = 6;
 export const DECRYPTION_SECRETS = 10;
-export const CUSTOM = 0xbad;
 /** A custom block that tools must not copy to another file. */
 export const UNCOPIED_CUSTOM = 0x40000bad;
 

@@ -1,6 +1,7 @@
 // Puts the packets of several interfaces into the order in which they came.
 
 import { Batch, type Link } from "../../codecs/packets/batch.ts";
+import { Merger, orderedLanes } from "../../codecs/packets/merger.ts";
 
 /** Past this many bytes, packets are let go early: order matters less than memory. */
 const MAX_HELD_SIZE = 4 << 20;
@@ -23,12 +24,16 @@ export async function* mergedByTime(
   let waited = 0;
 
   function release(): void {
-    const { seconds, nanos } = held;
-    const order = Array.from({ length: held.count }, (_, i) => i)
-      .sort((a, b) => seconds[a] - seconds[b] || nanos[a] - nanos[b]);
-    const last = order.findLastIndex((i) => i < waited);
+    const merger = new Merger(orderedLanes(held));
     spare.clear();
-    order.forEach((i, position) => (position <= last ? ready : spare).addCopy(held, i));
+    for (let owed = waited; merger.lanes.length > 0;) {
+      const [lane] = merger.lanes;
+      (owed > 0 ? ready : spare).addCopy(held, lane.at);
+      if (lane.at < waited) owed--;
+      const isLast = lane.at + 1 === lane.end;
+      if (isLast) merger.removeFirst();
+      else merger.advance();
+    }
     [held, spare] = [spare, held];
     waited = held.count;
   }

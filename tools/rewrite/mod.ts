@@ -7,6 +7,7 @@ const schema = editSchema.extend({
   outfile: z.string(),
   cachefile: z.string().optional(),
   filter: z.string().optional(),
+  discardSecrets: z.boolean().optional(),
   signal: abortSignal.optional(),
   onWarning: callback<string>().optional(),
   onText: callback<string>().optional(),

@@ -8,12 +8,13 @@ import { writeCapture } from "../core/files/capture_writer.ts";
 import { compressionOfName, formatOfName } from "../core/files/file_names.ts";
 import { checkOutputs, InputFiles } from "../core/files/output_paths.ts";
 import { isOpenStream } from "../core/files/paths.ts";
+import { secretsStage } from "../core/pipeline/secrets.ts";
 import { through } from "../core/pipeline/stages.ts";
 import { stagesOf } from "../core/pipeline/stages_of.ts";
 
 /** What {@link rewrite} does: the edits, and these. */
 export interface RewriteOptions extends EditOptions {
-  /** The capture to read: pcap or pcapng, plain, gzip or zstd. `-` is standard input. */
+  /** The capture to read: pcap, pcapng or another known format. `-` is standard input. */
   infile: string;
   /**
    * The capture to write, in the input's format unless its name is like `a.pcapng.gz`. It may be
@@ -24,6 +25,8 @@ export interface RewriteOptions extends EditOptions {
   cachefile?: string;
   /** Keeps only the packets that match this filter expression, before any edit. */
   filter?: string;
+  /** Leaves out the TLS keys and other secrets that a pcapng input holds. */
+  discardSecrets?: boolean;
   /** Stops the work with the signal's reason, and leaves the output file as it was. */
   signal?: AbortSignal;
   /** Gets each warning once. */
@@ -60,14 +63,16 @@ export async function checkedRewrite(
   options: RewriteOptions,
   print?: (batch: Batch) => Promise<void>,
 ): Promise<RewriteResult> {
-  const { infile, outfile, cachefile, filter, signal, onWarning, onText, onProgress, ...edits } =
-    options;
+  const { infile, outfile, cachefile, filter, discardSecrets, signal, ...rest } = options;
+  const { onWarning, onText, onProgress, ...edits } = rest;
   // The input may be replaced, which happens once all of it is read, but not added to.
   checkOutputs({ outfile }, [cachefile, edits.fragroute, isOpenStream(outfile) && infile]);
   const edit = Object.keys(edits).length > 0 ? edits : undefined;
   const stages = await stagesOf({ filter, edit, onWarning, onText });
   const directed = cachefile === undefined ? undefined : await directionsOf(cachefile);
   using file = await CaptureFile.open(infile);
+  const format = namedFormat(infile, outfile) ?? file.format;
+  if (format === "pcapng") stages.push(secretsStage({ discardSecrets, onWarning }));
   let read = 0;
   const count = (batch: Batch): Batch => {
     read += batch.count;
@@ -81,7 +86,6 @@ export async function checkedRewrite(
       onProgress?.(file.position);
     }
   }
-  const format = namedFormat(infile, outfile) ?? file.format;
   const written = await writeCapture(edited(), outfile, { format });
   return { read, written };
 }

@@ -220,7 +220,7 @@ export class Pipeline implements AsyncIterable<Packet> {
 }
 
 /**
- * The packets of a capture: pcap or pcapng, plain, gzip or zstd. `-` is standard input. Bytes are
+ * The packets of a capture in any known format, compressed or not. `-` is standard input. Bytes are
  * borrowed and never changed, and a stream can be read once.
  *
  * @example
