@@ -51,6 +51,8 @@ export interface Definition<Name extends string = string, F extends Fields = Fie
   anyPort?: readonly ("tcp" | "udp")[];
   /** Whether the bytes look like this protocol. It must check `cursor.has` before it reads. */
   recognize?(cursor: Cursor): boolean;
+  /** Whether it can start with this byte. Tabulated once, it spares most calls of `recognize`. */
+  firstByte?(byte: number): boolean;
   /** Corrects the header's size and what follows, where the fields alone don't tell. */
   step?(cursor: Cursor, header: Readonly<Viewed<F>>): void;
   /** Sets the `field.parsed` values. What it has set before a fault is kept. */

@@ -41,6 +41,8 @@ export class Format {
   readonly length: Slot | undefined;
   readonly checksum: Slot | undefined;
   readonly selector: Slot | undefined;
+  /** For each byte, 1 if the protocol can start with it. */
+  readonly firstBytes: Uint8Array | undefined;
   readonly #parse: Definition["parse"];
   #read: Read | undefined;
 
@@ -48,6 +50,8 @@ export class Format {
     this.name = definition.name;
     this.role = definition.role;
     this.#parse = definition.parse;
+    const { firstByte } = definition;
+    this.firstBytes = firstByte && new Uint8Array(256).map((_, byte) => Number(firstByte(byte)));
     this.slots = slotsOf(definition);
     const stored = this.stored = [...this.slots.values()].filter((s) => s.spec.kind !== "parsed");
     this.moving = stored.filter((slot) => !slot.fixed);

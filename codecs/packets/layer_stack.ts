@@ -83,6 +83,8 @@ function enter(format: Format, cursor: Cursor): void {
 function recognized(formats: readonly Format[] | undefined, cursor: Cursor): Format | undefined {
   if (formats === undefined) return undefined;
   for (let n = 0; n < formats.length; n++) {
+    const { firstBytes } = formats[n];
+    if (firstBytes !== undefined && firstBytes[cursor.bytes[cursor.at]] === 0) continue;
     try {
       if (formats[n].definition.recognize?.(cursor) ?? true) return formats[n];
     } catch (error) {

@@ -3,10 +3,11 @@
 import { gzipSync, zstdCompressSync } from "node:zlib";
 import { concatBytes } from "../../../codecs/base/bytes.ts";
 import { Cache } from "../../../codecs/files/cache.ts";
-import { build, ethernet, ipv4, ipv6, tcp, udp, vlan } from "../../../mod.ts";
+import { build, ethernet, http, ipv4, ipv6, tcp, tls, udp, vlan } from "../../../mod.ts";
 import { runResult, searchResult } from "../../report/support.ts";
 import { captureBytes, timed } from "../../support/packets.ts";
 import { ROOT } from "../../support/process.ts";
+import { cryptoFrame, sealInitial } from "../../support/quic.ts";
 
 export const example = (name: string) => Deno.readTextFileSync(`${ROOT}examples/${name}`);
 
@@ -24,6 +25,14 @@ export const CAPTURES = [
   concatBytes([PCAPNG, PCAPNG]),
   new Uint8Array(gzipSync(PCAP)),
   new Uint8Array(zstdCompressSync(PCAPNG)),
+];
+
+const hello = build(tls({ clientHello: { serverName: "a.example", alpn: ["h2"] } })).bytes;
+export const WEB_PAYLOADS = [
+  build(http({ method: "POST", host: "a.example" }), "body").bytes,
+  hello,
+  build(tls({ serverHello: { alpn: "h2" }, records: [{ length: 9 }, {}] })).bytes,
+  sealInitial(cryptoFrame(hello.subarray(5))),
 ];
 
 const cache = Object.assign(new Cache(), { comment: "three packets" });

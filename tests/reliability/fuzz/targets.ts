@@ -99,6 +99,21 @@ export const TARGETS: Target[] = [
   { file: "other-capture", samples: OTHER_CAPTURES, use: convert },
   { file: "hex-dump", samples: HEX_DUMPS, use: convert },
   {
+    file: "web.payload",
+    samples: samples.WEB_PAYLOADS,
+    async use(path) {
+      const bytes = await Deno.readFile(path);
+      lib.parseHttpHead(bytes);
+      lib.parseClientHello(bytes);
+      lib.parseQuicClientHello(lib.quicCryptoFragments(bytes) ?? []);
+      JSON.stringify(lib.build(lib.ipv4(), lib.udp(), bytes));
+      const packet = lib.build(lib.ipv4(), lib.tcp(), bytes);
+      JSON.stringify(packet);
+      if (packet.http) packet.with({ http: { host: "b" } });
+      if (packet.tls?.clientHello) packet.with({ tls: { clientHello: { serverName: "b" } } });
+    },
+  },
+  {
     file: "cache",
     samples: [samples.CACHE],
     async use(path) {

@@ -6,7 +6,7 @@ import { field } from "../../../define/field.ts";
 import { latin1Of, shownAscii } from "../../../define/messages.ts";
 import { type HttpHead, readHead, trimmed } from "./head.ts";
 import { changedHead, type HttpHeaders, newHead } from "./head_writer.ts";
-import { HeaderLines, startsHead, statusAt } from "./syntax.ts";
+import { HeaderLines, isCapital, startsHead, statusAt } from "./syntax.ts";
 
 const SSDP_PORT = 1900, NO_CONTENT = 204, NOT_MODIFIED = 304;
 const lines = new HeaderLines();
@@ -88,6 +88,7 @@ export const http = defineCodec({
     /** Whether the empty line that ends the head is in this packet. */
     complete: field.parsed<boolean>(),
   },
+  firstByte: isCapital,
   recognize: ({ bytes, at, end }) => startsHead(bytes, at, end),
   step,
   parse(value, { bytes, at, end }): void {

@@ -15,7 +15,7 @@ export const HTTP_METHODS = [
 ];
 
 export const isDigit = (code: number): boolean => code >= 0x30 && code <= 0x39;
-const isCapital = (code: number) => code >= 0x41 && code <= 0x5a;
+export const isCapital = (code: number): boolean => code >= 0x41 && code <= 0x5a;
 const isBlank = (code: number) => code === SPACE || code === TAB;
 
 function hasText(bytes: Uint8Array, at: number, end: number, text: string): boolean {

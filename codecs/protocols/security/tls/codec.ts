@@ -94,6 +94,7 @@ export const tls = defineCodec({
     /** The ServerHello, likewise. */
     serverHello: field.parsed<ServerHello | undefined, HelloInput<ServerHello>>(),
   },
+  firstByte: layer.isRecordType,
   recognize: ({ bytes, at, end }) => startsRecord(bytes, at, end),
   parse,
   emit: (value, _frame, old, oldBytes) => segmentBytes(value, old, oldBytes),

@@ -30,10 +30,11 @@ const FIRST_TYPE = 20, LAST_TYPE = 24, MAJOR = 3, LAST_MINOR = 4;
 const MAX_LENGTH = MAX_PLAINTEXT + 2048;
 const TYPE_NAMES = Object.keys(RECORD_TYPES) as TlsRecord["type"][];
 
-/** Whether a record starts here. About one in three million other payloads passes. */
+export const isRecordType = (byte: number): boolean => byte >= FIRST_TYPE && byte <= LAST_TYPE;
+
+/** Whether a record starts here. About one in two million random payloads passes. */
 export function startsRecord(bytes: Uint8Array, at: number, end: number): boolean {
-  const type = bytes[at];
-  return type >= FIRST_TYPE && type <= LAST_TYPE && at + RECORD_HEADER <= end &&
+  return isRecordType(bytes[at]) && at + RECORD_HEADER <= end &&
     bytes[at + 1] === MAJOR && bytes[at + 2] <= LAST_MINOR && getU16(bytes, at + 3) <= MAX_LENGTH;
 }
 
