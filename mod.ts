@@ -20,6 +20,23 @@ export { from, type Pipeline, read, type VerifyOptions } from "./tools/scripting
 export type { AsyncPacketFunction, PacketFunction } from "./tools/core/pipeline/packet_stage.ts";
 export { type Device, listDevices } from "./tools/core/ports/devices.ts";
 
+// Flows and streams.
+export { flows } from "./tools/flows/mod.ts";
+export type {
+  Flow,
+  FlowEnding,
+  FlowEnds,
+  FlowsOptions,
+  FlowsResult,
+  FlowTotals,
+  FragmentCounts,
+  Gap,
+  NameSource,
+  TcpFigures,
+  TcpStream,
+  TrackingOptions,
+} from "./tools/flows/types.ts";
+
 // Sending.
 export { replay } from "./tools/replay/replay.ts";
 export type { ReplayOptions, SendOptions } from "./tools/replay/options.ts";

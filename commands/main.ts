@@ -18,6 +18,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command 
 
   // Look at packets.
   "dump": () => import("./dump.ts"),
+  "flows": () => import("./flows.ts"),
   // Edit captures.
   "rewrite": () => import("./rewrite.ts"),
   "merge": () => import("./merge.ts"),

@@ -10,6 +10,11 @@ import {
 } from "./defragmenter.ts";
 import { vlansOf } from "./vlans.ts";
 
+export interface DefragmentOptions extends Omit<DefragmenterOptions, "onIncomplete"> {
+  /** Is told at the end of what could not be reassembled, and of conflicts. */
+  onWarning?: (message: string) => void;
+}
+
 export interface DefragmentStage extends Stage {
   readonly counts: Readonly<FragmentCounts>;
 }
@@ -19,7 +24,7 @@ export interface DefragmentStage extends Stage {
  * is given up, or that the capture cut, pass unchanged once that is known, so nothing is lost.
  */
 export function defragmentStage(
-  options: Omit<DefragmenterOptions, "onIncomplete"> = {},
+  { onWarning, ...options }: DefragmentOptions = {},
 ): DefragmentStage {
   const output = new Batch(), layout = new Layout();
   const passOn = ({ packets }: Datagram): void => packets.forEach((one) => one.addTo(output));
@@ -27,11 +32,16 @@ export function defragmentStage(
   const isFragment = (batch: Batch, i: number): boolean =>
     layout.of(batch, i).ipVersion !== 0 && layout.fragment;
 
+  let cut = 0, toldOf = 0;
+
   function take(batch: Batch, i: number): void {
     const datagram = defragmenter.add(batch, i, layout, vlansOf(layout, batch.bytes));
     if (!datagram) return;
     const { whole } = defragmenter, note = datagram.first!.note;
-    if (whole.captured[0] < whole.wire[0]) return passOn(datagram);
+    if (whole.captured[0] < whole.wire[0]) {
+      cut++;
+      return passOn(datagram);
+    }
     const row = output.addCopy(whole, 0);
     if (note) output.note[row] = output.notes.push(note);
   }
@@ -51,10 +61,18 @@ export function defragmentStage(
   }
 
   function flush(): Batch | undefined {
-    if (defragmenter.waiting === 0) return undefined;
     output.clear();
     defragmenter.finish();
-    return output;
+    if (output.count > 0) return output;
+    const { incomplete, conflicts } = defragmenter.counts, left = incomplete + cut;
+    if (left + conflicts === toldOf) return undefined;
+    toldOf = left + conflicts;
+    if (left > 0) {
+      onWarning?.(`datagrams left in fragments, since a part is missing or cut: ${left}`);
+    }
+    if (conflicts > 0) {
+      onWarning?.(`fragments that contradict an earlier one, which wins: ${conflicts}`);
+    }
   }
 
   return Object.assign(stage, { flush, counts: defragmenter.counts });

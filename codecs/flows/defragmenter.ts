@@ -53,6 +53,9 @@ export class Datagram {
   /** The fragment at offset 0, if it has come, and where its IP header is. */
   first: HeldPacket | undefined;
   network = 0;
+  /** The same for the fragment that came first. */
+  sample: HeldPacket | undefined;
+  sampleNetwork = 0;
   /** Where in `first` the headers end that the whole datagram has. */
   headersEnd = 0;
   /** For IPv6, where in `first` the fragment header is announced. */
@@ -126,6 +129,10 @@ export class Defragmenter {
     for (const carrier of carriers ?? [packet]) {
       datagram.packets.push(carrier);
       if (carriers) cost += carrier.bytes.length + PIECE_COST;
+    }
+    if (!datagram.sample) {
+      datagram.sample = packet;
+      datagram.sampleNetwork = network - at;
     }
     if (start === 0 && !datagram.first && data <= capturedEnd) {
       datagram.first = packet;

@@ -13,21 +13,26 @@ const { IP_DCCP, IP_ICMP, IP_ICMPV6, IP_SCTP, IP_TCP, IP_UDP, IP_UDP_LITE } = nu
 /** The words of a key. An IPv4 address uses the first of its four, and the rest are 0. */
 export const KIND = 0, VLANS = 1, ID = 2, PORTS = 3, SOURCE = 4, DESTINATION = 8, KEY_WORDS = 12;
 
-function bothWays(pairs: [number, number][]): Map<number, number> {
+type Pairs = readonly (readonly [request: number, reply: number])[];
+
+function bothWays(pairs: Pairs): Map<number, number> {
   return new Map(pairs.flatMap(([request, reply]) => [[request, reply], [reply, request]]));
 }
 
 /** The ICMP types that answer each other, as Community ID lists them. */
-const ICMP_PARTNERS = bothWays([[8, 0], [13, 14], [15, 16], [10, 9], [17, 18]]);
-const ICMPV6_PARTNERS = bothWays(
-  [[128, 129], [130, 131], [133, 134], [135, 136], [139, 140], [144, 145]],
-);
+const ICMP_PAIRS: Pairs = [[8, 0], [13, 14], [15, 16], [10, 9], [17, 18]];
+const ICMPV6_PAIRS: Pairs = [[128, 129], [130, 131], [133, 134], [135, 136], [139, 140], [
+  144,
+  145,
+]];
+const ICMP_PARTNERS = bothWays(ICMP_PAIRS), ICMPV6_PARTNERS = bothWays(ICMPV6_PAIRS);
+const FIRST_USER_PORT = 1024;
 const ICMP_ECHO = 8, ICMPV6_ECHO = 128, ICMP_IDENTIFIER = 4, ICMP_SIZE = 8;
 
 /** In `ID`, beside an ICMP type that nothing answers, or for a packet whose ports are not there. */
-export const ONE_WAY = 1 << 16, NO_PORTS = 1 << 17;
+const ONE_WAY = 1 << 16, NO_PORTS = 1 << 17;
 
-export function hasPorts(protocol: number): boolean {
+function hasPorts(protocol: number): boolean {
   return protocol === IP_TCP || protocol === IP_UDP || protocol === IP_SCTP ||
     protocol === IP_DCCP || protocol === IP_UDP_LITE;
 }
@@ -106,6 +111,24 @@ export class FlowKey {
       words[DESTINATION + n] = source;
     }
     return this.setPorts(this.dstPort, this.srcPort);
+  }
+
+  /** Whether it is an ICMP reply, or goes from a well-known port to one that is not. */
+  get looksLikeReply(): boolean {
+    const { protocol, srcPort, dstPort } = this;
+    if (!isIcmp(protocol)) return srcPort < FIRST_USER_PORT && dstPort >= FIRST_USER_PORT;
+    const pairs = protocol === IP_ICMP ? ICMP_PAIRS : ICMPV6_PAIRS;
+    return !this.isOneWay && this.hasPorts && pairs.some(([, reply]) => reply === srcPort);
+  }
+
+  /** Whether it has ports, or ICMP's type in their place. */
+  get hasPorts(): boolean {
+    return (hasPorts(this.protocol) || isIcmp(this.protocol)) && this.words[ID] !== NO_PORTS;
+  }
+
+  /** Whether it is of an ICMP type that nothing answers. */
+  get isOneWay(): boolean {
+    return (this.words[ID] & ONE_WAY) !== 0;
   }
 
   get ipVersion(): number {

@@ -132,6 +132,10 @@ export class FlowTable {
     return this.#seen[slot];
   }
 
+  protocolOf(slot: number): number {
+    return this.#keys[slot * KEY_WORDS + KIND] & 0xff;
+  }
+
   /** Copies a flow's key, as it runs on side 0, into `key`. */
   keyOf(slot: number, key: keys.FlowKey): keys.FlowKey {
     for (let n = 0; n < KEY_WORDS; n++) key.words[n] = this.#keys[slot * KEY_WORDS + n];

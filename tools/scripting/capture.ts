@@ -84,7 +84,7 @@ export function capture(port: string, options: CaptureOptions = {}): CapturePipe
       close();
     }
   }
-  const source = { open: () => firstPackets(batches(), count), rereadable: false };
+  const source = { open: () => firstPackets(batches(), count), rereadable: false, isLive: true };
   return Object.assign(new Pipeline(source), {
     dropped: () => closed.signal.aborted ? dropped : live.counts().dropped,
     [Symbol.dispose]: close,

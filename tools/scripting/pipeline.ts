@@ -24,6 +24,8 @@ import { callback, validate, z } from "../core/values/schema.ts";
 import { fileSource, type Source } from "../core/pipeline/source.ts";
 import { type Batches, firstPackets, through } from "../core/pipeline/stages.ts";
 import { type StageOptions, stagesOf } from "../core/pipeline/stages_of.ts";
+import { flowsIn, tcpStreamsIn } from "../flows/mod.ts";
+import type { Flow, TcpStream, TrackingOptions } from "../flows/types.ts";
 import type { RunResult } from "../verify/results.ts";
 import { memorySource, writeStream } from "./streams.ts";
 import type { VerifyOptions } from "./verify.ts";
@@ -87,9 +89,9 @@ export class Pipeline implements AsyncIterable<Packet> {
 
   /** A pipeline whose source is made of this one's batches, for what a stage cannot do. */
   #derive(change: (batches: Batches) => Batches): Pipeline {
-    const { paths, rereadable, isBrief } = this.source;
+    const { paths, rereadable, isBrief, isLive } = this.source;
     const open = (): Batches => change(this.#open());
-    return new Pipeline({ open, paths, rereadable, isBrief }, [], this.#scripts);
+    return new Pipeline({ open, paths, rereadable, isBrief, isLive }, [], this.#scripts);
   }
 
   /** Keeps the packets that match a pcap-filter expression, or that pass a (much slower) function. */
@@ -144,6 +146,25 @@ export class Pipeline implements AsyncIterable<Packet> {
       throw new OptionError("stage", "must return a batch, and cannot be async");
     };
     return this.#then({ beforeEdit: [Object.assign(checked, stage)] });
+  }
+
+  /**
+   * Puts each IP datagram in the place of its fragments. Those of one that never becomes whole pass
+   * unchanged, but late, and `onWarning` is told how many there were.
+   */
+  defragment(onWarning?: (message: string) => void): Pipeline {
+    validate(z.object({ onWarning: callback().optional() }), { onWarning });
+    return this.#then({ defragment: true, onWarning });
+  }
+
+  /** Each flow, once it has ended. */
+  flows(options: TrackingOptions = {}): AsyncGenerator<Flow> {
+    return flowsIn(this.#open(), options, this.source.isLive);
+  }
+
+  /** Each TCP connection as it begins, with its reassembled bytes as a stream for each direction. */
+  tcpStreams(options: TrackingOptions = {}): AsyncGenerator<TcpStream> {
+    return tcpStreamsIn(this.#open(), options, this.source.isLive);
   }
 
   /** Ends after this many packets. */

@@ -14,6 +14,8 @@ export interface Source {
   readonly paths?: readonly string[];
   /** It is known to hold too few packets to be worth a thread. */
   readonly isBrief?: boolean;
+  /** It is a live capture, so an empty batch means that time has passed. */
+  readonly isLive?: boolean;
 }
 
 /** A capture file, a pipe, or `-` for standard input. */
@@ -49,6 +51,7 @@ export function derived(source: Source, change: (batches: Batches) => Batches): 
     open: () => change(source.open()),
     paths: source.paths,
     isBrief: source.isBrief,
+    isLive: source.isLive,
     get rereadable(): boolean {
       return source.rereadable;
     },

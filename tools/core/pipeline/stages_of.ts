@@ -6,6 +6,8 @@ import type { PacketFunction } from "./packet_stage.ts";
 
 /** In the order in which the stages run. The values have been checked one by one. */
 export interface StageOptions {
+  /** Reassembles IP fragments. */
+  defragment?: boolean;
   /** Keeps only what matches this rule, or only what does not. */
   include?: string;
   exclude?: string;
@@ -31,6 +33,10 @@ export interface StageOptions {
 export async function stagesOf(options: StageOptions): Promise<Stage[]> {
   const { include, exclude, filter, optimize, edit, each, portTypes, onWarning, onText } = options;
   const stages: Stage[] = [];
+  if (options.defragment) {
+    const { defragmentStage } = await import("../../../codecs/flows/defragment_stage.ts");
+    stages.push(defragmentStage({ onWarning }));
+  }
   if ((include ?? exclude) !== undefined) {
     const { ruleTest } = await import("../edit/rules.ts");
     const passes = (await ruleTest(options))!;

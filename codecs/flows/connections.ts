@@ -1,0 +1,167 @@
+// The life of each TCP connection: its handshake, its close, and what went wrong between them.
+
+import { longer } from "../matching/growth.ts";
+import * as tcp from "../protocols/transport/tcp.ts";
+import type { InnerPacket } from "./inner_packet.ts";
+import { CONFLICT, FRESH } from "./pieces.ts";
+import { FILLS_HOLE, Reassembler, type StreamReceiver } from "./reassembler.ts";
+import type { TcpSegment } from "./tcp_segment.ts";
+
+const { ACK, FIN, RST, SYN } = tcp;
+
+const FLAGS = 0, RETRANSMISSIONS = 1, OUT_OF_ORDER = 2, GAPS = 3, CONFLICTS = 4, WORDS = 5;
+/** `TIME` is that of the client's last SYN, and once `TIMED` the round trip's. In nanoseconds. */
+const TIME = 0, MISSING = 1, NUMBERS = 2;
+/** The first is shifted by the side. `BEGUN`: there has been more than SYNs and resets. */
+const SENT_SYN = 1, SERVER_SYN = 2, TIMED = 4, BEGUN = 8, RESET = 16, REFUSED = 32;
+const CLIENT_BEGUN = 64;
+/** Where the round trip is not known, a hole that is filled sooner than this was a reordering. */
+const REORDERING_NANOS = 3e6;
+
+/** What is known of a TCP connection beside its packets. */
+export interface TcpFigures {
+  /** Whether the SYNs of both sides were captured. If not, a stream's start may be missing. */
+  handshake: boolean;
+  /** From the client's SYN to its acknowledgment of the server's, in microseconds. */
+  rttMicros?: number;
+  /** Segments that repeat earlier ones, or that fill a hole a round trip or more after it opened. */
+  retransmissions: number;
+  /** Segments that fill a hole sooner. */
+  outOfOrder: number;
+  /** Runs of bytes that were sent and are not in the capture. */
+  gaps: number;
+  /** The bytes in those gaps. */
+  missingBytes: number;
+  /** Segments that contradict an earlier copy of their bytes, or have data after the FIN. */
+  conflicts: number;
+}
+
+export class Connections {
+  readonly streams: Reassembler;
+  #counts = new Int32Array(0);
+  #numbers = new Float64Array(0);
+
+  constructor(receiver: StreamReceiver) {
+    this.streams = new Reassembler({
+      ...receiver,
+      onGap: (direction, size, isBeforeStart) => {
+        this.#counts[(direction >> 1) * WORDS + GAPS]++;
+        this.#numbers[(direction >> 1) * NUMBERS + MISSING] += size;
+        receiver.onGap(direction, size, isBeforeStart);
+      },
+    });
+  }
+
+  resize(rows: number): void {
+    this.#counts = longer(this.#counts, rows * WORDS);
+    this.#numbers = longer(this.#numbers, rows * NUMBERS);
+    this.streams.resize(2 * rows);
+  }
+
+  begin(slot: number): void {
+    for (let n = 0; n < WORDS; n++) this.#counts[slot * WORDS + n] = 0;
+    this.#numbers[slot * NUMBERS + MISSING] = 0;
+  }
+
+  /** Whether the segment belongs to a new connection between the same ports. */
+  isReused(slot: number, side: number, { flags, sequence, size }: TcpSegment): boolean {
+    const { streams } = this, direction = 2 * slot + side;
+    if (flags & RST) return false;
+    if ((flags & SYN) === 0) {
+      return size > 0 && this.closure(slot) !== undefined && streams.isFar(direction, sequence);
+    }
+    if (!streams.mayStartAt(direction, sequence + 1 | 0)) return true;
+    if (!streams.isKnown(direction)) return this.closure(slot) === "reset";
+    // The very same SYN, as in a capture that was replayed twice.
+    const state = this.#counts[slot * WORDS + FLAGS];
+    if (flags & ACK || (state & SENT_SYN << side) === 0 || (state & BEGUN) === 0) return false;
+    return (state & RESET) !== 0 ||
+      (streams.isFinished(direction) && streams.isFinished(direction ^ 1));
+  }
+
+  /** Takes a segment that came `time` nanoseconds into its flow. */
+  add(slot: number, side: number, segment: TcpSegment, packet: InnerPacket, time: number): void {
+    const { streams } = this, counts = this.#counts, at = slot * WORDS, direction = 2 * slot + side;
+    const { flags, size } = segment, before = counts[at + FLAGS];
+    if (flags & RST) {
+      const isRefusal = side === 1 && (before & (SENT_SYN | SERVER_SYN | BEGUN)) === SENT_SYN;
+      counts[at + FLAGS] |= isRefusal ? REFUSED : RESET;
+      return;
+    }
+    let sequence = segment.sequence, outcome = FRESH, isRepeat = false;
+    if (flags & SYN) {
+      isRepeat = (before & SENT_SYN << side) !== 0;
+      sequence = sequence + 1 | 0;
+      this.#synchronize(slot, side, segment, time);
+    } else if ((before & CLIENT_BEGUN) === 0) this.#establish(slot, side, flags, time);
+    if (flags & ACK) streams.acknowledge(direction ^ 1, segment.acknowledgment, size > 0);
+    if (size === 0) streams.sent(direction, sequence, 0);
+    else {
+      const { bytes, view, end } = packet;
+      outcome = streams.add(direction, sequence, size, bytes, view, segment.data, end, time);
+    }
+    if (flags & FIN) {
+      isRepeat ||= size === 0 && streams.hasFin(direction);
+      streams.close(direction, sequence + size | 0);
+    }
+    if (outcome === FRESH && !isRepeat) return;
+    if (outcome === CONFLICT) counts[at + CONFLICTS]++;
+    const patience = before & TIMED ? this.#numbers[slot * NUMBERS + TIME] : REORDERING_NANOS;
+    const isReordered = outcome === FILLS_HOLE && time - streams.holeSince < patience;
+    counts[at + (isReordered ? OUT_OF_ORDER : RETRANSMISSIONS)]++;
+  }
+
+  /** Whether the connection has got past its SYNs. */
+  hasBegun(slot: number): boolean {
+    return (this.#counts[slot * WORDS + FLAGS] & BEGUN) !== 0;
+  }
+
+  /** How the connection was ended, if it was. */
+  closure(slot: number): "closed" | "reset" | "refused" | undefined {
+    const state = this.#counts[slot * WORDS + FLAGS];
+    if (this.streams.hasFin(2 * slot) && this.streams.hasFin(2 * slot + 1)) return "closed";
+    if (state & RESET) return "reset";
+    return (state & (REFUSED | SERVER_SYN)) === REFUSED ? "refused" : undefined;
+  }
+
+  /** Passes on what both directions still hold. */
+  end(slot: number): void {
+    this.streams.end(2 * slot);
+    this.streams.end(2 * slot + 1);
+  }
+
+  figures(slot: number): TcpFigures {
+    const counts = this.#counts, at = slot * WORDS, state = counts[at + FLAGS];
+    return {
+      handshake: (~state & (SENT_SYN | SERVER_SYN)) === 0,
+      rttMicros: state & TIMED ? this.#numbers[slot * NUMBERS + TIME] / 1e3 : undefined,
+      retransmissions: counts[at + RETRANSMISSIONS],
+      outOfOrder: counts[at + OUT_OF_ORDER],
+      gaps: counts[at + GAPS],
+      missingBytes: this.#numbers[slot * NUMBERS + MISSING],
+      conflicts: counts[at + CONFLICTS],
+    };
+  }
+
+  #synchronize(slot: number, side: number, segment: TcpSegment, time: number): void {
+    const { streams } = this,
+      direction = 2 * slot + side,
+      state = this.#counts[slot * WORDS + FLAGS];
+    streams.open(direction, segment.sequence + 1 | 0);
+    const other = direction ^ 1, { acknowledgment } = segment;
+    if (segment.flags & ACK && streams.mayStartAt(other, acknowledgment)) {
+      streams.open(other, acknowledgment);
+    }
+    if (side === 0 && (state & BEGUN) === 0) this.#numbers[slot * NUMBERS + TIME] = time;
+    this.#counts[slot * WORDS + FLAGS] = state | SENT_SYN << side;
+  }
+
+  #establish(slot: number, side: number, flags: number, time: number): void {
+    const state = this.#counts[slot * WORDS + FLAGS], at = slot * NUMBERS + TIME;
+    const isThirdStep = side === 0 && flags & ACK && (~state & (SENT_SYN | SERVER_SYN)) === 0;
+    const isTimed = isThirdStep && time >= this.#numbers[at];
+    if (isTimed) this.#numbers[at] = time - this.#numbers[at];
+    this.#counts[slot * WORDS + FLAGS] = state | BEGUN | (side === 0 ? CLIENT_BEGUN : 0) |
+      (isTimed ? TIMED : 0);
+  }
+}

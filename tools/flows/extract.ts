@@ -1,0 +1,125 @@
+// Each direction of each TCP stream as a file, named from its ends and never from its content.
+
+import { concatBytes } from "../../codecs/base/bytes.ts";
+import { OptionError, quote } from "../../codecs/base/errors.ts";
+import { PIECE_COST } from "../../codecs/flows/pieces.ts";
+import type { FlowListener } from "../../codecs/flows/tracker.ts";
+import { fileError } from "../core/files/file_error.ts";
+import type { Survey } from "./survey.ts";
+
+/** Bytes wait in memory up to this size, so that no file stays open and few are opened twice. */
+const MAX_WAITING = 32 << 20;
+const OWN_FILE = /^\d{6,}_[\da-f.-]+_[\da-f.-]+\.(bin|gaps)$/;
+const GAPS_HEAD =
+  "# pktkit gaps, version 1: the offset in the .bin file, and the bytes missing there\n";
+
+const encoder = new TextEncoder();
+
+/** A file that is added to now and then. */
+class Appended {
+  parts: Uint8Array[] = [];
+  size = 0;
+  #exists = false;
+
+  constructor(readonly path: string) {}
+
+  write(): void {
+    try {
+      Deno.writeFileSync(this.path, concatBytes(this.parts), {
+        append: true,
+        createNew: !this.#exists,
+      });
+    } catch (error) {
+      throw fileError("write", this.path, error);
+    }
+    this.#exists = true;
+    this.parts = [];
+  }
+}
+
+/** Makes the folder, and refuses one whose files might be replaced or be taken for this run's. */
+export function prepareFolder(folder: string): void {
+  try {
+    Deno.mkdirSync(folder, { recursive: true });
+    for (const { name } of Deno.readDirSync(folder)) {
+      if (!OWN_FILE.test(name)) continue;
+      throw new OptionError(
+        "extract",
+        `${quote(folder)} already holds streams: name another folder`,
+      );
+    }
+  } catch (error) {
+    throw fileError("write", folder, error);
+  }
+}
+
+export class Extractor implements FlowListener {
+  files = 0;
+  filesWithGaps = 0;
+  /** By direction. */
+  #streams = new Map<number, Appended>();
+  #gapLists = new Map<number, Appended>();
+  #waiting = new Set<Appended>();
+  #cost = 0;
+
+  constructor(
+    readonly survey: Survey,
+    readonly folder: string,
+    readonly isChosen: (slot: number) => boolean,
+  ) {}
+
+  onData(slot: number, side: number, bytes: Uint8Array, at: number, end: number): void {
+    if (!this.isChosen(slot)) return;
+    this.#append(this.#streamOf(slot, side), new Uint8Array(bytes.subarray(at, end)));
+  }
+
+  onGap(slot: number, side: number, size: number, isBeforeStart: boolean): void {
+    if (!this.isChosen(slot)) return;
+    const stream = this.#streamOf(slot, side);
+    let list = this.#gapLists.get(2 * slot + side);
+    if (!list) {
+      list = new Appended(stream.path.replace(/bin$/, "gaps"));
+      this.#gapLists.set(2 * slot + side, list);
+      this.filesWithGaps++;
+      this.#append(list, encoder.encode(GAPS_HEAD));
+    }
+    this.#append(list, encoder.encode(`${isBeforeStart ? 0 : stream.size} ${size}\n`));
+  }
+
+  onEnd(slot: number): void {
+    for (const direction of [2 * slot, 2 * slot + 1]) {
+      this.#streams.delete(direction);
+      this.#gapLists.delete(direction);
+    }
+  }
+
+  flush(): void {
+    for (const file of this.#waiting) file.write();
+    this.#waiting.clear();
+    this.#cost = 0;
+  }
+
+  #streamOf(slot: number, side: number): Appended {
+    const known = this.#streams.get(2 * slot + side);
+    if (known) return known;
+    const { number, client, clientPort, server, serverPort } = this.survey.ends(slot);
+    // Windows takes no colon in a name.
+    const ends = [`${client}.${clientPort}`, `${server}.${serverPort}`].map((end) =>
+      end.replaceAll(":", "-")
+    );
+    const name = `${String(number).padStart(6, "0")}_${ends[side]}_${ends[1 - side]}.bin`;
+    const stream = new Appended(`${this.folder}/${name}`);
+    this.#streams.set(2 * slot + side, stream);
+    this.#waiting.add(stream);
+    this.files++;
+    return stream;
+  }
+
+  #append(file: Appended, bytes: Uint8Array): void {
+    file.parts.push(bytes);
+    file.size += bytes.length;
+    this.#waiting.add(file);
+    this.#cost += bytes.length + PIECE_COST;
+    if (this.#cost > MAX_WAITING) this.flush();
+  }
+}
