@@ -74,7 +74,7 @@ Deno.test("bad options are refused", async () => {
   for (const options of REFUSED) {
     await assert.rejects(edited(options, [PLAIN]), OptionError, JSON.stringify(options));
   }
-  await assert.rejects(edited({ ttl: 1 }, [onLink(239, ipv4())]), /link type 239/);
+  await assert.rejects(edited({ ttl: 1 }, [onLink(147, ipv4())]), /link type 147/);
 });
 
 Deno.test("no cut or damaged packet makes the editor fail, or touch its neighbour", async () => {
@@ -99,11 +99,11 @@ Deno.test("no cut or damaged packet makes the editor fail, or touch its neighbou
     },
     { ...all, fuzzSeed: 1, fuzzFactor: 1, efcs: true },
   ];
-  const guard = new Packet(filler(40), { linkType: 239 });
+  const guard = new Packet(filler(40), { linkType: 147 });
   for (const { dlt, ...options } of variants) {
     await edited({ dlt, ...options }, damaged);
     const { packets } = await edited(options, damaged.flatMap((packet) => [packet, guard]));
-    const guards = packets.filter((p) => p.linkType === 239).map((p) => p.bytes.toHex());
+    const guards = packets.filter((p) => p.linkType === 147).map((p) => p.bytes.toHex());
     assert.deepEqual([guards.length, ...new Set(guards)], [damaged.length, guard.bytes.toHex()]);
   }
 });

@@ -9,12 +9,20 @@ export const LINK_PPP_SERIAL = 50;
 export const LINK_RAW = 101;
 export const LINK_CISCO_HDLC = 104;
 export const LINK_IEEE802_11 = 105;
+export const LINK_FRAME_RELAY = 107;
 export const LINK_LOOP = 108;
+export const LINK_ENC = 109;
 export const LINK_LINUX_SLL = 113;
 export const LINK_RADIOTAP = 127;
+/** macOS writes this private number for pktap. */
+export const LINK_APPLE_PKTAP = 149;
 export const LINK_JUNIPER_ETHERNET = 178;
+export const LINK_PPI = 192;
 export const LINK_IPV4 = 228;
 export const LINK_IPV6 = 229;
+export const LINK_NFLOG = 239;
+export const LINK_PKTAP = 258;
+export const LINK_MPACKET = 274;
 export const LINK_LINUX_SLL2 = 276;
 
 /** The types that libpcap's DLT_ values number differently, on Linux. */

@@ -23,10 +23,12 @@ Deno.test("IP is found behind every tag that tcpdump looks behind, and behind SN
 });
 
 Deno.test("each link type and EtherType of a codec has a printer, and its name is its export's", () => {
-  const inEthernetPrinter = ["vlan", "llc"];
+  const inEthernetPrinter = ["vlan", "llc", "arista"];
+  const unknownToTcpdump = ["vnTag", "eTag", "pbb", "ciscoMetadata", "ciscoTimeTag", "mpacket"];
   for (const { name, definition } of BUILT_IN) {
     assert.equal(lib[name]?.format, FORMATS.get(name));
-    for (const table of inEthernetPrinter.includes(name) ? [] : ["linkType", "etherType"]) {
+    if ([...inEthernetPrinter, ...unknownToTcpdump].includes(name)) continue;
+    for (const table of ["linkType", "etherType"]) {
       for (const number of definition[table] ?? []) assert.ok(TABLES[table].get(number), name);
     }
   }

@@ -63,6 +63,8 @@ const PREFERENCES = [
     .map((name) => `${name}:FALSE`),
   "sctp.checksum:CRC-32C",
 ].map((setting) => `-o${setting}`);
+/** tshark knows Cisco's time tag, but by no number. */
+export const TIME_TAG = "-dethertype==0x8905,ttag";
 
 function packetOf({ codec, outside = [], inside = [], packet }: CodecRow, fields: object): Packet {
   return packet?.(fields) ?? build(...outside, (codec as typeof ipv4)(fields), ...inside);
@@ -158,7 +160,7 @@ async function compareWithTshark(rows: CodecRow[]): Promise<void> {
   const asked = cases.flatMap(({ own, expected }) => [...own, ...Object.keys(expected)]);
   const names = [...new Set([...CHECKSUMS, "_ws.malformed", ...asked])];
   const stdin = captureBytes(cases.map(({ packet }) => packet), "pcapng");
-  const flags = [...PREFERENCES, "-Tfields", ...names.map((name) => `-e${name}`)];
+  const flags = [...PREFERENCES, TIME_TAG, "-Tfields", ...names.map((name) => `-e${name}`)];
   const { out, err } = await run(["tshark", "-n", "-r-", ...flags], { stdin });
   const lines = out.split("\n").slice(0, -1);
   assert.equal(lines.length, cases.length, err);

@@ -12,6 +12,7 @@ export {
   sll2,
   wifi,
 } from "../link/link_codecs.ts";
+export { nflog } from "../link/nflog_codec.ts";
 export {
   type Llc,
   llc,
@@ -25,6 +26,8 @@ export {
   type Snap,
   snap,
 } from "../link/shims.ts";
+export { arista, ciscoMetadata, ciscoTimeTag, eTag, pbb, vnTag } from "../link/tag_codecs.ts";
+export { enc, frameRelay, mpacket, pktap, ppi } from "../link/wrapper_codecs.ts";
 export { type Arp, arp } from "../network/arp.ts";
 export {
   type Ah,

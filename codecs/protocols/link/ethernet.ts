@@ -10,13 +10,13 @@ import * as numbers from "../numbers.ts";
 const { ETHER_EXPERIMENT, ETHER_LLC, MAX_ETHER_LENGTH } = numbers;
 const IP_ETHERNET = 143;
 
-const typeOrLength = field.u16({
+export const typeOrLength = field.u16({
   selects: "etherType",
   default: (frame) => frame.inner === "llc" ? frame.length : frame.etherType ?? ETHER_EXPERIMENT,
 });
 
 /** A small type is the length of what follows, which is LLC. */
-const TYPE_OR_LENGTH = {
+export const TYPE_OR_LENGTH = {
   step(cursor: Cursor, { type }: { type: number }): void {
     if (type > MAX_ETHER_LENGTH) return;
     cursor.limit(cursor.size + type);

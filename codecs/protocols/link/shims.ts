@@ -58,7 +58,7 @@ export const snap = defineCodec({
     const isEtherType = oui === OUI_ETHERNET || oui === OUI_CISCO_BRIDGED || oui === OUI_APPLE;
     if (isEtherType && type > numbers.MAX_ETHER_LENGTH) return;
     const isBridged = oui === OUI_BRIDGED && BRIDGED_ETHERNET.includes(type); // RFC 2684 §5.2
-    if (isBridged) cursor.size += BRIDGED_PADDING;
+    if (isBridged && cursor.outer !== "frameRelay") cursor.size += BRIDGED_PADDING;
     cursor.follow(isBridged ? "ethernet" : undefined);
   },
 });
