@@ -87,9 +87,8 @@ export class JsonLayers {
       const format = this.#formatOf(n), start = this.#atOf(n);
       if (format.name === name && (start === at || !startsAlike(format))) return n;
       // A link keeps its printer's name, such as `linux_sll`, and so IP keeps its index.
-      if (format.role === "link" && start === at && !startsAlike(format) && !FORMATS.has(name)) {
-        return n;
-      }
+      const isLink = format.role === "link" && (this.#written === 0 || !startsAlike(format));
+      if (isLink && start === at && !FORMATS.has(name)) return n;
       if (start > at && startsAlike(format)) break;
     }
     return -1;
