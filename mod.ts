@@ -57,7 +57,12 @@ export { runSuite, type SuiteOptions, type SuiteResult } from "./tools/run/suite
 export type { ClassbenchStream, Scenario, Stream } from "./tools/run/scenario.ts";
 export type { PlaceInJob } from "./tools/core/process/cluster.ts";
 export type { Share, Time } from "./tools/core/values/quantities.ts";
-export type { TemplateFields, TemplateLayers } from "./generators/stream/template.ts";
+export type {
+  TemplateFields,
+  TemplateHeaders,
+  TemplateLayer,
+  TemplateLayers,
+} from "./generators/stream/template.ts";
 export type { Varying } from "./generators/stream/variation.ts";
 export type { Pace, Template } from "./tools/gen/stream/options.ts";
 export { type StreamOptions, streamPackets } from "./tools/gen/stream/stream.ts";

@@ -24,6 +24,7 @@ const FLAGS: Record<string, readonly Flag[]> = {
   ],
   Packets: [
     { long: "size", value: "SIZE", help: "The frame size: 64, 60..1514, random:60..1514, 60,590, imix, or a distribution's file" },
+    { long: "product", help: "Count through every combination of the ranges and lists, the innermost fastest" },
     { long: "stream", ...integer(0, 255), help: "The stream's number in each signature" },
     SEED,
     { long: "count", short: "c", ...integer(1), help: "Stop after N packets; by default 10,000" },
@@ -47,14 +48,20 @@ export const command: Command = {
     "pktkit gen stream -w flows.pcap -c 1000000 ipv4 src=10.0.0.0/12 udp dstPort=53,123",
     "pktkit gen stream -i eth0 --size imix --mbps 500 --poisson --duration 60 ipv6 src=random:2001:db8::/32",
     "pktkit gen stream -i eth0 --pps 1000 vlan id=10..19 tcp srcPort=random:1024..65535 flags=S",
+    "pktkit gen stream -w vxlan.pcap --product ipv4 udp vxlan vni=1..4 ethernet ipv4 dst=192.0.2.0/24 udp",
   ],
   async run(options, words): Promise<number> {
-    const { write, interface: port, json, size, sender, xdp, xdpBatchSize, ...rest } = options;
+    const { write, interface: port, json, size, product, sender, xdp, xdpBatchSize, ...rest } =
+      options;
     if (!write && !port) throw new UsageError("give --write FILE or --interface PORT");
     if (write && isStandardOutput(write as string) && Deno.stdout.isTerminal()) {
       throw new UsageError("a capture cannot go to a terminal");
     }
-    const template = { ...parseTemplateWords(words), size: size && parseSize(size as string) };
+    const template = {
+      ...parseTemplateWords(words),
+      product,
+      size: size && parseSize(size as string),
+    };
     const stream = {
       ...rest,
       template,

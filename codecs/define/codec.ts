@@ -66,7 +66,8 @@ export function givenKeys(format: Format, fields: Values): string[] {
   return Object.keys(fields).filter((key) => fields[key] !== undefined && fields[key] !== null);
 }
 
-function layerOf(format: Format, fields: Values): Layer {
+/** A layer for `build`, with these fields. */
+export function layerOf(format: Format, fields: Values): Layer {
   const values: Values = {}, keys = givenKeys(format, fields);
   checkWritable(format, keys);
   for (const key of keys) values[key] = fields[key];

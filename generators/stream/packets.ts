@@ -2,54 +2,16 @@
 
 import { Batch, DEFAULT_SNAP_LENGTH } from "../../codecs/packets/batch.ts";
 import { viewOf } from "../../codecs/base/bytes.ts";
-import { checksumOf, foldSum } from "../../codecs/base/checksum.ts";
 import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
 import { SIGNATURE_SIZE } from "../../codecs/matching/signature.ts";
-import { ICMP_CHECKSUM } from "../../codecs/protocols/network/icmp_header.ts";
-import {
-  IPV4_CHECKSUM,
-  IPV4_LENGTH,
-  IPV4_SIZE,
-  IPV4_SRC,
-} from "../../codecs/protocols/network/ipv4.ts";
-import { IPV6_PAYLOAD_LENGTH, IPV6_SIZE, IPV6_SRC } from "../../codecs/protocols/network/ipv6.ts";
-import { IP_ICMPV6, IP_TCP, IP_UDP } from "../../codecs/protocols/numbers.ts";
-import { TCP_CHECKSUM } from "../../codecs/protocols/transport/tcp.ts";
-import { nonZero, UDP_CHECKSUM, UDP_LENGTH } from "../../codecs/protocols/transport/udp.ts";
 import { Random } from "../random.ts";
+import { repairs, type Step } from "./repairs.ts";
 import { type Sizes, sizeSource } from "./sizes.ts";
-import { buildTemplate, type Header, type LayerName, type TemplateLayers } from "./template.ts";
+import type { BuiltTemplate } from "./template.ts";
 import type { Word } from "./variation.ts";
-
-type Step = (batch: Batch) => void;
 
 /** A batch stays within the processor's cache, and takes too little time to disturb the pace. */
 const BATCH_PACKETS = 1024, BATCH_BYTES = 256 << 10;
-
-/** For each layer with a length: the field's name and offset, and the bytes that it leaves out. */
-const LENGTHS: Partial<Record<LayerName, [field: string, at: number, uncounted: number]>> = {
-  ipv4: ["length", IPV4_LENGTH, 0],
-  ipv6: ["payloadLength", IPV6_PAYLOAD_LENGTH, IPV6_SIZE],
-  udp: ["length", UDP_LENGTH, 0],
-};
-/** For each layer with a checksum: its offset, and the protocol in its pseudo-header. */
-const CHECKSUMS: Partial<Record<LayerName, [at: number, protocol?: number]>> = {
-  ipv4: [IPV4_CHECKSUM],
-  icmp: [ICMP_CHECKSUM],
-  icmpv6: [ICMP_CHECKSUM, IP_ICMPV6],
-  tcp: [TCP_CHECKSUM, IP_TCP],
-  udp: [UDP_CHECKSUM, IP_UDP],
-};
-
-/** Sums whole 32-bit words. Past the template's bytes a frame is zeros, so rounding up is harmless. */
-function sumWords(view: DataView, at: number, end: number): number {
-  let sum = 0;
-  for (; at < end; at += 4) {
-    const word = view.getInt32(at);
-    sum += (word >>> 16) + (word & 0xffff);
-  }
-  return sum;
-}
 
 function copying(bytes: Uint8Array): Step {
   const padded = new Uint8Array(bytes.length + 3 & ~3);
@@ -69,68 +31,27 @@ function copying(bytes: Uint8Array): Step {
 }
 
 function varying({ start, bits, next }: Word): Step {
-  const at = start >> 3, shift = 32 - bits - (start & 7), kept = ~(-1 >>> 32 - bits << shift);
+  const at = start >> 3, shift = 32 - bits - (start & 7), mask = -1 >>> 32 - bits << shift;
   return ({ view, offset, count }) => {
     for (let i = 0; i < count; i++) {
-      view.setInt32(offset[i] + at, view.getInt32(offset[i] + at) & kept | next() << shift);
+      const kept = view.getInt32(offset[i] + at) & ~mask;
+      view.setInt32(offset[i] + at, kept | next() << shift & mask);
     }
   };
 }
 
-function settingLength({ name, at, given }: Header): Step[] {
-  if (!LENGTHS[name] || given[LENGTHS[name][0]] !== undefined) return [];
-  const field = at + LENGTHS[name][1], uncounted = at + LENGTHS[name][2];
-  return [({ view, offset, captured, count }) => {
-    for (let i = 0; i < count; i++) view.setUint16(offset[i] + field, captured[i] - uncounted);
-  }];
-}
-
-function settingChecksum(
-  { name, at, size, given }: Header,
-  ip: Header,
-  templateSize: number,
-): Step[] {
-  if (!CHECKSUMS[name] || given.checksum !== undefined) return [];
-  const field = at + CHECKSUMS[name][0], protocol = CHECKSUMS[name][1] ?? 0;
-  const end = name === "ipv4" ? at + size : templateSize;
-  const addresses = ip.at + (ip.name === "ipv4" ? IPV4_SRC : IPV6_SRC);
-  const addressesEnd = ip.at + (ip.name === "ipv4" ? IPV4_SIZE : IPV6_SIZE);
-  return [({ view, offset, captured, count }) => {
-    for (let i = 0; i < count; i++) {
-      const start = offset[i];
-      view.setUint16(start + field, 0);
-      let sum = foldSum(sumWords(view, start + at, start + end));
-      if (protocol !== 0) {
-        sum += sumWords(view, start + addresses, start + addressesEnd) + protocol + captured[i] -
-          at;
-      }
-      view.setUint16(
-        start + field,
-        protocol === IP_UDP ? nonZero(checksumOf(sum)) : checksumOf(sum),
-      );
-    }
-  }];
-}
-
 /**
  * Endless batches of packets with valid lengths and checksums. Each ends in zeros, with room for
- * a signature. One batch is reused. A bad template throws at once.
+ * a signature. One batch is reused. A bad size throws at once.
  */
 export function templatePackets(
-  template: TemplateLayers,
+  template: BuiltTemplate,
   sizes: Sizes | undefined,
   seed: number,
 ): Iterable<Batch> {
-  const { bytes, headers, words } = buildTemplate(template, seed);
+  const { bytes, words } = template;
   const nextSize = sizeSource(sizes, bytes.length + SIGNATURE_SIZE, new Random(seed));
-  const steps = [
-    copying(bytes),
-    ...words.map(varying),
-    ...headers.flatMap(settingLength),
-    ...headers.flatMap((header, n) =>
-      settingChecksum(header, headers[n - 1] ?? header, bytes.length)
-    ),
-  ];
+  const steps = [copying(bytes), ...words.map(varying), ...repairs(template)];
   return (function* (): Generator<Batch> {
     const batch = new Batch([{ type: LINK_ETHERNET, snapLength: DEFAULT_SNAP_LENGTH, digits: 9 }]);
     for (let made = 0;; yield batch) {

@@ -1,4 +1,6 @@
 import { OptionError } from "../../codecs/base/errors.ts";
+import { field } from "../../codecs/define/field.ts";
+import { Slot } from "../../codecs/define/slot.ts";
 import type { Distribution } from "../distribution.ts";
 import type { Random } from "../random.ts";
 import { type Varying, wordsOf } from "./variation.ts";
@@ -8,6 +10,7 @@ const IMIX = [60, 590, 60, 60, 590, 60, 1514, 60, 590, 60, 60, 590];
 /** The shortest and longest frame of plain Ethernet, without the frame check sequence. */
 const SHORTEST = 60, LONGEST = 1514;
 export const MAX_FRAME_SIZE = 0xffff;
+const SIZE = new Slot("size", "size", field.u16().spec, 0);
 
 export type Sizes = Varying<number> | "imix" | Distribution;
 
@@ -25,7 +28,7 @@ export function sizeSource(sizes: Sizes | undefined, least: number, random: Rand
     return () => Math.max(floor, Math.min(LONGEST, sizes.quantile(random.uniform())));
   }
   const change = typeof sizes === "number" ? { cycle: [sizes] } : sizes;
-  const [{ next }] = wordsOf("size", [0, 16], change, random);
+  const [{ next }] = wordsOf(SIZE, change, random);
   const named = "cycle" in change ? change.cycle : "range" in change ? change.range : change.random;
   const smallest = [...named].reduce((low: number, size) => Math.min(low, +size), Infinity);
   if (smallest >= least) return next;

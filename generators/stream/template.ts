@@ -1,26 +1,70 @@
 // A packet template: the builders' layers, with fields that may change from packet to packet.
 
-import { OptionError } from "../../codecs/base/errors.ts";
+import { OptionError, PktkitError, quote } from "../../codecs/base/errors.ts";
+import { FORMATS, type InputOf, layerOf } from "../../codecs/define/codec.ts";
+import type { Format, Values } from "../../codecs/define/format.ts";
+import type { Slot } from "../../codecs/define/slot.ts";
 import { buildBytes } from "../../codecs/packets/build.ts";
+import type { Codecs } from "../../codecs/packets/known_layers.ts";
 import type { Layer } from "../../codecs/protocols/frame.ts";
-import { type Ethernet, ethernet, type Vlan, vlan } from "../../codecs/protocols/link/ethernet.ts";
-import { type Arp, arp } from "../../codecs/protocols/network/arp.ts";
-import { type Icmp, icmp } from "../../codecs/protocols/network/icmp_header.ts";
-import { icmpv6 } from "../../codecs/protocols/network/icmpv6/icmpv6_codec.ts";
-import { type Ipv4, ipv4 } from "../../codecs/protocols/network/ipv4.ts";
-import { type Ipv6, ipv6 } from "../../codecs/protocols/network/ipv6.ts";
-import { type Tcp, tcp } from "../../codecs/protocols/transport/tcp.ts";
-import { type Udp, udp } from "../../codecs/protocols/transport/udp.ts";
+import type { Ethernet, Vlan } from "../../codecs/protocols/link/ethernet.ts";
+import type { Arp } from "../../codecs/protocols/network/arp.ts";
+import type { Icmp } from "../../codecs/protocols/network/icmp_header.ts";
+import type { Ipv4 } from "../../codecs/protocols/network/ipv4.ts";
+import type { Ipv6 } from "../../codecs/protocols/network/ipv6.ts";
+import type { Tcp } from "../../codecs/protocols/transport/tcp.ts";
+import type { Udp } from "../../codecs/protocols/transport/udp.ts";
+import { didYouMean } from "../../codecs/typed/suggest.ts";
 import { Random } from "../random.ts";
-import { isChange, type Place, type Varying, type Word, wordsOf } from "./variation.ts";
+import { completed, inUsualOrder, reversed, type Tier } from "./stack.ts";
+import {
+  type Change,
+  firstOf,
+  inProduct,
+  isChange,
+  mayVary,
+  type Varying,
+  type Word,
+  wordsOf,
+} from "./variation.ts";
 
 /** A builder's fields. Addresses, ports, identifiers and the like may vary. */
 export type TemplateFields<Fields> = {
   [Key in keyof Fields]?: Fields[Key] extends string | number ? Varying<Fields[Key]> : Fields[Key];
 };
 
-/** The layers of a generated packet. Ethernet, IPv4 and UDP stand in for those left out. */
-export interface TemplateLayers {
+/** For each built-in protocol, its fields in a template. */
+export type TemplateHeaders = {
+  [Name in keyof Codecs]?: TemplateFields<Required<InputOf<Codecs[Name]>>>;
+};
+
+/** A layer in a template's list: a protocol's name, and its fields. */
+export type TemplateLayer =
+  | { [Name in keyof Codecs]: { name: Name } & TemplateHeaders[Name] }[keyof Codecs]
+  | { name: string; [field: string]: unknown };
+
+/** The layers that a template takes in any order, on the command line too. */
+export const PLAIN_LAYERS = [
+  "ethernet",
+  "vlan",
+  "arp",
+  "ipv4",
+  "ipv6",
+  "tcp",
+  "udp",
+  "icmp",
+  "icmpv6",
+] as const;
+
+/**
+ * The layers of a generated packet: each under its protocol's name, or all in `layers`. Ethernet,
+ * IPv4 and UDP stand in for those left out.
+ */
+export interface TemplateLayers extends Omit<TemplateHeaders, typeof PLAIN_LAYERS[number]> {
+  /** The layers from the outermost, for tunnels, repeats and protocols of your own. */
+  layers?: readonly TemplateLayer[];
+  /** Fields that count or cycle go through every combination, the last field fastest. */
+  product?: boolean;
   /** The Ethernet header. */
   ethernet?: TemplateFields<Ethernet>;
   /** A tag, or several from the outermost. */
@@ -43,57 +87,10 @@ export interface TemplateLayers {
   payload?: string | Uint8Array;
 }
 
-export type LayerName = Exclude<keyof TemplateLayers, "payload">;
-
-const PORTS: Record<string, Place> = { srcPort: [0, 16], dstPort: [16, 16] };
-const ECHO: Record<string, Place> = {
-  type: [0, 8],
-  code: [8, 8],
-  id: [32, 16],
-  sequence: [48, 16],
-};
-
-/** For each layer, its builder and the fields that may vary. */
-export const LAYERS: Record<
-  LayerName,
-  [build: (fields: object) => Layer, varying: Record<string, Place>]
-> = {
-  ethernet: [ethernet, { dst: [0, 48, "MAC"], src: [48, 48, "MAC"] }],
-  vlan: [vlan, { priority: [0, 3], id: [4, 12] }],
-  arp: [arp, {
-    operation: [48, 16],
-    senderMac: [64, 48, "MAC"],
-    senderIp: [112, 32, "IPv4"],
-    targetMac: [144, 48, "MAC"],
-    targetIp: [192, 32, "IPv4"],
-  }],
-  ipv4: [ipv4, {
-    tos: [8, 8],
-    id: [32, 16],
-    ttl: [64, 8],
-    src: [96, 32, "IPv4"],
-    dst: [128, 32, "IPv4"],
-  }],
-  ipv6: [ipv6, {
-    trafficClass: [4, 8],
-    flowLabel: [12, 20],
-    hopLimit: [56, 8],
-    src: [64, 128, "IPv6"],
-    dst: [192, 128, "IPv6"],
-  }],
-  tcp: [tcp, { ...PORTS, seq: [32, 32], ack: [64, 32], window: [112, 16] }],
-  udp: [udp, PORTS],
-  icmp: [icmp, ECHO],
-  icmpv6: [icmpv6, ECHO],
-};
-
 /** A header of the built template. */
-export interface Header {
-  name: LayerName;
+export interface Header extends Tier {
   at: number;
   size: number;
-  /** The constant fields as given. A length or checksum among them is left alone. */
-  given: Record<string, unknown>;
 }
 
 export interface BuiltTemplate {
@@ -104,48 +101,94 @@ export interface BuiltTemplate {
   words: Word[];
 }
 
-function oneOf(template: TemplateLayers, names: LayerName[]): LayerName | undefined {
-  const [first, second] = names.filter((name) => template[name]);
-  if (second) throw new OptionError(second, `does not go with ${first}`);
-  return first;
+/** The names of the protocols that a template takes. */
+export function layerNames(): string[] {
+  const fitsInEthernet = ({ definition }: Format): boolean =>
+    !definition.readOnly && (!definition.linkType || definition.tunnelType !== undefined);
+  return [...FORMATS.values()].filter(fitsInEthernet).map(({ name }) => name);
 }
 
-function stackOf(template: TemplateLayers): [LayerName, object][] {
-  const transport = oneOf(template, ["tcp", "udp", "icmp", "icmpv6"]);
-  const network = oneOf(template, ["arp", "ipv4", "ipv6"]) ??
-    (transport === "icmpv6" ? "ipv6" : "ipv4");
-  if (network === "arp" && transport) throw new OptionError(transport, "does not go with arp");
-  if (transport === (network === "ipv6" ? "icmp" : "icmpv6")) {
-    throw new OptionError(transport, `does not go with ${network}`);
+export function formatNamed(name: string): Format {
+  const format = FORMATS.get(name);
+  if (format) return format;
+  const hint = didYouMean(name, layerNames()) || `: expected one of ${layerNames().join(", ")}`;
+  throw new OptionError("", `${quote(name)} is no layer${hint}`);
+}
+
+function tiersOf({ layers, payload: _, product: __, ...named }: TemplateLayers): Tier[] {
+  const tiers = Object.entries(named).flatMap(([name, value]) => {
+    return [value ?? []].flat().map((fields) => ({ format: formatNamed(name), fields }) as Tier);
+  });
+  if (!layers) return inUsualOrder(tiers);
+  if (tiers.length > 0) throw new OptionError(tiers[0].format.name, "goes inside `layers`");
+  return layers.map(({ name, ...fields }) => ({ format: formatNamed(name), fields }));
+}
+
+/** HTTP's headers may have a `range`, and a TLS hello has a `random`. */
+function isOwnValue({ spec }: Slot, change: object): boolean {
+  const isEnds = (value: unknown): boolean => Array.isArray(value) && value.length === 2;
+  return spec.kind === "parsed" && !("cycle" in change) && !Object.values(change).every(isEnds);
+}
+
+/** The fields to build with. One that varies and has no fixed place gets a value, and so a place. */
+function constantsOf({ format, fields }: Tier): Values {
+  const constants: Values = {};
+  for (const [name, value] of Object.entries(fields)) {
+    const slot = format.slots.get(name);
+    if (!slot || !isChange(value) || isOwnValue(slot, value)) constants[name] = value;
+    else if (!mayVary(format, slot)) throw new OptionError(slot.path, "cannot vary");
+    else if (!slot.fixed) constants[name] = firstOf(value);
   }
-  const upper: LayerName[] = network === "arp" ? [network] : [network, transport ?? "udp"];
-  return [
-    ["ethernet", template.ethernet ?? {}],
-    ...[template.vlan ?? []].flat().map((tag): [LayerName, object] => ["vlan", tag]),
-    ...upper.map((name): [LayerName, object] => [name, template[name] ?? {}]),
-  ];
+  return constants;
+}
+
+/** A layer that notes in `header` its size, and in `at` that of all from its start on. */
+function measuring(header: Header): Layer {
+  const layer = layerOf(header.format, constantsOf(header));
+  return {
+    ...layer,
+    build(frame): void {
+      const inner = frame.length;
+      try {
+        layer.build(frame);
+      } catch (cause) {
+        // No schema describes what a codec parses, and a file may hold anything there.
+        if (cause instanceof PktkitError) throw cause;
+        throw new OptionError(layer.name, `a value has the wrong form (${cause})`);
+      }
+      header.at = frame.length;
+      header.size = frame.length - inner;
+    },
+  };
 }
 
 /** Each varying field draws from a stream of the seed of its own, from stream 1 on. */
-export function buildTemplate(template: TemplateLayers, seed: number): BuiltTemplate {
-  const headers: Header[] = [], words: Word[] = [], layers: Layer[] = [];
-  let at = 0;
-  for (const [name, fields] of stackOf(template)) {
-    const [build, places] = LAYERS[name];
-    const given = Object.fromEntries(
-      Object.entries(fields).filter(([, value]) => !isChange(value)),
-    );
-    for (const [field, place] of Object.entries(places)) {
-      const change = (fields as Record<string, unknown>)[field],
-        random = new Random(seed, 1 + words.length);
-      if (!isChange(change)) continue;
-      const own = wordsOf(`${name}.${field}`, place, change, random);
-      words.push(...own.map((word) => ({ ...word, start: at * 8 + word.start })));
+function varyingWords(bytes: Uint8Array, headers: readonly Header[], seed: number): Word[][] {
+  const fields: Word[][] = [];
+  let stream = 1;
+  for (const { format, fields: given, at, size } of headers) {
+    format.place(bytes, at, at + size);
+    for (const slot of format.stored.filter(({ name }) => isChange(given[name]))) {
+      if (!slot.present) throw new OptionError(slot.path, "cannot vary while its flag is clear");
+      const words = wordsOf(slot, given[slot.name] as Change, new Random(seed, stream));
+      fields.push(words.map((word) => ({ ...word, start: 8 * at + word.start })));
+      stream += words.length;
     }
-    const layer = build(given), size = buildBytes(layer).length;
-    layers.push(layer);
-    headers.push({ name, at, size, given });
-    at += size;
   }
-  return { bytes: buildBytes(...layers, template.payload ?? ""), headers, words };
+  return fields;
+}
+
+/** With `reverse`, the default addresses are swapped. */
+export function buildTemplate(
+  template: TemplateLayers,
+  seed: number,
+  reverse = false,
+): BuiltTemplate {
+  const headers = completed(tiersOf(template)).map((tier): Header => {
+    return { ...reverse ? reversed(tier) : tier, at: 0, size: 0 };
+  });
+  const bytes = buildBytes(...headers.map(measuring), template.payload ?? "");
+  for (const header of headers) header.at = bytes.length - header.at;
+  const fields = varyingWords(bytes, headers, seed);
+  return { bytes, headers, words: (template.product ? inProduct(fields) : fields).flat() };
 }

@@ -8,13 +8,8 @@ import { type SelfSimilarOptions, selfSimilarSchema } from "../gen/selfsimilar_o
 import { type Time, timeSchema } from "../core/values/quantities.ts";
 import { listOf, type Schema, validate, z } from "../core/values/schema.ts";
 import { onlyOneOf } from "../core/ports/options.ts";
-import {
-  checkPace,
-  type Pace,
-  paceShape,
-  type Template,
-  templateSchema,
-} from "../gen/stream/options.ts";
+import { checkPace, type Pace, paceShape, type Template } from "../gen/stream/options.ts";
+import { templateSchema } from "../gen/stream/schema.ts";
 import { type Expectation, expectationSchema } from "../verify/expectations.ts";
 
 /** Packets at the corners of a ClassBench filter set. */

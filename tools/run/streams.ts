@@ -15,7 +15,7 @@ import { fileSources, passingSource } from "../core/pipeline/source.ts";
 import { stagesOf } from "../core/pipeline/stages_of.ts";
 import { MOST_THREAD_LANES } from "../core/ports/pacer/outlet.ts";
 import { type Batches, firstPackets, through } from "../core/pipeline/stages.ts";
-import { drawsAtRandom, scheduleOf, type Template } from "../gen/stream/options.ts";
+import { drawsAtRandom, scheduleOf } from "../gen/stream/options.ts";
 import { countOf, packetsOf } from "../gen/stream/template.ts";
 import type { TrialStream } from "../verify/trial.ts";
 import type { Stream } from "./scenario.ts";
@@ -83,21 +83,12 @@ async function toEthernet(warn: StreamContext["warn"]): Promise<Stage> {
     batch.links.every(({ type }) => type === LINK_ETHERNET) ? batch : convert(batch);
 }
 
-/** The default addresses of a stream that goes the other way are swapped too. */
-function reversed(template: Template): Template {
-  const ethernet = { src: "02:00:00:00:00:02", dst: "02:00:00:00:00:01", ...template.ethernet };
-  if (template.arp) return { ...template, ethernet };
-  return template.ipv6 ?? template.icmpv6
-    ? { ...template, ethernet, ipv6: { src: "2001:db8::2", dst: "2001:db8::1", ...template.ipv6 } }
-    : { ...template, ethernet, ipv4: { src: "192.0.2.2", dst: "192.0.2.1", ...template.ipv4 } };
-}
-
-async function generated(stream: Stream, seed: number): Promise<Batches> {
+async function generated(stream: Stream, { seed, warn }: StreamContext): Promise<Batches> {
   const { template, classbench, selfsimilar, count } = stream;
   // A template is endless, and a filter might pass nothing: so its count is of the packets made.
   if (template) {
     return firstPackets(
-      await packetsOf(stream.direction === "reverse" ? reversed(template) : template, seed),
+      await packetsOf(template, seed, { reverse: stream.direction === "reverse", warn }),
       countOf(stream) ?? Infinity,
     );
   }
@@ -140,7 +131,7 @@ export function trialStream(stream: Stream, context: StreamContext): TrialStream
     });
     const sources = capture
       ? fileSources([capture].flat())
-      : [passingSource(await generated(stream, seed))];
+      : [passingSource(await generated(stream, context))];
     return new Passes(sources, stages, { loop: stream.loop, ...schedule.passHooks });
   }
   return {

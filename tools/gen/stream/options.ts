@@ -1,16 +1,12 @@
 // Describing a generated stream: its template, its rate and its extent.
 
 import { OptionError } from "../../../codecs/base/errors.ts";
+import { jsonOf } from "../../../codecs/define/values.ts";
 import { Random } from "../../../generators/random.ts";
-import { MAX_FRAME_SIZE } from "../../../generators/stream/sizes.ts";
-import {
-  type LayerName,
-  LAYERS,
-  type TemplateLayers,
-} from "../../../generators/stream/template.ts";
+import type { TemplateLayers } from "../../../generators/stream/template.ts";
 import type { Varying } from "../../../generators/stream/variation.ts";
 import { millisOf, type Time, timeSchema } from "../../core/values/quantities.ts";
-import { listOf, type Schema, z } from "../../core/values/schema.ts";
+import { z } from "../../core/values/schema.ts";
 import { onlyOneOf, RATE_KEYS, rateShape, rateValue } from "../../core/ports/options.ts";
 import { type Schedule, scheduleFor } from "../../core/ports/schedule.ts";
 
@@ -44,78 +40,6 @@ export interface Pace {
   /** Stops after this long. */
   duration?: Time;
 }
-
-function varying<T>(value: Schema<T>, kind: string): Schema<Varying<T>> {
-  const bounds = z.union([z.tuple([value, value]), z.string()]);
-  return z.union([
-    value,
-    z.strictObject({ range: bounds, step: z.int().positive().optional() }),
-    z.strictObject({ random: bounds }),
-    z.strictObject({ cycle: listOf(value, 1) }),
-  ], `expected ${kind}, or one of { range }, { random } and { cycle }`) as Schema<Varying<T>>;
-}
-
-const address = z.string().refine(
-  (text) => !text.includes("/"),
-  "a network goes inside { range } or { random }",
-);
-const count = z.int().min(0);
-const bytes = z.union(
-  [listOf(count.max(255)), z.instanceof(Uint8Array)],
-  "expected a list of bytes",
-)
-  .transform((list) => Uint8Array.from(list));
-const ICMP = { checksum: count };
-
-/** The fields of each layer that cannot vary. */
-const CONSTANT_FIELDS: Record<LayerName, Record<string, Schema<unknown>>> = {
-  ethernet: { type: count },
-  vlan: { dropEligible: z.boolean(), type: count },
-  arp: {},
-  ipv4: {
-    length: count,
-    dontFragment: z.boolean(),
-    moreFragments: z.boolean(),
-    fragmentOffset: count,
-    protocol: count,
-    checksum: count,
-    options: bytes,
-  },
-  ipv6: { payloadLength: count, nextHeader: count },
-  tcp: { flags: z.string(), checksum: count, urgent: count, options: bytes },
-  udp: { length: count, checksum: count },
-  icmp: ICMP,
-  icmpv6: ICMP,
-};
-
-function layerSchema(name: LayerName): Schema<unknown> {
-  const changing = Object.entries(LAYERS[name][1]).map(([field, [, , kind]]) =>
-    [
-      field,
-      kind
-        ? varying(address, `a ${kind} address`.replace("a IP", "an IP"))
-        : varying(count, "a whole number"),
-    ] as const
-  );
-  const layer = z.strictObject({ ...Object.fromEntries(changing), ...CONSTANT_FIELDS[name] })
-    .partial();
-  return name === "vlan"
-    ? z.union([layer, listOf(layer, 0, 16)], "expected a tag, or a list of up to 16")
-    : layer;
-}
-
-export const templateSchema = z.strictObject({
-  ...Object.fromEntries(Object.keys(LAYERS).map((name) => [name, layerSchema(name as LayerName)])),
-  payload: z.union([z.string(), bytes], "expected text, or a list of bytes"),
-  size: z.union(
-    [
-      z.literal("imix"),
-      z.strictObject({ distribution: z.string().min(1) }),
-      varying(count.max(MAX_FRAME_SIZE), "a size"),
-    ],
-    `expected a size up to ${MAX_FRAME_SIZE}, "imix", or one of { range }, { random }, { cycle } and { distribution }`,
-  ),
-}).partial() as Schema<Template>;
 
 export const paceShape = {
   ...rateShape,
@@ -154,5 +78,5 @@ export function scheduleOf(pace: Pace, seed: number, timed = false): Schedule {
 
 /** Whether the gaps, or a field or the size of the template, depend on the seed. */
 export function drawsAtRandom({ template = {}, gaps }: Pace & { template?: Template }): boolean {
-  return gaps === "poisson" || /"(random|distribution)":/.test(JSON.stringify(template));
+  return gaps === "poisson" || /"(random|distribution)":/.test(JSON.stringify(jsonOf(template)));
 }

@@ -12,14 +12,8 @@ import type { SendStats } from "../../core/ports/stats.ts";
 import { type Schema, validate, z } from "../../core/values/schema.ts";
 import { pickSeed } from "../../core/values/seed.ts";
 import type { SenderOptions } from "../../core/ports/senders.ts";
-import {
-  checkPace,
-  type Pace,
-  paceShape,
-  scheduleOf,
-  type Template,
-  templateSchema,
-} from "./options.ts";
+import { checkPace, type Pace, paceShape, scheduleOf, type Template } from "./options.ts";
+import { templateSchema } from "./schema.ts";
 import { countOf, packetsOf } from "./template.ts";
 
 /** A stream of packets from a template. Without `count` or `duration`, there are 10,000. */
