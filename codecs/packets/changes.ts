@@ -5,7 +5,7 @@ import { FORMATS } from "../define/codec.ts";
 import type { Values } from "../define/format.ts";
 import { unknownKey } from "../typed/suggest.ts";
 import { bytesOfPayload } from "./build.ts";
-import type { Place } from "./layer_stack.ts";
+import { LayerStack, type Place } from "./layer_stack.ts";
 import type { Revision } from "./revision.ts";
 
 const TRANSPORTS = ["tcp", "udp", "icmp", "icmpv6"];
@@ -16,6 +16,7 @@ const PARSED_PAYLOADS = ["icmpv6", "sctp"];
 interface Replacement {
   bytes: Uint8Array;
   wireLength: number;
+  linkType: number;
 }
 
 /** The layer whose payload is the packet's: its transport, or else its last. */
@@ -26,6 +27,17 @@ function carrierOf(places: Place[]): Place {
   return carrier;
 }
 
+/** Has a tunnel say what it now carries, if that is another protocol than at `old`. */
+function announce(revision: Revision, old: Place, { bytes, linkType }: Replacement): void {
+  const outer = old.outer!, { selector } = outer.format;
+  const format = new LayerStack().start(bytes, 0, bytes.length, 0, linkType).at(0)?.format;
+  if (!selector || !format || format === old.format) return;
+  const { definition } = format, tables = [selector.spec.selects!].flat();
+  const [number] = tables.flatMap((table) => definition[table] ?? definition.also?.[table] ?? []);
+  if (number !== undefined) return revision.change(outer, { [selector.name]: number });
+  throw new OptionError("inner", `${outer.format.name} cannot carry ${format.name}`);
+}
+
 function changeInner(revision: Revision, places: Place[], inner: Values | Replacement): void {
   const first = places.findIndex(({ level }) => level > places[0].level);
   if (first < 0) throw new OptionError("inner", "the packet carries no other");
@@ -33,6 +45,7 @@ function changeInner(revision: Revision, places: Place[], inner: Values | Replac
     return nameChanges(revision, places.slice(first), inner as Values);
   }
   const { bytes, wireLength } = inner as Replacement, { outer, quoted } = places[first];
+  announce(revision, places[first], inner as Replacement);
   revision.replacePayload(outer!, bytes, quoted ? 0 : wireLength - bytes.length);
 }
 

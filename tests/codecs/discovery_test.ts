@@ -96,6 +96,12 @@ Deno.test("a change to a message leaves its options alone, broken ones too", () 
   assert.deepEqual(made("::1").with({ icmpv6: { target: "::2" } }).bytes, made("::2").bytes);
 });
 
+Deno.test("a change to LLDP keeps the order of its TLVs", () => {
+  const made = (ttl) =>
+    build(ethernet({ type: 0x88cc }), hex(`0202 0761 0402 0762 0602 ${ttl} 0a01 63 0801 64 0000`));
+  assert.deepEqual(made("0078").with({ lldp: { ttl: 1 } }).bytes, made("0001").bytes);
+});
+
 Deno.test("a redirect's quote is its inner packet", () => {
   const made = (payload) =>
     build(ipv6(), icmpv6({ type: 137, target: "fe80::1" }), ipv6(), udp(), payload);

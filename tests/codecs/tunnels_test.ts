@@ -50,6 +50,14 @@ for (const [title, [outside, link]] of Object.entries(TUNNELS)) {
   });
 }
 
+Deno.test("a tunnel names a new inner packet of another protocol", () => {
+  const inner = build(ipv6(), udp());
+  for (const outside of [[ipv4()], [ipv4(), checked], [ipv4(), udp(), geneve()]]) {
+    const changed = build(...outside, ipv4(), udp()).with({ inner });
+    assert.deepEqual(changed.bytes, build(...outside, inner).bytes);
+  }
+});
+
 const HEADERS = [
   [geneve({ vni: 0xabcdef, options: [option] }), "0240 0800 abcdef00 0102 8001 00010002"],
   [gre(), "0000 0800"],

@@ -1,7 +1,8 @@
 // The link layer discovery protocol (IEEE 802.1AB).
 
+import { NO_BYTES } from "../../../base/bytes.ts";
 import { defineCodec, type ValueOf } from "../../../define/codec.ts";
-import type { Cursor } from "../../../define/cursor.ts";
+import { Cursor } from "../../../define/cursor.ts";
 import { field } from "../../../define/field.ts";
 import type { Values } from "../../../define/format.ts";
 import { hexText } from "../../../define/values.ts";
@@ -48,12 +49,22 @@ function parse(value: Values, cursor: Cursor): void {
   }
 }
 
-/** Writes the TLVs by their types, since the first three have a fixed order. */
-function write(named: object, others: object): Uint8Array {
+function typesIn(bytes: Uint8Array): number[] {
+  const types: number[] = [];
+  walk(Object.assign(new Cursor(), { bytes, end: bytes.length }), (type) => types.push(type));
+  return types;
+}
+
+/** Writes the TLVs in the order of the `old` ones. New ones follow, in the order of their types. */
+function write(named: object, others: object, old: Uint8Array = NO_BYTES): Uint8Array {
+  const order = typesIn(old);
+  const rank = (type: number) => order.includes(type) ? order.indexOf(type) : order.length + type;
   checkObject(others, "lldp.others");
   const writers = [...TABLE.writers(named, "lldp"), ...TABLE.writers(others, "lldp.others")];
   const all = new Target();
-  for (const [type, path, writeValue] of writers.sort(([one], [other]) => one - other)) {
+  for (
+    const [type, path, writeValue] of writers.sort(([one], [other]) => rank(one) - rank(other))
+  ) {
     const value = new Target();
     writeValue(value);
     const { length } = value.bytes;
@@ -127,8 +138,8 @@ export const lldp = defineCodec({
     cursor.size = walk(cursor);
   },
   parse,
-  emit: ({ others = {}, ...named }, _frame, old) =>
-    write({ ...!old && DEFAULTS, ...named }, others),
+  emit: ({ others = {}, ...named }, _frame, old, oldBytes) =>
+    write({ ...!old && DEFAULTS, ...named }, others, oldBytes),
   wireshark: {
     "lldp.tlv.type": eachHeader((type) => type),
     "lldp.tlv.len": eachHeader((_, length) => length),
