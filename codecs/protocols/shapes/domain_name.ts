@@ -2,7 +2,7 @@
 
 import { OptionError, quote } from "../../base/errors.ts";
 import * as wire from "../application/dns/wire.ts";
-import { bytesOfText, escaped, isPlain, plainText } from "./escapes.ts";
+import { bytesOfText, escaped, isPlain } from "./escapes.ts";
 import { MISFIT, refuse, type Shape, Source, type Target } from "./shape.ts";
 
 const { LABEL, END, BAD_POINTER, OTHER_KIND, MAX_LABEL, MAX_NAME, MAX_POINTER, POINTER } = wire;
@@ -11,7 +11,7 @@ const DOT = 0x2e;
 const MAX_POINTERS = 127;
 
 const labels = new wire.Labels();
-const codes = new Uint8Array(MAX_NAME);
+const codes: number[] = [];
 
 function misfit(source: Source, fault: string): never {
   source.fault = fault;
@@ -45,7 +45,8 @@ function readName(source: Source): string {
   if (found === OTHER_KIND) misfit(source, "a label is of an unknown kind");
   if (found !== END) throw MISFIT;
   if (labels.pointers > MAX_POINTERS) misfit(source, `a name has over ${MAX_POINTERS} pointers`);
-  const name = isOdd ? escapedName(source) : plainText(codes, 0, Math.max(0, length - 1));
+  codes.length = Math.max(0, length - 1);
+  const name = isOdd ? escapedName(source) : String.fromCharCode.apply(null, codes);
   source.at = labels.after;
   return name || ".";
 }

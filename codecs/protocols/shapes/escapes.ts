@@ -3,21 +3,11 @@
 
 const SPACE = 0x20, DELETE = 0x7f, BACKSLASH = 0x5c, SHORT = 256;
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true }), encoder = new TextEncoder();
-/** For each length, a list of codes to reuse: resizing one list costs more than the copy. */
-const codeLists: number[][] = Array.from({ length: SHORT + 1 });
+const codes: number[] = [];
 
 /** Whether a byte stands for itself. */
 export function isPlain(byte: number): boolean {
   return byte >= SPACE && byte < DELETE && byte !== BACKSLASH;
-}
-
-/** Text that is all ASCII. For short text this is several times as fast as a decoder. */
-export function plainText(bytes: Uint8Array, at: number, end: number): string {
-  const size = end - at;
-  if (size > SHORT) return decoder.decode(bytes.subarray(at, end));
-  const codes = codeLists[size] ??= Array.from({ length: size }, () => 0);
-  for (let n = 0; n < size; n++) codes[n] = bytes[at + n];
-  return String.fromCharCode.apply(null, codes);
 }
 
 /** `bytes[at..end)`, with `plain` applied to each run of visible characters. */
@@ -50,7 +40,11 @@ export function textOfBytes(bytes: Uint8Array, at: number, end: number): string 
   let next = at;
   while (next < end && isPlain(bytes[next])) next++;
   if (next < end) return escaped(bytes, at, end, (run) => run.replace(/\\(?=\d{3})/g, "\\092"));
-  return plainText(bytes, at, end);
+  if (end - at > SHORT) return decoder.decode(bytes.subarray(at, end));
+  // For short text this is several times as fast as a decoder.
+  codes.length = end - at;
+  for (let n = 0; n < end - at; n++) codes[n] = bytes[at + n];
+  return String.fromCharCode.apply(null, codes);
 }
 
 export function bytesOfText(text: string): number[] {
