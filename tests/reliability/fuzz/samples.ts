@@ -4,6 +4,8 @@ import { gzipSync, zstdCompressSync } from "node:zlib";
 import { concatBytes } from "../../../codecs/base/bytes.ts";
 import { Cache } from "../../../codecs/files/cache.ts";
 import { build, ethernet, http, ipv4, ipv6, tcp, tls, udp, vlan } from "../../../mod.ts";
+import { DHCP, DHCP6 } from "../../printers/samples/dhcp.ts";
+import { DNS } from "../../printers/samples/dns.ts";
 import { runResult, searchResult } from "../../report/support.ts";
 import { captureBytes, timed } from "../../support/packets.ts";
 import { ROOT } from "../../support/process.ts";
@@ -34,6 +36,8 @@ export const WEB_PAYLOADS = [
   build(tls({ serverHello: { alpn: "h2" }, records: [{ length: 9 }, {}] })).bytes,
   sealInitial(cryptoFrame(hello.subarray(5))),
 ];
+
+export const SERVICE_PAYLOADS = [...DNS, ...DHCP, ...DHCP6].map(({ payload }) => payload!);
 
 const cache = Object.assign(new Cache(), { comment: "three packets" });
 for (const direction of [0, 1, 2]) cache.push(direction);

@@ -114,6 +114,22 @@ export const TARGETS: Target[] = [
     },
   },
   {
+    file: "service.payload",
+    samples: samples.SERVICE_PAYLOADS,
+    async use(path) {
+      const bytes = await Deno.readFile(path);
+      JSON.stringify(lib.build(lib.ipv4(), lib.tcp({ dstPort: 53 }), bytes));
+      for (const dstPort of [53, 67, 123, 547]) {
+        const packet = lib.build(lib.ipv4(), lib.udp({ dstPort }), bytes);
+        if (packet.toJSON().stopped) continue;
+        if (packet.dns) packet.with({ dns: { questions: [{ name: "b" }] } });
+        if (packet.dhcp) packet.with({ dhcp: { options: { ...packet.dhcp.options, mtu: 9 } } });
+        if (packet.dhcpv6) packet.with({ dhcpv6: { options: {} } });
+        if (packet.ntp) packet.with({ ntp: { keyId: 1 } });
+      }
+    },
+  },
+  {
     file: "cache",
     samples: [samples.CACHE],
     async use(path) {
