@@ -3,23 +3,12 @@
 import assert from "node:assert/strict";
 import { officeTraffic } from "../../examples/demo/office.ts";
 import { report, runWorkload, serveWorkload } from "../../mod.ts";
+import { openBrowser } from "../support/browser.ts";
 import { captureBytes } from "../support/packets.ts";
 import { ROOT, run, scratch } from "../support/process.ts";
 import { blockedResult, doubtedResult, runResult, searchResult } from "./support.ts";
 
-/** Another Deno fetches it: imported here, it would enter deno.lock, and users would fetch it too. */
-async function loadPlaywright() {
-  const name = JSON.stringify("npm:playwright-core@1.66.1");
-  const { code, out, err } = await run([
-    ...[Deno.execPath(), "eval", "--no-config", `--lock=${ROOT}tests/report/playwright.lock`],
-    `import ${name}; console.log(import.meta.resolve(${name}));`,
-  ]);
-  assert.equal(code, 0, err);
-  return await import(out.trim());
-}
-
 const HOSTILE = `</script></title>"'><img src=x onerror=alert(1)><!--&amp;`;
-const OFFLINE = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"];
 
 /** For each chart, how many of its pixels have the colour of the first series. */
 const PAINTED = `[...document.querySelectorAll("figure")].map((figure) => {
@@ -44,11 +33,7 @@ async function open(browser, path: string) {
 
 Deno.test("the page", { sanitizeOps: false, sanitizeResources: false }, async (test) => {
   using files = scratch();
-  const executablePath = (await run(["sh", "-c", "command -v chromium"])).out.trim();
-  await using browser = await (await loadPlaywright()).chromium.launch({
-    executablePath,
-    args: OFFLINE,
-  });
+  await using browser = await openBrowser();
   const output = files.path("page.html");
 
   await test.step("draws a run in both colour schemes, and keeps names as text", async () => {

@@ -70,7 +70,7 @@ function packetOf({ codec, outside = [], inside = [], packet }: CodecRow, fields
   return packet?.(fields) ?? build(...outside, (codec as typeof ipv4)(fields), ...inside);
 }
 
-function samplesOf(row: CodecRow, seed = 1) {
+export function samplesOf(row: CodecRow, seed = 1) {
   const random = draws(seed);
   return Array.from({ length: SAMPLES }, () => {
     const fields = row.fields(random);
@@ -185,8 +185,12 @@ async function compareWithTshark(rows: CodecRow[]): Promise<void> {
   }
 }
 
+/** The rows of every test file that has been imported, for the fuzzer. */
+export const ALL_ROWS: CodecRow[] = [];
+
 /** Tests each row by itself, and all of them in one run of tshark. */
 export function testCodecs(family: string, rows: CodecRow[]): void {
+  ALL_ROWS.push(...rows);
   rows.forEach(testRow);
   Deno.test(`${family}: tshark agrees, and finds every checksum right`, () => {
     return compareWithTshark(rows);

@@ -29,12 +29,12 @@ async function faultOf({ file, use }: Target): Promise<string | undefined> {
 const [seed, cases] = Deno.args.map(Number), only = Deno.args[2];
 for (const [name, content] of Object.entries(COMPANIONS)) writeWhole(name, content);
 for (const target of TARGETS.filter(({ file }) => file === (only ?? file))) {
-  const { file, samples, use } = target, random = seededRandom(seed);
+  const { file, samples, use, weight = 1 } = target, random = seededRandom(seed);
   for (const sample of samples) {
     writeWhole(file, sample);
     await use(file); // A sample that is refused would make every case stop at the same place.
   }
-  for (let n = 0; n < cases; n++) {
+  for (let n = 0; n < weight * cases; n++) {
     Deno.writeFileSync(file, mutate(samples[n % samples.length], random));
     console.log(JSON.stringify({ file }));
     const fault = await faultOf(target), kept = `${seed}-${n}-${file}`;

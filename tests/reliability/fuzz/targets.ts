@@ -19,12 +19,15 @@ import { runWorkload } from "../../../tools/workload/client.ts";
 import { planWorkload, readWorkloadConfig } from "../../../tools/workload/options.ts";
 import { serveWorkload } from "../../../tools/workload/server.ts";
 import { HEX_DUMPS, OTHER_CAPTURES, PACKED_CAPTURES } from "./other_captures.ts";
+import { PACKET_SAMPLES, usePacket } from "./packets.ts";
 import * as samples from "./samples.ts";
 
 export interface Target {
   /** The name of the input's file. */
   file: string;
   samples: (Uint8Array | string)[];
+  /** It gets this many times as many cases as others. */
+  weight?: number;
   /** Runs in a folder that holds {@link COMPANIONS}. */
   use(path: string): Promise<unknown>;
 }
@@ -94,6 +97,12 @@ export const TARGETS: Target[] = [
       await report(path);
       await lib.read(path).write(NOWHERE);
     },
+  },
+  {
+    file: "packet",
+    samples: PACKET_SAMPLES,
+    weight: 25,
+    use: async (path) => usePacket(await Deno.readFile(path)),
   },
   { file: "packed-capture", samples: PACKED_CAPTURES, use: convert },
   { file: "other-capture", samples: OTHER_CAPTURES, use: convert },

@@ -1,0 +1,103 @@
+// Packets for every codec, and all that a script can do with one. Both follow from the codecs' own
+// declarations and test rows, so a new protocol needs nothing here.
+
+import assert from "node:assert/strict";
+import { FieldPrinter } from "../../../codecs/fields/field_printer.ts";
+import { BUILT_IN } from "../../../codecs/packets/known_layers.ts";
+import { batchOf } from "../../../codecs/packets/packet.ts";
+import { eachStage } from "../../../codecs/packets/packet_view.ts";
+import { wiresharkFields } from "../../../codecs/define/wireshark.ts";
+import * as lib from "../../../mod.ts";
+import { ALL_ROWS, samplesOf } from "../../support/codec_properties.ts";
+import { ROOT } from "../../support/process.ts";
+
+const { build, OptionError, Packet } = lib;
+const SAMPLES_PER_ROW = 4, HEAD_SIZE = 4;
+
+// Outside `deno test`, importing a test file runs none of its tests.
+for (const name of Array.from(Deno.readDirSync(`${ROOT}tests/codecs`), ({ name }) => name).sort()) {
+  const path = `${ROOT}tests/codecs/${name}`;
+  if (Deno.readTextFileSync(path).includes("testCodecs(")) await import(path);
+}
+
+export const GOOD_PACKETS = ALL_ROWS.flatMap((row) => samplesOf(row).slice(0, SAMPLES_PER_ROW))
+  .map(({ packet }) => packet);
+/** For each protocol, values to put in the place of damaged ones. */
+const VALUES = new Map(
+  GOOD_PACKETS.flatMap(({ layers }) => layers).map(({ name, ...all }) => [name, all]),
+);
+assert.deepEqual(BUILT_IN.map(({ name }) => name).filter((name) => !VALUES.has(name)), []);
+
+/** An input is a link type, the number of bytes that were not captured, and then the packet. */
+export const PACKET_SAMPLES = GOOD_PACKETS.map(({ linkType, bytes }) => {
+  return Uint8Array.of(linkType >> 8, linkType, 0, 0, ...bytes);
+});
+
+const FIELD_PRINTERS = new Map(BUILT_IN.map((format) => {
+  const theirs = [...wiresharkFields()].filter(([, readers]) => readers.has(format));
+  const own = [...format.slots.values()].filter(({ spec }) => !spec.hidden).map(({ path }) => path);
+  return [format.name, new FieldPrinter([...theirs.map(([name]) => name), ...own])];
+}));
+
+/** A change may be refused. */
+function attempt(change: () => unknown): void {
+  try {
+    change();
+  } catch (error) {
+    if (!(error instanceof OptionError)) throw error;
+  }
+}
+
+function readAll(packet: lib.Packet): void {
+  JSON.stringify([packet, packet.show(), `${packet}`, BUILT_IN.map(({ name }) => !packet[name])]);
+  const batch = batchOf([packet]), { payload, inner } = packet;
+  for (const { name } of packet.layers) FIELD_PRINTERS.get(name)!.printBatch(batch, () => {});
+  assert.deepEqual(packet.with({}).bytes, packet.bytes);
+  if (payload) {
+    for (const parse of [lib.parseDns, lib.parseHttpHead, lib.parseClientHello]) parse(payload);
+    lib.parseQuicClientHello(lib.quicCryptoFragments(payload) ?? []);
+  }
+  inner?.toJSON();
+}
+
+function changeAll(packet: lib.Packet): void {
+  attempt(() => packet.with({ payload: "new" }).toJSON());
+  attempt(() => packet.with({ inner: GOOD_PACKETS[0] }).toJSON());
+  for (const { name, ...fields } of packet.layers) {
+    const codec = lib[name];
+    assert.deepEqual(packet.with(codec, packet.layer(codec)).bytes, packet.bytes, name);
+    attempt(() => build(codec(fields)));
+    for (const [key, value] of Object.entries(VALUES.get(name)!)) {
+      attempt(() => packet.with(codec, { [key]: value }));
+    }
+  }
+}
+
+/** Reads and sets each field in place, which must leave the packets around it alone. */
+function changeInPlace(packet: lib.Packet): void {
+  const batch = batchOf([packet, GOOD_PACKETS[0]]);
+  eachStage((view) => {
+    for (const { name } of view.number === 1 ? packet.layers : []) {
+      for (const [key, value] of Object.entries(VALUES.get(name)!)) {
+        const header = view.layer(lib[name]);
+        if (header?.[key] !== undefined) attempt(() => header[key] = value);
+      }
+    }
+  })(batch);
+  const after = batch.offset[0] + batch.captured[0];
+  assert.ok(batch.bytes.subarray(after, batch.offset[1]).every((byte) => byte === 0));
+  assert.deepEqual(batch.bytesOf(1), GOOD_PACKETS[0].bytes);
+}
+
+export function usePacket(input: Uint8Array): void {
+  const bytes = input.slice(HEAD_SIZE), linkType = input[0] << 8 | input[1];
+  const packet = new Packet(bytes, { linkType, wireLength: bytes.length + (input[3] ?? 0) });
+  try {
+    readAll(packet);
+    changeAll(packet);
+    changeInPlace(packet);
+  } catch (error) {
+    // Not even one of pktkit's own errors may come of a bad packet.
+    throw new Error((error as Error).stack);
+  }
+}
