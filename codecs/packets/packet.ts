@@ -113,7 +113,7 @@ export class Packet {
   // Until `bytes` is asked for, they may lie among those of a few other packets.
   #buffer: Uint8Array;
   #at = 0;
-  #end: number;
+  #end = 0;
   /** While it is not 0, no one else has the bytes, so a walk stays good. */
   #serial = 0;
   #number: number | undefined;
@@ -135,9 +135,13 @@ export class Packet {
 
   /** Takes `bytes` as its own. */
   constructor(bytes: Uint8Array, info: PacketInfo = {}) {
-    if (info === LENT_LATER) (this as unknown as Legacy).__defineGetter__("bytes", lendBytes);
-    else this.bytes = bytes;
     this.#buffer = bytes;
+    if (info === LENT_LATER) {
+      // `within` sets the rest.
+      (this as unknown as Legacy).__defineGetter__("bytes", lendBytes);
+      return;
+    }
+    this.bytes = bytes;
     this.#end = bytes.length;
     this.#number = info.number;
     this.linkType = info.linkType ?? LINK_ETHERNET;

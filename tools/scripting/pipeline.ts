@@ -1,6 +1,5 @@
 // The pipeline that scripts use: a source, some stages, and a sink.
 
-import { fileURLToPath } from "node:url";
 import { Batch, type Link, type Stage } from "../../codecs/packets/batch.ts";
 import { OptionError, quote } from "../../codecs/base/errors.ts";
 import { CaptureBytes, type WriteOptions } from "../../codecs/packets/capture_bytes.ts";
@@ -41,7 +40,7 @@ function pathOf(place: string | URL): string {
     return validate(z.object({ path: text }), { path: place }).path;
   }
   try {
-    return fileURLToPath(place);
+    return globalThis.process.getBuiltinModule("node:url").fileURLToPath(place);
   } catch {
     const remedy = "pass the body of a `fetch` for a capture on the web";
     throw new OptionError("path", `${quote(String(place))} is no local file: ${remedy}`);

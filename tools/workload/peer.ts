@@ -1,7 +1,5 @@
 // A server as the client sees it: one connection, or a pool of them.
 
-import { lookup } from "node:dns/promises";
-import { isIP } from "node:net";
 import { DeviceError } from "../../codecs/base/errors.ts";
 import { setDscp } from "../../ffi/dscp.ts";
 import type { ServerAddress } from "../../generators/workload/config_text.ts";
@@ -22,7 +20,8 @@ export interface PeerSettings {
 const FIRST_POOL_SIZE = 5, MAX_POOL_SIZE = 1000;
 
 async function addressesOf(host: string): Promise<string[]> {
-  if (isIP(host)) return [host];
+  if (globalThis.process.getBuiltinModule("node:net").isIP(host)) return [host];
+  const { lookup } = globalThis.process.getBuiltinModule("node:dns/promises");
   const found = await lookup(host, { all: true }).catch((cause) => {
     if (cause instanceof Deno.errors.NotCapable) throw cause;
     throw new DeviceError("the name has no address", { cause });

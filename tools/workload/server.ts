@@ -1,6 +1,6 @@
 // The workload server: it answers each request with as many bytes as that asks for.
 
-import { BlockList, isIP } from "node:net";
+import type { BlockList } from "node:net";
 import { getU32le } from "../../codecs/base/bytes.ts";
 import { DeviceError, OptionError, quote } from "../../codecs/base/errors.ts";
 import { setDscp } from "../../ffi/dscp.ts";
@@ -52,10 +52,13 @@ const schema = z.strictObject({
   onWarning: callback<string>().optional(),
 });
 
+/** Loaded on first use, since that takes a twentieth of the time that importing pktkit does. */
+const net = () => globalThis.process.getBuiltinModule("node:net");
+const isIP = (address: string): number => net().isIP(address);
 const familyOf = (address: string): "ipv4" | "ipv6" => isIP(address) === 4 ? "ipv4" : "ipv6";
 
 function networksOf(allow: readonly string[]): BlockList {
-  const networks = new BlockList();
+  const networks = new (net().BlockList)();
   for (const text of allow.flatMap((list) => list.split(","))) {
     const [, address = "", length] = /^([^/]+)(?:\/(\d+))?$/.exec(text.trim()) ?? [];
     const bits = isIP(address) === 4 ? 32 : 128;
