@@ -7,10 +7,12 @@ import { fileSource } from "../core/pipeline/source.ts";
 import { LinkMap, type MergedLinks } from "./interfaces.ts";
 
 const NO_PACKETS = new Batch();
+const CHUNK_LIMITS = [[1, 128 << 10], [8, 1 << 20], [64, 128 << 10], [Infinity, 32 << 10]];
 
 /** What the start of a file shows. */
 export interface Preview {
   isPcapng: boolean;
+  isPlain: boolean;
   /** The interface of its first packet. */
   link?: Link;
   section?: Section;
@@ -43,20 +45,24 @@ export class MergeInput extends Lane implements Disposable {
   async preview(): Promise<Preview> {
     const { rereadable } = fileSource(this.path);
     await this.#open();
-    const isPcapng = this.#file!.format === "pcapng";
+    const isPcapng = this.#file!.format === "pcapng", { isPlain } = this.#file!;
     while (await this.refill() && this.end === 0) {
       if (!rereadable && this.batch.otherBlocks.length > 0) break;
     }
     const link = this.end > 0 ? this.batch.links[this.batch.link[0]] : undefined;
     const section = this.batch.links[0]?.section;
     if (rereadable) this.#rewind();
-    return { isPcapng, link, section };
+    return { isPcapng, isPlain, link, section };
   }
 
-  /** Takes the next batch, which may have no packet. False at the end, or at damage. */
-  async refill(): Promise<boolean> {
+  /**
+   * Takes the next batch, which may have no packet. False at the end, or at damage. The chunks
+   * are smaller the more files are `open`.
+   */
+  async refill(open = 1): Promise<boolean> {
     if (this.#isOver) return false;
     if (!this.#file) await this.#open();
+    this.#file!.chunkLimit = CHUNK_LIMITS.find(([files]) => open <= files)![1];
     try {
       const { done, value: batch } = await this.#batches!.next();
       if (done) return this.#finish();

@@ -15,7 +15,7 @@ import { Turns } from "../core/process/event_loop.ts";
 import { MergeInput, type Preview } from "./input.ts";
 import { MergedLinks } from "./interfaces.ts";
 import { MergePasses } from "./pass.ts";
-import { openLimit, Spills } from "./spill.ts";
+import { openLimits, Spills } from "./spill.ts";
 
 /** What {@link merge} does. */
 export interface MergeOptions {
@@ -134,7 +134,8 @@ export async function checkedMerge(options: MergeOptions): Promise<MergeResult> 
   });
   const spills = stack.use(new Spills(passes, merged));
   async function* batches(): AsyncGenerator<Batch> {
-    yield* spills.merge(inputs, openLimit(paths));
+    const plainCount = previews.filter(({ isPlain }) => isPlain).length;
+    yield* spills.merge(inputs, openLimits(paths, plainCount));
     if (layout.digits === 6 && pcapLayout(merged.links).digits === 9) {
       warn("times are cut to microseconds, as a finer clock came late: write a .pcapng file");
     }

@@ -50,7 +50,7 @@ export class MergePasses {
         continue;
       }
       if (!isOpen && open >= maxOpen) break;
-      if (await input.refill()) merger.reorder();
+      if (await input.refill(open)) merger.reorder();
       else merger.removeFirst();
       open += Number(input.isOpen) - Number(isOpen);
       this.#takeBlocks(input);

@@ -11,23 +11,39 @@ import { MergeInput } from "./input.ts";
 import type { MergedLinks } from "./interfaces.ts";
 import type { MergePasses } from "./pass.ts";
 
-/** Each takes two or three megabytes, and twice as many are open while a group is merged. */
-const MAX_OPEN = 32;
+/** A plain file then takes about 150 KB, and any other some megabytes. */
+const MAX_OPEN_PLAIN = 512, MAX_OPEN_OTHERS = 32;
+const MAX_GROUP = 32;
 /** For the output, a temporary file, and what the runtime opens meanwhile. */
 const SPARE_DESCRIPTORS = 8;
 
-/** How many inputs may be open, within the descriptors that the process has left. */
-export function openLimit(paths: readonly string[]): number {
-  const path = paths.find((path) => fileSource(path).rereadable);
-  if (path === undefined || paths.length <= 2) return MAX_OPEN;
+export interface OpenLimits {
+  /** The inputs that may be open in the main pass. */
+  open: number;
+  /** The inputs of a temporary file, which are open beside those. */
+  group: number;
+}
+
+/** Counts the descriptors that the process has left, up to `wanted`, by using them. */
+function freeDescriptors(plainFile: string, wanted: number): number {
   const trials: Deno.FsFile[] = [];
   try {
-    while (trials.length < 2 * MAX_OPEN + SPARE_DESCRIPTORS) trials.push(Deno.openSync(path));
+    while (trials.length < wanted) trials.push(Deno.openSync(plainFile));
   } catch {
     // That was the last one.
   }
   for (const file of trials) file.close();
-  return Math.max(2, trials.length - SPARE_DESCRIPTORS >> 1);
+  return trials.length;
+}
+
+export function openLimits(paths: readonly string[], plainCount: number): OpenLimits {
+  const most = paths.length - plainCount > MAX_OPEN_OTHERS ? MAX_OPEN_OTHERS : MAX_OPEN_PLAIN;
+  const file = paths.find((path) => fileSource(path).rereadable);
+  if (file === undefined) return { open: most, group: MAX_GROUP };
+  const wanted = Math.min(most, paths.length) + MAX_GROUP + SPARE_DESCRIPTORS;
+  const free = freeDescriptors(file, wanted) - SPARE_DESCRIPTORS;
+  const group = Math.max(2, Math.min(MAX_GROUP, free >> 1));
+  return { open: Math.max(2, free - group), group };
 }
 
 export class Spills implements Disposable {
@@ -37,10 +53,12 @@ export class Spills implements Disposable {
   constructor(readonly passes: MergePasses, readonly merged: MergedLinks) {}
 
   /** All packets of the inputs, in the order of time. */
-  async *merge(inputs: readonly MergeInput[], maxOpen: number): AsyncGenerator<Batch> {
-    for (let left; (left = yield* this.passes.run(inputs, maxOpen)).length > 0;) {
+  async *merge(inputs: readonly MergeInput[], limits: OpenLimits): AsyncGenerator<Batch> {
+    for (let left; (left = yield* this.passes.run(inputs, limits.open)).length > 0;) {
       const fewer: MergeInput[] = [];
-      while (left.length > 0) fewer.push(await this.#spill(left.splice(0, maxOpen), fewer.length));
+      while (left.length > 0) {
+        fewer.push(await this.#spill(left.splice(0, limits.group), fewer.length));
+      }
       inputs = fewer;
     }
   }

@@ -63,6 +63,8 @@ function notACapture(name: string, isEmpty: boolean): FormatError {
 export class CaptureFile implements AsyncIterable<Batch>, Disposable {
   /** Bytes read so far, after unpacking. */
   position = 0;
+  /** The most that is read of a plain file at a time. Whoever opens many files lowers it. */
+  chunkLimit = CHUNK;
   #input: ByteInput | undefined;
   #name: string;
   #decoder: CaptureDecoder;
@@ -98,6 +100,11 @@ export class CaptureFile implements AsyncIterable<Batch>, Disposable {
   /** Undefined for a format that is only read. */
   get format(): CaptureFormat | undefined {
     return this.#decoder.format;
+  }
+
+  /** Whether it is a file that is read as it lies, and so takes no memory but its chunks. */
+  get isPlain(): boolean {
+    return this.#input?.readNow !== undefined;
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Batch> {
@@ -144,9 +151,10 @@ export class CaptureFile implements AsyncIterable<Batch>, Disposable {
   #planRead(): () => Promise<number> | number {
     const input = this.#input!;
     const { readNow } = input;
-    const size = readNow ? Math.min(CHUNK, FIRST_CHUNK + Math.floor(this.position / 2)) : CHUNK;
+    const limit = readNow ? this.chunkLimit : CHUNK;
+    const size = readNow ? Math.min(limit, FIRST_CHUNK + Math.floor(this.position / 2)) : limit;
     if (this.#spare.length < CARRY_ROOM + size) {
-      this.#spare = lendableBytes(CARRY_ROOM + (size <= SMALL_CHUNK ? SMALL_CHUNK : CHUNK));
+      this.#spare = lendableBytes(CARRY_ROOM + (size <= SMALL_CHUNK ? SMALL_CHUNK : limit));
     }
     const room = this.#spare.subarray(CARRY_ROOM, CARRY_ROOM + size);
     // Handing a read over costs more than a short one takes. And whoever has borrowed the
