@@ -1,6 +1,7 @@
 import { DEFAULT_SNAP_LENGTH } from "../codecs/packets/batch.ts";
 import { FORCED_TYPES, MAX_BUFFER_KIB } from "../tools/dump/options.ts";
 import { type Command, type Flag, integer } from "./framework/command.ts";
+import { DISCARD_SECRETS } from "./secrets_flag.ts";
 
 /** The flags that change a packet's text. Their keys are those of `PrintOptions`. */
 export const TEXT_FLAGS: readonly Flag[] = [
@@ -19,6 +20,13 @@ export const TEXT_FLAGS: readonly Flag[] = [
   { long: "nano", help: "Show and save times in nanoseconds" },
   { long: "micro", key: "nano", sets: false, help: "Show and save times in microseconds" },
   { short: "#", long: "number", key: "numbered", help: "Number the packets" },
+  { long: "lengths", help: "Show the captured and the original length of each packet" },
+  {
+    short: "g",
+    long: "ip-oneline",
+    key: "ipOneLine",
+    help: "With -v, keep an IPv4 header and its payload on one line",
+  },
   {
     short: "S",
     long: "absolute-tcp-sequence-numbers",
@@ -73,9 +81,16 @@ export const TEXT_FLAGS: readonly Flag[] = [
 ];
 
 const INPUT_FLAGS: readonly Flag[] = [
-  { short: "r", key: "read", value: "FILE", help: "Read a capture; - is standard input" },
+  {
+    short: "r",
+    key: "read",
+    value: "FILE",
+    repeat: "list",
+    help: "Read a capture; - is standard input",
+  },
   { short: "V", key: "fileList", value: "FILE", help: "Read the captures that this file lists" },
   { short: "c", key: "limit", ...integer(1), help: "Stop after N packets" },
+  { long: "skip", ...integer(0), help: "Pass over the first N packets; -c counts from there" },
   { long: "duration", value: "SECONDS", type: "number", min: 0.001, help: "Stop after this long" },
   { short: "F", key: "filterFile", value: "FILE", help: "Read the filter from a file" },
   {
@@ -175,6 +190,11 @@ const OUTPUT_FLAGS: readonly Flag[] = [
   { long: "count", help: "Print only how many packets there were" },
   { long: "print", help: "Print the packets while saving them" },
   {
+    long: "print-sampling",
+    ...integer(1),
+    help: "Print only every Nth packet; implies --print and -S",
+  },
+  {
     long: "time-stamp-precision",
     key: "precision",
     value: "UNIT",
@@ -207,8 +227,10 @@ const SAVING_FLAGS: readonly Flag[] = [
     key: "rotateMegabytes",
     value: "MB",
     type: "number",
+    suffixes: { k: 2 ** 10 / 1e6, m: 2 ** 20 / 1e6, g: 2 ** 30 / 1e6 },
     min: 0.000001,
-    help: "Start a new file after this many millions of bytes",
+    help:
+      "Start a new file after this many millions of bytes; with k, m or g, so many KiB, MiB or GiB",
   },
   {
     short: "G",
@@ -232,6 +254,7 @@ const SAVING_FLAGS: readonly Flag[] = [
     value: "PROGRAM",
     help: "Run this on each file once it is closed",
   },
+  DISCARD_SECRETS,
   {
     short: "Z",
     long: "relinquish-privileges",

@@ -122,14 +122,22 @@ export class PacketPrinter {
     return this.out.length + WRITE_SLACK > this.out.bytes.length;
   }
 
-  #printNumber(): void {
-    if (this.options.numbered) {
-      this.out.padded(this.#context.serial + 1, NUMBER_WIDTH, " ").text("  ");
+  /** The number of the packet that is printed after so many others. */
+  numberAfter(printed: number): number {
+    const { numbering } = this.options;
+    return numbering ? numbering.first + printed * numbering.step : printed + 1;
+  }
+
+  #printLabels(captured: number, wire: number): void {
+    const { out, options } = this;
+    if (options.numbered) {
+      out.padded(this.numberAfter(this.#context.serial), NUMBER_WIDTH, " ").text("  ");
     }
+    if (options.lengths) out.text("caplen ").dec(captured).text(" len ").dec(wire).text(" ");
   }
 
   #printPrefix(batch: Batch, i: number): void {
-    this.#printNumber();
+    this.#printLabels(batch.captured[i], batch.wire[i]);
     this.#time.print(batch.seconds[i], batch.nanos[i], this.out);
   }
 
@@ -169,7 +177,7 @@ export class PacketPrinter {
     else if (wire < captured) faults.push(`len(${wire}) < caplen(${captured})`);
     if (wire > MAX_WIRE_LENGTH) faults.push(`len(${wire}) > ${MAX_WIRE_LENGTH}`);
     if (captured > MAX_WIRE_LENGTH) faults.push(`caplen(${captured}) > ${MAX_WIRE_LENGTH}`);
-    this.#printNumber();
+    this.#printLabels(captured, wire);
     this.out.text("[Invalid header: ").text(faults.join(", ")).text("]\n");
   }
 

@@ -43,6 +43,12 @@ export interface TextOptions {
   interfaceName: ((index: number) => string | undefined) | undefined;
   /** `-#` */
   numbered: boolean;
+  /** @internal The number of the first packet printed, and how far each next one is from it. */
+  numbering?: { first: number; step: number };
+  /** `--lengths` */
+  lengths?: boolean;
+  /** `-g` */
+  ipOneLine?: boolean;
   /** `-t` to `-ttttt`: 0 to 5. */
   timeStyle: number;
   /** `--nano` */
@@ -72,6 +78,8 @@ export const DEFAULT_TEXT_OPTIONS: Readonly<TextOptions> = {
   mibModules: [],
   interfaceName: undefined,
   numbered: false,
+  lengths: false,
+  ipOneLine: false,
   timeStyle: 0,
   nano: false,
   hex: 0,

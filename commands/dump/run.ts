@@ -42,9 +42,10 @@ export async function runCommand(
   operands: string[],
   groups: FlagGroups,
 ): Promise<number> {
-  const flags = await withInputs(given, operands.join(" "));
+  const flags = await withInputs(withLastFile(given), operands.join(" "));
   warnOfIdleFlags(flags, groups);
-  const printing = flags.print || flags.json || flags.fields || !(flags.write || flags.count);
+  const printing = flags.print || flags.printSampling || flags.json || flags.fields ||
+    !(flags.write || flags.count);
   const options: DumpFlags = {
     ...flags,
     numeric: flags.numeric ?? false,
@@ -75,6 +76,17 @@ export async function runCommand(
     tell(error.message);
     return PRINT_FAILED;
   }
+}
+
+/** As in tcpdump, the last -r wins. */
+function withLastFile(flags: DumpFlags): DumpFlags {
+  const paths = [flags.read ?? []].flat();
+  if (paths.length > 1) {
+    warn(
+      "only the last -r is read; pktkit merge joins captures by time, and -V reads them in turn",
+    );
+  }
+  return { ...flags, read: paths.at(-1) };
 }
 
 /** Puts in what -V and -F stand for. */

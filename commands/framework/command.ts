@@ -16,6 +16,8 @@ export interface Flag {
   optional?: boolean;
   /** How to read the value. The default is text. Integers may be `0x` hex. */
   type?: "integer" | "number";
+  /** What a number is multiplied by for each letter that may follow it, in either case. */
+  suffixes?: Readonly<Record<string, number>>;
   min?: number;
   max?: number;
   /** The only values, in any letter case. */

@@ -31,7 +31,10 @@ function valueOf({ flag, text = "" }: Setting): unknown {
       refuse(`one of ${flag.choices.join(", ")}`, ChoiceError);
   }
   if (!flag.type) return text;
-  const value = (flag.type === "integer" ? INTEGER : NUMBER).test(text.trim()) ? Number(text) : NaN;
+  const unit = flag.suffixes?.[text.slice(-1).toLowerCase()];
+  const digits = (unit ? text.slice(0, -1) : text).trim();
+  const isNumber = (flag.type === "integer" ? INTEGER : NUMBER).test(digits);
+  const value = isNumber ? Number(digits) * (unit ?? 1) : NaN;
   const inRange = value >= (flag.min ?? -Infinity) && value <= (flag.max ?? Infinity);
   return inRange && Number.isFinite(value) ? value : refuse(expectation(flag));
 }

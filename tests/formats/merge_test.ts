@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { concatBytes } from "../../codecs/base/bytes.ts";
-import { build, ethernet, ipv4, merge, Packet, rewrite, udp } from "../../mod.ts";
+import { build, dump, ethernet, ipv4, merge, Packet, rewrite, udp } from "../../mod.ts";
 import { captureBytes, hex, seededRandom } from "../support/packets.ts";
 import { PKTKIT, run, scratch } from "../support/process.ts";
 import * as ng from "./pcapng.ts";
@@ -151,6 +151,7 @@ Deno.test("secrets that reach an output are warned of once, or discarded", async
   const writers = [
     (output: string, more) => merge({ files: [input], output, ...more }),
     (outfile: string, more) => rewrite({ infile: input, outfile, ...more }),
+    (write: string, more) => dump({ read: input, write, ...more }),
   ];
   const cases = [["a.pcapng", false, 1], ["a.pcapng", true, 0], ["a.pcap.gz", false, 0]] as const;
   for (const write of writers) {

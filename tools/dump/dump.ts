@@ -20,6 +20,8 @@ const SCHEMA: Schema<DumpOptions> = z.strictObject({
   timeStyle: level.max(MAX_TIME_STYLE),
   nano: flag,
   numbered: flag,
+  lengths: flag,
+  ipOneLine: flag,
   absoluteSequence: flag,
   verifyChecksums: flag,
   hex: level,
@@ -39,6 +41,8 @@ const SCHEMA: Schema<DumpOptions> = z.strictObject({
   filter: z.string(),
   optimize: flag,
   limit: z.int().positive(),
+  skip: level,
+  printSampling: z.int().positive(),
   duration: z.number().positive(),
   signal: abortSignal,
 
@@ -58,6 +62,7 @@ const SCHEMA: Schema<DumpOptions> = z.strictObject({
   rotateSeconds: level,
   fileLimit: z.int().positive(),
   afterClose: name,
+  discardSecrets: flag,
   user: name,
 
   json: flag,

@@ -5,6 +5,7 @@ import { fileSource } from "../core/pipeline/source.ts";
 import { through } from "../core/pipeline/stages.ts";
 import { stagesOf } from "../core/pipeline/stages_of.ts";
 import type { DumpOptions } from "./options.ts";
+import { skipping } from "./sampling.ts";
 import type { Run } from "./source.ts";
 
 /** How often a silent pipe lets the caller look at the clock. */
@@ -20,6 +21,7 @@ async function* filteredFiles(options: DumpOptions, run: Run): AsyncGenerator<Ba
     filter: options.filter || undefined,
     optimize: options.optimize,
   });
+  if (options.skip) stages.push(skipping(options.skip));
   let begun = false;
   for (const path of [options.read!].flat()) {
     // A tcpdump quirk: the limit starts anew with each file.

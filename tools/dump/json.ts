@@ -66,7 +66,7 @@ export class JsonPrinter {
   #writeLine(batch: Batch, i: number): void {
     const out = this.#out.reserve(), layers = this.#layers, text = this.#text.out;
     const link = batch.links[batch.link[i]], seconds = batch.seconds[i], nanos = batch.nanos[i];
-    out.literal(NUMBER).dec(++this.#printed);
+    out.literal(NUMBER).dec(this.#text.numberAfter(this.#printed++));
     this.#writeTime(seconds, nanos);
     out.literal(SECONDS).value(seconds).literal(NANOS).dec(nanos);
     if (link.name !== undefined) out.literal(INTERFACE).string(link.name);

@@ -4,10 +4,11 @@ import type { Batch } from "../../codecs/packets/batch.ts";
 import { OptionError } from "../../codecs/base/errors.ts";
 import { LiveCapture } from "../../ffi/live_capture.ts";
 import { batchesUntil, CaptureEnd } from "../core/pipeline/drain.ts";
-import { firstPackets } from "../core/pipeline/stages.ts";
+import { firstPackets, through } from "../core/pipeline/stages.ts";
 import { delayMs, handleOptions, interfaceNames } from "./interfaces.ts";
 import { mergedByTime } from "./merge.ts";
 import type { DumpCounts, DumpOptions } from "./options.ts";
+import { skipping } from "./sampling.ts";
 import type { Run } from "./source.ts";
 
 /** The kernel's counters are read this often, so that none wraps unseen. */
@@ -44,7 +45,8 @@ export async function* liveSource(options: DumpOptions, run: Run): AsyncGenerato
   const ordered = captures.length > 1
     ? mergedByTime(batches, links, 3 * delayMs(options))
     : batches;
-  yield* firstPackets(ordered, options.limit ?? Infinity);
+  const wanted = options.skip ? through(ordered, [skipping(options.skip)]) : ordered;
+  yield* firstPackets(wanted, options.limit ?? Infinity);
 }
 
 function checkOutput({ write }: DumpOptions, captures: readonly LiveCapture[]): void {

@@ -20,6 +20,10 @@ export interface PrintOptions {
   nano?: boolean;
   /** `-#`: numbers the packets. */
   numbered?: boolean;
+  /** `--lengths`: shows the captured and the original length of each packet. */
+  lengths?: boolean;
+  /** `-g`: with `-v`, no line break follows an IPv4 header. */
+  ipOneLine?: boolean;
   /** `-S`: absolute TCP sequence numbers. */
   absoluteSequence?: boolean;
   /** `-K` is false. */
@@ -60,6 +64,10 @@ export interface DumpOptions extends PrintOptions {
   optimize?: boolean;
   /** `-c`: stops after this many packets; with several files, of each. */
   limit?: number;
+  /** `--skip`: passes over this many packets first. `limit` counts from there. */
+  skip?: number;
+  /** `--print-sampling`: prints only every so many packets, with absolute TCP sequence numbers. */
+  printSampling?: number;
   /** `--duration`: stops after this many seconds. */
   duration?: number;
   /** Stops when it aborts. That is no failure: what came so far is saved. */
@@ -96,6 +104,8 @@ export interface DumpOptions extends PrintOptions {
   fileLimit?: number;
   /** `-z`: a program to run on each file once it is closed. */
   afterClose?: string;
+  /** `--discard-secrets`: leaves out the TLS keys and other secrets that a pcapng input holds. */
+  discardSecrets?: boolean;
   /** `-Z`: the user that the whole process becomes, for good, before any file is created. */
   user?: string;
 

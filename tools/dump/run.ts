@@ -5,6 +5,7 @@ import { OptionError } from "../../codecs/base/errors.ts";
 import { descriptorOfName } from "../core/files/paths.ts";
 import { fileInput } from "./file_source.ts";
 import type { DumpOptions, DumpResult } from "./options.ts";
+import { sampling } from "./sampling.ts";
 import type { TextOutput } from "./source.ts";
 
 /** Does the work of `dump`, for options whose values have been checked one by one. */
@@ -19,6 +20,7 @@ export async function runDump(options: DumpOptions): Promise<DumpResult> {
     ? await (await import("./saver.ts")).Saver.make(options, () => stop("fileLimit"))
     : undefined;
   const counts = { packets: 0, received: 0, dropped: 0, droppedByInterface: 0 };
+  const sample = options.printSampling ? sampling(options) : undefined;
   let deadline = Infinity;
 
   async function begin(links: readonly Link[]): Promise<void> {
@@ -30,8 +32,10 @@ export async function runDump(options: DumpOptions): Promise<DumpResult> {
 
   async function take(batch: Batch): Promise<void> {
     await saver?.write(batch);
+    const { count } = batch;
+    sample?.(batch);
     if (batch.count > 0) await text?.print(batch);
-    counts.packets += batch.count;
+    counts.packets += count;
     if (performance.now() >= deadline) stop("duration");
   }
 

@@ -1,6 +1,6 @@
 // Saves packets to one file, or to a series of them.
 
-import { Batch, type Link, RECORD_GAP } from "../../codecs/packets/batch.ts";
+import { Batch, type Link, RECORD_GAP, type Stage } from "../../codecs/packets/batch.ts";
 import { alignUp } from "../../codecs/base/bytes.ts";
 import { OptionError, quote } from "../../codecs/base/errors.ts";
 import { BLOCK_TRAILER_SIZE, PACKET_DATA } from "../../codecs/files/pcapng_blocks.ts";
@@ -9,6 +9,7 @@ import { CaptureWriter } from "../core/files/capture_writer.ts";
 import { compressionOfName, formatOfName } from "../core/files/file_names.ts";
 import { checkOutputs, InputFiles } from "../core/files/output_paths.ts";
 import { isOpenStream } from "../core/files/paths.ts";
+import { secretsStage } from "../core/pipeline/secrets.ts";
 import type { FileSeries } from "./file_series.ts";
 import type { DumpOptions } from "./options.ts";
 
@@ -29,12 +30,14 @@ export class Saver implements AsyncDisposable {
   #links: Link[] = [];
   #inputs: InputFiles;
   #window = new Batch();
+  #secrets: Stage | undefined;
 
   private constructor(options: DumpOptions, series: FileSeries | undefined, onFull: () => void) {
     this.#options = options;
     this.#series = series;
     this.#onFull = onFull;
     this.#pcapng = formatOfName(options.write!) === "pcapng";
+    this.#secrets = this.#pcapng ? secretsStage(options) : undefined;
     this.#inputs = new InputFiles([options.read].flat());
     this.#direct = !options.read || (options.prompt ?? false);
     this.#digits = options.nano ? 9 : options.nano === false || !options.read ? 6 : undefined;
@@ -59,12 +62,13 @@ export class Saver implements AsyncDisposable {
     const series = this.#series;
     if (!this.#writer) return;
     this.#adopt(batch.links);
+    this.#secrets?.(batch);
     if (series?.periodIsOver) {
       if (series.isLast) this.#onFull();
       else await this.#rotate(() => series.nextPeriod());
     }
     if (batch.count === 0 && batch.otherBlocks.length === 0) return;
-    const limit = (this.#options.rotateMegabytes ?? Infinity) * 1e6;
+    const limit = Math.round((this.#options.rotateMegabytes ?? Infinity) * 1e6);
     let from = 0;
     do {
       const full = from < batch.count && this.#writer.packets > 0 && this.#writer.size > limit;

@@ -4,6 +4,7 @@ import type { Batch } from "../../codecs/packets/batch.ts";
 import { lazy } from "../../codecs/text/dispatch.ts";
 import { PacketPrinter } from "../../codecs/protocols/packet_printer.ts";
 import type { DumpOptions } from "./options.ts";
+import { numberingOf } from "./sampling.ts";
 import { textOptionsOf } from "./text_options.ts";
 
 const systemNames = lazy(() => import("../../ffi/system_names.ts"));
@@ -22,7 +23,13 @@ export async function openTextOutput(
     return interfaces.get(index);
   }
 
-  const text = new PacketPrinter({ ...await textOptionsOf(options), interfaceName });
+  const text = new PacketPrinter({
+    ...await textOptionsOf(options),
+    interfaceName,
+    numbering: numberingOf(options),
+    // Relative numbers need the packets that are not printed.
+    absoluteSequence: options.absoluteSequence || options.printSampling !== undefined,
+  });
   const names = options.numeric === false
     ? await (await import("./names/resolver.ts")).SystemResolver.open(options, signal)
     : undefined;

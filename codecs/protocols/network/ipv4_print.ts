@@ -17,7 +17,7 @@ import * as v4 from "./ipv4.ts";
 
 const IP = phrase("IP "), TOS = phrase("(tos 0x"), TTL = phrase(", ttl "), ID = phrase(", id ");
 const OFFSET = phrase(", offset "), FLAGS = phrase(", flags ["), PROTOCOL = phrase("], proto ");
-const LENGTH = phrase(", length "), NEXT_LINE = phrase(")\n    ");
+const LENGTH = phrase(", length "), NEXT_LINE = phrase(")\n    "), SAME_LINE = phrase(") ");
 
 const FLAG_TEXTS = ["none", "+", "DF", "+, DF", "rsvd", "+, rsvd", "DF, rsvd", "+, DF, rsvd"].map(
   phrase,
@@ -49,7 +49,7 @@ function printFields(packet: Reader, out: Sink, headerSize: number): boolean {
       out.text(")!");
     }
   }
-  out.put(NEXT_LINE);
+  out.put(packet.options.ipOneLine ? SAME_LINE : NEXT_LINE);
   return whole;
 }
 
