@@ -43,6 +43,11 @@ export class Format {
   readonly selector: Slot | undefined;
   /** For each byte, 1 if the protocol can start with it. */
   readonly firstBytes: Uint8Array | undefined;
+  // The walker asks for these at each layer, and finds them sooner here than in the definition.
+  readonly recognize: Definition["recognize"];
+  readonly repeats: boolean;
+  /** The walker makes it when it first needs it. */
+  enter: ((cursor: Cursor) => void) | undefined = undefined;
   readonly #parse: Definition["parse"];
   #read: Read | undefined;
 
@@ -50,6 +55,8 @@ export class Format {
     this.name = definition.name;
     this.role = definition.role;
     this.#parse = definition.parse;
+    this.recognize = definition.recognize?.bind(definition);
+    this.repeats = definition.repeats ?? false;
     const { firstByte } = definition;
     this.firstBytes = firstByte && new Uint8Array(256).map((_, byte) => Number(firstByte(byte)));
     this.slots = slotsOf(definition);

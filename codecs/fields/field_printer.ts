@@ -50,8 +50,18 @@ function storedColumn(readers: NamedField["readers"]): Column | undefined {
   return compile<Column>(source, { ...formats, cutLayer });
 }
 
+function hasAny({ count, places, failed }: LayerStack, formats: readonly Format[]): boolean {
+  for (let k = 0; k < formats.length; k++) {
+    for (let n = 0; n < count; n++) if (places[n].format === formats[k]) return true;
+    if (failed === formats[k]) return true;
+  }
+  return false;
+}
+
 function anyColumn(readers: NamedField["readers"]): Column {
+  const formats = [...readers.keys()];
   return (_batch, _i, out, layers) => {
+    if (!hasAny(layers, formats)) return;
     for (const text of fieldValues(layers, readers)) out.next().harmless(text);
   };
 }

@@ -3,7 +3,7 @@
 import { BY_CONTENT, BY_NUMBER, FORMATS } from "../define/codec.ts";
 import { Cursor, FAULT, type StopReason } from "../define/cursor.ts";
 import type { Format, Values } from "../define/format.ts";
-import { newView, type View } from "../define/view.ts";
+import { newView } from "../define/view.ts";
 import type { Table } from "../protocols/frame.ts";
 
 /** The most layers that are found in one packet. */
@@ -54,30 +54,36 @@ export class Place {
   }
 }
 
-const stepViews = new WeakMap<Format, View>();
-
-/** Works out the size of the header at the cursor, and what follows it. */
-function enter(format: Format, cursor: Cursor): void {
-  const { definition, headerLength, length, selector } = format, { bytes, at, end } = cursor;
-  cursor.size = format.place(bytes, at, end);
-  if (headerLength) {
-    cursor.size = headerLength.number(bytes, at);
-    if (cursor.size < format.size) cursor.malformed("its header length is too small");
-  }
-  if (length?.present) {
-    const number = length.number(bytes, at), { measures, zeroIsNone } = length.spec;
-    if (number > 0 || !zeroIsNone) cursor.limit(number + (measures === "packet" ? 0 : cursor.size));
-  }
-  if (definition.size === "rest") cursor.size = Math.max(cursor.size, cursor.length);
-  cursor.follow(definition.next?.name);
-  if (selector?.present) cursor.select(selector.spec.selects!, selector.number(bytes, at));
-  if (!definition.step) return;
-  let view = stepViews.get(format);
-  if (!view) stepViews.set(format, view = newView(format));
-  view.$bytes = bytes;
-  view.$at = at;
-  view.$end = cursor.end;
-  definition.step(cursor, view as unknown as Values);
+/**
+ * Makes the function that works out the size of the header at the cursor, and what follows it. It
+ * reads the definition here, once: each has a shape of its own, which makes that slow.
+ */
+function enterer(format: Format): (cursor: Cursor) => void {
+  const { definition, headerLength, length, selector } = format, { step } = definition;
+  const takesRest = definition.size === "rest", next = definition.next?.name;
+  const { measures, zeroIsNone } = length?.spec ?? {}, table = selector?.spec.selects;
+  const needsPlacing = !headerLength?.fixed || length?.fixed === false || selector?.fixed === false;
+  const view = step && newView(format);
+  return (cursor) => {
+    const { bytes, at, end } = cursor;
+    if (needsPlacing) cursor.size = format.place(bytes, at, end);
+    if (headerLength) {
+      cursor.size = headerLength.number(bytes, at);
+      if (cursor.size < format.size) cursor.malformed("its header length is too small");
+    }
+    if (length?.present) {
+      const number = length.number(bytes, at), uncounted = measures === "packet" ? 0 : cursor.size;
+      if (number > 0 || !zeroIsNone) cursor.limit(number + uncounted);
+    }
+    if (takesRest) cursor.size = Math.max(cursor.size, cursor.length);
+    cursor.follow(next);
+    if (selector?.present) cursor.select(table!, selector.number(bytes, at));
+    if (!view) return;
+    view.$bytes = bytes;
+    view.$at = at;
+    view.$end = cursor.end;
+    step.call(definition, cursor, view as unknown as Values);
+  };
 }
 
 function recognized(formats: readonly Format[] | undefined, cursor: Cursor): Format | undefined {
@@ -86,7 +92,7 @@ function recognized(formats: readonly Format[] | undefined, cursor: Cursor): For
     const { firstBytes } = formats[n];
     if (firstBytes !== undefined && firstBytes[cursor.bytes[cursor.at]] === 0) continue;
     try {
-      if (formats[n].definition.recognize?.(cursor) ?? true) return formats[n];
+      if (formats[n].recognize?.(cursor) ?? true) return formats[n];
     } catch (error) {
       if (error !== FAULT) throw error;
     }
@@ -250,7 +256,7 @@ export class LayerStack {
       return false;
     }
     try {
-      enter(format, cursor);
+      (format.enter ??= enterer(format))(cursor);
       return true;
     } catch (error) {
       if (error !== FAULT) throw error;
@@ -289,7 +295,7 @@ export class LayerStack {
   /** Moves on to the next message in a payload that holds several, if there is one. */
   #repeated(): Format | undefined {
     for (let place = this.#outer; place?.outer; place = place.outer) {
-      if (!place.format.definition.repeats || place.wireEnd >= place.outer.end) continue;
+      if (!place.format.repeats || place.wireEnd >= place.outer.end) continue;
       moveCursor(this.cursor, place);
       this.cursor.at = place.wireEnd;
       this.cursor.end = place.outer.end;
