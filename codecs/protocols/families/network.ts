@@ -10,3 +10,5 @@ export { type Erspan, erspan, type Erspan3, erspan3 } from "../tunnel/erspan_cod
 export { type Geneve, geneve, type GeneveOption } from "../tunnel/geneve_codec.ts";
 export { type Gre, gre } from "../tunnel/gre_codec.ts";
 export { type Gtp, gtp, type GtpExtension } from "../tunnel/gtp_codec.ts";
+export { type Capwap, capwap } from "../tunnel/capwap_codec.ts";
+export { type Teredo, teredo } from "../tunnel/teredo_codec.ts";
