@@ -86,6 +86,18 @@ export { junitText } from "./tools/verify/junit.ts";
 export { type Judged, type Verdict, verdictOf } from "./tools/verify/verdict.ts";
 export { verdictText } from "./tools/verify/verdict_text.ts";
 
+// Comparing captures.
+export { diff } from "./tools/diff/mod.ts";
+export type {
+  DiffExamples,
+  DiffInput,
+  DiffOptions,
+  DiffResult,
+  DiffSource,
+  NatEnds,
+  NatMapping,
+} from "./tools/diff/mod.ts";
+
 // Reports.
 export { report, type ReportOptions } from "./tools/report/mod.ts";
 export type {

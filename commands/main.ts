@@ -13,6 +13,7 @@ const USAGE_EXIT = 2;
 export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command }>>> = {
   // Test a device.
   "run": () => import("./run.ts"),
+  "diff": () => import("./diff.ts"),
   "report": () => import("./report.ts"),
   "lab": () => import("./lab.ts"),
 

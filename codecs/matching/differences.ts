@@ -1,32 +1,245 @@
-// Which fields differ between a packet as it was sent and as it arrived.
+// Which fields differ between two copies of a packet. Their names come from the codecs.
 
+import { FORMATS } from "../define/codec.ts";
+import type { Format } from "../define/format.ts";
+import type { Slot } from "../define/slot.ts";
+import { jsonOf } from "../define/values.ts";
+import type { LayerStack, Place } from "../packets/layer_stack.ts";
+import { Layout } from "../packets/layout.ts";
 import type { Packet } from "../packets/packet.ts";
 
-const LAYERS = ["ethernet", "arp", "ipv4", "ipv6", "tcp", "udp", "icmp", "icmpv6"] as const;
+/** Differences that are no field of a header. */
+export const PAYLOAD = "payload", FRAGMENTS = "fragments", TRAILER = "trailer";
+/** What stands before the names of a tunnel's own link, IP and UDP headers, and of a quote's. */
+export const OUTER = "outer", QUOTED = "quoted";
+/** `--ignore` takes these too. */
+const OTHER_NAMES = [PAYLOAD, FRAGMENTS, TRAILER, OUTER, QUOTED];
 
-/** The layer's own name, if only one packet has it. */
-function inLayer(name: string, before: object | undefined, after: object | undefined): string[] {
-  if (!before || !after) return before === after ? [] : [name];
-  const others = new Map(Object.entries(after));
-  return Object.entries(before)
-    .filter(([field, value]) => String(value) !== String(others.get(field)))
-    .map(([field]) => `${name}.${field}`);
+/** The name of a field, or of a layer that only one of the packets has. Each is made once. */
+export interface Difference {
+  readonly name: string;
+  /** It follows from other fields, as a checksum, a length or the number of the next protocol does. */
+  readonly isDerived: boolean;
+  /** The name of the raw bytes that it is parsed from, such as `tcp.options`. */
+  readonly source?: string;
+  /** It belongs to a message in the payload. */
+  readonly isInPayload?: boolean;
 }
 
-function inTags(before: Packet["vlans"], after: Packet["vlans"]): string[] {
-  if (before.length !== after.length) return ["vlan"];
-  return before.flatMap((tag, n) => inLayer("vlan", tag, after[n]));
+const known = new Map<object, Map<string, Difference>>();
+export const IN_FRAGMENTS: Difference = { name: FRAGMENTS, isDerived: false };
+export const IN_PAYLOAD: Difference = { name: PAYLOAD, isDerived: false };
+const IN_TRAILER: Difference = { name: TRAILER, isDerived: false };
+
+function isTransport({ name }: Format): boolean {
+  return name === "tcp" || name === "udp" || name === "icmp" || name === "icmpv6";
 }
 
-/** Either packet may be cut short, so only the bytes that both hold are compared. */
-function payloadDiffers({ payload: before }: Packet, { payload: after }: Packet): boolean {
-  if (!before || !after) return false;
-  return before.some((byte, at) => at < after.length && byte !== after[at]);
+function differenceOf(format: Format, slot: Slot | undefined, prefix: string): Difference {
+  let byPrefix = known.get(slot ?? format);
+  if (!byPrefix) known.set(slot ?? format, byPrefix = new Map());
+  if (!byPrefix.has(prefix)) byPrefix.set(prefix, newDifference(format, slot, prefix));
+  return byPrefix.get(prefix)!;
 }
+
+function newDifference(format: Format, slot: Slot | undefined, prefix: string): Difference {
+  const isShared = format.role !== undefined || isTransport(format);
+  const hasPrefix = prefix === QUOTED || (prefix === OUTER && isShared);
+  const named = (name: string): string => hasPrefix ? `${prefix}.${name}` : name;
+  const { checksum, measures, selects, kind } = slot?.spec ?? {};
+  const namesNext = selects !== undefined && !isTransport(format);
+  const raw = kind === "parsed" ? format.moving.at(-1) : undefined;
+  return {
+    name: named(slot?.path ?? format.name),
+    isDerived: checksum !== undefined || measures !== undefined || namesNext,
+    source: raw && named(raw.path),
+    isInPayload: prefix === PAYLOAD,
+  };
+}
+
+/** Every name that a difference can have, and those of the layers. */
+export function differenceNames(): string[] {
+  const names = FORMATS.values().flatMap((format) =>
+    [undefined, ...format.slots.values()].flatMap((slot) =>
+      ["", OUTER, QUOTED].map((prefix) => newDifference(format, slot, prefix).name)
+    )
+  );
+  return [...new Set([...OTHER_NAMES, ...names])];
+}
+
+/** A packet's layers, in the parts that are compared with each other. */
+class Parts {
+  layers!: LayerStack;
+  /** The first layer inside all tunnels, the first of a quote or payload, and the first of a payload. */
+  inner = 0;
+  quote = 0;
+  message = 0;
+  /** The bytes behind the last header, and where the innermost datagram ended on the wire. */
+  payloadAt = 0;
+  payloadEnd = 0;
+  wireEnd = 0;
+  /** Where the captured bytes end. */
+  end = 0;
+
+  of(layers: LayerStack, start: number, end: number): void {
+    const { places, count } = this.layers = layers.finish();
+    this.end = end;
+    this.inner = 0;
+    let n = 0;
+    for (; n < count && !places[n].quoted; n++) {
+      if (places[n].level > places[this.inner].level) this.inner = n;
+    }
+    for (this.message = this.inner; this.message < count;) {
+      const { format } = places[this.message++];
+      if (isTransport(format) && (this.message !== n || n === count)) break;
+    }
+    this.quote = Math.min(n, this.message);
+    const last = this.message > 0 ? places[this.message - 1] : undefined;
+    const carrier = this.quote > 0 ? places[this.quote - 1] : undefined;
+    this.payloadEnd = carrier?.end ?? end;
+    this.payloadAt = Math.min(last ? last.at + last.size : start, this.payloadEnd);
+    this.wireEnd = carrier?.network || carrier?.format.role === "ip" ? carrier.wireEnd : -1;
+    // A quote may end within TCP's header, after the ports and the sequence number.
+    if (layers.failed && layers.cursor.quoted) this.payloadAt = this.payloadEnd;
+  }
+}
+
+function sameBytes(a: Uint8Array, at: number, b: Uint8Array, other: number, size: number): boolean {
+  for (let n = 0; n < size; n++) if (a[at + n] !== b[other + n]) return false;
+  return true;
+}
+
+function isZero(bytes: Uint8Array, at: number, end: number): boolean {
+  while (at < end && bytes[at] === 0) at++;
+  return at >= end;
+}
+
+/** Make one, and reuse it. Either packet may be cut short: only what both hold is compared. */
+export class Differences {
+  #found: Difference[] = [];
+  #layouts = [new Layout(), new Layout()];
+  #before = new Parts();
+  #after = new Parts();
+
+  /** Sets the packet before (side 0) or after, which it borrows. */
+  locate(side: number, bytes: Uint8Array, at: number, size: number, wire: number, link: number) {
+    const { layers } = this.#layouts[side].locate(bytes, at, at + size, at + wire, link);
+    (side === 0 ? this.#before : this.#after).of(layers, at, at + size);
+  }
+
+  /** The differences in the order of the layers. The list is borrowed until the next call. */
+  find(): Difference[] {
+    const before = this.#before, after = this.#after, found = this.#found;
+    found.length = 0;
+    this.#inLayers(0, before.inner, 0, after.inner, OUTER);
+    this.#inLayers(before.inner, before.quote, after.inner, after.quote, "");
+    this.#inLayers(before.quote, before.message, after.quote, after.message, QUOTED);
+    this.#inCutQuote();
+    if (this.#payloadDiffers()) {
+      found.push(IN_PAYLOAD);
+      const ends = [before.layers.count, after.layers.count];
+      this.#inLayers(before.message, ends[0], after.message, ends[1], PAYLOAD);
+    } else if (this.#trailerDiffers()) found.push(IN_TRAILER);
+    return found;
+  }
+
+  #add(format: Format, slot: Slot | undefined, prefix: string): void {
+    const difference = differenceOf(format, slot, prefix);
+    if (!this.#found.includes(difference)) this.#found.push(difference);
+  }
+
+  /** Pairs the layers of two ranges in order, and names those that are left over. */
+  #inLayers(
+    first: number,
+    end: number,
+    otherFirst: number,
+    otherEnd: number,
+    prefix: string,
+  ): void {
+    const befores = this.#before.layers.places, afters = this.#after.layers.places;
+    let next = otherFirst;
+    for (let n = first; n < end; n++) {
+      const { format } = befores[n];
+      let match = next;
+      while (match < otherEnd && afters[match].format !== format) match++;
+      if (match === otherEnd) {
+        this.#add(format, undefined, prefix);
+        continue;
+      }
+      for (; next < match; next++) this.#add(afters[next].format, undefined, prefix);
+      this.#inLayer(befores[n], afters[next++], prefix);
+    }
+    for (; next < otherEnd; next++) this.#add(afters[next].format, undefined, prefix);
+  }
+
+  #inLayer(before: Place, after: Place, prefix: string): void {
+    const a = this.#before.layers.bytes, b = this.#after.layers.bytes, { format } = before;
+    const size = Math.min(before.size, before.end - before.at, after.size, after.end - after.at);
+    const hasSameSize = before.size === after.size;
+    if (hasSameSize && sameBytes(a, before.at, b, after.at, size)) return;
+    const count = this.#found.length;
+    this.#inFixedFields(format, before.at, after.at, size, prefix);
+    const rest = size - format.size;
+    if (!hasSameSize || !sameBytes(a, before.at + format.size, b, after.at + format.size, rest)) {
+      this.#inValues(before, after, prefix);
+    }
+    // Bytes that belong to no field.
+    if (this.#found.length === count) this.#add(format, undefined, prefix);
+  }
+
+  #inFixedFields(format: Format, at: number, other: number, size: number, prefix: string): void {
+    const a = this.#before.layers.bytes, b = this.#after.layers.bytes, { stored } = format;
+    for (let n = 0; n < stored.length; n++) {
+      const slot = stored[n], { first, past } = slot;
+      if (!slot.fixed || past > size) continue;
+      if (sameBytes(a, at + first, b, other + first, past - first)) continue;
+      if (slot.isNumber && slot.number(a, at) === slot.number(b, other)) continue;
+      this.#add(format, slot, prefix);
+    }
+  }
+
+  #inValues(before: Place, after: Place, prefix: string): void {
+    const one = this.#before.layers.value(before), other = this.#after.layers.value(after);
+    const textOf = (value: unknown): string => JSON.stringify(jsonOf(value));
+    for (const slot of before.format.slots.values()) {
+      if (slot.fixed || textOf(one[slot.name]) === textOf(other[slot.name])) continue;
+      this.#add(before.format, slot, prefix);
+    }
+  }
+
+  #inCutQuote(): void {
+    const { failed, cursor } = this.#before.layers, other = this.#after.layers;
+    if (!failed || failed !== other.failed || !cursor.quoted) return;
+    const size = Math.min(cursor.end - cursor.at, other.cursor.end - other.cursor.at);
+    this.#inFixedFields(failed, cursor.at, other.cursor.at, size, QUOTED);
+  }
+
+  #payloadDiffers(): boolean {
+    const before = this.#before, after = this.#after;
+    const size = Math.min(before.payloadEnd - before.payloadAt, after.payloadEnd - after.payloadAt);
+    const a = before.layers.bytes, b = after.layers.bytes;
+    if (!sameBytes(a, before.payloadAt, b, after.payloadAt, size)) return true;
+    if (before.wireEnd < 0 || after.wireEnd < 0 || before.quote < before.message) return false;
+    const isCut = before.payloadAt === before.end || after.payloadAt === after.end;
+    return !isCut && before.wireEnd - before.payloadAt !== after.wireEnd - after.payloadAt;
+  }
+
+  /** Zeros behind the datagram are padding, which ports add and routers drop. */
+  #trailerDiffers(): boolean {
+    const before = this.#before, after = this.#after;
+    const size = Math.min(before.end - before.payloadEnd, after.end - after.payloadEnd);
+    const a = before.layers.bytes, b = after.layers.bytes;
+    return !sameBytes(a, before.payloadEnd, b, after.payloadEnd, size) ||
+      !isZero(b, after.payloadEnd + size, after.end);
+  }
+}
+
+const shared = new Differences();
 
 /** Names such as `ipv4.ttl`, `vlan` and `payload`. */
 export function changedFields(before: Packet, after: Packet): string[] {
-  const [link, ...upper] = LAYERS.map((name) => inLayer(name, before[name], after[name]));
-  const payload = payloadDiffers(before, after) ? ["payload"] : [];
-  return [...link, ...inTags(before.vlans, after.vlans), ...upper.flat(), ...payload];
+  for (const [side, { bytes, wireLength, linkType }] of [before, after].entries()) {
+    shared.locate(side, bytes, 0, bytes.length, wireLength, linkType);
+  }
+  return shared.find().map(({ name }) => name);
 }

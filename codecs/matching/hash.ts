@@ -31,6 +31,17 @@ export class Hash {
     return this;
   }
 
+  words(words: Int32Array, at: number, end: number): this {
+    let { low, high } = this;
+    for (; at < end; at++) {
+      low = mix(low, words[at]);
+      high = stir(high, words[at]);
+    }
+    this.low = low;
+    this.high = high;
+    return this;
+  }
+
   /** Adds `view[at..end)`. An empty or backward range adds only a marker. */
   bytes(view: DataView, at: number, end: number): this {
     let tail = Math.max(0, end - at);

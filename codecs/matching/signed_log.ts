@@ -48,9 +48,10 @@ export class SignedLog {
     return true;
   }
 
-  isDamaged(batch: Batch, i: number, sequence: number): boolean {
-    if (this.#sent - sequence > SEAL_WINDOW) return false;
+  /** The state of an arrival that differs from what was sent. */
+  stateOf(batch: Batch, i: number, sequence: number): number {
     const row = sequence & SEAL_WINDOW - 1;
-    return this.#integrity.isDamaged(batch, i, this.#seals[row], this.#payloadHashes[row]);
+    const seal = this.#sent - sequence > SEAL_WINDOW ? 0 : this.#seals[row];
+    return this.#integrity.stateOf(batch, i, seal, this.#payloadHashes[row]);
   }
 }

@@ -105,7 +105,7 @@ const ROUTER =
   `ip link set dut0 nomaster address 02:00:00:00:00:02; ip link set dut1 nomaster; echo 1 > /proc/sys/net/ipv4/ip_forward
   ip address add 10.1.0.254/24 dev dut0; ip address add 10.2.0.254/24 dev dut1; ip neighbour add 10.2.0.1 lladdr 02:00:00:00:00:09 dev dut1`;
 
-Deno.test("a real router's packets are received and changed, through NAT too if they are generated", async () => {
+Deno.test("a real router's packets are received and changed, through NAT too", async () => {
   using files = scratch();
   const ends = { src: "10.1.0.1", dst: "10.2.0.1" },
     capture = files.write(
@@ -142,13 +142,16 @@ Deno.test("a run that proves nothing does not pass", async () => {
     `${ROUTER}; nft 'add table ip n; add chain ip n c { type nat hook postrouting priority 100; }; add rule ip n c masquerade'`;
   const drop =
     "nft 'add chain ip n f { type filter hook forward priority 0; }; add rule ip n f udp sport != 2 drop'";
+  // Neither its ends nor its payload are left to know a packet by.
+  const scramble =
+    "nft 'add chain ip n s { type filter hook forward priority 1; }; add rule ip n s @th,64,32 set 1'";
   const routed = (count: number) =>
     captureBytes(range(1, count).map((n) => numbered(n, { src: "10.1.0.1", dst: "10.2.0.1" })));
   const blocked = (dut: string, capture: Uint8Array) =>
     runJson(["-", "--expect=none", "--dut", dut], capture);
   const [disguised, { result: leak }, { result: loopback }, dead] = await Promise.all([
-    blocked(nat, routed(20)),
-    blocked(`${nat}; ${drop}`, routed(3)),
+    blocked(`${nat}; ${scramble}`, routed(20)),
+    blocked(`${nat}; ${scramble}; ${drop}`, routed(3)),
     blocked("true", captureBytes([numbered(1, { mac: "00:00:00:00:00:00" })])),
     runJson(["-", "--dut", "ip link set dut0 down"], counting(3)),
   ]);

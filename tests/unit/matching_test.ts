@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { Fingerprints } from "../../codecs/matching/fingerprint.ts";
-import { EXACT, InFlight } from "../../codecs/matching/in_flight.ts";
+import { EXACT, Matcher } from "../../codecs/matching/matcher.ts";
 import { signPackets } from "../../codecs/matching/signature.ts";
 import { batchOf } from "../../codecs/packets/packet.ts";
 import { WallClock } from "../../ffi/wall_clock.ts";
@@ -165,19 +165,19 @@ Deno.test("matching: the first lost packets are known however long ago they left
 });
 
 Deno.test("matching: a small window, turned over many times, claims each survivor once", () => {
-  const random = seededRandom(5), inFlight = new InFlight(64), print = new Fingerprints();
+  const random = seededRandom(5), matcher = new Matcher(64), print = new Fingerprints();
   const kinds = batchOf(Array.from({ length: 200 }, (_, n) => build(ethernet(), `${n}`))),
     claimed = new Set<number>();
   const sent: number[] = [], queue: number[] = [];
   while (sent.length < 50_000) {
     const kind = random(random(2) ? 3 : 200);
-    inFlight.add(print.of(kinds, kind, kind + 1), sent.push(kind));
+    matcher.add(print.of(kinds, kind, kind + 1), sent.push(kind));
     if (random(10) > 0) queue.push(kind);
     while (queue.length > random(8)) {
-      const arriving = queue.shift()!,
-        fit = inFlight.match(print.of(kinds, arriving, arriving + 1), 0),
-        number = inFlight.claim();
-      assert.equal(fit, EXACT);
+      const arriving = queue.shift()!, arrival = print.of(kinds, arriving, arriving + 1).at(0);
+      assert.equal(matcher.match(arrival), EXACT);
+      const { number } = matcher;
+      matcher.claim(arrival);
       assert.equal(sent[number], arriving);
       assert.ok(!claimed.has(number) && claimed.add(number));
     }

@@ -16,7 +16,7 @@ import { headlineOf, isTraffic, overallHeadline } from "./verdict.ts";
 
 const FLOWS_SHOWN = 5;
 
-function tableLines({ head, rows, prose }: Table): string[] {
+export function tableLines({ head, rows, prose }: Table): string[] {
   if (rows.length === 0) return [];
   const all = [head, ...rows];
   const widths = head.map((_, n) => Math.max(...all.map((row) => row[n].length)));

@@ -1,21 +1,33 @@
 // Recognises our packets among all that arrive at one port: generated ones by their signature,
 // captured ones by their content.
 
-import type { Batch } from "../../codecs/packets/batch.ts";
+import { Batch } from "../../codecs/packets/batch.ts";
 import { Layout } from "../../codecs/packets/layout.ts";
 import { Fingerprints } from "../../codecs/matching/fingerprint.ts";
-import { ALREADY_MATCHED, EXACT, InFlight, UNKNOWN } from "../../codecs/matching/in_flight.ts";
-import { Integrity } from "../../codecs/matching/integrity.ts";
+import * as integrity from "../../codecs/matching/integrity.ts";
+import { ALREADY_MATCHED, UNKNOWN } from "../../codecs/matching/matcher.ts";
+import { IS_FRAGMENT, Print } from "../../codecs/matching/print.ts";
+import { Reassembly } from "../../codecs/matching/reassembly.ts";
 import * as signature from "../../codecs/matching/signature.ts";
 import { SEEN_WINDOW, SignedLog } from "../../codecs/matching/signed_log.ts";
 import type { WallClock } from "../../ffi/wall_clock.ts";
+import {
+  type Arrival,
+  CapturedStream,
+  type Claimant,
+  type SentDatagrams,
+} from "./captured_stream.ts";
 import { Strangers } from "./strangers.ts";
-import { ALTERED, DAMAGED, INTACT, Tally } from "./tally.ts";
+import { Tally } from "./tally.ts";
 
+// As constants of this module, V8 folds these into the code.
+const { ALTERED, INTACT, PART } = integrity;
 const { SIGNATURE_SIZE, TIME_RANGE } = signature;
 
 /** A port may pad a frame to this size, or with a tag to 4 more. */
 const LONGEST_PADDED = 64;
+/** The tag of a fragment that is none that was sent. */
+const UNRECOGNISED = 1;
 
 /** The sending side of a stream. */
 export interface Tracker {
@@ -28,63 +40,40 @@ export interface Tracker {
 class SignedStream implements Tracker {
   #log = new SignedLog();
 
-  constructor(readonly tally: Tally, readonly mark: number) {}
+  constructor(readonly tally: Tally, readonly mark: number, readonly strangers: Strangers) {}
 
   left(batch: Batch, from: number, to: number, time: number): void {
     this.#log.add(batch, from, to);
     this.tally.left(batch, from, to, time);
   }
 
-  /** False if no such packet was sent lately. */
-  claim(batch: Batch, i: number, at: number, time: number): boolean {
+  /** False if no such packet was sent lately, or if this is only its last fragment. */
+  claim(batch: Batch, i: number, at: number, time: number, isReassembled: boolean): boolean {
     const { tally } = this;
     const age = tally.sent - 1 - signature.readSequence(batch.view, at) >>> 0;
     const sequence = tally.sent - 1 - age;
     if (age >= SEEN_WINDOW || sequence < 0) return false;
+    let state = this.#stateOf(batch, i, at, sequence);
+    if (state === PART) return false;
+    if (isReassembled) {
+      tally.fragmented = true;
+      state = Math.max(state, ALTERED);
+    }
     if (!this.#log.claim(sequence)) {
-      tally.arrivedAgain(batch, i, sequence, this.#stateOf(batch, i, at, sequence));
+      tally.arrivedAgain(batch, i, sequence, state);
       return true;
     }
     const apart = time - signature.readTime(batch.view, at);
     const delay = apart - Math.round(apart / TIME_RANGE) * TIME_RANGE;
-    tally.arrived(batch, i, sequence, time, delay, this.#stateOf(batch, i, at, sequence));
+    tally.arrived(batch, i, sequence, time, delay, state);
     return true;
   }
 
   #stateOf(batch: Batch, i: number, at: number, sequence: number): number {
-    if (!signature.isChanged(batch, i, at)) return INTACT;
-    return this.#log.isDamaged(batch, i, sequence) ? DAMAGED : ALTERED;
-  }
-}
-
-class CapturedStream implements Tracker {
-  readonly inFlight = new InFlight();
-  #prints = new Fingerprints();
-  #integrity = new Integrity();
-
-  constructor(readonly tally: Tally) {}
-
-  left(batch: Batch, from: number, to: number, time: number): void {
-    this.inFlight.add(this.#prints.ofSent(batch, from, to), time);
-    this.tally.left(batch, from, to, time);
-  }
-
-  /** Takes an arrival that `inFlight` has just matched. */
-  claim(batch: Batch, i: number, fit: number, time: number): void {
-    const { inFlight, tally } = this;
-    const sequence = inFlight.claim();
-    const state = fit === EXACT ? INTACT : this.#changedState(batch, i);
-    tally.arrived(batch, i, sequence, time, time - inFlight.sentAt, state);
-  }
-
-  claimAgain(batch: Batch, i: number): void {
-    const sequence = this.inFlight.lastTwin();
-    this.tally.arrivedAgain(batch, i, sequence, this.#changedState(batch, i));
-  }
-
-  #changedState(batch: Batch, i: number): number {
-    const { seal, payloadHash } = this.inFlight;
-    return this.#integrity.isDamaged(batch, i, seal, payloadHash) ? DAMAGED : ALTERED;
+    if (signature.isChanged(batch, i, at)) return this.#log.stateOf(batch, i, sequence);
+    if (this.strangers.fragments === 0) return INTACT;
+    // The check has 16 bits, so one last fragment in 65,536 passes it.
+    return this.#log.stateOf(batch, i, sequence) === PART ? PART : INTACT;
   }
 }
 
@@ -94,82 +83,118 @@ export class Receiver {
   ambiguous = 0;
   #run = crypto.getRandomValues(new Uint32Array(1))[0] >>> 8;
   #signed: SignedStream[] = [];
-  #captured: CapturedStream[] = [];
+  #claimants: Claimant[] = [];
+  #sentDatagrams: SentDatagrams[] = [];
   #prints = new Fingerprints();
+  #wholePrints = new Fingerprints();
   #layout = new Layout();
+  #reassembly = new Reassembly();
+  #arrival: Arrival = {
+    batch: new Batch(),
+    i: 0,
+    print: new Print(),
+    time: 0,
+    isReassembled: false,
+  };
 
   constructor(readonly clock: WallClock) {}
 
   /** Adds a stream that is to arrive here. */
   expect(signed: boolean, tally = new Tally()): Tracker {
     if (signed) {
-      const stream = new SignedStream(tally, signature.markOf(this.#run, this.#signed.length));
+      const mark = signature.markOf(this.#run, this.#signed.length);
+      const stream = new SignedStream(tally, mark, this.strangers);
       this.#signed.push(stream);
       return stream;
     }
-    const stream = new CapturedStream(tally);
-    this.#captured.push(stream);
+    const stream = new CapturedStream(tally, (datagrams) => {
+      this.#claimants.push(datagrams);
+      this.#sentDatagrams.push(datagrams);
+    });
+    this.#claimants.push(stream);
     return stream;
   }
 
   receive(batch: Batch): void {
-    if (this.#captured.length > 0) this.#prints.of(batch, 0, batch.count);
-    for (const { inFlight } of this.#captured) inFlight.prefetch(this.#prints);
+    const prints = this.#prints;
+    if (this.#claimants.length > 0) prints.of(batch, 0, batch.count);
+    for (const { matcher } of this.#claimants) matcher.inFlight.prefetch(prints);
     for (let i = 0; i < batch.count; i++) {
       const time = this.clock.ofStamp(batch.seconds[i], batch.nanos[i]);
-      if (this.#bySignature(batch, i, time) || this.#byContent(batch, i, time)) continue;
-      if (!this.#byHeaders(batch, i, time)) this.strangers.add(batch, i, time);
+      if (!this.#bySignature(batch, i, time, false)) this.#receiveUnsigned(batch, i, time);
     }
   }
 
-  #bySignature(batch: Batch, i: number, time: number): boolean {
-    if (this.#signed.length === 0) return false;
-    const end = batch.offset[i] + batch.captured[i];
-    if (this.#signedAt(batch, i, end - SIGNATURE_SIZE, time)) return true;
-    if (batch.captured[i] > LONGEST_PADDED) return false;
-    const { ipVersion, ipEnd } = this.#layout.of(batch, i);
-    return ipVersion !== 0 && ipEnd < end && this.#signedAt(batch, i, ipEnd - SIGNATURE_SIZE, time);
+  #receiveUnsigned(batch: Batch, i: number, time: number): void {
+    const arrival = this.#arrivalOf(batch, i, this.#prints.at(i), time, false);
+    if (this.#byContent(arrival, false)) {
+      if (arrival.print.traits & IS_FRAGMENT) this.#addFragment(batch, i, time, 0);
+    } else if (this.#reassembly.isFragment(batch, i)) {
+      this.strangers.addFragments(batch, i, 1);
+      this.#addFragment(batch, i, time, UNRECOGNISED);
+    } else if (!this.#byContent(arrival, true)) this.strangers.add(batch, i, time);
   }
 
-  #signedAt(batch: Batch, i: number, at: number, time: number): boolean {
+  #arrivalOf(batch: Batch, i: number, print: Print, time: number, isReassembled: boolean): Arrival {
+    const arrival = this.#arrival;
+    arrival.batch = batch;
+    arrival.i = i;
+    arrival.print = print;
+    arrival.time = time;
+    arrival.isReassembled = isReassembled;
+    return arrival;
+  }
+
+  /** A fragment that was not sent as one counts for nothing until its datagram is whole. */
+  #addFragment(batch: Batch, i: number, time: number, tag: number): void {
+    const fragments = this.#reassembly.add(batch, i, tag), { whole } = this.#reassembly;
+    if (!fragments) return;
+    const unrecognised = fragments.filter(({ number }) => number === UNRECOGNISED).length;
+    const print = this.#wholePrints.of(whole, 0, 1).at(0);
+    if (unrecognised === 0) return this.#sentDatagrams.forEach((sent) => sent.pass(print));
+    this.strangers.addFragments(batch, i, -unrecognised);
+    if (this.#bySignature(whole, 0, time, true)) return;
+    const arrival = this.#arrivalOf(whole, 0, print, time, true);
+    if (this.#byContent(arrival, false) || this.#byContent(arrival, true)) return;
+    this.strangers.add(whole, 0, time);
+  }
+
+  #bySignature(batch: Batch, i: number, time: number, isReassembled: boolean): boolean {
+    if (this.#signed.length === 0) return false;
+    const end = batch.offset[i] + batch.captured[i];
+    if (this.#signedAt(batch, i, end - SIGNATURE_SIZE, time, isReassembled)) return true;
+    if (batch.captured[i] > LONGEST_PADDED) return false;
+    const { ipVersion, ipEnd } = this.#layout.of(batch, i);
+    if (ipVersion === 0 || ipEnd >= end) return false;
+    return this.#signedAt(batch, i, ipEnd - SIGNATURE_SIZE, time, isReassembled);
+  }
+
+  #signedAt(batch: Batch, i: number, at: number, time: number, isReassembled: boolean): boolean {
     if (at < batch.offset[i]) return false;
     const mark = signature.readMark(batch.view, at);
     const index = mark & signature.MAX_STREAMS - 1;
     if (index >= this.#signed.length || this.#signed[index].mark !== mark) return false;
-    return this.#signed[index].claim(batch, i, at, time);
+    return this.#signed[index].claim(batch, i, at, time, isReassembled);
   }
 
-  /** The stream that an arrival fits best takes it. */
-  #byContent(batch: Batch, i: number, time: number): boolean {
-    const streams = this.#captured;
+  /** The stream that an arrival fits best takes it. `inferring` looks for changes not yet seen. */
+  #byContent(arrival: Arrival, inferring: boolean): boolean {
+    const claimants = this.#claimants, { print } = arrival;
     let best = 0, bestFit = UNKNOWN, tied = false;
-    for (let n = 0; n < streams.length; n++) {
-      const fit = streams[n].inFlight.match(this.#prints, i);
+    for (let n = 0; n < claimants.length; n++) {
+      const { matcher } = claimants[n];
+      const fit = inferring ? matcher.infer(print) : matcher.match(print);
       if (fit < bestFit) continue;
       tied = fit === bestFit;
       if (!tied) best = n;
       bestFit = fit;
     }
     if (bestFit === UNKNOWN) return false;
-    const stream = streams[best];
-    if (bestFit === ALREADY_MATCHED) {
-      stream.claimAgain(batch, i);
-      return true;
-    }
-    if (tied) this.ambiguous++;
-    stream.claim(batch, i, bestFit, time);
+    if (tied && bestFit !== ALREADY_MATCHED) this.ambiguous++;
+    // One of the streams may be meant to be blocked, so a guess could be a false verdict.
+    if (tied && inferring) return false;
+    if (arrival.isReassembled) claimants[best].tally.fragmented = true;
+    claimants[best].claim(arrival, bestFit);
     return true;
-  }
-
-  /** A captured packet whose payload or TCP options were changed is known by its headers. */
-  #byHeaders(batch: Batch, i: number, time: number): boolean {
-    for (let n = 0; n < this.#captured.length; n++) {
-      const stream = this.#captured[n];
-      const fit = stream.inFlight.matchHeaders(this.#prints, i);
-      if (fit === UNKNOWN) continue;
-      stream.claim(batch, i, fit, time);
-      return true;
-    }
-    return false;
   }
 }

@@ -41,8 +41,7 @@ export interface Doubt extends Omit<Rule, "find"> {
 /** Fewer packets than this could be matched in number by a port's ordinary noise. */
 const TELLING_COUNT = 10;
 
-export const DISGUISED =
-  "they may be ours, changed past recognition by NAT or fragmentation (save the arrivals to see)";
+export const DISGUISED = "they may be ours, changed past recognition (save the arrivals to see)";
 
 function carrierCause({ name, carrier }: PortHealth): Cause | false {
   const state = carrier === "none" ? "has no carrier" : "lost its carrier during the run";
@@ -185,11 +184,22 @@ const RULES: readonly Rule[] = [
   },
   {
     voids: "blocking",
+    find: ({ receiver: { strangers: { fragments } } }) =>
+      fragments > 0 && [
+        `${
+          counted(fragments, "fragment")
+        } arrived without the rest of a packet, and may be ours: ` +
+        "check what the device does to fragments",
+        0,
+      ],
+  },
+  {
+    voids: "blocking",
     find({ trial, stream, receiver: { strangers }, measurement: { lost } }) {
       // With traffic both ways, a firewall's own rejections could arrive in that number.
       const asMany = trial.receivers.length === 1 && lost >= TELLING_COUNT && strangers.ip >= lost;
-      // A signature survives NAT, unless it is split. Without one, a single stranger may be a leak.
-      const suspects = stream.signed ? strangers.fragments : strangers.forwarded;
+      // Without a signature, a single stranger may be a leak.
+      const suspects = stream.signed ? 0 : strangers.forwarded;
       const others = counted(strangers.ip, "other");
       return (asMany || suspects > 0) &&
         [`${counted(lost, "packet")} seem blocked, but ${others} arrived: ${DISGUISED}`, suspects];

@@ -62,7 +62,7 @@ export async function judgeStreams(trial: TrialResult, cutShort: boolean): Promi
 }
 
 /** Remarks on what no expectation of the stream has judged. */
-function remarksOn({ stream, measurement }: StreamEvidence): string[] {
+function remarksOn({ stream, measurement, tally }: StreamEvidence): string[] {
   const { duplicatedAtMost, damagedAtMost, arrives, lossBelow } = expectationsOf(stream.expect);
   const { duplicated, damaged = 0 } = measurement;
   const remarks: string[] = [];
@@ -75,6 +75,14 @@ function remarksOn({ stream, measurement }: StreamEvidence): string[] {
   if (damaged > 0 && (damagedAtMost ?? arrives ?? lossBelow) === undefined) {
     const packets = counted(damaged, "damaged packet");
     remarks.push(`${stream.name}: ${packets} arrived. To fail on them, expect damagedAtMost = 0.`);
+  }
+  if (tally.guessed > 0 && measurement.lost > 0) {
+    remarks.push(
+      `${stream.name}: NAT hid which of several look-alike flows ${
+        counted(tally.guessed, "arrival")
+      } ` +
+        "came from. The counts hold, but the packets shown as lost may be their twins.",
+    );
   }
   return remarks;
 }

@@ -1,6 +1,6 @@
 // The packets that a result shows.
 
-import { changedFields } from "../../codecs/matching/differences.ts";
+import { changedFields, FRAGMENTS } from "../../codecs/matching/differences.ts";
 import { batchOf, type Packet } from "../../codecs/packets/packet.ts";
 import { PacketPrinter } from "../../codecs/protocols/packet_printer.ts";
 import type { Changes, SamplePacket } from "./results.ts";
@@ -34,16 +34,20 @@ export async function decoded(samples: readonly Sample[]): Promise<SamplePacket[
 }
 
 /** With the MACs, TTL and checksums, which the brief line leaves out. */
-async function decodedInFull(number: number, packet: Packet): Promise<SamplePacket> {
+export async function decodedInFull(number: number, packet: Packet): Promise<SamplePacket> {
   fullPrinter ??= new PacketPrinter({ ...BRIEF, linkHeader: true, verbosity: 2 });
   const lines = await linesOf(fullPrinter, packet);
   return { number, text: lines.slice(0, 2).join(" ") };
 }
 
 /** The fields that differ in any of the pairs, and the first pair. */
-export async function changesOf(pairs: readonly ChangedPair[]): Promise<Changes | undefined> {
+export async function changesOf(
+  pairs: readonly ChangedPair[],
+  fragmented: boolean,
+): Promise<Changes | undefined> {
   if (pairs.length === 0) return undefined;
   const fields = pairs.flatMap(({ before, after }) => changedFields(before.packet, after));
+  if (fragmented) fields.push(FRAGMENTS);
   const [{ before, after }] = pairs;
   return {
     fields: [...new Set(fields)],

@@ -33,7 +33,7 @@ export class Strangers {
   ip = 0;
   /** Of those, what was forwarded to one host, and so is neither a link's chatter nor a rejection. */
   forwarded = 0;
-  /** Of those, the fragments. */
+  /** Of the IP packets, the fragments for one host whose datagram has not become whole. */
   fragments = 0;
   /** By the address asked for. */
   readonly requests = new Map<string, NeighbourRequest>();
@@ -41,7 +41,7 @@ export class Strangers {
   #arp = new ArpView();
 
   add(batch: Batch, i: number, time: number): void {
-    const { etherType, ipVersion, protocol, transport, fragment } = this.#layout.of(batch, i);
+    const { etherType, ipVersion, protocol, transport } = this.#layout.of(batch, i);
     this.count++;
     if (etherType === ETHER_ARP) return this.#addArp(batch, i, time);
     if (ipVersion === 0) return;
@@ -50,9 +50,14 @@ export class Strangers {
       return this.#addSolicitation(batch, i, time);
     }
     this.ip++;
-    if (!this.#looksForwarded(batch, i)) return;
-    this.forwarded++;
-    if (fragment) this.fragments++;
+    if (this.#looksForwarded(batch, i)) this.forwarded++;
+  }
+
+  /** Counts fragments like packet `i`. A negative count takes back those of a whole datagram. */
+  addFragments(batch: Batch, i: number, count: number): void {
+    this.count += count;
+    this.ip += count;
+    if (!isForGroup(batch, i)) this.fragments = Math.max(0, this.fragments + count);
   }
 
   #addArp(batch: Batch, i: number, time: number): void {

@@ -1,5 +1,6 @@
 // What has become of one stream's packets so far, however they are recognised.
 
+import * as integrity from "../../codecs/matching/integrity.ts";
 import type { Batch } from "../../codecs/packets/batch.ts";
 import { Packet } from "../../codecs/packets/packet.ts";
 import type { Filter } from "../core/pipeline/filter.ts";
@@ -14,8 +15,8 @@ type Arrivals = Omit<
   "heldBack" | "sent" | "failed" | "lost" | "unverified" | "bytes" | "seconds" | "pps" | "mbps"
 >;
 
-/** The state in which a packet arrives. A damaged one is changed too. */
-export const INTACT = 0, ALTERED = 1, DAMAGED = 2;
+// As constants of this module, V8 folds these into the code.
+const { DAMAGED, INTACT } = integrity;
 
 /** Changed packets are sampled: all of the first ones, and then at each power of two. */
 const FIRST_PAIRS = 32;
@@ -44,6 +45,10 @@ export class Tally {
   /** The start of the timelines. */
   origin = 0;
   firstSent = NaN;
+  /** Arrivals that were paired by their order alone, since NAT had hidden which flow they were of. */
+  guessed = 0;
+  /** Whether the device has cut packets into fragments, or joined them. */
+  fragmented = false;
   readonly received = new Occurrences();
   readonly duplicated = new Occurrences();
   readonly reordered = new Occurrences();
@@ -89,6 +94,7 @@ export class Tally {
     time: number,
     delay: number,
     state: number,
+    size: number = batch.wire[i],
   ): void {
     if (state !== INTACT) this.#keepPair(batch, i, sequence, state);
     const number = this.witness.arrived(sequence);
@@ -99,13 +105,13 @@ export class Tally {
     if (this.received.count === 0) this.#firstArrival = time;
     else {
       this.#delayChanges += Math.abs(delay - this.#lastDelay);
-      this.#bytesAfterFirst += batch.wire[i];
+      this.#bytesAfterFirst += size;
     }
     this.received.add(number, batch, i);
     this.#lastDelay = delay;
     this.#lastArrival = time;
     this.latency.record(delay);
-    this.#receivedOverTime.add((time - this.origin) / 1e6, 1, batch.wire[i]);
+    this.#receivedOverTime.add((time - this.origin) / 1e6, 1, size);
     if (delay > this.#slowEnough) this.#keepSlow({ number, delay, packet: Packet.from(batch, i) });
     this.#testMatch(number, batch, i);
   }
@@ -162,7 +168,7 @@ export class Tally {
       firstLost: await decoded([...this.witness.missing().take(SAMPLE_COUNT)]),
       firstReceived: await decoded(this.received.first),
       slowest: await decoded(this.#slowest),
-      changes: await changesOf(this.#pairs),
+      changes: await changesOf(this.#pairs, this.fragmented),
     };
   }
 }

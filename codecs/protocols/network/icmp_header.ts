@@ -5,7 +5,12 @@ import type { Cursor } from "../../define/cursor.ts";
 import { field } from "../../define/field.ts";
 import { IP_ICMP } from "../numbers.ts";
 
-const ECHO_REQUEST = 8, ERRORS = [3, 4, 5, 11, 12];
+const ECHO_REQUEST = 8, ERRORS = [3, 4, 5, 11, 12], ERRORS_V6 = [1, 2, 3, 4];
+
+/** Whether a message of this type is an error, which quotes the packet that caused it. */
+export function quotesPacket(type: number, isV4: boolean): boolean {
+  return (isV4 ? ERRORS : ERRORS_V6).includes(type);
+}
 
 export function headerFields(name: string, type: number, checksum: "packet" | "pseudo") {
   return {

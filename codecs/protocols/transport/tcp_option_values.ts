@@ -29,6 +29,14 @@ export function parseOptions(into: OptionValues, bytes: Uint8Array, at: number, 
   }
 }
 
+/** Where the value of the MSS option is among those in `bytes[at..end)`, or -1. */
+export function mssAt(bytes: Uint8Array, at: number, end: number): number {
+  for (let size; (size = optionSize(bytes, at, end)) > 0; at += size) {
+    if (bytes[at] === MSS && size === 4) return at + 2;
+  }
+  return -1;
+}
+
 function sackBlocks(bytes: Uint8Array, at: number, end: number): [number, number][] {
   const blocks: [number, number][] = [];
   for (; at < end; at += 8) blocks.push([getU32(bytes, at), getU32(bytes, at + 4)]);

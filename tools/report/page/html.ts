@@ -33,6 +33,8 @@ function markup(parts: TemplateStringsArray, ...contents: Content[]): Markup {
 const TONES = new Map([
   ["PASS", "good"],
   ["FAIL", "bad"],
+  ["SAME", "good"],
+  ["DIFFERENT", "bad"],
   ["INCONCLUSIVE", "unsure"],
   ["DAMAGED", "unsure"],
 ]);
@@ -104,14 +106,28 @@ function setupLines({ figures }: ReportEntry): Markup[] {
   });
 }
 
-function headerOf(entry: ReportEntry, { tiles, notes }: Sheet, n: number, wide: boolean): Markup {
-  const { word, reason } = headlineOf(entry.figures);
+/** What stands at the top of a sheet. */
+interface Heading {
+  word: string;
+  name: string;
+  reason: string;
+  origin?: string;
+  setup?: Markup[];
+}
+
+function headingOf(entry: ReportEntry): Heading {
+  const { name, figures } = entry;
+  return { ...headlineOf(figures), name, origin: originOf(entry), setup: setupLines(entry) };
+}
+
+function headerOf(heading: Heading, { tiles, notes }: Sheet, n: number, wide: boolean): Markup {
+  const { word, name, reason, origin, setup } = heading;
   const figures = Object.entries(tiles).map(([label, value]) =>
     markup`<div><dt>${label}</dt><dd>${value}</dd></div>`
   );
   return markup`<header id="entry-${String(n)}" class="${TONES.get(word)} ${wide ? "wide" : ""}">
-<h1><strong>${word}</strong> <span>${entry.name}</span> <small>${originOf(entry)}</small></h1>
-<p class="reason">${reason}</p>${setupLines(entry)}<dl>${figures}</dl>${
+<h1><strong>${word}</strong> <span>${name}</span> <small>${origin}</small></h1>
+<p class="reason">${reason}</p>${setup}<dl>${figures}</dl>${
     notes.map((note) => markup`<p>${note}</p>`)
   }
 </header>\n`;
@@ -129,7 +145,9 @@ function summaryOf(report: Report): Content {
 /** One entry over the whole width, or two side by side with their like panels level. */
 async function spreadOf(entries: ReportEntry[], first: number): Promise<Markup> {
   const sheets = await Promise.all(entries.map(sheetOf)), isAlone = sheets.length === 1;
-  const headers = entries.map((entry, n) => headerOf(entry, sheets[n], first + n, isAlone));
+  const headers = entries.map((entry, n) =>
+    headerOf(headingOf(entry), sheets[n], first + n, isAlone)
+  );
   if (isAlone) return markup`<main>${headers}${sheets[0].panels.map((p) => panelOf(p))}</main>`;
   const titles = new Set(sheets.flatMap(({ panels }) => panels.map(({ title }) => title)));
   const rows = [...titles].map((title) => {
@@ -147,12 +165,25 @@ async function hashOf(text: string): Promise<string> {
 
 export async function pageOf(report: Report): Promise<string> {
   const { entries } = report;
-  const uplot = await loadUplotFiles(), spreads = [];
+  const spreads = [];
   // Two results are there to be compared. More are a list, as of a suite.
   const across = entries.filter(({ verdict }) => verdict).length > 2 ? 1 : 2;
   for (let n = 0; n < entries.length; n += across) {
     spreads.push(await spreadOf(entries.slice(n, n + across), n));
   }
+  const title = `${entries.map(({ name }) => name).join(", ")} · pktkit report`;
+  return await documentOf(title, [summaryOf(report), spreads]);
+}
+
+/** The page of a result that is no entry of a report. */
+export function sheetPage(heading: Heading, sheet: Sheet): Promise<string> {
+  const panels = sheet.panels.map((panel) => panelOf(panel));
+  const body = markup`<main>${headerOf(heading, sheet, 0, true)}${panels}</main>`;
+  return documentOf(`${heading.name} · pktkit`, body);
+}
+
+async function documentOf(title: string, body: Content): Promise<string> {
+  const uplot = await loadUplotFiles();
   // A browser hashes the script after it has made all line ends alike.
   const code = `${uplot.script}\n${script}`.replaceAll("\r\n", "\n");
   const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; ` +
@@ -163,9 +194,9 @@ export async function pageOf(report: Report): Promise<string> {
 <meta http-equiv="Content-Security-Policy" content="${policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
-<title>${entries.map(({ name }) => name).join(", ")} · pktkit report</title>
+<title>${title}</title>
 <style>${new Markup(uplot.style + style)}</style>
-${summaryOf(report)}${spreads}
+${body}
 <footer>pktkit ${VERSION} · Charts by uPlot (MIT licence, © Leon Sorokin). Drag to zoom, and double-click to go back.</footer>
 <script type="module">${new Markup(code)}</script>
 </html>

@@ -290,7 +290,7 @@ async function workloadSheet(result: WorkloadResult): Promise<Sheet> {
   };
 }
 
-function hasContent({ charts, table, findings }: Panel): boolean {
+export function hasContent({ charts, table, findings }: Panel): boolean {
   return Boolean(charts?.some(({ at }) => at.length > 0) || table?.rows.length || findings?.length);
 }
 

@@ -1,0 +1,250 @@
+// Walks both captures once. Unlike `run`, it can wait: an arrival whose pairing is in doubt is held
+// back until the packets after it have had their pick, and have shown what became of its flow.
+
+import { Fingerprints } from "../../codecs/matching/fingerprint.ts";
+import { NONE, REORDER_REACH } from "../../codecs/matching/in_flight.ts";
+import { ALREADY_MATCHED, Matcher, UNKNOWN } from "../../codecs/matching/matcher.ts";
+import * as print from "../../codecs/matching/print.ts";
+import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
+import { Batch, type Link } from "../../codecs/packets/batch.ts";
+import { Packet } from "../../codecs/packets/packet.ts";
+import { ETHERNET_SIZE, ETHERNET_TYPE } from "../../codecs/protocols/link/ethernet.ts";
+import type { Sample } from "../verify/witness.ts";
+import { Findings } from "./findings.ts";
+import type { Ignored } from "./ignored.ts";
+import { Mappings, type Row } from "./mappings.ts";
+import { LOOK_AHEAD, LOOK_AHEAD_BYTES, Originals, WINDOW } from "./originals.ts";
+import { copyPacket, type Side } from "./side.ts";
+import { type Crossing, Timing } from "./timing.ts";
+
+const MOST_HELD = 1 << 14, MOST_HELD_BYTES = 32 << 20;
+/** A longer snapshot length cuts no packet but those that offload has joined. */
+const UNCUT = 0xffff;
+
+interface Held {
+  /** The packet that was expected when it came. */
+  expected: number;
+  /** The first packet that was matched after it, or `NONE`. */
+  next: number;
+  /** Its place among the crossings. */
+  place: number;
+}
+
+function ttlOf({ traits }: print.Print): number {
+  return traits >> print.TTL_SHIFT & 0xff;
+}
+
+function senderOf({ batch, i }: Row, { words, at }: print.Print): number {
+  const hasMac = batch.linkType(i) === LINK_ETHERNET && batch.captured[i] >= ETHERNET_SIZE;
+  return hasMac ? batch.view.getInt32(batch.offset[i] + ETHERNET_TYPE - 4) : words[at + print.SRC];
+}
+
+function nanosBetween({ batch, i }: Row, { batch: later, i: k }: Row): number {
+  return (later.seconds[k] - batch.seconds[i]) * 1e9 + later.nanos[k] - batch.nanos[i];
+}
+
+export class Comparison {
+  readonly findings: Findings;
+  readonly mappings = new Mappings();
+  readonly timing = new Timing((number) => this.#sampleOf(number));
+  #matcher = new Matcher(WINDOW);
+  #originals: Originals;
+  #prints: Fingerprints;
+  #heldPrints: Fingerprints;
+  #arrival: Row = { batch: new Batch(), i: 0 };
+  #links: Link[] = [];
+  #heldPackets = new Batch(this.#links);
+  #held: Held[] = [];
+  #heldBytes = 0;
+  /** The first of the held after which no packet has been matched, and after which none fitted. */
+  #firstStalled = 0;
+  #firstUnknown = 0;
+  /** While any is held, what became of each arrival since, so that order is judged in order. */
+  #crossings: (Crossing | undefined)[] = [];
+  #crossing: Crossing = { number: NONE, delay: 0, hops: 0, sender: 0 };
+  #lastNumber = NONE;
+  /** The delay of the last pair, which includes any difference between the clocks. */
+  #lastDelay: number | undefined;
+
+  /** Each side has read its first packets. */
+  constructor(before: Side, readonly after: Side, ignored: Ignored) {
+    const shortest = Math.min(before.snapLength, after.snapLength);
+    const snapLength = shortest < UNCUT ? shortest : undefined;
+    const prints = new Fingerprints(snapLength), { inFlight } = this.#matcher;
+    this.findings = new Findings(ignored, snapLength !== undefined);
+    this.#prints = new Fingerprints(snapLength);
+    this.#heldPrints = new Fingerprints(snapLength);
+    this.#originals = new Originals(before, inFlight, prints, () => {
+      const { batch, i } = this.#originals;
+      this.findings.lost.add(batch.number[i], batch, i);
+    });
+  }
+
+  async run(signal: AbortSignal | undefined): Promise<void> {
+    const { after } = this;
+    do {
+      signal?.throwIfAborted();
+      this.#prints.of(after.batch, 0, after.batch.count);
+      for (let i = 0; i < after.batch.count; i = this.#takeFrom(i)) {
+        if (this.#mustSettle) await this.#settle();
+        await this.#originals.readAhead();
+      }
+    } while (await after.read());
+    await this.#settle();
+    await this.#originals.finish();
+  }
+
+  /** Takes arrivals until something has to be awaited. Gives the next one. */
+  #takeFrom(i: number): number {
+    const { batch } = this.after, arrival = this.#arrival;
+    arrival.batch = batch;
+    do {
+      arrival.i = i;
+      this.#take(this.#prints.at(i++));
+    } while (i < batch.count && !this.#originals.wantsMore && !this.#mustSettle);
+    return i;
+  }
+
+  #take(arrival: print.Print): void {
+    const matcher = this.#matcher, { inFlight } = matcher;
+    const fit = matcher.match(arrival);
+    if (fit === ALREADY_MATCHED) return this.#addCopy(arrival, matcher.number);
+    if (fit === UNKNOWN) {
+      if (matcher.infer(arrival) === UNKNOWN) return this.#hold(false);
+      if (!matcher.hasSameContent(arrival) || this.#isPastOriginals) return this.#hold(true);
+    } else if (inFlight.hasTwinArrived && matcher.number > inFlight.expected) {
+      // It may be a duplicate, and not the packet further on that it looks like.
+      return this.#hold(true);
+    }
+    if (matcher.isGuess) return this.#hold(true);
+    const held = this.#held;
+    while (this.#firstStalled < held.length) held[this.#firstStalled++].next = matcher.number;
+    const crossing = this.#pair(arrival);
+    if (crossing && held.length > 0) this.#crossings.push({ ...crossing });
+    else if (crossing) this.timing.add(crossing);
+    this.#followPlace(matcher.number);
+  }
+
+  /** One packet from far ahead must not keep the comparison there. */
+  #followPlace(number: number): void {
+    const { inFlight } = this.#matcher, step = number - this.#lastNumber;
+    const isFarBehind = number < inFlight.expected - REORDER_REACH;
+    if (isFarBehind && step > 0 && step < REORDER_REACH) inFlight.expected = number + 1;
+    this.#lastNumber = number;
+  }
+
+  /** Takes the packet that the matcher has found. Fragments are passed on late, and have no order. */
+  #pair(arrival: print.Print): Crossing | undefined {
+    const matcher = this.#matcher, { findings } = this, crossing = this.#crossing;
+    const before = this.#originals.moveTo(matcher.number), after = this.#arrival;
+    matcher.claim(arrival);
+    findings.matched++;
+    if (matcher.isGuess) findings.uncertain++;
+    findings.compare(matcher, before, after, arrival);
+    this.mappings.add(matcher, before, after, arrival);
+    if (arrival.traits & print.IS_FRAGMENT) return undefined;
+    crossing.number = matcher.number;
+    crossing.delay = this.#lastDelay = nanosBetween(before, after);
+    crossing.hops = ttlOf(matcher.sent) - ttlOf(arrival);
+    crossing.sender = senderOf(before, matcher.sent);
+    return crossing;
+  }
+
+  #addCopy(arrival: print.Print, number: number): void {
+    const { batch, i } = this.#arrival, before = this.#originals.moveTo(number);
+    this.findings.duplicated.add(batch.number[i], batch, i);
+    this.findings.compare(this.#matcher, before, this.#arrival, arrival, true);
+  }
+
+  /** Whether the arrival's time is later than the first capture has been read. */
+  get #isPastOriginals(): boolean {
+    const originals = this.#originals;
+    if (originals.hasEnded) return false;
+    const newest = originals.moveTo(this.#matcher.inFlight.sent - 1);
+    return nanosBetween(newest, this.#arrival) > (this.#lastDelay ?? 0);
+  }
+
+  #hold(fits: boolean): void {
+    const { batch, i } = this.#arrival, { expected } = this.#matcher.inFlight;
+    copyPacket(batch, i, this.#heldPackets, this.#links);
+    this.#heldBytes += batch.captured[i];
+    this.#held.push({ expected, next: NONE, place: this.#crossings.length });
+    this.#crossings.push(undefined);
+    if (fits) this.#firstUnknown = this.#held.length;
+  }
+
+  /** The held must be settled while the packets that they may be are still kept. */
+  get #mustSettle(): boolean {
+    if (this.#held.length === 0) return false;
+    if (this.#held.length >= MOST_HELD || this.#heldBytes >= MOST_HELD_BYTES) return true;
+    const since = this.#held[0].expected, { expected } = this.#matcher.inFlight;
+    return Math.max(expected - since, this.#crossings.length) > LOOK_AHEAD / 2 ||
+      this.#originals.bytesBetween(since, expected) > LOOK_AHEAD_BYTES / 2;
+  }
+
+  async #settle(): Promise<void> {
+    const { inFlight } = this.#matcher, held = this.#held, packets = this.#heldPackets;
+    const prints = this.#heldPrints.of(packets, 0, packets.count), reached = inFlight.expected;
+    this.#arrival.batch = packets;
+    for (let n = 0; n < held.length; n++) {
+      this.#arrival.i = n;
+      if (held[n].expected !== held[n - 1]?.expected) inFlight.expected = held[n].expected;
+      let fit = this.#find(prints.at(n));
+      for (; this.#mayBeFurtherOn(n, fit); fit = this.#find(prints.at(n))) {
+        inFlight.expected = Math.min(inFlight.sent, inFlight.expected + LOOK_AHEAD / 2);
+        await this.#originals.readAhead();
+      }
+      this.#settleOne(held[n], prints.at(n), fit, reached);
+      if (this.#originals.wantsMore) await this.#originals.readAhead();
+    }
+    inFlight.expected = Math.max(inFlight.expected, reached);
+    for (const crossing of this.#crossings) if (crossing) this.timing.add(crossing);
+    held.length = this.#crossings.length = 0;
+    this.#heldBytes = this.#firstStalled = this.#firstUnknown = 0;
+    packets.clear();
+  }
+
+  #find(arrival: print.Print): number {
+    const matcher = this.#matcher;
+    return matcher.match(arrival) || matcher.infer(arrival) || this.#findByTime(arrival);
+  }
+
+  /** An edit keeps each packet's time and place, whatever else it changes. */
+  #findByTime(arrival: print.Print): number {
+    const matcher = this.#matcher, { expected, sent } = matcher.inFlight;
+    if (expected >= sent || !matcher.inFlight.isAwaited(expected)) return UNKNOWN;
+    if (nanosBetween(this.#originals.moveTo(expected), this.#arrival) !== 0) return UNKNOWN;
+    return matcher.consider(expected, arrival);
+  }
+
+  /** After a gap longer than the look-ahead, the timestamps say how far to read on. */
+  #mayBeFurtherOn(n: number, fit: number): boolean {
+    if (n < this.#firstStalled || fit >= ALREADY_MATCHED) return false;
+    const trustsTime = fit === UNKNOWN ? n >= this.#firstUnknown : this.#lastDelay !== undefined;
+    return trustsTime && this.#isPastOriginals;
+  }
+
+  #settleOne({ next, place }: Held, arrival: print.Print, fit: number, reached: number): void {
+    const matcher = this.#matcher, { inFlight, number } = matcher, { findings } = this;
+    const { batch, i } = this.#arrival, { expected } = inFlight;
+    if (fit === UNKNOWN) {
+      const kind = arrival.traits & print.IS_FRAGMENT ? findings.incomplete : findings.added;
+      return kind.add(batch.number[i], batch, i);
+    }
+    const isTwin = fit > ALREADY_MATCHED && inFlight.hasTwinArrived;
+    const isStray = isTwin && next !== NONE && number > next + REORDER_REACH;
+    const isYetToCome = isStray && number >= reached && !this.after.hasEnded;
+    if (fit === ALREADY_MATCHED || isYetToCome) return this.#addCopy(arrival, number);
+    const crossing = this.#pair(arrival);
+    if (isStray) {
+      inFlight.expected = expected;
+      this.timing.addStray(number);
+    } else if (crossing) this.#crossings[place] = { ...crossing };
+  }
+
+  #sampleOf(number: number): Sample | undefined {
+    if (number < this.#matcher.inFlight.oldest) return undefined;
+    const { batch, i } = this.#originals.moveTo(number);
+    return { number: batch.number[i], packet: Packet.from(batch, i) };
+  }
+}

@@ -1,0 +1,124 @@
+// The counts and the examples of a comparison.
+
+import * as differences from "../../codecs/matching/differences.ts";
+import type { Matcher } from "../../codecs/matching/matcher.ts";
+import { IS_IP, type Print } from "../../codecs/matching/print.ts";
+import { Packet } from "../../codecs/packets/packet.ts";
+import type { Changes } from "../verify/results.ts";
+import { decodedInFull } from "../verify/samples.ts";
+import { Occurrences } from "../verify/tally.ts";
+import { SAMPLE_COUNT } from "../verify/witness.ts";
+import type { Ignored } from "./ignored.ts";
+import { protocolOf, type Row } from "./mappings.ts";
+import { fragmentsOf } from "./side.ts";
+
+const { IN_FRAGMENTS, IN_PAYLOAD, PAYLOAD } = differences;
+
+interface Pair {
+  fields: string[];
+  before: Packet;
+  after: Packet;
+}
+
+function isIdentical({ batch, i }: Row, { batch: other, i: k }: Row): boolean {
+  const size = batch.captured[i], at = batch.offset[i], otherAt = other.offset[k];
+  if (size !== other.captured[k] || batch.linkType(i) !== other.linkType(k)) return false;
+  const { view } = batch, otherView = other.view;
+  let n = 0;
+  for (; n + 4 <= size; n += 4) {
+    if (view.getInt32(at + n) !== otherView.getInt32(otherAt + n)) return false;
+  }
+  for (; n < size; n++) if (view.getUint8(at + n) !== otherView.getUint8(otherAt + n)) return false;
+  return true;
+}
+
+export class Findings {
+  readonly lost = new Occurrences();
+  readonly added = new Occurrences();
+  readonly duplicated = new Occurrences();
+  readonly incomplete = new Occurrences();
+  matched = 0;
+  uncertain = 0;
+  changed = 0;
+  damaged = 0;
+  readonly changedPairs: Pair[] = [];
+  readonly damagedPairs: Pair[] = [];
+  #counts = new Map<differences.Difference, { packets: number }>();
+  #differences = new differences.Differences();
+
+  /** With `areCut`, prints leave out some of the payload. */
+  constructor(readonly ignored: Ignored, readonly areCut: boolean) {}
+
+  /** Compares the packet that `matcher` has found with its arrival, or with a further copy of that. */
+  compare(matcher: Matcher, before: Row, after: Row, arrival: Print, isCopy = false): void {
+    const isRecut = fragmentsOf(before.batch, before.i) !== fragmentsOf(after.batch, after.i);
+    if (!isRecut && isIdentical(before, after)) return;
+    this.#locate(0, before);
+    this.#locate(1, after);
+    const found = this.#differences.find();
+    if (isRecut) found.push(IN_FRAGMENTS);
+    let counted = this.ignored.filter(found);
+    let broken = matcher.brokenIn(after.batch, after.i);
+    if (broken !== 0) broken &= this.ignored.soundnessMask(protocolOf(arrival));
+    if (broken !== 0 && counted.length === 0) counted = found;
+    const isDamaged = broken !== 0 || this.#hasOtherPayload(matcher, arrival, counted);
+    if (isDamaged && this.damaged++ < SAMPLE_COUNT) keep(this.damagedPairs, counted, before, after);
+    if (isCopy || counted.length === 0) return;
+    this.changed++;
+    const hasNewField = this.#count(counted);
+    if (!hasNewField || isDamaged || this.changedPairs.length === SAMPLE_COUNT) return;
+    keep(this.changedPairs, counted, before, after);
+  }
+
+  /** A print says what is payload, as in `run`, unless it holds only part of that. */
+  #hasOtherPayload(matcher: Matcher, arrival: Print, counted: differences.Difference[]): boolean {
+    if (this.areCut || (arrival.traits & IS_IP) === 0) return counted.includes(IN_PAYLOAD);
+    return counted.length > 0 && matcher.hasOtherPayload(arrival) && !this.ignored.has(PAYLOAD);
+  }
+
+  #locate(side: number, { batch, i }: Row): void {
+    const { bytes, offset, captured, wire } = batch;
+    this.#differences.locate(side, bytes, offset[i], captured[i], wire[i], batch.linkType(i));
+  }
+
+  /** Says whether one of them is new. */
+  #count(found: readonly differences.Difference[]): boolean {
+    const size = this.#counts.size;
+    for (let n = 0; n < found.length; n++) {
+      const count = this.#counts.get(found[n]);
+      if (count) count.packets++;
+      else this.#counts.set(found[n], { packets: 1 });
+    }
+    return this.#counts.size > size;
+  }
+
+  /** The commonest first. */
+  fields(): Record<string, number> {
+    const fields: Record<string, number> = {};
+    for (const [{ name }, { packets }] of this.#counts) {
+      fields[name] = (fields[name] ?? 0) + packets;
+    }
+    return Object.fromEntries(Object.entries(fields).sort(([, a], [, b]) => b - a));
+  }
+}
+
+function keep(pairs: Pair[], found: readonly differences.Difference[], from: Row, to: Row): void {
+  const fields = found.map(({ name }) => name);
+  pairs.push({
+    fields,
+    before: Packet.from(from.batch, from.i),
+    after: Packet.from(to.batch, to.i),
+  });
+}
+
+export async function decodedPairs(pairs: readonly Pair[]): Promise<Changes[]> {
+  const shown: Changes[] = [];
+  for (const { fields, before, after } of pairs) {
+    shown.push({
+      fields,
+      before: await decodedInFull(before.number!, before),
+      after: await decodedInFull(after.number!, after),
+    });
+  }
+  return shown;
+}
