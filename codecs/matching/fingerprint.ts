@@ -30,7 +30,7 @@ const IPV6_HOP_LIMIT = v6.ipv6.offsets.hopLimit, IPV6_ADDRESS_SIZE = 16, SCTP_SI
 /** The flags that make a segment what it is. A device may set or clear the others. */
 const SHAPING_FLAGS = tcp.SYN | tcp.FIN | tcp.RST | tcp.ACK;
 const ECHO_REQUESTS = [8, 128], ECHO_REPLIES = [0, 129];
-const IN_ERROR = 1 << 16, TELLING_PAYLOAD = 4;
+const IN_ERROR = 1 << 16, TELLING_PAYLOAD = 4, TIMESTAMPS_SIZE = 10;
 /** Of a snapshot length, what the headers before the transport's may take on either side. */
 const HEADER_ROOM = 44;
 
@@ -160,6 +160,7 @@ class Fingerprint {
     words[at + ACK] = view.getInt32(transport + TCP_ACKNOWLEDGMENT);
     words[at + SHAPE] = (flags & SHAPING_FLAGS) << 24;
     words[at + TRAITS] |= IS_TCP | (flags & tcp.SYN ? IS_SYN : 0) | (flags & tcp.ACK ? HAS_ACK : 0);
+    if (payload - options >= TIMESTAMPS_SIZE) words[at + TRAITS] |= print.HAS_LONG_OPTIONS;
     const detail = this.#hash.reset().word(view.getInt32(transport + TCP_DATA_OFFSET));
     detail.word(view.getUint16(transport + tcp.TCP_URGENT));
     this.#wrapping.word(view.getUint16(transport + TCP_CHECKSUM));

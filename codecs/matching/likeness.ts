@@ -16,6 +16,8 @@ export interface Pairing {
   arrivalFlow: number;
   /** How many packets it is from the one that was expected next. */
   distance: number;
+  /** Whether any flow has been seen to be translated. */
+  hasSeenNat: boolean;
 }
 
 export interface Likeness {
@@ -51,8 +53,13 @@ function hasTellingNumber({ words, at, traits }: print.Print): boolean {
   return isTcp(traits) && words[at + SEQ] >>> 16 !== 0;
 }
 
+/** Hosts that number no datagram write 0, and packet builders 0 or 1. */
+function hasTellingId({ words, at }: print.Print): boolean {
+  return words[at + ID] > 1;
+}
+
 function hasTellingHeader(packet: print.Print): boolean {
-  return packet.words[packet.at + ID] !== 0 || hasTellingNumber(packet);
+  return hasTellingId(packet) || hasTellingNumber(packet);
 }
 
 function isTelling(packet: print.Print): boolean {
@@ -129,9 +136,19 @@ function natAnd(changed: number, concerns: Likeness["concerns"], test: Likeness[
   return (ends: number): Likeness => nat(ends | changed, allows, concerns);
 }
 
+/** Without their source and their numbers, all SYNs to one server are alike. */
+function isKnownWithoutNumbers({ sent, arrival }: Pairing): boolean {
+  if (arrival.traits & HAS_DATA || hasTellingId(arrival)) return true;
+  return (arrival.traits & print.HAS_LONG_OPTIONS) !== 0 && agree(sent, arrival, DETAIL);
+}
+
+function isKnownWithoutPayload({ arrival, hasSeenNat }: Pairing): boolean {
+  return hasTellingNumber(arrival) || (hasSeenNat && hasTellingId(arrival));
+}
+
 /** NAT together with one other change, in the first packet of a flow. */
 export const TRANSLATED_AND_MORE: readonly Likeness[] = [
-  ...[SOURCE, SOURCE_END, DESTINATION_END].map(natAnd(NUMBERS, opensOrCarries, () => true)),
+  ...[SOURCE, SOURCE_END, DESTINATION_END].map(natAnd(NUMBERS, opensOrCarries, isKnownWithoutNumbers)),
   ...[SOURCE_END, DESTINATION_END].map(natAnd(bits(ID), isIpv4, mayHaveNewId)),
-  ...[SOURCE, DESTINATION].map(natAnd(DATA, isIp, ({ arrival }) => hasTellingHeader(arrival))),
+  ...[SOURCE_END, DESTINATION_END].map(natAnd(DATA, isIp, isKnownWithoutPayload)),
 ];

@@ -21,6 +21,8 @@ export const IS_IP = 1, IS_IPV4 = 2, IS_TCP = 4, IS_SYN = 8, HAS_ACK = 16, HAS_P
 export const IS_FRAGMENT = 64, IS_ICMP_ERROR = 128;
 /** Its payload is long enough to tell it from packets that only look like it. */
 export const HAS_DATA = 256;
+/** It has room for TCP's timestamps, which tell one connection from another. */
+export const HAS_LONG_OPTIONS = 512;
 export const TTL_SHIFT = 16, SOUNDNESS_SHIFT = 24;
 
 /** The print at `words[at]`, with its hashes. */

@@ -33,7 +33,7 @@ export class Search {
   ) {
     const sent = new Print();
     this.#twins = new Twins(Math.min(inFlight.window, SEARCH_WINDOW));
-    this.#pairing = { sent, arrival: sent, sentFlow: 0, arrivalFlow: 0, distance: 0 };
+    this.#pairing = { sent, arrival: sent, sentFlow: 0, arrivalFlow: 0, distance: 0, hasSeenNat: false };
   }
 
   /** The number of the likeliest packet, or `NONE`. Of equals, it is the next in order. */
@@ -45,6 +45,7 @@ export class Search {
     if (group === 0) return NONE;
     this.#pairing.arrival = arrival;
     this.#pairing.arrivalFlow = arrivalFlow;
+    this.#pairing.hasSeenNat = this.translations.count > 0;
     this.#best = NONE;
     this.isGuess = false;
     const ahead = twins.firstFrom(group, this.inFlight.expected);

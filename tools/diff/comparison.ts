@@ -63,6 +63,8 @@ export class Comparison {
   #crossings: (Crossing | undefined)[] = [];
   #crossing: Crossing = { number: NONE, delay: 0, hops: 0, sender: 0 };
   #lastNumber = NONE;
+  /** How many arrivals have been held as twins since the last match. */
+  #skips = 0;
   /** The delay of the last pair, which includes any difference between the clocks. */
   #lastDelay: number | undefined;
 
@@ -111,13 +113,17 @@ export class Comparison {
     if (fit === ALREADY_MATCHED) return this.#addCopy(arrival, matcher.number);
     if (fit === UNKNOWN) {
       if (matcher.infer(arrival) === UNKNOWN) return this.#hold(false);
+      if (matcher.hasOtherPayload(arrival)) return this.#hold(false);
       if (!matcher.hasSameContent(arrival) || this.#isPastOriginals) return this.#hold(true);
-    } else if (inFlight.hasTwinArrived && matcher.number > inFlight.expected) {
-      // It may be a duplicate, and not the packet further on that it looks like.
+    } else if (inFlight.hasTwinArrived && (matcher.number > inFlight.expected || this.#skips > 1)) {
+      // It may be a duplicate, and not the packet further on that it looks like. Several in a row
+      // rather mean a loss, and then the expected place is out of date.
+      this.#skips++;
       return this.#hold(true);
     }
     if (matcher.isGuess) return this.#hold(true);
     const held = this.#held;
+    this.#skips = 0;
     while (this.#firstStalled < held.length) held[this.#firstStalled++].next = matcher.number;
     const crossing = this.#pair(arrival);
     if (crossing && held.length > 0) this.#crossings.push({ ...crossing });
@@ -190,7 +196,7 @@ export class Comparison {
       this.#arrival.i = n;
       if (held[n].expected !== held[n - 1]?.expected) inFlight.expected = held[n].expected;
       let fit = this.#find(prints.at(n));
-      for (; this.#mayBeFurtherOn(n, fit); fit = this.#find(prints.at(n))) {
+      for (; this.#mayBeFurtherOn(n, prints.at(n), fit); fit = this.#find(prints.at(n))) {
         inFlight.expected = Math.min(inFlight.sent, inFlight.expected + LOOK_AHEAD / 2);
         await this.#originals.readAhead();
       }
@@ -200,7 +206,7 @@ export class Comparison {
     inFlight.expected = Math.max(inFlight.expected, reached);
     for (const crossing of this.#crossings) if (crossing) this.timing.add(crossing);
     held.length = this.#crossings.length = 0;
-    this.#heldBytes = this.#firstStalled = this.#firstUnknown = 0;
+    this.#heldBytes = this.#firstStalled = this.#firstUnknown = this.#skips = 0;
     packets.clear();
   }
 
@@ -218,9 +224,10 @@ export class Comparison {
   }
 
   /** After a gap longer than the look-ahead, the timestamps say how far to read on. */
-  #mayBeFurtherOn(n: number, fit: number): boolean {
+  #mayBeFurtherOn(n: number, arrival: print.Print, fit: number): boolean {
     if (n < this.#firstStalled || fit >= ALREADY_MATCHED) return false;
-    const trustsTime = fit === UNKNOWN ? n >= this.#firstUnknown : this.#lastDelay !== undefined;
+    const isUnknown = fit === UNKNOWN || this.#matcher.hasOtherPayload(arrival);
+    const trustsTime = isUnknown ? n >= this.#firstUnknown : this.#lastDelay !== undefined;
     return trustsTime && this.#isPastOriginals;
   }
 

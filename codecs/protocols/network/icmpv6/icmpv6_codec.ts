@@ -5,7 +5,14 @@ import { defineCodec, type ValueOf } from "../../../define/codec.ts";
 import { field } from "../../../define/field.ts";
 import { padded } from "../../../define/record.ts";
 import { IP_ICMPV6 } from "../../numbers.ts";
-import { followQuote, headerFields, ICMP_ID, ICMP_SEQUENCE, ICMP_SIZE } from "../icmp_header.ts";
+import {
+  followQuote,
+  headerFields,
+  ICMP_ID,
+  ICMP_SEQUENCE,
+  ICMP_SIZE,
+  quotesPacket,
+} from "../icmp_header.ts";
 import { type Message, plainMessage, valuesFor } from "../messages.ts";
 import { multicastFields, queryMessage, reportMessage } from "../multicast_messages.ts";
 import { MLD } from "../multicast_wire.ts";
@@ -13,7 +20,7 @@ import { DISCOVERY_MESSAGES, discoveryFields, quoteOptionAt } from "./discovery_
 import * as wire from "./wire.ts";
 import { ICMPV6_NAMES } from "./wireshark_names.ts";
 
-const ECHO_REQUEST = 128, ERRORS = [1, 2, 3, 4];
+const ECHO_REQUEST = 128;
 
 const listenerFields = {
   maxResponseCode: field.u16({ at: MLD.maxResponse }),
@@ -45,7 +52,7 @@ export const icmpv6 = defineCodec({
   fields: { ...headerFields("icmpv6", ECHO_REQUEST, "pseudo"), ...messageFields },
   step(cursor, { type }): void {
     cursor.size = MESSAGES.get(type)?.size(cursor) ?? ICMP_SIZE;
-    if (ERRORS.includes(type) || quoteOptionAt(cursor) > 0) followQuote(cursor, "ipv6");
+    if (quotesPacket(type, false) || quoteOptionAt(cursor) > 0) followQuote(cursor, "ipv6");
   },
   parse: (value, cursor) => MESSAGES.get(value.type)?.parse(value, cursor),
   emit(value, frame, old, oldBytes = NO_BYTES): Uint8Array | undefined {
