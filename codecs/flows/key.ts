@@ -32,7 +32,7 @@ const ICMP_ECHO = 8, ICMPV6_ECHO = 128, ICMP_IDENTIFIER = 4, ICMP_SIZE = 8;
 /** In `ID`, beside an ICMP type that nothing answers, or for a packet whose ports are not there. */
 const ONE_WAY = 1 << 16, NO_PORTS = 1 << 17;
 
-function hasPorts(protocol: number): boolean {
+export function hasPorts(protocol: number): boolean {
   return protocol === IP_TCP || protocol === IP_UDP || protocol === IP_SCTP ||
     protocol === IP_DCCP || protocol === IP_UDP_LITE;
 }

@@ -17,6 +17,8 @@ const LOOK_AHEAD = 4;
 const REORDER_BIAS = 8;
 export const REORDER_REACH = 64;
 
+const FEW_ROWS = FIRST_ROWS / GROWTH;
+
 export class InFlight {
   sent = 0;
   /** The packet that is next, if all comes in order. It decides among look-alikes. */
@@ -32,10 +34,9 @@ export class InFlight {
 
   /** `window`, a power of two, is how many packets back a match can be. */
   constructor(readonly window: number) {
-    const rows = Math.min(window, FIRST_ROWS);
     this.#mask = window - 1;
-    this.#words = new Int32Array(rows * PRINT_WORDS);
-    this.#times = new Float64Array(rows);
+    this.#words = new Int32Array(FEW_ROWS * PRINT_WORDS);
+    this.#times = new Float64Array(FEW_ROWS);
     this.#twins = new Twins(window);
   }
 

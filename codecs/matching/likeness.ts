@@ -148,7 +148,9 @@ function isKnownWithoutPayload({ arrival, hasSeenNat }: Pairing): boolean {
 
 /** NAT together with one other change, in the first packet of a flow. */
 export const TRANSLATED_AND_MORE: readonly Likeness[] = [
-  ...[SOURCE, SOURCE_END, DESTINATION_END].map(natAnd(NUMBERS, opensOrCarries, isKnownWithoutNumbers)),
+  ...[SOURCE, SOURCE_END, DESTINATION_END].map(
+    natAnd(NUMBERS, opensOrCarries, isKnownWithoutNumbers),
+  ),
   ...[SOURCE_END, DESTINATION_END].map(natAnd(bits(ID), isIpv4, mayHaveNewId)),
   ...[SOURCE_END, DESTINATION_END].map(natAnd(DATA, isIp, isKnownWithoutPayload)),
 ];

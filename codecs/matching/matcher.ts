@@ -37,7 +37,7 @@ export class Matcher {
   isGuess = false;
   /** After `claim`: the serial number of the translation that it went through, or -1. */
   translation = -1;
-  #translations = new Translations();
+  #translations: Translations;
   #searches = new Map<Likeness, Search>();
   /** The search that found the packet, if `infer` did. */
   #search: Search | undefined;
@@ -47,8 +47,9 @@ export class Matcher {
   #undone = new print.Print();
   #innermost = new Innermost();
 
-  /** `window`, a power of two, is how many packets back a match can be. */
-  constructor(window = DEFAULT_WINDOW) {
+  /** `window`, a power of two, is how many packets back a match can be. A `partner` shares its flows. */
+  constructor(window = DEFAULT_WINDOW, partner?: Matcher) {
+    this.#translations = partner ? partner.#translations : new Translations();
     this.inFlight = new InFlight(window);
   }
 

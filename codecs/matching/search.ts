@@ -33,7 +33,14 @@ export class Search {
   ) {
     const sent = new Print();
     this.#twins = new Twins(Math.min(inFlight.window, SEARCH_WINDOW));
-    this.#pairing = { sent, arrival: sent, sentFlow: 0, arrivalFlow: 0, distance: 0, hasSeenNat: false };
+    this.#pairing = {
+      sent,
+      arrival: sent,
+      sentFlow: 0,
+      arrivalFlow: 0,
+      distance: 0,
+      hasSeenNat: false,
+    };
   }
 
   /** The number of the likeliest packet, or `NONE`. Of equals, it is the next in order. */

@@ -2,7 +2,7 @@
 
 import { DESTINATION, FlowKey, ID as KEY_ID, KIND, SOURCE, VLANS } from "../flows/key.ts";
 import { FlowTable, NO_SLOT } from "../flows/table.ts";
-import { longer } from "./growth.ts";
+import { FIRST_ROWS, longer } from "./growth.ts";
 import * as print from "./print.ts";
 
 // As constants of this module, V8 folds these into the code.
@@ -21,19 +21,20 @@ export const NEW_IDS = 16, NEW_NUMBERS = 32;
 /** A translation's row starts with the ends that its flow was sent with. */
 const STATE = FLOW_WORDS, SEQ_SHIFT = STATE + 1, ACK_SHIFT = STATE + 2, SERIAL = STATE + 3;
 const ROW_WORDS = STATE + 4;
-const UNTOUCHED_SLOTS = 1 << 16;
+const UNTOUCHED_SLOTS = 1 << 16, FEW_PACKETS = 256;
 /** Ports that no reverse key has, so that each direction has a slot of its own. */
 const FORWARD_ONLY = [0, 1] as const;
 
 export class Translations {
   /** How many have been learned. */
   count = 0;
-  #arriving = new FlowTable({ capacity: MAX_TRANSLATIONS });
+  /** The flows as they arrive, and as they were sent. Most streams never need them. */
+  #tables: FlowTable[] = [];
   #rows: Int32Array = new Int32Array(0);
-  #leaving = new FlowTable({ capacity: MAX_TRANSLATIONS });
   #leavingStates: Int32Array = new Int32Array(0);
   /** A cache of the flows that came through as they were: a hash, whose last bit is `ACK_KNOWN`. */
-  #untouched = new Int32Array(UNTOUCHED_SLOTS);
+  #untouched = new Int32Array(FIRST_ROWS);
+  #untouchedCount = 0;
   #key = new FlowKey().setPorts(...FORWARD_ONLY);
 
   /** The slot of the translation that gives this arrival's ends, or `NO_SLOT`. */
@@ -67,10 +68,10 @@ export class Translations {
   }
 
   noteUntouched({ words, at, traits }: print.Print): void {
-    const { low, high } = hashOfFirst(words, at, FLOW_WORDS), slot = low & UNTOUCHED_SLOTS - 1;
-    if (this.#untouched[slot] !== (high | 1)) {
-      this.#untouched[slot] = traits & HAS_ACK ? high | 1 : high & ~1;
-    }
+    if (++this.#untouchedCount === FEW_PACKETS) this.#growUntouched();
+    const { low, high } = hashOfFirst(words, at, FLOW_WORDS), untouched = this.#untouched;
+    const slot = low & untouched.length - 1;
+    if (untouched[slot] !== (high | 1)) untouched[slot] = traits & HAS_ACK ? high | 1 : high & ~1;
   }
 
   /** A translation has explained another arrival. */
@@ -103,6 +104,21 @@ export class Translations {
     return slot;
   }
 
+  get #arriving(): FlowTable {
+    return this.#tables[0] ??= new FlowTable({ capacity: MAX_TRANSLATIONS });
+  }
+
+  get #leaving(): FlowTable {
+    return this.#tables[1] ??= new FlowTable({ capacity: MAX_TRANSLATIONS });
+  }
+
+  /** Each entry goes to every slot that its hash may now lead to. */
+  #growUntouched(): void {
+    const old = this.#untouched;
+    this.#untouched = new Int32Array(UNTOUCHED_SLOTS);
+    for (let at = 0; at < UNTOUCHED_SLOTS; at += old.length) this.#untouched.set(old, at);
+  }
+
   #addArriving(arrival: print.Print): number {
     const slot = this.#arriving.add(this.#keyOf(arrival)), size = this.#arriving.rows * ROW_WORDS;
     if (this.#rows.length < size) this.#rows = longer(this.#rows, size);
@@ -120,7 +136,7 @@ export class Translations {
 
   #ofUntouched({ words, at }: print.Print): number {
     const { low, high } = hashOfFirst(words, at, FLOW_WORDS);
-    const entry = this.#untouched[low & UNTOUCHED_SLOTS - 1];
+    const entry = this.#untouched[low & this.#untouched.length - 1];
     if ((entry ^ high) >> 1 !== 0) return 0;
     return entry & 1 ? UNTOUCHED | ACK_KNOWN : UNTOUCHED;
   }

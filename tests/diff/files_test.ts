@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { officeTraffic } from "../../examples/demo/office.ts";
 import { Batch } from "../../codecs/packets/batch.ts";
 import { batchOf } from "../../codecs/packets/packet.ts";
-import { diff, from, Packet } from "../../mod.ts";
+import { diff, from, type Packet } from "../../mod.ts";
 import { diffText } from "../../tools/diff/text.ts";
 import { captureBytes, snapped, timed } from "../support/packets.ts";
 import { pktkit, ROOT, scratch } from "../support/process.ts";

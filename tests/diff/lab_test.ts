@@ -65,7 +65,8 @@ Deno.test("a replay through NAT, MSS clamping and a small MTU gets the device's 
 });
 
 /** The kernel's own TCP, UDP and ICMP, from a host behind the NAT to a server in front of it. */
-const HOSTS = `ip link add dut0 up type veth peer name client; ip link add dut1 up type veth peer name server
+const HOSTS =
+  `ip link add dut0 up type veth peer name client; ip link add dut1 up type veth peer name server
   ip address add 10.0.0.254/24 dev dut0; ip address add ${PUBLIC}/24 dev dut1
   echo 1 > /proc/sys/net/ipv4/ip_forward
   ${chain("n", "nat", "postrouting", "masquerade random")}

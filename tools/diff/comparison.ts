@@ -206,7 +206,11 @@ export class Comparison {
     inFlight.expected = Math.max(inFlight.expected, reached);
     for (const crossing of this.#crossings) if (crossing) this.timing.add(crossing);
     held.length = this.#crossings.length = 0;
-    this.#heldBytes = this.#firstStalled = this.#firstUnknown = this.#skips = 0;
+    this.#heldBytes =
+      this.#firstStalled =
+      this.#firstUnknown =
+      this.#skips =
+        0;
     packets.clear();
   }
 

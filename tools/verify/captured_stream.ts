@@ -64,7 +64,7 @@ export class CapturedStream implements Claimant {
 
 /** A NAT joins fragments and may cut them anew. When their datagram arrives, they all have. */
 export class SentDatagrams implements Claimant {
-  readonly matcher = new Matcher(DATAGRAM_WINDOW);
+  readonly matcher: Matcher;
   readonly tally: Tally;
   #reassembly = new Reassembly();
   #prints = new Fingerprints();
@@ -72,6 +72,7 @@ export class SentDatagrams implements Claimant {
   #fragments: number[][] = [];
 
   constructor(readonly stream: CapturedStream) {
+    this.matcher = new Matcher(DATAGRAM_WINDOW, stream.matcher);
     this.tally = stream.tally;
   }
 
@@ -92,6 +93,7 @@ export class SentDatagrams implements Claimant {
     if (fit === ALREADY_MATCHED) return tally.arrivedAgain(batch, i, fragments[0], state);
     matcher.claim(arrival.print);
     tally.fragmented = true;
+    if (matcher.isGuess) tally.guessed += fragments.length;
     for (const sequence of fragments) {
       if (!inFlight.isAwaited(sequence)) continue;
       inFlight.claim(sequence);
