@@ -1,6 +1,7 @@
 import { NO_BYTES } from "../base/bytes.ts";
 import { compile, type Format } from "./format.ts";
 import type { Slot } from "./slot.ts";
+import { jsonOf } from "./values.ts";
 
 /** Borrows a header inside a batch. Make one, then move it to each packet. */
 export interface HeaderView<Value> {
@@ -29,8 +30,22 @@ export class View implements HeaderView<unknown> {
   }
 
   value(): unknown {
-    return this.$format.readAt(this.$bytes, this.$at, this.$end);
+    return valueIn(this);
   }
+
+  toJSON(): unknown {
+    return jsonOf(valueIn(this));
+  }
+
+  /** What `console.log` shows. */
+  [Symbol.for("nodejs.util.inspect.custom")](): unknown {
+    return valueIn(this);
+  }
+}
+
+/** A protocol may have a field named `value`, which hides that method. */
+function valueIn({ $format, $bytes, $at, $end }: View): unknown {
+  return $format.readAt($bytes, $at, $end);
 }
 
 function getterOf(format: Format, slot: Slot): (this: View) => unknown {

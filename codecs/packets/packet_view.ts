@@ -13,7 +13,7 @@ import * as known from "./known_layers.ts";
 import type { HeaderViews } from "./known_layers.ts";
 import type { Place } from "./layer_stack.ts";
 import { Layout } from "./layout.ts";
-import { Packet } from "./packet.ts";
+import { Packet, type PacketJson } from "./packet.ts";
 
 // V8 folds a module's own constants into the code, but looks an import up at each use.
 const { arpAt, ethernetAt, ipAt, payloadAt, transportAt } = known;
@@ -158,6 +158,16 @@ export class PacketView {
   /** A copy that may be kept. */
   copy(): Packet {
     return Packet.from(this.#batch, this.#i);
+  }
+
+  /** The text of its {@link PacketView.copy}. */
+  toString(): string {
+    return this.copy().toString();
+  }
+
+  /** The JSON of its {@link PacketView.copy}. */
+  toJSON(): PacketJson {
+    return this.copy().toJSON();
   }
 
   /** @internal What `console.log` shows. */

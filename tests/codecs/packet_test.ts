@@ -214,6 +214,24 @@ Deno.test("a packet shows itself", async () => {
   assert.deepEqual([layers[1].offset, layers[1].options, layers[1].mss], [40, "020405b4", 1460]);
 });
 
+Deno.test("a packet shows its fields in a notebook", () => {
+  assert.match(PLAIN[Symbol.for("Jupyter.display")]()["text/plain"], /^ {2}dstPort {3}9$/m);
+});
+
+Deno.test("the views of each show their fields, and not their buffer", async () => {
+  const texts: string[] = [];
+  await from([build(ipv4(), udp({ checksum: 7 }))]).each((view) => {
+    texts.push(`${view}`, JSON.stringify(view.udp), Deno.inspect(view.udp));
+    texts.push(JSON.parse(JSON.stringify(view)).layers[1].name);
+  });
+  assert.deepEqual(texts, [
+    "IP 192.0.2.1.1024 > 192.0.2.2.9: UDP, length 0",
+    '{"srcPort":1024,"dstPort":9,"length":8,"checksum":7}',
+    "{ srcPort: 1024, dstPort: 9, length: 8, checksum: 7 }",
+    "udp",
+  ]);
+});
+
 Deno.test("all_printers.ts lists each printer of the tables", () => {
   const folder = `${ROOT}codecs/protocols/`;
   const list = Deno.readTextFileSync(`${folder}all_printers.ts`);
