@@ -164,6 +164,13 @@ Deno.test("a packet follows bytes that are put in the place of its own", () => {
   assert.equal(packet.hexdump(), other.hexdump());
 });
 
+Deno.test("a copied ICMPv6 header and the packet's payload make the same message", () => {
+  const body = hex("20010db8000000000000000000000001 0101 020000000007");
+  const packet = build(ipv6(), lib.icmpv6({ type: 135 }), body);
+  assert.deepEqual(build(ipv6(), lib.icmpv6(packet.icmpv6), packet.payload!), packet);
+  assert.deepEqual(build(ipv6(), lib.icmpv6(packet.icmpv6)), packet);
+});
+
 Deno.test("a subclass of a view reads its header's bytes", () => {
   class Own extends lib.UdpView {
     rest = () => this.bytes.subarray(this.at + 8, this.end);

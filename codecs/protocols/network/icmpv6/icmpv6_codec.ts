@@ -56,6 +56,9 @@ export const icmpv6 = defineCodec({
   },
   parse: (value, cursor) => MESSAGES.get(value.type)?.parse(value, cursor),
   emit(value, frame, old, oldBytes = NO_BYTES): Uint8Array | undefined {
+    // A packet's `payload` is all that follows these 8 bytes, so with it a copied header adds none.
+    const isWholeHeader = value.id !== undefined && value.sequence !== undefined;
+    if (!old && isWholeHeader && !frame.inner && frame.length > 0) return;
     const message = MESSAGES.get(value.type ?? ECHO_REQUEST);
     const values = valuesFor("icmpv6", messageFields, message, value, old);
     if (!message || !values) return;
