@@ -6,7 +6,7 @@ import { OptionError, quote } from "../base/errors.ts";
  * A message from the start of a stream, and how many bytes it took. `"incomplete"` asks for more
  * bytes, and `"unrecognized"` says that no more would help.
  */
-export type StreamResult<Value> = { value: Value; size: number } | "incomplete" | "unrecognized";
+export type ParseResult<Value> = { value: Value; size: number } | "incomplete" | "unrecognized";
 
 const CHUNK = 4096;
 

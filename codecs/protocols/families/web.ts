@@ -1,6 +1,6 @@
 // HTTP, TLS and QUIC.
 
-export type { StreamResult } from "../../define/messages.ts";
+export type { ParseResult } from "../../define/messages.ts";
 export { type Http, http } from "../application/http/codec.ts";
 export { type HttpHead, parseHttpHead } from "../application/http/head.ts";
 export type { HttpHeaders } from "../application/http/head_writer.ts";

@@ -1,6 +1,6 @@
 // An HTTP/1 head as a plain object.
 
-import { latin1Of, type StreamResult } from "../../../define/messages.ts";
+import { latin1Of, type ParseResult } from "../../../define/messages.ts";
 import { HeaderLines, mayStartHead, SPACE, startsHead, statusAt } from "./syntax.ts";
 
 /** The longest head that is waited for in a stream. */
@@ -113,7 +113,7 @@ function skipHead(bytes: Uint8Array, at: number, end: number): HeaderLines {
  * if (typeof result === "object") console.log(result.value.host);
  * ```
  */
-export function parseHttpHead(bytes: Uint8Array): StreamResult<HttpHead> {
+export function parseHttpHead(bytes: Uint8Array): ParseResult<HttpHead> {
   const end = Math.min(bytes.length, MAX_HEAD), wanting = end < MAX_HEAD;
   if (!startsHead(bytes, 0, end)) {
     return wanting && mayStartHead(bytes, 0, end) ? "incomplete" : "unrecognized";

@@ -9,7 +9,7 @@ import {
   type TlsExtension,
 } from "./extensions.ts";
 import { ja3Hash, ja3sText, ja3Text, ja4Of } from "./fingerprints.ts";
-import type { StreamResult } from "../../../define/messages.ts";
+import type { ParseResult } from "../../../define/messages.ts";
 
 /** What both hellos have. */
 export interface TlsHello {
@@ -204,7 +204,7 @@ export function readServerHello(message: Uint8Array): Reading<ServerHello> | und
 export function clientHelloIn(
   messages: Uint8Array,
   transport: "t" | "q",
-): StreamResult<ClientHello> {
+): ParseResult<ClientHello> {
   if (!mayBeHello(messages, CLIENT_HELLO)) return "unrecognized";
   const size = messageSize(messages, 0);
   if (messages.length < size) return "incomplete";

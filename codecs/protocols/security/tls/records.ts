@@ -1,7 +1,7 @@
 // TLS records (RFC 8446 §5.1), and the handshake messages that run through them.
 
 import { concatBytes, getU16 } from "../../../base/bytes.ts";
-import type { StreamResult } from "../../../define/messages.ts";
+import type { ParseResult } from "../../../define/messages.ts";
 import { type ClientHello, clientHelloIn, MESSAGE_HEADER, messageSize } from "./hello.ts";
 
 export const RECORD_TYPES = {
@@ -79,7 +79,7 @@ export function joinedContents(segment: Uint8Array, records: readonly TlsRecord[
  * Reads the ClientHello that starts a client's TLS stream, in however many records it comes.
  * `size` is where the last of them ends.
  */
-export function parseClientHello(stream: Uint8Array): StreamResult<ClientHello> {
+export function parseClientHello(stream: Uint8Array): ParseResult<ClientHello> {
   const contents: Uint8Array[] = [];
   let at = 0, gathered = 0, wanted = MESSAGE_HEADER;
   while (gathered < wanted && at < stream.length) {

@@ -2,7 +2,7 @@
 
 import { getU32 } from "../../../base/bytes.ts";
 import { Cursor, FAULT } from "../../../define/cursor.ts";
-import type { StreamResult } from "../../../define/messages.ts";
+import type { ParseResult } from "../../../define/messages.ts";
 import { type ClientHello, clientHelloIn } from "../../security/tls/hello.ts";
 import { type Dialect, DIALECTS, openInitial } from "./protection.ts";
 
@@ -219,6 +219,6 @@ export function joinedFragments(fragments: readonly CryptoFragment[]): Uint8Arra
 /** Reads the ClientHello in the fragments of one or more datagrams, which may be in any order. */
 export function parseQuicClientHello(
   fragments: readonly CryptoFragment[],
-): StreamResult<ClientHello> {
+): ParseResult<ClientHello> {
   return clientHelloIn(joinedFragments(fragments), "q");
 }
