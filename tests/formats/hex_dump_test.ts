@@ -163,7 +163,7 @@ Deno.test("the link type comes from the packets, or from tcpdump's first line", 
 Deno.test("dumps of fields and of reassembled data are not packets", async () => {
   const lldp = new Packet(hex(
     "0180c200000e 020000000001 88cc 020704020000000001 04020731 06020078" +
-      "fe14 00000009 000102030405060708090a0b0c0d0e0f 0000",
+      "fe14 00000009 457468657200060708090a0b0c0d0e0f fe06 00000009 4574 0000",
   ));
   const packets = timed([lldp, lldp]);
   await assertReads(await printed("tcpdump -nvvvxxr -", captureBytes(packets)), packets);
@@ -184,7 +184,7 @@ Deno.test("a spoilt or ambiguous dump gives the line and the cause", async () =>
     [await printed("od", FRAMES[0].bytes), /od has written octal/],
     [`0x0000: 0001 0800 0604 0001 0200 0000 0001 c000`, /with -xx, not -x/],
     [`000000 00 00 00 00 00 00 00 00\n*\n200000`, /line 1: a packet is over 1048576 bytes/],
-    ["0.5 1000\n1000 64\n", /is not a capture/],
+    ["1700000000123456 1500\n".repeat(3), /is not a capture/],
   ];
   for (const [text, cause] of cases) {
     assert.match((await outcome(bytesOf(text))).fault, cause, text);

@@ -5,12 +5,14 @@ import { concatBytes } from "../../base/bytes.ts";
 import { FormatError } from "../../base/errors.ts";
 import { MAX_PACKET_SIZE } from "../format.ts";
 import { guessLinkType } from "./link_guess.ts";
-import { bytesOfDigits, type Group, groupsOf, type Row } from "./rows.ts";
+import { byteAt, bytesOfDigits, type Group, type Row } from "./rows.ts";
 
 /** od counts in octal unless told otherwise, and then writes seven digits or more. */
 const OD_SHAPE = /^0{7,}$/, OD_RADIXES = [16, 8, 10];
 /** od and hexdump, whose 16-bit words are little-endian. */
 const WORDS_SHAPE = /^0{6,7}$/;
+/** The words of `xxd -e` are too, and only the packet shows it. */
+const XXD_SHAPE = "00000000:";
 const WIDE_GAP = /\t|\s{3}/, SET_APART = /^(\t|\s{2}|\s[|>[;])/;
 
 export function faultAt(line: number, fault: string): FormatError {
@@ -25,6 +27,7 @@ const sizeOf = (groups: Group[]): number =>
   groups.reduce((size, { digits }) => size + digits.length / 2, 0);
 
 const lettersOf = (text: string): string => text.replace(/[^a-z\d]/gi, "").toLowerCase();
+const LETTERS = Array.from({ length: 256 }, (_, byte) => lettersOf(String.fromCharCode(byte)));
 
 /** The first groups, which hold exactly `size` bytes. */
 function leading(groups: Group[], size: number): Group[] | undefined {
@@ -35,14 +38,16 @@ function leading(groups: Group[], size: number): Group[] | undefined {
 
 /** The groups after which the same bytes follow as text. Cisco's text ignores the top bit. */
 function beforeOwnText(row: Row, groups: Group[]): Group[] | undefined {
-  const { rest } = row;
+  const all = lettersOf(row.rest);
   for (const mask of [0xff, 0x7f]) {
-    let letters = "";
-    for (const [n, { digits, end }] of groups.entries()) {
-      for (const byte of bytesOfDigits(digits)) {
-        letters += lettersOf(String.fromCharCode(byte & mask));
+    let letters = "", passed = 0;
+    for (let n = 0; n < groups.length; n++) {
+      const { digits } = groups[n];
+      for (let at = 0; at < digits.length; at += 2) letters += LETTERS[byteAt(digits, at) & mask];
+      passed += digits.length;
+      if (passed + letters.length === all.length && all.endsWith(letters)) {
+        return groups.slice(0, n + 1);
       }
-      if (lettersOf(rest.slice(end)) === letters) return groups.slice(0, n + 1);
     }
   }
 }
@@ -52,7 +57,7 @@ function unmeasured(row: Row, groups: Group[], width: number, hasText?: boolean)
   const after = (some: Group[]): string => row.rest.slice(some.at(-1)?.end ?? 0);
   const fitting = leading(groups, width) ?? groups;
   if (hasText === false && after(fitting) === "") return fitting;
-  const confirmed = row.rest.length < 400 ? beforeOwnText(row, fitting) : undefined;
+  const confirmed = beforeOwnText(row, fitting);
   if (confirmed && (hasText || !/^ [\da-f ]+$/i.test(after(confirmed)))) return confirmed;
   // Someone has changed the bytes and not their text.
   const wide = fitting.findIndex(({ gap }, n) => n > 0 && WIDE_GAP.test(gap));
@@ -76,7 +81,7 @@ function read(rows: Row[], radix: number): Reading {
   const all: Group[] = [];
   let size = 0, width = Infinity, hasText: boolean | undefined;
   for (const [n, row] of rows.entries()) {
-    const groups = groupsOf(row.rest), next = rows[n + 1], span = offsets[n + 1] - offsets[n];
+    const { groups } = row, next = rows[n + 1], span = offsets[n + 1] - offsets[n];
     if (groups.length === 0) break;
     // A router's first row starts at a round address, somewhere before the packet.
     const isPartial = n === 0 && offsets[0] !== 0;
@@ -123,16 +128,16 @@ function readInAnyRadix(rows: Row[]): Reading {
 
 /** The bytes of a packet whose rows have offsets. */
 export function assemble(rows: Row[]): Uint8Array {
-  const groupSize = groupsOf(rows[0].rest)[0].digits.length / 2;
+  const groupSize = rows[0].groups[0].digits.length / 2;
   if (groupSize === 3 && OD_SHAPE.test(rows[0].shape)) {
     throw faultAt(rows[0].line, "od has written octal: dump it with od -Ax -tx1 -v");
   }
   const { groups, size } = readInAnyRadix(rows);
   const asWritten = bytesOfDigits(groups.map(({ digits }) => digits).join("")).subarray(0, size);
-  const usual = groupSize > 1 && WORDS_SHAPE.test(rows[0].shape);
-  if (groupSize === 1 || (!usual && guessLinkType(asWritten) !== undefined)) return asWritten;
+  const isWords = groupSize > 1 && WORDS_SHAPE.test(rows[0].shape);
+  const mayBeWords = isWords || (groupSize === 4 && rows[0].shape === XXD_SHAPE);
+  if (!mayBeWords || guessLinkType(asWritten) !== undefined) return asWritten;
   const words = groups.map(({ digits }) => bytesOfDigits(digits).reverse());
   const reversed = concatBytes(words).subarray(0, size);
-  if (usual) return guessLinkType(asWritten) === undefined ? reversed : asWritten;
-  return guessLinkType(reversed) === undefined ? asWritten : reversed;
+  return isWords || guessLinkType(reversed) !== undefined ? reversed : asWritten;
 }

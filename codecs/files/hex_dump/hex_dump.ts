@@ -2,7 +2,7 @@
 
 import { Batch, type Link } from "../../packets/batch.ts";
 import { FormatError } from "../../base/errors.ts";
-import { LINK_ETHERNET, LINK_RAW } from "../../links/link_types.ts";
+import { LINK_ETHERNET, LINK_IPV4, LINK_IPV6, LINK_RAW } from "../../links/link_types.ts";
 import { encodingOf, normalizeText } from "../../typed/text_input.ts";
 import { nativeDecoder } from "../choice.ts";
 import { faultAt } from "./assembly.ts";
@@ -11,6 +11,8 @@ import { type DumpedPacket, HexDumpScanner } from "./scanner.ts";
 
 /** A `*` stands for up to a whole packet, so a batch is bounded by its bytes. */
 const BATCH_SIZE = 1 << 20;
+/** A time and a size, as `report` reads them. */
+const TRACE_LINE = /^\s*\d+[\s,;]+\d+\s*$/;
 
 /** Whether a file that starts with these bytes is text with a hex dump in it. */
 export function isHexDump(start: Uint8Array): boolean {
@@ -19,7 +21,9 @@ export function isHexDump(start: Uint8Array): boolean {
     const text = normalizeText(new TextDecoder(encodingOf(start)).decode(start), "");
     // The bytes of a saved result's sample packets are in hex too.
     if (/^\s*\{\s*"/.test(text)) return false;
-    for (const line of text.split("\n")) if (!scanner.isConvinced) scanner.addLine(line);
+    for (const line of text.split("\n")) {
+      if (!scanner.isConvinced && !TRACE_LINE.test(line)) scanner.addLine(line);
+    }
   } catch (error) {
     if (!(error instanceof FormatError)) throw error;
   }
@@ -83,7 +87,7 @@ export class HexDumpReader {
       throw faultAt(line, "this packet is not IP and has no link header: dump it with -xx, not -x");
     }
     // `tcpdump -x` leaves out the link header that its first line names.
-    if (guess === LINK_RAW) return guess;
+    if (guess === LINK_RAW && ![LINK_IPV4, LINK_IPV6].includes(statedLinkType ?? 0)) return guess;
     return statedLinkType ?? guess ?? this.#type ?? LINK_ETHERNET;
   }
 }

@@ -11,9 +11,12 @@ const ETHER_TYPE = 12, ETHERNET_SIZE = 14;
 const SLL_ADDRESS_LENGTH = 4, SLL_PROTOCOL = 14, SLL_SIZE = 16;
 const SLL2_RESERVED = 2, SLL2_SIZE = 20, NULL_SIZE = 4;
 const MAX_SLL_PACKET_TYPE = 4, MAX_SLL_ADDRESS = 16, MAX_FAMILY = 30;
-const IPV4_SIZE = 20, IPV4_LENGTH = 2, IPV6_SIZE = 40, IPV6_LENGTH = 4, IPV6_NEXT = 6;
+const IPV4_SIZE = 20, IPV4_LENGTH = 2, IPV4_CHECKSUM = 10;
+const IPV6_SIZE = 40, IPV6_LENGTH = 4, IPV6_NEXT = 6;
 /** Hop-by-hop options, TCP, UDP, a fragment, ESP and ICMPv6. */
 const USUAL_IPV6_PAYLOADS = [0, 6, 17, 44, 50, 58];
+/** The address and the control field of PPP in HDLC-like frames. */
+const PPP_START = 0xff03;
 /** Ethernet and IPv4, and then the sizes of their addresses. */
 const ARP_START = 0x00010800, ARP_SIZES = 0x0604;
 
@@ -35,7 +38,12 @@ function hasIpv4Checksum(bytes: Uint8Array): boolean {
 
 /** By the lengths, which allow for a packet that was cut or padded. */
 function isLikeIp(bytes: Uint8Array): boolean {
-  if (bytes[0] === 0x45) return getU16(bytes, IPV4_LENGTH) >= IPV4_SIZE;
+  if (bytes[0] === 0x45) {
+    // A network card may have been left to fill in the checksum.
+    const length = getU16(bytes, IPV4_LENGTH), isUnsummed = getU16(bytes, IPV4_CHECKSUM) === 0;
+    return length === bytes.length ||
+      (bytes.length >= IPV4_SIZE && length >= IPV4_SIZE && isUnsummed);
+  }
   if (bytes[0] >> 4 !== 6) return false;
   const size = IPV6_SIZE + getU16(bytes, IPV6_LENGTH);
   const isUsual = bytes[0] === 0x60 && USUAL_IPV6_PAYLOADS.includes(bytes[IPV6_NEXT]);
@@ -56,6 +64,7 @@ export function guessLinkType(bytes: Uint8Array): number | undefined {
   }
   if (leadsTo(getU16(bytes, ETHER_TYPE), bytes, ETHERNET_SIZE)) return links.LINK_ETHERNET;
   if (isCooked(bytes)) return links.LINK_LINUX_SLL;
+  if (getU16(bytes, 0) === PPP_START) return links.LINK_PPP;
   const family = getU32le(bytes, 0);
   if (family > 0 && family <= MAX_FAMILY && isLikeIp(bytes.subarray(NULL_SIZE))) {
     return links.LINK_NULL;

@@ -10,6 +10,8 @@ export interface Row {
   indent: number;
   /** All that follows the offset. */
   rest: string;
+  /** The groups of hex digits that `rest` starts with. The last ones may belong to its text. */
+  groups: Group[];
   /** A `*` came before it: the row before repeats up to this offset. */
   afterRepeat?: boolean;
 }
@@ -46,11 +48,11 @@ export function offsetRow(text: string, line: number): Row | undefined {
   if (!match || BIT_FIELD.test(content)) return undefined;
   const [whole, prefix = "", offset, suffix] = match;
   const shape = (prefix + "0".repeat(offset.length) + suffix).toLowerCase();
-  return { line, offset, shape, indent, rest: content.slice(whole.length) };
+  const rest = content.slice(whole.length);
+  return { line, offset, shape, indent, rest, groups: groupsOf(rest), afterRepeat: false };
 }
 
-/** The groups of hex digits that `rest` starts with. The last ones may belong to its text. */
-export function groupsOf(rest: string): Group[] {
+function groupsOf(rest: string): Group[] {
   const groups: Group[] = [];
   GROUP.lastIndex = 0;
   for (let match; (match = GROUP.exec(rest));) {
@@ -66,9 +68,15 @@ export function bareDigits(text: string): { digits: string; isAll: boolean } {
   return { digits: (stop < 0 ? words : words.slice(0, stop)).join(""), isAll: stop < 0 };
 }
 
+/** Digits are 0x30 to 0x39, and letters of either case end in 1 to 6 and have bit 6 set. */
+const nibbleOf = (code: number): number => (code & 0xf) + 9 * (code >> 6);
+
+export function byteAt(digits: string, at: number): number {
+  return nibbleOf(digits.charCodeAt(at)) << 4 | nibbleOf(digits.charCodeAt(at + 1));
+}
+
 export function bytesOfDigits(digits: string): Uint8Array {
   const bytes = new Uint8Array(digits.length / 2);
-  const nibble = (at: number): number => (digits.charCodeAt(at) | 0x20) % 39 - 9;
-  for (let n = 0; n < bytes.length; n++) bytes[n] = nibble(2 * n) << 4 | nibble(2 * n + 1);
+  for (let n = 0; n < bytes.length; n++) bytes[n] = byteAt(digits, 2 * n);
   return bytes;
 }

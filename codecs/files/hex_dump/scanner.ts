@@ -4,7 +4,7 @@ import { DumpClock, type Time } from "./clock.ts";
 import { assemble, checkSize, faultAt } from "./assembly.ts";
 import { guessLinkType } from "./link_guess.ts";
 import { linkTypeNamed } from "../../links/link_type_names.ts";
-import { bareDigits, bytesOfDigits, groupsOf, marginOf, offsetRow, type Row } from "./rows.ts";
+import { bareDigits, bytesOfDigits, marginOf, offsetRow, type Row } from "./rows.ts";
 
 export interface DumpedPacket extends Time {
   bytes: Uint8Array;
@@ -30,7 +30,7 @@ const NOTHING = 0, BLANK = 1, INDENTED_TEXT = 2, TEXT = 3;
 
 /** In hex digits: what a line needs to start a packet alone, and the widest that programs wrap at. */
 const LEAST_DIGITS = 16, WIDEST_WRAP = 80;
-const MAX_DUMP_TEXT = 16 << 20;
+const MAX_DUMP_TEXT = 6 << 20;
 const DERIVED_HEADING = /^(?!frame|packet)[a-z].{0,80} \(\d+ bytes?\):$/i;
 const BANNER = /\blink-type (\w+)/i;
 const TCPDUMP_SHAPE = "0x0000:", ADDRESS_SHAPE = "00000000:";
@@ -91,18 +91,17 @@ export class HexDumpScanner {
   }
 
   /** In `4500 0054 …`, the first word is no offset, unless it makes the row one word too long. */
-  #isFirstGroup({ shape, offset, rest }: Row): boolean {
+  #isFirstGroup({ shape, offset, rest, groups }: Row): boolean {
     const first = this.#dump?.rows[0];
     if (shape.length !== offset.length || shape === first?.shape) return false;
     if (rest === "") return true;
-    const groups = groupsOf(rest);
     if (groups[0]?.gap !== " ") return false;
     if (groups[0].digits.length === offset.length) return groups.length !== 8;
     return first?.offset === "" && groups.length === 1;
   }
 
   #addOffsetRow(row: Row): boolean {
-    const last = this.#dump?.rows.at(-1), groups = groupsOf(row.rest);
+    const last = this.#dump?.rows.at(-1), { groups } = row;
     const follows = last?.offset && last.rest !== "" && !isZero(row) &&
       last.shape.replace(/0+/g, "") === row.shape.replace(/0+/g, "") &&
       [0, 1].includes(row.shape.length - last.shape.length);
@@ -143,7 +142,7 @@ export class HexDumpScanner {
       throw faultAt(this.#line, "expected pairs of hex digits");
     }
     if (!isAll || digits === "") return false;
-    const row = { line: this.#line, offset: "", shape: "", indent: 0, rest: digits };
+    const row = { line: this.#line, offset: "", shape: "", indent: 0, rest: digits, groups: [] };
     if (isOpen && this.#continues(digits, rows)) this.#append(row);
     // Among dumps with offsets, such a line is part of what a program says about a packet.
     else if (digits.length < LEAST_DIGITS || (rows?.[0].offset && !startsPacket(digits))) {
@@ -179,7 +178,8 @@ export class HexDumpScanner {
     if (next.shape !== TCPDUMP_SHAPE || this.#between === TEXT) return false;
     if (rows[0].offset === "") return true;
     if (rows[0].shape !== TCPDUMP_SHAPE || !isHeaded) return false;
-    return rows[0].indent > next.indent || guessLinkType(assemble(rows)) === undefined;
+    if (rows[0].indent > next.indent || this.#between === INDENTED_TEXT) return true;
+    return guessLinkType(assemble(rows)) === undefined;
   }
 
   #append(row: Row): void {

@@ -19,8 +19,6 @@ import { wholeLines } from "./text_file.ts";
 const MAX_START = 256 << 10;
 /** So many bytes hold every magic number. */
 const LEAST_START = 512;
-/** A packet of the largest size on one line, as in C. */
-const MAX_LINE = 8 << 20;
 
 /** Owns `raw`, which is neither pcap nor pcapng. It throws for a known format that is not read. */
 export async function identifyOther(
@@ -62,7 +60,7 @@ function hexDump(text: ByteInput, name: string): KnownCapture {
 
   async function* pieces(): AsyncGenerator<Uint8Array> {
     const borrowed = { read: text.read, close: () => {} };
-    for await (const lines of wholeLines(borrowed, name, MAX_LINE)) yield* encoded(lines);
+    for await (const lines of wholeLines(borrowed, name)) yield* encoded(lines);
     yield* encoded();
   }
 
