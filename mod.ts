@@ -52,9 +52,36 @@ export { bridge, type BridgeOptions, type BridgeStats } from "./tools/bridge/bri
 
 // Testing a device.
 export { type Lab, type LabOptions, openLab } from "./tools/lab/lab.ts";
-export { run, type RunOptions, throughput, type ThroughputOptions } from "./tools/run/run.ts";
+export {
+  capacity,
+  type CapacityOptions,
+  connectionRate,
+  type ConnectionRateOptions,
+  run,
+  type RunOptions,
+  throughput,
+  type ThroughputOptions,
+} from "./tools/run/run.ts";
+export type { DeviceEvent } from "./tools/run/events.ts";
+export type { HostOptions, PortSetup } from "./tools/hosts/options.ts";
+export type {
+  Conversation,
+  ConversationExpectations,
+  ExpectedOutcome,
+  Matrix,
+} from "./tools/conversations/options.ts";
+export type {
+  ConnectionsResult,
+  ConnectionTrial,
+  ConversationResult,
+  Ladder,
+  MatrixCell,
+  Outcome,
+  OutcomeCounts,
+  Rung,
+} from "./tools/conversations/results.ts";
 export { runSuite, type SuiteOptions, type SuiteResult } from "./tools/run/suite.ts";
-export type { ClassbenchStream, Scenario, Stream } from "./tools/run/scenario.ts";
+export type { ClassbenchStream, Scenario, ScenarioInput, Stream } from "./tools/run/scenario.ts";
 export type { PlaceInJob } from "./tools/core/process/cluster.ts";
 export type { Share, Time } from "./tools/core/values/quantities.ts";
 export type {

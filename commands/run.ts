@@ -1,11 +1,12 @@
 import { basename } from "node:path";
 import { OptionError } from "../codecs/base/errors.ts";
+import type { ConnectionsResult } from "../tools/conversations/results.ts";
 import { pathForRank } from "../tools/core/process/cluster.ts";
 import { whole } from "../tools/core/values/figures.ts";
 import { writeStdout, writeWhole } from "../tools/core/files/output.ts";
 import { report as makeReport } from "../tools/report/mod.ts";
 import { typedTime } from "../tools/core/values/quantities.ts";
-import { run, type RunOptions, throughput } from "../tools/run/run.ts";
+import { capacity, connectionRate, run, type RunOptions, throughput } from "../tools/run/run.ts";
 import {
   checkScenario,
   inputsOf,
@@ -16,6 +17,7 @@ import { isScenarioPath, readScenario } from "../tools/run/scenario_file.ts";
 import { runSuite, type SuiteOptions, type SuiteResult } from "../tools/run/suite.ts";
 import { junitText } from "../tools/verify/junit.ts";
 import type { RunResult, ThroughputResult } from "../tools/verify/results.ts";
+import type { RunProgress } from "../tools/verify/trial.ts";
 import { EXIT_CODES, verdictOf } from "../tools/verify/verdict.ts";
 import { verdictText } from "../tools/verify/verdict_text.ts";
 import { EDIT_FLAGS, splitEditOptions } from "./edit_flags.ts";
@@ -33,11 +35,20 @@ import {
 } from "./result_flags.ts";
 import { RATE_FLAGS, SENDER_FLAGS } from "./send_flags.ts";
 
-type Result = RunResult | ThroughputResult | SuiteResult;
+type Result = RunResult | ThroughputResult | ConnectionsResult | SuiteResult;
+
+/** The flags of a search on connections. */
+interface ConnectionFlags {
+  connectionRate?: unknown;
+  capacity?: unknown;
+  trial?: unknown;
+  most?: unknown;
+}
 
 const COULD_NOT_RUN = EXIT_CODES.inconclusive;
 const FILTER_WORD = /^(tcp|udp|icmp6?|ip6?|arp|vlan|host|net|port|src|dst|not)( |$)/;
 const SEED_HELP = "For captures, scramble IP addresses; for a scenario, replace its seed";
+const NOT_FOR_CONNECTIONS = ["write", "tx", "wait"];
 
 // deno-fmt-ignore
 const FLAGS: Record<string, readonly Flag[]> = {
@@ -57,10 +68,13 @@ const FLAGS: Record<string, readonly Flag[]> = {
     { long: "duration", value: "TIME", help: "Stop after this long: 10, 1.5s, 200ms" },
     { long: "expect", value: "WHAT", choices: ["all", "none"], help: "What should arrive" },
   ],
-  "Throughput search": [
-    { long: "throughput", excludes: ["write"], help: "Find the highest rate without loss, up to --pps, --mbps or the scenario's rate" },
+  Searches: [
+    { long: "throughput", excludes: ["write", "connection-rate", "capacity"], help: "Find the highest rate without loss, up to --pps, --mbps or the scenario's rate" },
     { long: "sizes", value: "LIST", needs: ["throughput"], help: "Frame sizes with the check sequence; by default 64,128,256,512,1024,1280,1518" },
-    { long: "trial", value: "TIME", needs: ["throughput"], help: "The length of each trial; by default 2s" },
+    { long: "connection-rate", excludes: [...NOT_FOR_CONNECTIONS, "capacity"], help: "Find the highest rate of new connections, with the scenario's first conversation" },
+    { long: "trial", value: "TIME", help: "The length of each trial of those two; by default 2s" },
+    { long: "capacity", excludes: NOT_FOR_CONNECTIONS, help: "Find the most connections that can be open at once" },
+    { long: "most", ...integer(1), needs: ["capacity"], help: "Open no more than N" },
   ],
   Results: [
     { long: "json", help: "Print the result as one JSON object" },
@@ -138,10 +152,36 @@ async function filesOf(scenarios: (string | Scenario)[]): Promise<string[]> {
   return files.flat();
 }
 
-function perform(scenarios: (string | Scenario)[], options: SuiteOptions): Promise<Result> {
+function progressText({ sent, received, connections }: RunProgress): string {
+  const started = connections === undefined ? [] : [`connections ${whole(connections)}`];
+  const packets = sent > 0 || started.length === 0;
+  return [...packets ? [`sent ${whole(sent)}, received ${whole(received)}`] : [], ...started]
+    .join(", ");
+}
+
+function searchConnections(
+  scenarios: (string | Scenario)[],
+  { throughput: _, tx: _tx, rx: _rx, wait: _wait, write: _write, ...shared }: SuiteOptions,
+  flags: ConnectionFlags,
+): Promise<Result> {
+  const [scenario] = scenarios;
+  if (scenarios.length > 1 || typeof scenario !== "string") {
+    throw new UsageError("a search on connections takes one scenario");
+  }
+  const options: RunOptions = { ...shared, onProgress: (now) => showStatus(progressText(now)) };
+  return flags.capacity
+    ? capacity(scenario, { ...options, most: flags.most as number })
+    : connectionRate(scenario, { ...options, trial: typedTime(flags.trial) });
+}
+
+function perform(
+  scenarios: (string | Scenario)[],
+  options: SuiteOptions,
+  flags: ConnectionFlags,
+): Promise<Result> {
+  if (flags.connectionRate ?? flags.capacity) return searchConnections(scenarios, options, flags);
   let prefix = "";
-  const onProgress: RunOptions["onProgress"] = ({ sent, received }) =>
-    showStatus(`${prefix}sent ${whole(sent)}, received ${whole(received)}`);
+  const onProgress: RunOptions["onProgress"] = (now) => showStatus(prefix + progressText(now));
   if (scenarios.length > 1) {
     const onScenario = (name: string): void => void (prefix = `${name}: `);
     return runSuite(scenarios, { ...options, onProgress, onScenario });
@@ -175,12 +215,16 @@ export const command: Command = {
     "pktkit run firewall.toml --tx eth1 --rx eth2 --junit results.xml",
     "pktkit run firewall.toml nat.toml --junit results.xml --report report.html",
     "pktkit run --throughput --tx eth1 --rx eth2",
+    "pktkit run firewall.toml --connection-rate",
   ],
   async run(all, operands): Promise<number> {
     const { tx, rx, dut, sender, xdp, xdpBatchSize, wait, startAt, write, ...others } = all;
     const {
       throughput: search,
       sizes,
+      connectionRate,
+      capacity,
+      most,
       trial,
       json,
       output,
@@ -190,6 +234,9 @@ export const command: Command = {
       ...streamFlags
     } = others;
     if (schema) return writeStdout(`${JSON.stringify(scenarioJsonSchema(), null, 2)}\n`), 0;
+    if (trial !== undefined && !search && !connectionRate) {
+      throw new UsageError("--trial needs --throughput or --connection-rate");
+    }
     const [scenarios, seed] = scenariosOf(operands, streamFlags, search === true);
     // A scenario spells its options as a script does.
     if (typeof scenarios[0] === "string") nameOptionsBy(Object.values(FLAGS).flat());
@@ -207,14 +254,14 @@ export const command: Command = {
       startAt: startTimeOf(startAt),
       signal: stopSignal(),
       onWarning: (message) => say(`pktkit run: warning: ${message}`),
-    });
+    }, { connectionRate, capacity, trial, most });
     showStatus("");
     try {
       writeStdout(json ? `${JSON.stringify(result)}\n` : await textOf(result));
     } finally {
       // A closed pipe must not cost the measurement.
       if (junit) writeWhole(pathForRank(junit as string, result.rank), junitText(result));
-      await saveResult(result, { output, report });
+      await saveResult(result as RunResult, { output, report });
     }
     for (const problem of problemsOf(result)) say(`pktkit run: ${problem}`);
     return EXIT_CODES[verdictOf(result)];

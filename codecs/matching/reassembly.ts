@@ -46,7 +46,9 @@ export class Reassembly {
       bare.point(packet.start, size, size + packet.missing, batch.seconds[i], batch.nanos[i]);
       bare.link[0] = this.#linkOf(linkType);
       bare.number[0] = tag;
-      const vlans = vlansOf(packet, packet.bytes);
+      bare.port[0] = batch.port[i];
+      // Copies of one datagram may come in at several ports.
+      const vlans = vlansOf(packet, packet.bytes) ^ batch.port[i] << 24;
       fragments = this.#defragmenter.add(bare, 0, packet, vlans, fragments)?.packets;
       if (!fragments) break;
     }

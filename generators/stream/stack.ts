@@ -154,3 +154,23 @@ export function reversed({ format, fields }: Tier): Tier {
   if (typeof src !== "string" || typeof dst !== "string") return { format, fields };
   return { format, fields: { ...fields, src: fields.src ?? src, dst: fields.dst ?? dst } };
 }
+
+/** Fields for the outermost layer of each name, in place of its own defaults. */
+export type Defaults = Readonly<Record<string, Values | undefined>>;
+
+/** Where only IPv6 has defaults, it stands in for an IPv4 layer that was not asked for. */
+export function withDefaults(
+  tiers: readonly Tier[],
+  given: readonly Tier[],
+  defaults: Defaults,
+): Tier[] {
+  const ip = tiers.findIndex(({ format }) => format.role === "ip");
+  const isOpen = ip >= 0 && !given.includes(tiers[ip]) && !onlyIpOf(tiers[ip + 1].format);
+  return tiers.map((tier, n) => {
+    const format = n === ip && isOpen && !defaults.ipv4 && defaults.ipv6
+      ? FORMATS.get("ipv6")!
+      : tier.format;
+    const own = ip < 0 || n <= ip ? defaults[format.name] : undefined;
+    return { format, fields: { ...own, ...tier.fields } };
+  });
+}

@@ -16,7 +16,14 @@ import type { Tcp } from "../../codecs/protocols/transport/tcp.ts";
 import type { Udp } from "../../codecs/protocols/transport/udp.ts";
 import { didYouMean } from "../../codecs/typed/suggest.ts";
 import { Random } from "../random.ts";
-import { completed, inUsualOrder, reversed, type Tier } from "./stack.ts";
+import {
+  completed,
+  type Defaults,
+  inUsualOrder,
+  reversed,
+  type Tier,
+  withDefaults,
+} from "./stack.ts";
 import {
   type Change,
   firstOf,
@@ -183,8 +190,10 @@ export function buildTemplate(
   template: TemplateLayers,
   seed: number,
   reverse = false,
+  defaults: Defaults = {},
 ): BuiltTemplate {
-  const headers = completed(tiersOf(template)).map((tier): Header => {
+  const given = tiersOf(template);
+  const headers = withDefaults(completed(given), given, defaults).map((tier): Header => {
     return { ...reverse ? reversed(tier) : tier, at: 0, size: 0 };
   });
   const bytes = buildBytes(...headers.map(measuring), template.payload ?? "");

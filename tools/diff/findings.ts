@@ -6,7 +6,7 @@ import { IS_IP, type Print } from "../../codecs/matching/print.ts";
 import { Packet } from "../../codecs/packets/packet.ts";
 import type { Changes } from "../verify/results.ts";
 import { decodedInFull } from "../verify/samples.ts";
-import { Occurrences } from "../verify/tally.ts";
+import { Occurrences } from "../verify/occurrences.ts";
 import { SAMPLE_COUNT } from "../verify/witness.ts";
 import type { Ignored } from "./ignored.ts";
 import { protocolOf, type Row } from "./mappings.ts";

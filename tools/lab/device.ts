@@ -1,13 +1,17 @@
-// What the lab's device does with a frame before any rule sees it, as its own kernel tells.
+// The device under test: running a command in it, and what it does with a frame before any rule.
 
-import { DUT_DESCRIPTOR } from "./script.ts";
+import { quote } from "../../codecs/base/errors.ts";
+import { DUT_DESCRIPTOR, IN_FOLDER, WITH_OWN_SYSFS } from "./script.ts";
 
-const DEVICE_PORTS: Record<string, string> = { lab0: "dut0", lab1: "dut1" };
+/** A named port has the same name on both sides. */
+const DEVICE_PORTS = new Map([["lab0", "dut0"], ["lab1", "dut1"]]);
+const LONGEST_COMMAND_MS = 120_000;
 
 /** An interface, as `ip -json address` lists it. */
 interface Listed {
   ifname: string;
   address?: string;
+  mtu: number;
   /** The bridge that it is a port of. */
   master?: string;
   /** The interface that it lies on, as a VLAN does. */
@@ -51,12 +55,18 @@ async function listInterfaces(namespace: string): Promise<Listed[]> {
   return success ? JSON.parse(new TextDecoder().decode(stdout)) : [];
 }
 
+/** The MTU of each of the device's interfaces, by its name. */
+export async function deviceMtus(): Promise<Map<string, number>> {
+  const namespace = deviceNamespace(), all = namespace ? await listInterfaces(namespace) : [];
+  return new Map(all.map(({ ifname, mtu }) => [ifname, mtu]));
+}
+
 /** Missing outside a lab with a device. */
 export async function entranceFrom(labPort: string): Promise<Entrance | undefined> {
-  const namespace = Object.hasOwn(DEVICE_PORTS, labPort) && deviceNamespace();
+  const namespace = Deno.build.os === "linux" && deviceNamespace();
   if (!namespace) return undefined;
   const all = await listInterfaces(namespace);
-  const port = all.find(({ ifname }) => ifname === DEVICE_PORTS[labPort]);
+  const port = all.find(({ ifname }) => ifname === (DEVICE_PORTS.get(labPort) ?? labPort));
   if (!port) return undefined;
   const { ifname: name, master } = port;
   const isBridged = master !== undefined && all.some((o) => o !== port && o.master === master);
@@ -69,4 +79,32 @@ export async function entranceFrom(labPort: string): Promise<Entrance | undefine
   );
   if (isBridged || !hasAddress) return { name, isBridged };
   return { name, isBridged, routingMacs: stack.flatMap(({ address }) => address ?? []) };
+}
+
+/** Where a command for the device runs: in the lab's device, or else on this host. */
+export interface DevicePlace {
+  inLab: boolean;
+  folder?: string;
+  signal?: AbortSignal;
+}
+
+/** Runs a shell command, with its output on standard error. Gives the problem if it fails. */
+export async function commandDevice(
+  command: string,
+  { inLab, folder = ".", signal }: DevicePlace,
+): Promise<string | undefined> {
+  const entry = inLab ? ["nsenter", `--net=${deviceNamespace()}`, "unshare", "--mount"] : [];
+  const script = `exec >&2; ${inLab ? WITH_OWN_SYSFS : ""} ${IN_FOLDER}`;
+  const [program, ...args] = [...entry, "sh", "-c", script, command, folder];
+  const timeout = AbortSignal.timeout(LONGEST_COMMAND_MS);
+  const stop = AbortSignal.any(signal ? [signal, timeout] : [timeout]);
+  try {
+    const options = { args, stdin: "null", stdout: "null", signal: stop } as const;
+    const { success, code } = await new Deno.Command(program, options).spawn().status;
+    if (success) return undefined;
+    const how = timeout.aborted ? "did not end in two minutes" : `failed with exit code ${code}`;
+    return `the command ${quote(command)} ${how}`;
+  } catch (error) {
+    return `the command ${quote(command)} could not start: ${(error as Error).message}`;
+  }
 }

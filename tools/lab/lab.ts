@@ -1,4 +1,5 @@
 import { DeviceError, OptionError, quote } from "../../codecs/base/errors.ts";
+import { checkPortNames } from "./port_names.ts";
 import { DUT_FAILED, holderArguments } from "./script.ts";
 
 /** How to build a lab. */
@@ -8,6 +9,11 @@ export interface LabOptions {
    * bridge `br0`, in which this shell command runs first.
    */
   dut?: string;
+  /**
+   * Names for the ports, in place of `lab0` and `lab1`. The device has an interface of each name, up
+   * and on no bridge. Without a device, two ports are wired together, and more meet at a switch.
+   */
+  ports?: readonly string[];
   /** The folder in which that command runs. The default is the working directory. */
   folder?: string;
   /** Gets a line if that command takes so long that it may never end. */
@@ -23,7 +29,7 @@ const PACKAGES: Record<string, string> = {
   nsenter: "util-linux",
 };
 
-/** A private network namespace with two ports, `lab0` and `lab1`, wired together. */
+/** A private network namespace, by default with two ports, `lab0` and `lab1`, wired together. */
 export interface Lab extends AsyncDisposable {
   /** The command line that runs `command` inside the lab. */
   wrap(command: readonly string[]): string[];
@@ -49,6 +55,7 @@ export async function openLab(options: LabOptions = {}): Promise<Lab> {
   if (Deno.build.os !== "linux") {
     throw new DeviceError("the lab needs Linux; elsewhere, name real ports with `tx` and `rx`");
   }
+  if (options.ports) checkPortNames(options.ports);
   // Root needs no user namespace, and without one, programs can still change their user.
   const attempts = Deno.uid() === 0 ? [false, true] : [true];
   let reason = "";
@@ -87,12 +94,10 @@ function explain(reason: string): string {
 }
 
 /** The lab, or the reason why it could not be built. */
-async function startHolder(
-  ownUser: boolean,
-  { dut, folder = ".", onWarning }: LabOptions,
-): Promise<Lab | string> {
+async function startHolder(ownUser: boolean, options: LabOptions): Promise<Lab | string> {
+  const { dut, onWarning } = options;
   const holder = new Deno.Command("sh", {
-    args: holderArguments(ownUser, dut, folder),
+    args: holderArguments(ownUser, options),
     env: { PATH: searchPath() },
     stdin: "piped",
     stdout: "piped",

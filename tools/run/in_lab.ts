@@ -19,14 +19,15 @@ type Report = { progress: RunProgress } | { warning: string } | { result: TaskRe
 const PROGRESS_EVERY_MS = 200;
 const KILLED_EXIT = 137;
 
-/** `folder` is where the scenario's `dut` command runs. */
+/** `folder` is where the `dut` command runs. */
 export async function performInLab(
   task: Task,
   hooks: TaskHooks,
   folder?: string,
 ): Promise<TaskResult> {
+  const { dut, ports: named } = task.scenario, ports = named && Object.keys(named);
   const command = await selfCommand();
-  await using lab = await openLab({ dut: task.scenario.dut, folder, onWarning: hooks.onWarning });
+  await using lab = await openLab({ dut, ports, folder, onWarning: hooks.onWarning });
   // Standard input may carry a capture, so the task goes in a file: if it can, in one without a name.
   using unnamed = UnnamedFile.create(environment("TMPDIR") || "/tmp", 0o600, true);
   const path = unnamed?.path ?? makeTemporaryFile("pktkit-task-");

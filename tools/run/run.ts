@@ -1,6 +1,8 @@
 // Running a scenario, on named ports or in the lab.
 
 import { FormatError, OptionError, quote } from "../../codecs/base/errors.ts";
+import { MAX_CAPACITY } from "../conversations/options.ts";
+import type { ConnectionsResult } from "../conversations/results.ts";
 import { pathForRank, placeInJob, withRank } from "../core/process/cluster.ts";
 import { seedSchema } from "../gen/inputs.ts";
 import { checkOutputs, isStandardOutput } from "../core/files/output_paths.ts";
@@ -12,9 +14,10 @@ import type { SenderOptions } from "../core/ports/senders.ts";
 import type { RunResult, ThroughputResult } from "../verify/results.ts";
 import { RFC_2544_SIZES } from "../verify/search.ts";
 import type { RunProgress } from "../verify/trial.ts";
-import { checkScenario, inputsOf, type Scenario } from "./scenario.ts";
+import { checkScenario, inputsOf, nameOf, type Scenario, type ScenarioInput } from "./scenario.ts";
 import { readScenario } from "./scenario_file.ts";
 import type { Task, TaskResult } from "./task.ts";
+import { isInLab } from "./topology.ts";
 
 /** How to run a scenario. `tx`, `rx`, `dut`, `seed` and `wait` replace its own. */
 export interface RunOptions
@@ -37,6 +40,18 @@ export interface ThroughputOptions extends Omit<RunOptions, "write"> {
   sizes?: readonly number[];
   /** The length of each trial. The default is 2 seconds; RFC 2544 asks for 60. */
   trial?: Time;
+}
+
+/** How to search for the highest rate of new connections. */
+export interface ConnectionRateOptions extends Omit<RunOptions, "write" | "tx" | "rx" | "wait"> {
+  /** The length of each trial. The default is 2 seconds. */
+  trial?: Time;
+}
+
+/** How to search for the most connections at once. */
+export interface CapacityOptions extends Omit<ConnectionRateOptions, "trial"> {
+  /** Opens no more than this many. */
+  most?: number;
 }
 
 const text = z.string().min(1);
@@ -62,10 +77,23 @@ const throughputSchema = runSchema.omit({ write: true }).extend({
   trial: timeSchema.default(2),
 });
 
+const connectionsSchema = runSchema.omit({ write: true, tx: true, rx: true, wait: true });
+const rateSchema = connectionsSchema.extend({ trial: timeSchema.default(2) });
+const capacitySchema = connectionsSchema.extend({
+  most: z.int().min(1).max(MAX_CAPACITY).optional(),
+});
+
+/** In the lab, whatever interfaces they name. */
+function withoutInterfaces(ports: Scenario["ports"]): Scenario["ports"] {
+  const entries = Object.entries(ports ?? {});
+  return ports &&
+    Object.fromEntries(entries.map(([name, port]) => [name, { ...port, interface: undefined }]));
+}
+
 async function perform(
-  given: string | Scenario,
+  given: string | ScenarioInput,
   options: RunOptions,
-  search?: Task["search"],
+  { search, connections }: Pick<Task, "search" | "connections"> = {},
 ): Promise<TaskResult> {
   const { scenario: own, folder } = typeof given === "string"
     ? await readScenario(given)
@@ -83,22 +111,26 @@ async function perform(
     tx: ownTx,
     rx: ownRx,
     dut: ownDut,
+    ports: dut ? withoutInterfaces(own.ports) : own.ports,
     wait: wait ?? own.wait,
   });
   if (search) checkSearchable(scenario);
+  if (connections) checkHasConversation(scenario, connections.search);
   const task: Task = {
     ...sender,
     scenario: {
       ...scenario,
-      name: scenario.name ?? scenario.streams[0].name,
+      name: nameOf(scenario),
       seed: pickSeed(seed ?? own.seed),
     },
-    inLab: !scenario.tx,
+    inLab: isInLab(scenario),
     fromFile: typeof given === "string",
     place,
     startAt: startAt?.getTime(),
     write: write && pathForRank(write, rank),
     search,
+    connections,
+    folder,
   };
   checkOutputs({ write: task.write }, [typeof given === "string" && given, ...inputsOf(scenario)]);
   const hooks = { signal, onWarning, onProgress };
@@ -112,10 +144,25 @@ async function perform(
   }
 }
 
-export function checkSearchable({ streams: [stream, another] }: Scenario): void {
-  if (another || !stream.template) {
+function checkHasConversation(scenario: Scenario, search: ConnectionsResult["search"]): void {
+  const [first] = scenario.conversations ?? [];
+  if (!first) throw new OptionError("", `a search for the ${search} needs a conversation`);
+  if (search === "capacity" && first.capture) {
+    throw new OptionError("conversations[0]", "a search for the capacity needs a service");
+  }
+  checkNoEvents(scenario);
+}
+
+function checkNoEvents({ events = [] }: Scenario): void {
+  if (events.length > 0) throw new OptionError("events", "do not go with a search");
+}
+
+export function checkSearchable(scenario: Scenario): void {
+  const [stream, another] = scenario.streams;
+  if (another || !stream?.template) {
     throw new OptionError("", "a throughput search needs exactly one stream, from a template");
   }
+  checkNoEvents(scenario);
   const fixed =
     (["count", "duration", "rampTo", "expect"] as const).find((key) => stream[key] !== undefined) ??
       (stream.template.size === undefined ? undefined : "template.size");
@@ -128,7 +175,7 @@ export function checkSearchable({ streams: [stream, another] }: Scenario): void 
 }
 
 /**
- * Sends a scenario's streams and says what arrived. Without ports, it runs in the lab.
+ * Runs a scenario and says what arrived. Without real ports, it runs in the lab.
  *
  * @param scenario The scenario, or the path of its TOML, YAML or JSON file.
  * @example
@@ -139,7 +186,7 @@ export function checkSearchable({ streams: [stream, another] }: Scenario): void 
  * ```
  */
 export async function run(
-  scenario: string | Scenario,
+  scenario: string | ScenarioInput,
   options: RunOptions = {},
 ): Promise<RunResult> {
   return await perform(scenario, validate(runSchema, options)) as RunResult;
@@ -162,5 +209,50 @@ export async function throughput(
   options: ThroughputOptions = {},
 ): Promise<ThroughputResult> {
   const { sizes, trial, ...rest } = validate(throughputSchema, options);
-  return await perform(scenario, rest, { sizes, trialMs: millisOf(trial) }) as ThroughputResult;
+  const search = { sizes, trialMs: millisOf(trial) };
+  return await perform(scenario, rest, { search }) as ThroughputResult;
+}
+
+/**
+ * Searches for the highest rate at which new connections all complete, as RFC 9693 does. It uses the
+ * scenario's first conversation, whose `rate` is the ceiling of the search.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * const ports = { a: { address: "10.0.0.1/24" }, b: { address: "10.0.0.2/24" } };
+ * const conversations = [{ name: "web", from: "a", to: "b", service: "tcp/80", rate: 200 }];
+ * const { trials } = await connectionRate({ version: 1, ports, conversations }, { trial: 0.1 });
+ * assert.equal(trials[0].completed, trials[0].started);
+ * ```
+ */
+export async function connectionRate(
+  scenario: string | ScenarioInput,
+  options: ConnectionRateOptions = {},
+): Promise<ConnectionsResult> {
+  const { trial, ...rest } = validate(rateSchema, options);
+  const connections = { search: "rate", trialMs: millisOf(trial) } as const;
+  return await perform(scenario, rest, { connections }) as ConnectionsResult;
+}
+
+/**
+ * Searches for the most connections that can be open at once and all still carry a reply, as
+ * RFC 9693 does. It uses the scenario's first conversation.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * const ports = { a: { address: "10.0.0.1/24" }, b: { address: "10.0.0.2/24" } };
+ * const conversations = [{ name: "web", from: "a", to: "b", service: "tcp/80" }];
+ * const { connections } = await capacity({ version: 1, ports, conversations }, { most: 100 });
+ * assert.equal(connections, 100);
+ * ```
+ */
+export async function capacity(
+  scenario: string | ScenarioInput,
+  options: CapacityOptions = {},
+): Promise<ConnectionsResult> {
+  const { most, ...rest } = validate(capacitySchema, options);
+  const connections = { search: "capacity", most } as const;
+  return await perform(scenario, rest, { connections }) as ConnectionsResult;
 }

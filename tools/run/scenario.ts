@@ -2,6 +2,14 @@
 
 import { OptionError, quote } from "../../codecs/base/errors.ts";
 import { MAX_STREAMS } from "../../codecs/matching/signature.ts";
+import type { Zod } from "../../deps.ts";
+import {
+  type Conversation,
+  conversationShape,
+  type Matrix,
+  matrixShape,
+  MAX_CONVERSATIONS,
+} from "../conversations/options.ts";
 import { type EditOptions, editSchema } from "../core/edit/options.ts";
 import { seedSchema } from "../gen/inputs.ts";
 import { type SelfSimilarOptions, selfSimilarSchema } from "../gen/selfsimilar_options.ts";
@@ -10,7 +18,10 @@ import { listOf, type Schema, validate, z } from "../core/values/schema.ts";
 import { onlyOneOf } from "../core/ports/options.ts";
 import { checkPace, type Pace, paceShape, type Template } from "../gen/stream/options.ts";
 import { templateSchema } from "../gen/stream/schema.ts";
+import { hostShape, type PortSetup } from "../hosts/options.ts";
 import { type Expectation, expectationSchema } from "../verify/expectations.ts";
+import type { DeviceEvent } from "./events.ts";
+import { checkTopology } from "./topology.ts";
 
 /** Packets at the corners of a ClassBench filter set. */
 export interface ClassbenchStream {
@@ -42,6 +53,12 @@ export interface Stream extends Pace {
   template?: Template;
   /** `forward`, the default, goes from `tx` to `rx`. */
   direction?: "forward" | "reverse";
+  /** In a scenario with `ports`: the port that it leaves by, which gives it MACs and addresses. */
+  from?: string;
+  /** The port at which it should arrive. A packet that comes out of any other is a leak. */
+  to?: string;
+  /** Between named ports, leaves a capture's IP addresses as they are. */
+  keepAddresses?: boolean;
   /** Sends only the packets that match this filter expression. */
   filter?: string;
   /** Edits them, as `pktkit rewrite` would. */
@@ -68,12 +85,38 @@ export interface Scenario {
   seed?: number;
   /** Missing packets are lost once none has arrived for this long. The default is half a second. */
   wait?: Time;
+  /** Up to 16 ports that act as hosts, by their names, in place of `tx` and `rx`. */
+  ports?: Record<string, PortSetup>;
   /** The streams, which all run at once. */
   streams: Stream[];
+  /** Connections between the ports, which run beside the streams. */
+  conversations?: Conversation[];
+  /** Every service from every port to every other. */
+  matrix?: Matrix;
+  /** Commands for the device, at their times in the run. */
+  events?: DeviceEvent[];
+  /** A command that clears the device's connections, between the trials of a search on them. */
+  reset?: string;
+}
+
+/** A scenario as it may be written: one with conversations or a matrix needs no streams. */
+export interface ScenarioInput extends Omit<Scenario, "streams"> {
+  /** The streams, which all run at once. */
+  streams?: Stream[];
 }
 
 const text = z.string().min(1);
-const WHOLE_RUN_KEYS = ["version", "tx", "rx", "dut", "seed", "wait"];
+const WHOLE_RUN_KEYS = ["version", "tx", "rx", "dut", "seed", "wait", "events", "reset"];
+const MAX_EVENTS = 1024;
+
+/** In TOML, a key below a table's heading is that table's. */
+const misplacedKey = (first: string): Zod.core.$ZodErrorMap => (issue) => {
+  const key = issue.code === "unrecognized_keys" &&
+    issue.keys.find((k) => WHOLE_RUN_KEYS.includes(k));
+  return key ? `${key} is for the whole scenario: put it above the first ${first}` : undefined;
+};
+const table = <Shape extends Zod.ZodRawShape>(shape: Shape) =>
+  z.strictObject(shape, { error: misplacedKey("table") });
 
 const streamSchema = z.strictObject({
   name: text.max(200),
@@ -90,19 +133,15 @@ const streamSchema = z.strictObject({
   selfsimilar: selfSimilarSchema.omit({ seed: true }).extend({ sizes: text.optional() }).optional(),
   template: templateSchema.optional(),
   direction: z.enum(["forward", "reverse"]).optional(),
+  from: text.optional(),
+  to: text.optional(),
+  keepAddresses: z.boolean().optional(),
   filter: text.optional(),
   edit: editSchema.optional(),
   ...paceShape,
   loop: z.int().min(0).optional(),
   expect: expectationSchema.optional(),
-}, {
-  // In TOML, a key below [[streams]] is that stream's.
-  error(issue): string | undefined {
-    const key = issue.code === "unrecognized_keys" &&
-      issue.keys.find((k) => WHOLE_RUN_KEYS.includes(k));
-    return key ? `${key} is for the whole scenario: put it above the first stream` : undefined;
-  },
-});
+}, { error: misplacedKey("stream") });
 
 const scenarioSchema = z.strictObject({
   $schema: z.string().optional(),
@@ -113,8 +152,13 @@ const scenarioSchema = z.strictObject({
   dut: text.optional(),
   seed: seedSchema.optional(),
   wait: timeSchema.optional(),
-  streams: listOf(streamSchema, 1, MAX_STREAMS),
-}) as Schema<Scenario, unknown>;
+  ports: z.record(z.string(), table({ ...hostShape, interface: text.optional() })).optional(),
+  streams: listOf(streamSchema, 0, MAX_STREAMS).optional(),
+  conversations: listOf(table(conversationShape), 0, MAX_CONVERSATIONS).optional(),
+  matrix: table(matrixShape).optional(),
+  events: listOf(table({ at: z.literal(0).or(timeSchema), dut: text }), 0, MAX_EVENTS).optional(),
+  reset: text.optional(),
+}) as Schema<ScenarioInput, unknown>;
 
 const SOURCE_KEYS = ["capture", "classbench", "selfsimilar", "template"] as const;
 
@@ -135,18 +179,35 @@ function checkStream(stream: Stream, prefix: string): void {
   }
 }
 
-/** Checks a scenario. It comes back as it was given, so that it is still plain data. */
-export function checkScenario(input: unknown): Scenario {
-  const { tx, rx, dut, streams } = validate(scenarioSchema, input);
-  if (!tx !== !rx) throw new OptionError(tx ? "tx" : "rx", `needs ${tx ? "rx" : "tx"} too`);
-  if (tx && dut) throw new OptionError("dut", "is for the lab, and does not go with tx and rx");
-  for (const [n, stream] of streams.entries()) {
-    checkStream(stream, `streams[${n}].`);
-    if (streams.findIndex(({ name }) => name === stream.name) < n) {
-      throw new OptionError(`streams[${n}].name`, `${quote(stream.name)} is used twice`);
+function checkNames({ streams, conversations = [] }: Scenario): void {
+  const taken = new Set<string>();
+  for (const [key, list] of Object.entries({ streams, conversations })) {
+    for (const [n, { name }] of list.entries()) {
+      if (taken.has(name)) {
+        throw new OptionError(`${key}[${n}].name`, `${quote(name)} is used twice`);
+      }
+      taken.add(name);
     }
   }
-  return input as Scenario;
+}
+
+/** Checks a scenario. Its parts come back as they were given, so that it is still plain data. */
+export function checkScenario(input: unknown): Scenario {
+  const { tx, rx, dut, streams = [], conversations = [], matrix } = validate(scenarioSchema, input);
+  const scenario = { ...input as ScenarioInput, streams: (input as ScenarioInput).streams ?? [] };
+  if (streams.length + conversations.length === 0 && !matrix) {
+    throw new OptionError("streams", "expected a stream, a conversation or a matrix");
+  }
+  if (!tx !== !rx) throw new OptionError(tx ? "tx" : "rx", `needs ${tx ? "rx" : "tx"} too`);
+  if (tx && dut) throw new OptionError("dut", "is for the lab, and does not go with tx and rx");
+  streams.forEach((stream, n) => checkStream(stream, `streams[${n}].`));
+  checkNames(scenario);
+  checkTopology(scenario);
+  return scenario;
+}
+
+export function nameOf({ name, streams, conversations }: Scenario): string {
+  return name ?? (streams[0] ?? conversations?.[0])?.name ?? "matrix";
 }
 
 /** The JSON Schema of scenario files, for editors. */
@@ -157,11 +218,13 @@ export function scenarioJsonSchema(): object {
   };
 }
 
-/** The files that a scenario's streams read. */
-export function inputsOf({ streams }: Scenario): string[] {
-  return streams.flatMap(({ capture, classbench, selfsimilar, template, edit }) => {
+/** The files that a scenario reads. */
+export function inputsOf({ streams, conversations = [] }: Scenario): string[] {
+  const played = conversations.flatMap(({ capture }) => capture ?? []);
+  const sent = streams.flatMap(({ capture, classbench, selfsimilar, template, edit }) => {
     const size = template?.size;
     const sizes = typeof size === "object" && "distribution" in size && size.distribution;
     return [capture, classbench?.filters, selfsimilar?.sizes, sizes, edit?.fragroute].flat();
   }).filter((path) => typeof path === "string");
+  return [...sent, ...played];
 }

@@ -69,6 +69,9 @@ export async function readScenario(path: string): Promise<ScenarioFile> {
     }
     if (edit?.fragroute) edit.fragroute = beside(edit.fragroute);
   }
+  for (const conversation of scenario.conversations ?? []) {
+    conversation.capture &&= [conversation.capture].flat().map(beside);
+  }
   scenario.name ??= basename(path).replace(EXTENSION, "");
   return { scenario, folder };
 }

@@ -4,15 +4,16 @@ import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
 import { seedForRank } from "../core/process/cluster.ts";
 import { millisOf } from "../core/values/quantities.ts";
 import { learningFrames } from "../verify/learning.ts";
-import type { Throughput, ThroughputResult } from "../verify/results.ts";
+import type { Setup, Throughput, ThroughputResult } from "../verify/results.ts";
 import { judgeStreams } from "../verify/run_result.ts";
 import { FCS_SIZE, searchThroughput, type Step } from "../verify/search.ts";
-import { Tester } from "../verify/tester.ts";
+import type { Tester } from "../verify/tester.ts";
 import { runTrial, type TrialOptions, type TrialStream } from "../verify/trial.ts";
 import { judgeTogether } from "../verify/verdict.ts";
+import { openTester, resolveNeighbours } from "./open_tester.ts";
 import type { Stream } from "./scenario.ts";
-import { trialStream } from "./streams.ts";
-import type { KnownSetup, Task, TaskHooks } from "./task.ts";
+import { routeOf, trialStream } from "./streams.ts";
+import type { Task, TaskHooks } from "./task.ts";
 
 /** The RFC waits 2 s after the learning frames and for late frames, and 5 s between trials. */
 const RFC_WAIT_MS = 2000, REST_PER_WAIT = 2.5;
@@ -24,7 +25,7 @@ class Search {
   constructor(
     readonly tester: Tester,
     readonly task: Task,
-    readonly setup: KnownSetup,
+    readonly setup: Setup,
     { onProgress }: TaskHooks,
   ) {
     const { scenario: { wait }, inLab, startAt } = task;
@@ -43,8 +44,9 @@ class Search {
       topspeed: !pps,
       duration: search!.trialMs / 1000,
     };
-    const warn = this.tester.options.onWarning;
-    return trialStream(stream, { ...this.setup, seed: seedForRank(seed, place.rank), inLab, warn });
+    const { hosts, options: { onWarning: warn } } = this.tester;
+    const ownSeed = seedForRank(seed, place.rank);
+    return trialStream(stream, { ...this.setup, seed: ownSeed, inLab, warn, hosts });
   }
 
   /** Lets a real device recover from the last trial, and teaches it the addresses. */
@@ -57,7 +59,8 @@ class Search {
     };
     if (!this.#isFirst) await pause(waitMs * REST_PER_WAIT);
     const back = loop.port(stream.to);
-    if (back.sender!.sender.linkType !== LINK_ETHERNET) return;
+    // A host makes itself known by ARP.
+    if (stream.hosts || back.sender!.sender.linkType !== LINK_ETHERNET) return;
     const frames = await learningFrames(await stream.packets(LINK_ETHERNET));
     for (const { bytes } of frames) loop.replies.add(back.index, bytes);
     await pause(waitMs);
@@ -65,8 +68,9 @@ class Search {
 
   async attempt(frameSize: number, pps: number | undefined): Promise<Step | undefined> {
     const stream = this.#planned(frameSize, pps);
-    if (!this.task.inLab) await this.#prepare(stream);
-    const trial = await runTrial(this.tester, [stream], this.#options);
+    const obstacle = await resolveNeighbours(this.tester);
+    if (!this.task.inLab && !obstacle) await this.#prepare(stream);
+    const trial = await runTrial(this.tester, [stream], { ...this.#options, obstacle });
     this.#isFirst = false;
     this.#options.startAt = undefined; // Only the first trial has a time.
     if (this.tester.options.signal?.aborted) return undefined;
@@ -77,15 +81,15 @@ class Search {
 
 export async function searchSizes(
   task: Task,
-  setup: KnownSetup,
+  setup: Setup,
   hooks: TaskHooks,
 ): Promise<ThroughputResult> {
-  const { name, streams: [{ pps, mbps, direction = "forward" }] } = task.scenario;
-  const { signal, onWarning } = hooks;
+  const { name, ports, streams: [stream] } = task.scenario, { pps, mbps } = stream;
+  const { signal } = hooks;
   const startedAt = new Date(task.startAt ?? Date.now()).toISOString();
-  const both = [{ from: setup.tx, to: setup.rx }, { from: setup.rx, to: setup.tx }];
-  const routes = task.inLab ? [both[direction === "forward" ? 0 : 1]] : both;
-  using tester = await Tester.open(routes, { ...task, wantsThread: true, signal, onWarning });
+  const { from, to } = routeOf(stream, setup);
+  const routes = task.inLab ? [{ from, to }] : [{ from, to }, { from: to, to: from }];
+  using tester = await openTester(task, ports ? [] : routes, hooks, true);
   const search = new Search(tester, task, setup, hooks);
   const sizes: Throughput[] = [];
   for (const size of task.search!.sizes) {

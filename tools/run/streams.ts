@@ -17,16 +17,28 @@ import { MOST_THREAD_LANES } from "../core/ports/pacer/outlet.ts";
 import { type Batches, firstPackets, through } from "../core/pipeline/stages.ts";
 import { drawsAtRandom, scheduleOf } from "../gen/stream/options.ts";
 import { countOf, packetsOf } from "../gen/stream/template.ts";
+import {
+  claimStage,
+  defaultsBetween,
+  type HostPair,
+  macStage,
+  moveStage,
+} from "../hosts/addressing.ts";
+import type { Hosts } from "../hosts/hosts.ts";
+import type { Route } from "../verify/tester.ts";
 import type { TrialStream } from "../verify/trial.ts";
 import type { Stream } from "./scenario.ts";
 
 const CLASSBENCH_SIZE = 96;
+const ADDRESS_EDITS = ["pnat", "srcipmap", "dstipmap", "endpoints", "seed"] as const;
 /** At top speed, a thread is worth its start for so many packets, or bytes of a capture. */
 const MANY_PACKETS = 50_000, MANY_BYTES = 4 << 20;
 
 export interface StreamContext {
-  tx: string;
-  rx: string;
+  tx?: string;
+  rx?: string;
+  /** In place of those two. */
+  hosts?: Hosts;
   seed: number;
   /** In the lab, where no address matters. */
   inLab: boolean;
@@ -83,14 +95,18 @@ async function toEthernet(warn: StreamContext["warn"]): Promise<Stage> {
     batch.links.every(({ type }) => type === LINK_ETHERNET) ? batch : convert(batch);
 }
 
-async function generated(stream: Stream, { seed, warn }: StreamContext): Promise<Batches> {
+async function generated(
+  stream: Stream,
+  context: StreamContext,
+  pair?: HostPair,
+): Promise<Batches> {
+  const { seed, warn } = context;
   const { template, classbench, selfsimilar, count } = stream;
   // A template is endless, and a filter might pass nothing: so its count is of the packets made.
   if (template) {
-    return firstPackets(
-      await packetsOf(template, seed, { reverse: stream.direction === "reverse", warn }),
-      countOf(stream) ?? Infinity,
-    );
+    const reverse = stream.direction === "reverse", defaults = pair && defaultsBetween(pair);
+    const packets = await packetsOf(template, seed, { reverse, defaults, warn });
+    return firstPackets(packets, countOf(stream) ?? Infinity);
   }
   if (selfsimilar) {
     return (await import("../gen/selfsimilar.ts")).selfSimilarPackets({ ...selfsimilar, seed });
@@ -110,16 +126,42 @@ async function generated(stream: Stream, { seed, warn }: StreamContext): Promise
   );
 }
 
+export function routeOf(
+  { direction = "forward" }: Stream,
+  { tx, rx }: Pick<StreamContext, "tx" | "rx">,
+): Route {
+  return direction === "forward" ? { from: tx!, to: rx! } : { from: rx!, to: tx! };
+}
+
+/** The stages before a stream's edits that address it from one host to the other. */
+function addressing(stream: Stream, pair: HostPair): Stage[] {
+  const { template, classbench, keepAddresses, edit = {} } = stream;
+  const [outermost] = template?.layers ?? [];
+  const ownMacs = outermost?.name === "ethernet" ? outermost : template?.ethernet;
+  const setsAddresses = ADDRESS_EDITS.some((key) => edit[key] !== undefined);
+  const keeps = keepAddresses ?? Boolean(template ?? classbench ?? setsAddresses);
+  return [macStage(pair, ownMacs as object), ...keeps ? [] : [moveStage(pair)]];
+}
+
+function tagging({ from: { identity: { vlan } } }: HostPair): Promise<Stage[]> {
+  return stagesOf({ edit: vlan ? { enetVlan: "add", enetVlanTag: vlan } : undefined });
+}
+
 export function trialStream(stream: Stream, context: StreamContext): TrialStream {
   const { name, direction = "forward", expect, capture, template, filter, edit, duration } = stream;
-  const { tx, rx, seed, inLab, warn } = context;
+  const { hosts, seed, inLab, warn } = context;
+  const pair = hosts && { from: hosts.named(stream.from!), to: hosts.named(stream.to!) };
+  // Making the stages names the next hops, which are resolved before any packet is made.
+  const addressed = pair ? addressing(stream, pair) : [];
   const schedule = scheduleOf(stream, seed, stream.selfsimilar !== undefined);
   // Cutting a packet up, or at random, leaves no signature at its end.
   const signed = !capture && (edit?.fragroute ?? edit?.segment ?? edit?.fuzzSeed) === undefined;
   async function packets(linkType: number): Promise<Passes> {
-    const beforeEdit = capture && inLab && !edit?.dlt ? [await toEthernet(warn)] : [];
+    const converts = capture && (inLab || pair) && !edit?.dlt;
+    const beforeEdit = [...converts ? [await toEthernet(warn)] : [], ...addressed];
     const afterEdit = capture ? [cutCheck(warn)] : [];
     if (signed && (edit || !template)) afterEdit.push(roomCheck());
+    if (pair) afterEdit.push(claimStage(pair), ...await tagging(pair));
     const portTypes = [linkType];
     const stages = await stagesOf({
       filter,
@@ -131,11 +173,12 @@ export function trialStream(stream: Stream, context: StreamContext): TrialStream
     });
     const sources = capture
       ? fileSources([capture].flat())
-      : [passingSource(await generated(stream, context))];
+      : [passingSource(await generated(stream, context, pair))];
     return new Passes(sources, stages, { loop: stream.loop, ...schedule.passHooks });
   }
   return {
-    ...direction === "forward" ? { from: tx, to: rx } : { from: rx, to: tx },
+    ...pair ? { from: pair.from.port.name, to: pair.to.port.name } : routeOf(stream, context),
+    hosts: pair,
     name,
     direction,
     expect,

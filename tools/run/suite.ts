@@ -14,7 +14,7 @@ import {
   throughput,
   type ThroughputOptions,
 } from "./run.ts";
-import { checkScenario, inputsOf, type Scenario } from "./scenario.ts";
+import { checkScenario, inputsOf, nameOf, type Scenario, type ScenarioInput } from "./scenario.ts";
 import { readScenario } from "./scenario_file.ts";
 
 /**
@@ -48,7 +48,7 @@ export interface SuiteResult extends PlaceInJob {
 
 /** A scenario that has been checked. */
 interface Member {
-  given: string | Scenario;
+  given: string | ScenarioInput;
   /** No other has it, even as part of a file's name. */
   name: string;
   inputs: string[];
@@ -70,7 +70,7 @@ function nameInPath(name: string): string {
   return name.replace(/[^\p{L}\p{N}_-]+/gu, "-").replace(/^-|-$/g, "");
 }
 
-async function load(given: string | Scenario, n: number): Promise<Scenario> {
+async function load(given: string | ScenarioInput, n: number): Promise<Scenario> {
   if (typeof given === "string") return (await readScenario(given)).scenario;
   try {
     return checkScenario(given);
@@ -85,12 +85,12 @@ function suffixOf(name: string): string {
 }
 
 async function membersOf(
-  scenarios: readonly (string | Scenario)[],
+  scenarios: readonly (string | ScenarioInput)[],
   isSearch: boolean,
 ): Promise<Member[]> {
   const members: Member[] = [], taken = new Set<string>();
   for (const [n, given] of scenarios.entries()) {
-    const scenario = await load(given, n), own = scenario.name ?? scenario.streams[0].name;
+    const scenario = await load(given, n), own = nameOf(scenario);
     if (isSearch) checkSearchable(scenario);
     let name = own;
     for (let copy = 2; taken.has(suffixOf(name).toLowerCase()); copy++) name = `${own} (${copy})`;
@@ -157,7 +157,7 @@ async function runMember(
   };
   try {
     const result = search
-      ? await throughput(given, { ...own, ...search })
+      ? await throughput(given as string | Scenario, { ...own, ...search })
       : await run(given, { ...own, write: captureOf(member, write) });
     return { ...result, name };
   } catch (error) {
@@ -184,7 +184,7 @@ async function runMember(
  * ```
  */
 export async function runSuite(
-  scenarios: readonly (string | Scenario)[],
+  scenarios: readonly (string | ScenarioInput)[],
   options: SuiteOptions = {},
 ): Promise<SuiteResult> {
   validate(schema, { scenarios });

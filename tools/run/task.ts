@@ -1,8 +1,9 @@
 // A run or a search. A task is plain data, so that it can be handed into the lab.
 
+import type { ConnectionsResult } from "../conversations/results.ts";
 import type { PlaceInJob } from "../core/process/cluster.ts";
 import type { SenderOptions } from "../core/ports/senders.ts";
-import type { RunResult, Setup, ThroughputResult } from "../verify/results.ts";
+import type { RunResult, ThroughputResult } from "../verify/results.ts";
 import type { RunProgress } from "../verify/trial.ts";
 import type { Scenario } from "./scenario.ts";
 
@@ -16,6 +17,9 @@ export interface Task extends SenderOptions {
   startAt?: number;
   write?: string;
   search?: { sizes: readonly number[]; trialMs: number };
+  connections?: { search: ConnectionsResult["search"]; trialMs?: number; most?: number };
+  /** Where the scenario's commands run. */
+  folder?: string;
 }
 
 export interface TaskHooks {
@@ -24,6 +28,4 @@ export interface TaskHooks {
   onProgress?: (progress: RunProgress) => void;
 }
 
-export type KnownSetup = Setup & { tx: string; rx: string };
-
-export type TaskResult = RunResult | ThroughputResult;
+export type TaskResult = RunResult | ThroughputResult | ConnectionsResult;

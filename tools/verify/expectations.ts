@@ -28,6 +28,8 @@ export interface Expectations {
   damagedAtMost?: number | string;
   /** A filter expression that every arrival matches, such as `"src host 10.2.0.254"` behind a NAT. */
   matching?: string;
+  /** Packets never cease to arrive for this long, as in a failover. */
+  outageBelow?: Time;
 }
 
 /** `"all"` and `"none"` are short for `{ arrives }`. */
@@ -70,6 +72,7 @@ export const expectationSchema = z.union([
     reorderedAtMost: allowance,
     changedAtMost: allowance,
     damagedAtMost: allowance,
+    outageBelow: timeSchema,
     matching: z.string().trim().min(1, "expected a filter expression"),
   }).partial().refine(isFilled, "expected at least one expectation"),
 ], 'expected "all", "none", or a table of expectations') as Schema<Expectation>;
@@ -85,7 +88,10 @@ export function matchingFilter(
   prefix = "",
 ): Filter | undefined {
   const { matching } = expectationsOf(expectation);
-  if (matching === undefined) return undefined;
+  return matching === undefined ? undefined : filterOf(matching, link, prefix);
+}
+
+export function filterOf(matching: string, link: Link, prefix: string): Filter {
   const filter = new Filter(matching);
   try {
     filter.prepare(new Batch([link]));

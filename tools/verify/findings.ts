@@ -2,8 +2,9 @@
 
 import { quote } from "../../codecs/base/errors.ts";
 import { counted, duration, percent, rounded, whole } from "../core/values/figures.ts";
-import { fractionOf, millisOf } from "../core/values/quantities.ts";
+import { fractionOf, millisOf, type Time } from "../core/values/quantities.ts";
 import { type Expectations, expectationsOf, PERCENTILES } from "./expectations.ts";
+import type { Gaps } from "./gaps.ts";
 import type { SamplePacket } from "./results.ts";
 import { decoded } from "./samples.ts";
 import type { StreamEvidence } from "./trial.ts";
@@ -22,6 +23,8 @@ export interface Finding {
 }
 
 const COUNTED_KINDS = ["duplicated", "reordered", "changed", "damaged"] as const;
+/** A silence at the end of less than this share of the limit is only the last packets' way. */
+const UNENDED_SHARE = 0.05;
 const NOTHING_TO_JUDGE = "no packet arrived, so there was nothing to judge: expect them to arrive";
 
 function ofLoss(
@@ -136,9 +139,45 @@ async function ofArrivals(expected: Expectations, { tally }: StreamEvidence): Pr
   return findings.map((finding) => ({ ...finding, problem: NOTHING_TO_JUDGE }));
 }
 
+/** `isSteady` says that the sender never had to stop, as it does when its own link is down. */
+export function ofOutage(gaps: Gaps, below: Time, arrivals: number, isSteady: boolean): Finding {
+  const limit = millisOf(below) * 1e6, { longest, longestPause, proven, unended } = gaps;
+  const shown = (nanos: number): string => duration(nanos / 1000);
+  const holds = arrivals > 0 && longest < limit;
+  let problem: string | undefined;
+  if (holds && unended > Math.max(limit * UNENDED_SHARE, 2 * longestPause)) {
+    problem = `nothing arrived in the last ${shown(unended)}, so an outage may not have ended: ` +
+      "send for longer";
+  } else if (
+    !holds && arrivals > 0 && isSteady && Math.max(proven, longest - longestPause) < limit
+  ) {
+    problem = `nothing was sent for ${shown(longestPause)} at a time: send more often`;
+  }
+  return {
+    expectation: `outage below ${shown(limit)}`,
+    holds,
+    found: arrivals > 0 ? `the longest gap is ${shown(longest)}` : "nothing arrived",
+    offenders: [],
+    isBrokenWithout: (excused) => excused === 0,
+    problem,
+  };
+}
+
+async function ofLeaks({ tally: { leaks }, portNames }: StreamEvidence): Promise<Finding[]> {
+  if (!leaks?.packets.count) return [];
+  const names = [...leaks.ports].map((n) => portNames[n] ? quote(portNames[n]) : "another VLAN");
+  return [{
+    expectation: "nothing leaks",
+    holds: false,
+    found: `${counted(leaks.packets.count, "packet")} came out of ${names.join(" and ")}`,
+    offenders: await decoded(leaks.packets.first),
+  }];
+}
+
 /** One for each expectation of a stream that has sent something. */
 export async function findingsOf(evidence: StreamEvidence): Promise<Finding[]> {
-  const expected = expectationsOf(evidence.stream.expect);
+  const expected = expectationsOf(evidence.stream.expect), { outageBelow } = expected;
+  const { tally, measurement: { received, failed } } = evidence;
   return [
     ...ofLoss(expected, evidence, await decoded(evidence.tally.damaged.first)),
     ...ofBlocking(expected, evidence),
@@ -146,5 +185,7 @@ export async function findingsOf(evidence: StreamEvidence): Promise<Finding[]> {
     ...ofRate(expected.ppsAbove, "pps", evidence),
     ...ofRate(expected.mbpsAbove, "Mbps", evidence),
     ...await ofArrivals(expected, evidence),
+    ...outageBelow ? [ofOutage(tally.gaps, outageBelow, received, failed === 0)] : [],
+    ...await ofLeaks(evidence),
   ];
 }

@@ -1,18 +1,22 @@
 // Results as JUnit XML, for CI.
 
 import { withoutControls } from "../../codecs/base/errors.ts";
+import { hasBothFamilies, wayOf } from "../conversations/grid.ts";
+import type { ConnectionsResult, Ladder, MatrixCell } from "../conversations/results.ts";
+import { figureOf, findingOf, ladderLines } from "../conversations/text.ts";
 import { whole } from "../core/values/figures.ts";
 import type { SuiteResult } from "../run/suite.ts";
+import { offenderLines } from "./check_text.ts";
 import type { Check, RunResult, ThroughputResult } from "./results.ts";
 import { type Judged, verdictOf } from "./verdict.ts";
-import { offenderLines } from "./verdict_text.ts";
 
-type Result = RunResult | ThroughputResult;
+type Result = RunResult | ThroughputResult | ConnectionsResult;
 
 interface TestCase {
   group: string;
   seconds: number;
   check: Check;
+  ladder?: Ladder;
   /** An earlier case has its problem, and counts for both. */
   skipped?: boolean;
 }
@@ -35,12 +39,25 @@ function withWhole(cases: TestCase[], group: string, { passed, problem }: Judged
   return [...cases, { group, seconds: 0, check }];
 }
 
-function runCases(result: RunResult): TestCase[] {
-  const cases = result.streams.flatMap((stream) => {
-    const { name: group, seconds, checks } = stream;
-    return withWhole(checks.map((check) => ({ group, seconds, check })), group, stream);
+function cellCases(cells: readonly MatrixCell[]): TestCase[] {
+  const showsFamily = hasBothFamilies(cells);
+  return cells.map((cell) => {
+    const { service, expected, passed, problem, ladder } = cell;
+    const should = expected ? ` is ${expected === "completes" ? "open" : expected}` : "";
+    const expectation = `${wayOf(cell, showsFamily)}, ${service}${should}`;
+    const check = { expectation, passed, problem, found: findingOf(cell), offenders: [] };
+    return { group: "matrix", seconds: 0, check, ladder };
   });
-  return withWhole(cases, "run", result);
+}
+
+function runCases(result: RunResult): TestCase[] {
+  const { streams, conversations = [], matrix = [] } = result;
+  const cases = [...streams, ...conversations].flatMap((part) => {
+    const { name: group, seconds, checks } = part;
+    const ladder = "ladder" in part ? part.ladder : undefined;
+    return withWhole(checks.map((check) => ({ group, seconds, check, ladder })), group, part);
+  });
+  return withWhole([...cases, ...cellCases(matrix)], "run", result);
 }
 
 function searchCases(result: ThroughputResult): TestCase[] {
@@ -58,8 +75,20 @@ function searchCases(result: ThroughputResult): TestCase[] {
   return withWhole(cases, "search", result);
 }
 
+function connectionsCase(result: ConnectionsResult): TestCase {
+  const { conversation: group, search, passed, problem } = result;
+  const expectation = search === "rate" ? "a connection rate" : "a capacity";
+  const check = { expectation, passed, problem, found: figureOf(result), offenders: [] };
+  return { group, seconds: 0, check };
+}
+
+function casesOf(result: Result): TestCase[] {
+  if (result.kind === "run") return runCases(result);
+  return result.kind === "throughput" ? searchCases(result) : [connectionsCase(result)];
+}
+
 function testCases(result: Result): TestCase[] {
-  const cases = result.kind === "run" ? runCases(result) : searchCases(result);
+  const cases = casesOf(result);
   const problems = new Set<string>();
   for (const testCase of cases) {
     const { problem } = testCase.check;
@@ -70,13 +99,14 @@ function testCases(result: Result): TestCase[] {
   return cases;
 }
 
-function bodyOf({ check, skipped }: TestCase): string {
+function bodyOf({ check, ladder, skipped }: TestCase): string {
   const found = xml(check.found);
+  const details = [...offenderLines(check), ...ladder ? ladderLines(ladder) : []];
   switch (verdictOf(check)) {
     case "pass":
       return `<system-out>${found}</system-out>`;
     case "fail":
-      return `<failure message="${found}">${offenderLines(check).map(xml).join("\n")}</failure>`;
+      return `<failure message="${found}">${details.map(xml).join("\n")}</failure>`;
     case "inconclusive": {
       const message = `message="inconclusive: ${xml(check.problem!)}"`;
       if (skipped) return `<skipped ${message}/>`;
@@ -103,7 +133,9 @@ function testSuite({ name, startedAt }: Result, cases: TestCase[]): string {
 }
 
 /** What `--junit` saves: a test suite for each scenario, and a test case for each expectation. */
-export function junitText(result: RunResult | ThroughputResult | SuiteResult): string {
+export function junitText(
+  result: RunResult | ThroughputResult | ConnectionsResult | SuiteResult,
+): string {
   const results = result.kind === "suite" ? result.results : [result];
   const cases = results.map(testCases);
   const suites = results.map((each, n) => testSuite(each, cases[n]));

@@ -1,7 +1,10 @@
 // What a run finds. `pktkit run --json` prints these objects as they are.
 
-import type { PlaceInJob } from "../core/process/cluster.ts";
+import type { ConversationResult, MatrixCell } from "../conversations/results.ts";
 import type { Durations } from "../core/values/durations.ts";
+import type { Check, SamplePacket, Setup } from "./result_parts.ts";
+
+export type { Check, SamplePacket, Setup };
 
 /** What became of the packets of a stream, or of all streams. */
 export interface Counts {
@@ -33,14 +36,6 @@ export interface Counts {
   mbps: number;
 }
 
-/** A packet, decoded. */
-export interface SamplePacket {
-  /** Its position in the capture or stream that it came from, from 1. */
-  number: number;
-  /** Its line, as `pktkit dump` prints it. */
-  text: string;
-}
-
 /** Traffic over time, in at most 512 bins. */
 export interface Timeline {
   /** The width of a bin. */
@@ -49,20 +44,6 @@ export interface Timeline {
   packets: number[];
   /** Bytes in each bin. */
   bytes: number[];
-}
-
-/** An expectation, and how it fared. */
-export interface Check {
-  /** What was expected, such as "all arrives". */
-  expectation: string;
-  /** Whether it held. */
-  passed: boolean;
-  /** Why the run could not show whether it holds. It has then neither passed nor failed. */
-  problem?: string;
-  /** What was found. */
-  found: string;
-  /** For a failed one, the first packets that broke it. */
-  offenders: SamplePacket[];
 }
 
 /** How the changed packets of a stream differ from what was sent. */
@@ -107,6 +88,14 @@ export interface StreamResult extends Measurement {
   name: string;
   /** `forward` goes from `tx` to `rx`. */
   direction: "forward" | "reverse";
+  /** Where the ports have names, the one that it left by. */
+  from?: string;
+  /** The one at which it was awaited. */
+  to?: string;
+  /** Its packets that came out of any other. */
+  leaked?: number;
+  /** Where an outage is judged, the longest time in which nothing arrived. */
+  longestGapMicros?: number;
   /** Whether all its checks passed. */
   passed: boolean;
   /** Why it is inconclusive, if it is. */
@@ -115,16 +104,6 @@ export interface StreamResult extends Measurement {
   expectsNone?: boolean;
   /** One for each expectation. */
   checks: Check[];
-}
-
-/** What was tested. */
-export interface Setup extends PlaceInJob {
-  /** The port that forward streams left by. */
-  tx?: string;
-  /** The port at which they were awaited. */
-  rx?: string;
-  /** In the lab, the command that set up the device. */
-  dut?: string;
 }
 
 /** The result of a run. The counts are the sums over its streams. */
@@ -153,6 +132,12 @@ export interface RunResult extends Counts, Setup {
   captureDrops: number;
   /** Each stream. */
   streams: StreamResult[];
+  /** Each conversation, if the scenario has any. */
+  conversations?: ConversationResult[];
+  /** Each cell of the matrix, if it has one. */
+  matrix?: MatrixCell[];
+  /** For a matrix without an `allow` list, the one that describes what is open. */
+  allow?: string[];
   /** Remarks that help to explain the counts. */
   notes: string[];
 }

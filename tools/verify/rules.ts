@@ -5,6 +5,8 @@ import { quote } from "../../codecs/base/errors.ts";
 import { counted, percent, rounded, whole } from "../core/values/figures.ts";
 import type { PortHealth } from "../core/ports/health.ts";
 import type { Entrance } from "../lab/device.ts";
+import type { Host } from "../hosts/host.ts";
+import { expectationsOf } from "./expectations.ts";
 import type { Finding } from "./findings.ts";
 import { countLost, isForAnotherMac, isNeverBridged, isTooBig, unanswered } from "./missing.ts";
 import type { Check, Throughput } from "./results.ts";
@@ -22,14 +24,14 @@ export interface Case extends StreamEvidence {
 /** A cause with its remedy, and how many of the lost packets it may explain. */
 type Cause = [problem: string, excused: number];
 
-interface Rule {
+interface Rule<Subject = Case> {
   /** Whether no expectation can pass, or only none that rests on packets being lost. */
   voids: "any pass" | "blocking";
   /** What limits a throughput search in this case. The default is the tester. */
   limit?: Throughput["limit"];
   /** Whether a lower rate may help. */
   isOfRate?: boolean;
-  find(subject: Case): Cause | undefined | false;
+  find(subject: Subject): Cause | undefined | false;
 }
 
 /** A rule that applies. */
@@ -59,37 +61,60 @@ function ownDrops(
     [`${who} dropped ${counted(drops, "packet")}, so ${fate}: lower the rate`, 0];
 }
 
-/** In the order in which their problems are told: the root cause before its effects. */
-const RULES: readonly Rule[] = [
+/** A link that an event has taken down excuses no loss, but still keeps a block from being shown. */
+function linkCause(healths: readonly PortHealth[], trial: TrialResult): Cause | false {
+  const health = healths.find(({ carrier }) => carrier !== "steady");
+  const cause = health !== undefined && carrierCause(health);
+  return cause && trial.changesLinks && health.carrier === "lost" ? [cause[0], 0] : cause;
+}
+
+/** What the sending port refused meanwhile is part of the outage that is being measured. */
+export function wentDownByDesign(
+  { trial, sending, stream }: Pick<Case, "trial" | "sending" | "stream">,
+): boolean {
+  const { outageBelow, arrives, lossBelow } = expectationsOf(stream.expect);
+  return trial.changesLinks === true && sending.carrier === "lost" && outageBelow !== undefined &&
+    (arrives ?? lossBelow) === undefined;
+}
+
+function refusal({ name }: PortHealth, count: number, excused: number): Cause | false {
+  const remedy = "check its MTU and its queue";
+  return count > 0 && [`${quote(name)} refused ${counted(count, "packet")}: ${remedy}`, excused];
+}
+
+const COMMON_RULES: readonly Rule<Pick<Case, "trial" | "cutShort">>[] = [
+  { voids: "any pass", find: ({ trial: { obstacle } }) => !!obstacle && [obstacle, Infinity] },
   { voids: "any pass", find: ({ trial: { damage } }) => damage !== undefined && [damage, 0] },
   {
     voids: "any pass",
     find: ({ cutShort }) => cutShort && ["the run was interrupted before its end", Infinity],
   },
+];
+
+/** In the order in which their problems are told: the root cause before its effects. */
+const RULES: readonly Rule[] = [
+  ...COMMON_RULES,
   {
     voids: "any pass",
-    find: ({ sending, measurement: { failed } }) => failed > 0 && carrierCause(sending),
+    find: (subject) =>
+      subject.measurement.failed > 0 && !wentDownByDesign(subject) && carrierCause(subject.sending),
   },
   {
     voids: "any pass",
     limit: "port",
     isOfRate: true,
-    find: ({ sending, measurement: { failed } }) =>
-      failed > 0 && [
-        `${quote(sending.name)} refused ${counted(failed, "packet")}: check its MTU and its queue`,
-        0,
-      ],
+    find: (subject) =>
+      !wentDownByDesign(subject) && refusal(subject.sending, subject.measurement.failed, 0),
   },
   {
     voids: "any pass",
-    find: ({ measurement: { sent, failed } }) =>
-      sent + failed === 0 && ["there was no packet to send: check the input and the filter", 0],
+    find: ({ trial, measurement: { sent, failed } }) =>
+      sent + failed === 0 && !trial.obstacle &&
+      ["there was no packet to send: check the input and the filter", 0],
   },
   {
     voids: "blocking",
-    find: ({ sending, receiving }) =>
-      carrierCause(receiving) ||
-      carrierCause(sending),
+    find: ({ sending, receiving, trial }) => linkCause([receiving, sending], trial),
   },
   {
     voids: "any pass",
@@ -166,9 +191,12 @@ const RULES: readonly Rule[] = [
     voids: "blocking",
     find(subject) {
       const [request, count = 0] = unanswered(subject) ?? [];
+      const remedy = subject.stream.hosts
+        ? "add it to a port's addresses"
+        : "give the device a static entry for it, or the ports addresses";
       return request && [
         `the device asked for the MAC address of its neighbour ${request.target}, and nobody ` +
-        "answered: give the device a static entry for it",
+        `answered: ${remedy}`,
         count,
       ];
     },
@@ -197,7 +225,7 @@ const RULES: readonly Rule[] = [
     voids: "blocking",
     find({ trial, stream, receiver: { strangers }, measurement: { lost } }) {
       // With traffic both ways, a firewall's own rejections could arrive in that number.
-      const asMany = trial.receivers.length === 1 && lost >= TELLING_COUNT && strangers.ip >= lost;
+      const asMany = trial.isOneWay && lost >= TELLING_COUNT && strangers.ip >= lost;
       // Without a signature, a single stranger may be a leak.
       const suspects = stream.signed ? 0 : strangers.forwarded;
       const others = counted(strangers.ip, "other");
@@ -207,12 +235,99 @@ const RULES: readonly Rule[] = [
   },
 ];
 
+/** What is known of a conversation's connections, or of one cell's. */
+export interface ConnectionCase extends Pick<Case, "trial" | "cutShort" | "shortOfRate"> {
+  /** The client's host, and the server's if it is ours. */
+  hosts: readonly Host[];
+  /** The connections that did not complete, and of those the dropped and the rejected. */
+  incomplete: number;
+  blocked: number;
+  isAmbiguous: boolean;
+}
+
+function healthsOf({ trial, hosts }: ConnectionCase): PortHealth[] {
+  return hosts.map(({ port }) => trial.healths.get(port.name)!);
+}
+
+/** Any packet that our own side dropped may have been the one that a connection waited for. */
+function ownDropRule(key: "queueDrops" | "overruns" | "captureDrops", who: string) {
+  return (subject: ConnectionCase): Cause | undefined => {
+    const health = healthsOf(subject).find((port) => port[key] > 0);
+    const what = health && `${who} ${quote(health.name)} dropped ${counted(health[key], "packet")}`;
+    return health && [`${what}: lower the rate`, Infinity];
+  };
+}
+
+const CONNECTION_RULES: readonly Rule<ConnectionCase>[] = [
+  ...COMMON_RULES,
+  { voids: "blocking", find: (subject) => linkCause(healthsOf(subject), subject.trial) },
+  {
+    voids: "blocking",
+    limit: "port",
+    isOfRate: true,
+    find(subject) {
+      const health = healthsOf(subject).find(({ refused }) => refused > 0);
+      const isByDesign = subject.trial.changesLinks && health?.carrier === "lost";
+      return health && refusal(health, health.refused, isByDesign ? 0 : Infinity);
+    },
+  },
+  {
+    voids: "blocking",
+    limit: "port",
+    isOfRate: true,
+    find: ownDropRule("queueDrops", "our own queue on"),
+  },
+  { voids: "blocking", isOfRate: true, find: ownDropRule("overruns", "our own card") },
+  { voids: "blocking", isOfRate: true, find: ownDropRule("captureDrops", "our own capture on") },
+  {
+    voids: "any pass",
+    isOfRate: true,
+    find: ({ shortOfRate }) =>
+      shortOfRate !== undefined && [
+        `only ${percent(shortOfRate)} of the rate asked for was reached: ask for less`,
+        0,
+      ],
+  },
+  {
+    voids: "blocking",
+    find({ hosts: [, server], blocked, trial }) {
+      const asked = server?.unanswered.entries().find(([, time]) => time >= trial.origin)?.[0];
+      return blocked > 0 && asked !== undefined && [
+        `the device asked for the MAC address of ${asked} on ${quote(server.name)}, and nobody ` +
+        "answered: add it to that port's addresses",
+        blocked,
+      ];
+    },
+  },
+  {
+    voids: "any pass",
+    find: ({ isAmbiguous }) =>
+      isAmbiguous && [
+        "the device hid which conversation a connection belongs to: run them one at a time",
+        Infinity,
+      ],
+  },
+];
+
+function doubtsBy<Subject>(
+  rules: readonly Rule<Subject>[],
+  subject: Subject,
+  lost: number,
+): Doubt[] {
+  const doubts: Doubt[] = [];
+  for (const { find, voids, limit, isOfRate } of rules) {
+    const cause = (voids === "any pass" || lost > 0) && find(subject);
+    if (cause) doubts.push({ voids, limit, isOfRate, problem: cause[0], excused: cause[1] });
+  }
+  return doubts;
+}
+
 export function doubtsOf(subject: Case): Doubt[] {
-  return RULES.flatMap(({ find, ...rule }) => {
-    if (rule.voids === "blocking" && subject.measurement.lost === 0) return [];
-    const cause = find(subject);
-    return cause ? [{ ...rule, problem: cause[0], excused: cause[1] }] : [];
-  });
+  return doubtsBy(RULES, subject, subject.measurement.lost);
+}
+
+export function doubtsOfConnections(subject: ConnectionCase): Doubt[] {
+  return doubtsBy(CONNECTION_RULES, subject, subject.incomplete);
 }
 
 /** The doubt that keeps a finding from being a pass or a failure, if there is one. */

@@ -6,9 +6,9 @@ import { sumCounts } from "./counts.ts";
 import { expectationsOf } from "./expectations.ts";
 import { type Finding, findingsOf } from "./findings.ts";
 import type { RunResult, Setup, StreamResult } from "./results.ts";
-import { checkOf, DISGUISED, type Doubt, doubtsOf } from "./rules.ts";
+import { checkOf, DISGUISED, type Doubt, doubtsOf, wentDownByDesign } from "./rules.ts";
 import type { StreamEvidence, TrialResult } from "./trial.ts";
-import { judgeTogether, verdictOf } from "./verdict.ts";
+import { judgeTogether, partsOf, verdictOf } from "./verdict.ts";
 
 export interface RunFacts extends Setup {
   name: string;
@@ -25,8 +25,9 @@ export interface JudgedStream {
 const SLOW_MICROS = 250_000;
 
 /** The tester's own part. It is a check only where it is in doubt, and so it never fails. */
-function ofSending({ measurement: { sent, failed } }: StreamEvidence): Finding[] {
-  if (failed > 0) {
+function ofSending(evidence: StreamEvidence, trial: TrialResult): Finding[] {
+  const { sent, failed } = evidence.measurement;
+  if (failed > 0 && !wentDownByDesign({ ...evidence, trial })) {
     const found = `the port refused ${counted(failed, "packet")}`;
     return [{ expectation: "all is sent", holds: true, found, offenders: [] }];
   }
@@ -41,16 +42,18 @@ export async function judgeStreams(trial: TrialResult, cutShort: boolean): Promi
   const entrances = new Map<string, Entrance | undefined>();
   const judged: JudgedStream[] = [];
   for (const evidence of trial.streams) {
-    const { stream: { name, direction, expect, from }, measurement } = evidence;
+    const { stream: { name, direction, expect, from, hosts }, measurement, tally } = evidence;
     if (measurement.lost > 0 && !entrances.has(from)) entrances.set(from, await entranceFrom(from));
     const doubts = doubtsOf({ ...evidence, trial, cutShort, entrance: entrances.get(from) });
-    const findings = ofSending(evidence);
+    const findings = ofSending(evidence, trial);
     if (measurement.sent > 0) findings.push(...await findingsOf(evidence));
     const checks = findings.map((finding) => checkOf(finding, doubts, measurement.lost));
-    const expectsNone = expectationsOf(expect).arrives === "none";
+    const { arrives, outageBelow } = expectationsOf(expect), expectsNone = arrives === "none";
     const result = {
       name,
       direction,
+      ...hosts && { from: hosts.from.name, to: hosts.to.name, leaked: tally.leaks!.packets.count },
+      ...outageBelow ? { longestGapMicros: tally.gaps.longest / 1000 } : {},
       ...judgeTogether(checks),
       expectsNone,
       ...measurement,
@@ -115,11 +118,18 @@ function notesOf(
   return [...new Set(notes)];
 }
 
-export async function runResultOf(trial: TrialResult, facts: RunFacts): Promise<RunResult> {
+/** The part of a result that conversations and a matrix give. */
+export type TalkFindings = Pick<RunResult, "conversations" | "matrix" | "allow" | "notes">;
+
+export async function runResultOf(
+  trial: TrialResult,
+  facts: RunFacts,
+  { notes, ...talks }: TalkFindings = { notes: [] },
+): Promise<RunResult> {
   const { name, interrupted, endless, ...setup } = facts;
   const judged = await judgeStreams(trial, interrupted && !endless);
   const streams = judged.map(({ result }) => result);
-  const { passed, problem } = judgeTogether(streams);
+  const { passed, problem } = judgeTogether(partsOf({ streams, ...talks }));
   return {
     version: 1,
     kind: "run",
@@ -133,6 +143,7 @@ export async function runResultOf(trial: TrialResult, facts: RunFacts): Promise<
     other: trial.receivers.reduce((sum, { strangers }) => sum + strangers.count, 0),
     captureDrops: trial.captureDrops,
     streams,
-    notes: notesOf(trial, judged, problem),
+    ...talks,
+    notes: [...notesOf(trial, judged, problem), ...notes],
   };
 }

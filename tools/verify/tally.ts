@@ -5,6 +5,9 @@ import type { Batch } from "../../codecs/packets/batch.ts";
 import { Packet } from "../../codecs/packets/packet.ts";
 import type { Filter } from "../core/pipeline/filter.ts";
 import { Histogram } from "../core/values/histogram.ts";
+import { Gaps } from "./gaps.ts";
+import { Leaks } from "./leaks.ts";
+import { Occurrences } from "./occurrences.ts";
 import type { Measurement } from "./results.ts";
 import { type ChangedPair, changesOf, decoded } from "./samples.ts";
 import { TimelineRecorder } from "./timeline.ts";
@@ -26,17 +29,8 @@ export interface TallyOptions {
   matching?: Filter;
   /** The streams of a run share the memory for samples. */
   streamsInRun?: number;
-}
-
-/** Counts the arrivals of one kind, and keeps the first few. */
-export class Occurrences {
-  count = 0;
-  readonly first: Sample[] = [];
-
-  add(number: number, batch: Batch, i: number): void {
-    this.count++;
-    if (this.count <= SAMPLE_COUNT) this.first.push({ number, packet: Packet.from(batch, i) });
-  }
+  /** Where every port is watched: the one at which the packets belong, as the `port` column has it. */
+  port?: number;
 }
 
 /** Times are nanoseconds on the wall clock. */
@@ -56,6 +50,8 @@ export class Tally {
   readonly damaged = new Occurrences();
   /** Arrivals, duplicates too, that the `matching` filter refused. */
   readonly mismatched = new Occurrences();
+  readonly leaks: Leaks | undefined;
+  readonly gaps = new Gaps();
   readonly witness: Witness;
   readonly latency = new Histogram();
   #matching: Filter | undefined;
@@ -71,13 +67,15 @@ export class Tally {
   #slowest: (Sample & { delay: number })[] = [];
   #slowEnough = -Infinity;
 
-  constructor({ matching, streamsInRun }: TallyOptions = {}) {
+  constructor({ matching, streamsInRun, port }: TallyOptions = {}) {
+    this.leaks = port === undefined ? undefined : new Leaks(port);
     this.#matching = matching;
     this.witness = new Witness(streamsInRun);
   }
 
   left(batch: Batch, from: number, to: number, time: number): void {
     if (this.sent === 0) this.firstSent = time;
+    this.gaps.sent(time);
     let bytes = 0;
     for (let i = from; i < to; i++) {
       this.witness.sent(this.sent++, batch, i);
@@ -96,6 +94,10 @@ export class Tally {
     state: number,
     size: number = batch.wire[i],
   ): void {
+    if (this.leaks?.takes(batch, i, this.witness.numberOf(sequence))) {
+      return this.leaks.awaitCopy(sequence, time, delay);
+    }
+    this.gaps.arrived(time);
     if (state !== INTACT) this.#keepPair(batch, i, sequence, state);
     const number = this.witness.arrived(sequence);
     if (state !== INTACT) this.changed.add(number, batch, i);
@@ -119,6 +121,9 @@ export class Tally {
   /** Notes a later arrival of a packet. */
   arrivedAgain(batch: Batch, i: number, sequence: number, state: number): void {
     const number = this.witness.numberOf(sequence);
+    if (this.leaks?.takes(batch, i, number)) return;
+    const first = this.leaks?.copyOf(sequence);
+    if (first) return this.arrived(batch, i, sequence, first.time, first.delay, state);
     if (state === DAMAGED) this.damaged.add(number, batch, i);
     this.duplicated.add(number, batch, i);
     this.#testMatch(number, batch, i);

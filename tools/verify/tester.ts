@@ -6,8 +6,20 @@ import { LiveCapture } from "../../ffi/live_capture.ts";
 import { CAPTURE_BUFFER_SIZE } from "../core/pipeline/live.ts";
 import { awaitCarriers } from "../core/ports/health.ts";
 import { type LoopOptions, PortLoop } from "../core/ports/port_loop.ts";
+import { Hosts } from "../hosts/hosts.ts";
+import type { Identity } from "../hosts/options.ts";
 
-const CAPTURE_DELAY_MS = 4;
+/** A shorter delay gives quicker answers, and less room for packets that trickle in during a stall. */
+const CAPTURE_DELAY_MS = 4, SHORT_DELAY_MS = 1;
+/** Many ports share the memory of this many. */
+const FULL_BUFFERS = 4;
+
+export interface TesterOptions extends LoopOptions {
+  /** Ports that act as hosts. Each is opened for sending and capturing. */
+  hosts?: readonly { name: string; port: string; identity: Identity }[];
+  /** All that is sent is in answer to what arrives. */
+  answersFast?: boolean;
+}
 
 /** The ports by which packets leave, and at which they should arrive. */
 export interface Route {
@@ -22,24 +34,30 @@ export class Tester implements Disposable {
     readonly loop: PortLoop,
     readonly options: LoopOptions,
     held: DisposableStack,
+    readonly hosts?: Hosts,
   ) {
     this.#resources = held;
   }
 
   /** Opens the ports for these routes, and waits for their links. */
-  static async open(routes: readonly Route[], options: LoopOptions): Promise<Tester> {
-    const { signal, onWarning } = options;
+  static async open(given: readonly Route[], options: TesterOptions): Promise<Tester> {
+    const { signal, onWarning, hosts: setups = [], answersFast } = options;
+    const routes = [...given, ...setups.map(({ port }) => ({ from: port, to: port }))];
     const receiving = new Set(routes.map(({ to }) => to));
     using opened = new DisposableStack();
     for (const name of receiving) opened.use(plainReceiving(name, onWarning));
     const loop = opened.use(new PortLoop(options));
     for (const { from } of routes) await loop.sendOn(from);
-    const settings = { bufferSize: CAPTURE_BUFFER_SIZE, delayMs: CAPTURE_DELAY_MS, onWarning };
+    const bufferSize = Math.floor(CAPTURE_BUFFER_SIZE * Math.min(1, FULL_BUFFERS / receiving.size));
+    const delayMs = answersFast ? SHORT_DELAY_MS : CAPTURE_DELAY_MS;
     for (const name of receiving) {
-      loop.listenOn(name, new LiveCapture(name, { ...settings, direction: "in" }));
+      const capture = new LiveCapture(name, { bufferSize, delayMs, onWarning, direction: "in" });
+      loop.listenOn(name, capture);
     }
+    const hosts = setups.length > 0 ? new Hosts(loop) : undefined;
+    for (const { name, port, identity } of setups) hosts!.add(name, loop.port(port), identity);
     await awaitCarriers(loop.ports, signal);
-    return new Tester(loop, options, opened.move());
+    return new Tester(loop, options, opened.move(), hosts);
   }
 
   [Symbol.dispose](): void {

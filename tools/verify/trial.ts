@@ -10,6 +10,7 @@ import type { LoopPort } from "../core/ports/listener.ts";
 import type { LanePlan } from "../core/ports/outlet.ts";
 import type { Schedule } from "../core/ports/schedule.ts";
 import { warnIfLate } from "../core/process/cluster.ts";
+import type { HostPair } from "../hosts/addressing.ts";
 import { type Expectation, expectationsOf, matchingFilter } from "./expectations.ts";
 import { Receiver } from "./receiver.ts";
 import type { Measurement, StreamResult } from "./results.ts";
@@ -19,6 +20,8 @@ import type { Route, Tester } from "./tester.ts";
 export interface TrialStream extends Route {
   name: string;
   direction: StreamResult["direction"];
+  /** Where the ports are hosts. */
+  hosts?: HostPair;
   expect?: Expectation;
   /** The path to its options, for errors. */
   prefix?: string;
@@ -39,6 +42,17 @@ export interface RunProgress {
   sent: number;
   /** Packets received so far. */
   received: number;
+  /** Connections started so far, where there are conversations or a matrix. */
+  connections?: number;
+}
+
+/** What goes on beside a trial's streams. */
+export interface Companion {
+  /** `at` is when the first packet is to leave, on the performance clock. */
+  start(at: number): void;
+  /** The trial waits for it. */
+  readonly isBusy: boolean;
+  stop(): void;
 }
 
 export interface TrialOptions {
@@ -51,6 +65,11 @@ export interface TrialOptions {
   /** Milliseconds since 1970 at which to send the first packet. */
   startAt?: number;
   onProgress?: (progress: RunProgress) => void;
+  companions?: readonly Companion[];
+  /** Why nothing can be tested. Nothing is then sent. */
+  obstacle?: string;
+  /** The device is told to change during the run, and so a link may go down by design. */
+  changesLinks?: boolean;
 }
 
 /** All that a trial found out about one stream. */
@@ -64,13 +83,24 @@ export interface StreamEvidence {
   receiver: Receiver;
   sending: PortHealth;
   receiving: PortHealth;
+  /** The names of the hosts, if the ports are such. */
+  portNames: readonly string[];
 }
 
 export interface TrialResult {
   streams: StreamEvidence[];
   startedAt: Date;
-  /** One for each port that was listened on. */
+  /** When that was on the captures' clock. */
+  origin: number;
+  /** One for each port that was listened on, or one for all hosts. */
   receivers: Receiver[];
+  /** Whether only one port was listened on, so that no answer to our packets was seen. */
+  isOneWay: boolean;
+  /** By the ports' names. */
+  healths: ReadonlyMap<string, PortHealth>;
+  /** Why the trial shows nothing either way. */
+  obstacle?: string;
+  changesLinks?: boolean;
   captureDrops: number;
   /** The fault in an input whose whole packets were all sent. */
   damage?: string;
@@ -85,6 +115,7 @@ const GRACE_MS = 40;
 const PACKETS_PER_SEND = 64;
 /** The sender gets its exact start this long before. */
 const LAST_WAIT_MS = 100;
+const TICK_MS = 100;
 
 interface Running {
   stream: TrialStream;
@@ -102,34 +133,44 @@ class Trial implements Disposable {
   #streams: Running[] = [];
   #writer: CaptureWriter | undefined;
   #startedAt = new Date();
+  #origin = 0;
+  #tickedAt = 0;
+  #undo = new DisposableStack();
   /** For the wait at the end: what was last seen, and when on the wall clock that last changed. */
   #news = { received: -1, queued: Infinity, at: 0 };
 
   constructor(tester: Tester, options: TrialOptions) {
     this.#tester = tester;
     this.#options = options;
-    if (options.write) this.#writer = new CaptureWriter(options.write);
+    if (options.write) this.#writer = this.#undo.use(new CaptureWriter(options.write));
+    // Every host is watched, and by one receiver, which then knows what comes out of a wrong one.
+    const shared = tester.hosts && new Receiver(tester.loop.clock);
+    for (const port of shared ? tester.loop.ports : []) this.#receiverAt(port, shared);
   }
 
-  #receiverAt(port: LoopPort): Receiver {
+  #receiverAt(port: LoopPort, shared?: Receiver): Receiver {
     const known = this.#receivers.get(port);
     if (known) return known;
-    const receiver = new Receiver(this.#tester.loop.clock);
+    const receiver = shared ?? new Receiver(this.#tester.loop.clock);
+    const others = port.handlers;
     this.#receivers.set(port, receiver);
-    port.handlers.push((arrived: Batch) => {
-      receiver.receive(arrived);
-      this.#writer?.write(arrived);
-    });
+    port.handlers = [
+      (arrived: Batch) => this.#writer?.write(arrived),
+      ...others,
+      (arrived: Batch) => receiver.receive(arrived),
+    ];
+    this.#undo.defer(() => void (port.handlers = others));
     return receiver;
   }
 
   async add(stream: TrialStream, streamsInRun: number): Promise<void> {
     const { loop } = this.#tester;
-    const { limit, durationMs } = stream;
+    const { durationMs, hosts } = stream;
+    const limit = this.#options.obstacle ? 0 : stream.limit;
     const from = loop.port(stream.from);
     const to = loop.port(stream.to);
     const matching = matchingFilter(stream.expect, to.capture!.link, stream.prefix);
-    const tally = new Tally({ matching, streamsInRun });
+    const tally = new Tally({ matching, streamsInRun, port: hosts?.to.index });
     const receiver = this.#receiverAt(to);
     const tracker = receiver.expect(stream.signed, tally);
     const packets = await stream.packets(from.sender!.sender.linkType);
@@ -144,6 +185,11 @@ class Trial implements Disposable {
       onSent: (batch, first, end, sentAt) => tracker.left(batch, first, end, sentAt),
     };
     this.#streams.push({ stream, packets, plan, tally, receiver });
+  }
+
+  get #companions(): readonly Companion[] {
+    const { obstacle, companions = [] } = this.#options;
+    return obstacle ? [] : companions;
   }
 
   get #sent(): number {
@@ -164,7 +210,12 @@ class Trial implements Disposable {
     const start = performance.now() + delay;
     this.#startedAt = new Date(Date.now() + delay);
     loop.clock.calibrate();
-    for (const { tally } of this.#streams) tally.origin = loop.clock.at(start);
+    this.#origin = loop.clock.at(start);
+    for (const { tally } of this.#streams) tally.origin = this.#origin;
+    for (const companion of this.#companions) {
+      companion.start(start);
+      this.#undo.defer(() => companion.stop());
+    }
     if (delay > 0) return start;
   }
 
@@ -172,18 +223,30 @@ class Trial implements Disposable {
     const { loop } = this.#tester;
     await loop.run(this.#streams.map(({ plan }) => plan), {
       onReady: () => this.#start(),
-      onTick: () => {
-        loop.clock.calibrate();
-        const seconds = loop.elapsedMs / 1000;
-        this.#options.onProgress?.({ seconds, sent: this.#sent, received: this.#received });
-      },
-      listenWhile: () => this.#awaitsStragglers(),
+      onTick: () => this.#tick(),
+      listenWhile: () => this.#awaitsCompanions() || this.#awaitsStragglers(),
     });
+    for (const companion of this.#companions) companion.stop();
     const result = await this.#result();
     const [{ capture }] = this.#receivers.keys();
     this.#writer?.write(capture!.read(0)); // Gives an empty file its link type.
     this.#writer?.commit();
     return result;
+  }
+
+  #tick(): void {
+    const { clock } = this.#tester.loop;
+    clock.calibrate();
+    this.#tickedAt = performance.now();
+    const seconds = Math.max(0, clock.at(this.#tickedAt) - this.#origin) / 1e9;
+    this.#options.onProgress?.({ seconds, sent: this.#sent, received: this.#received });
+  }
+
+  #awaitsCompanions(): boolean {
+    if (this.#tester.options.signal?.aborted) return false;
+    if (!this.#companions.some(({ isBusy }) => isBusy)) return false;
+    if (performance.now() - this.#tickedAt > TICK_MS) this.#tick();
+    return true;
   }
 
   get #waitMs(): number {
@@ -212,21 +275,27 @@ class Trial implements Disposable {
   }
 
   async #result(): Promise<TrialResult> {
-    const lanes = this.#tester.loop.counts.lanes!;
+    const { lanes = [], ports } = this.#tester.loop.counts;
+    const { obstacle, changesLinks } = this.#options;
     const healths = new Map(
       this.#watches.entries().map(([name, watch]) => {
-        const own = lanes.filter((_, n) => this.#streams[n].stream.from === name);
-        return [name, watch.health(own.reduce((sum, { sent }) => sum + sent, 0))];
+        return [name, watch.health(ports.find((port) => port.name === name))];
       }),
     );
+    const portNames = this.#tester.hosts?.list.map(({ name }) => name) ?? [];
     const streams: StreamEvidence[] = [];
     for (const [n, running] of this.#streams.entries()) {
-      streams.push(await evidenceOf(running, lanes[n], healths));
+      streams.push({ ...await evidenceOf(running, lanes[n], healths), portNames });
     }
     return {
       streams,
       startedAt: this.#startedAt,
-      receivers: [...this.#receivers.values()],
+      origin: this.#origin,
+      receivers: [...new Set(this.#receivers.values())],
+      isOneWay: this.#receivers.size === 1,
+      healths,
+      obstacle,
+      changesLinks,
       captureDrops: this.#receivers.keys().reduce(
         (sum, { name }) => sum + healths.get(name)!.captureDrops,
         0,
@@ -236,8 +305,7 @@ class Trial implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    for (const port of this.#receivers.keys()) port.handlers.pop();
-    this.#writer?.[Symbol.dispose]();
+    this.#undo.dispose();
   }
 }
 
@@ -245,7 +313,7 @@ async function evidenceOf(
   { stream, tally, receiver }: Running,
   { shortOfRate, ...counts }: LaneCounts,
   healths: ReadonlyMap<string, PortHealth>,
-): Promise<StreamEvidence> {
+): Promise<Omit<StreamEvidence, "portNames">> {
   const { sent, bytes, seconds } = counts;
   const sending = healths.get(stream.from)!;
   const receiving = healths.get(stream.to)!;

@@ -25,3 +25,10 @@ export function judgeTogether(parts: readonly Judged[]): Judged {
   const problem = parts.find((part) => part.problem)?.problem;
   return { passed: problem === undefined, problem };
 }
+
+/** All that a run's verdict rests on. */
+export function partsOf(
+  run: Partial<Record<"streams" | "conversations" | "matrix", readonly Judged[]>>,
+): Judged[] {
+  return [run.streams, run.conversations, run.matrix].flatMap((parts) => parts ?? []);
+}

@@ -1,29 +1,37 @@
 // A result for the terminal.
 
 import { withoutControls } from "../../codecs/base/errors.ts";
+import type { ConnectionsResult } from "../conversations/results.ts";
+import { conversationLines, matrixLines, searchLines } from "../conversations/text.ts";
 import { counted, duration, rounded, whole } from "../core/values/figures.ts";
-import type { Check, RunResult, StreamResult, Throughput, ThroughputResult } from "./results.ts";
-import { type Judged, type Verdict, verdictOf } from "./verdict.ts";
+import type { PortSetup } from "../hosts/options.ts";
+import { checkLines, indented, wordFor } from "./check_text.ts";
+import type { RunResult, Setup, StreamResult, Throughput, ThroughputResult } from "./results.ts";
+import { judgeTogether, partsOf, verdictOf } from "./verdict.ts";
+
+const MOST_ADDRESSES = 4;
 
 const joined = (lines: string[]): string =>
   lines.map((line) => `${withoutControls(line)}\n`).join("");
 
-export function offenderLines({ offenders }: Check): string[] {
-  return offenders.map(({ number, text }) => `#${number}  ${text}`);
+function portLine([name, port]: [string, PortSetup]): string {
+  const { interface: real, vlan, address = [], gateway = [] } = port;
+  const gateways = [gateway].flat(), addresses = [address].flat();
+  const words = [
+    name,
+    ...real ? [`on ${real}`] : [],
+    ...vlan ? [`VLAN ${vlan}`] : [],
+    ...addresses.length > MOST_ADDRESSES ? [...addresses.slice(0, MOST_ADDRESSES), "…"] : addresses,
+    ...gateways.length > 0 ? ["via", ...gateways] : [],
+  ];
+  return words.join(" ");
 }
 
-const CHECK_WORDS: Record<Verdict, string> = {
-  pass: "ok",
-  fail: "FAILED",
-  inconclusive: "INCONCLUSIVE",
-};
-
-const wordFor = (judged: Judged): string => verdictOf(judged).toUpperCase();
-
-function setupLines({ tx, rx, dut }: RunResult | ThroughputResult): string[] {
+function setupLines({ tx, rx, ports = {}, dut }: Setup): string[] {
   const command = dut?.trim().split(/\r?\n/) ?? [];
   return [
     ...tx && rx ? [`ports ${tx} → ${rx}`] : [],
+    ...Object.entries(ports).map((port, n) => `${n === 0 ? "ports " : "      "} ${portLine(port)}`),
     ...command.map((line, n) => `${n === 0 ? "device" : "      "} ${line.trim()}`),
   ];
 }
@@ -72,37 +80,43 @@ function streamLines(stream: StreamResult): string[] {
     lines.push("the sending port was full at times, and held the sender back");
   }
   lines.push(...changeLines(stream));
-  for (const check of stream.checks) {
-    lines.push(`${CHECK_WORDS[verdictOf(check)]}: ${check.expectation}: ${check.found}`);
-    lines.push(...offenderLines(check).map((line) => `  ${line}`));
-  }
-  const direction = stream.direction === "reverse" ? " (reverse)" : "";
-  return [
-    `${wordFor(stream)}  ${stream.name}${direction}`,
-    ...lines.map((line) => `      ${line}`),
-  ];
+  lines.push(...stream.checks.flatMap(checkLines));
+  const reverse = stream.direction === "reverse" ? " (reverse)" : "";
+  const way = stream.from ? ` (${stream.from} → ${stream.to})` : reverse;
+  return indented(`${wordFor(stream)}  ${stream.name}${way}`, lines);
+}
+
+/** The verdict on several streams, conversations and a matrix. */
+function summaryLines(result: RunResult, streams: readonly StreamResult[]): string[] {
+  const { conversations = [], matrix } = result;
+  const ofMatrix = matrix ? [{ name: "matrix", ...judgeTogether(matrix) }] : [];
+  const parts = [...streams, ...conversations, ...ofMatrix];
+  if (parts.length < 2) return [];
+  const failed = parts.filter((part) => verdictOf(part) === "fail").map(({ name }) => name);
+  const passed = parts.filter((part) => verdictOf(part) === "pass").length;
+  const verdict = failed.length > 0 ? `FAIL: ${failed.join(", ")}` : wordFor(result);
+  const noun = parts.length === streams.length ? "streams" : "tests";
+  return [`${verdict} (${passed} of ${parts.length} ${noun} passed)`];
 }
 
 function runLines(result: RunResult): string[] {
-  const { other, captureDrops, seed, problem } = result;
-  // A result may have a problem that none of its streams names.
-  const isOfWhole = result.streams.every((stream) => !stream.problem);
+  const { other, captureDrops, seed, problem, conversations = [], matrix, allow } = result;
+  // A result may have a problem that none of its parts names.
+  const isOfWhole = partsOf(result).every((part) => !part.problem);
   const streams = result.streams.map((stream) =>
     isOfWhole && stream.passed ? { ...stream, problem } : stream
   );
-  const lines = streams.flatMap(streamLines);
-  const failed = streams.filter((stream) => verdictOf(stream) === "fail").map(({ name }) => name);
-  const passed = streams.filter((stream) => verdictOf(stream) === "pass");
-  if (other > 0) lines.push(`Other traffic on the port: ${counted(other, "packet")}.`);
+  const lines = [
+    ...streams.flatMap(streamLines),
+    ...conversations.flatMap(conversationLines),
+    ...matrix ? matrixLines(matrix, allow) : [],
+  ];
+  const where = result.ports ? "ports" : "port";
+  if (other > 0) lines.push(`Other traffic on the ${where}: ${counted(other, "packet")}.`);
   if (captureDrops > 0) lines.push(`Our own capture dropped ${counted(captureDrops, "packet")}.`);
   lines.push(...result.notes);
   if (result.interrupted) lines.push("The run was interrupted.");
-  if (streams.length > 1) {
-    const verdict = failed.length > 0 ? `FAIL: ${failed.join(", ")}` : wordFor(result);
-    lines.push(
-      `${verdict} (${passed.length} of ${streams.length} streams passed)`,
-    );
-  }
+  lines.push(...summaryLines(result, streams));
   return seed === undefined ? lines : [`seed ${seed}`, ...lines];
 }
 
@@ -139,8 +153,12 @@ function throughputLines(result: ThroughputResult): string[] {
   ];
 }
 
+function bodyLines(result: RunResult | ThroughputResult | ConnectionsResult): string[] {
+  if (result.kind === "run") return runLines(result);
+  return result.kind === "throughput" ? throughputLines(result) : searchLines(result);
+}
+
 /** The table and the verdict that `pktkit run` prints for a result. */
-export function verdictText(result: RunResult | ThroughputResult): string {
-  const lines = result.kind === "run" ? runLines(result) : throughputLines(result);
-  return joined([...lines, ...setupLines(result)]);
+export function verdictText(result: RunResult | ThroughputResult | ConnectionsResult): string {
+  return joined([...bodyLines(result), ...setupLines(result)]);
 }

@@ -4,7 +4,7 @@ import { getU16, getU32 } from "../../base/bytes.ts";
 import type { Frame } from "../frame.ts";
 import { optionSize, replaceOptions } from "../network/ipv4.ts";
 
-const MSS = 2, WINDOW_SCALE = 3, SACK_PERMITTED = 4, SACK = 5, TIMESTAMPS = 8;
+export const MSS = 2, WINDOW_SCALE = 3, SACK_PERMITTED = 4, SACK = 5, TIMESTAMPS = 8;
 
 interface OptionValues {
   mss?: number;
@@ -29,12 +29,18 @@ export function parseOptions(into: OptionValues, bytes: Uint8Array, at: number, 
   }
 }
 
-/** Where the value of the MSS option is among those in `bytes[at..end)`, or -1. */
-export function mssAt(bytes: Uint8Array, at: number, end: number): number {
+/** Where the first option of this kind is among those in `bytes[at..end)`, or -1. */
+export function findOption(bytes: Uint8Array, at: number, end: number, kind: number): number {
   for (let size; (size = optionSize(bytes, at, end)) > 0; at += size) {
-    if (bytes[at] === MSS && size === 4) return at + 2;
+    if (bytes[at] === kind) return at;
   }
   return -1;
+}
+
+/** Where the value of the MSS option is, or -1. */
+export function mssAt(bytes: Uint8Array, at: number, end: number): number {
+  const option = findOption(bytes, at, end, MSS);
+  return option >= 0 && bytes[option + 1] === 4 ? option + 2 : -1;
 }
 
 function sackBlocks(bytes: Uint8Array, at: number, end: number): [number, number][] {

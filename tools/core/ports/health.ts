@@ -3,6 +3,7 @@
 import { type PortCounters, portCounters } from "../../../ffi/port_counters.ts";
 import { sleep } from "../process/event_loop.ts";
 import type { LoopPort } from "./listener.ts";
+import type { PortStats } from "./port.ts";
 import { QueueWatch } from "./queue_watch.ts";
 
 /** Copper negotiates for three or four seconds. */
@@ -19,6 +20,8 @@ export interface PortHealth {
   name: string;
   carrier: Carrier;
   mtu: number;
+  /** Packets that it would not take. */
+  refused: number;
   /** Packets that its queue took, and then dropped or never sent. */
   queueDrops: number;
   /** Frames that its card had no room for. */
@@ -31,12 +34,14 @@ export class HealthWatch {
   #port: LoopPort;
   #before: PortCounters;
   #captureDrops: number;
+  #stats: Pick<PortStats, "sent" | "failed">;
   #queue: QueueWatch | undefined;
 
   /** AF_XDP sends past the queue. */
   constructor(port: LoopPort, xdp = false) {
     this.#port = port;
     this.#before = portCounters(port.name);
+    this.#stats = { sent: 0, failed: 0, ...port.sender?.stats };
     this.#captureDrops = port.capture?.counts().dropped ?? 0;
     if (port.sender && !xdp) this.#queue = new QueueWatch(port.name);
   }
@@ -46,8 +51,9 @@ export class HealthWatch {
     return this.#queue?.queued() ?? 0;
   }
 
-  /** `taken` is how many packets the port has accepted since. */
-  health(taken: number): PortHealth {
+  /** `stats` are the port's totals, with what another thread has sent on it since. */
+  health(stats: Pick<PortStats, "sent" | "failed"> = this.#stats): PortHealth {
+    const taken = stats.sent - this.#stats.sent;
     const { name, capture, sender } = this.#port;
     const now = portCounters(name);
     const steadiness = now.carrier ? "steady" : "none";
@@ -55,6 +61,7 @@ export class HealthWatch {
       name,
       carrier: now.carrierChanges === this.#before.carrierChanges ? steadiness : "lost",
       mtu: capture?.mtu ?? sender?.sender.mtu ?? Infinity,
+      refused: stats.failed - this.#stats.failed,
       queueDrops: (this.#queue?.silentDrops(taken) ?? 0) + this.queued(),
       overruns: Math.max(0, now.overruns - this.#before.overruns),
       captureDrops: (capture?.counts().dropped ?? 0) - this.#captureDrops,

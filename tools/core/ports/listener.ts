@@ -25,7 +25,16 @@ export interface LoopPort {
 /** Asked between batches. */
 export type Condition = () => boolean | Promise<boolean>;
 
+/** Sends by its own clock, between batches. It gives the milliseconds until it next has to. */
+export type Actor = () => number;
+
+/** Beside an actor, a read is short enough not to hold it up. */
+const READ_BESIDE_ACTOR = 256;
+/** The event loop cannot time a shorter wait. One on this thread still looks for arrivals often. */
+const SHORTEST_SLEEP_MS = 4, LONGEST_BLOCK_MS = 0.25;
+
 export class Listener {
+  actor: Actor | undefined;
   /** Called before arrivals up to this time are handled, and with `Infinity` when none waits. */
   beforeHandling: ((until: number) => void) | undefined;
   #ports: readonly LoopPort[];
@@ -34,6 +43,7 @@ export class Listener {
   #moment: Moment = { now: NaN, elapsed: 0 };
   /** The ports take turns, also when a reply holds the reading up. */
   #turn = 0;
+  #actorWaitMs = Infinity;
 
   constructor(
     ports: readonly LoopPort[],
@@ -47,6 +57,7 @@ export class Listener {
 
   /** Handles at most `limit` packets from each port, and says whether there may be more to do. */
   serve(limit = Infinity): boolean {
+    if (this.actor) limit = Math.min(limit, READ_BESIDE_ACTOR);
     let busy = false;
     for (let n = 0; n < this.#ports.length; n++) {
       if (!this.#sendReplies()) return true;
@@ -54,6 +65,7 @@ export class Listener {
       busy = this.#hear(this.#ports[this.#turn], limit) || busy;
     }
     if (!busy) this.beforeHandling?.(Infinity);
+    this.#actorWaitMs = this.actor?.() ?? Infinity;
     return !this.#sendReplies() || busy;
   }
 
@@ -90,6 +102,11 @@ export class Listener {
   }
 
   async run(goesOn: Condition, idleMs?: number): Promise<void> {
-    while (await goesOn()) await this.#wait.pause(this.serve(), idleMs);
+    while (await goesOn()) {
+      const busy = this.serve(), waitMs = this.#actorWaitMs;
+      const isDueSoon = waitMs < SHORTEST_SLEEP_MS;
+      if (!busy && isDueSoon && waitMs > 0) this.#clock.block(Math.min(waitMs, LONGEST_BLOCK_MS));
+      await this.#wait.pause(busy || isDueSoon, this.actor ? 1 : idleMs);
+    }
   }
 }

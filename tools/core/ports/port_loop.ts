@@ -6,7 +6,7 @@ import { WallClock } from "../../../ffi/wall_clock.ts";
 import { systemClock } from "./clock.ts";
 import type { PlannedFeed } from "./feed.ts";
 import { Lane } from "./lane.ts";
-import { type Condition, Listener, type LoopPort } from "./listener.ts";
+import { type Actor, type Condition, Listener, type LoopPort } from "./listener.ts";
 import {
   type Counts,
   laneOf,
@@ -118,6 +118,11 @@ export class PortLoop implements Disposable {
   get #listening(): Listener | undefined {
     if (!this.ports.some(({ capture }) => capture)) return undefined;
     return this.#listener ??= new Listener(this.ports, this.replies, this.#replyLane, this.clock);
+  }
+
+  /** Set it once the captures are open. */
+  set actor(actor: Actor | undefined) {
+    this.#listening!.actor = actor;
   }
 
   /** Of the last run's lanes, and of all replies. */

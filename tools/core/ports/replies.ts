@@ -33,16 +33,22 @@ export class ReplyQueue implements Replies, Feed {
   }
 
   add(port: number, frame: Uint8Array): void {
+    const { bytes, offset, count } = this.reserve(port, frame.length);
+    bytes.set(frame, offset[count - 1]);
+  }
+
+  /** Queues a frame of this size, for the caller to write as the last packet of the batch given. */
+  reserve(port: number, size: number): Batch {
     this.#check(port);
     const copies = this.#copies;
     const isQueued = this.batch === copies || this.#waiting.includes(copies);
     if (!isQueued) copies.clear();
-    const i = copies.add(frame.length, 0, 0);
-    copies.bytes.set(frame, copies.offset[i]);
+    const i = copies.add(size, 0, 0);
     copies.port[i] = port;
     copies.number[i] = ++this.#added;
     if (!isQueued) this.#waiting.push(copies);
     this.#settle();
+    return copies;
   }
 
   forward(batch: Batch): void {

@@ -1,6 +1,7 @@
 import type { Batch } from "../../../codecs/packets/batch.ts";
 import { templatePackets } from "../../../generators/stream/packets.ts";
 import { hasTrailer } from "../../../generators/stream/repairs.ts";
+import type { Defaults } from "../../../generators/stream/stack.ts";
 import { buildTemplate } from "../../../generators/stream/template.ts";
 import { loadSizes } from "../inputs.ts";
 import { validate } from "../../core/values/schema.ts";
@@ -17,6 +18,8 @@ export function countOf({ count, duration }: Pace): number | undefined {
 interface Context {
   /** The default addresses are swapped. */
   reverse?: boolean;
+  /** Other default addresses. */
+  defaults?: Defaults;
   /** Is told what may keep a receiver from finding the signature. */
   warn?: (message: string) => void;
 }
@@ -25,11 +28,11 @@ interface Context {
 export async function packetsOf(
   template: Template,
   seed: number,
-  { reverse, warn }: Context = {},
+  { reverse, defaults, warn }: Context = {},
 ): Promise<Iterable<Batch>> {
   const { size, ...layers } = validate(templateSchema, template);
   const drawn = typeof size === "object" && "distribution" in size;
-  const built = buildTemplate(layers, seed, reverse), last = built.headers.at(-1)!.format;
+  const built = buildTemplate(layers, seed, reverse, defaults), last = built.headers.at(-1)!.format;
   if (hasTrailer(built) && built.headers.some(({ format }) => format.role === "ip")) {
     warn?.(
       `${last.name} has no room for the signature, which therefore follows the IP packet: ` +

@@ -1,0 +1,111 @@
+// The searches of RFC 9693: the highest rate of new connections, and the most connections at once.
+
+import type { Durations } from "../core/values/durations.ts";
+import type { Doubt } from "../verify/rules.ts";
+import type { ConnectionsResult, ConnectionTrial } from "./results.ts";
+
+/** A search ends when its bounds are this near each other. */
+const RATE_RESOLUTION = 0.01, CAPACITY_RESOLUTION = 0.005;
+/** What an overloaded device lets through is usually near its limit, so those rates come first. */
+const HINTS = [0.97, 1.02];
+/** A rate this far short of another is not the same rate. */
+const SHORTFALL = 0.97;
+/** A trial that fell short, but not by more than this, may have met a busy moment. */
+const WORTH_REPEATING = 0.75, REPEATS = 3;
+const FIRST_STEP_UP = 1.25, LOWEST_RATE = 1;
+const FIRST_CAPACITY = 1024, CAPACITY_GROWTH = 32;
+
+/** What a trial measured, and why it was inconclusive if it was. */
+export interface Step extends ConnectionTrial {
+  isClean: boolean;
+  setup: Durations;
+  doubt?: Pick<Doubt, "problem" | "limit" | "isOfRate">;
+}
+
+/** Runs one trial. `undefined` means that the search was interrupted. */
+export type Attempt<Asked = number | null> = (asked: Asked) => Promise<Step | undefined>;
+
+export interface Found extends Pick<ConnectionsResult, "limit" | "problem"> {
+  best?: Step;
+}
+
+const isHopeless = ({ doubt }: Step): boolean => doubt !== undefined && !doubt.isOfRate;
+
+function limitedBy(failed: Step, best: Step | undefined): Found {
+  const { doubt } = failed;
+  const problem = !best || isHopeless(failed) ? doubt?.problem : undefined;
+  return { best, limit: doubt ? doubt.limit ?? "tester" : "device", problem };
+}
+
+const fallsShort = ({ asked, perSecond }: Step): boolean => perSecond < SHORTFALL * (asked ?? 0);
+
+async function attemptInFull(attempt: Attempt, rate: number | null): Promise<Step | undefined> {
+  let best: Step | undefined;
+  for (let n = 0; n < REPEATS; n++) {
+    const step = await attempt(rate);
+    if (!step?.isClean) return step;
+    if (!best || step.perSecond > best.perSecond) best = step;
+    if (!fallsShort(best) || best.perSecond < WORTH_REPEATING * rate!) break;
+  }
+  return best;
+}
+
+/** A trial at top speed comes in bursts, so only a paced one that fails is an upper bound. */
+export async function searchRate(attempt: Attempt, ceiling?: number): Promise<Found> {
+  const first = await attemptInFull(attempt, ceiling ?? null);
+  if (!first) return { limit: "tester" };
+  if (first.isClean && ceiling) {
+    return { best: first, limit: fallsShort(first) ? "tester" : "ceiling" };
+  }
+  if (!first.isClean && (first.completed === 0 || isHopeless(first))) {
+    return limitedBy(first, undefined);
+  }
+  let best = first.isClean ? first : undefined, failed = first;
+  let low = best?.perSecond ?? 0, high = ceiling ?? Infinity;
+  const passedThrough = first.perSecond * first.completed / first.started;
+  const hints = best ? [FIRST_STEP_UP * low] : HINTS.map((share) => share * passedThrough);
+  while (low < high * (1 - RATE_RESOLUTION) && high > LOWEST_RATE) {
+    const between = high === Infinity ? Math.max(2 * low, LOWEST_RATE) : (low + high) / 2;
+    const rate = hints.find((hint) => hint > low && hint < high) ?? between;
+    const step = await attemptInFull(attempt, rate);
+    if (!step) return { best, limit: "tester" };
+    if (!step.isClean) {
+      failed = step;
+      high = rate;
+      if (isHopeless(step)) break;
+      continue;
+    }
+    if (!best || step.perSecond > best.perSecond) best = step;
+    if (high === Infinity && fallsShort(step) && rate > passedThrough * HINTS[1]) {
+      return { best, limit: "tester" };
+    }
+    low = rate;
+  }
+  return limitedBy(failed, best);
+}
+
+/** `most` is as many as the tester can hold. */
+export async function searchCapacity(attempt: Attempt<number>, most: number): Promise<Found> {
+  let best: Step | undefined, failed: Step | undefined;
+  let low = 0, high = Infinity, count = Math.min(FIRST_CAPACITY, most), hints: number[] = [];
+  const margin = (): number => Math.max(1, Math.floor(low * CAPACITY_RESOLUTION));
+  while (high - low > margin()) {
+    const step = await attempt(count);
+    if (!step || (step.isClean && count === most)) return { best: step ?? best, limit: "tester" };
+    if (step.isClean) {
+      best = step;
+      low = count;
+    } else {
+      const { completed } = step;
+      if (!failed) {
+        hints = [completed, completed + Math.max(1, Math.floor(completed * CAPACITY_RESOLUTION))];
+      }
+      failed = step;
+      high = count;
+      if (isHopeless(step) || (completed === 0 && !best)) break;
+    }
+    const between = high === Infinity ? low * CAPACITY_GROWTH : Math.floor((low + high) / 2);
+    count = Math.min(most, hints.find((hint) => hint > low && hint < high) ?? between);
+  }
+  return limitedBy(failed!, best);
+}
