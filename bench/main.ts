@@ -9,6 +9,7 @@ const SUITES: Record<string, () => Promise<{ suite: Suite }>> = {
   dump: () => import("./dump.ts"),
   capture: () => import("./capture.ts"),
   report: () => import("./report.ts"),
+  flows: () => import("./flows.ts"),
   // Scripting.
   script: () => import("./script.ts"),
   // Editing.
@@ -36,6 +37,7 @@ if (unknown) {
 await installMissing({
   ...LAB_NEEDS,
   "tcpdump": hasProgram("tcpdump"),
+  "tshark": hasProgram("tshark"),
   "tcpreplay": hasProgram("tcpreplay"),
   "wireshark-common": hasProgram("mergecap"),
   "netsniff-ng": hasProgram("trafgen"),

@@ -6,7 +6,7 @@ import { noHigher, type Row, timeOnce } from "./measure.ts";
 const MAX_MEGABYTES = 200;
 
 /** The peak megabytes of a command. */
-async function peakMemory(command: string[]): Promise<number> {
+export async function peakMemory(command: string[]): Promise<number> {
   const time = new Deno.Command("/usr/bin/time", {
     args: ["-f", "%M", ...command],
     stdout: "null",

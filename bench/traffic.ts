@@ -104,7 +104,7 @@ function* batches(count: number, packet: () => Uint8Array): Generator<Batch> {
   }
 }
 
-async function cached(
+export async function cached(
   path: string,
   count: number,
   packet: () => () => Uint8Array,

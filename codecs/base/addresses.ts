@@ -53,7 +53,7 @@ const GOLDEN = 0x9e3779b1 | 0, IPV4_BITS = 17, IPV6_BITS = 14;
 let uncached = 1000;
 let recentIpv4: Recent | undefined, recentIpv6: Recent | undefined;
 
-function dottedQuad(bytes: Uint8Array, at: number): string {
+export function dottedQuad(bytes: Uint8Array, at: number): string {
   return `${bytes[at]}.${bytes[at + 1]}.${bytes[at + 2]}.${bytes[at + 3]}`;
 }
 
@@ -67,7 +67,7 @@ export function formatIpv4(bytes: Uint8Array, at = 0): string {
 }
 
 /** RFC 5952: the first of the longest runs of two or more zero groups is left out. */
-function colonHex(bytes: Uint8Array, at: number): string {
+export function colonHex(bytes: Uint8Array, at: number): string {
   const groups: string[] = [];
   let runEnd = 0, longest = 1;
   for (let n = 0, run = 0; n < 8; n++) {

@@ -9,9 +9,7 @@ import type { TcpSegment } from "./tcp_segment.ts";
 
 const { ACK, FIN, RST, SYN } = tcp;
 
-const FLAGS = 0, RETRANSMISSIONS = 1, OUT_OF_ORDER = 2, GAPS = 3, CONFLICTS = 4, WORDS = 5;
-/** `TIME` is that of the client's last SYN, and once `TIMED` the round trip's. In nanoseconds. */
-const TIME = 0, MISSING = 1, NUMBERS = 2;
+const RETRANSMISSIONS = 0, OUT_OF_ORDER = 1, GAPS = 2, MISSING = 3, CONFLICTS = 4, WORDS = 5;
 /** The first is shifted by the side. `BEGUN`: there has been more than SYNs and resets. */
 const SENT_SYN = 1, SERVER_SYN = 2, TIMED = 4, BEGUN = 8, RESET = 16, REFUSED = 32;
 const CLIENT_BEGUN = 64;
@@ -38,15 +36,18 @@ export interface TcpFigures {
 
 export class Connections {
   readonly streams: Reassembler;
-  #counts = new Int32Array(0);
-  #numbers = new Float64Array(0);
+  #flags = new Uint8Array(0);
+  /** That of the client's last SYN, and once `TIMED` the round trip's. In nanoseconds. */
+  #times = new Float64Array(0);
+  /** Written only where there is something to count, so that most of its pages take no memory. */
+  #counts = new Float64Array(0);
 
   constructor(receiver: StreamReceiver) {
     this.streams = new Reassembler({
       ...receiver,
       onGap: (direction, size, isBeforeStart) => {
         this.#counts[(direction >> 1) * WORDS + GAPS]++;
-        this.#numbers[(direction >> 1) * NUMBERS + MISSING] += size;
+        this.#counts[(direction >> 1) * WORDS + MISSING] += size;
         receiver.onGap(direction, size, isBeforeStart);
       },
     });
@@ -54,13 +55,15 @@ export class Connections {
 
   resize(rows: number): void {
     this.#counts = longer(this.#counts, rows * WORDS);
-    this.#numbers = longer(this.#numbers, rows * NUMBERS);
+    this.#flags = longer(this.#flags, rows);
+    this.#times = longer(this.#times, rows);
     this.streams.resize(2 * rows);
   }
 
   begin(slot: number): void {
-    for (let n = 0; n < WORDS; n++) this.#counts[slot * WORDS + n] = 0;
-    this.#numbers[slot * NUMBERS + MISSING] = 0;
+    const counts = this.#counts;
+    for (let at = slot * WORDS; at < (slot + 1) * WORDS; at++) if (counts[at] !== 0) counts[at] = 0;
+    this.#flags[slot] = 0;
   }
 
   /** Whether the segment belongs to a new connection between the same ports. */
@@ -73,7 +76,7 @@ export class Connections {
     if (!streams.mayStartAt(direction, sequence + 1 | 0)) return true;
     if (!streams.isKnown(direction)) return this.closure(slot) === "reset";
     // The very same SYN, as in a capture that was replayed twice.
-    const state = this.#counts[slot * WORDS + FLAGS];
+    const state = this.#flags[slot];
     if (flags & ACK || (state & SENT_SYN << side) === 0 || (state & BEGUN) === 0) return false;
     return (state & RESET) !== 0 ||
       (streams.isFinished(direction) && streams.isFinished(direction ^ 1));
@@ -82,10 +85,10 @@ export class Connections {
   /** Takes a segment that came `time` nanoseconds into its flow. */
   add(slot: number, side: number, segment: TcpSegment, packet: InnerPacket, time: number): void {
     const { streams } = this, counts = this.#counts, at = slot * WORDS, direction = 2 * slot + side;
-    const { flags, size } = segment, before = counts[at + FLAGS];
+    const { flags, size } = segment, before = this.#flags[slot];
     if (flags & RST) {
       const isRefusal = side === 1 && (before & (SENT_SYN | SERVER_SYN | BEGUN)) === SENT_SYN;
-      counts[at + FLAGS] |= isRefusal ? REFUSED : RESET;
+      this.#flags[slot] |= isRefusal ? REFUSED : RESET;
       return;
     }
     let sequence = segment.sequence, outcome = FRESH, isRepeat = false;
@@ -106,19 +109,19 @@ export class Connections {
     }
     if (outcome === FRESH && !isRepeat) return;
     if (outcome === CONFLICT) counts[at + CONFLICTS]++;
-    const patience = before & TIMED ? this.#numbers[slot * NUMBERS + TIME] : REORDERING_NANOS;
+    const patience = before & TIMED ? this.#times[slot] : REORDERING_NANOS;
     const isReordered = outcome === FILLS_HOLE && time - streams.holeSince < patience;
     counts[at + (isReordered ? OUT_OF_ORDER : RETRANSMISSIONS)]++;
   }
 
   /** Whether the connection has got past its SYNs. */
   hasBegun(slot: number): boolean {
-    return (this.#counts[slot * WORDS + FLAGS] & BEGUN) !== 0;
+    return (this.#flags[slot] & BEGUN) !== 0;
   }
 
   /** How the connection was ended, if it was. */
   closure(slot: number): "closed" | "reset" | "refused" | undefined {
-    const state = this.#counts[slot * WORDS + FLAGS];
+    const state = this.#flags[slot];
     if (this.streams.hasFin(2 * slot) && this.streams.hasFin(2 * slot + 1)) return "closed";
     if (state & RESET) return "reset";
     return (state & (REFUSED | SERVER_SYN)) === REFUSED ? "refused" : undefined;
@@ -131,14 +134,14 @@ export class Connections {
   }
 
   figures(slot: number): TcpFigures {
-    const counts = this.#counts, at = slot * WORDS, state = counts[at + FLAGS];
+    const counts = this.#counts, at = slot * WORDS, state = this.#flags[slot];
     return {
       handshake: (~state & (SENT_SYN | SERVER_SYN)) === 0,
-      rttMicros: state & TIMED ? this.#numbers[slot * NUMBERS + TIME] / 1e3 : undefined,
+      rttMicros: state & TIMED ? this.#times[slot] / 1e3 : undefined,
       retransmissions: counts[at + RETRANSMISSIONS],
       outOfOrder: counts[at + OUT_OF_ORDER],
       gaps: counts[at + GAPS],
-      missingBytes: this.#numbers[slot * NUMBERS + MISSING],
+      missingBytes: counts[at + MISSING],
       conflicts: counts[at + CONFLICTS],
     };
   }
@@ -146,22 +149,22 @@ export class Connections {
   #synchronize(slot: number, side: number, segment: TcpSegment, time: number): void {
     const { streams } = this,
       direction = 2 * slot + side,
-      state = this.#counts[slot * WORDS + FLAGS];
+      state = this.#flags[slot];
     streams.open(direction, segment.sequence + 1 | 0);
     const other = direction ^ 1, { acknowledgment } = segment;
     if (segment.flags & ACK && streams.mayStartAt(other, acknowledgment)) {
       streams.open(other, acknowledgment);
     }
-    if (side === 0 && (state & BEGUN) === 0) this.#numbers[slot * NUMBERS + TIME] = time;
-    this.#counts[slot * WORDS + FLAGS] = state | SENT_SYN << side;
+    if (side === 0 && (state & BEGUN) === 0) this.#times[slot] = time;
+    this.#flags[slot] = state | SENT_SYN << side;
   }
 
   #establish(slot: number, side: number, flags: number, time: number): void {
-    const state = this.#counts[slot * WORDS + FLAGS], at = slot * NUMBERS + TIME;
+    const state = this.#flags[slot];
     const isThirdStep = side === 0 && flags & ACK && (~state & (SENT_SYN | SERVER_SYN)) === 0;
-    const isTimed = isThirdStep && time >= this.#numbers[at];
-    if (isTimed) this.#numbers[at] = time - this.#numbers[at];
-    this.#counts[slot * WORDS + FLAGS] = state | BEGUN | (side === 0 ? CLIENT_BEGUN : 0) |
+    const isTimed = isThirdStep && time >= this.#times[slot];
+    if (isTimed) this.#times[slot] = time - this.#times[slot];
+    this.#flags[slot] = state | BEGUN | (side === 0 ? CLIENT_BEGUN : 0) |
       (isTimed ? TIMED : 0);
   }
 }

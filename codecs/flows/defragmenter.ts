@@ -14,7 +14,7 @@ import { FlowKey, ID, PORTS, VLANS } from "./key.ts";
 import { CONFLICT, MAX_PIECES, PIECE_COST, Pieces } from "./pieces.ts";
 import { FlowTable, NO_SLOT } from "./table.ts";
 
-export const MAX_DATAGRAMS = 1 << 16, MAX_FRAGMENT_BYTES = 64 << 20;
+export const MAX_DATAGRAMS = 1 << 13, MAX_FRAGMENT_BYTES = 32 << 20;
 /** RFC 8200 §4.5. */
 export const FRAGMENT_TIMEOUT = 60;
 const MAX_IP_LENGTH = 0xffff;

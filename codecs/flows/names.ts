@@ -80,15 +80,16 @@ function quicName(fragments: readonly quic.CryptoFragment[], isAll: boolean): Fi
 function harmless(name: string): string {
   const escape = (character: string): string =>
     `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`;
-  // A part of a string would keep all of it alive, which for a host is the whole line.
-  return structuredClone(name.slice(0, MAX_NAME).replace(HARMFUL, escape));
+  const shown = name.slice(0, MAX_NAME).replace(HARMFUL, escape);
+  // A copy, since a part of a string keeps all of it alive.
+  return JSON.parse(JSON.stringify(shown));
 }
 
 /** Add it before any listener that asks for names in its `onEnd`. */
 export class FlowNames implements FlowListener {
   #table: FlowTable;
   #key = new FlowKey();
-  #names: (string | undefined)[] = [];
+  #names = new Map<number, string>();
   #sources = new Uint8Array(0);
   #triesLeft = new Uint8Array(0);
   #openings = new Map<number, Opening>();
@@ -100,11 +101,11 @@ export class FlowNames implements FlowListener {
 
   /** With control characters as escapes. */
   name(slot: number): string | undefined {
-    return this.#names[slot];
+    return this.#names.get(slot);
   }
 
   source(slot: number): NameSource | undefined {
-    return this.#names[slot] === undefined ? undefined : SOURCES[this.#sources[slot]];
+    return this.#names.has(slot) ? SOURCES[this.#sources[slot]] : undefined;
   }
 
   onStart(slot: number): void {
@@ -112,7 +113,7 @@ export class FlowNames implements FlowListener {
       this.#sources = longer(this.#sources, this.#table.rows);
       this.#triesLeft = longer(this.#triesLeft, this.#table.rows);
     }
-    this.#names[slot] = undefined;
+    this.#names.delete(slot);
     this.#triesLeft[slot] = TRIES;
   }
 
@@ -197,6 +198,6 @@ export class FlowNames implements FlowListener {
     const [source, name] = finding;
     this.#triesLeft[slot] = 0;
     this.#sources[slot] = SOURCES.indexOf(source);
-    this.#names[slot] = name ? harmless(name) : undefined;
+    if (name) this.#names.set(slot, harmless(name));
   }
 }

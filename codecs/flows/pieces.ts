@@ -2,8 +2,8 @@
 
 /** A datagram has no more fragments than this. It bounds the cost of adding a piece. */
 export const MAX_PIECES = 8192;
-/** What the engine needs for a piece beside its bytes, rounded up. */
-export const PIECE_COST = 256;
+/** What a piece costs beside its bytes: its objects, and the dead ones that the engine lets lie. */
+export const PIECE_COST = 1024;
 
 export interface Piece {
   readonly start: number;
@@ -35,7 +35,7 @@ export class Pieces {
   /** The memory that they take. */
   cost = 0;
 
-  /** Fills the holes in `[start, end)` with copies from `bytes`, which may end sooner. */
+  /** Fills the holes in `[start, end)`, which is not empty, with copies from `bytes`, which may end sooner. */
   add(start: number, end: number, bytes: Uint8Array): number {
     const { list } = this, first = this.#firstEndingAfter(start), merged: Piece[] = [];
     let outcome = FRESH, position = start, next = first;
@@ -49,21 +49,22 @@ export class Pieces {
       position = held.end;
     }
     if (position < end) merged.push(this.#piece(position, end, bytes, start));
-    if (merged.length > next - first) list.splice(first, next - first, ...merged);
+    if (first === list.length) list.push(merged[0]);
+    else if (merged.length > next - first) list.splice(first, next - first, ...merged);
     return outcome;
   }
 
   /** Removes the pieces up to the first hole after `position`, and gives them. */
   takeFrom(position: number): Piece[] {
-    const { list } = this;
-    let count = 0;
-    for (; count < list.length && list[count].start <= position; count++) {
-      const { start, end, bytes } = list[count];
-      this.covered -= end - start;
-      this.cost -= bytes.length + PIECE_COST;
-      position = end;
+    const { list } = this, taken: Piece[] = [];
+    while (list.length > 0 && list[0].start <= position) {
+      const piece = list.shift()!;
+      this.covered -= piece.end - piece.start;
+      this.cost -= piece.bytes.length + PIECE_COST;
+      position = piece.end;
+      taken.push(piece);
     }
-    return list.splice(0, count);
+    return taken;
   }
 
   #piece(start: number, end: number, source: Uint8Array, sourceStart: number): Piece {

@@ -228,7 +228,8 @@ export class Reassembler {
       const isReal = missing > (hasFin ? 0 : 1) && missing < MAX_WINDOW;
       if (isReal) this.#receiver.onGap(direction, missing, false);
     }
-    state[at + FLAGS] = this.#lastRecord[direction] = 0;
+    state[at + FLAGS] = 0;
+    if (this.#lastRecord[direction] !== 0) this.#lastRecord[direction] = 0;
   }
 
   #has(direction: number, flags: number): boolean {

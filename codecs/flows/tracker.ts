@@ -1,5 +1,6 @@
 // Sorts packets into flows, reassembles their fragments and streams, and tells its listeners.
 
+import { longer } from "../matching/growth.ts";
 import { Batch } from "../packets/batch.ts";
 import * as numbers from "../protocols/numbers.ts";
 import * as tcp from "../protocols/transport/tcp.ts";
@@ -16,7 +17,7 @@ import { TcpSegment } from "./tcp_segment.ts";
 const { IP_TCP, IP_UDP } = numbers, { ACK, SYN } = tcp, { VLANS } = keys, { NO_SLOT } = tables;
 
 /** The queues of the table, each with a timeout of its own. */
-const BRIEF = 0, ESTABLISHED = 1, CLOSED = 2, QUEUES = 3;
+const BRIEF = 0, ESTABLISHED = 1, CLOSED = 2, QUEUES = 3, QUEUE_BITS = 2;
 export const IDLE_SECONDS = 60, TCP_IDLE_SECONDS = 3600, LINGER_SECONDS = 60;
 /** Linux's. It is less than `IDLE_SECONDS`, so that a datagram that is given up still finds its flow. */
 const FRAGMENT_SECONDS = 30;
@@ -66,7 +67,10 @@ export class FlowTracker {
   #packetListeners: FlowListener[] = [];
   #timeouts: number[];
   #ignoresVlan: boolean;
-  #rows = 0;
+  /** For each slot, the `#tick` and the queue of its last move. */
+  #stamps = new Int32Array(0);
+  /** Counts the changes of `#now`. */
+  #tick = 0;
   /** The latest second of any packet. */
   #now = -Infinity;
   /** Whether no flow is overdue by `#now`. */
@@ -180,6 +184,7 @@ export class FlowTracker {
     if (seconds <= this.#now) return;
     this.fragments.expire(seconds);
     this.#now = seconds;
+    this.#tick++;
     this.#isTidy = false;
     this.connections.streams.tick(seconds);
   }
@@ -229,7 +234,15 @@ export class FlowTracker {
         listener.onDatagram?.(slot, side, packet.bytes, transport + UDP_SIZE, packet.end);
       }
     }
-    this.table.touch(slot, this.#now, protocol === IP_TCP ? this.#queueOf(slot) : BRIEF);
+    this.#touch(slot, protocol === IP_TCP ? this.#queueOf(slot) : BRIEF);
+  }
+
+  /** Moving a flow in its queue misses the cache, and within a second matters only in a full table. */
+  #touch(slot: number, queue: number): void {
+    const { table } = this, stamp = this.#tick << QUEUE_BITS | queue;
+    if (this.#stamps[slot] === stamp && 2 * table.size < table.capacity) return;
+    this.#stamps[slot] = stamp;
+    table.touch(slot, this.#now, queue);
   }
 
   /** Counts the fragments for the flow that the first of them names. No stream gets their bytes. */
@@ -258,11 +271,12 @@ export class FlowTracker {
     const isReply = isSegment && segment.flags & SYN ? segment.flags & ACK : key.looksLikeReply;
     this.#side = isReply ? 1 : 0;
     const slot = table.add(isReply ? key.reverse() : key, this.#now, BRIEF);
-    if (slot >= this.#rows) {
-      this.#rows = table.rows;
+    if (slot >= this.#stamps.length) {
+      this.#stamps = longer(this.#stamps, table.rows);
       this.tallies.resize(table.rows);
       this.connections.resize(table.rows);
     }
+    this.#stamps[slot] = this.#tick << QUEUE_BITS | BRIEF;
     this.tallies.begin(slot, ++this.counts.flows, seconds, nanos);
     if (key.protocol === IP_TCP) this.connections.begin(slot);
     for (const listener of this.#listeners) listener.onStart?.(slot);

@@ -6,32 +6,18 @@ import { writeStdout } from "../../tools/core/files/output.ts";
 import { isStandardOutput } from "../../tools/core/files/output_paths.ts";
 import { infoOf } from "../../tools/core/files/paths.ts";
 import { counted, whole } from "../../tools/core/values/figures.ts";
+import { FlowLines } from "../../tools/flows/lines.ts";
 import { runFlows } from "../../tools/flows/run.ts";
-import { CSV_HEAD, csvLine, jsonLine, tableLines } from "../../tools/flows/text.ts";
+import { tableLines } from "../../tools/flows/text.ts";
 import type { Flow, FlowsResult, RunOptions } from "../../tools/flows/types.ts";
 import { type Options, UsageError } from "../framework/command.ts";
 import { say, stopSignal } from "../framework/terminal.ts";
 
-const TABLE_ROWS = 20, FLUSH_SIZE = 64 << 10;
+const TABLE_ROWS = 20;
 /** A filter starts with a plain word, where a file's name mostly has a dot or a slash. */
 const FILTER_START = /^[(!\s]*([a-z][a-z\d]*($|[\s[(<>=!])|$)/i;
 
 const tell = (line: string): void => say(`pktkit flows: ${line}`);
-
-/** Standard output, in few writes. */
-class Lines {
-  #text = "";
-
-  add(line: string): void {
-    this.#text += line;
-    if (this.#text.length >= FLUSH_SIZE) this.flush();
-  }
-
-  flush = (): void => {
-    if (this.#text) writeStdout(this.#text);
-    this.#text = "";
-  };
-}
 
 /** The files and the filter among the operands. */
 function inputOf({ interface: port, filter }: RunOptions, operands: string[]): RunOptions {
@@ -107,28 +93,24 @@ export async function runCommand(
   options.numbers = follow ? [follow] : numbersOf(numbers as string[] | undefined);
   if (options.interface !== undefined) options.signal = stopSignal();
 
-  const lines = new Lines(), rows: Flow[] = [], hasTable = !isListing && !isPiping;
-  let head = csv ? CSV_HEAD : "";
-  function print(line: string): void {
-    lines.add(head + line);
-    head = "";
-  }
-  if (json || csv) options.onFlow = (flow) => print(json ? jsonLine(flow) : csvLine(flow));
+  const lines = json || csv ? new FlowLines(json ? "json" : "csv", writeStdout) : undefined;
+  const rows: Flow[] = [], hasTable = !isListing && !isPiping;
+  if (lines) options.onFlow = (flow) => lines.add(flow);
   if (hasTable) {
     options.shown = Math.max(TABLE_ROWS, options.numbers?.length ?? 0);
     options.onFlow = (flow) => rows.push(flow);
   }
   function onResult(result: FlowsResult): void {
-    for (const line of tableLines(rows)) lines.add(line);
-    print(hasTable ? summary(result, rows.length, options) : "");
-    lines.flush();
+    if (hasTable) {
+      writeStdout([...tableLines(rows), summary(result, rows.length, options)].join(""));
+    }
     warnings(result).forEach(tell);
   }
   const onListening = (): void => tell(`listening on ${options.interface}`);
   const { flows } = await runFlows({
     ...options,
     onText: writeStdout,
-    onPause: lines.flush,
+    onPause: () => lines?.flush(),
     onListening,
     onResult,
   });

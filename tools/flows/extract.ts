@@ -2,9 +2,9 @@
 
 import { concatBytes } from "../../codecs/base/bytes.ts";
 import { OptionError, quote } from "../../codecs/base/errors.ts";
-import { PIECE_COST } from "../../codecs/flows/pieces.ts";
 import type { FlowListener } from "../../codecs/flows/tracker.ts";
 import { fileError } from "../core/files/file_error.ts";
+import { CHUNK_COST } from "./spool.ts";
 import type { Survey } from "./survey.ts";
 
 /** Bytes wait in memory up to this size, so that no file stays open and few are opened twice. */
@@ -119,7 +119,7 @@ export class Extractor implements FlowListener {
     file.parts.push(bytes);
     file.size += bytes.length;
     this.#waiting.add(file);
-    this.#cost += bytes.length + PIECE_COST;
+    this.#cost += bytes.length + CHUNK_COST;
     if (this.#cost > MAX_WAITING) this.flush();
   }
 }

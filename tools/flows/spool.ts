@@ -1,12 +1,13 @@
 // Stream bytes that wait for their reader: in memory up to a limit, and then in a temporary file.
 
 import { concatBytes } from "../../codecs/base/bytes.ts";
-import { PIECE_COST } from "../../codecs/flows/pieces.ts";
 import { temporaryFileError } from "../core/files/file_error.ts";
 import { makeTemporaryFile } from "../core/files/output.ts";
 import { writeAll } from "../core/files/write_all.ts";
 
 export const MAX_IN_MEMORY = 64 << 20;
+/** What the engine needs for an array beside its bytes. */
+export const CHUNK_COST = 256;
 
 /** The bytes of one direction. Those in the file come before those in memory. */
 export class Queue {
@@ -31,8 +32,8 @@ export class Spool {
   /** Takes the bytes over. */
   push(queue: Queue, bytes: Uint8Array): void {
     queue.chunks.push(bytes);
-    queue.cost += bytes.length + PIECE_COST;
-    this.cost += bytes.length + PIECE_COST;
+    queue.cost += bytes.length + CHUNK_COST;
+    this.cost += bytes.length + CHUNK_COST;
   }
 
   /** The next bytes of a queue that is not empty. */

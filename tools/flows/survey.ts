@@ -1,7 +1,8 @@
 // One reading of a capture through the flow tracker, and its flows as plain objects.
 
-import { formatIpv4, formatIpv6 } from "../../codecs/base/addresses.ts";
+import { colonHex, dottedQuad } from "../../codecs/base/addresses.ts";
 import { withMemoryNamed } from "../../codecs/base/memory.ts";
+import { communityId } from "../../codecs/flows/community_id.ts";
 import { FlowKey, isIcmp, VLANS } from "../../codecs/flows/key.ts";
 import { FlowNames } from "../../codecs/flows/names.ts";
 import { FlowTracker } from "../../codecs/flows/tracker.ts";
@@ -9,7 +10,6 @@ import { vlanIds } from "../../codecs/flows/vlans.ts";
 import { ipProtocolKeyword } from "../../codecs/protocols/network/ip_keywords.ts";
 import { IP_ICMPV6, IP_TCP } from "../../codecs/protocols/numbers.ts";
 import type { Batches } from "../core/pipeline/stages.ts";
-import { communityId } from "./community_id.ts";
 import type { Flow, FlowEnding, FlowEnds, FlowTotals, TrackingOptions } from "./types.ts";
 
 /** Somebody is waiting to hear that a connection has closed. */
@@ -113,9 +113,10 @@ export class Survey {
     return { ...counts, evicted: table.evicted, overflows, fragments: { ...fragments.counts } };
   }
 
+  /** Past the cache of recent addresses, whose churn would fill the old heap. */
   #addressOf(key: FlowKey, side: number): string {
     const size = key.copyAddress(side, this.#address);
-    return size === 4 ? formatIpv4(this.#address) : formatIpv6(this.#address);
+    return size === 4 ? dottedQuad(this.#address, 0) : colonHex(this.#address, 0);
   }
 
   /** A damaged record may have any number of nanoseconds, and a time that no calendar has. */

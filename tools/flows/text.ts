@@ -1,45 +1,7 @@
-// Flows as a table, as JSON Lines and as CSV.
+// Flows as a table.
 
-import { Cell } from "../../codecs/fields/cell.ts";
 import { duration, whole } from "../core/values/figures.ts";
 import type { Flow } from "./types.ts";
-
-const JSON_VERSION = 1;
-
-// deno-fmt-ignore
-const CSV_COLUMNS = [
-  "number", "protocol", "client", "clientPort", "server", "serverPort", "icmpType", "vlans", "start",
-  "duration", "packets", "bytes", "packetsToServer", "bytesToServer", "packetsToClient",
-  "bytesToClient", "ending", "handshake", "rttMicros", "retransmissions", "outOfOrder", "gaps",
-  "missingBytes", "conflicts", "serverName", "nameSource", "communityId",
-] as const satisfies readonly (keyof Flow)[];
-
-export const CSV_HEAD: string = `${CSV_COLUMNS.join()}\n`;
-
-export function jsonLine(flow: Flow): string {
-  return `{"version":${JSON_VERSION},${JSON.stringify(flow).slice(1)}\n`;
-}
-
-let cell: Cell | undefined;
-const decoder = new TextDecoder();
-
-function csvName(name: string): string {
-  cell ??= new Cell(1 << 13);
-  cell.begin();
-  cell.harmless(name);
-  cell.endAsCsv();
-  return decoder.decode(cell.take());
-}
-
-/** The name is the only text that comes from a packet. */
-export function csvLine(flow: Flow): string {
-  const cells = CSV_COLUMNS.map((column) => {
-    const value = flow[column] ?? "";
-    if (column === "serverName" && value) return csvName(flow.serverName!);
-    return Array.isArray(value) ? value.join(" ") : value;
-  });
-  return `${cells.join()}\n`;
-}
 
 export function endText(address: string, port?: number): string {
   if (port === undefined) return address;

@@ -1,13 +1,14 @@
 // Community ID, version 1 with seed 0: a hash of a flow's ends that Zeek and Suricata log too.
 
-import { hash } from "node:crypto";
-import { setU16 } from "../../codecs/base/bytes.ts";
-import { type FlowKey, isIcmp } from "../../codecs/flows/key.ts";
-import { IP_SCTP, IP_TCP, IP_UDP } from "../../codecs/protocols/numbers.ts";
+import { setU16 } from "../base/bytes.ts";
+import { SHA1_SIZE, shortSha1 } from "../base/sha1.ts";
+import { type FlowKey, isIcmp } from "./key.ts";
+import { IP_SCTP, IP_TCP, IP_UDP } from "../protocols/numbers.ts";
 
 const SEED_SIZE = 2, PORTS_SIZE = 4;
 /** The seed, the addresses, the protocol, a zero, and any ports. */
 const input = new Uint8Array(SEED_SIZE + 2 * 16 + 2 + PORTS_SIZE);
+const digest = new Uint8Array(SHA1_SIZE);
 
 /** Writes the addresses from this side's on, and gives the size of one. */
 function writeAddresses(key: FlowKey, side: number): number {
@@ -30,5 +31,6 @@ export function communityId(key: FlowKey): string | undefined {
   setU16(input, at, protocol << 8);
   setU16(input, at + 2, isSwapped ? dstPort : srcPort);
   setU16(input, at + 4, isSwapped ? srcPort : dstPort);
-  return `1:${hash("sha1", input.subarray(0, at + 2 + (usesPorts ? PORTS_SIZE : 0)), "base64")}`;
+  shortSha1(input, at + 2 + (usesPorts ? PORTS_SIZE : 0), digest);
+  return `1:${digest.toBase64()}`;
 }
