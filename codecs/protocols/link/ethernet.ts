@@ -47,6 +47,7 @@ export const ethernet = defineCodec({
   },
   ...TYPE_OR_LENGTH,
   wireshark: {
+    "eth.addr": ({ dst, src }) => [dst, src],
     "eth.type": typeText,
     "eth.len": ({ type }) => type > MAX_ETHER_LENGTH ? undefined : type,
   },

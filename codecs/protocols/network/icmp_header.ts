@@ -6,6 +6,8 @@ import { field } from "../../define/field.ts";
 import { IP_ICMP } from "../numbers.ts";
 
 const ECHO_REQUEST = 8, ERRORS = [3, 4, 5, 11, 12], ERRORS_V6 = [1, 2, 3, 4];
+/** The requests and replies that have an identifier and a sequence number. */
+const QUERIES = [0, 8, 13, 14, 15, 16, 17, 18];
 
 /** Whether a message of this type is an error, which quotes the packet that caused it. */
 export function quotesPacket(type: number, isV4: boolean): boolean {
@@ -38,6 +40,10 @@ export const icmp = defineCodec({
   ipProtocol: [IP_ICMP],
   fields: headerFields("icmp", ECHO_REQUEST, "packet"),
   step: (cursor, { type }) => ERRORS.includes(type) ? followQuote(cursor, "ipv4") : undefined,
+  wireshark: {
+    "icmp.ident": ({ type, id }) => QUERIES.includes(type) ? id : undefined,
+    "icmp.seq": ({ type, sequence }) => QUERIES.includes(type) ? sequence : undefined,
+  },
 });
 
 /** An ICMP or ICMPv6 header. */

@@ -235,6 +235,7 @@ export const ipv4 = defineCodec({
     "ip.len": (_, { at, wireEnd }) => wireEnd - at,
     "ip.dsfield.dscp": ({ tos }) => tos >> 2,
     "ip.dsfield.ecn": ({ tos }) => tos & 3,
+    "ip.flags": (_, cursor): string => `0x0${cursor.u16(IPV4_FRAGMENT) >> 13}`,
     "ip.frag_offset": ({ fragmentOffset }) => fragmentOffset / 8,
     "ip.addr": ({ src, dst }) => [src, dst],
     "ip.opt.type": (_, cursor) => optionTypes(cursor),

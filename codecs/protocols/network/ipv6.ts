@@ -42,6 +42,7 @@ export const ipv6 = defineCodec({
     if (header.payloadLength === 0 && header.nextHeader === IP_NO_NEXT) cursor.limit(cursor.size);
   },
   wireshark: {
+    "ipv6.addr": ({ src, dst }) => [src, dst],
     "ipv6.tclass.dscp": ({ trafficClass }) => trafficClass >> 2,
     "ipv6.tclass.ecn": ({ trafficClass }) => trafficClass & 3,
   },

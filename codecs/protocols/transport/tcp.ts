@@ -94,6 +94,9 @@ export const tcp = defineCodec({
     "tcp.flags.reset": ({ flags }) => flags.includes("R"),
     "tcp.flags.push": ({ flags }) => flags.includes("P"),
     "tcp.flags.ack": ({ flags }) => flags.includes("A"),
+    "tcp.flags.urg": ({ flags }) => flags.includes("U"),
+    "tcp.flags.ece": ({ flags }) => flags.includes("E"),
+    "tcp.flags.cwr": ({ flags }) => flags.includes("W"),
     "tcp.len": (_, { at, size, wireEnd, quoted, fragment }) =>
       quoted || fragment ? undefined : wireEnd - at - size,
     "tcp.payload": (_, { bytes, at, size, end }) => bytes.subarray(at + size, end),

@@ -2,6 +2,7 @@
 
 import { defineCodec, type ValueOf } from "../../define/codec.ts";
 import { field } from "../../define/field.ts";
+import { hexText } from "../../define/values.ts";
 import { ethernet } from "../link/ethernet.ts";
 
 const VNI_IS_VALID = 0x08;
@@ -18,6 +19,7 @@ export const vxlan = defineCodec({
   },
   size: 8,
   next: ethernet,
+  wireshark: { "vxlan.flags": (_, cursor) => hexText(cursor.u16(0), 4) },
 });
 
 /** A VXLAN header. */
