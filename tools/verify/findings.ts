@@ -141,7 +141,7 @@ async function ofArrivals(expected: Expectations, { tally }: StreamEvidence): Pr
 
 /** `isSteady` says that the sender never had to stop, as it does when its own link is down. */
 export function ofOutage(gaps: Gaps, below: Time, arrivals: number, isSteady: boolean): Finding {
-  const limit = millisOf(below) * 1e6, { longest, longestPause, proven, unended } = gaps;
+  const limit = millisOf(below) * 1e6, { longest, longestPause, unended } = gaps;
   const shown = (nanos: number): string => duration(nanos / 1000);
   const holds = arrivals > 0 && longest < limit;
   let problem: string | undefined;
@@ -149,7 +149,7 @@ export function ofOutage(gaps: Gaps, below: Time, arrivals: number, isSteady: bo
     problem = `nothing arrived in the last ${shown(unended)}, so an outage may not have ended: ` +
       "send for longer";
   } else if (
-    !holds && arrivals > 0 && isSteady && Math.max(proven, longest - longestPause) < limit
+    !holds && arrivals > 0 && isSteady && longest - longestPause < limit
   ) {
     problem = `nothing was sent for ${shown(longestPause)} at a time: send more often`;
   }

@@ -4,26 +4,19 @@
 export class Gaps {
   /** The longest time for which nothing was sent. */
   longestPause = 0;
-  /** The longest time between two sends with no arrival between them. No pause explains that. */
-  proven = 0;
   #longest = 0;
-  #firstUnanswered = NaN;
   #firstArrival = NaN;
   #lastSent = NaN;
   #lastArrival = NaN;
 
   sent(time: number): void {
-    // The send before this one has had its time to arrive.
-    this.proven = Math.max(this.proven, this.#lastSent - this.#firstUnanswered || 0);
     if (Number.isNaN(this.#lastSent)) this.#lastArrival = time;
     else this.longestPause = Math.max(this.longestPause, time - this.#lastSent);
     this.#lastSent = time;
-    if (Number.isNaN(this.#firstUnanswered)) this.#firstUnanswered = time;
   }
 
   arrived(time: number): void {
     this.#firstArrival ||= time;
-    this.#firstUnanswered = NaN;
     this.#longest = Math.max(this.#longest, time - this.#lastArrival);
     this.#lastArrival = Math.max(this.#lastArrival, time);
   }
