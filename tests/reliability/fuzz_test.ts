@@ -6,5 +6,5 @@ Deno.test("no damaged input crashes a parser, hangs it or fills the memory", asy
   using files = scratch();
   const { tried, faults } = await fuzz(files.dir, 1, 20);
   assert.deepEqual(faults, [], "deno task fuzz 1 1 tries them again, and keeps their files");
-  assert.equal(tried, 980);
+  assert.ok(tried >= 1000, `only ${tried} inputs were tried`);
 });
