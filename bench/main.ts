@@ -20,6 +20,7 @@ const SUITES: Record<string, () => Promise<{ suite: Suite }>> = {
   pace: () => import("./pace.ts"),
   interrupt: () => import("./interrupt.ts"),
   bridge: () => import("./bridge.ts"),
+  connections: () => import("./connections.ts"),
 
   // Generating.
   generators: () => import("./generators.ts"),

@@ -212,7 +212,7 @@ Deno.test("duplicates are counted, and the bridge's own drops are explained", as
   assert.match(result.problem, /not the device, dropped 1 packet.*source MAC is zero/);
 });
 
-Deno.test("on named ports, other traffic and our own capture's drops are kept apart", async () => {
+Deno.test("on real ports, other traffic and our own capture's drops are kept apart", async () => {
   await using lab = await testLab();
   const running = lab.start([
     ...PKTKIT,

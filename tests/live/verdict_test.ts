@@ -208,7 +208,7 @@ Deno.test("the search blames a deep queue and damage on the device, and the rest
   assert.ok(deep.sizes[0].mbps < 8.5, `${deep.sizes[0].mbps}`);
 });
 
-Deno.test("on named ports the search teaches a switch first, and blames the port for its MTU", async () => {
+Deno.test("on real ports the search teaches a switch first, and blames the port for its MTU", async () => {
   await using lab = await testLab();
   await lab.sh("ip link set lab0 mtu 1500");
   const heard = await lab.listen("lab0");

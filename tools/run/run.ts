@@ -1,4 +1,4 @@
-// Running a scenario, on named ports or in the lab.
+// Running a scenario, on real ports or in the lab.
 
 import { FormatError, OptionError, quote } from "../../codecs/base/errors.ts";
 import { MAX_CAPACITY } from "../conversations/options.ts";
