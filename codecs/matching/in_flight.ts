@@ -81,11 +81,12 @@ export class InFlight {
   }
 
   /** The awaited packet that an arrival with this identity most likely is; else its last twin. */
-  find({ low, high, words, at }: print.Print): number {
+  find({ low, high, words, at }: print.Print, looksBack: boolean): number {
     const twins = this.#twins, group = twins.find(low, high);
     if (group === 0) return NONE;
     this.hasTwinArrived = twins.isMarked(group);
-    const number = twins.numberOf(this.#choose(group, words[at + WRAPPING]) || twins.newest(group));
+    const entry = this.#choose(group, words[at + WRAPPING], looksBack) || twins.newest(group);
+    const number = twins.numberOf(entry);
     return number < this.oldest ? NONE : number;
   }
 
@@ -107,12 +108,12 @@ export class InFlight {
     return (number & this.#mask) + 1;
   }
 
-  #choose(group: number, wrapping: number): number {
+  #choose(group: number, wrapping: number, looksBack: boolean): number {
     const twins = this.#twins, { expected } = this;
     const ahead = twins.firstFrom(group, expected);
     if (ahead === 0) return twins.last(group);
     const behind = twins.earlier(ahead);
-    if (behind !== 0) {
+    if (behind !== 0 && looksBack) {
       const back = expected - twins.numberOf(behind);
       const isNearer = back * REORDER_BIAS < twins.numberOf(ahead) - expected;
       if (back <= REORDER_REACH && isNearer) return behind;

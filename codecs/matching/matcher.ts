@@ -64,18 +64,18 @@ export class Matcher {
   }
 
   /** Looks for a packet with the arrival's identity, once any known translation is undone. */
-  match(arrival: print.Print): number {
+  match(arrival: print.Print, looksBack = true): number {
     const { inFlight } = this, translations = this.#translations;
     const slot = this.#slot = translations.find(arrival);
     this.#search = undefined;
     this.isGuess = false;
     this.number = NONE;
     if (slot !== NO_SLOT) {
-      this.number = inFlight.find(translations.undo(slot, arrival, this.#undone));
+      this.number = inFlight.find(translations.undo(slot, arrival, this.#undone), looksBack);
       this.isGuess = (translations.ofArrival(slot, arrival) & GUESSED) !== 0;
     }
     if (this.number === NONE) {
-      this.number = inFlight.find(arrival);
+      this.number = inFlight.find(arrival, looksBack);
       this.#slot = NO_SLOT;
       this.isGuess = false;
     }

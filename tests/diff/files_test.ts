@@ -39,6 +39,13 @@ Deno.test("loss, additions, duplicates and order, among identical packets too", 
   }
 });
 
+Deno.test("of identical packets that are far apart, the time tells which was lost", async () => {
+  const hellos = timed(lettered("aaaba"), 1e9);
+  const result = await diff(hellos, hellos.toSpliced(1, 1).map((packet) => later(packet, 7000)));
+  assert.deepEqual(result.examples.lost.map(({ number }) => number), [2]);
+  assert.partialDeepStrictEqual(result, { reordered: 0, delay: { maxMicros: 7 } });
+});
+
 Deno.test("an edit is known by the fields that it changes", async () => {
   const ipv4 = OFFICE.filter((packet) => packet.ipv4).length;
   const result = await diff(OFFICE, await edited(OFFICE, { seed: 5, tos: 4, enetVlan: "del" }));

@@ -20,6 +20,7 @@ import { type Crossing, Timing } from "./timing.ts";
 const MOST_HELD = 1 << 14, MOST_HELD_BYTES = 32 << 20;
 /** A longer snapshot length cuts no packet but those that offload has joined. */
 const UNCUT = 0xffff;
+const FAR_APART_NANOS = 50e6, TWINS_TRIED = 8;
 
 interface Held {
   /** The packet that was expected when it came. */
@@ -115,7 +116,10 @@ export class Comparison {
       if (matcher.infer(arrival) === UNKNOWN) return this.#hold(false);
       if (matcher.hasOtherPayload(arrival)) return this.#hold(false);
       if (!matcher.hasSameContent(arrival) || this.#isPastOriginals) return this.#hold(true);
-    } else if (inFlight.hasTwinArrived && (matcher.number > inFlight.expected || this.#skips > 1)) {
+    } else if (
+      !this.#chooseByTime(arrival) && inFlight.hasTwinArrived &&
+      (matcher.number > inFlight.expected || this.#skips > 1)
+    ) {
       // It may be a duplicate, and not the packet further on that it looks like. Several in a row
       // rather mean a loss, and then the expected place is out of date.
       this.#skips++;
@@ -129,6 +133,31 @@ export class Comparison {
     if (crossing && held.length > 0) this.#crossings.push({ ...crossing });
     else if (crossing) this.timing.add(crossing);
     this.#followPlace(matcher.number);
+  }
+
+  /**
+   * Hellos and retransmissions are the same each time, and far apart. If the one found is much too
+   * early, this finds the one that is on time. Says whether there is one.
+   */
+  #chooseByTime(arrival: print.Print): boolean {
+    const matcher = this.#matcher, { inFlight } = matcher, { expected } = inFlight;
+    const earliness = this.#earlinessOf(matcher.number);
+    if (earliness < FAR_APART_NANOS) return false;
+    let isOnTime = false;
+    for (let tried = 0; tried < TWINS_TRIED && !isOnTime; tried++) {
+      const { number } = matcher;
+      inFlight.expected = Math.max(inFlight.expected, number + 1);
+      if (matcher.match(arrival, false) <= ALREADY_MATCHED || matcher.number <= number) break;
+      isOnTime = Math.abs(this.#earlinessOf(matcher.number)) < FAR_APART_NANOS / 2;
+    }
+    inFlight.expected = expected;
+    if (!isOnTime) matcher.match(arrival);
+    return isOnTime;
+  }
+
+  /** How much longer than the last one the arrival would have taken, if it were this packet. */
+  #earlinessOf(number: number): number {
+    return nanosBetween(this.#originals.moveTo(number), this.#arrival) - (this.#lastDelay ?? 0);
   }
 
   /** One packet from far ahead must not keep the comparison there. */
@@ -164,10 +193,7 @@ export class Comparison {
 
   /** Whether the arrival's time is later than the first capture has been read. */
   get #isPastOriginals(): boolean {
-    const originals = this.#originals;
-    if (originals.hasEnded) return false;
-    const newest = originals.moveTo(this.#matcher.inFlight.sent - 1);
-    return nanosBetween(newest, this.#arrival) > (this.#lastDelay ?? 0);
+    return !this.#originals.hasEnded && this.#earlinessOf(this.#matcher.inFlight.sent - 1) > 0;
   }
 
   #hold(fits: boolean): void {
@@ -221,10 +247,13 @@ export class Comparison {
 
   /** An edit keeps each packet's time and place, whatever else it changes. */
   #findByTime(arrival: print.Print): number {
-    const matcher = this.#matcher, { expected, sent } = matcher.inFlight;
-    if (expected >= sent || !matcher.inFlight.isAwaited(expected)) return UNKNOWN;
-    if (nanosBetween(this.#originals.moveTo(expected), this.#arrival) !== 0) return UNKNOWN;
-    return matcher.consider(expected, arrival);
+    const matcher = this.#matcher, { inFlight } = matcher, { expected, sent } = inFlight;
+    for (let number = expected; number < Math.min(sent, expected + REORDER_REACH); number++) {
+      if (!inFlight.isAwaited(number)) continue;
+      const delay = nanosBetween(this.#originals.moveTo(number), this.#arrival);
+      if (delay <= 0) return delay === 0 ? matcher.consider(number, arrival) : UNKNOWN;
+    }
+    return UNKNOWN;
   }
 
   /** After a gap longer than the look-ahead, the timestamps say how far to read on. */
