@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { officeTraffic } from "../../examples/demo/office.ts";
-import { report, runWorkload, serveWorkload } from "../../mod.ts";
+import { diff, report, runWorkload, serveWorkload } from "../../mod.ts";
 import { openBrowser } from "../support/browser.ts";
 import { captureBytes } from "../support/packets.ts";
 import { ROOT, run, scratch } from "../support/process.ts";
@@ -35,6 +35,16 @@ Deno.test("the page", { sanitizeOps: false, sanitizeResources: false }, async (t
   using files = scratch();
   await using browser = await openBrowser();
   const output = files.path("page.html");
+
+  await test.step("draws a comparison, and keeps names as text", async () => {
+    const folder = `${ROOT}tests/fixtures/diff-1`, name = HOSTILE.replaceAll("/", "");
+    const inside = files.write(name, Deno.readFileSync(`${folder}/inside.pcap`));
+    await diff(inside, `${folder}/outside.pcap`, { report: output });
+    const { painted, texts } = await open(browser, output);
+    assert.deepEqual(await painted(), [true]);
+    assert.ok((await texts("h1"))[0].startsWith(`DIFFERENT ${inside} →`));
+    assert.ok((await texts("td")).includes("10.0.0.1:1000 > 198.51.100.7:80"));
+  });
 
   await test.step("draws a run in both colour schemes, and keeps names as text", async () => {
     await report([runResult([1e3, 2e4, 3e5], { name: HOSTILE, lost: 1 })], { output });
