@@ -78,6 +78,8 @@ Deno.test("the command lines and files in the docs work", async (t) => {
   for (const name of ["before.json", "after.json", "result.0.json"]) {
     cpSync(`${ROOT}tests/fixtures/0.1.0/run.json`, lab.path(name));
   }
+  cpSync(`${ROOT}tests/fixtures/diff-1`, lab.dir, { recursive: true });
+  await from(officeTraffic()).edit({ ttl: "-1" }).write(lab.path("edited.pcapng"));
   cpSync(`${ROOT}examples/generators`, lab.path("examples/generators"), { recursive: true });
   cpSync(`${ROOT}examples/generators/office.filters`, lab.path("office.filters"));
   const save = (name: string, page: string, language: string) =>
@@ -102,6 +104,7 @@ Deno.test("the command lines and files in the docs work", async (t) => {
       if (waits) return await command.says(/listening/i);
       const { code, out, err } = await command.ended;
       if (FAILS.test(line)) assert.match(`${code} ${out}`, /^1 [^]*FAILED: /, err);
+      else if (line.startsWith("pktkit diff")) assert.match(`${code} ${out}`, /^1 DIFFERENT/, err);
       else assert.equal(code, 0, err);
     });
   }
