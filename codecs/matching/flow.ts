@@ -1,4 +1,4 @@
-// Which flow a packet belongs to.
+// A hash of a packet's one-way flow, for sketches. Exact keys are in codecs/flows/.
 
 import type { Batch } from "../packets/batch.ts";
 import { ABSENT, Layout } from "../packets/layout.ts";
@@ -21,7 +21,7 @@ export const FLOW = 1, NON_FLOW = 2, INVALID = 3;
 const IPV6_FRAGMENT_ID = IPV6_SIZE + 4;
 
 /** Make one, and reuse it. */
-export class FlowKey {
+export class FlowHash {
   /** Of addresses, protocol and ports, in this direction. ICMP's type and code count as ports. */
   readonly hash: Hash = new Hash();
   /** The same for both directions. */

@@ -7,6 +7,7 @@ import {
   ipv6,
   ipv6Fragment,
   ipv6HopByHop,
+  tcp,
   udp,
   vlan,
 } from "../../codecs/mod.ts";
@@ -46,3 +47,30 @@ export function datagram(version, id, payload, { tag, outer = [] } = {}) {
   }
   return { whole, size: data.length, fragment };
 }
+
+/** Makes the packets of a TCP connection. Offsets count from each side's first byte. */
+export function connection(
+  { port = 40000, service = 80, isns = [1000, 5000], v6 = false, outer = [] } = {},
+) {
+  const hosts = v6 ? ["2001:db8::9", "2001:db8::2"] : ["10.0.0.9", "10.0.0.2"],
+    ports = [port, service];
+  function segment(side, offset, data = "", flags = "A", acked = 0) {
+    const ip = (v6 ? ipv6 : ipv4)({ src: hosts[side], dst: hosts[1 - side] });
+    const [seq, ack] = [
+      isns[side] + 1 + offset >>> 0,
+      flags.includes("A") ? isns[1 - side] + 1 + acked >>> 0 : 0,
+    ];
+    const header = tcp({ srcPort: ports[side], dstPort: ports[1 - side], seq, ack, flags });
+    return build(...outer, ethernet(), ip, header, data);
+  }
+  const handshake = [segment(0, -1, "", "S"), segment(1, -1, "", "SA"), segment(0, 0)];
+  /** The two FINs, after so many bytes from each side. */
+  const close = (
+    sent,
+    answered = 0,
+  ) => [segment(0, sent, "", "FA", answered), segment(1, answered, "", "FA", sent + 1)];
+  return { segment, handshake, close };
+}
+
+export const bytesOf = (readable) => new Response(readable).bytes();
+export const textOf = (readable) => new Response(readable).text();

@@ -1,7 +1,7 @@
 // A capture's protocols and largest flows.
 
 import type { Batch } from "../../codecs/packets/batch.ts";
-import { FLOW, FlowKey } from "../../codecs/matching/flow.ts";
+import { FLOW, FlowHash } from "../../codecs/matching/flow.ts";
 import { ETHER_TYPE_NAMES } from "../../codecs/protocols/common/ether_types.ts";
 import { protocolName, TopFlows } from "./top_flows.ts";
 import type { Portion, Traffic } from "./types.ts";
@@ -17,7 +17,7 @@ function nameOf(kind: number): string {
 }
 
 export class PacketCensus {
-  #key = new FlowKey();
+  #key = new FlowHash();
   #flows = new TopFlows();
   #packets = new Float64Array(KINDS);
   #bytes = new Float64Array(KINDS);

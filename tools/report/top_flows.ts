@@ -2,7 +2,7 @@
 
 import { formatIpv4, formatIpv6 } from "../../codecs/base/addresses.ts";
 import { getU16 } from "../../codecs/base/bytes.ts";
-import type { FlowKey } from "../../codecs/matching/flow.ts";
+import type { FlowHash } from "../../codecs/matching/flow.ts";
 import { ipProtocolKeyword } from "../../codecs/protocols/network/ip_keywords.ts";
 import { IPV4_SRC } from "../../codecs/protocols/network/ipv4.ts";
 import { IPV6_SRC } from "../../codecs/protocols/network/ipv6.ts";
@@ -41,7 +41,7 @@ export class TopFlows {
   #bytes = new Float64Array(SLOTS);
   #labels = new Uint8Array(SLOTS * LABEL_SIZE);
 
-  add(key: FlowKey, packet: Uint8Array, size: number): void {
+  add(key: FlowHash, packet: Uint8Array, size: number): void {
     const { low, high } = key.hash, first = (low >>> 32 - BUCKET_BITS) * WAYS;
     let slot = first;
     while (slot < first + WAYS && (this.#low[slot] !== low || this.#high[slot] !== high)) slot++;
@@ -52,7 +52,7 @@ export class TopFlows {
   }
 
   /** Gives a new flow the lightest slot of its bucket. */
-  #admit(first: number, { hash, layout, hasTransport }: FlowKey, packet: Uint8Array): number {
+  #admit(first: number, { hash, layout, hasTransport }: FlowHash, packet: Uint8Array): number {
     const weight = this.#weight, labels = this.#labels, isV4 = layout.ipVersion === 4;
     let slot = first;
     for (let way = first + 1; way < first + WAYS; way++) if (weight[way] < weight[slot]) slot = way;

@@ -4,6 +4,8 @@ import { gzipSync, zstdCompressSync } from "node:zlib";
 import { concatBytes } from "../../../codecs/base/bytes.ts";
 import { Cache } from "../../../codecs/files/cache.ts";
 import { build, ethernet, http, ipv4, ipv6, tcp, tls, udp, vlan } from "../../../mod.ts";
+import { SAMPLE } from "../../flows/sample.ts";
+import { connection, datagram } from "../../flows/support.ts";
 import { DHCP, DHCP6 } from "../../printers/samples/dhcp.ts";
 import { DNS } from "../../printers/samples/dns.ts";
 import { runResult, searchResult } from "../../report/support.ts";
@@ -36,6 +38,15 @@ export const WEB_PAYLOADS = [
   build(tls({ serverHello: { alpn: "h2" }, records: [{ length: 9 }, {}] })).bytes,
   sealInitial(cryptoFrame(hello.subarray(5))),
 ];
+
+const { segment } = connection(), tunnelled = { outer: [ethernet(), ipv4({ protocol: 143 })] };
+const fragments = [datagram(4, 1, hello), datagram(6, 2, hello), datagram(4, 3, hello, tunnelled)];
+export const FLOW_CAPTURES = [
+  SAMPLE,
+  [40, 0, 20].map((at) => segment(0, at, hello.subarray(at, 2 * at + 30))),
+  fragments.flatMap(({ fragment, size }) => [fragment(16, size), fragment(0, 24)]),
+  [build(ethernet(), ipv4(), udp({ dstPort: 443 }), WEB_PAYLOADS[3])],
+].map((packets) => captureBytes(timed(packets)));
 
 export const SERVICE_PAYLOADS = [...DNS, ...DHCP, ...DHCP6].map(({ payload }) => payload!);
 

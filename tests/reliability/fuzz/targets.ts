@@ -104,6 +104,15 @@ export const TARGETS: Target[] = [
     weight: 25,
     use: async (path) => usePacket(await Deno.readFile(path)),
   },
+  {
+    file: "flows.pcap",
+    samples: samples.FLOW_CAPTURES,
+    async use(read) {
+      await lib.flows({ read, top: 3, write: NOWHERE, maxFlows: 4, onFlow: JSON.stringify });
+      await lib.read(read).defragment().write(NOWHERE);
+      for await (const { toServer } of lib.read(read).tcpStreams()) await Array.fromAsync(toServer);
+    },
+  },
   { file: "packed-capture", samples: PACKED_CAPTURES, use: convert },
   { file: "other-capture", samples: OTHER_CAPTURES, use: convert },
   { file: "hex-dump", samples: HEX_DUMPS, use: convert },

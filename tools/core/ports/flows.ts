@@ -1,7 +1,7 @@
 // Flow statistics in bounded memory.
 
 import type { Batch } from "../../../codecs/packets/batch.ts";
-import { FLOW, FlowKey, INVALID } from "../../../codecs/matching/flow.ts";
+import { FLOW, FlowHash, INVALID } from "../../../codecs/matching/flow.ts";
 
 /** The flows among the packets sent. A flow is one direction of addresses, protocol and ports. */
 export interface FlowStats {
@@ -43,7 +43,7 @@ export class FlowCounter {
   /** For the first port and for the second. */
   readonly sides: readonly FlowStats[] = [noFlows(), noFlows()];
   #expiry: number;
-  #key = new FlowKey();
+  #key = new FlowHash();
   #table = new Int32Array(FIRST_SLOTS * SLOT_WORDS);
   #mask = FIRST_SLOTS - 1;
   #used = 0;
@@ -111,7 +111,7 @@ const FRAGMENT_SLOTS = 1 << 16;
 
 /** A test for the packets of one of `count` threads. A conversation stays on one, fragments too. */
 export function flowShare(index: number, count: number): (batch: Batch, i: number) => boolean {
-  const key = new FlowKey(), owners = new Uint8Array(FRAGMENT_SLOTS);
+  const key = new FlowHash(), owners = new Uint8Array(FRAGMENT_SLOTS);
   return (batch, i) => {
     if (key.of(batch, i) !== FLOW) return index === 0;
     const owner = key.conversation % count;
