@@ -3,34 +3,34 @@
 import { Batch, DEFAULT_SNAP_LENGTH, type Link, SKIP } from "../packets/batch.ts";
 import { copyBytes } from "../base/bytes.ts";
 import { FormatError } from "../base/errors.ts";
+import { linkFcsLength } from "../files/declared_fcs.ts";
 import { ABSENT, hasLayout } from "../packets/layout.ts";
-import { LINK_ETHERNET, LINK_JUNIPER_ETHERNET } from "../links/link_types.ts";
+import * as types from "../links/link_types.ts";
 import { VLAN_SIZE } from "../protocols/link/ethernet.ts";
 import { ETHER_ARP, ETHER_IPV4, ETHER_IPV6 } from "../protocols/numbers.ts";
 import { computeChecksums } from "./checksums.ts";
 import { Draft } from "./draft.ts";
 import { followGroup, goesToGroup, MacEditor, popTag, pushTag } from "./ethernet_editor.ts";
+import { FCS_SIZE } from "./fcs_finder.ts";
 import { Fuzzer } from "./fuzzer.ts";
 import { HeaderEditor } from "./header_editor.ts";
-import { cutAt, pad, stretchToFrame } from "./lengths.ts";
+import type { InnerAim } from "./inner_aim.ts";
+import { pad, stretchToFrame } from "./lengths.ts";
 import { LinkConverter } from "./link_converter.ts";
 import { LinkList, withRoom } from "./link_list.ts";
+import { PassedOver } from "./passed_over.ts";
 import { PlainEditor } from "./plain_editor.ts";
 import type { EditPlan, NewTag, Warn } from "./plan.ts";
 import { Spacer } from "./spacing.ts";
+import { computeAllChecksums, cutAllAt } from "./through_tunnels.ts";
+import { Tunnel } from "./tunnel.ts";
 
-const FCS_SIZE = 4;
-
-/** Takes the frame check sequence off each packet that is to be edited. */
-export function removeFcs(batch: Batch): Batch {
-  const { wire, captured, direction } = batch;
-  for (let i = 0; i < batch.count; i++) {
-    if (direction[i] >= SKIP || wire[i] <= FCS_SIZE || !hasLayout(batch.linkType(i))) continue;
-    wire[i] -= FCS_SIZE;
-    captured[i] = Math.min(captured[i], wire[i]);
-  }
-  return batch;
-}
+const { LINK_ETHERNET, LINK_JUNIPER_ETHERNET, LINK_MPACKET, LINK_PPI, LINK_RADIOTAP } = types;
+/** The link types whose packets always hold an Ethernet frame, and those that may. */
+const WITH_ETHERNET = [LINK_ETHERNET, LINK_JUNIPER_ETHERNET, LINK_MPACKET];
+const MAYBE_ETHERNET = [LINK_PPI, types.LINK_PKTAP, types.LINK_APPLE_PKTAP];
+/** Those whose headers can declare a frame check sequence. */
+const WITH_FCS = [LINK_RADIOTAP, LINK_PPI, LINK_MPACKET];
 
 export class Editor {
   #plan: EditPlan;
@@ -40,8 +40,13 @@ export class Editor {
   #plain: PlainEditor | undefined;
   #fuzzer: Fuzzer | undefined;
   #newTag: NewTag | undefined;
+  #aim: InnerAim | undefined;
+  #passedOver: PassedOver | undefined;
+  #tunnel = new Tunnel();
   #changesLengths: boolean;
   #converts = false;
+  /** Whether only a packet can tell that the edits of the Ethernet header do nothing on it. */
+  #missesFrames = false;
   #strangeType: number | undefined;
   /** Has an entry for each link type so far that can be edited. */
   #converters = new Map<number, LinkConverter | undefined>();
@@ -50,12 +55,17 @@ export class Editor {
   #output = new Batch();
   #spacer = new Spacer();
 
-  constructor(plan: EditPlan, warn: Warn) {
+  /** With `aim`, the edits are for the innermost packets of tunnels. */
+  constructor(plan: EditPlan, warn: Warn, aim?: InnerAim) {
+    this.#aim = aim;
     this.#plan = plan;
     this.#warn = warn;
     this.#macs = plan.macs && new MacEditor(plan.macs);
-    this.#headers = plan.headers && new HeaderEditor(plan.headers);
-    this.#plain = PlainEditor.for(plan);
+    this.#headers = plan.headers && new HeaderEditor(plan.headers, warn);
+    this.#plain = aim ? undefined : PlainEditor.for(plan);
+    if (plan.headers || plan.fixChecksums || plan.fixHeaderLength) {
+      this.#passedOver = new PassedOver();
+    }
     this.#fuzzer = plan.fuzz && new Fuzzer(plan.fuzz);
     this.#newTag = plan.vlan === "del" ? undefined : plan.vlan;
     this.#changesLengths = plan.fixLength !== undefined || plan.cutToMtu !== undefined ||
@@ -85,6 +95,12 @@ export class Editor {
     return this.#editInPlace(spaced);
   }
 
+  /** Warns of the packets that were passed over since the last call. */
+  report(): void {
+    const warning = this.#passedOver?.take();
+    if (warning !== undefined) this.#warn(warning);
+  }
+
   #editInPlace(batch: Batch): Batch {
     this.#draft.use(batch);
     if (this.#plain?.suits(batch)) this.#editRest(batch, this.#plain);
@@ -95,8 +111,10 @@ export class Editor {
   /** Edits what the short cut leaves. Its plans drop no packet. */
   #editRest(batch: Batch, plain: PlainEditor): void {
     const draft = this.#draft, count = plain.edit(batch), { rest } = plain;
+    if (this.#passedOver?.foundAny === false) this.#passedOver.foundAny = chosenIn(batch) > count;
     for (let n = 0; n < count; n++) {
       draft.open(batch, rest[n], LINK_ETHERNET);
+      this.#count(draft, LINK_ETHERNET);
       this.#editPacket(draft);
       if (this.#newTag !== undefined) draft.close(batch, rest[n]);
     }
@@ -109,7 +127,9 @@ export class Editor {
     let kept = 0;
     for (let i = 0; i < count; i++) {
       if (direction[i] < SKIP) {
-        draft.open(batch, i, links[link[i]].type);
+        const { type } = links[link[i]];
+        draft.open(batch, i, type);
+        this.#count(draft, type);
         if (!this.#editPacket(draft)) continue;
         if (resizes) draft.close(batch, i);
       }
@@ -131,6 +151,7 @@ export class Editor {
       }
       draft.use(batch);
       draft.open(batch, i, type);
+      if (edited) this.#count(draft, type);
       if (converter && !converter.convert(draft)) {
         if (this.#plan.dropSoftErrors) continue;
         this.#warn("packets that the new link type cannot carry are left out");
@@ -149,9 +170,10 @@ export class Editor {
     const from = converter?.resume ?? draft.start, size = draft.end - from;
     const headerSize = converter?.size ?? 0, newEthernet = converter?.ethernet ?? ABSENT;
     if (draft.ethernet < from) draft.ethernet = ABSENT;
+    if (draft.customer < from) draft.customer = ABSENT;
     if (draft.pppoe < from) draft.pppoe = ABSENT;
     const isEthernet = draft.ethernet !== ABSENT || newEthernet !== ABSENT;
-    const before = edited && isEthernet && this.#newTag ? VLAN_SIZE : 0;
+    const before = edited && (isEthernet || this.#aim) && this.#newTag ? VLAN_SIZE : 0;
     const after = edited && this.#pads(draft) ? draft.missing : 0;
     const row = output.addLike(batch, i, before + headerSize + size + after);
     const start = output.offset[row] + before, { bytes } = output;
@@ -166,53 +188,101 @@ export class Editor {
     return row;
   }
 
+  /** Notes whether a packet, as yet unchanged, has a header to work on. An inner one has no type. */
+  #count(draft: Draft, linkType: number): void {
+    const passedOver = this.#passedOver, plan = this.#plan, { etherType } = draft;
+    if (passedOver === undefined) return;
+    if (draft.ipVersion !== 0 || (etherType === ETHER_ARP && plan.headers?.addresses)) {
+      passedOver.foundAny = true;
+    } else if (plan.dropSoftErrors && isSoftError(etherType)) return;
+    else if (linkType === ABSENT || hasLayout(linkType)) passedOver.add(draft, linkType);
+    else passedOver.addFor("linkType");
+  }
+
   /** False if the packet is to be dropped. */
   #editPacket(draft: Draft): boolean {
-    const plan = this.#plan, headers = this.#headers;
-    let destinationMacChosen = false;
-    if (draft.ethernet !== ABSENT) {
-      if (this.#macs !== undefined) destinationMacChosen = this.#macs.edit(draft);
-      if (this.#newTag !== undefined) pushTag(draft, this.#newTag);
-      else if (plan.vlan !== undefined) popTag(draft);
+    if (this.#aim !== undefined) return this.#editInnermost(draft, this.#aim);
+    const destinationMacChosen = this.#editFrame(draft, false);
+    return this.#editNetwork(draft, destinationMacChosen) && this.#finish(draft, draft);
+  }
+
+  #editInnermost(draft: Draft, aim: InnerAim): boolean {
+    aim.enter(draft);
+    const { packet, frame, isHollow } = aim, isInner = packet !== draft;
+    if (isHollow) this.#passedOver?.addFor("hollow");
+    else if (isInner) this.#count(packet, ABSENT);
+    const destinationMacChosen = this.#editFrame(frame, aim.isFrameFixed);
+    if (!isHollow && !this.#editNetwork(packet, destinationMacChosen)) return false;
+    const stretches = isInner && this.#plan.fixHeaderLength && packet.ipVersion !== 0;
+    if (stretches && stretchToFrame(packet)) computeChecksums(packet);
+    aim.leave();
+    return this.#finish(draft, packet);
+  }
+
+  /** Says whether an option chose the destination address. */
+  #editFrame(draft: Draft, isInFragment: boolean): boolean {
+    if (draft.ethernet === ABSENT) {
+      if (this.#missesFrames) {
+        this.#warn('packets without an Ethernet header get no edits of it: use `dlt: "enet"`');
+      }
+      return false;
     }
+    const destinationMacChosen = this.#macs !== undefined && this.#macs.edit(draft);
+    if (this.#plan.vlan === undefined) return destinationMacChosen;
+    if (isInFragment) this.#warn("frames inside IP fragments keep their VLAN tags as they are");
+    else if (this.#newTag !== undefined) pushTag(draft, this.#newTag);
+    else popTag(draft);
+    return destinationMacChosen;
+  }
+
+  #editNetwork(draft: Draft, destinationMacChosen: boolean): boolean {
     if (draft.ipVersion === 0) return this.#editOther(draft);
+    const headers = this.#headers;
     if (headers !== undefined) {
       headers.editIp(draft);
       const follows = !destinationMacChosen && draft.ethernet !== ABSENT;
       if (follows && goesToGroup(draft) && headers.destinationChange !== 0) followGroup(draft);
     }
-    if (this.#fuzzer !== undefined && !this.#fuzzer.fuzz(draft)) return false;
-    if (this.#changesLengths && !this.#editLengths(draft)) return false;
-    if (plan.fixChecksums && draft.ipVersion !== 0) computeChecksums(draft);
-    return true;
+    return this.#fuzzer === undefined || this.#fuzzer.fuzz(draft);
   }
 
-  /** The rest of the edits, for a packet with no whole IP header. */
+  /** The same for a packet with no whole IP header. */
   #editOther(draft: Draft): boolean {
     const { etherType } = draft;
-    if (etherType === 0 || etherType === ETHER_IPV4 || etherType === ETHER_IPV6) {
+    if (isSoftError(etherType)) {
       this.#fuzzer?.passOver(draft);
       if (this.#plan.dropSoftErrors) return false;
     } else if (this.#fuzzer?.fuzz(draft) === false) return false;
     if (etherType === ETHER_ARP) this.#headers?.editArp(draft);
-    return draft.network === ABSENT || this.#editLengths(draft);
+    return true;
   }
 
-  #editLengths(draft: Draft): boolean {
-    const { fixLength, cutToMtu, fixHeaderLength } = this.#plan;
+  /** The edits of lengths and checksums, which go through tunnels. The MTU is that of `aimed`. */
+  #finish(draft: Draft, aimed: Draft): boolean {
+    const changesLengths = this.#changesLengths && draft.network !== ABSENT;
+    if (changesLengths && !this.#editLengths(draft, aimed)) return false;
+    if (this.#plan.fixChecksums && draft.ipVersion !== 0) computeAllChecksums(draft, this.#tunnel);
+    return true;
+  }
+
+  #editLengths(draft: Draft, aimed: Draft): boolean {
+    const { fixLength, cutToMtu, fixHeaderLength } = this.#plan, tunnel = this.#tunnel;
     let changed = false;
     if (fixLength !== undefined && draft.ipVersion !== 0 && draft.missing > 0) {
       if (fixLength === "del") return false;
-      if (fixLength === "trunc") changed = cutAt(draft, draft.end);
+      if (fixLength === "trunc") changed = cutAllAt(draft, tunnel, draft.end);
       else if (this.#pads(draft)) changed = pad(draft);
       else this.#warn(`packets of over ${DEFAULT_SNAP_LENGTH} bytes are not padded`);
     }
-    if (cutToMtu !== undefined && draft.wireEnd > draft.network + cutToMtu) {
-      changed = cutAt(draft, draft.network + cutToMtu) || changed;
+    if (cutToMtu !== undefined && aimed.network !== ABSENT) {
+      const end = aimed.network + cutToMtu;
+      if (Math.min(draft.wireEnd, aimed.wireEnd) > end) {
+        changed = cutAllAt(draft, tunnel, end) || changed;
+      }
     }
     if (draft.ipVersion === 0) return true;
-    if (fixHeaderLength) changed = stretchToFrame(draft) || changed;
-    if (changed) computeChecksums(draft);
+    if (fixHeaderLength && aimed === draft) changed = stretchToFrame(draft) || changed;
+    if (changed) computeAllChecksums(draft, tunnel);
     return true;
   }
 
@@ -232,19 +302,35 @@ export class Editor {
     }
     this.#converters.set(type, converter);
     if (converter) this.#converts = true;
-    const isEthernet = converter?.makesEthernet ??
-      (type === LINK_ETHERNET || type === LINK_JUNIPER_ETHERNET);
+    const isEthernet = converter?.makesEthernet ?? WITH_ETHERNET.includes(type);
     const outputType = converter?.outputType ?? type;
-    if (!isEthernet && (plan.macs || plan.vlan)) {
+    const lacksEthernet = !isEthernet && (plan.macs ?? plan.vlan) !== undefined;
+    if (lacksEthernet && (this.#aim || MAYBE_ETHERNET.includes(outputType))) {
+      this.#missesFrames = true;
+    } else if (lacksEthernet) {
       this.#warn(
         `edits of the Ethernet header do nothing on link type ${outputType}: use \`dlt: "enet"\``,
       );
     }
+    // A packet that the capture cut gets a check sequence once it counts as whole.
+    const hasFcs = linkFcsLength(link) > 0 || WITH_FCS.includes(type);
+    const fcsSize = hasFcs && plan.fixLength === "trunc" ? FCS_SIZE : 0;
     const growth = plan.fixLength === "pad"
       ? Infinity
-      : (converter?.growth ?? 0) + (this.#newTag ? VLAN_SIZE : 0);
+      : (converter?.growth ?? 0) + (this.#newTag ? VLAN_SIZE : 0) + fcsSize;
     if (!converter && growth === 0 && !(plan.removeFcs && link.typeFlags)) return link;
     const typeFlags = plan.removeFcs || outputType !== type ? 0 : link.typeFlags;
     return { ...withRoom(link, growth), type: outputType, typeFlags };
   }
+}
+
+/** For a packet with no whole IP header: whether it has no other network layer either. */
+function isSoftError(etherType: number): boolean {
+  return etherType === 0 || etherType === ETHER_IPV4 || etherType === ETHER_IPV6;
+}
+
+function chosenIn({ count, direction }: Batch): number {
+  let chosen = 0;
+  for (let i = 0; i < count; i++) if (direction[i] < SKIP) chosen++;
+  return chosen;
 }

@@ -1,6 +1,7 @@
 // MAC addresses and VLAN tags. All of it works on the innermost Ethernet header.
 
 import { setU16, setU32 } from "../base/bytes.ts";
+import { ABSENT } from "../packets/layout.ts";
 import { ETHERNET_SIZE, ETHERNET_SRC, ETHERNET_TYPE } from "../protocols/link/ethernet.ts";
 import { VLAN_SIZE } from "../protocols/link/ethernet.ts";
 import { IPV4_DST } from "../protocols/network/ipv4.ts";
@@ -65,7 +66,9 @@ export function goesToGroup({ bytes, network, ipVersion }: Draft): boolean {
 }
 
 /** Gives the frame the address of the group that it goes to (RFC 1112, RFC 2464). */
-export function followGroup({ bytes, view, ethernet, network, ipVersion, etherType }: Draft): void {
+export function followGroup(draft: Draft): void {
+  const { bytes, view, network, ipVersion, etherType, customer } = draft;
+  const ethernet = customer === ABSENT ? draft.ethernet : customer;
   // Behind labels or PPPoE, a unicast frame goes to the next hop, whatever it carries.
   if (view.getUint16(network - 2) !== etherType && !(bytes[ethernet] & GROUP_BIT)) return;
   if (ipVersion === 4) {

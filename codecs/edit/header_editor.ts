@@ -12,15 +12,16 @@ import * as tcp from "../protocols/transport/tcp.ts";
 import { AddressMap, mapsBySide } from "./address_map.ts";
 import * as sums from "./checksums.ts";
 import { Draft } from "./draft.ts";
-import type { HeaderPlan } from "./plan.ts";
+import type { HeaderPlan, Warn } from "./plan.ts";
 import * as pseudo from "./pseudo_header.ts";
 import { patchRareChecksum } from "./rare_checksums.ts";
+import { mapSctpPorts } from "./sctp_checksum.ts";
 import { SeededDraws } from "./seeded.ts";
 
 // As constants of this module, V8 folds these into the code.
 const { ABSENT } = layout;
 const { IPV4_DST, IPV4_SIZE, IPV4_SRC, IPV4_TTL } = ipv4;
-const { IP_ICMP, IP_ICMPV6, IP_TCP, IP_UDP } = numbers;
+const { IP_ICMP, IP_ICMPV6, IP_SCTP, IP_TCP, IP_UDP } = numbers;
 const { changeOf, patchIpv4Checksum, patchTransportChecksum, replace16, replace32 } = sums;
 
 /** A bit for each type of message that quotes a packet (RFC 792, RFC 4443). */
@@ -44,8 +45,10 @@ export class HeaderEditor {
   #ipv6Set = 0;
   #sequenceShift = 0;
   #quote = new Draft();
+  #warn: Warn;
 
-  constructor(plan: HeaderPlan) {
+  constructor(plan: HeaderPlan, warn: Warn) {
+    this.#warn = warn;
     const { addresses, trafficClass, flowLabel, sequenceSeed } = plan;
     [this.#sources, this.#destinations] = mapsBySide(addresses);
     this.#arpHosts = addresses?.nat.map((pairs) => new AddressMap([pairs], addresses)) ?? [];
@@ -115,8 +118,14 @@ export class HeaderEditor {
       if (this.#sequenceShift !== 0 && protocol === IP_TCP) {
         change += shiftSequence(draft, this.#sequenceShift);
       }
-    } else if (change !== 0) patchRareChecksum(draft, change);
+    } else if (protocol === IP_SCTP) this.#mapSctpPorts(draft);
+    else if (change !== 0) patchRareChecksum(draft, change);
     patchTransportChecksum(draft, change);
+  }
+
+  #mapSctpPorts(draft: Draft): void {
+    if (this.#ports === undefined || mapSctpPorts(draft, this.#ports)) return;
+    this.#warn("SCTP in IP fragments keeps its ports, as its checksum could not follow");
   }
 
   // These two give the change to the pseudo-header.

@@ -2,7 +2,7 @@
 
 import { ABSENT } from "../packets/layout.ts";
 import { ETHERNET_SIZE } from "../protocols/link/ethernet.ts";
-import { IPV4_LENGTH, IPV4_SIZE } from "../protocols/network/ipv4.ts";
+import { IPV4_ID, IPV4_LENGTH, IPV4_SIZE } from "../protocols/network/ipv4.ts";
 import { IPV6_NEXT_HEADER, IPV6_PAYLOAD_LENGTH, IPV6_SIZE } from "../protocols/network/ipv6.ts";
 import { IP_HOP_BY_HOP, IP_UDP, MAX_ETHER_LENGTH } from "../protocols/numbers.ts";
 import { UDP_LENGTH } from "../protocols/transport/udp.ts";
@@ -23,6 +23,13 @@ export function setIpEnd(draft: Draft, ipEnd: number): void {
   if (pppoe !== ABSENT) view.setUint16(pppoe + PPPOE_LENGTH, ipEnd - pppoe - PPPOE_PAYLOAD);
   if (followsSnap(draft)) view.setUint16(network - SNAP_SIZE - 2, SNAP_SIZE + ipEnd - network);
   draft.ipEnd = ipEnd;
+}
+
+/** Gives one of the packets that are cut from an IPv4 packet an ID of its own. */
+export function advanceId(draft: Draft, by: number): void {
+  if (draft.ipVersion !== 4) return;
+  const { view } = draft, id = draft.network + IPV4_ID;
+  patchIpv4Checksum(draft, replace16(view, id, view.getUint16(id) + by & 0xffff));
 }
 
 /** Whether the datagram is in an 802.3 frame, whose length field stands before LLC and SNAP. */

@@ -4,12 +4,12 @@ import { NO_BYTES, setU16 } from "../base/bytes.ts";
 import { OptionError } from "../base/errors.ts";
 import { ABSENT } from "../packets/layout.ts";
 import { PPP_ADDRESS_CONTROL, PPP_IPV4, PPP_IPV6 } from "../protocols/numbers.ts";
-import { destinationMacAt, juniperSize, sourceMacAt } from "../links/link_headers.ts";
 import * as link from "../links/link_types.ts";
 import { ETHERNET_SIZE, ETHERNET_SRC, ETHERNET_TYPE } from "../protocols/link/ethernet.ts";
 import { ETHER_IPV4, ETHER_IPV6 } from "../protocols/numbers.ts";
 import type { Draft } from "./draft.ts";
 import { copyMac } from "./ethernet_editor.ts";
+import { OldLink } from "./old_link.ts";
 import type { BySide, LinkKind, LinkPlan, MacPlan, Warn } from "./plan.ts";
 
 const TYPE_OF_KIND = {
@@ -17,6 +17,7 @@ const TYPE_OF_KIND = {
   hdlc: link.LINK_CISCO_HDLC,
   jnpr_ether: link.LINK_JUNIPER_ETHERNET,
   pppserial: link.LINK_PPP_SERIAL,
+  raw: link.LINK_RAW,
 };
 const JUNIPER_HEADER = Uint8Array.of(0x4d, 0x47, 0x43, 0x80, 0, 0);
 const SERIAL_SIZE = 4;
@@ -39,6 +40,7 @@ export class LinkConverter {
   ethernet = ABSENT;
   /** Whether its destination address is a stand-in. */
   lacksDestination = false;
+  #old = new OldLink();
   #kind: LinkKind;
   #inputType: number;
   #plan: LinkPlan;
@@ -72,7 +74,7 @@ export class LinkConverter {
       throw new OptionError("dlt", "hdlc needs both `hdlcAddress` and `hdlcControl`");
     }
     this.outputType = kind === "user" ? plan.userType ?? inputType : TYPE_OF_KIND[kind];
-    this.growth = (plan.userHeader?.[0] ?? this.header).length;
+    this.growth = kind === "raw" ? 0 : (plan.userHeader?.[0] ?? this.header).length;
     this.#kind = kind;
     this.#inputType = inputType;
     this.#plan = plan;
@@ -92,7 +94,11 @@ export class LinkConverter {
     if (etherType === 0) return false;
     this.resume = draft.network;
     this.size = SERIAL_SIZE;
-    if (this.#kind === "user") {
+    if (this.#kind === "raw") {
+      this.size = 0;
+      dropPadding(draft);
+      return etherType === ETHER_IPV4 || etherType === ETHER_IPV6;
+    } else if (this.#kind === "user") {
       this.header = plan.userHeader?.[draft.side] ?? NO_BYTES;
       this.size = this.header.length;
     } else if (this.#kind === "hdlc") {
@@ -114,22 +120,21 @@ export class LinkConverter {
   }
 
   #toEthernet(draft: Draft): boolean {
-    const { bytes, start } = draft, { header } = this, type = this.#inputType;
+    const { header } = this, type = this.#inputType, old = this.#old.of(draft, type);
     const at = this.size = this.#kind === "enet" ? 0 : JUNIPER_HEADER.length;
     for (let n = 0; n < at; n++) header[n] = JUNIPER_HEADER[n];
     this.ethernet = ABSENT;
     this.lacksDestination = false;
-    const isJuniper = type === link.LINK_JUNIPER_ETHERNET;
-    if (type === link.LINK_ETHERNET || (isJuniper && draft.ethernet !== ABSENT)) {
-      this.resume = start + (isJuniper ? juniperSize(bytes, start) : 0);
+    if (old.frame !== ABSENT) {
+      this.resume = old.frame;
       return true;
     }
     const etherType = this.#etherTypeOf(draft) || llcLength(draft, type);
     if (etherType === 0) return false;
     if (type === link.LINK_CISCO_HDLC && CISCO_TYPES.includes(etherType)) return false;
     const { destination, source } = this.#macs ?? {};
-    this.#fillMac(draft, destinationMacAt(bytes, start, type), at, destination);
-    this.#fillMac(draft, sourceMacAt(bytes, start, type), at + ETHERNET_SRC, source);
+    this.#fillMac(draft, old.destination, at, destination);
+    this.#fillMac(draft, old.source, at + ETHERNET_SRC, source);
     setU16(header, at + ETHERNET_TYPE, etherType);
     this.ethernet = at;
     this.size += ETHERNET_SIZE;
@@ -150,6 +155,13 @@ export class LinkConverter {
         : "the input has no destination MAC: 02:00:00:00:00:02 stands in for `enetDmac`",
     );
   }
+}
+
+function dropPadding(draft: Draft): void {
+  if (draft.ipVersion === 0 || draft.ipEnd < draft.ipPayload) return;
+  const wireEnd = Math.min(draft.wireEnd, draft.ipEnd);
+  draft.end = Math.min(draft.end, wireEnd);
+  draft.missing = wireEnd - draft.end;
 }
 
 const COOKED_LLC = 4;

@@ -1,4 +1,4 @@
-import { DEFAULT_SNAP_LENGTH, type Link } from "../packets/batch.ts";
+import { Batch, DEFAULT_SNAP_LENGTH, type Link } from "../packets/batch.ts";
 
 /** A copy of `link` whose snapshot length has room for packets that grow by `growth` bytes. */
 export function withRoom(link: Link, growth: number): Link {
@@ -12,6 +12,7 @@ export class LinkList {
   /** Whether any link so far became another. */
   changed = false;
   #convert: (link: Link) => Link;
+  #rows = new Batch();
   #lists = new WeakMap<readonly Link[], Link[]>();
   #converted = new WeakMap<Link, Link>();
 
@@ -31,5 +32,16 @@ export class LinkList {
       list.push(converted);
     }
     return list;
+  }
+
+  /** The batch with the new interfaces. Its source may use it again, so it keeps its own. */
+  apply(batch: Batch): Batch {
+    const links = this.of(batch.links), rows = this.#rows;
+    if (!this.changed) return batch;
+    rows.copyRows(batch);
+    rows.offset.set(batch.offset.subarray(0, batch.count));
+    rows.use(batch.bytes);
+    rows.links = links;
+    return rows;
   }
 }

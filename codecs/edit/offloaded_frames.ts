@@ -4,14 +4,14 @@
 import { Batch } from "../packets/batch.ts";
 import { copyBytes } from "../base/bytes.ts";
 import { checksumOf, sumBytes } from "../base/checksum.ts";
-import { sctpChecksum } from "../base/crc32c.ts";
-import { computeChecksums, patchIpv4Checksum, replace16 } from "./checksums.ts";
+import { recomputeChecksums } from "./checksums.ts";
 import { Draft } from "./draft.ts";
-import { setIpEnd } from "./lengths.ts";
+import { advanceId, setIpEnd } from "./lengths.ts";
+import { computeSctpChecksum } from "./sctp_checksum.ts";
 import { finishSegment, tcpDataAt } from "./segmenter.ts";
 import { ABSENT } from "../packets/layout.ts";
 import { LINK_ETHERNET, LINK_RAW } from "../links/link_types.ts";
-import { IPV4_ID, IPV4_SIZE } from "../protocols/network/ipv4.ts";
+import { IPV4_SIZE } from "../protocols/network/ipv4.ts";
 import { IP_SCTP, IP_UDP } from "../protocols/numbers.ts";
 import { CHECKSUM as SCTP_CHECKSUM } from "../protocols/transport/sctp_wire.ts";
 import { nonZero, UDP_CHECKSUM, UDP_LENGTH, UDP_SIZE } from "../protocols/transport/udp.ts";
@@ -20,36 +20,18 @@ export const NOTE_SIZE = 10, NOTE_CHECKSUM_START = 6;
 const NOTE_FLAGS = 0, NOTE_SEGMENT_SIZE = 4, NOTE_CHECKSUM_OFFSET = 8;
 const VIRTIO_NET_HDR_F_NEEDS_CSUM = 1;
 
-const IP_GRE = 47, GRE_HAS_CHECKSUM = 0x80, GRE_CHECKSUM = 4; // RFC 2784 §2.1
-
-function finishSctp({ bytes, view, transport, ipEnd }: Draft): void {
-  view.setInt32(transport + SCTP_CHECKSUM, 0);
-  view.setUint32(transport + SCTP_CHECKSUM, sctpChecksum(bytes, transport, ipEnd));
-}
-
 /** Where the data of a whole TCP or UDP packet starts; 0 for any other packet. */
 function dataAt(draft: Draft): number {
   if (draft.ipVersion === 0 || draft.protocol !== IP_UDP || draft.fragment) return tcpDataAt(draft);
   return draft.ipEnd <= draft.end ? draft.transport + UDP_SIZE : 0;
 }
 
-function advanceId(draft: Draft, by: number): void {
-  if (draft.ipVersion !== 4) return;
-  const { view } = draft, id = draft.network + IPV4_ID;
-  patchIpv4Checksum(draft, replace16(view, id, view.getUint16(id) + by & 0xffff));
-}
-
 /** Makes the headers of a UDP datagram, or of any tunnel, fit what now follows them. */
 function finishDatagram(draft: Draft): void {
-  const { bytes, view, transport, end, protocol } = draft;
+  const { view, transport, end, protocol } = draft;
   setIpEnd(draft, end);
-  if (protocol === IP_UDP) {
-    view.setUint16(transport + UDP_LENGTH, end - transport);
-    if (view.getUint16(transport + UDP_CHECKSUM) !== 0) computeChecksums(draft);
-  } else if (protocol === IP_GRE && bytes[transport] & GRE_HAS_CHECKSUM) {
-    view.setUint16(transport + GRE_CHECKSUM, 0);
-    view.setUint16(transport + GRE_CHECKSUM, checksumOf(sumBytes(bytes, transport, end)));
-  }
+  if (protocol === IP_UDP) view.setUint16(transport + UDP_LENGTH, end - transport);
+  recomputeChecksums(draft);
 }
 
 export class OffloadFinisher {
@@ -89,7 +71,7 @@ export class OffloadFinisher {
       inner = this.#inner;
     if (transport + field + 2 > end) return;
     if (field === SCTP_CHECKSUM && this.#open(batch, i, transport) && inner.protocol === IP_SCTP) {
-      if (inner.ipEnd <= end) finishSctp(inner);
+      if (inner.ipEnd <= end) computeSctpChecksum(inner, inner.transport, inner.ipEnd);
       return;
     }
     const checksum = checksumOf(sumBytes(bytes, transport, end));

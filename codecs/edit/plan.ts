@@ -47,7 +47,7 @@ export interface NewTag {
   cfi?: number;
 }
 
-export type LinkKind = "enet" | "hdlc" | "jnpr_ether" | "pppserial" | "user";
+export type LinkKind = "enet" | "hdlc" | "jnpr_ether" | "pppserial" | "raw" | "user";
 
 export interface LinkPlan {
   kind?: LinkKind;

@@ -2,13 +2,15 @@
 
 import { Batch, SKIP } from "../packets/batch.ts";
 import { copyBytes } from "../base/bytes.ts";
-import { IPV4_ID } from "../protocols/network/ipv4.ts";
+import { LINK_RAW } from "../links/link_types.ts";
 import { IP_TCP } from "../protocols/numbers.ts";
 import * as tcp from "../protocols/transport/tcp.ts";
 import { computeChecksums } from "./checksums.ts";
 import { Draft } from "./draft.ts";
-import { setIpEnd } from "./lengths.ts";
+import { advanceId, setIpEnd } from "./lengths.ts";
 import type { Warn } from "./plan.ts";
+import { depthOf, fitTunnels, packetAt } from "./through_tunnels.ts";
+import { Tunnel } from "./tunnel.ts";
 
 /** Where the data of a whole TCP packet starts; 0 for any other packet. */
 export function tcpDataAt(draft: Draft): number {
@@ -47,8 +49,15 @@ export class Segmenter {
   #whole = new Draft();
   #part = new Draft();
   #output = new Batch();
+  #isInner: boolean;
+  #tunnel = new Tunnel();
+  /** Of the packet to be cut: the tunnels around its TCP, and the data that fits in a segment. */
+  #depth = 0;
+  #room = 0;
 
-  constructor(mtu: number, warn: Warn) {
+  /** With `isInner`, the MTU is that of the innermost packet, and otherwise of the outermost. */
+  constructor(mtu: number, warn: Warn, isInner = false) {
+    this.#isInner = isInner;
     this.#mtu = mtu;
     this.#warn = warn;
   }
@@ -74,15 +83,21 @@ export class Segmenter {
     const whole = this.#whole;
     whole.open(batch, i, batch.linkType(i));
     if (whole.ipVersion === 0 || whole.ipEnd - whole.network <= this.#mtu) return 0;
-    const data = tcpDataAt(whole);
-    if (data > 0 && data - whole.network < this.#mtu) return data;
+    this.#depth = depthOf(whole, this.#tunnel);
+    const inner = packetAt(whole, this.#tunnel, this.#depth),
+      measured = this.#isInner ? inner : whole;
+    if (measured.ipEnd - measured.network <= this.#mtu) return 0;
+    const data = tcpDataAt(inner);
+    this.#room = this.#mtu - (data - measured.network);
+    if (data > 0 && data < inner.ipEnd && this.#room > 0) return data;
     this.#warn("some packets stay above the MTU: only whole TCP packets can be segmented");
     return 0;
   }
 
   #cut(batch: Batch, i: number, data: number): void {
-    const { start, network, ipEnd } = this.#whole, output = this.#output, part = this.#part;
-    const headerSize = data - start, room = this.#mtu - (data - network);
+    const { start } = this.#whole, output = this.#output, part = this.#part, depth = this.#depth;
+    const { network, ipEnd } = packetAt(this.#whole, this.#tunnel, depth);
+    const headerSize = data - start, room = this.#room;
     for (let from = data, serial = 0; from < ipEnd; from += room, serial++) {
       const size = Math.min(room, ipEnd - from), row = output.addLike(batch, i, headerSize + size);
       const { bytes, view } = output, at = output.offset[row];
@@ -90,9 +105,12 @@ export class Segmenter {
       copyBytes(batch.view, from, size, view, bytes, at + headerSize);
       part.use(output);
       part.open(output, row, batch.linkType(i));
-      const id = part.network + IPV4_ID;
-      if (part.ipVersion === 4) view.setUint16(id, view.getUint16(id) + serial);
+      if (depth > 0) part.locate(bytes, at + network - start, part.end, part.end, LINK_RAW);
+      advanceId(part, serial);
       finishSegment(part, from - data, from + size === ipEnd);
+      if (depth === 0) continue;
+      part.open(output, row, batch.linkType(i));
+      fitTunnels(part, this.#tunnel, depth, serial);
     }
   }
 }

@@ -57,6 +57,10 @@ export interface Stage {
   (batch: Batch): Batch;
   /** When the input ends, gives a batch of what the stage still holds, until it gives nothing. */
   flush?(): Batch | undefined;
+  /** @internal Warns of what it has counted since the last call, when an input ends or is left. */
+  report?(): void;
+  /** @internal Gives what `uniqueIp` is to use after this stage, if not the outer addresses. */
+  addressSpreader?(): (batch: Batch, distance: number) => void;
   /** @internal Its output may be so much larger that it should get only this many at a time. */
   batchLimit?: number;
   /** @internal It gives other packets each time, so a loop must not keep its output. */

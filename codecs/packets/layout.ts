@@ -3,12 +3,13 @@
 import type { Batch } from "./batch.ts";
 import * as access from "../base/bytes.ts";
 import { BY_NUMBER } from "../define/codec.ts";
+import type { Format } from "../define/format.ts";
 import * as link from "../links/link_types.ts";
 import * as ethernet from "../protocols/link/ethernet.ts";
 import { mpls, ppp, pppoe } from "../protocols/link/shims.ts";
 import "../protocols/link/link_codecs.ts";
 import "../protocols/link/nflog_codec.ts";
-import "../protocols/link/tag_codecs.ts";
+import { pbb } from "../protocols/link/tag_codecs.ts";
 import "../protocols/link/wrapper_codecs.ts";
 import * as v4 from "../protocols/network/ipv4.ts";
 import * as v6 from "../protocols/network/ipv6.ts";
@@ -56,11 +57,13 @@ export class Layout {
   ipPayload = 0;
   /** @internal The PPPoE header before the IP header, or -1. */
   pppoe: number = ABSENT;
+  /** @internal In a PBB frame, the customer's addresses and type, which lie as in Ethernet; or -1. */
+  customer: number = ABSENT;
   #bytes = NO_BYTES;
   #at = 0;
   #end = 0;
   #wireEnd = 0;
-  #linkType = 0;
+  #first: number | Format = 0;
   #stack: LayerStack | undefined;
   #started = false;
 
@@ -69,7 +72,7 @@ export class Layout {
     const stack = this.#stack ??= new LayerStack();
     if (this.#started) return stack;
     this.#started = true;
-    return stack.start(this.#bytes, this.#at, this.#end, this.#wireEnd, this.#linkType);
+    return stack.start(this.#bytes, this.#at, this.#end, this.#wireEnd, this.#first);
   }
 
   /** Finds the layers of packet `i`. */
@@ -86,22 +89,30 @@ export class Layout {
 
   /**
    * Finds the layers in `bytes[at..end)`. On the wire, the packet went on to `wireEnd`.
+   * It starts with a link type's header, or with that of a protocol whose role is "link".
    * @internal
    */
-  locate(bytes: Uint8Array, at: number, end: number, wireEnd: number, linkType: number): this {
+  locate(
+    bytes: Uint8Array,
+    at: number,
+    end: number,
+    wireEnd: number,
+    first: number | Format,
+  ): this {
     this.ethernet =
       this.network =
       this.transport =
       this.pppoe =
+      this.customer =
         ABSENT;
     this.etherType = this.ipVersion = 0;
     if (bytes !== this.#bytes) this.#bytes = bytes;
     this.#at = at;
     this.#end = end;
     this.#wireEnd = wireEnd;
-    this.#linkType = linkType;
+    this.#first = first;
     this.#started = false;
-    if (linkType !== LINK_ETHERNET || !this.#plainEthernet(bytes, at, end)) this.#walkLinks();
+    if (first !== LINK_ETHERNET || !this.#plainEthernet(bytes, at, end)) this.#walkLinks();
     if (this.etherType === ETHER_IPV4) this.#ipv4(bytes, this.network, end, wireEnd);
     else if (this.etherType === ETHER_IPV6) this.#ipv6(bytes, this.network, end, wireEnd);
     return this;
@@ -120,6 +131,7 @@ export class Layout {
   shift(distance: number): void {
     if (this.ethernet !== ABSENT) this.ethernet += distance;
     if (this.pppoe !== ABSENT) this.pppoe += distance;
+    if (this.customer !== ABSENT) this.customer += distance;
     if (this.network !== ABSENT) this.network += distance;
     if (this.transport !== ABSENT) this.transport += distance;
     if (this.ipVersion === 0) return;
@@ -152,7 +164,11 @@ export class Layout {
         const isTag = format === ethernet.vlan.format || format === mpls.format;
         return isTag ? this.#setNetwork(ABSENT, 0) : undefined;
       }
-      if (format === ethernet.ethernet.format) this.ethernet = at;
+      if (format === ethernet.ethernet.format) {
+        this.ethernet = at;
+        this.customer = ABSENT;
+      }
+      if (format === pbb.format) this.customer = at + pbb.offsets.dst;
       if (format === pppoe.format) session = at;
       if (stack.next?.role === "ip") {
         this.pppoe = format === ppp.format ? session : ABSENT;

@@ -32,6 +32,7 @@ export const IP_DCCP = 33;
 export const IP_IPV6 = 41;
 export const IP_ROUTING = 43;
 export const IP_FRAGMENT = 44;
+export const IP_GRE = 47;
 export const IP_AH = 51;
 export const IP_ICMPV6 = 58;
 export const IP_NO_NEXT = 59;

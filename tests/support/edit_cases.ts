@@ -3,8 +3,9 @@
 
 import { SECONDARY, SKIP } from "../../codecs/packets/batch.ts";
 import { arp, build, ethernet, icmp, icmpv6, ipv4, ipv6, tcp, udp, vlan } from "../../mod.ts";
-import type { EditOptions, Packet } from "../../mod.ts";
+import { type EditOptions, type Packet, sctp, vxlan } from "../../mod.ts";
 import { filler, frame, header, mpls, onLink, pppoe, withTrailer } from "./editing.ts";
+import { framed, FRAMINGS } from "./framings.ts";
 import { hex, snapped } from "./packets.ts";
 
 const [OLD, NEW, OLD6, NEW6] = ["10.1.2.3", "198.51.100.3", "2001:db8:1::7", "2001:db8:aa::7"];
@@ -23,6 +24,8 @@ export interface Values {
 export const BEFORE = { src: OLD, src6: OLD6, port: 80 },
   AFTER = { src: NEW, src6: NEW6, port: 8080 };
 const web = ({ src, port }: Values) => [ipv4({ src }), tcp({ dstPort: port }), "hello"];
+const association = (dstPort: number) =>
+  sctp({ dstPort, chunks: [{ type: "cookieEcho", cookie: filler(24) }] });
 const wifi = (control: string, rest = "") =>
   header(`${control} 0000 0a0000000001 0a0000000002 0a0000000003 0000 ${rest} aaaa03000000 0800`);
 
@@ -74,6 +77,8 @@ export const SHAPES: Record<string, (values: Values) => Packet> = {
     ),
   "an echo that looks like a quote": (v) => frame(ipv4({ src: v.src }), icmp(), ...web(BEFORE)),
   "a tunnel": (v) => frame(ipv4({ src: v.src }), ...web(BEFORE)),
+  "SCTP": (v) => frame(ipv4({ src: v.src }), association(v.port)),
+  "cut SCTP": (v) => snapped(frame(ipv6({ src: v.src6 }), association(v.port)), 70),
   "ARP": (v) => frame(arp({ senderIp: v.src, targetIp: v.src })),
   "raw IP": (v) => build(...web(v)),
   "BSD loopback": (v) => onLink(0, header("02000000"), ...web(v)),
@@ -89,12 +94,19 @@ export const SHAPES: Record<string, (values: Values) => Packet> = {
   "802.11": (v) => onLink(105, wifi("0801"), ...web(v)),
   "802.11 QoS with radiotap": (v) =>
     onLink(127, header("0000 0800 00000000"), wifi("8802", "0000"), ...web(v)),
+  ...Object.fromEntries(
+    Object.entries(FRAMINGS).map((
+      [name, framing],
+    ) => [name, (v: Values) => framed(framing, build(...web(v)).bytes)]),
+  ),
 };
 
 export const PLAIN = frame(ipv4(), udp(), "data");
 const BAD_SUMS = frame(ipv4({ checksum: 1 }), tcp({ checksum: 2 }), "odd");
 const toMac = (dst: string, ...parts: Parameters<typeof build>) =>
   build(ethernet({ dst }), ...parts);
+const inVxlan = (...parts: Parameters<typeof build>) =>
+  frame(ipv4({ src: OLD }), udp(), vxlan(), ...parts);
 const sack = (left: number) => hex(`01 050a ${left.toString(16).padStart(8, "0").repeat(2)} 00`);
 /** A TCP segment whose checksum is for these addresses, behind a header that has others. */
 const sealed = (ip: ReturnType<typeof ipv4>, size: number) => build(ip, tcp()).bytes.slice(size);
@@ -191,7 +203,19 @@ export const ROWS: Row[] = [
   ["from 802.11 off the wire", { dlt: "enet" }, SHAPES["802.11 QoS with radiotap"](BEFORE), build(ethernet({ src: "0a:00:00:00:00:03", dst: "0a:00:00:00:00:01" }), ...web(BEFORE))],
   ["to raw IP", { dlt: "user", userDlt: 12, userDlink: "" }, frame(pppoe, ipv4()), build(ipv4())],
   ["soft errors", { skipSoftErrors: true }, snapped(PLAIN, 30), []],
-  ["an encrypted frame is one", { skipSoftErrors: true }, onLink(105, wifi("0841"), ipv4()), []],
+  ["an encrypted frame is one", { skipSoftErrors: true }, onLink(105, header("0841 0000 0a0000000001 0a0000000002 0a0000000003 0000 0100002000000000"), ipv4()), []],
+  ["one that Windows has decrypted is not", NAT, onLink(105, wifi("0841"), ipv4({ src: OLD })), onLink(105, wifi("0841"), ipv4({ src: NEW }))],
+  ["raw IP has no padding", { dlt: "raw" }, withTrailer(frame(vlan(), ipv6(), udp()), "0000"), build(ipv6(), udp())],
+  ["raw IP cannot carry ARP", { dlt: "raw" }, frame(arp()), []],
+  ["raw IP that is labelled Ethernet", { inputDlt: "raw", dlt: "enet", ...MACS, ...NAT, only: "tcp" }, onLink(1, ...web(BEFORE)), build(ethernet({ src: MAC_A, dst: MAC_B }), ...web({ ...BEFORE, src: NEW }))],
+
+  // Tunnels.
+  ["inner", { inner: true, ...NAT_AND_PORTS, enetDmac: MAC_B, enetVlan: "add", enetVlanTag: 5 }, inVxlan(ethernet(), ...web(BEFORE)), inVxlan(ethernet({ dst: MAC_B }), vlan({ id: 5 }), ...web(AFTER))],
+  ["fixcsum in a tunnel", { fixcsum: true }, inVxlan(BAD_SUMS), inVxlan(ethernet(), ipv4(), tcp(), "odd")],
+  ["segments in a tunnel", { segment: true, mtu: 190 }, inVxlan(ethernet(), ipv4(), tcp({ flags: "PA" }), filler(150)), [
+    inVxlan(ethernet(), ipv4(), tcp({ flags: "A" }), filler(100)),
+    frame(ipv4({ src: OLD, id: 1 }), udp(), vxlan(), ethernet(), ipv4({ id: 1 }), tcp({ flags: "PA", seq: 100 }), filler(150).slice(100)),
+  ]],
 
   // Lengths.
   ["efcs", { efcs: true }, withTrailer(PLAIN, "01020304"), PLAIN],

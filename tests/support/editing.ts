@@ -17,6 +17,7 @@ export async function edited(options: EditOptions, packets: Packet[], direction 
   const input = batchOf(packets);
   input.direction.fill(direction);
   const batch = stage(input);
+  stage.report?.();
   const result = Array.from({ length: batch.count }, (_, i) => Packet.from(batch, i));
   return { packets: result, warnings, lines };
 }

@@ -1,5 +1,6 @@
 // Forwards frames between two ports. It takes only what comes in, so it never sees its own output.
 
+import { fcsRemover } from "../../codecs/edit/fcs.ts";
 import { parseMac } from "../../codecs/base/addresses.ts";
 import { DeviceError, OptionError, quote } from "../../codecs/base/errors.ts";
 import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
@@ -158,7 +159,7 @@ export class Bridge {
     const forWire: Stage = (batch) => applyStages(wires[side], batch);
     const stages = await stagesOf({
       ...this.#options,
-      beforeEdit: [forWire],
+      beforeEdit: [forWire, fcsRemover()],
       each: each && ((packet) => each(packet, ports[side].name)),
     });
     const forward: Handler = (arrived, replies) => {

@@ -3,6 +3,7 @@
 import type { Batch } from "../../packets/batch.ts";
 import { copyBytes, NO_BYTES, viewOf } from "../../base/bytes.ts";
 import { foldSum, sumBytes } from "../../base/checksum.ts";
+import { LINK_RAW } from "../../links/link_types.ts";
 import { changeOf, patchTransportChecksum } from "../checksums.ts";
 import { Draft } from "../draft.ts";
 import { setIpEnd } from "../lengths.ts";
@@ -32,6 +33,11 @@ export class Piece extends Draft {
   /** A copy of packet `i`. */
   static of(batch: Batch, i: number): Piece {
     return new Piece(batch.captured[i], batch.linkType(i)).#filledFrom(batch.view, batch.offset[i]);
+  }
+
+  /** A copy of the IP packet in a tunnel. */
+  static inside({ view, network, ipEnd }: Draft): Piece {
+    return new Piece(ipEnd - network, LINK_RAW).#filledFrom(view, network);
   }
 
   get size(): number {

@@ -5,13 +5,13 @@ import { defineCodec, type ValueOf } from "../../define/codec.ts";
 import type { Cursor } from "../../define/cursor.ts";
 import { field } from "../../define/field.ts";
 import { hexText } from "../../define/values.ts";
-import { ETHER_ERSPAN, ETHER_EXPERIMENT, ETHER_IPV4 } from "../numbers.ts";
+import { ETHER_ERSPAN, ETHER_EXPERIMENT, ETHER_IPV4, IP_GRE } from "../numbers.ts";
 
 /** The bits of the first two bytes. */
 export const CHECKSUM = 0x8000, ROUTING = 0x4000, KEY = 0x2000, SEQUENCE = 0x1000;
 export const ACK = 0x80, VERSION = 7;
 export const ENHANCED = 1, ROUTE_HEADER_SIZE = 4;
-const IP_GRE = 47, ETHER_WCCP = 0x883e, WCCP_SIZE = 4, ACK_SIZE = 4, LENGTH_IN_KEY = 0x10000;
+const ETHER_WCCP = 0x883e, WCCP_SIZE = 4, ACK_SIZE = 4, LENGTH_IN_KEY = 0x10000;
 
 /** In version 0, the same bit is reserved and must be ignored (RFC 2784 §2.3). */
 function carriesAck(cursor: Cursor): boolean {

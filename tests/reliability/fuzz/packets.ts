@@ -4,10 +4,12 @@
 import assert from "node:assert/strict";
 import { FieldPrinter } from "../../../codecs/fields/field_printer.ts";
 import { BUILT_IN } from "../../../codecs/packets/known_layers.ts";
+import { hasLayout } from "../../../codecs/packets/layout.ts";
 import { batchOf } from "../../../codecs/packets/packet.ts";
 import { eachStage } from "../../../codecs/packets/packet_view.ts";
 import { wiresharkFields } from "../../../codecs/define/wireshark.ts";
 import * as lib from "../../../mod.ts";
+import { editStage } from "../../../tools/core/edit/stage.ts";
 import { ALL_ROWS, samplesOf } from "../../support/codec_properties.ts";
 import { ROOT } from "../../support/process.ts";
 
@@ -89,6 +91,32 @@ function changeInPlace(packet: lib.Packet): void {
   assert.deepEqual(batch.bytesOf(1), GOOD_PACKETS[0].bytes);
 }
 
+const EDITS: lib.EditOptions[] = [
+  { pnat: "0.0.0.0/0:10.0.0.0/8", portmap: "1-65535:4789", fixcsum: true, fixlen: "trunc" },
+  { inner: true, seed: 1, enetVlan: "add", enetVlanTag: 1, fixhdrlen: true, fixlen: "pad" },
+  { inner: true, enetVlan: "del", mtuTrunc: true, mtu: 24, fuzzSeed: 1, fuzzFactor: 2 },
+  { inner: true, segment: true, mtu: 41, efcs: true },
+  { segment: true, mtu: 91, mtuTrunc: true, dlt: "enet" },
+  { dlt: "raw", ttl: 1 },
+];
+const EDIT_STAGES = await Promise.all(EDITS.map((options) => editStage(options)));
+
+/** The packet after it must come out as it would after a good one. */
+function editAll(packet: lib.Packet): void {
+  if (!hasLayout(packet.linkType)) return;
+  for (const [n, stage] of EDIT_STAGES.entries()) {
+    const [edited, beside] = [packet, GOOD_PACKETS[0]].map((first) => {
+      const batch = stage(batchOf([first, GOOD_PACKETS[0]]));
+      for (let i = 0; i < batch.count; i++) {
+        assert.ok(batch.captured[i] >= 0 && batch.captured[i] <= batch.wire[i]);
+      }
+      return batch.count > 0 ? batch.bytesOf(batch.count - 1).toHex() : "";
+    });
+    if (EDITS[n].fuzzSeed === undefined) assert.equal(edited, beside);
+    stage.report!();
+  }
+}
+
 export function usePacket(input: Uint8Array): void {
   const bytes = input.slice(HEAD_SIZE), linkType = input[0] << 8 | input[1];
   const packet = new Packet(bytes, { linkType, wireLength: bytes.length + (input[3] ?? 0) });
@@ -96,6 +124,7 @@ export function usePacket(input: Uint8Array): void {
     readAll(packet);
     changeAll(packet);
     changeInPlace(packet);
+    editAll(packet);
   } catch (error) {
     // Not even one of pktkit's own errors may come of a bad packet.
     throw new Error((error as Error).stack);

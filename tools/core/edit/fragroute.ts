@@ -2,6 +2,7 @@
 
 import { Batch, PRIMARY, SECONDARY, type Stage } from "../../../codecs/packets/batch.ts";
 import { copyBytes } from "../../../codecs/base/bytes.ts";
+import { Draft } from "../../../codecs/edit/draft.ts";
 import {
   isOverLimit,
   MAX_MEBIBYTES,
@@ -11,8 +12,9 @@ import {
 import { parseScript } from "../../../codecs/edit/fragroute/script.ts";
 import { LinkList, withRoom } from "../../../codecs/edit/link_list.ts";
 import type { Warn } from "../../../codecs/edit/plan.ts";
+import { depthOf, fitTunnels, packetAt } from "../../../codecs/edit/through_tunnels.ts";
+import { Tunnel } from "../../../codecs/edit/tunnel.ts";
 import { OptionError, withoutControls } from "../../../codecs/base/errors.ts";
-import { Layout } from "../../../codecs/packets/layout.ts";
 import { describePath } from "../files/file_error.ts";
 import { readTextFile } from "../files/text_file.ts";
 import type { EditOptions } from "./options.ts";
@@ -29,7 +31,7 @@ async function loadDescriber(): Promise<(piece: Piece) => string> {
 }
 
 export async function fragrouteStage(
-  { fragroute: path, fragdir = "both" }: EditOptions,
+  { fragroute: path, fragdir = "both", inner }: EditOptions,
   warn: Warn,
   say: (line: string) => void,
 ): Promise<Stage> {
@@ -42,18 +44,16 @@ export async function fragrouteStage(
   });
   if (directives.length === 0) warn("the `fragroute` file holds no directive");
   const links = new LinkList((link) => withRoom(link, Infinity));
-  const layout = new Layout(), output = new Batch();
+  const draft = new Draft(), part = new Draft(), tunnel = new Tunnel(), output = new Batch();
 
-  function applies(batch: Batch, i: number): boolean {
-    if (!SIDES[fragdir].includes(batch.direction[i])) return false;
-    const { ipVersion, ipPayload, ipEnd } = layout.of(batch, i);
+  function isWhole({ ipVersion, ipPayload, ipEnd, end }: Draft): boolean {
     if (ipVersion === 0) return false;
-    if (ipPayload <= ipEnd && ipEnd <= batch.offset[i] + batch.captured[i]) return true;
+    if (ipPayload <= ipEnd && ipEnd <= end) return true;
     warn("IP packets that are not whole pass by `fragroute`; `fixlen` completes cut ones");
     return false;
   }
 
-  function piecesOf(batch: Batch, i: number): Piece[] {
+  function piecesOf(batch: Batch, i: number, whole: Piece): Piece[] {
     return directives.reduce((queue, directive) => {
       const next = directive(queue);
       const size = next.reduce((total, piece) => total + piece.size, 0);
@@ -61,22 +61,34 @@ export async function fragrouteStage(
       const limit = `${MAX_PIECES} pieces or ${MAX_MEBIBYTES} MiB`;
       const reason = `packet ${batch.number[i]} becomes more than ${limit}`;
       throw new OptionError("fragroute", reason);
-    }, [Piece.of(batch, i)]);
+    }, [whole]);
+  }
+
+  /** False if the directives are not for this packet. */
+  function addPieces(batch: Batch, i: number): boolean {
+    if (!SIDES[fragdir].includes(batch.direction[i])) return false;
+    draft.open(batch, i, batch.linkType(i));
+    const depth = inner ? depthOf(draft, tunnel) : 0, packet = packetAt(draft, tunnel, depth);
+    if (!isWhole(packet)) return false;
+    const headerSize = depth > 0 ? packet.network - draft.start : 0;
+    const pieces = piecesOf(batch, i, depth > 0 ? Piece.inside(packet) : Piece.of(batch, i));
+    for (const [serial, { view, start, size }] of pieces.entries()) {
+      const row = output.addLike(batch, i, headerSize + size), at = output.offset[row];
+      copyBytes(view, start, size, output.view, output.bytes, at + headerSize);
+      if (depth === 0) continue;
+      copyBytes(batch.view, draft.start, headerSize, output.view, output.bytes, at);
+      part.use(output);
+      part.open(output, row, batch.linkType(i));
+      fitTunnels(part, tunnel, depth, serial);
+    }
+    return true;
   }
 
   return (batch) => {
     output.clear(batch);
     output.links = links.of(batch.links);
-    for (let i = 0; i < batch.count; i++) {
-      if (!applies(batch, i)) {
-        output.addCopy(batch, i);
-        continue;
-      }
-      for (const { view, start, size } of piecesOf(batch, i)) {
-        const row = output.addLike(batch, i, size);
-        copyBytes(view, start, size, output.view, output.bytes, output.offset[row]);
-      }
-    }
+    draft.use(batch);
+    for (let i = 0; i < batch.count; i++) if (!addPieces(batch, i)) output.addCopy(batch, i);
     return output;
   };
 }

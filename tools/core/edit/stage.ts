@@ -1,8 +1,11 @@
 // The editor as one stage. Rare parts, and zod, load only when they are needed.
 
 import type { Batch, Stage } from "../../../codecs/packets/batch.ts";
-import { Editor, removeFcs } from "../../../codecs/edit/editor.ts";
+import { Editor } from "../../../codecs/edit/editor.ts";
+import { fcsCutter, FcsKeeper } from "../../../codecs/edit/fcs.ts";
+import { NflogRecords } from "../../../codecs/edit/nflog_records.ts";
 import type { Warn } from "../../../codecs/edit/plan.ts";
+import { preemptionJoiner } from "../../../codecs/edit/preemption.ts";
 import { applyStages } from "../pipeline/stages.ts";
 import type { EditOptions } from "./options.ts";
 import { DEFAULT_MTU, planOf } from "./plan.ts";
@@ -36,11 +39,16 @@ export async function checkedEditStage(
     if (!warned.has(message)) warnEach?.(message);
     warned.add(message);
   };
-  const editor = new Editor(planOf(options, warn), warn), stages: Stage[] = [];
-  if (options.efcs) stages.push(removeFcs);
+  const plan = planOf(options, warn);
+  const inner = options.inner
+    ? new (await import("./inner.ts")).InnerOption(options, warn)
+    : undefined;
+  const editor = new Editor(plan, warn, inner?.aim);
+  // These get frames without their check sequences.
+  const stages: Stage[] = [];
   if (options.segment) {
     const { Segmenter } = await import("../../../codecs/edit/segmenter.ts");
-    const segmenter = new Segmenter(options.mtu ?? DEFAULT_MTU, warn);
+    const segmenter = new Segmenter(options.mtu ?? DEFAULT_MTU, warn, options.inner);
     stages.push((batch) => segmenter.segment(batch));
   }
   stages.push((batch) => editor.edit(batch));
@@ -48,12 +56,45 @@ export async function checkedEditStage(
     const { fragrouteStage } = await import("./fragroute.ts");
     stages.push(await fragrouteStage(options, warn, (line) => say?.(line)));
   }
-  const all: Stage = (batch) => applyStages(stages, batch);
-  const stage = options.only === undefined ? all : await onlyMatching(options.only, all);
+  const all = withoutTrailers(options, (batch) => applyStages(stages, batch));
+  // These come before `only`, so that it sees whole packets of their true link type.
+  const whole: Stage[] = [];
+  if (options.inputDlt !== undefined) {
+    whole.push((await import("./relabel.ts")).relabelStage(options.inputDlt));
+  }
+  if (plan.link.kind !== undefined) whole.push(preemptionJoiner(warn));
+  whole.push(options.only === undefined ? all : await onlyMatching(options.only, all));
+  const stage: Stage = (batch) => applyStages(whole, batch);
+  stage.report = () => {
+    for (const part of [...whole, ...stages, editor, inner]) part?.report?.();
+  };
+  if (inner) stage.addressSpreader = () => inner.spreader();
   if (options.fixlen === "pad") stage.batchLimit = PADDED_BATCH;
   if (options.fragroute !== undefined) stage.batchLimit = FRAGROUTE_BATCH;
   stage.isRandom = (options.fuzzSeed ?? options.fragroute) !== undefined;
   return stage;
+}
+
+/** Keeps check sequences and NFLOG's padding from `edit`, and puts them right after it. */
+function withoutTrailers(options: EditOptions, edit: Stage): Stage {
+  const resizing = [
+    "dlt",
+    "userDlink",
+    "segment",
+    "fixlen",
+    "mtuTrunc",
+    "fixhdrlen",
+    "fragroute",
+    "enetVlan",
+  ] as const;
+  const records = resizing.some((key) => options[key]) ? new NflogRecords() : undefined;
+  const bare: Stage = records ? (batch) => records.around(batch, edit) : edit;
+  if (options.efcs) {
+    const cut = fcsCutter();
+    return (batch) => bare(cut(batch));
+  }
+  const keeper = new FcsKeeper(options.fixcsum);
+  return (batch) => keeper.around(batch, bare);
 }
 
 async function onlyMatching(expression: string, edit: Stage): Promise<Stage> {

@@ -6,7 +6,7 @@
  * are written as they are there. Of a pair, the first is for primary packets (client to server).
  */
 export interface EditOptions {
-  /** Maps TCP and UDP ports: `"80:8080,8000-8999:80,25+587:2525"`. The last match wins. */
+  /** Maps TCP, UDP and SCTP ports: `"80:8080,8000-8999:80,25+587:2525"`. The last match wins. */
   portmap?: string | string[];
   /** Scrambles IP addresses, the same way for the same seed. */
   seed?: number;
@@ -30,7 +30,7 @@ export interface EditOptions {
   tclass?: number;
   /** Sets the IPv6 flow label. */
   flowlabel?: number;
-  /** Computes each checksum whose data is all there. */
+  /** Computes each checksum whose data is all there, inside tunnels too. */
   fixcsum?: boolean;
   /** Sets the IP length from the frame's length. */
   fixhdrlen?: boolean;
@@ -49,7 +49,9 @@ export interface EditOptions {
   /** Fuzzes one packet in this many. The default is 8. */
   fuzzFactor?: number;
   /** Converts packets to this link type. */
-  dlt?: "enet" | "hdlc" | "jnpr_ether" | "jnpr_eth" | "pppserial" | "user";
+  dlt?: "enet" | "hdlc" | "jnpr_ether" | "jnpr_eth" | "pppserial" | "raw" | "user";
+  /** Takes the input to be of this link type, whatever its file says: `"raw"`, `"ieee802_11"`, `113`. */
+  inputDlt?: string | number;
   /** Sets the destination MAC address: one, or a pair joined by a comma. */
   enetDmac?: string;
   /** Sets the source MAC address: one, or a pair joined by a comma. */
@@ -90,6 +92,8 @@ export interface EditOptions {
   fragdir?: "c2s" | "s2c" | "both";
   /** Edits only the packets that match this filter expression. The rest pass as they are. */
   only?: string;
+  /** Aims the edits, and `uniqueIp`, at the innermost headers of tunnels. */
+  inner?: boolean;
 }
 
 export type EditKey = keyof EditOptions;
@@ -134,7 +138,7 @@ const CHOICE = "Which packets to edit";
 
 // deno-fmt-ignore
 export const EDIT_TABLE: EditTable = {
-  portmap: { heading: ADDRESSES, type: "texts", value: "MAP", short: "r", help: "Map TCP and UDP ports: 80:8080,8000-8999:80,25+587:2525" },
+  portmap: { heading: ADDRESSES, type: "texts", value: "MAP", short: "r", help: "Map TCP, UDP and SCTP ports: 80:8080,8000-8999:80,25+587:2525" },
   pnat: { heading: ADDRESSES, type: "texts", value: "MAP", short: "N", excludes: ["srcipmap", "dstipmap"], help: "Move addresses between networks: 10.0.0.0/8:192.0.2.0/24,… with IPv6 in brackets. A second map is for the servers" },
   srcipmap: { heading: ADDRESSES, type: "text", value: "MAP", short: "S", help: "Like `pnat`, for source addresses only" },
   dstipmap: { heading: ADDRESSES, type: "text", value: "MAP", short: "D", help: "Like `pnat`, for destination addresses only" },
@@ -156,7 +160,8 @@ export const EDIT_TABLE: EditTable = {
   fixlen: { heading: LENGTHS, type: "choice", value: "HOW", choices: ["pad", "trunc", "del"], short: "F", help: "Pad, shorten or drop the IP packets that the capture cut" },
   fixhdrlen: { heading: LENGTHS, type: "switch", help: "Set the IP length from the frame's length" },
 
-  dlt: { heading: LINK, type: "choice", value: "TYPE", choices: ["enet", "hdlc", "jnpr_ether", "jnpr_eth", "pppserial", "user"], help: "Convert to this link type" },
+  dlt: { heading: LINK, type: "choice", value: "TYPE", choices: ["enet", "hdlc", "jnpr_ether", "jnpr_eth", "pppserial", "raw", "user"], help: "Convert to this link type" },
+  inputDlt: { heading: LINK, type: "textOrInteger", value: "TYPE", help: "Take the input to be of this link type, whatever its file says: raw, ieee802_11, 113…" },
   enetDmac: { heading: LINK, type: "text", value: "MAC[,MAC]", aliases: ["dmac"], help: "Set the destination MAC of primary (and secondary) packets" },
   enetSmac: { heading: LINK, type: "text", value: "MAC[,MAC]", aliases: ["smac"], help: "Set the source MAC of primary (and secondary) packets" },
   skipl2broadcast: { heading: LINK, type: "switch", help: "Keep those two from replacing group addresses" },
@@ -179,6 +184,7 @@ export const EDIT_TABLE: EditTable = {
   fragdir: { heading: DAMAGE, type: "choice", value: "WHICH", choices: ["c2s", "s2c", "both"], help: "The direction that `fragroute` applies to" },
 
   only: { heading: CHOICE, type: "text", value: "EXPR", help: "Edit only the packets that match this filter" },
+  inner: { heading: CHOICE, type: "switch", help: "Edit the innermost headers of tunnels, and make the outer ones follow" },
   skipSoftErrors: { heading: CHOICE, type: "switch", help: "Drop the packets in which no network layer can be found" },
 
   proto: { ...integer(0, 0xffff), help: "Convert raw IP to Ethernet with this EtherType" },

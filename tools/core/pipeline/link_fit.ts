@@ -15,6 +15,7 @@ const NAMES: Record<number, string> = {
   [link.LINK_IEEE802_11]: "802.11",
   [link.LINK_LINUX_SLL]: "Linux cooked",
   [link.LINK_RADIOTAP]: "802.11 with radiotap",
+  [link.LINK_NFLOG]: "NFLOG",
   [link.LINK_LINUX_SLL2]: "Linux cooked v2",
 };
 

@@ -1,6 +1,7 @@
 // Looping, preloading and stopping at damage, for any sources and stages.
 
 import { FormatError } from "../../../codecs/base/errors.ts";
+import { FcsKeeper } from "../../../codecs/edit/fcs.ts";
 import { spreadAddresses } from "../../../codecs/edit/unique_ip.ts";
 import { Batch, type Stage } from "../../../codecs/packets/batch.ts";
 import { Random } from "../../../generators/random.ts";
@@ -57,6 +58,8 @@ export class Passes implements AsyncIterable<Batch> {
   #constant = new WeakSet<Batch>();
   #copyToEdit = copying();
   #copyToSpread = copying();
+  #spread: (batch: Batch, distance: number) => void = spreadAddresses;
+  #fcs = new FcsKeeper();
   #rows = new Batch();
   #random: Random | undefined;
   /** The packets of this pass, before chance has had its say. */
@@ -65,6 +68,9 @@ export class Passes implements AsyncIterable<Batch> {
   constructor(sources: readonly Source[], stages: readonly Stage[], options: PassOptions = {}) {
     this.#options = options;
     this.#parts = sources.map((source) => this.#partOf(source, stages, sources.length));
+    for (const stage of options.uniqueIp ? stages : []) {
+      this.#spread = stage.addressSpreader?.() ?? this.#spread;
+    }
     if (options.loss) this.#random = new Random(pickSeed(options.lossSeed));
   }
 
@@ -147,9 +153,10 @@ export class Passes implements AsyncIterable<Batch> {
   #madeUnique(batch: Batch, pass: number): Batch {
     const { uniqueIp, uniqueIpLoops = 1 } = this.#options;
     if (!uniqueIp || pass < uniqueIpLoops) return batch;
-    const own = this.#copyToSpread(batch);
-    spreadAddresses(own, Math.floor(pass / uniqueIpLoops));
-    return own;
+    return this.#fcs.around(this.#copyToSpread(batch), (own) => {
+      this.#spread(own, Math.floor(pass / uniqueIpLoops));
+      return own;
+    });
   }
 
   #thinned(batch: Batch): Batch {

@@ -17,6 +17,7 @@ export function* flushed(stages: readonly Stage[]): Generator<Batch> {
   for (const [n, stage] of stages.entries()) {
     for (let held; (held = stage.flush?.());) yield applyStages(stages, held, n + 1);
   }
+  for (const stage of stages) stage.report?.();
 }
 
 async function* inSmallBatches(source: Batches, limit: number): AsyncGenerator<Batch> {
@@ -32,12 +33,17 @@ async function* inSmallBatches(source: Batches, limit: number): AsyncGenerator<B
 }
 
 async function* staged(source: Batches, stages: readonly Stage[]): AsyncGenerator<Batch> {
+  let isLeftEarly = true;
   try {
     for await (const batch of source) yield applyStages(stages, batch);
+    isLeftEarly = false;
   } catch (error) {
+    isLeftEarly = false;
     // The whole packets before the damage are owed, held ones too.
     if (error instanceof DamagedCaptureError) yield* flushed(stages);
     throw withMemoryNamed(error);
+  } finally {
+    for (const stage of isLeftEarly ? stages : []) stage.report?.();
   }
   yield* flushed(stages);
 }

@@ -33,6 +33,10 @@ export interface StageOptions {
 export async function stagesOf(options: StageOptions): Promise<Stage[]> {
   const { include, exclude, filter, optimize, edit, each, portTypes, onWarning, onText } = options;
   const stages: Stage[] = [];
+  // Filters too must read the packets by their true link type.
+  if (edit?.inputDlt !== undefined) {
+    stages.push((await import("../edit/relabel.ts")).relabelStage(edit.inputDlt));
+  }
   if (options.defragment) {
     const { defragmentStage } = await import("../../../codecs/flows/defragment_stage.ts");
     stages.push(defragmentStage({ onWarning }));
@@ -49,7 +53,7 @@ export async function stagesOf(options: StageOptions): Promise<Stage[]> {
   stages.push(...options.beforeEdit ?? []);
   if (edit) {
     const { checkedEditStage } = await import("../edit/stage.ts");
-    stages.push(await checkedEditStage(edit, onWarning, onText));
+    stages.push(await checkedEditStage({ ...edit, inputDlt: undefined }, onWarning, onText));
   }
   if (each) {
     const { packetStage } = await import("./packet_stage.ts");
@@ -58,6 +62,7 @@ export async function stagesOf(options: StageOptions): Promise<Stage[]> {
   stages.push(...options.afterEdit ?? []);
   if (options.pktlen || portTypes) {
     const { byDirection, linkFitStage, padding } = await import("./link_fit.ts");
+    if (portTypes) stages.push((await import("../../../codecs/edit/fcs.ts")).fcsRemover());
     if (options.pktlen) stages.push(padding());
     if (portTypes && portTypes.length > 1) stages.push(byDirection);
     // A header of the user's own making is theirs to judge.
