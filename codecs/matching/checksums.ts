@@ -1,14 +1,19 @@
 // Which of a packet's checksums are right, and which are wrong. One can be neither: in a fragment,
 // in a cut packet, and where there is none yet.
 
-import { foldSum, sumBytes } from "../base/checksum.ts";
+import * as sums from "../base/checksum.ts";
 import type { Draft } from "../edit/draft.ts";
 import { pseudoAddressSum } from "../edit/pseudo_header.ts";
-import { ABSENT } from "../packets/layout.ts";
+import * as layouts from "../packets/layout.ts";
 import { ICMP_CHECKSUM } from "../protocols/network/icmp_header.ts";
-import { IP_ICMP, IP_ICMPV6, IP_TCP, IP_UDP } from "../protocols/numbers.ts";
+import * as numbers from "../protocols/numbers.ts";
 import { TCP_CHECKSUM } from "../protocols/transport/tcp.ts";
-import { UDP_CHECKSUM, UDP_LENGTH, UDP_SIZE } from "../protocols/transport/udp.ts";
+import * as udp from "../protocols/transport/udp.ts";
+
+// As constants of this module, V8 folds these into the code.
+const { foldSum, sumBytes } = sums, { ABSENT } = layouts;
+const { IP_ICMP, IP_ICMPV6, IP_TCP, IP_UDP } = numbers;
+const { UDP_CHECKSUM, UDP_LENGTH, UDP_SIZE } = udp;
 
 /** For each IP protocol, where its header has its checksum. */
 export const CHECKSUM_AT = new Int8Array(256).fill(ABSENT);
