@@ -1,5 +1,6 @@
-// AES-128 (FIPS 197) and GCM (NIST SP 800-38D), to open QUIC's Initial packets. Their keys are
-// public. This does not run in constant time, so it must never be given a secret one.
+// AES-128 (FIPS 197) and GCM (NIST SP 800-38D), to open QUIC's Initial packets, whose keys are
+// public, and for pseudonyms. It does not run in constant time: a program that shares the
+// processor's caches could learn a secret key.
 
 import { getI32, setU32 } from "./bytes.ts";
 
@@ -39,6 +40,8 @@ function mixed(a: number, b: number, c: number, d: number): number {
 
 export class Aes128 {
   #keys = new Int32Array(4 * (ROUNDS + 1));
+  /** The latest block, before its last round. */
+  #state = new Int32Array(4);
 
   constructor(key: Uint8Array) {
     if (SBOX[0] === 0) fillTables();
@@ -56,9 +59,21 @@ export class Aes128 {
 
   /** Encrypts the block at `at` into `out`. */
   encrypt(bytes: Uint8Array, at = 0, out: Uint8Array = new Uint8Array(AES_BLOCK)): Uint8Array {
-    const keys = this.#keys, last = 4 * ROUNDS;
-    let a = getI32(bytes, at) ^ keys[0], b = getI32(bytes, at + 4) ^ keys[1];
-    let c = getI32(bytes, at + 8) ^ keys[2], d = getI32(bytes, at + 12) ^ keys[3];
+    const keys = this.#keys, state = this.#state, last = 4 * ROUNDS;
+    for (let n = 0; n < 4; n++) state[n] = getI32(bytes, at + 4 * n);
+    const first = this.firstWord(state), a = state[0], b = state[1], c = state[2], d = state[3];
+    setU32(out, 0, first);
+    setU32(out, 4, substituted(b, c, d, a) ^ keys[last + 1]);
+    setU32(out, 8, substituted(c, d, a, b) ^ keys[last + 2]);
+    setU32(out, 12, substituted(d, a, b, c) ^ keys[last + 3]);
+    return out;
+  }
+
+  /** The first word of the encryption of a block of four words. */
+  firstWord(block: Int32Array): number {
+    const keys = this.#keys, state = this.#state, last = 4 * ROUNDS;
+    let a = block[0] ^ keys[0], b = block[1] ^ keys[1];
+    let c = block[2] ^ keys[2], d = block[3] ^ keys[3];
     for (let n = 4; n < last; n += 4) {
       const nextA = mixed(a, b, c, d) ^ keys[n], nextB = mixed(b, c, d, a) ^ keys[n + 1];
       const nextC = mixed(c, d, a, b) ^ keys[n + 2];
@@ -67,11 +82,11 @@ export class Aes128 {
       b = nextB;
       c = nextC;
     }
-    setU32(out, 0, substituted(a, b, c, d) ^ keys[last]);
-    setU32(out, 4, substituted(b, c, d, a) ^ keys[last + 1]);
-    setU32(out, 8, substituted(c, d, a, b) ^ keys[last + 2]);
-    setU32(out, 12, substituted(d, a, b, c) ^ keys[last + 3]);
-    return out;
+    state[0] = a;
+    state[1] = b;
+    state[2] = c;
+    state[3] = d;
+    return substituted(a, b, c, d) ^ keys[last];
   }
 }
 

@@ -65,6 +65,8 @@ export interface Stage {
   batchLimit?: number;
   /** @internal It gives other packets each time, so a loop must not keep its output. */
   isRandom?: boolean;
+  /** @internal Tells it that its packets will be sent, and so must keep their sizes. */
+  prepareToSend?(): void;
 }
 
 const FIRST_CAPACITY = 256;

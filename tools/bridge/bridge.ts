@@ -162,6 +162,7 @@ export class Bridge {
       beforeEdit: [forWire, fcsRemover()],
       each: each && ((packet) => each(packet, ports[side].name)),
     });
+    for (const stage of stages) stage.prepareToSend?.();
     const forward: Handler = (arrived, replies) => {
       side = arrived.port[0];
       for (let i = 0; i < arrived.count; i++) arrived.number[i] = ++received;

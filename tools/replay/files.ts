@@ -31,7 +31,8 @@ async function directed(
 export async function sourcesOf(options: ReplayOptions): Promise<Source[]> {
   const { cachefile, dualfile, write, edit, signal } = options;
   const files = fileSources(options.files);
-  checkOutputs({ write }, [...files.flatMap(({ paths }) => paths!), cachefile, edit?.fragroute]);
+  const settings = [cachefile, edit?.fragroute, edit?.anonymize];
+  checkOutputs({ write }, [...files.flatMap(({ paths }) => paths!), ...settings]);
   if (cachefile) return await directed(files, cachefile, signal);
   if (!dualfile) return files;
   if (files.length % 2 !== 0) {

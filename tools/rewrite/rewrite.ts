@@ -31,7 +31,7 @@ export interface RewriteOptions extends EditOptions {
   signal?: AbortSignal;
   /** Gets each warning once. */
   onWarning?: (message: string) => void;
-  /** Gets the lines of fragroute's `echo` and `print`. By default they go to `onWarning`. */
+  /** Gets fragroute's lines and the summary of `anonymize`. By default they go to `onWarning`. */
   onText?: (line: string) => void;
   /** Gets the bytes of the input that have been read so far, after unpacking. */
   onProgress?: (bytes: number) => void;
@@ -69,6 +69,8 @@ export async function checkedRewrite(
   checkOutputs({ outfile }, [cachefile, edits.fragroute, isOpenStream(outfile) && infile]);
   const edit = Object.keys(edits).length > 0 ? edits : undefined;
   const stages = await stagesOf({ filter, edit, onWarning, onText });
+  // Only now is a new key file there.
+  if (edits.anonymize !== undefined) checkOutputs({ outfile }, [edits.anonymize]);
   const directed = cachefile === undefined ? undefined : await directionsOf(cachefile);
   using file = await CaptureFile.open(infile);
   const format = namedFormat(infile, outfile) ?? file.format;

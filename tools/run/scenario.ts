@@ -224,7 +224,8 @@ export function inputsOf({ streams, conversations = [] }: Scenario): string[] {
   const sent = streams.flatMap(({ capture, classbench, selfsimilar, template, edit }) => {
     const size = template?.size;
     const sizes = typeof size === "object" && "distribution" in size && size.distribution;
-    return [capture, classbench?.filters, selfsimilar?.sizes, sizes, edit?.fragroute].flat();
+    const settings = [edit?.fragroute, edit?.anonymize];
+    return [capture, classbench?.filters, selfsimilar?.sizes, sizes, settings].flat();
   }).filter((path) => typeof path === "string");
   return [...sent, ...played];
 }

@@ -68,6 +68,7 @@ export async function readScenario(path: string): Promise<ScenarioFile> {
       size.distribution = beside(size.distribution);
     }
     if (edit?.fragroute) edit.fragroute = beside(edit.fragroute);
+    if (edit?.anonymize) edit.anonymize = beside(edit.anonymize);
   }
   for (const conversation of scenario.conversations ?? []) {
     conversation.capture &&= [conversation.capture].flat().map(beside);

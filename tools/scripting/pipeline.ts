@@ -82,7 +82,7 @@ export class Pipeline implements AsyncIterable<Packet> {
   }
 
   #then(step: StageOptions): Pipeline {
-    const scripts = [...this.#scripts, step.edit?.fragroute];
+    const scripts = [...this.#scripts, step.edit?.fragroute, step.edit?.anonymize];
     return new Pipeline(this.source, [...this.#steps, step], scripts);
   }
 

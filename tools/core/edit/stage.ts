@@ -72,7 +72,9 @@ export async function checkedEditStage(
   if (options.fixlen === "pad") stage.batchLimit = PADDED_BATCH;
   if (options.fragroute !== undefined) stage.batchLimit = FRAGROUTE_BATCH;
   stage.isRandom = (options.fuzzSeed ?? options.fragroute) !== undefined;
-  return stage;
+  if ((options.anonymize ?? options.keepPayload) === undefined) return stage;
+  const { anonymizing } = await import("./anonymize.ts");
+  return await anonymizing(stage, options, (line) => say?.(line));
 }
 
 /** Keeps check sequences and NFLOG's padding from `edit`, and puts them right after it. */

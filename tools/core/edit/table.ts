@@ -86,6 +86,13 @@ export interface EditOptions {
   proto?: number;
   /** Drops the packets in which no network layer can be found. */
   skipSoftErrors?: boolean;
+  /**
+   * The path of a key file, which is made if it is missing. After all other edits, each address is
+   * replaced by a keyed one, and all but the headers that are understood is removed.
+   */
+  anonymize?: string;
+  /** The ports whose payloads `anonymize` keeps as they are: `"53,8000-8999"`. */
+  keepPayload?: string | string[];
   /** The path of a file of fragroute directives, to apply after all other edits. */
   fragroute?: string;
   /** The direction that `fragroute` applies to. The default is both. */
@@ -133,6 +140,7 @@ const ADDRESSES = "Addresses and ports";
 const FIELDS = "IP and TCP fields";
 const LENGTHS = "Lengths";
 const LINK = "Link layer";
+const SHARING = "Sharing a capture";
 const DAMAGE = "Damage and evasion";
 const CHOICE = "Which packets to edit";
 
@@ -177,6 +185,9 @@ export const EDIT_TABLE: EditTable = {
   hdlcControl: { heading: LINK, ...integer(0, 255), help: "The control byte for `dlt: hdlc`" },
   userDlink: { heading: LINK, type: "texts", value: "HEX,HEX…", aliases: ["dlink"], help: "The header for `dlt: user`. A second one is for primary packets" },
   userDlt: { heading: LINK, ...integer(0, 0xffff), help: "The link type number for `dlt: user`" },
+
+  anonymize: { heading: SHARING, type: "text", value: "KEYFILE", excludes: ["only"], help: "Replace addresses by keyed ones, and remove all but known headers. A missing key file is made" },
+  keepPayload: { heading: SHARING, type: "texts", value: "PORTS", needs: ["anonymize"], help: "Keep the payloads of these ports as they are: 53,8000-8999" },
 
   fuzzSeed: { heading: DAMAGE, ...integer(0), help: "Damage, cut or drop some packets, the same way for the same seed" },
   fuzzFactor: { heading: DAMAGE, ...integer(1), needs: ["fuzzSeed"], help: "Fuzz one packet in N; by default 8" },

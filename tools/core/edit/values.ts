@@ -58,6 +58,17 @@ export function parsePortMap(option: string, texts: readonly string[]): Uint16Ar
   return ports;
 }
 
+/** A 1 for each port that is listed. */
+export function parsePortSet(option: string, texts: readonly string[]): Uint8Array {
+  const ports = new Uint8Array(0x10000);
+  for (const range of texts.flatMap((text) => text.split(","))) {
+    const ends = range.split("-").map((end) => wholeNumber(end, 0xffff)), [low, high = low] = ends;
+    if (!(low <= high) || ends.length > 2) refuse(option, "ports as in 53,8000-8999", range);
+    ports.fill(1, low, high + 1);
+  }
+  return ports;
+}
+
 /** The new value of each TTL. */
 export function parseTtl(option: string, text: string): Uint8Array {
   const [, sign, digits] = /^\s*([+-]?)(.*)$/s.exec(text)!, amount = wholeNumber(digits, 255);

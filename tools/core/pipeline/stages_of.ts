@@ -68,5 +68,6 @@ export async function stagesOf(options: StageOptions): Promise<Stage[]> {
     // A header of the user's own making is theirs to judge.
     if (portTypes && edit?.dlt !== "user") stages.push(linkFitStage(portTypes, onWarning));
   }
+  for (const stage of portTypes ? stages : []) stage.prepareToSend?.();
   return stages;
 }

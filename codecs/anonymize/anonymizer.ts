@@ -1,0 +1,125 @@
+// Builds each packet anew from the headers that are understood. All else is left out.
+
+import { getU16 } from "../base/bytes.ts";
+import { packetFcsLength } from "../files/declared_fcs.ts";
+import { Batch } from "../packets/batch.ts";
+import { LayerStack, type Place } from "../packets/layer_stack.ts";
+import { sctp } from "../protocols/transport/sctp_codec.ts";
+import { tcp } from "../protocols/transport/tcp.ts";
+import { udp } from "../protocols/transport/udp.ts";
+import "../packets/layout.ts";
+import { BareLinks } from "./bare_links.ts";
+import { writeChecksum } from "./checksums.ts";
+import { Copy } from "./copy.ts";
+import { believed } from "./guesses.ts";
+import { IP_RULES } from "./ip_rules.ts";
+import { LINK_RULES } from "./link_rules.ts";
+import { MESSAGE_RULES } from "./message_rules.ts";
+import { Pseudonyms } from "./pseudonyms.ts";
+import type { Rule } from "./rule.ts";
+import { Tally } from "./tally.ts";
+import { TUNNEL_RULES } from "./tunnel_rules.ts";
+import { WIFI_RULES } from "./wifi_rules.ts";
+
+/** A protocol without a rule is payload, whatever codecs a script has loaded or defined. */
+const RULES = new Map(
+  [...LINK_RULES, ...WIFI_RULES, ...IP_RULES, ...MESSAGE_RULES, ...TUNNEL_RULES]
+    .map((rule) => [rule.format, rule]),
+);
+const WITH_PORTS = [tcp.format, udp.format, sctp.format];
+
+export class Anonymizer {
+  readonly tally = new Tally();
+  /** Whether zeros take the place of what is removed, so that the packets can be sent. */
+  fills = false;
+  #payloadPorts: Uint8Array | undefined;
+  #copy: Copy;
+  #out = new Batch();
+  #links = new BareLinks();
+  #stack = new LayerStack();
+  /** The rule for each layer of the packet that is kept. */
+  #rules: Rule[] = [];
+
+  /** `payloadPorts` has a 1 for each port whose payloads stay. */
+  constructor(key: Uint8Array, payloadPorts?: Uint8Array) {
+    this.#payloadPorts = payloadPorts;
+    this.#copy = new Copy(new Pseudonyms(key));
+  }
+
+  /** Gives a batch that it owns. Every packet is in it, whatever its direction. */
+  anonymize(batch: Batch): Batch {
+    const out = this.#out;
+    out.clear();
+    out.links = this.#links.of(batch.links);
+    this.tally.packets += batch.count;
+    this.tally.blocks += batch.otherBlocks.length;
+    for (let i = 0; i < batch.count; i++) this.#packet(batch, i);
+    return out;
+  }
+
+  #packet(batch: Batch, i: number): void {
+    const { bytes } = batch, start = batch.offset[i], stack = this.#stack, { places } = stack;
+    const wire = Math.max(0, batch.wire[i] - packetFcsLength(batch, i));
+    const captured = wire < batch.wire[i] ? Math.min(batch.captured[i], wire) : batch.captured[i];
+    stack.start(bytes, start, start + captured, start + wire, batch.linkType(i));
+    const count = believed(bytes, places, this.#walk());
+    const last = count > 0 ? places[count - 1] : undefined;
+    const headersEnd = last ? Math.min(last.end, last.at + this.#sizeKept(count - 1)) : start;
+    const partEnd = count === stack.count ? this.#partialTcpEnd(headersEnd) : headersEnd;
+    const end = last && this.#keepsPayload(last) ? last.end : partEnd;
+
+    const out = this.#out, copy = this.#copy;
+    const n = out.addLike(batch, i, this.fills ? captured : end - start);
+    out.wire[n] = Math.max(wire, captured);
+    out.note[n] = 0;
+    copy.start(batch, i, end, out, n);
+    for (let layer = 0; layer < count; layer++) {
+      this.#rules[layer].copy(copy, places[layer]);
+      this.tally.protocols.add(places[layer].format);
+    }
+    copy.keep(headersEnd, end - headersEnd);
+    for (let layer = count - 1; layer >= 0; layer--) writeChecksum(copy, places[layer]);
+    this.#count(batch, i, partEnd - start, end - partEnd);
+  }
+
+  /** Walks as far as the layers are understood, and gives their number. */
+  #walk(): number {
+    const stack = this.#stack;
+    for (let count = 0;; count++) {
+      const place = stack.at(count), rule = place && RULES.get(place.format);
+      if (!rule) return count;
+      this.#rules[count] = rule;
+      if (this.#sizeKept(count) < place.size) return count + 1;
+    }
+  }
+
+  #sizeKept(layer: number): number {
+    const place = this.#stack.places[layer];
+    return Math.min(place.size, this.#rules[layer].size?.(this.#stack.bytes, place) ?? place.size);
+  }
+
+  /** An error may quote only the start of TCP's header. Up to its checksum, that holds numbers. */
+  #partialTcpEnd(headersEnd: number): number {
+    const { failed, cursor } = this.#stack;
+    if (failed !== tcp.format || cursor.at !== headersEnd || cursor.has(0, tcp.size)) {
+      return headersEnd;
+    }
+    return Math.max(headersEnd, Math.min(cursor.end, headersEnd + tcp.offsets.checksum));
+  }
+
+  #keepsPayload({ format, at, quoted }: Place): boolean {
+    const ports = this.#payloadPorts, { bytes } = this.#stack;
+    if (!ports || quoted || !WITH_PORTS.includes(format)) return false;
+    return (ports[getU16(bytes, at)] | ports[getU16(bytes, at + 2)]) !== 0;
+  }
+
+  #count(batch: Batch, i: number, headerSize: number, payloadSize: number): void {
+    const { tally } = this;
+    tally.bytes += batch.captured[i];
+    tally.headerBytes += headerSize;
+    tally.payloadBytes += payloadSize;
+    if (payloadSize > 0) tally.payloads++;
+    if (headerSize === 0 && batch.captured[i] > 0) tally.emptied++;
+    if (batch.note[i] !== 0) tally.notes++;
+  }
+}
