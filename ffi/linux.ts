@@ -24,6 +24,12 @@ const SYMBOLS = {
   setsockopt: { parameters: ["i32", "i32", "i32", "buffer", "u32"], result: "i32" },
   getsockopt: { parameters: ["i32", "i32", "i32", "buffer", "buffer"], result: "i32" },
   sendmmsg: { parameters: ["i32", "buffer", "u32", "i32"], result: "i32" },
+  sendmmsgAsync: {
+    name: "sendmmsg",
+    parameters: ["i32", "buffer", "u32", "i32"],
+    result: "i32",
+    nonblocking: true,
+  },
   // The sizes of these three are small, and need no bigint.
   write: { parameters: ["i32", "buffer", "u32"], result: "i32" },
   recv: { parameters: ["i32", "buffer", "u32", "i32"], result: "i32" },
@@ -43,6 +49,8 @@ const SIOCGIFFLAGS = 0x8913n, SIOCGIFMTU = 0x8921n, SIOCGIFHWADDR = 0x8927n, SIO
 const IFREQ_SIZE = 40, IFREQ_VALUE = 16;
 const IFF_UP = 1, IFF_RUNNING = 0x40;
 const SOCK_DGRAM = 2;
+export const SOL_PACKET = 263;
+const PACKET_IGNORE_OUTGOING = 23;
 
 /** Link types by ARPHRD_ value. Any other interface, such as tun, takes bare IP. */
 const LINK_TYPES: Record<number, number> = {
@@ -157,4 +165,10 @@ export class NetworkInterface implements Disposable {
     if (this.#socket >= 0) linux().close(this.#socket);
     this.#socket = -1;
   }
+}
+
+/** Before Linux 4.20 it has no effect, so a packet socket's reader must still leave them out. */
+export function ignoreOutgoing(socket: number): void {
+  const on = Int32Array.of(1);
+  linux().setsockopt(socket, SOL_PACKET, PACKET_IGNORE_OUTGOING, on, on.byteLength);
 }

@@ -8,6 +8,7 @@ import { allocate } from "../codecs/base/memory.ts";
 import { toCString } from "./c.ts";
 import { type Capture, type CaptureCounts, linkWatcher } from "./capture.ts";
 import { libc, systemError } from "./libc.ts";
+import { ignoreOutgoing } from "./linux.ts";
 import { pcap, pcapError } from "./libpcap.ts";
 import { DEFAULT_DELAY_MS, type HandleOptions, PcapHandle } from "./pcap_handle.ts";
 
@@ -63,6 +64,11 @@ export class LiveCapture extends PcapHandle implements Capture {
   /** For `poll`: readable when there are packets. */
   get descriptor(): number {
     return pcap().pcap_get_selectable_fd!(this.pointer);
+  }
+
+  /** For the direction `in`: spares the kernel a copy of each packet sent, which libpcap discards. */
+  ignoreOutgoing(): void {
+    if (this.port) ignoreOutgoing(this.descriptor);
   }
 
   /** Borrows the packets that are waiting, at most `limit` and perhaps none. It never blocks. */

@@ -10,12 +10,12 @@ import { ETHERNET_TYPE, VLAN_SIZE } from "../codecs/protocols/link/ethernet.ts";
 import { bytesAt } from "./c.ts";
 import { type Capture, type CaptureCounts, linkWatcher } from "./capture.ts";
 import { systemError } from "./libc.ts";
-import { linux, NetworkInterface, rawSocket } from "./linux.ts";
+import { ignoreOutgoing, linux, NetworkInterface, rawSocket, SOL_PACKET } from "./linux.ts";
 import { portVanished } from "./port_errors.ts";
 
-const AF_PACKET = 17, ETH_P_ALL = 3, SOL_SOCKET = 1, SO_ERROR = 4, SOL_PACKET = 263;
+const AF_PACKET = 17, ETH_P_ALL = 3, SOL_SOCKET = 1, SO_ERROR = 4;
 const PACKET_ADD_MEMBERSHIP = 1, PACKET_RX_RING = 5, PACKET_STATISTICS = 6, PACKET_VERSION = 10;
-const PACKET_RESERVE = 12, PACKET_VNET_HDR = 15, PACKET_IGNORE_OUTGOING = 23;
+const PACKET_RESERVE = 12, PACKET_VNET_HDR = 15;
 const PACKET_MR_PROMISC = 1, PACKET_OUTGOING = 4, TPACKET_V3 = 2;
 const TP_STATUS_KERNEL = 0, TP_STATUS_USER = 1, TP_STATUS_VLAN_VALID = 16;
 const PROT_READ = 1, PROT_WRITE = 2, MAP_SHARED = 1, MAP_FAILED = 2n ** 64n - 1n;
@@ -87,7 +87,7 @@ export class RingCapture implements Capture, Disposable {
 
   #listen(): void {
     const { index } = this.#port, address = new Uint8Array(ADDRESS_SIZE);
-    this.#set(PACKET_IGNORE_OUTGOING, 1); // Before Linux 4.20 it fails, and `read` leaves them out.
+    ignoreOutgoing(this.descriptor);
     this.#check(this.#set(PACKET_ADD_MEMBERSHIP, index, PACKET_MR_PROMISC, 0, 0));
     viewOf(address).setUint16(0, AF_PACKET, true);
     viewOf(address).setUint16(ADDRESS_PROTOCOL, ETH_P_ALL);

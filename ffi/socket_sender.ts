@@ -12,7 +12,7 @@ import type { Sender } from "./sender.ts";
 const AF_PACKET = 17;
 // struct sockaddr_ll, struct mmsghdr and struct iovec.
 const ADDRESS_SIZE = 20, ADDRESS_INDEX = 4;
-const MESSAGE_SIZE = 64, MESSAGE_IOV = 16, MESSAGE_IOV_COUNT = 24;
+const MESSAGE_SIZE = 64, MESSAGE_IOV = 16, MESSAGE_IOV_COUNT = 24, MESSAGE_SENT = 56;
 const IOVEC_SIZE = 16, IOVEC_WORDS = IOVEC_SIZE / 4;
 
 /** Beyond this, a larger call saves nothing. */
@@ -24,9 +24,12 @@ export class SocketSender implements Sender {
   readonly mtu: number;
   reason = "";
   protected port: NetworkInterface;
-  #socket = -1;
+  protected socket = -1;
   #sendmmsg = linux().sendmmsg;
-  #messages = new Uint8Array(PACKETS_PER_CALL * MESSAGE_SIZE);
+  protected readonly messages: Uint8Array<ArrayBuffer> = new Uint8Array(
+    PACKETS_PER_CALL * MESSAGE_SIZE,
+  );
+  #messageWords = new Uint32Array(this.messages.buffer);
   /** Each `iovec` as 32-bit words: the address's two halves, then the length's. */
   #vectors = new Uint32Array(PACKETS_PER_CALL * IOVEC_WORDS);
   #bytes = NO_BYTES;
@@ -38,17 +41,17 @@ export class SocketSender implements Sender {
     this.port = opened.use(new NetworkInterface(name));
     this.linkType = this.port.linkType;
     this.mtu = this.port.mtu;
-    this.#socket = opened.adopt(rawSocket(AF_PACKET, name), linux().close);
+    this.socket = opened.adopt(rawSocket(AF_PACKET, name), linux().close);
     // With protocol 0 the socket receives nothing.
     const address = new Uint8Array(ADDRESS_SIZE);
     viewOf(address).setUint16(0, AF_PACKET, true);
     viewOf(address).setInt32(ADDRESS_INDEX, this.port.index, true);
-    if (linux().bind(this.#socket, address, ADDRESS_SIZE) < 0) {
+    if (linux().bind(this.socket, address, ADDRESS_SIZE) < 0) {
       throw systemError(`send on ${quote(name)}`);
     }
     opened.move();
 
-    const messages = viewOf(this.#messages),
+    const messages = viewOf(this.messages),
       vectors = addressOf(new Uint8Array(this.#vectors.buffer));
     for (let n = 0; n < PACKETS_PER_CALL; n++) {
       messages.setBigUint64(n * MESSAGE_SIZE + MESSAGE_IOV, BigInt(vectors + n * IOVEC_SIZE), true);
@@ -57,6 +60,18 @@ export class SocketSender implements Sender {
   }
 
   send(batch: Batch, from: number, to: number): number {
+    const count = this.describe(batch, from, to);
+    const sent = this.#sendmmsg(this.socket, this.messages, count, MSG_DONTWAIT);
+    return sent > 0 ? sent : this.refusal(errno());
+  }
+
+  /** Whether the kernel has sent the last of the messages described, which is number `n`. */
+  protected hasLeft(n: number): boolean {
+    return this.#messageWords[n * MESSAGE_SIZE + MESSAGE_SENT >> 2] !== 0;
+  }
+
+  /** Points `messages` at as many of the packets as one call takes, and gives that number. */
+  protected describe(batch: Batch, from: number, to: number): number {
     if (batch.bytes !== this.#bytes) {
       const address = addressOf(this.#bytes = batch.bytes);
       this.#addressLow = address % WORD;
@@ -70,8 +85,8 @@ export class SocketSender implements Sender {
       vectors[word + 1] = address < WORD ? high : high + 1;
       vectors[word + 2] = captured[from + n];
     }
-    const sent = this.#sendmmsg(this.#socket, this.#messages, count, MSG_DONTWAIT);
-    return sent > 0 ? sent : this.refusal(errno());
+    this.#messageWords[(count - 1) * MESSAGE_SIZE + MESSAGE_SENT >> 2] = 0;
+    return count;
   }
 
   protected refusal(code: number): number {
@@ -88,8 +103,8 @@ export class SocketSender implements Sender {
   }
 
   [Symbol.dispose](): void {
-    if (this.#socket >= 0) linux().close(this.#socket);
-    this.#socket = -1;
+    if (this.socket >= 0) linux().close(this.socket);
+    this.socket = -1;
     this.port[Symbol.dispose]();
   }
 }

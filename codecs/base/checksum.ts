@@ -15,7 +15,11 @@ let view: DataView = new DataView(new ArrayBuffer(0));
 /** The 16-bit sum of `bytes[start..end)` and `initial`. It is 0xffff when a checksum is right. */
 export function sumBytes(bytes: Uint8Array, start: number, end: number, initial = 0): number {
   if (bytes !== viewed) view = viewOf(viewed = bytes);
-  const words = view;
+  return sumView(view, start, end, initial);
+}
+
+/** The same, for a caller that takes turns among buffers. */
+export function sumView(words: DataView, start: number, end: number, initial = 0): number {
   // Summed in little-endian order and swapped once, which gives the same result (RFC 1071 §2).
   let swapped = 0, at = start;
   while (at + 16 <= end) {
@@ -31,7 +35,7 @@ export function sumBytes(bytes: Uint8Array, start: number, end: number, initial 
     swapped = foldSum(swapped + high + (low - (high << 16) | 0));
   }
   for (; at + 2 <= end; at += 2) swapped += words.getUint16(at, true);
-  if (at < end) swapped += bytes[at];
+  if (at < end) swapped += words.getUint8(at);
   swapped = foldSum(swapped);
   return foldSum((swapped >> 8 | (swapped & 0xff) << 8) + initial);
 }

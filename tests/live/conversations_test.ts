@@ -336,6 +336,7 @@ Deno.test("a matrix without `allow` gives the list under which it passes", async
   };
   const matrix = { services: ["tcp/1-400", "udp/40000-40100"], timeout: 1 };
   const survey = await run({ ...scenario, matrix });
+  assert.equal(survey.problem, undefined);
   assert.deepEqual([survey.passed, survey.allow], [true, ["lan>*", "wan>dmz:tcp/80,tcp/300-310"]]);
   assert.match(verdictText(survey), /tcp\/1-79 +tcp\/80 +tcp\/81-299 +tcp\/300-310 /);
   assert.deepEqual(

@@ -66,7 +66,7 @@ Deno.test("a mistyped flag or command gets the right one", async () => {
 });
 
 /** These need real ports, other hosts, an installation or minutes, so only their flags are read. */
-const NOT_HERE = /\beth\d|^(mpirun|srun|npx)|--throughput|shims/;
+const NOT_HERE = /\beth\d|^(mpirun|srun|npx)|--throughput|--connection-rate|--capacity|shims/;
 /** The first test's firewall has a mistake on purpose, and it lets little of a capture through. */
 const FAILS = /firewall\.toml|rules\.nft/;
 

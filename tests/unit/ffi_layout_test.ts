@@ -24,6 +24,7 @@ const LINUX_FILES = [
   "port_counters.ts",
   "ring_capture.ts",
   "socket_sender.ts",
+  "threaded_sender.ts",
   "unnamed_file.ts",
   "xdp_sender.ts",
 ];
@@ -148,10 +149,12 @@ const MEANINGS: Record<string, Record<string, string>> = {
     ADDRESS_INDEX: at("sockaddr_ll", "sll_ifindex"),
     MESSAGE_SIZE: size("mmsghdr"),
     MESSAGE_IOV: at("mmsghdr", "msg_hdr.msg_iov"),
+    MESSAGE_SENT: at("mmsghdr", "msg_len"),
     MESSAGE_IOV_COUNT: at("mmsghdr", "msg_hdr.msg_iovlen"),
     IOVEC_SIZE: size("iovec"),
     IOVEC_WORDS: `${size("iovec")} / 4`,
   },
+  threaded_sender: { FEWEST_PACKETS: "24", MOST_WAITING: "2048" }, // Our choices.
   system_names: {
     NAME_REQUIRED: "NI_NAMEREQD",
     MAX_HOST_NAME: "NI_MAXHOST",

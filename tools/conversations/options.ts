@@ -60,7 +60,7 @@ export interface Matrix {
   services: string[];
   /** Such as `"lan>*"` and `"wan>dmz:tcp/80"`. All else must be blocked. Without it, any may be. */
   allow?: string[];
-  /** Connections a second. The default is 5,000. */
+  /** The most connections a second. The default is 5,000. */
   rate?: number;
   /** A connection is given up after this long without progress. The default is 2 seconds. */
   timeout?: Time;

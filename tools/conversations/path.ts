@@ -1,7 +1,7 @@
 // The way from one of our addresses to a peer's, and the headers of each packet that takes it.
 
 import { copyInLoop, viewOf } from "../../codecs/base/bytes.ts";
-import { checksumOf, foldSum, sumBytes } from "../../codecs/base/checksum.ts";
+import { checksumOf, foldSum, sumBytes, sumView } from "../../codecs/base/checksum.ts";
 import { CHECKSUM_AT } from "../../codecs/matching/checksums.ts";
 import { Batch } from "../../codecs/packets/batch.ts";
 import { build } from "../../codecs/packets/packet.ts";
@@ -96,16 +96,16 @@ export class Outbox {
     view.setUint16(network + v4.IPV4_FRAGMENT, this.#protocol === IP_TCP ? v4.DONT_FRAGMENT : 0);
     bytes[network + v4.IPV4_PROTOCOL] = this.#protocol;
     view.setUint16(network + v4.IPV4_CHECKSUM, 0);
-    const sum = sumBytes(bytes, network, this.transport);
+    const sum = sumView(view, network, this.transport);
     view.setUint16(network + v4.IPV4_CHECKSUM, checksumOf(sum));
   }
 
   close(): void {
-    const { bytes, view, transport } = this, protocol = this.#protocol;
+    const { view, transport } = this, protocol = this.#protocol;
     const field = transport + CHECKSUM_AT[protocol], size = this.#end - transport;
     const pseudo = protocol === IP_ICMP ? 0 : foldSum(this.#addressSum + protocol + size);
     view.setUint16(field, 0);
-    const checksum = checksumOf(sumBytes(bytes, transport, this.#end, pseudo));
+    const checksum = checksumOf(sumView(view, transport, this.#end, pseudo));
     view.setUint16(field, protocol === IP_UDP ? nonZero(checksum) : checksum);
   }
 }

@@ -90,9 +90,7 @@ export class Talks {
     }
     const cells = this.cells.filter((one) => chosen.has(one));
     const rate = this.matrix?.rate ?? MATRIX_RATE;
-    const launcher = board.launch(cells.map(({ group }) => group), { rate });
-    for (const cell of cells) cell.launcher = launcher;
-    this.#launchers.push(launcher);
+    this.#launchers.push(board.launch(cells.map(({ group }) => group), { rate }));
   }
 
   /** Takes the trial in which they all ran, and runs again, apart, those that a device mixed up. */

@@ -24,7 +24,7 @@ const OUTCOMES: readonly Outcome[] = ["completes", "dropped", "rejected", "broke
 export interface Talk<Planned> {
   planned: Planned;
   group: Group;
-  /** Missing if nothing was sent. */
+  /** For a conversation that has run. A matrix's rate is only a ceiling, and is not judged. */
   launcher?: Launcher;
   trial?: TrialResult;
 }

@@ -18,8 +18,8 @@ export async function openTester(
     port: ports[name].interface ?? name,
     identity,
   }));
-  const answersFast = streams.length === 0;
-  const options = { ...task, wantsThread, signal, onWarning, hosts, answersFast };
+  const repliesOnThreads = streams.length === 0;
+  const options = { ...task, wantsThread, signal, onWarning, hosts, repliesOnThreads };
   // The lab's own ports take any frame, so a link's MTU is that of the device's end.
   const mtus = task.inLab && hosts.length > 0 ? await deviceMtus() : undefined;
   const tester = await Tester.open(routes, options);

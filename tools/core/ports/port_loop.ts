@@ -27,6 +27,8 @@ export interface LoopOptions extends SenderOptions, Pick<OutletHooks, "signal" |
   wantsThread?: boolean;
   /** The line to a pacing thread that another thread has started. */
   pacerLine?: MessagePort;
+  /** There are no lanes, and the handlers may reply so much that other threads should send it. */
+  repliesOnThreads?: boolean;
   /** For AF_XDP. */
   queue?: number;
   /** False never spins, which spares the processor and costs tens of microseconds. */

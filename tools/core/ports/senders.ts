@@ -23,7 +23,11 @@ export function senderOptionsOf(
 const NETMAP_NAME = /^(netmap:|vale)/;
 
 /** Opens an interface for sending. With AF_XDP, each thread needs a `queue` of its own. */
-export async function openSender(name: string, options: SenderOptions, queue = 0): Promise<Sender> {
+export async function openSender(
+  name: string,
+  options: SenderOptions & { repliesOnThreads?: boolean },
+  queue = 0,
+): Promise<Sender> {
   if (options.netmap || NETMAP_NAME.test(name)) return await openNetmap(name);
   if (options.xdp) {
     const { XdpSender } = await import("../../../ffi/xdp_sender.ts");
@@ -31,6 +35,9 @@ export async function openSender(name: string, options: SenderOptions, queue = 0
   }
   if ((options.sender ?? (Deno.build.os === "linux" ? "socket" : "pcap")) === "pcap") {
     return await openPcap(name);
+  }
+  if (options.repliesOnThreads) {
+    return new (await import("../../../ffi/threaded_sender.ts")).ThreadedSender(name);
   }
   return new (await import("../../../ffi/socket_sender.ts")).SocketSender(name);
 }
