@@ -6,6 +6,7 @@ import { parseArguments } from "../commands/framework/parser.ts";
 import { optionsOf } from "../commands/framework/settings.ts";
 import { COMMANDS } from "../commands/main.ts";
 import { bridge, from, replay, rewrite } from "../mod.ts";
+import { intakeStages, rangeStage } from "../tools/core/edit/intake.ts";
 import { checkedEditStage } from "../tools/core/edit/stage.ts";
 import { EDIT_TABLE } from "../tools/core/edit/table.ts";
 import { checkScenario, scenarioJsonSchema } from "../tools/run/scenario.ts";
@@ -82,6 +83,9 @@ Deno.test("the edit stage reads every edit option", async () => {
     return given[key];
   }
   // With these, it has reason to look at the options that refine them.
-  await checkedEditStage(new Proxy({ seed: 1, enetMacSeed: 1 }, { get }));
+  const options = new Proxy({ seed: 1, enetMacSeed: 1, encap: "gre", dedup: true }, { get });
+  await rangeStage(options);
+  await intakeStages(options);
+  await checkedEditStage(options);
   assert.deepEqual([...unread], []);
 });

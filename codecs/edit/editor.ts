@@ -9,6 +9,7 @@ import * as types from "../links/link_types.ts";
 import { VLAN_SIZE } from "../protocols/link/ethernet.ts";
 import { ETHER_ARP, ETHER_IPV4, ETHER_IPV6 } from "../protocols/numbers.ts";
 import { computeChecksums } from "./checksums.ts";
+import type { DeepEditor } from "./deep/deep_editor.ts";
 import { Draft } from "./draft.ts";
 import { followGroup, goesToGroup, MacEditor, popTag, pushTag } from "./ethernet_editor.ts";
 import { FCS_SIZE } from "./fcs_finder.ts";
@@ -41,6 +42,7 @@ export class Editor {
   #fuzzer: Fuzzer | undefined;
   #newTag: NewTag | undefined;
   #aim: InnerAim | undefined;
+  #deep: DeepEditor | undefined;
   #passedOver: PassedOver | undefined;
   #tunnel = new Tunnel();
   #changesLengths: boolean;
@@ -56,13 +58,14 @@ export class Editor {
   #spacer = new Spacer();
 
   /** With `aim`, the edits are for the innermost packets of tunnels. */
-  constructor(plan: EditPlan, warn: Warn, aim?: InnerAim) {
+  constructor(plan: EditPlan, warn: Warn, aim?: InnerAim, deep?: DeepEditor) {
     this.#aim = aim;
+    this.#deep = deep;
     this.#plan = plan;
     this.#warn = warn;
     this.#macs = plan.macs && new MacEditor(plan.macs);
     this.#headers = plan.headers && new HeaderEditor(plan.headers, warn);
-    this.#plain = aim ? undefined : PlainEditor.for(plan);
+    this.#plain = aim || deep ? undefined : PlainEditor.for(plan);
     if (plan.headers || plan.fixChecksums || plan.fixHeaderLength) {
       this.#passedOver = new PassedOver();
     }
@@ -238,10 +241,12 @@ export class Editor {
   #editNetwork(draft: Draft, destinationMacChosen: boolean): boolean {
     if (draft.ipVersion === 0) return this.#editOther(draft);
     const headers = this.#headers;
+    this.#deep?.editPayload(draft);
     if (headers !== undefined) {
       headers.editIp(draft);
+      const isRedirected = this.#deep?.followTarget(draft) || headers.destinationChange !== 0;
       const follows = !destinationMacChosen && draft.ethernet !== ABSENT;
-      if (follows && goesToGroup(draft) && headers.destinationChange !== 0) followGroup(draft);
+      if (follows && goesToGroup(draft) && isRedirected) followGroup(draft);
     }
     return this.#fuzzer === undefined || this.#fuzzer.fuzz(draft);
   }
@@ -253,7 +258,7 @@ export class Editor {
       this.#fuzzer?.passOver(draft);
       if (this.#plan.dropSoftErrors) return false;
     } else if (this.#fuzzer?.fuzz(draft) === false) return false;
-    if (etherType === ETHER_ARP) this.#headers?.editArp(draft);
+    if (etherType === ETHER_ARP && !this.#deep?.editArp(draft)) this.#headers?.editArp(draft);
     return true;
   }
 

@@ -38,11 +38,12 @@ export class MacEditor {
 
   /** Says whether an option chose the destination address. */
   edit({ bytes, ethernet, side }: Draft): boolean {
-    this.#editOne(bytes, ethernet + ETHERNET_SRC, this.#plan.source[side]);
-    return this.#editOne(bytes, ethernet, this.#plan.destination[side]);
+    this.editOne(bytes, ethernet + ETHERNET_SRC, this.#plan.source[side]);
+    return this.editOne(bytes, ethernet, this.#plan.destination[side]);
   }
 
-  #editOne(bytes: Uint8Array, at: number, given: Uint8Array | undefined): boolean {
+  /** Edits the address at `at`, for which an option has `given` another. */
+  editOne(bytes: Uint8Array, at: number, given: Uint8Array | undefined): boolean {
     const { skipGroups, substitutions, keepBytes } = this.#plan, mask = this.#mask;
     let chosen = given !== undefined && !(skipGroups && bytes[at] & GROUP_BIT);
     if (chosen) copyMac(given!, 0, bytes, at);

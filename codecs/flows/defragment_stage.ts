@@ -1,5 +1,8 @@
 // IP reassembly as a stage.
 
+import { copyBytes } from "../base/bytes.ts";
+import { CRC_16, CRC_32 } from "../base/crc.ts";
+import { FcsFinder } from "../edit/fcs_finder.ts";
 import { Batch, type Stage } from "../packets/batch.ts";
 import { Layout } from "../packets/layout.ts";
 import {
@@ -26,7 +29,7 @@ export interface DefragmentStage extends Stage {
 export function defragmentStage(
   { onWarning, ...options }: DefragmentOptions = {},
 ): DefragmentStage {
-  const output = new Batch(), layout = new Layout();
+  const output = new Batch(), layout = new Layout(), finder = new FcsFinder();
   const passOn = ({ packets }: Datagram): void => packets.forEach((one) => one.addTo(output));
   const defragmenter = new Defragmenter({ ...options, onIncomplete: passOn });
   const isFragment = (batch: Batch, i: number): boolean =>
@@ -42,8 +45,15 @@ export function defragmentStage(
       cut++;
       return passOn(datagram);
     }
-    const row = output.addCopy(whole, 0);
+    const fcsSize = finder.use(batch).find(batch, i), size = whole.captured[0];
+    const row = output.addLike(whole, 0, size + fcsSize), at = output.offset[row];
+    copyBytes(whole.view, whole.offset[0], size, output.view, output.bytes, at);
     if (note) output.note[row] = output.notes.push(note);
+    if (fcsSize === 0) return;
+    // The fragments had check sequences, and the file may say that every frame does.
+    finder.use(output).open(output, row);
+    const fcs = finder.crcUpTo(at + size, fcsSize === CRC_16.size ? CRC_16 : CRC_32);
+    for (let n = 0; n < fcsSize; n++) output.bytes[at + size + n] = fcs >> 8 * n;
   }
 
   function stage(batch: Batch): Batch {

@@ -8,6 +8,7 @@ import type { Batch, Stage } from "../../codecs/packets/batch.ts";
 import type { Packet } from "../../codecs/packets/packet.ts";
 import { NetworkInterface } from "../../ffi/linux.ts";
 import { type EditOptions, editSchema } from "../core/edit/options.ts";
+import { timeShiftError } from "../core/edit/warnings.ts";
 import { CaptureEnd, EndingCapture } from "../core/pipeline/drain.ts";
 import type { PacketFunction } from "../core/pipeline/packet_stage.ts";
 import { applyStages, flushed } from "../core/pipeline/stages.ts";
@@ -103,6 +104,7 @@ export class Bridge {
     if (options.intf1 === options.intf2) {
       throw new OptionError("intf2", "must be another port than the first");
     }
+    if (options.edit?.timeShift !== undefined) throw timeShiftError();
     this.#options = options;
     this.#shown = show && new Shown(show);
     const onReplied = this.#shown?.add.bind(this.#shown);
@@ -168,7 +170,8 @@ export class Bridge {
       for (let i = 0; i < arrived.count; i++) arrived.number[i] = ++received;
       arrived.direction.fill(side, 0, arrived.count);
       const leaving = applyStages(stages, arrived.keep(stations.admits));
-      leaving.port.fill(1 - side, 0, leaving.count);
+      // Fragments that were held may be from the other side.
+      for (let i = 0; i < leaving.count; i++) leaving.port[i] = 1 - leaving.direction[i];
       replies.forward(leaving);
     };
     return { forward, stages };

@@ -9,6 +9,8 @@ import * as values from "./values.ts";
 
 export const DEFAULT_MTU = 1500;
 const DEFAULT_FUZZ_FACTOR = 8;
+const ADDRESS_EDITS: EditKey[] = ["seed", "pnat", "srcipmap", "dstipmap", "endpoints"];
+const MAC_EDITS: EditKey[] = ["enetDmac", "enetSmac", "enetSubsmac", "enetMacSeed"];
 
 const listOf = (value: string | string[] | undefined): string[] => [value ?? []].flat();
 
@@ -45,7 +47,7 @@ function natOf(options: EditOptions, warn: plans.Warn): plans.AddressPlan["nat"]
 function headerPlan(options: EditOptions, warn: plans.Warn): plans.HeaderPlan | undefined {
   const { ttl, portmap } = options;
   const plan: plans.HeaderPlan = {
-    addresses: anyOf(options, "seed", "pnat", "srcipmap", "dstipmap", "endpoints")
+    addresses: anyOf(options, ...ADDRESS_EDITS)
       ? {
         sourceMap: values.parseNetworkMap("srcipmap", options.srcipmap),
         destinationMap: values.parseNetworkMap("dstipmap", options.dstipmap),
@@ -65,7 +67,7 @@ function headerPlan(options: EditOptions, warn: plans.Warn): plans.HeaderPlan | 
 }
 
 function macPlan(options: EditOptions): plans.MacPlan | undefined {
-  if (!anyOf(options, "enetDmac", "enetSmac", "enetSubsmac", "enetMacSeed")) return undefined;
+  if (!anyOf(options, ...MAC_EDITS)) return undefined;
   return {
     destination: values.parseMacsBySide("enetDmac", options.enetDmac),
     source: values.parseMacsBySide("enetSmac", options.enetSmac),
@@ -116,6 +118,9 @@ export function planOf(options: EditOptions, warn: plans.Warn): plans.EditPlan {
   const { fuzzSeed: seed, fuzzFactor: factor = DEFAULT_FUZZ_FACTOR, mtu, mtuTrunc } = options;
   if (mtu !== undefined && !mtuTrunc && !options.segment) {
     warn("`mtu` does nothing without `mtuTrunc` or `segment`");
+  }
+  if (options.deep && !anyOf(options, ...ADDRESS_EDITS, ...MAC_EDITS)) {
+    throw new OptionError("deep", "needs an edit of addresses, such as `pnat` or `enetSubsmac`");
   }
   if (options.fragdir && !options.fragroute) warn("`fragdir` does nothing without `fragroute`");
   return {

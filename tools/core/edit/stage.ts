@@ -9,6 +9,8 @@ import { preemptionJoiner } from "../../../codecs/edit/preemption.ts";
 import { applyStages } from "../pipeline/stages.ts";
 import type { EditOptions } from "./options.ts";
 import { DEFAULT_MTU, planOf } from "./plan.ts";
+import { BESIDE_EDITOR, type EditKey } from "./table.ts";
+import { eachOnce } from "./warnings.ts";
 
 /** Added to a packet's direction while the stage runs, which makes the editor pass over it. */
 const NOT_CHOSEN = 4;
@@ -18,6 +20,7 @@ const FRAGROUTE_BATCH = 4, PADDED_BATCH = 128;
 /**
  * A stage that edits packets by their `direction`; those marked `SKIP` change only if the link type
  * does. It works in the batch's own bytes where it can, and otherwise gives a batch that it owns.
+ * The edits of intake.ts are stages of their own, which `stagesOf` puts before it.
  * `warn` gets each warning once, and `say` the lines of fragroute's `echo` and `print`.
  */
 export async function editStage(options: EditOptions, warn?: Warn, say?: Warn): Promise<Stage> {
@@ -34,16 +37,15 @@ export async function checkedEditStage(
   warnEach?: Warn,
   say: Warn | undefined = warnEach,
 ): Promise<Stage> {
-  const warned = new Set<string>();
-  const warn: Warn = (message) => {
-    if (!warned.has(message)) warnEach?.(message);
-    warned.add(message);
-  };
+  const warn = eachOnce(warnEach);
   const plan = planOf(options, warn);
   const inner = options.inner
     ? new (await import("./inner.ts")).InnerOption(options, warn)
     : undefined;
-  const editor = new Editor(plan, warn, inner?.aim);
+  const deep = options.deep
+    ? new (await import("../../../codecs/edit/deep/deep_editor.ts")).DeepEditor(plan, warn)
+    : undefined;
+  const editor = new Editor(plan, warn, inner?.aim, deep);
   // These get frames without their check sequences.
   const stages: Stage[] = [];
   if (options.segment) {
@@ -56,7 +58,15 @@ export async function checkedEditStage(
     const { fragrouteStage } = await import("./fragroute.ts");
     stages.push(await fragrouteStage(options, warn, (line) => say?.(line)));
   }
-  const all = withoutTrailers(options, (batch) => applyStages(stages, batch));
+  const { encap, snaplen, timeShift } = options;
+  if (encap) stages.push(await (await import("./finishing.ts")).encapStage(encap, options, warn));
+  const chosen = changesBytes(options)
+    ? [withoutTrailers(options, (batch) => applyStages(stages, batch))]
+    : [];
+  if ((snaplen ?? timeShift) !== undefined) {
+    chosen.push(...(await import("./finishing.ts")).recordStages(options, warn));
+  }
+  const all: Stage = (batch) => applyStages(chosen, batch);
   // These come before `only`, so that it sees whole packets of their true link type.
   const whole: Stage[] = [];
   if (options.inputDlt !== undefined) {
@@ -66,7 +76,7 @@ export async function checkedEditStage(
   whole.push(options.only === undefined ? all : await onlyMatching(options.only, all));
   const stage: Stage = (batch) => applyStages(whole, batch);
   stage.report = () => {
-    for (const part of [...whole, ...stages, editor, inner]) part?.report?.();
+    for (const part of [...whole, ...stages, ...chosen, editor, inner, deep]) part?.report?.();
   };
   if (inner) stage.addressSpreader = () => inner.spreader();
   if (options.fixlen === "pad") stage.batchLimit = PADDED_BATCH;
@@ -75,6 +85,12 @@ export async function checkedEditStage(
   if ((options.anonymize ?? options.keepPayload) === undefined) return stage;
   const { anonymizing } = await import("./anonymize.ts");
   return await anonymizing(stage, options, (line) => say?.(line));
+}
+
+/** Without such an edit, packets of any link type pass, and none is parsed. */
+function changesBytes(options: EditOptions): boolean {
+  const given = (Object.keys(options) as EditKey[]).filter((key) => options[key] !== undefined);
+  return given.length === 0 || given.some((key) => key !== "only" && !BESIDE_EDITOR.includes(key));
 }
 
 /** Keeps check sequences and NFLOG's padding from `edit`, and puts them right after it. */

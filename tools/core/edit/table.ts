@@ -101,9 +101,45 @@ export interface EditOptions {
   only?: string;
   /** Aims the edits, and `uniqueIp`, at the innermost headers of tunnels. */
   inner?: boolean;
+  /** Makes the address and MAC edits follow into ARP, neighbour discovery, DHCP and DNS. */
+  deep?: boolean;
+  /** Keeps the packets from this time on: ISO 8601, seconds since 1970, or `"+4s"` from the first. */
+  from?: string | number;
+  /** Keeps the packets before this time. */
+  until?: string | number;
+  /** Drops each packet that repeats a recent one. */
+  dedup?: boolean;
+  /** What is recent: a number of packets, or a time such as `"10ms"`. The default is 5 packets. */
+  dedupWindow?: string | number;
+  /** Makes `dedup` overlook what a router changes: the link header, TTL, DSCP, ECN and IP checksum. */
+  dedupRouted?: boolean;
+  /** Puts each IP datagram in the place of its fragments. */
+  defragment?: boolean;
+  /** Strips tunnels down to the innermost packet, before the filter and the other edits. */
+  decap?: boolean;
+  /** Wraps each frame in a tunnel, after the other edits. `gre-ip` wraps only its IP packet. */
+  encap?: "vxlan" | "geneve" | "gre" | "gre-ip";
+  /** The tunnel's VNI, by default 1, or GRE's key. */
+  encapId?: number;
+  /** The tunnel's source and destination. The default is `"192.0.2.1:192.0.2.2"`. */
+  encapEndpoints?: string;
+  /** Their MAC addresses. The default is `"02:00:00:00:00:01,02:00:00:00:00:02"`. */
+  encapMacs?: string;
+  /** The tunnel's UDP port, if not the usual one. */
+  encapPort?: number;
+  /** Keeps only this many bytes of each packet. Its length on the wire stays. */
+  snaplen?: number;
+  /** Adds seconds, or a time such as `"-1h30min"`, to each timestamp. */
+  timeShift?: string | number;
 }
 
 export type EditKey = keyof EditOptions;
+
+/** The options whose stages work without the editor, and so on any link type. */
+// deno-fmt-ignore
+export const BESIDE_EDITOR: readonly EditKey[] = [
+  "from", "until", "dedup", "dedupWindow", "dedupRouted", "defragment", "decap", "snaplen", "timeShift",
+];
 
 type IntegerValue = { type: "integer"; min?: number; max?: number };
 /** `value` is what the help calls it. `texts` is one text or a list, and its flag may be repeated. */
@@ -140,6 +176,8 @@ const ADDRESSES = "Addresses and ports";
 const FIELDS = "IP and TCP fields";
 const LENGTHS = "Lengths";
 const LINK = "Link layer";
+const TUNNELS = "Tunnels";
+const CAPTURE = "Times, duplicates and fragments";
 const SHARING = "Sharing a capture";
 const DAMAGE = "Damage and evasion";
 const CHOICE = "Which packets to edit";
@@ -153,6 +191,7 @@ export const EDIT_TABLE: EditTable = {
   endpoints: { heading: ADDRESSES, type: "text", value: "CLIENT:SERVER", short: "e", help: "Put all traffic between two addresses" },
   seed: { heading: ADDRESSES, ...integer(), short: "s", excludes: ["fuzzSeed"], help: "Scramble IP addresses, the same way for the same seed" },
   skipbroadcast: { heading: ADDRESSES, type: "switch", short: "b", help: "Leave multicast and broadcast IP addresses alone" },
+  deep: { heading: ADDRESSES, type: "switch", help: "Make address and MAC edits follow into ARP, neighbour discovery, DHCP and DNS" },
 
   ttl: { heading: FIELDS, type: "textOrInteger", value: "[+-]N", help: "Set, raise or lower the TTL or hop limit" },
   tos: { heading: FIELDS, ...integer(0, 255), help: "Set the IPv4 type of service byte" },
@@ -167,6 +206,7 @@ export const EDIT_TABLE: EditTable = {
   efcs: { heading: LENGTHS, type: "switch", short: "E", help: "Remove the last 4 bytes of each frame: its check sequence" },
   fixlen: { heading: LENGTHS, type: "choice", value: "HOW", choices: ["pad", "trunc", "del"], short: "F", help: "Pad, shorten or drop the IP packets that the capture cut" },
   fixhdrlen: { heading: LENGTHS, type: "switch", help: "Set the IP length from the frame's length" },
+  snaplen: { heading: LENGTHS, ...integer(1, 262144), help: "Keep only the first N bytes of each packet" },
 
   dlt: { heading: LINK, type: "choice", value: "TYPE", choices: ["enet", "hdlc", "jnpr_ether", "jnpr_eth", "pppserial", "raw", "user"], help: "Convert to this link type" },
   inputDlt: { heading: LINK, type: "textOrInteger", value: "TYPE", help: "Take the input to be of this link type, whatever its file says: raw, ieee802_11, 113…" },
@@ -185,6 +225,21 @@ export const EDIT_TABLE: EditTable = {
   hdlcControl: { heading: LINK, ...integer(0, 255), help: "The control byte for `dlt: hdlc`" },
   userDlink: { heading: LINK, type: "texts", value: "HEX,HEX…", aliases: ["dlink"], help: "The header for `dlt: user`. A second one is for primary packets" },
   userDlt: { heading: LINK, ...integer(0, 0xffff), help: "The link type number for `dlt: user`" },
+
+  decap: { heading: TUNNELS, type: "switch", excludes: ["inner"], help: "Strip VXLAN, Geneve, GRE, ERSPAN, GTP-U and IP in IP down to the innermost packet" },
+  encap: { heading: TUNNELS, type: "choice", value: "KIND", choices: ["vxlan", "geneve", "gre", "gre-ip"], help: "Wrap each frame in a tunnel" },
+  encapId: { heading: TUNNELS, ...integer(0, 0xffffffff), needs: ["encap"], help: "Its VNI, by default 1, or GRE's key" },
+  encapEndpoints: { heading: TUNNELS, type: "text", value: "SRC:DST", needs: ["encap"], help: "Its addresses; by default 192.0.2.1:192.0.2.2" },
+  encapMacs: { heading: TUNNELS, type: "text", value: "SRC,DST", needs: ["encap"], help: "Their MAC addresses" },
+  encapPort: { heading: TUNNELS, ...integer(1, 0xffff), needs: ["encap"], help: "Its UDP port, if not the usual one" },
+
+  from: { heading: CAPTURE, type: "textOrInteger", value: "TIME", help: "Keep the packets from this time on: 2023-11-14T22:13:21Z, or +4s from the first" },
+  until: { heading: CAPTURE, type: "textOrInteger", value: "TIME", help: "Keep the packets before this time" },
+  timeShift: { heading: CAPTURE, type: "textOrInteger", value: "TIME", help: "Add this to each timestamp: 0.5, -1h30min" },
+  dedup: { heading: CAPTURE, type: "switch", help: "Drop each packet that repeats a recent one" },
+  dedupWindow: { heading: CAPTURE, type: "textOrInteger", value: "N|TIME", needs: ["dedup"], help: "What is recent: N packets, or a time such as 10ms; by default 5" },
+  dedupRouted: { heading: CAPTURE, type: "switch", needs: ["dedup"], help: "Overlook what a router changes: link header, TTL, DSCP and ECN" },
+  defragment: { heading: CAPTURE, type: "switch", help: "Put each IP datagram in the place of its fragments" },
 
   anonymize: { heading: SHARING, type: "text", value: "KEYFILE", excludes: ["only"], help: "Replace addresses by keyed ones, and remove all but known headers. A missing key file is made" },
   keepPayload: { heading: SHARING, type: "texts", value: "PORTS", needs: ["anonymize"], help: "Keep the payloads of these ports as they are: 53,8000-8999" },

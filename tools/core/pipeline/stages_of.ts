@@ -2,6 +2,7 @@
 
 import type { Stage } from "../../../codecs/packets/batch.ts";
 import type { EditOptions } from "../edit/options.ts";
+import { eachOnce, timeShiftError } from "../edit/warnings.ts";
 import type { PacketFunction } from "./packet_stage.ts";
 
 /** In the order in which the stages run. The values have been checked one by one. */
@@ -32,10 +33,15 @@ export interface StageOptions {
 
 export async function stagesOf(options: StageOptions): Promise<Stage[]> {
   const { include, exclude, filter, optimize, edit, each, portTypes, onWarning, onText } = options;
-  const stages: Stage[] = [];
+  const { beforeEdit = [] } = options, stages: Stage[] = [];
   // Filters too must read the packets by their true link type.
   if (edit?.inputDlt !== undefined) {
     stages.push((await import("../edit/relabel.ts")).relabelStage(edit.inputDlt));
+  }
+  const warn = eachOnce(onWarning);
+  if (portTypes && edit?.timeShift !== undefined) throw timeShiftError();
+  if (edit && (edit.from ?? edit.until) !== undefined) {
+    stages.push(await (await import("../edit/intake.ts")).rangeStage(edit, warn));
   }
   if (options.defragment) {
     const { defragmentStage } = await import("../../../codecs/flows/defragment_stage.ts");
@@ -46,14 +52,22 @@ export async function stagesOf(options: StageOptions): Promise<Stage[]> {
     const passes = (await ruleTest(options))!;
     stages.push((batch) => batch.keep(passes));
   }
+  // With these edits, the filter sees the packets that come of them.
+  const hasIntake = edit && (edit.dedup || edit.defragment || edit.decap);
+  if (hasIntake) {
+    const { intakeStages } = await import("../edit/intake.ts");
+    stages.push(...beforeEdit, ...await intakeStages(edit, warn));
+  }
   if (filter !== undefined) {
     const { filterStage } = await import("./filter.ts");
     stages.push(filterStage(filter, { optimize }));
   }
-  stages.push(...options.beforeEdit ?? []);
+  if (!hasIntake) stages.push(...beforeEdit);
   if (edit) {
     const { checkedEditStage } = await import("../edit/stage.ts");
-    stages.push(await checkedEditStage({ ...edit, inputDlt: undefined }, onWarning, onText));
+    stages.push(
+      await checkedEditStage({ ...edit, inputDlt: undefined }, warn, onText ?? onWarning),
+    );
   }
   if (each) {
     const { packetStage } = await import("./packet_stage.ts");

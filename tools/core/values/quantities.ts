@@ -1,6 +1,7 @@
 // Times and shares as people write them.
 
 import { z } from "./schema.ts";
+import { NANOS_PER_UNIT } from "./time_units.ts";
 
 /** Seconds, or text with a unit: `"250us"`, `"1.5 ms"`, `"10s"`, `"2min"`. */
 export type Time = number | string;
@@ -8,18 +9,9 @@ export type Time = number | string;
 /** A fraction, or text in per cent: `0.001` or `"0.1%"`. */
 export type Share = number | string;
 
-const MS_PER_UNIT: Record<string, number> = {
-  ns: 1e-6,
-  us: 1e-3,
-  µs: 1e-3,
-  μs: 1e-3,
-  ms: 1,
-  s: 1e3,
-  min: 6e4,
-  h: 36e5,
-};
+const NANOS_PER_MS = 1e6;
 const NUMBER = String.raw`(\d+\.?\d*|\.\d+)`;
-const TIME = new RegExp(`^${NUMBER} ?(${Object.keys(MS_PER_UNIT).join("|")})$`, "i");
+const TIME = new RegExp(`^${NUMBER} ?(${Object.keys(NANOS_PER_UNIT).join("|")})$`, "i");
 const PERCENT = new RegExp(`^${NUMBER} ?%$`);
 
 const TIME_FORMS = 'expected seconds, or a time such as "250us", "5ms" or "10s"';
@@ -46,7 +38,7 @@ export function typedTime(text: unknown): Time | undefined {
 export function millisOf(time: Time): number {
   if (typeof time === "number") return time * 1000;
   const [, value, unit] = TIME.exec(time)!;
-  return Number(value) * MS_PER_UNIT[unit.toLowerCase()];
+  return Number(value) * (NANOS_PER_UNIT[unit.toLowerCase()] / NANOS_PER_MS);
 }
 
 export function fractionOf(share: Share): number {

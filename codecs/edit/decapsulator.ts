@@ -1,0 +1,134 @@
+// Strips tunnels down to the innermost packet, in place. The link type stays.
+
+import * as link from "../links/link_types.ts";
+import type { Batch } from "../packets/batch.ts";
+import { ABSENT } from "../packets/layout.ts";
+import { ETHERNET_SIZE, ETHERNET_TYPE } from "../protocols/link/ethernet.ts";
+import { ETHER_IPV4, ETHER_IPV6 } from "../protocols/numbers.ts";
+import "../protocols/tunnel/capwap_codec.ts";
+import "../protocols/tunnel/teredo_codec.ts";
+import { Draft } from "./draft.ts";
+import type { Warn } from "./plan.ts";
+import { MAX_TUNNELS, Tunnel } from "./tunnel.ts";
+
+/** Link types whose header says which IP follows, in a way of its own, and holds no length. */
+// deno-fmt-ignore
+const OF_ONE_VERSION = [
+  link.LINK_NULL, link.LINK_LOOP, link.LINK_IPV4, link.LINK_IPV6, link.LINK_PPP, link.LINK_PPP_SERIAL,
+];
+
+/** Why a tunnel stays. */
+const REASONS = {
+  fragment: "in IP fragments (add `defragment`)",
+  hollow: "with no packet inside, or a cut or unknown one",
+  link: 'whose inner packet the link type cannot carry (add `dlt: "enet"`)',
+  deep: `nested over ${MAX_TUNNELS} deep`,
+};
+type Reason = keyof typeof REASONS;
+
+export class Decapsulator {
+  #warn: Warn;
+  #draft = new Draft();
+  #tunnel = new Tunnel();
+  /** The innermost packet, and the innermost Ethernet header up to it. */
+  #inner = this.#draft;
+  #ethernet = ABSENT;
+  #seen = 0;
+  #stripped = 0;
+  #left: Record<Reason, number> = { fragment: 0, hollow: 0, link: 0, deep: 0 };
+
+  constructor(warn: Warn) {
+    this.#warn = warn;
+  }
+
+  strip(batch: Batch): Batch {
+    const draft = this.#draft;
+    draft.use(batch);
+    this.#seen += batch.count;
+    for (let i = 0; i < batch.count; i++) {
+      const type = batch.linkType(i);
+      draft.open(batch, i, type);
+      if (!this.#findInnermost()) continue;
+      if (draft.ethernet === ABSENT ? this.#underOldHeader(type) : this.#asFrame(type)) {
+        draft.end = this.#inner.end;
+        draft.missing = this.#inner.missing;
+        draft.close(batch, i);
+        this.#stripped++;
+      } else this.#left.link++;
+    }
+    return batch;
+  }
+
+  /** Warns of what stayed as it was since the last call. */
+  report(): void {
+    const left = this.#left,
+      reasons = (Object.keys(left) as Reason[]).filter((why) => left[why] > 0);
+    const counts = reasons.map((why) => `${left[why]} ${REASONS[why]}`).join("; ");
+    if (counts !== "") this.#warn(`\`decap\` left packets in their tunnels: ${counts}`);
+    else if (this.#stripped === 0 && this.#seen > 0) this.#warn("`decap` found no tunnel");
+    for (const why of reasons) left[why] = 0;
+    this.#seen = this.#stripped = 0;
+  }
+
+  /** Says whether there is a packet inside. */
+  #findInnermost(): boolean {
+    let packet = this.#draft, tunnel = this.#tunnel, depth = 0;
+    this.#ethernet = packet.ethernet;
+    for (; tunnel.open(packet) && !packet.fragment && isUsable(tunnel.inner); depth++) {
+      packet = tunnel.inner;
+      tunnel = tunnel.deeper;
+      if (packet.ethernet !== ABSENT) this.#ethernet = packet.ethernet;
+    }
+    if (tunnel.hasHeader) {
+      this.#left[packet.fragment ? "fragment" : depth === MAX_TUNNELS ? "deep" : "hollow"]++;
+    }
+    this.#inner = packet;
+    return depth > 0;
+  }
+
+  /** Bare IP gets the addresses of the nearest Ethernet header around it. */
+  #asFrame(linkType: number): boolean {
+    const draft = this.#draft, inner = this.#inner, { bytes, view } = draft;
+    let frame = inner.ethernet;
+    if (frame === ABSENT) {
+      frame = inner.network - ETHERNET_SIZE;
+      bytes.copyWithin(frame, this.#ethernet, this.#ethernet + ETHERNET_TYPE);
+      view.setUint16(frame + ETHERNET_TYPE, inner.etherType);
+    }
+    this.#moveHeader(linkType === link.LINK_ETHERNET ? 0 : draft.ethernet - draft.start, frame);
+    return true;
+  }
+
+  /** Puts the inner network layer behind the packet's own link header, if that can name it. */
+  #underOldHeader(linkType: number): boolean {
+    const draft = this.#draft, { etherType, network } = this.#inner;
+    const typeAt = etherTypeAt(draft, linkType);
+    if (etherType === 0) return false;
+    if (typeAt !== ABSENT) draft.view.setUint16(typeAt, etherType);
+    else if (linkType === link.LINK_RAW) {
+      if (etherType !== ETHER_IPV4 && etherType !== ETHER_IPV6) return false;
+    } else if (etherType !== draft.etherType || !OF_ONE_VERSION.includes(linkType)) return false;
+    this.#moveHeader(draft.network - draft.start, network);
+    if (this.#ethernet !== ABSENT) {
+      this.#warn('on this link type, `decap` loses the inner MACs and tags: add `dlt: "enet"`');
+    }
+    return true;
+  }
+
+  /** Makes the packet start with its first `size` bytes, and go on at `to`. */
+  #moveHeader(size: number, to: number): void {
+    const draft = this.#draft, { start } = draft;
+    draft.start = to - size;
+    if (size > 0) draft.bytes.copyWithin(draft.start, start, start + size);
+  }
+}
+
+function isUsable({ ethernet, etherType }: Draft): boolean {
+  return ethernet !== ABSENT || etherType !== 0;
+}
+
+/** Where a link header other than Ethernet's has the EtherType of the IP header after it, or -1. */
+function etherTypeAt({ view, start, network, etherType }: Draft, linkType: number): number {
+  const at = linkType === link.LINK_LINUX_SLL2 ? start : network - 2;
+  return at >= start && view.getUint16(at) === etherType ? at : ABSENT;
+}

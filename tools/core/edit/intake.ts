@@ -1,0 +1,101 @@
+// The edits that decide which packets there are, and so come before the filter and all other edits.
+
+import { OptionError, quote } from "../../../codecs/base/errors.ts";
+import type { DedupPlan } from "../../../codecs/edit/deduplicator.ts";
+import type { Warn } from "../../../codecs/edit/plan.ts";
+import { LINK_ETHERNET } from "../../../codecs/links/link_types.ts";
+import type { Batch, Stage } from "../../../codecs/packets/batch.ts";
+import type { EditOptions } from "./table.ts";
+import { parseBound, parseSpan } from "./times.ts";
+
+/** As in `editcap -d`. */
+const DEFAULT_WINDOW = 5;
+
+/** The stage of `from` and `until`. It goes first, so that it knows the input's first packet. */
+export async function rangeStage(options: EditOptions, warn: Warn): Promise<Stage> {
+  const [from, until] = (["from", "until"] as const).map((key) =>
+    options[key] === undefined ? undefined : parseBound(key, options[key])
+  );
+  if (from && until && from.isRelative === until.isRelative && until.nanos <= from.nanos) {
+    throw new OptionError("until", "must be later than `from`");
+  }
+  const { timeRangeStage } = await import("../../../codecs/edit/timing.ts");
+  return timeRangeStage(from, until, warn);
+}
+
+function dedupPlan(
+  { dedupWindow = DEFAULT_WINDOW, dedupRouted }: EditOptions,
+  most: number,
+): DedupPlan {
+  const routed = dedupRouted ?? false, text = String(dedupWindow).trim();
+  if (/^\d+$/.test(text) && +text >= 2 && +text <= most) return { packets: +text, routed };
+  const nanos = /[a-z]$/i.test(text) ? Number(parseSpan("dedupWindow", text)) : -1;
+  if (nanos >= 0) return { packets: most, nanos, routed };
+  const expected = `2 to ${most} packets, or a time with its unit such as 10ms`;
+  throw new OptionError("dedupWindow", `expected ${expected}, got ${quote(text)}`);
+}
+
+/** Stages for `count` places in the order. Each input starts with an empty window. */
+async function dedupStages(options: EditOptions, count: number, warn: Warn): Promise<Stage[]> {
+  const { Deduplicator, MAX_WINDOW } = await import("../../../codecs/edit/deduplicator.ts");
+  const plan = dedupPlan(options, MAX_WINDOW);
+  const all = Array.from({ length: count }, () => new Deduplicator(plan));
+  function report(): void {
+    if (all.some(({ overflowed }) => overflowed)) {
+      warn(`\`dedup\` may have missed duplicates: its window held over ${MAX_WINDOW} packets`);
+    } else if (all[0].seen > 0 && all.every(({ dropped }) => dropped === 0)) {
+      warn("`dedup` found no duplicate: see `dedupWindow` and `dedupRouted`");
+    }
+  }
+  return all.map((one) => {
+    const flush = (): undefined => void one.forget();
+    return Object.assign((batch: Batch) => one.filter(batch), { flush, report });
+  });
+}
+
+async function defragmentStages(count: number, onWarning: Warn): Promise<Stage[]> {
+  const { defragmentStage } = await import("../../../codecs/flows/defragment_stage.ts");
+  const all = Array.from({ length: count }, () => defragmentStage({ onWarning }));
+  all[0].report = () => {
+    if (all.every(({ counts }) => counts.fragments === 0)) {
+      onWarning("`defragment` found no fragment");
+    }
+  };
+  return all;
+}
+
+/** Changes the link type ahead of its turn, so that the frames inside tunnels can stay whole. */
+async function toEthernet(options: EditOptions, warn: Warn): Promise<Stage> {
+  const { checkedEditStage } = await import("./stage.ts");
+  const { enetSmac, enetDmac, skipl2broadcast, proto, only } = options;
+  const macs = only === undefined ? { enetSmac, enetDmac, skipl2broadcast } : {};
+  const convert = await checkedEditStage({ dlt: "enet", proto, ...macs }, warn);
+  const stage: Stage = (batch) =>
+    batch.links.every(({ type }) => type === LINK_ETHERNET) ? batch : convert(batch);
+  return Object.assign(stage, { report: convert.report });
+}
+
+async function decapStage(warn: Warn): Promise<Stage> {
+  const [{ Decapsulator }, { FcsKeeper }] = await Promise.all([
+    import("../../../codecs/edit/decapsulator.ts"),
+    import("../../../codecs/edit/fcs.ts"),
+  ]);
+  const decapsulator = new Decapsulator(warn), keeper = new FcsKeeper();
+  const strip: Stage = (batch) => decapsulator.strip(batch);
+  const stage: Stage = (batch) => keeper.around(batch, strip);
+  return Object.assign(stage, { report: () => decapsulator.report() });
+}
+
+/**
+ * The stages of `dedup`, `defragment` and `decap`. A tunnel's own fragments must be joined before it
+ * is stripped, and those inside it after; duplicates go before either is joined.
+ */
+export async function intakeStages(options: EditOptions, warn: Warn): Promise<Stage[]> {
+  const { decap, dedup, defragment } = options, rounds = decap && defragment ? 2 : 1;
+  const dedups = dedup ? await dedupStages(options, rounds, warn) : [];
+  const joins = defragment ? await defragmentStages(rounds, warn) : [];
+  const stages = decap && options.dlt === "enet" ? [await toEthernet(options, warn)] : [];
+  stages.push(...dedups.slice(1), ...joins.slice(1));
+  if (decap) stages.push(await decapStage(warn));
+  return [...stages, ...dedups.slice(0, 1), ...joins.slice(0, 1)];
+}
