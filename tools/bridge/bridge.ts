@@ -161,7 +161,7 @@ export class Bridge {
     const forWire: Stage = (batch) => applyStages(wires[side], batch);
     const stages = await stagesOf({
       ...this.#options,
-      beforeEdit: [forWire, fcsRemover()],
+      beforeIntake: [forWire, fcsRemover()],
       each: each && ((packet) => each(packet, ports[side].name)),
     });
     for (const stage of stages) stage.prepareToSend?.();

@@ -30,6 +30,8 @@ import type { TrialStream } from "../verify/trial.ts";
 import type { Stream } from "./scenario.ts";
 
 const CLASSBENCH_SIZE = 96;
+/** Generated packets have no times yet, and look alike until they are signed. */
+const CAPTURE_EDITS = ["from", "until", "dedup"] as const;
 const ADDRESS_EDITS = ["pnat", "srcipmap", "dstipmap", "endpoints", "seed"] as const;
 /** At top speed, a thread is worth its start for so many packets, or bytes of a capture. */
 const MANY_PACKETS = 50_000, MANY_BYTES = 4 << 20;
@@ -155,15 +157,22 @@ export function trialStream(stream: Stream, context: StreamContext): TrialStream
   const addressed = pair ? addressing(stream, pair) : [];
   const schedule = scheduleOf(stream, seed, stream.selfsimilar !== undefined);
   // Cutting a packet up, or at random, leaves no signature at its end.
-  const signed = !capture && (edit?.fragroute ?? edit?.segment ?? edit?.fuzzSeed) === undefined;
+  const cuts = edit?.fragroute ?? edit?.segment ?? edit?.fuzzSeed ?? edit?.snaplen;
+  const signed = !capture && cuts === undefined;
+  const needless = capture ? undefined : CAPTURE_EDITS.find((key) => edit?.[key] !== undefined);
+  if (needless) throw new OptionError(needless, "is for captures, not for generated packets");
   async function packets(linkType: number): Promise<Passes> {
     const converts = capture && (inLab || pair) && !edit?.dlt;
-    const beforeEdit = [...converts ? [await toEthernet(warn)] : [], ...addressed];
+    const converted = converts ? [await toEthernet(warn)] : [];
+    // The frames inside tunnels stay whole only in Ethernet.
+    const beforeIntake = edit?.decap ? converted : [];
+    const beforeEdit = edit?.decap ? addressed : [...converted, ...addressed];
     const afterEdit = capture ? [cutCheck(warn)] : [];
     if (signed && (edit || !template)) afterEdit.push(roomCheck());
     if (pair) afterEdit.push(claimStage(pair), ...await tagging(pair));
     const portTypes = [linkType];
     const stages = await stagesOf({
+      beforeIntake,
       filter,
       beforeEdit,
       edit,

@@ -12,6 +12,8 @@ export interface StageOptions {
   /** Keeps only what matches this rule, or only what does not. */
   include?: string;
   exclude?: string;
+  /** A command's own stages, which must come before `edit`'s `dedup`, `defragment` and `decap`. */
+  beforeIntake?: readonly Stage[];
   /** Keeps only what matches this filter expression. */
   filter?: string;
   /** False leaves out libpcap's optimizer. */
@@ -33,7 +35,7 @@ export interface StageOptions {
 
 export async function stagesOf(options: StageOptions): Promise<Stage[]> {
   const { include, exclude, filter, optimize, edit, each, portTypes, onWarning, onText } = options;
-  const { beforeEdit = [] } = options, stages: Stage[] = [];
+  const stages: Stage[] = [];
   // Filters too must read the packets by their true link type.
   if (edit?.inputDlt !== undefined) {
     stages.push((await import("../edit/relabel.ts")).relabelStage(edit.inputDlt));
@@ -52,17 +54,16 @@ export async function stagesOf(options: StageOptions): Promise<Stage[]> {
     const passes = (await ruleTest(options))!;
     stages.push((batch) => batch.keep(passes));
   }
-  // With these edits, the filter sees the packets that come of them.
-  const hasIntake = edit && (edit.dedup || edit.defragment || edit.decap);
-  if (hasIntake) {
+  stages.push(...options.beforeIntake ?? []);
+  if (edit?.dedup || edit?.defragment || edit?.decap) {
     const { intakeStages } = await import("../edit/intake.ts");
-    stages.push(...beforeEdit, ...await intakeStages(edit, warn));
+    stages.push(...await intakeStages(edit, warn));
   }
   if (filter !== undefined) {
     const { filterStage } = await import("./filter.ts");
     stages.push(filterStage(filter, { optimize }));
   }
-  if (!hasIntake) stages.push(...beforeEdit);
+  stages.push(...options.beforeEdit ?? []);
   if (edit) {
     const { checkedEditStage } = await import("../edit/stage.ts");
     stages.push(
