@@ -5,6 +5,7 @@ import { viewOf } from "../base/bytes.ts";
 import { longer } from "../matching/growth.ts";
 import { History } from "./history.ts";
 import { CONFLICT, FRESH, MAX_PIECES, PIECE_COST, Pieces, REPEATED } from "./pieces.ts";
+import { warmRows } from "./warm.ts";
 
 /** The most memory for what waits behind holes: of one direction, and of all. */
 export const MAX_BACKLOG = 16 << 20, MAX_BACKLOGS = 64 << 20;
@@ -68,6 +69,11 @@ export class Reassembler {
   resize(directions: number): void {
     this.#state = longer(this.#state, directions * WORDS);
     this.#lastRecord = longer(this.#lastRecord, directions);
+  }
+
+  warm(slots: Int32Array, count: number): void {
+    warmRows(this.#state, 2 * WORDS, slots, count);
+    warmRows(this.#lastRecord, 2, slots, count);
   }
 
   isFinished(direction: number): boolean {

@@ -2,6 +2,7 @@
 
 import { FIRST_ROWS, GROWTH, longer } from "../matching/growth.ts";
 import * as keys from "./key.ts";
+import { warmRows } from "./warm.ts";
 
 // As constants of this module, V8 folds these into the code.
 const { DESTINATION, ID, KEY_WORDS, KIND, PORTS, SOURCE, VLANS } = keys;
@@ -83,6 +84,20 @@ export class FlowTable {
       if (index[at] === hash && this.#holds(index[at + 1] - 1, words)) return index[at + 1] - 1;
     }
     return NO_SLOT;
+  }
+
+  hashOf({ words }: keys.FlowKey): number {
+    return this.#hash(words);
+  }
+
+  /** Replaces hashes by the slots that probably have them, or by 0, and brings those into the cache. */
+  warm(hashes: Int32Array, count: number): void {
+    const index = this.#index, mask = index.length - 1;
+    for (let n = 0; n < count; n++) {
+      const entry = index[(hashes[n] << 1 & mask) + 1];
+      hashes[n] = entry - (-entry >>> 31);
+    }
+    warmRows(this.#keys, KEY_WORDS, hashes, count);
   }
 
   /** Adds a key that `find` did not find, as the newest of its queue. Gives its slot. */

@@ -1,6 +1,7 @@
 // What is counted of every flow: its number, its times, and its packets and bytes each way.
 
 import { longer } from "../matching/growth.ts";
+import { warmRows } from "./warm.ts";
 
 /** `DURATION` is in nanoseconds. The side is added to the last two. */
 const NUMBER = 0, SECONDS = 1, NANOS = 2, DURATION = 3, PACKETS = 4, BYTES = 6, WORDS = 8;
@@ -10,6 +11,10 @@ export class Tallies {
 
   resize(rows: number): void {
     this.#rows = longer(this.#rows, rows * WORDS);
+  }
+
+  warm(slots: Int32Array, count: number): void {
+    warmRows(this.#rows, WORDS, slots, count);
   }
 
   begin(slot: number, number: number, seconds: number, nanos: number): void {

@@ -2,6 +2,7 @@
 
 import { longer } from "../matching/growth.ts";
 import { Batch } from "../packets/batch.ts";
+import { Layout } from "../packets/layout.ts";
 import * as numbers from "../protocols/numbers.ts";
 import * as tcp from "../protocols/transport/tcp.ts";
 import { UDP_SIZE } from "../protocols/transport/udp.ts";
@@ -13,6 +14,7 @@ import * as keys from "./key.ts";
 import * as tables from "./table.ts";
 import { Tallies } from "./tallies.ts";
 import { TcpSegment } from "./tcp_segment.ts";
+import { warmRows } from "./warm.ts";
 
 const { IP_TCP, IP_UDP } = numbers, { ACK, SYN } = tcp, { VLANS } = keys, { NO_SLOT } = tables;
 
@@ -23,6 +25,8 @@ export const IDLE_SECONDS = 60, TCP_IDLE_SECONDS = 3600, LINGER_SECONDS = 60;
 const FRAGMENT_SECONDS = 30;
 /** After this many flows have ended, the caller gets a turn to take them away. */
 const ENDS_PER_STEP = 1024;
+/** Up to `FEW_FLOWS`, all of them stay in the cache. */
+const LOOK_AHEAD = 64, FEW_FLOWS = 2048;
 
 /**
  * How a flow ended. TCP's own: `closed` by a FIN from each side, `reset`, or `refused` by a reset for
@@ -77,6 +81,8 @@ export class FlowTracker {
   #isTidy = true;
   #ended = 0;
   #packet = new InnerPacket();
+  #aheadLayout = new Layout();
+  #guesses = new Int32Array(LOOK_AHEAD);
   #segment = new TcpSegment();
   #key = new keys.FlowKey();
   /** The side of the packet that `#slotOf` was last asked about. */
@@ -170,6 +176,7 @@ export class FlowTracker {
   #addSome(batch: Batch, first: number): number {
     const packet = this.#packet;
     for (let i = first; i < batch.count; i++) {
+      if (i % LOOK_AHEAD === 0 && this.table.size > FEW_FLOWS) this.#lookAhead(batch, i);
       if (batch.seconds[i] > this.#now) this.#setClock(batch.seconds[i]);
       if (!this.#isTidy) this.#expireSome();
       if (this.#ended >= ENDS_PER_STEP) return i;
@@ -178,6 +185,21 @@ export class FlowTracker {
       else this.#addWhole(batch, i);
     }
     return batch.count;
+  }
+
+  /** Brings the flows of the next packets into the cache. A wrong guess costs only time. */
+  #lookAhead(batch: Batch, first: number): void {
+    const { table } = this, layout = this.#aheadLayout, guesses = this.#guesses;
+    let count = 0;
+    for (let i = first, last = Math.min(batch.count, first + LOOK_AHEAD); i < last; i++) {
+      if (layout.of(batch, i).ipVersion === 0) continue;
+      const end = batch.offset[i] + batch.captured[i];
+      guesses[count++] = table.hashOf(this.#key.of(layout, batch.view, end));
+    }
+    table.warm(guesses, count);
+    this.tallies.warm(guesses, count);
+    this.connections.streams.warm(guesses, count);
+    warmRows(this.#stamps, 1, guesses, count);
   }
 
   #setClock(seconds: number): void {

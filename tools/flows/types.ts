@@ -134,7 +134,7 @@ export interface FlowsOptions extends TrackingOptions {
   write?: string;
   /** Gets each chosen flow. */
   onFlow?: (flow: Flow) => void;
-  /** Ends the reading. The flows so far are still given. */
+  /** Ends the reading. The flows so far are still given, but a run that must read twice then rejects. */
   signal?: AbortSignal;
 }
 
