@@ -104,6 +104,7 @@ export async function runCommand(
     if (hasTable) {
       writeStdout([...tableLines(rows), summary(result, rows.length, options)].join(""));
     }
+    lines?.finish();
     warnings(result).forEach(tell);
   }
   const onListening = (): void => tell(`listening on ${options.interface}`);

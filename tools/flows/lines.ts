@@ -22,18 +22,25 @@ const JSON_KEYS = FIELDS.map((field) => phrase(`${field}"`));
 
 export class FlowLines {
   #out = new Cell(2 * FLUSH_SIZE);
+  #hasFlows = false;
 
   constructor(readonly format: "json" | "csv", readonly write: (text: Uint8Array) => void) {
     if (format === "csv") this.#out.text(`${FIELDS.join()}\n`);
   }
 
   add(flow: Flow): void {
+    this.#hasFlows = true;
     if (this.format === "json") this.#json(flow);
     else this.#csv(flow);
     if (this.#out.byte(LINE_FEED).length >= FLUSH_SIZE) this.flush();
   }
 
+  /** A heading alone waits for `finish`, so that an input that cannot be read gets none. */
   flush(): void {
+    if (this.#hasFlows) this.finish();
+  }
+
+  finish(): void {
     if (this.#out.length > 0) this.write(this.#out.take());
   }
 
