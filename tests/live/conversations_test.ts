@@ -200,7 +200,7 @@ Deno.test("Linux's TCP takes ours at either end: a server, a SYN proxy and a rel
     THREE,
     `'${Deno.execPath()}' run -A --no-config '${files.path("servers.js")}' '${ready}' &`,
     "echo 0 > /proc/sys/net/netfilter/nf_conntrack_tcp_loose; ip link set wan mtu 1300",
-    nat("prerouting", "ip daddr 10.2.0.1 tcp dport 80 redirect to 3128"),
+    nat("prerouting", "ip daddr 10.2.0.1 tcp dport 80-81 redirect to 3128"),
     `nft 'table inet raw { chain c { type filter hook prerouting priority raw; iifname lan tcp dport 443 tcp flags syn notrack; }; }'`,
     forward(
       "tcp dport 443 ct state invalid,untracked synproxy mss 1200 wscale 7 timestamp sack-perm",
@@ -212,6 +212,8 @@ Deno.test("Linux's TCP takes ours at either end: a server, a SYN proxy and a rel
     [port(80, { count: 30, request: 5000, reply: 70_000 }), "completed"],
     // The relay hides where a connection came from, and it refuses these.
     [port(80, { from: "dmz", expect: "blocked" }), "rejected"],
+    // It also goes to another port than the one asked for.
+    [port(81, { expect: "blocked", request: 5000, reply: 70_000 }), "completed", "fail"],
     [port(443, { reply: 5000, timeout: 3 }), "completed"],
     // The router says that the segments are too big, and fragments the datagram.
     [port(444, { request: 5000 }), "completed"],

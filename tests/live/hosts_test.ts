@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import {
+  openLab,
   OptionError,
   run,
   type ScenarioInput,
@@ -9,6 +10,7 @@ import {
   verdictOf,
   verdictText,
 } from "../../mod.ts";
+import { until } from "../support/lab.ts";
 import { captureBytes } from "../support/packets.ts";
 import { PKTKIT, pktkit, scratch } from "../support/process.ts";
 import { chain, forward, nat, portsOf, router, type Zone } from "./routers.ts";
@@ -236,4 +238,29 @@ Deno.test("a wrong scenario is refused before anything is built", async () => {
       return true;
     });
   }
+});
+
+Deno.test("a device that routes to a port where nobody answers shows no block", async () => {
+  const dut = router(THREE, "ip route add 10.2.0.1 dev dmz");
+  const conversations = [{ ...talk, expect: "blocked" as const }];
+  const { problem } = await run({
+    version: 1,
+    dut,
+    ports: portsOf(THREE),
+    conversations,
+    wait: 0.5,
+  });
+  assert.match(problem!, /asked for the MAC address of 10\.2\.0\.1 on "dmz"/);
+});
+
+Deno.test("a lab ends what its device started in a namespace of its own", async () => {
+  using files = scratch();
+  const lab = await openLab({
+    dut: `unshare --net sleep 100 & echo $! > '${files.path("pid")}'; sleep 0.1`,
+  });
+  const link = `/proc/${Number(Deno.readTextFileSync(files.path("pid")))}/ns/net`;
+  const isAlive = () => Deno.readLink(link).then(() => true, () => false);
+  assert.ok(await isAlive());
+  await lab[Symbol.asyncDispose]();
+  await until(async () => !await isAlive(), "the device's process to end");
 });

@@ -1,5 +1,6 @@
 // Whose connection has come to a server, when a proxy, or NAT with new sequence numbers, hides that.
 
+import { IP_TCP } from "../../codecs/protocols/numbers.ts";
 import type { Host } from "../hosts/host.ts";
 import type { Arrival } from "./arrival.ts";
 import { type Connection, OPEN, type Script } from "./connection.ts";
@@ -83,11 +84,18 @@ export class Guesses {
     host: Host,
     isFrom: (connection: Connection) => boolean,
   ): Connection | undefined {
+    const direct = this.#byService.get(serviceKey(host, packet.protocol, packet.dstPort));
+    const isSyn = packet.protocol === IP_TCP && packet.size === 0;
+    if (!direct && !isSyn && this.#forwarded.length === 0) return undefined;
     const fits = ({ first, script, group }: Line): boolean =>
       first !== undefined && group.plan.route.to === host && script.protocol === packet.protocol &&
       script.mayOpenWith(packet);
-    const direct = this.#byService.get(serviceKey(host, packet.protocol, packet.dstPort)) ?? [];
-    const possible = [...new Set([...direct, ...this.#forwarded])].filter(fits);
+    let possible = [...new Set([...direct ?? [], ...this.#forwarded])].filter(fits);
+    if (possible.length === 0 && isSyn) {
+      // A proxy that has accepted a client may connect to any port.
+      const all = [...this.#byService.values()].flat();
+      possible = all.filter((line) => fits(line) && line.first!.client!.isAnswered);
+    }
     const untranslated = possible.filter(({ first }) => isFrom(first!));
     const lines = untranslated.length > 0 ? untranslated : possible;
     if (lines.some(({ group }) => group !== lines[0].group)) {

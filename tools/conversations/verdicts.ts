@@ -5,7 +5,7 @@ import { counted, whole } from "../core/values/figures.ts";
 import { formatIp } from "../hosts/options.ts";
 import { type Finding, ofOutage } from "../verify/findings.ts";
 import type { Check } from "../verify/results.ts";
-import { checkOf, type Doubt, doubtsOfConnections } from "../verify/rules.ts";
+import { checkOf, type ConnectionCase, type Doubt, doubtsOfConnections } from "../verify/rules.ts";
 import { decoded } from "../verify/samples.ts";
 import type { TrialResult } from "../verify/trial.ts";
 import { judgeTogether, verdictOf } from "../verify/verdict.ts";
@@ -15,6 +15,7 @@ import type { Launcher } from "./launcher.ts";
 import { expectationsOf, type ExpectedOutcome } from "./options.ts";
 import type { PlannedCell, PlannedConversation } from "./plan.ts";
 import type { ConversationResult, MatrixCell, Outcome, OutcomeCounts } from "./results.ts";
+import type { Route } from "./route.ts";
 import { formatService } from "./services.ts";
 
 const MOST_LADDERS = 16;
@@ -33,6 +34,13 @@ function countOf(counts: OutcomeCounts, outcome: Outcome): number {
   return counts[outcome === "completes" ? "completed" : outcome];
 }
 
+/** On the server's port any address counts, since the device may translate. Elsewhere only its own. */
+function unansweredFor({ to, servers }: Route, trial: TrialResult): ConnectionCase["unanswered"] {
+  return trial.unanswered.find(({ address, port }) =>
+    port === to?.name || address === formatIp(servers[0])
+  );
+}
+
 export function doubtsOn(
   { group, launcher, trial }: Omit<Talk<unknown>, "planned">,
   cutShort: boolean,
@@ -46,6 +54,7 @@ export function doubtsOn(
     blocked: dropped + rejected,
     shortOfRate: launcher?.shortOfRate,
     isAmbiguous: group.isAmbiguous,
+    unanswered: dropped + rejected > 0 ? unansweredFor(group.plan.route, trial!) : undefined,
   });
 }
 

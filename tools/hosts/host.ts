@@ -23,8 +23,8 @@ export class Host {
   /** The addresses that its traffic uses. */
   readonly used = new AddressSet(MAX_USED_ADDRESSES);
   readonly own = new AddressSet(MAX_ADDRESSES);
-  /** What its gateway asked for in vain, and when on the wall clock it last did. */
-  readonly unanswered = new Map<string, number>();
+  /** What its gateway has asked for in vain. */
+  readonly unanswered = new Set<string>();
 
   /** Of its link. */
   mtu: number;

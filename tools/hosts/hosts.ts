@@ -89,20 +89,17 @@ export class Hosts {
       const vlan = vlanOf(packet), host = hostFor(sharing, vlan);
       batch.port[i] = host?.index ?? NO_HOST;
       if (host && packet.ipVersion !== 0 && this.taker?.(batch, i, packet, host)) continue;
-      if (host && host.identity.vlan === vlan && this.#answer(batch, i, host)) continue;
+      if (host && host.identity.vlan === vlan && this.#answer(host)) continue;
       batch.move(i, kept++);
     }
     batch.count = kept;
   }
 
   /** Whether that is all there is to the packet. A ping may also be one of a stream. */
-  #answer(batch: Batch, i: number, host: Host): boolean {
+  #answer(host: Host): boolean {
     const packet = this.#packet, { view, ipVersion } = packet;
     const message = readNeighbourMessage(packet);
-    if (message) {
-      const time = this.loop.clock.ofStamp(batch.seconds[i], batch.nanos[i]);
-      return this.#hear(message, host, time);
-    }
+    if (message) return this.#hear(message, host);
     const type = icmpTypeOf(packet);
     if (ipVersion === 6 && LINK_CHATTER.includes(type)) return true;
     if (type !== ECHO_REQUEST[ipVersion] || packet.fragment || packet.ipEnd > packet.end) {
@@ -114,7 +111,7 @@ export class Hosts {
     return false;
   }
 
-  #hear(message: NeighbourMessage, host: Host, time: number): boolean {
+  #hear(message: NeighbourMessage, host: Host): boolean {
     const { address, mac, wanted } = message, sender = formatIp(address);
     const neighbour = host.neighbours.get(sender);
     if (neighbour) {
@@ -132,8 +129,18 @@ export class Hosts {
     }
     // An IPv6 router may ask from its link-local address.
     const isGateway = host.neighbours.values().some((hop) => hop.mac.toHex() === mac.toHex());
-    if (isLookUp && isGateway) noteUnanswered(host, asked, time);
+    const hasRoom = host.unanswered.size < MOST_UNANSWERED;
+    if (isLookUp && isGateway && hasRoom) host.unanswered.add(asked);
     return false;
+  }
+
+  /** What gateways have asked for in vain since this was last called, with the hosts' names. */
+  takeUnanswered(): { address: string; port: string }[] {
+    return this.list.flatMap(({ name: port, unanswered }) => {
+      const found = Array.from(unanswered, (address) => ({ address, port }));
+      unanswered.clear();
+      return found;
+    });
   }
 
   /** Sends one question for a neighbour's MAC. */
@@ -158,11 +165,6 @@ export class Hosts {
     }
     return unknown();
   }
-}
-
-function noteUnanswered({ unanswered }: Host, address: string, time: number): void {
-  if (unanswered.size === MOST_UNANSWERED) unanswered.delete(unanswered.keys().next().value!);
-  unanswered.set(address, time);
 }
 
 /** Why nothing can be sent through a neighbour, and the remedy. */

@@ -87,7 +87,7 @@ ${
 }
 in_dut sh -ec "$2"
 ${eachOf(ports, (port) => `await_link ${port}`)}
-in_dut sh -c '${WITH_OWN_SYSFS} ${IN_FOLDER}' "$1" "$3" </dev/null >&3 2>&3 || exit ${DUT_FAILED}
+in_dut env PKTKIT_LAB="$own_network" sh -c '${WITH_OWN_SYSFS} ${IN_FOLDER}' "$1" "$3" </dev/null >&3 2>&3 || exit ${DUT_FAILED}
 # The command may have taken a port down, for a moment or for good.
 for port in ${ports.join(" ")}; do (await_link $port 20) 2>/dev/null || :; done
 # Until it has checked its new IPv6 addresses, a router asks for no neighbour.
@@ -104,8 +104,13 @@ clear_away() {
     then kill -KILL "\${p#/proc/}" 2>/dev/null || :
     fi
   done
+  # The device's command may have made namespaces of its own. What it started there has this mark.
+  for p in $(grep -lzxF "PKTKIT_LAB=$own_network" /proc/[0-9]*/environ 2>/dev/null); do
+    p=\${p#/proc/}; kill -KILL "\${p%/environ}" 2>/dev/null || :
+  done
 }
-[ "$(readlink /proc/self/ns/net)" != "$OUTER_NETWORK" ] || { echo "no namespace was made"; exit 1; }
+own_network=$(readlink /proc/self/ns/net)
+[ "$own_network" != "$OUTER_NETWORK" ] || { echo "no namespace was made"; exit 1; }
 if [ /proc/self -ef /proc/$$ ]; then trap clear_away EXIT; fi
 trap 'exit 130' INT TERM HUP
 silence

@@ -43,8 +43,10 @@ async function plannedTalks(
   hooks: TaskHooks,
   hosts?: Hosts,
 ): Promise<Talks | undefined> {
-  const { conversations = [], matrix } = task.scenario;
-  if (!hosts || (conversations.length === 0 && !matrix)) return undefined;
+  const { wait: timeout, conversations: given = [], matrix: cells } = task.scenario;
+  if (!hosts || (given.length === 0 && !cells)) return undefined;
+  const conversations = given.map((one) => ({ ...one, timeout: one.timeout ?? timeout }));
+  const matrix = cells && { ...cells, timeout: cells.timeout ?? timeout };
   const { planTalks } = await import("../conversations/talks.ts");
   return await planTalks(hosts, conversations, matrix, hooks.onWarning);
 }

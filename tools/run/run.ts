@@ -83,11 +83,14 @@ const capacitySchema = connectionsSchema.extend({
   most: z.int().min(1).max(MAX_CAPACITY).optional(),
 });
 
-/** In the lab, whatever interfaces they name. */
-function withoutInterfaces(ports: Scenario["ports"]): Scenario["ports"] {
-  const entries = Object.entries(ports ?? {});
-  return ports &&
-    Object.fromEntries(entries.map(([name, port]) => [name, { ...port, interface: undefined }]));
+/** The ports with this rank's interfaces, or without any for the lab. */
+function placed(ports: Scenario["ports"], inLab: boolean, rank?: number): Scenario["ports"] {
+  return ports && Object.fromEntries(
+    Object.entries(ports).map(([name, port]) => {
+      const own = inLab ? undefined : port.interface && withRank(port.interface, rank);
+      return [name, { ...port, interface: own }];
+    }),
+  );
 }
 
 async function perform(
@@ -111,7 +114,7 @@ async function perform(
     tx: ownTx,
     rx: ownRx,
     dut: ownDut,
-    ports: dut ? withoutInterfaces(own.ports) : own.ports,
+    ports: placed(own.ports, Boolean(dut), rank),
     wait: wait ?? own.wait,
   });
   if (search) checkSearchable(scenario);

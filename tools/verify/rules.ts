@@ -243,6 +243,8 @@ export interface ConnectionCase extends Pick<Case, "trial" | "cutShort" | "short
   incomplete: number;
   blocked: number;
   isAmbiguous: boolean;
+  /** A neighbour that the device may have needed for them, and asked for in vain. */
+  unanswered?: { address: string; port: string };
 }
 
 function healthsOf({ trial, hosts }: ConnectionCase): PortHealth[] {
@@ -290,11 +292,10 @@ const CONNECTION_RULES: readonly Rule<ConnectionCase>[] = [
   },
   {
     voids: "blocking",
-    find({ hosts: [, server], blocked, trial }) {
-      const asked = server?.unanswered.entries().find(([, time]) => time >= trial.origin)?.[0];
-      return blocked > 0 && asked !== undefined && [
-        `the device asked for the MAC address of ${asked} on ${quote(server.name)}, and nobody ` +
-        "answered: add it to that port's addresses",
+    find({ unanswered, blocked }) {
+      return blocked > 0 && unanswered !== undefined && [
+        `the device asked for the MAC address of ${unanswered.address} on ` +
+        `${quote(unanswered.port)}, and nobody answered: add it to that port's addresses`,
         blocked,
       ];
     },

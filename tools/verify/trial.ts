@@ -90,8 +90,8 @@ export interface StreamEvidence {
 export interface TrialResult {
   streams: StreamEvidence[];
   startedAt: Date;
-  /** When that was on the captures' clock. */
-  origin: number;
+  /** The neighbours that a gateway asked for in vain, each with the host that heard it. */
+  unanswered: { address: string; port: string }[];
   /** One for each port that was listened on, or one for all hosts. */
   receivers: Receiver[];
   /** Whether only one port was listened on, so that no answer to our packets was seen. */
@@ -290,7 +290,7 @@ class Trial implements Disposable {
     return {
       streams,
       startedAt: this.#startedAt,
-      origin: this.#origin,
+      unanswered: this.#tester.hosts?.takeUnanswered() ?? [],
       receivers: [...new Set(this.#receivers.values())],
       isOneWay: this.#receivers.size === 1,
       healths,
