@@ -15,6 +15,7 @@ const SUITES: Record<string, () => Promise<{ suite: Suite }>> = {
   // Editing.
   edit: () => import("./edit.ts"),
   merge: () => import("./merge.ts"),
+  anonymize: () => import("./anonymize.ts"),
   // Sending.
   send: () => import("./send.ts"),
   pace: () => import("./pace.ts"),
@@ -41,6 +42,7 @@ await installMissing({
   "tshark": hasProgram("tshark"),
   "tcpreplay": hasProgram("tcpreplay"),
   "wireshark-common": hasProgram("mergecap"),
+  "libtrace-tools": hasProgram("traceanon"),
   "netsniff-ng": hasProgram("trafgen"),
   "iperf3": hasProgram("iperf3"),
   "gcc": hasProgram("gcc"),

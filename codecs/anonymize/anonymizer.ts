@@ -2,12 +2,12 @@
 
 import { getU16 } from "../base/bytes.ts";
 import { packetFcsLength } from "../files/declared_fcs.ts";
+import { LINK_NFLOG } from "../links/link_types.ts";
 import { Batch } from "../packets/batch.ts";
 import { LayerStack, type Place } from "../packets/layer_stack.ts";
 import { sctp } from "../protocols/transport/sctp_codec.ts";
 import { tcp } from "../protocols/transport/tcp.ts";
 import { udp } from "../protocols/transport/udp.ts";
-import "../packets/layout.ts";
 import { BareLinks } from "./bare_links.ts";
 import { writeChecksum } from "./checksums.ts";
 import { Copy } from "./copy.ts";
@@ -15,6 +15,7 @@ import { believed } from "./guesses.ts";
 import { IP_RULES } from "./ip_rules.ts";
 import { LINK_RULES } from "./link_rules.ts";
 import { MESSAGE_RULES } from "./message_rules.ts";
+import { PlainCopier } from "./plain_copier.ts";
 import { Pseudonyms } from "./pseudonyms.ts";
 import type { Rule } from "./rule.ts";
 import { Tally } from "./tally.ts";
@@ -29,12 +30,15 @@ const RULES = new Map(
 const WITH_PORTS = [tcp.format, udp.format, sctp.format];
 
 export class Anonymizer {
-  readonly tally = new Tally();
   /** Whether zeros take the place of what is removed, so that the packets can be sent. */
   fills = false;
   #payloadPorts: Uint8Array | undefined;
+  #tally = new Tally();
   #copy: Copy;
+  #plain: PlainCopier;
   #out = new Batch();
+  /** So much of its buffer may not be zeros. */
+  #used = 0;
   #links = new BareLinks();
   #stack = new LayerStack();
   /** The rule for each layer of the packet that is kept. */
@@ -44,22 +48,53 @@ export class Anonymizer {
   constructor(key: Uint8Array, payloadPorts?: Uint8Array) {
     this.#payloadPorts = payloadPorts;
     this.#copy = new Copy(new Pseudonyms(key));
+    const tunnelPorts = [...RULES.keys()].flatMap(({ definition }) => definition.udpPort ?? []);
+    this.#plain = new PlainCopier(tunnelPorts, payloadPorts);
+  }
+
+  /** What has been kept and removed so far. */
+  summary(): string[] {
+    for (const format of this.#plain.protocols()) this.#tally.protocols.add(format);
+    return this.#tally.lines();
   }
 
   /** Gives a batch that it owns. Every packet is in it, whatever its direction. */
-  anonymize(batch: Batch): Batch {
+  anonymize(batch: Batch, takesShortCut = true): Batch {
     const out = this.#out;
+    out.bytes.fill(0, 0, this.#used);
     out.clear();
     out.links = this.#links.of(batch.links);
-    this.tally.packets += batch.count;
-    this.tally.blocks += batch.otherBlocks.length;
-    for (let i = 0; i < batch.count; i++) this.#packet(batch, i);
+    this.#tally.packets += batch.count;
+    this.#tally.blocks += batch.otherBlocks.length;
+    for (let i = 0; i < batch.count; i++) {
+      const fcsLength = packetFcsLength(batch, i);
+      const end = takesShortCut && fcsLength === 0 ? this.#plain.headersEnd(batch, i) : 0;
+      if (end > 0) this.#plainPacket(batch, i, end);
+      else this.#packet(batch, i, fcsLength);
+    }
+    this.#used = this.#copy.outEnd;
     return out;
   }
 
-  #packet(batch: Batch, i: number): void {
+  #plainPacket(batch: Batch, i: number, headersEnd: number): void {
+    const { end } = this.#plain;
+    this.#startCopy(batch, i, end, batch.captured[i], batch.wire[i]);
+    this.#plain.copy(this.#copy, headersEnd);
+    this.#count(batch, i, headersEnd - batch.offset[i], end - headersEnd);
+  }
+
+  #startCopy(batch: Batch, i: number, end: number, captured: number, wire: number): void {
+    // Wireshark cannot read an NFLOG record that is cut.
+    const fills = this.fills || batch.linkType(i) === LINK_NFLOG;
+    const out = this.#out, n = out.addLike(batch, i, fills ? captured : end - batch.offset[i]);
+    out.wire[n] = Math.max(wire, captured);
+    out.note[n] = 0;
+    this.#copy.start(batch, i, end, out, n);
+  }
+
+  #packet(batch: Batch, i: number, fcsLength: number): void {
     const { bytes } = batch, start = batch.offset[i], stack = this.#stack, { places } = stack;
-    const wire = Math.max(0, batch.wire[i] - packetFcsLength(batch, i));
+    const wire = Math.max(0, batch.wire[i] - fcsLength);
     const captured = wire < batch.wire[i] ? Math.min(batch.captured[i], wire) : batch.captured[i];
     stack.start(bytes, start, start + captured, start + wire, batch.linkType(i));
     const count = believed(bytes, places, this.#walk());
@@ -68,16 +103,13 @@ export class Anonymizer {
     const partEnd = count === stack.count ? this.#partialTcpEnd(headersEnd) : headersEnd;
     const end = last && this.#keepsPayload(last) ? last.end : partEnd;
 
-    const out = this.#out, copy = this.#copy;
-    const n = out.addLike(batch, i, this.fills ? captured : end - start);
-    out.wire[n] = Math.max(wire, captured);
-    out.note[n] = 0;
-    copy.start(batch, i, end, out, n);
+    const copy = this.#copy;
+    this.#startCopy(batch, i, end, captured, wire);
     for (let layer = 0; layer < count; layer++) {
       this.#rules[layer].copy(copy, places[layer]);
-      this.tally.protocols.add(places[layer].format);
+      this.#tally.protocols.add(places[layer].format);
     }
-    copy.keep(headersEnd, end - headersEnd);
+    copy.keepRest(headersEnd);
     for (let layer = count - 1; layer >= 0; layer--) writeChecksum(copy, places[layer]);
     this.#count(batch, i, partEnd - start, end - partEnd);
   }
@@ -114,7 +146,7 @@ export class Anonymizer {
   }
 
   #count(batch: Batch, i: number, headerSize: number, payloadSize: number): void {
-    const { tally } = this;
+    const tally = this.#tally;
     tally.bytes += batch.captured[i];
     tally.headerBytes += headerSize;
     tally.payloadBytes += payloadSize;

@@ -1,6 +1,6 @@
 // A packet's copy, which starts as zeros. All that reaches it passes through here.
 
-import { NO_BYTES, viewOf } from "../base/bytes.ts";
+import { copyInLoop, NO_BYTES, viewOf } from "../base/bytes.ts";
 import type { Batch } from "../packets/batch.ts";
 import { leadingBits, type Pseudonyms } from "./pseudonyms.ts";
 
@@ -24,7 +24,7 @@ export class Copy {
 
   constructor(readonly names: Pseudonyms) {}
 
-  /** Starts on packet `i` of `from`, up to `end`, whose copy is packet `n` of `to`. */
+  /** Starts on packet `i` of `from`, up to `end`, whose copy is the zeros of packet `n` of `to`. */
   start(from: Batch, i: number, end: number, to: Batch, n: number): void {
     this.bytes = from.bytes;
     this.view = from.view;
@@ -33,13 +33,17 @@ export class Copy {
     this.shift = to.offset[n] - from.offset[i];
     this.end = end;
     this.outEnd = to.offset[n] + to.captured[n];
-    to.bytes.fill(0, to.offset[n], this.outEnd);
   }
 
   keep(at: number, size: number): void {
     const { bytes, out, shift } = this, end = Math.min(at + size, this.end);
     for (; at + 4 <= end; at += 4) this.outView.setInt32(at + shift, this.view.getInt32(at));
     for (; at < end; at++) out[at + shift] = bytes[at];
+  }
+
+  /** {@link Copy.keep} for all from `at` on, which may be much. */
+  keepRest(at: number): void {
+    copyInLoop(this.view, at, this.end - at, this.outView, this.out, at + this.shift);
   }
 
   set(at: number, byte: number, count = 1): void {

@@ -30,9 +30,9 @@ export class Pseudonyms {
   constructor(key: Uint8Array) {
     const pan = new CryptoPan(key);
     this.#cipher = new Aes128(hmacSha256(key, new TextEncoder().encode("pktkit link addresses")));
-    this.#ipv4 = new Memo(1, 18, (words) => pan.map(words, 1));
-    this.#ipv6 = new Memo(4, 16, (words) => pan.map(words, 4));
-    this.#macs = new Memo(2, 12, (words) => {
+    this.#ipv4 = new Memo(1, 21, (words) => pan.map(words, 1));
+    this.#ipv6 = new Memo(4, 19, (words) => pan.map(words, 4));
+    this.#macs = new Memo(2, 15, (words) => {
       const high = this.#keyed(MAC_HIGH, words[0], words[1]) & 0xffff;
       words[1] = this.#keyed(MAC_LOW, words[0], words[1]);
       words[0] = high & ~GROUP_BIT | LOCAL_BIT;

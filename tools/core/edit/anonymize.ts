@@ -19,7 +19,7 @@ export async function anonymizing(edit: Stage, options: EditOptions, say: Warn):
   function flush(): Batch | undefined {
     const held = edit.flush?.();
     if (held) return anonymizer.anonymize(held);
-    if (!hasSaid) { for (const line of anonymizer.tally.lines()) say(line); }
+    if (!hasSaid) { for (const line of anonymizer.summary()) say(line); }
     hasSaid = true;
   }
   const prepareToSend = (): void => void (anonymizer.fills = true);
