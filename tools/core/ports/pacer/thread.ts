@@ -1,4 +1,7 @@
 // The pacing thread. From its first packet on, its event loop stands still and it collects no garbage.
+// So nothing that it runs may allocate. V8 allocates each fraction that enters or leaves a function
+// that it did not inline, or that may also be `undefined`; and a function that holds a closure
+// allocates on each call, even where it does not reach the closure.
 
 import { block } from "../../../../ffi/block.ts";
 import { MonotonicClock } from "../../../../ffi/monotonic_clock.ts";
