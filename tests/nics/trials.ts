@@ -18,6 +18,7 @@ import {
   type Stream,
   tcp,
   udp,
+  verdictText,
   vlan,
 } from "../../mod.ts";
 import { hexOf, numbered, pause, range } from "../live/support.ts";
@@ -284,6 +285,31 @@ trial("dump saves tags that the card took off, and filters by them", async ({ tx
   await dumping;
   assert.deepEqual(hexOf(await readPackets(write)), hexOf(TAGGED));
 });
+
+// Ports that act as hosts.
+
+for (const [wire, tag] of [["a bare wire", undefined], ["a VLAN", 7]] as const) {
+  trial(`conversations complete over ${wire}`, async ({ tx, rx }) => {
+    const ports = {
+      near: { interface: tx, vlan: tag, address: "10.0.0.1/24" },
+      far: { interface: rx, vlan: tag, address: "10.0.0.2/24" },
+    };
+    const shared = { from: "near", to: "far", count: 5, timeout: "10s" };
+    const conversations = [
+      // A reply of many segments, which GRO would merge.
+      { ...shared, name: "tcp", service: "tcp/443", reply: 20_000 },
+      { ...shared, name: "udp", service: "udp/53" },
+      { ...shared, name: "ping", service: "ping" },
+    ];
+    const before = await counter(tx, "rx_bytes");
+    using tagged = capture(rx, { direction: "in", filter: "vlan 7 and tcp", count: 1 });
+    const result = await run({ version: 1, ports, conversations });
+    assert.ok(result.passed, verdictText(result));
+    assert.deepEqual(result.conversations!.map(({ completed }) => completed), [5, 5, 5]);
+    assert.ok(await counter(tx, "rx_bytes") - before > 5 * 20_000, "the card got the replies");
+    if (tag) for await (const packet of tagged) assert.equal(packet.tcp?.dstPort, 443);
+  });
+}
 
 // Bridging, from each kind of card to another.
 
