@@ -4,10 +4,15 @@ import { OptionError } from "../codecs/base/errors.ts";
 import { launcherRank, parseStartTime, pathForRank } from "../tools/core/process/cluster.ts";
 import { writeWhole } from "../tools/core/files/output.ts";
 import { checkOutputs, checkWritable } from "../tools/core/files/output_paths.ts";
+import { MAX_RESULT_SIZE } from "../tools/report/limits.ts";
 import { report } from "../tools/report/mod.ts";
 import type { SavedResult } from "../tools/report/types.ts";
 import type { SuiteResult } from "../tools/run/suite.ts";
 import type { Flag, Options } from "./framework/command.ts";
+import { say } from "./framework/terminal.ts";
+
+const TOO_BIG = `pktkit: warning: the saved result is over the ${MAX_RESULT_SIZE >> 20} MiB ` +
+  "that pktkit report reads: split the suite, or use --report";
 
 export const START_AT_FLAG: Flag = {
   long: "start-at",
@@ -48,6 +53,10 @@ export function checkResultFiles(flags: Options, inputs: readonly string[]): voi
 /** Writes the files that the flags ask for, under names of this rank's own. */
 export async function saveResult(result: SavedResult | SuiteResult, flags: Options): Promise<void> {
   const own = (path: unknown): string => pathForRank(path as string, result.rank);
-  if (flags.output) writeWhole(own(flags.output), `${JSON.stringify(result)}\n`);
+  if (flags.output) {
+    const json = `${JSON.stringify(result)}\n`;
+    writeWhole(own(flags.output), json);
+    if (json.length > MAX_RESULT_SIZE) say(TOO_BIG);
+  }
   if (flags.report) await report([result], { output: own(flags.report), separate: true });
 }

@@ -261,7 +261,7 @@ export const command: Command = {
     } finally {
       // A closed pipe must not cost the measurement.
       if (junit) writeWhole(pathForRank(junit as string, result.rank), junitText(result));
-      await saveResult(result as RunResult, { output, report });
+      await saveResult(result, { output, report });
     }
     for (const problem of problemsOf(result)) say(`pktkit run: ${problem}`);
     return EXIT_CODES[verdictOf(result)];

@@ -7,8 +7,15 @@ export const MAX_VALUES = 1_000_000, MAX_NESTING = 64;
 /** Tables and lists, each of which takes the TOML parser half a kilobyte. */
 const MAX_TABLES = 250_000;
 
-export const tooManyValues = (name: string): FormatError =>
-  new FormatError(`${name} is over the limit of ${MAX_VALUES} values`);
+export interface StructureLimits {
+  values: number;
+  tables: number;
+}
+
+const USUAL_LIMITS: StructureLimits = { values: MAX_VALUES, tables: MAX_TABLES };
+
+export const tooManyValues = (name: string, limit = MAX_VALUES): FormatError =>
+  new FormatError(`${name} is over the limit of ${limit} values`);
 
 export const tooDeep = (name: string): FormatError =>
   new FormatError(`${name} is over the limit of ${MAX_NESTING} levels of nesting`);
@@ -30,7 +37,12 @@ function endOfString(text: string, at: number, isToml: boolean): number {
  * Refuses JSON or TOML that would fill the memory once parsed: two bytes of it can make a table.
  * It counts the marks that start values, and leaves faults of syntax to the parser.
  */
-export function checkStructure(text: string, name: string, format: "json" | "toml"): void {
+export function checkStructure(
+  text: string,
+  name: string,
+  format: "json" | "toml",
+  limits = USUAL_LIMITS,
+): void {
   const isToml = format === "toml";
   let values = 0, tables = 0, depth = 0, inKey = isToml;
   for (let at = 0; at < text.length; at++) {
@@ -43,10 +55,10 @@ export function checkStructure(text: string, name: string, format: "json" | "tom
       mark === "[" || mark === "{" || mark === "," || mark === "=" || (mark === "." && inKey)
     ) {
       inKey = isToml && mark !== "="; // Each dot of a key makes a table.
-      if (++values > MAX_VALUES) throw tooManyValues(name);
+      if (++values > limits.values) throw tooManyValues(name, limits.values);
       if (mark === "," || mark === "=") continue;
-      if (++tables > MAX_TABLES) {
-        throw new FormatError(`${name} is over the limit of ${MAX_TABLES} tables and lists`);
+      if (++tables > limits.tables) {
+        throw new FormatError(`${name} is over the limit of ${limits.tables} tables and lists`);
       }
       if (mark !== "." && ++depth > MAX_NESTING) throw tooDeep(name);
     }
@@ -124,8 +136,8 @@ class JsonChecker {
 }
 
 /** `JSON.parse` within the limits. That tells the place of only some faults, and this of all. */
-export function parseJson(text: string, name: string): unknown {
-  checkStructure(text, name, "json");
+export function parseJson(text: string, name: string, limits = USUAL_LIMITS): unknown {
+  checkStructure(text, name, "json", limits);
   try {
     return JSON.parse(text);
   } catch (error) {

@@ -307,7 +307,7 @@ for (const [wire, tag] of [["a bare wire", undefined], ["a VLAN", 7]] as const) 
     assert.ok(result.passed, verdictText(result));
     assert.deepEqual(result.conversations!.map(({ completed }) => completed), [5, 5, 5]);
     assert.ok(await counter(tx, "rx_bytes") - before > 5 * 20_000, "the card got the replies");
-    if (tag) for await (const packet of tagged) assert.equal(packet.tcp?.dstPort, 443);
+    if (tag) { for await (const packet of tagged) assert.equal(packet.tcp?.dstPort, 443); }
   });
 }
 

@@ -9,8 +9,8 @@ const MOST_PLAIN_COLUMNS = 16;
 export interface Grid {
   /** Each a service, or a range of them. */
   columns: string[];
-  /** For a range, the cell of its first port stands for all. */
-  rows: { label: string; cells: MatrixCell[] }[];
+  /** For a range, its first port's cell stands for all. Ranks that differ may leave holes. */
+  rows: { label: string; cells: (MatrixCell | undefined)[] }[];
 }
 
 /** `lan → wan`, with the version of IP if the matrix has both. */
@@ -28,15 +28,20 @@ export function wordOf({ outcome, leakedAt }: MatrixCell): string {
   return outcome === "completes" ? "open" : outcome;
 }
 
-function isAlike(one: MatrixCell, other: MatrixCell): boolean {
+function isAlike(one?: MatrixCell, other?: MatrixCell): boolean {
+  if (!one || !other) return one === other;
   return wordOf(one) === wordOf(other) && one.passed === other.passed &&
-    one.problem === other.problem && one.expected === other.expected;
+    one.problem === other.problem && one.expected === other.expected &&
+    one.leakedAt?.join() === other.leakedAt?.join();
 }
 
 export function gridOf(cells: readonly MatrixCell[]): Grid {
   const showsFamily = hasBothFamilies(cells);
-  const ways = [...Map.groupBy(cells, (cell) => wayOf(cell, showsFamily))];
-  const services = ways[0]?.[1].map(({ service }) => service) ?? [];
+  const services = [...new Set(cells.map(({ service }) => service))];
+  const ways = [...Map.groupBy(cells, (cell) => wayOf(cell, showsFamily))].map(([label, own]) => {
+    const byService = new Map(own.map((cell) => [cell.service, cell]));
+    return [label, services.map((service) => byService.get(service))] as const;
+  });
   const joinsPrevious = (n: number): boolean =>
     n > 0 && services.length > MOST_PLAIN_COLUMNS &&
     ways.every(([, row]) => isAlike(row[n - 1], row[n])) &&

@@ -11,13 +11,18 @@ import type { Script } from "./connection.ts";
 import { DatagramScript } from "./datagram_end.ts";
 import { exchangeOf, type ExchangeOptions } from "./exchange.ts";
 import type { GroupPlan } from "./group.ts";
-import { type Conversation, expectationsOf, type Matrix, outcomesFor } from "./options.ts";
+import {
+  type Conversation,
+  expectationsOf,
+  type Matrix,
+  MAX_CELLS,
+  outcomesFor,
+} from "./options.ts";
 import { covers, leadsThatWay, parsePermit, type Way } from "./policy.ts";
 import { Route } from "./route.ts";
 import { parseService, parseServiceRange, type Service } from "./services.ts";
 import { TcpScript } from "./tcp_end.ts";
 
-export const MAX_CELLS = 1 << 19;
 const DEFAULT_TIMEOUT_MS = 2000;
 const IP_VERSIONS = [4, 6] as const;
 

@@ -7,7 +7,7 @@ import { type Grid, gridOf, hasBothFamilies, wayOf, wordOf } from "./grid.ts";
 import type { ConnectionsResult, ConversationResult, Ladder, MatrixCell, Rung } from "./results.ts";
 
 const GRID_WIDTH = 94, MOST_LISTED_CELLS = 16, LADDERS_SHOWN = 3;
-const MARKS = { pass: "", fail: " ✗", inconclusive: " ?" };
+export const MARKS = { pass: "", fail: " ✗", inconclusive: " ?" };
 
 function arrowOf({ towards, sent, arrived }: Rung): string {
   const isLost = arrived === 0, isTheirs = sent === 0;
@@ -57,7 +57,9 @@ function gridLines({ columns, rows }: Grid): string[] {
   const labelWidth = Math.max(...rows.map(({ label }) => label.length));
   const table = [
     columns,
-    ...rows.map(({ cells }) => cells.map((cell) => wordOf(cell) + MARKS[verdictOf(cell)])),
+    ...rows.map(({ cells }) =>
+      cells.map((cell) => cell ? wordOf(cell) + MARKS[verdictOf(cell)] : "-")
+    ),
   ];
   const labels = ["", ...rows.map(({ label }) => label.padEnd(labelWidth))];
   const blocks: string[][] = [];
@@ -83,6 +85,11 @@ export function findingOf({ outcome, expected, leakedAt }: MatrixCell): string {
   return should && !isRight ? `${found}, and should be ${should}` : found;
 }
 
+/** The list as a scenario has it. */
+export function allowLine(allow: readonly string[]): string {
+  return `allow = [${allow.map((entry) => `"${entry}"`).join(", ")}]`;
+}
+
 export function matrixLines(cells: readonly MatrixCell[], allow?: readonly string[]): string[] {
   const wrong = cells.filter((cell) => verdictOf(cell) === "fail");
   const doubtful = cells.filter(({ problem }) => problem), showsFamily = hasBothFamilies(cells);
@@ -98,7 +105,7 @@ export function matrixLines(cells: readonly MatrixCell[], allow?: readonly strin
   for (const problem of new Set(doubtful.map(({ problem }) => problem))) {
     lines.push(`INCONCLUSIVE: ${problem}`);
   }
-  if (allow) lines.push(`allow = [${allow.map((entry) => `"${entry}"`).join(", ")}]`);
+  if (allow) lines.push(allowLine(allow));
   const open = cells.filter(({ outcome }) => outcome === "completes").length;
   const counts = [
     `${whole(open)} open`,

@@ -3,7 +3,7 @@
 import type { Durations } from "../core/values/durations.ts";
 import { percentileCharts } from "../report/page/charts.ts";
 import { sheetPage } from "../report/page/html.ts";
-import { hasContent, type Panel } from "../report/page/panels.ts";
+import { hasContent, type Panel } from "../report/page/sheet.ts";
 import type { DiffResult } from "./result.ts";
 import * as summary from "./summary.ts";
 

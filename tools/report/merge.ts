@@ -1,10 +1,9 @@
 // Adds up the results of the ranks of one job.
 
+import type { ConnectionsResult } from "../conversations/results.ts";
 import type { Durations } from "../core/values/durations.ts";
-import { counted, duration } from "../core/values/figures.ts";
-import { Histogram } from "../core/values/histogram.ts";
+import { duration } from "../core/values/figures.ts";
 import type {
-  Check,
   Counts,
   RunResult,
   Setup,
@@ -12,85 +11,40 @@ import type {
   ThroughputResult,
 } from "../verify/results.ts";
 import { sumCounts } from "../verify/counts.ts";
-import { type Judged, judgeTogether, verdictOf } from "../verify/verdict.ts";
+import { judgeTogether } from "../verify/verdict.ts";
 import type { WorkloadResult } from "../workload/result.ts";
 import { listed } from "./listed.ts";
+import { mergeConnectionSearches, mergePorts, mergeTalks } from "./merge_connections.ts";
+import {
+  added,
+  matched,
+  mergeChecks,
+  mergeVerdicts,
+  type Ranked,
+  rates,
+  spanOf,
+  sums,
+} from "./merge_parts.ts";
 import { missingRanks } from "./missing_ranks.ts";
 import { addTimelines } from "./timelines.ts";
-import { worstFirst } from "./verdict.ts";
 import type { ReportEntry, SavedResult } from "./types.ts";
 
-/** A rank's part of something, and how long after the first rank it started. */
-type Ranked<T> = T & { rank?: number; offsetMs: number };
-type NumberKey<T> = { [Key in keyof T]: T[Key] extends number ? Key : never }[keyof T];
-
 const TOGETHER_MS = 100;
-
-function sums<T, Key extends NumberKey<T>>(parts: T[], ...keys: Key[]): Record<Key, number> {
-  const sum = (key: Key): number => parts.reduce((sum, part) => sum + (part[key] as number), 0);
-  return Object.fromEntries(keys.map((key) => [key, sum(key)])) as Record<Key, number>;
-}
-
-/** From the first rank's start to the last one's end. */
-function spanOf(parts: Ranked<{ seconds: number }>[]): number {
-  const first = Math.min(...parts.map(({ offsetMs }) => offsetMs));
-  return Math.max(...parts.map(({ offsetMs, seconds }) => (offsetMs - first) / 1000 + seconds));
-}
-
-/** Rates over the whole span, so that ranks which ran one after another do not add up. */
-function rates<T extends Ranked<{ seconds: number }>, Key extends NumberKey<T>>(
-  parts: T[],
-  ...keys: Key[]
-): Record<Key, number> {
-  const span = spanOf(parts);
-  const rate = (key: Key): number =>
-    span && parts.reduce((sum, part) => sum + (part[key] as number) * part.seconds, 0) / span;
-  return Object.fromEntries(keys.map((key) => [key, rate(key)])) as Record<Key, number>;
-}
-
-function added<T>(parts: T[], of: (part: T) => Durations | undefined): Durations {
-  return Histogram.merge(parts.flatMap((part) => of(part) ?? [])).summary();
-}
-
-/** The items that the ranks list, grouped by what makes them the same one. */
-function matched<Part, Item>(
-  parts: Ranked<Part>[],
-  itemsOf: (part: Part) => Item[],
-  keyOf: (item: Item) => unknown,
-): Ranked<Item>[][] {
-  const items = parts.flatMap((part) =>
-    itemsOf(part).map((item) => ({ ...item, rank: part.rank, offsetMs: part.offsetMs }))
-  );
-  return [...Map.groupBy(items, keyOf).values()];
-}
-
-/** The verdict of all ranks. A problem names the ranks that had it. */
-function mergeVerdicts(parts: Ranked<Judged>[]): Judged {
-  const { passed, problem } = judgeTogether(parts);
-  const problems = parts.flatMap(({ rank, problem }) => problem ? `rank ${rank}: ${problem}` : []);
-  return { passed, problem: problem && listed(problems, "; ") };
-}
 
 /** Ranks may each have had ports and a device of their own. */
 function mergeSetups(parts: Setup[]): Setup {
   const all = (key: "tx" | "rx" | "dut", separator: string): string | undefined =>
     listed([...new Set(parts.flatMap((part) => part[key] ?? []))], separator) || undefined;
-  return { tx: all("tx", ", "), rx: all("rx", ", "), dut: all("dut", "\n") };
+  return {
+    tx: all("tx", ", "),
+    rx: all("rx", ", "),
+    ports: mergePorts(parts),
+    dut: all("dut", "\n"),
+  };
 }
 
 function mergeCounts(parts: Ranked<Counts>[]): Counts {
   return { ...sumCounts(parts), seconds: spanOf(parts), ...rates(parts, "pps", "mbps") };
-}
-
-function mergeCheck(parts: Ranked<Check>[]): Check {
-  const failed = parts.filter((part) => verdictOf(part) !== "pass").sort(worstFirst);
-  return {
-    expectation: parts[0].expectation,
-    ...mergeVerdicts(parts),
-    found: listed(failed.map(({ rank, found }) => `rank ${rank}: ${found}`), "; ") ||
-      `held on ${counted(parts.length, "rank")}`,
-    offenders: failed[0]?.offenders ?? [],
-  };
 }
 
 function mergeChanges(parts: StreamResult[]): StreamResult["changes"] {
@@ -105,9 +59,15 @@ function mergeStream(parts: Ranked<StreamResult>[]): StreamResult {
   const samples = (key: "firstLost" | "firstReceived") =>
     parts.find((part) => part[key].length > 0)?.[key] ?? [];
   const jitter = parts.reduce((sum, part) => sum + part.jitterMicros * part.latency.count, 0);
+  const leaks = parts.flatMap(({ leaked }) => leaked ?? []);
+  const gaps = parts.flatMap(({ longestGapMicros }) => longestGapMicros ?? []);
   return {
     name: parts[0].name,
     direction: parts[0].direction,
+    from: parts[0].from,
+    to: parts[0].to,
+    leaked: leaks.length > 0 ? leaks.reduce((sum, count) => sum + count) : undefined,
+    longestGapMicros: gaps.length > 0 ? Math.max(...gaps) : undefined,
     ...mergeVerdicts(parts),
     expectsNone: parts[0].expectsNone,
     changes: mergeChanges(parts),
@@ -121,7 +81,7 @@ function mergeStream(parts: Ranked<StreamResult>[]): StreamResult {
     firstLost: samples("firstLost"),
     firstReceived: samples("firstReceived"),
     slowest: parts.reduce((a, b) => b.latency.maxMicros > a.latency.maxMicros ? b : a).slowest,
-    checks: matched(parts, (part) => part.checks, (check) => check.expectation).map(mergeCheck),
+    checks: mergeChecks(parts),
   };
 }
 
@@ -132,7 +92,7 @@ function mergeRuns(parts: Ranked<RunResult>[]): Partial<RunResult> {
     ...mergeCounts(parts),
     ...sums(parts, "other", "captureDrops"),
     streams: matched(parts, (part) => part.streams, (stream) => stream.name).map(mergeStream),
-    notes: [...new Set(parts.flatMap(({ notes }) => notes))],
+    ...mergeTalks(parts),
   };
 }
 
@@ -188,10 +148,25 @@ function notesOn(parts: Ranked<SavedResult>[]): string[] {
       } apart; a common start time, with room for the set-up, avoids that.`,
     );
   }
-  if (parts[0].kind === "throughput") {
+  if (parts[0].kind === "throughput" || parts[0].kind === "connections") {
     notes.push("Each rank searched by itself, so the device may not carry the sum at once.");
   }
   return notes;
+}
+
+function mergeFigures(parts: Ranked<SavedResult>[]): Partial<SavedResult> {
+  switch (parts[0].kind) {
+    case "run":
+      return mergeRuns(parts as Ranked<RunResult>[]);
+    case "throughput":
+      return mergeSearches(parts as Ranked<ThroughputResult>[]);
+    case "connections": {
+      const searches = parts as Ranked<ConnectionsResult>[];
+      return { ...mergeSetups(searches), ...mergeConnectionSearches(searches) };
+    }
+    case "workload":
+      return mergeWorkloads(parts as Ranked<WorkloadResult>[]);
+  }
 }
 
 type Job = Pick<ReportEntry, "ranks" | "notes"> & { figures: SavedResult };
@@ -200,18 +175,13 @@ function addUp(results: SavedResult[]): Job {
   const ranks = results.toSorted((a, b) => a.rank! - b.rank!), [first] = ranks;
   const start = Math.min(...ranks.map(({ startedAt }) => Date.parse(startedAt)));
   const parts = ranks.map((rank) => ({ ...rank, offsetMs: Date.parse(rank.startedAt) - start }));
-  const merged = first.kind === "run"
-    ? mergeRuns(parts as Ranked<RunResult>[])
-    : first.kind === "throughput"
-    ? mergeSearches(parts as Ranked<ThroughputResult>[])
-    : mergeWorkloads(parts as Ranked<WorkloadResult>[]);
   const figures = {
     ...first,
     rank: undefined,
     startedAt: new Date(start).toISOString(),
     interrupted: ranks.some(({ interrupted }) => interrupted),
     ...mergeVerdicts(parts),
-    ...merged,
+    ...mergeFigures(parts),
   } as SavedResult;
   return { figures, ranks, notes: notesOn(parts) };
 }

@@ -7,12 +7,12 @@ import { openInput, overLimit } from "../core/files/input.ts";
 import { wholeLines } from "../core/files/text_file.ts";
 import type { SuiteResult } from "../run/suite.ts";
 import { PacketCensus } from "./census.ts";
+import { MAX_RESULT_SIZE } from "./limits.ts";
 import { TrafficMeter } from "./meter.ts";
 import type { SavedResult, Traffic } from "./types.ts";
 
 type Input = Traffic | SavedResult | SuiteResult;
 
-const MAX_RESULT_SIZE = 32 << 20;
 const MAX_TRACE_SECONDS = 1e12, MAX_TRACE_SIZE = 2 ** 32;
 /** Kramer's generator and ours end with totals, which a redirection may have put in the file. */
 const SUMMARY_LINE = /^(total \w+|link load|hurst|seed):/i;

@@ -36,8 +36,9 @@ function joins({ parts }: Group, { rank }: SavedResult): boolean {
     parts.every((part) => !isTraffic(part) && part.rank !== undefined && part.rank !== rank);
 }
 
-function jobOf(part: Traffic | SavedResult): string | undefined {
-  return (part as PlaceInJob).job;
+/** What the results of one job have in common, beside their name. */
+function jobOf(part: Traffic | SavedResult): string {
+  return JSON.stringify([part.kind, "search" in part && part.search, (part as PlaceInJob).job]);
 }
 
 async function partsOf(input: Input, n: number): Promise<(Traffic | SavedResult)[]> {
@@ -56,7 +57,7 @@ async function readGroups(inputs: readonly Input[], separate: boolean): Promise<
       const name = (isTraffic(part) ? fileName : part.name) ?? part.kind;
       const job = separate || isTraffic(part) ? undefined : groups.findLast((group) => {
         const [first] = group.parts;
-        return group.name === name && first.kind === part.kind && jobOf(first) === jobOf(part);
+        return group.name === name && jobOf(first) === jobOf(part);
       });
       if (job && joins(job, part as SavedResult)) job.parts.push(part);
       else groups.push({ name, path, parts: [part] });

@@ -2,32 +2,30 @@
 
 import { FormatError, OptionError } from "../../codecs/base/errors.ts";
 import { parseJson } from "../../codecs/typed/structured_text.ts";
-import { Histogram } from "../core/values/histogram.ts";
 import type { SuiteResult } from "../run/suite.ts";
 import { listOf, type Schema, validate, z } from "../core/values/schema.ts";
 import type { RunResult, ThroughputResult } from "../verify/results.ts";
+import { partsOf } from "../verify/verdict.ts";
 import type { WorkloadResult } from "../workload/result.ts";
+import { RESULT_STRUCTURE } from "./limits.ts";
+import { conversation, matrix, ports, searchShape } from "./saved_connections.ts";
+import {
+  checks,
+  durations,
+  figure,
+  figures,
+  flag,
+  limit,
+  list,
+  MAX_ITEMS,
+  sample,
+  samples,
+  text,
+  verdict,
+} from "./saved_parts.ts";
 import type { SavedResult } from "./types.ts";
 
-const VERSION = 1, MAX_BINS = 512, MAX_RANK = 9_999_999, MAX_HISTOGRAM_TEXT = 1 << 20;
-const MAX_ITEMS = 100_000;
-
-const figure = z.number().min(0).max(1e30), text = z.string(), flag = z.boolean();
-const list = <Item>(item: Schema<Item>) => listOf(item, 0, MAX_ITEMS);
-const figures = <Key extends string>(...keys: Key[]) =>
-  Object.fromEntries(keys.map((key) => [key, figure])) as Record<Key, typeof figure>;
-
-const durations = z.object({
-  ...figures("count", "minMicros", "meanMicros", "p50Micros", "p99Micros", "p999Micros"),
-  maxMicros: figure,
-  histogram: text.max(MAX_HISTOGRAM_TEXT),
-}).refine((saved) => {
-  try {
-    return Histogram.merge([saved]).count === saved.count;
-  } catch {
-    return false;
-  }
-}, "its histogram cannot be read, or disagrees with its count");
+const VERSION = 1, MAX_BINS = 512, MAX_RANK = 9_999_999;
 
 const bins = listOf(figure, 0, MAX_BINS);
 const timeline = z.object({
@@ -36,9 +34,12 @@ const timeline = z.object({
   bytes: bins,
 }).refine(({ packets, bytes }) => packets.length === bytes.length, "its lists differ in length");
 
-const sample = z.object({ number: figure, text }), samples = list(sample);
-const verdict = { passed: flag, problem: text.optional() };
-const setup = { tx: text.optional(), rx: text.optional(), dut: text.optional() };
+const setup = {
+  tx: text.optional(),
+  rx: text.optional(),
+  ports: ports.optional(),
+  dut: text.optional(),
+};
 const rank = z.int().min(0).max(MAX_RANK).optional();
 const counts = {
   ...figures("sent", "failed", "received", "lost", "unverified", "duplicated", "reordered"),
@@ -59,6 +60,10 @@ const header = {
 const stream = z.object({
   name: text,
   direction: z.enum(["forward", "reverse"]),
+  from: text.optional(),
+  to: text.optional(),
+  leaked: figure.optional(),
+  longestGapMicros: figure.optional(),
   ...verdict,
   expectsNone: flag.optional(),
   ...counts,
@@ -70,7 +75,7 @@ const stream = z.object({
   firstReceived: samples,
   slowest: samples,
   changes: z.object({ fields: list(text), before: sample, after: sample }).optional(),
-  checks: list(z.object({ expectation: text, ...verdict, found: text, offenders: samples })),
+  checks,
 });
 
 /** A result from before `expectsNone` shows it only in the name of a check. */
@@ -98,10 +103,13 @@ const run = z.object({
   ...counts,
   ...figures("other", "captureDrops"),
   streams: list(stream),
+  conversations: list(conversation).optional(),
+  matrix: matrix.optional(),
+  allow: list(text).optional(),
   notes: list(text),
 }).refine(
-  ({ streams, problem }) => streams.length > 0 || Boolean(problem),
-  "it has no streams, and does not say why",
+  (result) => partsOf(result).length > 0 || Boolean(result.problem),
+  "it has no streams, conversations or matrix, and does not say why",
 ).transform(withExpectsNone);
 
 const throughput = z.object({
@@ -112,7 +120,7 @@ const throughput = z.object({
   trialSeconds: figure,
   sizes: list(z.object({
     ...figures("size", "pps", "mbps", "lineMbps"),
-    limit: z.enum(["device", "port", "tester", "ceiling"]),
+    limit,
     problem: text.optional(),
     latency: durations.optional(),
     trials: list(
@@ -126,6 +134,14 @@ const throughput = z.object({
 }).transform((result: ThroughputResult) =>
   withInterruption(result, result.sizes.some(({ pps, problem }) => pps === 0 && !problem))
 );
+
+const connections = z.object({
+  ...header,
+  ...setup,
+  kind: z.literal("connections"),
+  name: text,
+  ...searchShape,
+});
 
 const workload = z.object({
   ...header,
@@ -154,7 +170,13 @@ const suite = z.object({
 });
 
 type Saved = SavedResult | SuiteResult;
-const SCHEMAS: Record<Saved["kind"], Schema<Saved>> = { run, throughput, workload, suite };
+const SCHEMAS: Record<Saved["kind"], Schema<Saved>> = {
+  run,
+  throughput,
+  connections,
+  workload,
+  suite,
+};
 
 export function checkResult(value: unknown, name: string): Saved {
   const { kind, version } = value as { kind?: unknown; version?: unknown };
@@ -175,5 +197,5 @@ export function checkResult(value: unknown, name: string): Saved {
 }
 
 export function parseResult(json: string, name: string): Saved {
-  return checkResult(parseJson(json, name), name);
+  return checkResult(parseJson(json, name, RESULT_STRUCTURE), name);
 }

@@ -5,6 +5,7 @@ import { duration, percent, rounded, whole } from "../core/values/figures.ts";
 import type { RunResult, StreamResult } from "../verify/results.ts";
 import type { WorkloadResult } from "../workload/result.ts";
 import { CLASS_LABELS } from "../workload/summary.ts";
+import { searchFigure, talkFigures } from "./connections.ts";
 import { absencesOf, streamsOf } from "./streams.ts";
 import type { Portion, ReportEntry, SavedResult, Traffic } from "./types.ts";
 import { headlineOf, wordFor } from "./verdict.ts";
@@ -77,17 +78,24 @@ export function absenceCells(streams: StreamResult[]): Cell[] {
     .flatMap(([head, count]): Cell[] => count === undefined ? [] : [[head, whole(count)]]);
 }
 
+function streamCells(run: RunResult): Cell[] {
+  if (run.streams.length === 0) return [];
+  return [
+    ["Sent", whole(run.sent)],
+    ["Received", whole(run.received)],
+    ...absenceCells(streamsOf(run)),
+    ...run.damaged ? [["Damaged", whole(run.damaged)] as Cell] : [],
+    ["Mbps", rounded(run.mbps)],
+    ["Worst p99", worstP99(run)],
+  ];
+}
+
 function rankCells(result: SavedResult): Cell[] {
   switch (result.kind) {
     case "run":
-      return [
-        ["Sent", whole(result.sent)],
-        ["Received", whole(result.received)],
-        ...absenceCells(streamsOf(result)),
-        ...result.damaged ? [["Damaged", whole(result.damaged)] as Cell] : [],
-        ["Mbps", rounded(result.mbps)],
-        ["Worst p99", worstP99(result)],
-      ];
+      return [...talkFigures(result), ...streamCells(result)];
+    case "connections":
+      return [searchFigure(result), ["Limited by", result.limit]];
     case "throughput":
       return result.sizes.map(({ size, pps }) => [`pps at ${size}`, whole(pps)]);
     case "workload":

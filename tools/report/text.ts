@@ -2,6 +2,7 @@
 
 import { withoutControls } from "../../codecs/base/errors.ts";
 import { rounded } from "../core/values/figures.ts";
+import { partsOf } from "../verify/verdict.ts";
 import { verdictText } from "../verify/verdict_text.ts";
 import {
   hurstText,
@@ -38,8 +39,9 @@ function detailLines({ figures }: ReportEntry): string[] {
     ];
   }
   if (figures.kind !== "workload") {
-    const parts = figures.kind === "run" ? figures.streams : figures.sizes;
-    return parts.length > 0 ? verdictText(figures).trimEnd().split("\n") : [];
+    const hasRun = figures.kind === "connections" ||
+      (figures.kind === "run" ? partsOf(figures) : figures.sizes).length > 0;
+    return hasRun ? verdictText(figures).trimEnd().split("\n") : [];
   }
   return [
     `Throughput ${rounded(figures.throughputMbps)} Mbps`,

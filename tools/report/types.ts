@@ -1,12 +1,13 @@
 // The figures of a report. `pktkit report --json` prints them as they are.
 
 import type { VariancePoint } from "../../generators/hurst.ts";
+import type { ConnectionsResult } from "../conversations/results.ts";
 import type { RunResult, ThroughputResult, Timeline } from "../verify/results.ts";
 import type { Verdict } from "../verify/verdict.ts";
 import type { WorkloadResult } from "../workload/result.ts";
 
-/** What `run`, `throughput` and `runWorkload` give, and their commands save. */
-export type SavedResult = RunResult | ThroughputResult | WorkloadResult;
+/** What `run`, the searches and `runWorkload` give, and their commands save. */
+export type SavedResult = RunResult | ThroughputResult | ConnectionsResult | WorkloadResult;
 
 /** A part of the traffic. */
 export interface Portion {

@@ -1,9 +1,13 @@
 // The first thing that a report says of each entry, and of them all.
 
+import type { MatrixCell } from "../conversations/results.ts";
+import { figureOf } from "../conversations/text.ts";
 import { counted, duration, rounded, whole } from "../core/values/figures.ts";
 import type { RunResult, Setup, ThroughputResult } from "../verify/results.ts";
 import { type Judged, type Verdict, verdictOf } from "../verify/verdict.ts";
+import { portLine } from "../verify/verdict_text.ts";
 import { lossText } from "../workload/summary.ts";
+import { tallyOf } from "./connections.ts";
 import { listed } from "./listed.ts";
 import { absencesOf, streamsOf } from "./streams.ts";
 import type { Report, SavedResult, Traffic } from "./types.ts";
@@ -41,15 +45,30 @@ function fateOfPackets(run: RunResult): string {
   ].filter(Boolean).join(", ");
 }
 
+function outcomeOf(parts: (Judged & { name: string })[], noun: string): string {
+  const all = counted(parts.length, noun);
+  const failed = parts.filter((part) => verdictOf(part) === "fail").map(({ name }) => name);
+  if (failed.length > 0) return `${failed.length} of ${all} failed: ${listed(failed, ", ")}`;
+  const doubtful = parts.filter(({ problem }) => problem).length;
+  return doubtful > 0 ? `${doubtful} of ${all} in doubt` : `${all} did as expected`;
+}
+
+function matrixReason(cells: readonly MatrixCell[]): string {
+  const { open, wrong, doubtful } = tallyOf(cells), all = counted(cells.length, "cell");
+  if (wrong === 0) return `${whole(open)} of the matrix's ${all} open, and none wrong`;
+  const doubts = doubtful > 0 ? `, and ${whole(doubtful)} in doubt` : "";
+  return `${whole(wrong)} of the matrix's ${all} wrong${doubts}`;
+}
+
 function runReason(run: RunResult): string {
-  const { streams, passed } = run;
-  if (streams.length === 1) return fateOfPackets(run);
-  const failed = streams.filter((stream) => verdictOf(stream) === "fail").map(({ name }) => name);
-  const all = counted(streams.length, "stream");
-  const outcome = passed
-    ? `${all} did as expected`
-    : `${failed.length} of ${all} failed: ${failed.join(", ")}`;
-  return `${outcome}; ${fateOfPackets(run)}`;
+  const { streams, conversations = [], matrix } = run;
+  const isAlone = conversations.length === 0 && !matrix;
+  return [
+    matrix && matrixReason(matrix),
+    conversations.length > 0 && outcomeOf(conversations, "conversation"),
+    streams.length > (isAlone ? 1 : 0) && outcomeOf(streams, "stream"),
+    fateOfPackets(run),
+  ].filter(Boolean).join("; ");
 }
 
 function searchReason({ sizes }: ThroughputResult): string {
@@ -68,6 +87,7 @@ export function headlineOf(figures: Traffic | SavedResult): Headline {
   const word = wordFor(figures);
   if (figures.problem) return { word, reason: figures.problem };
   if (figures.kind === "workload") return { word, reason: lossText(figures) };
+  if (figures.kind === "connections") return { word, reason: figureOf(figures) };
   return { word, reason: figures.kind === "run" ? runReason(figures) : searchReason(figures) };
 }
 
@@ -90,9 +110,10 @@ export function overallHeadline(
 }
 
 /** What was tested, by the labels that a report gives it. */
-export function setupOf({ tx, rx, dut }: Setup): [label: string, text: string][] {
+export function setupOf({ tx, rx, ports, dut }: Setup): [label: string, text: string][] {
   const setup: [string, string][] = [];
   if (tx && rx) setup.push(["Ports", `${tx} → ${rx}`]);
+  if (ports) setup.push(["Ports", Object.entries(ports).map(portLine).join("\n")]);
   if (dut) setup.push(["Device", dut.trim()]);
   return setup;
 }

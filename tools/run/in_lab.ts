@@ -68,7 +68,9 @@ async function relay(
 ): Promise<Report | undefined> {
   let unfinished = "", last: Report | undefined;
   for await (const text of lines.pipeThrough(new TextDecoderStream())) {
-    const parts = (unfinished + text).split("\n");
+    // A large matrix makes a long line, which is not searched again for each of its pieces.
+    const parts = text.split("\n");
+    parts[0] = unfinished + parts[0];
     unfinished = parts.pop()!;
     for (const line of parts) {
       last = JSON.parse(line) as Report;

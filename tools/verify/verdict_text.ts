@@ -14,7 +14,7 @@ const MOST_ADDRESSES = 4;
 const joined = (lines: string[]): string =>
   lines.map((line) => `${withoutControls(line)}\n`).join("");
 
-function portLine([name, port]: [string, PortSetup]): string {
+export function portLine([name, port]: [string, PortSetup]): string {
   const { interface: real, vlan, address = [], gateway = [] } = port;
   const gateways = [gateway].flat(), addresses = [address].flat();
   const words = [

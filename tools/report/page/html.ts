@@ -1,6 +1,5 @@
 // The page: one file that asks the network for nothing.
 
-import { withoutControls } from "../../../codecs/base/errors.ts";
 import { loadUplotFiles } from "../../../deps.ts";
 import { counted } from "../../core/values/figures.ts";
 import { VERSION } from "../../core/process/version.ts";
@@ -10,25 +9,11 @@ import type { Report, ReportEntry } from "../types.ts";
 import { headlineOf, isTraffic, overallHeadline, setupOf, wordFor } from "../verdict.ts";
 import script from "./browser.js" with { type: "text" };
 import { type Chart, matchAxes } from "./charts.ts";
-import { type Finding, type Panel, type Sheet, sheetOf } from "./panels.ts";
+import { gridMarkup, ladderMarkup } from "./drawings.ts";
+import { type Content, Markup, markup } from "./markup.ts";
+import { sheetOf } from "./panels.ts";
+import type { Finding, Panel, Sheet } from "./sheet.ts";
 import style from "./style.css" with { type: "text" };
-
-/** Text that is already HTML. */
-class Markup {
-  constructor(readonly text: string) {}
-}
-type Content = Markup | string | undefined | Content[];
-
-function render(content: Content): string {
-  if (content instanceof Markup) return content.text;
-  if (Array.isArray(content)) return content.map(render).join("");
-  return withoutControls(content ?? "").replace(/[<>&"']/g, (c) => `&#${c.charCodeAt(0)};`);
-}
-
-/** Escapes every string that is put into it. */
-function markup(parts: TemplateStringsArray, ...contents: Content[]): Markup {
-  return new Markup(parts.map((part, n) => part + render(contents[n])).join(""));
-}
 
 const TONES = new Map([
   ["PASS", "good"],
@@ -65,23 +50,26 @@ function figureOf(chart: Chart): Markup {
   return markup`<figure data-chart="${JSON.stringify(chart, shorten)}">${caption}</figure>`;
 }
 
-function findingOf({ judged, title, found, doubt, packets }: Finding): Markup {
+function findingOf({ judged, title, found, doubt, packets, ladder }: Finding): Markup {
   const word = judged && wordFor(judged);
   const mark = word &&
     markup`<i class="${TONES.get(word)}" title="${word}">${MARKS[verdictOf(judged)]}</i>`;
   const below = [
     doubt && markup`<p>Inconclusive: ${doubt}</p>`,
     packets.length > 0 ? markup`<pre>${packets.map((line) => markup`${line}\n`)}</pre>` : "",
+    ladder && ladderMarkup(ladder),
   ];
   return markup`<div class="check">${mark}<b>${title}</b> <span>${found}</span>${below}</div>`;
 }
 
 function panelOf(panel: Panel | undefined, wide = panel?.wide): Markup {
   if (!panel) return markup`<div></div>`;
-  const { title, note, charts, table, findings } = panel;
+  const { title, note, charts, table, grid, findings, code } = panel;
   const content = [
     note && markup`<p>${note}</p>`,
+    grid && gridMarkup(grid),
     findings?.map(findingOf),
+    code && markup`<pre class="wrapped">${code}</pre>`,
     charts?.map(figureOf),
     table && tableOf(table),
   ];

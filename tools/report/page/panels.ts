@@ -1,5 +1,6 @@
 // What the page shows of each kind of input.
 
+import type { ConversationResult } from "../../conversations/results.ts";
 import { counted, duration, percent, rounded, whole } from "../../core/values/figures.ts";
 import type {
   RunResult,
@@ -7,11 +8,12 @@ import type {
   Throughput,
   ThroughputResult,
 } from "../../verify/results.ts";
-import type { Judged } from "../../verify/verdict.ts";
+import { partsOf } from "../../verify/verdict.ts";
 import { LIMITS } from "../../verify/verdict_text.ts";
 import type { WorkloadResult } from "../../workload/result.ts";
 import { CLASS_LABELS } from "../../workload/summary.ts";
-import { absencesOf, streamsOf } from "../streams.ts";
+import { talkFigures } from "../connections.ts";
+import { absencesOf, conversationsOf, streamsOf } from "../streams.ts";
 import {
   absenceCells,
   hurstText,
@@ -32,34 +34,11 @@ import {
   type Series,
   varianceCharts,
 } from "./charts.ts";
+import { connectionsSheet, conversationPanels } from "./connection_panels.ts";
+import { matrixPanels } from "./matrix_panels.ts";
+import { type Finding, hasContent, type Panel, type Sheet } from "./sheet.ts";
 
-export interface Panel {
-  title: string;
-  note?: string;
-  /** Takes the whole width of a page that shows one input. */
-  wide?: boolean;
-  charts?: Chart[];
-  table?: Table;
-  findings?: Finding[];
-}
-
-/** A line of text, with packets below it. */
-export interface Finding {
-  /** For an expectation, how it fared. */
-  judged?: Judged;
-  title: string;
-  found: string;
-  /** Why it is inconclusive, unless the page has said so above. */
-  doubt?: string;
-  packets: string[];
-}
-
-export interface Sheet {
-  /** The headline figures, by their labels. */
-  tiles: Record<string, string>;
-  notes: string[];
-  panels: Panel[];
-}
+const MOST_LADDERS = 16;
 
 /** The sheet of a scenario that did not run. */
 const NOTHING: Sheet = { tiles: {}, notes: [], panels: [] };
@@ -106,16 +85,26 @@ function sentAgainstReceived(streams: StreamResult[], caption?: string): Chart {
   ], caption);
 }
 
+function labelOf({ name, direction, from, to }: StreamResult): string {
+  if (from) return `${name} (${from} → ${to})`;
+  return direction === "reverse" ? `${name} (reverse)` : name;
+}
+
 function streamTable(streams: StreamResult[]): Table {
-  const rare = (["damaged", "duplicated", "reordered", "changed", "failed", "unverified"] as const)
-    .filter((key) => streams.some((stream) => stream[key]));
+  const rare =
+    (["leaked", "damaged", "duplicated", "reordered", "changed", "failed", "unverified"] as const)
+      .filter((key) => streams.some((stream) => stream[key]));
   const absences = absenceCells(streams).map(([head]) => head);
   const rareHeads = rare.map((key) => key[0].toUpperCase() + key.slice(1));
   const heads = ["Sent", "Received", ...absences, ...rareHeads];
+  const hasGaps = streams.some(({ longestGapMicros }) => longestGapMicros !== undefined);
+  const gapOf = ({ longestGapMicros: gap }: StreamResult): string =>
+    gap === undefined ? "-" : duration(gap);
+  const times = ["p50", "p99", "Jitter", ...hasGaps ? ["Longest gap"] : []];
   return {
-    head: ["Stream", "Verdict", ...heads, "Mbps", "p50", "p99", "Jitter"],
+    head: ["Stream", "Verdict", ...heads, "Mbps", ...times],
     rows: streams.map((stream) => [
-      stream.direction === "reverse" ? `${stream.name} (reverse)` : stream.name,
+      labelOf(stream),
       wordFor(stream),
       whole(stream.sent),
       whole(stream.received),
@@ -125,20 +114,31 @@ function streamTable(streams: StreamResult[]): Table {
       timeOf(stream.latency, "p50Micros"),
       timeOf(stream.latency, "p99Micros"),
       stream.latency.count > 1 ? duration(stream.jitterMicros) : "-",
+      ...hasGaps ? [gapOf(stream)] : [],
     ]),
   };
 }
 
-function expectationsOf(streams: StreamResult[], runProblem: string | undefined): Finding[] {
-  return streams.flatMap(({ name, checks }) =>
-    checks.map((check) => ({
+/** A conversation's ladder goes with the first of its checks that did not pass. */
+function expectationsOf(
+  parts: (StreamResult | ConversationResult)[],
+  runProblem: string | undefined,
+): Finding[] {
+  let ladders = 0;
+  const findings = parts.flatMap((part) => {
+    const firstUnpassed = part.checks.find(({ passed }) => !passed);
+    return part.checks.map((check) => ({
       judged: check,
-      title: `${name}: ${check.expectation}`,
+      title: `${part.name}: ${check.expectation}`,
       found: check.found,
       doubt: check.problem === runProblem ? undefined : check.problem,
       packets: check.offenders.map(({ number, text }) => `#${number}  ${text}`),
-    }))
-  ).sort((a, b) => worstFirst(a.judged, b.judged));
+      ladder: check === firstUnpassed && "ladder" in part ? part.ladder : undefined,
+    }));
+  });
+  return findings.sort((a, b) => worstFirst(a.judged, b.judged)).map((finding) =>
+    finding.ladder && ++ladders > MOST_LADDERS ? { ...finding, ladder: undefined } : finding
+  );
 }
 
 function changesOf({ name, changed, damaged, changes }: StreamResult): Finding[] {
@@ -168,25 +168,34 @@ function absenceTiles(streams: StreamResult[]): Sheet["tiles"] {
   return tiles;
 }
 
+function streamTiles(run: RunResult, streams: StreamResult[]): Sheet["tiles"] {
+  if (streams.length === 0) return {};
+  return {
+    "Sent": whole(run.sent),
+    "Received": whole(run.received),
+    ...absenceTiles(streams),
+    ...run.damaged && { "Damaged": whole(run.damaged) },
+    "Rate sent": `${rounded(run.mbps)} Mbps`,
+  };
+}
+
 async function runSheet(run: RunResult): Promise<Sheet> {
-  const { sent, damaged, other, captureDrops } = run, streams = streamsOf(run);
-  if (streams.length === 0) return NOTHING;
+  if (partsOf(run).length === 0) return NOTHING;
+  const { other, captureDrops } = run, streams = streamsOf(run);
+  const conversations = conversationsOf(run), where = run.ports ? "ports" : "port";
+  const findings = expectationsOf([...conversations, ...streams], run.problem);
   const each = streams.length > 1 ? streams.toSorted(worstFirst) : [];
   return {
-    tiles: {
-      "Sent": whole(sent),
-      "Received": whole(run.received),
-      ...absenceTiles(streams),
-      ...damaged && { "Damaged": whole(damaged) },
-      "Rate sent": `${rounded(run.mbps)} Mbps`,
-    },
+    tiles: { ...Object.fromEntries(talkFigures(run)), ...streamTiles(run, streams) },
     notes: [
-      ...other > 0 ? [`Other traffic on the port: ${counted(other, "packet")}.`] : [],
+      ...other > 0 ? [`Other traffic on the ${where}: ${counted(other, "packet")}.`] : [],
       ...captureDrops > 0 ? [`Our own capture dropped ${counted(captureDrops, "packet")}.`] : [],
       ...run.notes,
     ],
     panels: [
-      { title: "Expectations", wide: true, findings: expectationsOf(streams, run.problem) },
+      ...matrixPanels(run),
+      { title: "Expectations", wide: true, findings },
+      ...await conversationPanels(conversations),
       { title: "What changed", wide: true, findings: streams.flatMap(changesOf) },
       { title: "Rate over time", charts: [sentAgainstReceived(streams)] },
       {
@@ -290,18 +299,23 @@ async function workloadSheet(result: WorkloadResult): Promise<Sheet> {
   };
 }
 
-export function hasContent({ charts, table, findings }: Panel): boolean {
-  return Boolean(charts?.some(({ at }) => at.length > 0) || table?.rows.length || findings?.length);
+function ownSheet(figures: ReportEntry["figures"]): Sheet | Promise<Sheet> {
+  switch (figures.kind) {
+    case "run":
+      return runSheet(figures);
+    case "throughput":
+      return throughputSheet(figures);
+    case "connections":
+      return connectionsSheet(figures);
+    case "workload":
+      return workloadSheet(figures);
+    default:
+      return trafficSheet(figures);
+  }
 }
 
 export async function sheetOf({ figures, ranks, notes }: ReportEntry): Promise<Sheet> {
-  const sheet = isTraffic(figures)
-    ? trafficSheet(figures)
-    : figures.kind === "run"
-    ? await runSheet(figures)
-    : figures.kind === "throughput"
-    ? await throughputSheet(figures)
-    : await workloadSheet(figures);
+  const sheet = await ownSheet(figures);
   const interrupted = !isTraffic(figures) && figures.interrupted ? ["It was interrupted."] : [];
   const perRank: Panel = { title: "Ranks", wide: true, table: rankTable(ranks) };
   return {
