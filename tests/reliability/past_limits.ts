@@ -65,7 +65,9 @@ const CASES: [string, string, RegExp, () => () => Promise<unknown>][] = [
   ["A distribution", "16 MiB", /limit of 16 MiB/, oversized("workload.conf", 16 * MIB)],
   ["A filter set", "256 MiB", /limit of 256 MiB/, oversized("filter-set", 256 * MIB)],
   ["A line of a header trace", "1 MiB", /line of over 1 MiB/, () => file("header-trace", "1".repeat(2 * MIB))],
-  ["A saved result", "32 MiB", /over 32 MiB/, () => file("result.json", `{${" ".repeat(33 * MIB)}`)],
+  ["A saved result", "256 MiB", /over 256 MiB/, () => file("result.json", `{${" ".repeat(257 * MIB)}`)],
+  ["Values in a saved result", "16 million", /16000000 values/, () => file("result.json", `{"a":[${"1,".repeat(16e6)}`)],
+  ["Values in a saved result", "2.5 million", /2500000 tables/, () => file("result.json", `{"a":[${"{},".repeat(2.5e6)}`)],
   ["A saved result", "100,000", /<=100000/, () => file("result.json", JSON.stringify({ ...JSON.parse(samples.RESULTS[0]), notes: Array(100_001).fill("") }))],
   ["Servers", "10,000", /limit is 10000 server/, () => file("workload.conf", samples.example("generators/incast.conf") + "server a 1\n".repeat(10_000))],
 ];

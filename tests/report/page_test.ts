@@ -6,7 +6,7 @@ import { diff, report, runWorkload, serveWorkload } from "../../mod.ts";
 import { openBrowser } from "../support/browser.ts";
 import { captureBytes } from "../support/packets.ts";
 import { ROOT, run, scratch } from "../support/process.ts";
-import { blockedResult, doubtedResult, runResult, searchResult } from "./support.ts";
+import { blockedResult, doubtedResult, runResult, searchResult, stored } from "./support.ts";
 
 const HOSTILE = `</script></title>"'><img src=x onerror=alert(1)><!--&amp;`;
 
@@ -81,6 +81,33 @@ Deno.test("the page", { sanitizeOps: false, sanitizeResources: false }, async (t
     assert.deepEqual(await texts("pre"), [`before  #1  ttl 64\nafter   #1  ${HOSTILE}\n`]);
     assert.deepEqual(await texts(".check .unsure"), ["?"]);
     assert.equal((await texts("td.unsure")).length, 2);
+  });
+
+  await test.step("draws a grid and a ladder that fit a phone, and keeps names as text", async () => {
+    const hostile = JSON.stringify(HOSTILE).slice(1, -1);
+    const result = JSON.parse(JSON.stringify(stored("run")).replace(/wan|mail|SYN/g, hostile));
+    Object.assign(result.matrix[0], { outcome: "dropped", passed: false, problem: HOSTILE });
+    await report([{ ...result, allow: [HOSTILE] }], { output });
+    const { page, painted, texts } = await open(browser, output);
+    await page.setViewportSize({ width: 360, height: 700 });
+    assert.deepEqual(await painted(), [true, true, true]);
+    assert.deepEqual(await texts(".grid td:is(.bad, .unsure)"), ["dropped ?", "open ✗"]);
+    for (const place of [".grid th", ".ladder li", ".check b", "pre.wrapped", "td", "code"]) {
+      assert.ok((await texts(place)).some((text) => text.includes(HOSTILE)), place);
+    }
+    assert.equal(await page.locator("img").count(), 0);
+    assert.equal(await page.evaluate("document.documentElement.scrollWidth"), 360);
+    // The lost answer leaves the server's side, and ends half way.
+    const arrows = await page.locator(".ladder hr").all();
+    const [sent, lost] = await Promise.all(arrows.map((arrow) => arrow.boundingBox()));
+    assert.ok(Math.abs(lost.x - sent.x - sent.width / 2) < 2 && lost.y > sent.y);
+  });
+
+  await test.step("draws the searches on connections", async () => {
+    await report([stored("rate"), stored("capacity")], { output });
+    const { painted, texts } = await open(browser, output);
+    assert.deepEqual(await painted(), Array(4).fill(true));
+    assert.ok((await texts("dl div")).includes("Connections at once50"));
   });
 
   await test.step("draws captures, searches and workloads", async () => {

@@ -2,6 +2,12 @@
 
 import type { RunResult, ThroughputResult } from "../../mod.ts";
 import { Histogram } from "../../tools/core/values/histogram.ts";
+import { judgeTogether } from "../../tools/verify/verdict.ts";
+import { ROOT } from "../support/process.ts";
+
+export const FIREWALL = `${ROOT}tests/fixtures/firewall-1`;
+export const stored = (name: string) =>
+  JSON.parse(Deno.readTextFileSync(`${FIREWALL}/${name}.json`));
 
 export function timesOf(nanos: number[]) {
   const histogram = new Histogram();
@@ -58,6 +64,20 @@ export function blockedResult(): RunResult {
   const receivedOverTime = { binMs: 1, packets: [], bytes: [] };
   Object.assign(result.streams[0], { passed: true, checks: [check], receivedOverTime });
   return result;
+}
+
+/** A run of only a matrix, in which TCP's first ports are blocked both ways, but for the changes. */
+export function matrixResult(ports: number, changeOf = (_cell: number) => ({})): RunResult {
+  const matrix = Array.from({ length: 2 * ports }, (_, n) => ({
+    ...n < ports ? { from: "lan", to: "wan" } : { from: "wan", to: "lan" },
+    service: `tcp/${n % ports + 1}`,
+    family: "ipv4",
+    outcome: "dropped",
+    expected: "blocked",
+    passed: true,
+    ...changeOf(n),
+  }));
+  return { ...runResult([], { name: "zones" }), streams: [], matrix, ...judgeTogether(matrix) };
 }
 
 /** A run whose one check is inconclusive. */

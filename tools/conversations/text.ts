@@ -120,7 +120,7 @@ const LIMITS: Record<ConnectionsResult["limit"], string> = {
   device: "limited by the device",
   port: "limited by the sending port: the device may do more",
   tester: "limited by the tester: the device may do more",
-  ceiling: "which is the rate given",
+  ceiling: "which is the ceiling given",
 };
 
 /** A search's figure, and what limits it. */

@@ -21,6 +21,7 @@ import { templateSchema } from "../gen/stream/schema.ts";
 import { hostShape, type PortSetup } from "../hosts/options.ts";
 import { type Expectation, expectationSchema } from "../verify/expectations.ts";
 import type { DeviceEvent } from "./events.ts";
+import { withWordsInLowerCase } from "./letter_case.ts";
 import { checkTopology } from "./topology.ts";
 
 /** Packets at the corners of a ClassBench filter set. */
@@ -191,8 +192,9 @@ function checkNames({ streams, conversations = [] }: Scenario): void {
   }
 }
 
-/** Checks a scenario. Its parts come back as they were given, so that it is still plain data. */
-export function checkScenario(input: unknown): Scenario {
+/** Checks a scenario. Its parts come back as given, but for letter case: it is still plain data. */
+export function checkScenario(given: unknown): Scenario {
+  const input = withWordsInLowerCase(given);
   const { tx, rx, dut, streams = [], conversations = [], matrix } = validate(scenarioSchema, input);
   const scenario = { ...input as ScenarioInput, streams: (input as ScenarioInput).streams ?? [] };
   if (streams.length + conversations.length === 0 && !matrix) {
