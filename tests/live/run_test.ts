@@ -129,9 +129,12 @@ Deno.test("a real router's packets are received and changed, through NAT too", a
   ], [50, 50]]]);
 });
 
-Deno.test("the example router passes, and one that must ask for its neighbour is explained", async () => {
-  assert.equal((await runScenario(`${SCENARIOS}/router.toml`)).passed, true);
-  const { passed, problem } = await runScenario(`${SCENARIOS}/router.toml`, {
+Deno.test("a router that must ask for its neighbour is explained", async () => {
+  const ipv4 = { src: { range: ["10.1.0.1", "10.1.0.200"] }, dst: "10.2.0.1" };
+  const template = { ethernet: { dst: "02:00:00:00:00:02" }, ipv4 };
+  const scenario = { version: 1, streams: [{ name: "out", template, pps: 10_000, count: 1000 }] };
+  assert.equal((await runScenario(scenario, { dut: ROUTER })).passed, true);
+  const { passed, problem } = await runScenario(scenario, {
     dut: ROUTER.replace(/ip neighbour.*/, ":"),
   });
   assert.deepEqual([passed, /asked for the MAC address/.test(problem)], [false, true]);
@@ -438,7 +441,10 @@ Deno.test("the demo shows both verdicts", async () => {
     cwd: ROOT,
     env: { TMPDIR: files.dir },
   });
-  assert.match(out, /PASS {2}office[^]*FAIL {2}office[^]*lost 60/);
-  assert.match(Deno.readTextFileSync(out.trim().split(/\s+/).at(-1)!), /PASS[^]*FAIL/);
+  assert.match(out, /PASS {2}office[^]*FAIL {2}matrix[^]*open ✗[^]*PASS {2}matrix/);
+  assert.deepEqual(out.match(/FAILED: .*/g), [
+    "FAILED: dmz → lan, udp/53: it is open, and should be blocked",
+  ]);
+  assert.match(Deno.readTextFileSync(out.trim().split(/\s+/).at(-1)!), /With the hole[^]*open ✗/);
   assert.equal(code, 0, err);
 });

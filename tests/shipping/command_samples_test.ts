@@ -67,8 +67,15 @@ Deno.test("a mistyped flag or command gets the right one", async () => {
 
 /** These need real ports, other hosts, an installation or minutes, so only their flags are read. */
 const NOT_HERE = /\beth\d|^(mpirun|srun|npx)|--throughput|--connection-rate|--capacity|shims/;
-/** The first test's firewall has a mistake on purpose, and it lets little of a capture through. */
-const FAILS = /firewall\.toml|rules\.nft/;
+/** The first test's firewall has a mistake on purpose, and rules.nft lets little of a capture through. */
+const FAILS = /(firewall|zones)\.toml|rules\.nft/;
+
+Deno.test("the first test's files are the demo's", () => {
+  for (const language of ["sh", "toml"]) {
+    const example = Deno.readTextFileSync(`${ROOT}examples/scenarios/zones.${language}`);
+    assert.equal(blocksOf("docs/first-test.md", language)[0], example);
+  }
+});
 
 Deno.test("the command lines and files in the docs work", async (t) => {
   await using lab = await testLab();
@@ -84,7 +91,9 @@ Deno.test("the command lines and files in the docs work", async (t) => {
   cpSync(`${ROOT}examples/generators/office.filters`, lab.path("office.filters"));
   const save = (name: string, page: string, language: string) =>
     lab.write(name, blocksOf(`docs/${page}.md`, language)[0]);
-  save("rules.nft", "first-test", "nft");
+  cpSync(`${ROOT}examples/scenarios/broken.nft`, lab.path("rules.nft"));
+  save("zones.sh", "first-test", "sh");
+  save("zones.toml", "first-test", "toml");
   save("firewall.toml", "first-test", "toml");
   const usingFiles = [
     `pktkit gen selfsimilar --packets 9 --source-file ${
