@@ -15,6 +15,13 @@ const CASES: [tool: string, flags: string[], target: number][] = [
   ["prep", ["--auto=bridge"], 4],
 ];
 
+/** The middle half of the capture. */
+const FROM = "2023-11-14T22:13:25Z", UNTIL = "2023-11-14T22:13:35Z";
+const BESIDE_EDITCAP: [work: string, theirs: string[], ours: string[]][] = [
+  ["--dedup", ["-d"], ["--dedup"]],
+  ["--from and --until", ["-A", FROM, "-B", UNTIL], ["--from", FROM, "--until", UNTIL]],
+];
+
 export async function* suite(dir: string): AsyncGenerator<Row> {
   const file = await mixedCapture(dir), out = `${dir}/edited`;
   // Freeing the last output is the file system's work, and would be timed too.
@@ -28,6 +35,15 @@ export async function* suite(dir: string): AsyncGenerator<Row> {
     if (copy === undefined) continue;
     yield { ...speedup("  cp of the same file: the limit", original, copy, 0), target: "" };
   }
+  for (const [work, theirs, flags] of BESIDE_EDITCAP) {
+    const [original, ours] = await race([
+      ["editcap", "-F", "pcap", ...theirs, file, out],
+      [...PKTKIT, "rewrite", ...flags, "-i", file, "-o", out],
+    ], { prepare });
+    yield speedup(`rewrite ${work}, beside editcap`, original, ours, 2);
+  }
   await prepare();
   yield* memoryRows("rewrite", [...PKTKIT, "rewrite", PNAT, "-o", "-", "-i"], file);
+  const choosing = BESIDE_EDITCAP.flatMap(([, , flags]) => flags);
+  yield* memoryRows("rewrite --dedup", [...PKTKIT, "rewrite", ...choosing, "-o", "-", "-i"], file);
 }

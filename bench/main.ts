@@ -41,7 +41,7 @@ await installMissing({
   "tcpdump": hasProgram("tcpdump"),
   "tshark": hasProgram("tshark"),
   "tcpreplay": hasProgram("tcpreplay"),
-  "wireshark-common": hasProgram("mergecap"),
+  "wireshark-common": `${hasProgram("mergecap")} && ${hasProgram("editcap")}`,
   "libtrace-tools": hasProgram("traceanon"),
   "netsniff-ng": hasProgram("trafgen"),
   "iperf3": hasProgram("iperf3"),

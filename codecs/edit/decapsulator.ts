@@ -50,8 +50,9 @@ export class Decapsulator {
       draft.open(batch, i, type);
       if (!this.#findInnermost()) continue;
       if (draft.ethernet === ABSENT ? this.#underOldHeader(type) : this.#asFrame(type)) {
-        draft.end = this.#inner.end;
-        draft.missing = this.#inner.missing;
+        const wireEnd = wireEndOf(this.#inner);
+        draft.end = Math.min(this.#inner.end, wireEnd);
+        draft.missing = wireEnd - draft.end;
         draft.close(batch, i);
         this.#stripped++;
       } else this.#left.link++;
@@ -121,6 +122,12 @@ export class Decapsulator {
     draft.start = to - size;
     if (size > 0) draft.bytes.copyWithin(draft.start, start, start + size);
   }
+}
+
+/** What follows a bare datagram is the tunnel's, such as Teredo's trailers (RFC 6081 §4). */
+function wireEndOf({ ethernet, ipVersion, ipPayload, ipEnd, wireEnd }: Draft): number {
+  const isBare = ethernet === ABSENT && ipVersion !== 0 && ipEnd >= ipPayload;
+  return isBare ? Math.min(ipEnd, wireEnd) : wireEnd;
 }
 
 function isUsable({ ethernet, etherType }: Draft): boolean {

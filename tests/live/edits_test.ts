@@ -20,6 +20,7 @@ import { filler, flagsOf, frame, header } from "../support/editing.ts";
 import { SNAP_LENGTH, testLab } from "../support/lab.ts";
 import { captureBytes, readPackets } from "../support/packets.ts";
 import { PKTKIT } from "../support/process.ts";
+import { WIRE_CASES } from "../support/wire_edit_cases.ts";
 import { hexOf, numbered, range, SECOND_WIRE } from "./support.ts";
 
 type Lab = Awaited<ReturnType<typeof testLab>>;
@@ -87,6 +88,7 @@ async function casesFor(lab: Lab, canTake: (input: Packet) => boolean): Promise<
       outputs: [PLAIN],
     },
     ...await casesOfOriginal(lab),
+    ...WIRE_CASES,
   ].filter(({ side, inputs }) =>
     side !== SKIP && inputs.every((input) => canTake(input) && input.bytes.length <= SNAP_LENGTH)
   );

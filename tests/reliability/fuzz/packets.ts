@@ -9,7 +9,8 @@ import { batchOf } from "../../../codecs/packets/packet.ts";
 import { eachStage } from "../../../codecs/packets/packet_view.ts";
 import { wiresharkFields } from "../../../codecs/define/wireshark.ts";
 import * as lib from "../../../mod.ts";
-import { editStage } from "../../../tools/core/edit/stage.ts";
+import { applyStages, flushed } from "../../../tools/core/pipeline/stages.ts";
+import { stagesOf } from "../../../tools/core/pipeline/stages_of.ts";
 import { ALL_ROWS, samplesOf } from "../../support/codec_properties.ts";
 import { ROOT } from "../../support/process.ts";
 
@@ -98,22 +99,28 @@ const EDITS: lib.EditOptions[] = [
   { inner: true, segment: true, mtu: 41, efcs: true },
   { segment: true, mtu: 91, mtuTrunc: true, dlt: "enet" },
   { dlt: "raw", ttl: 1 },
+  { deep: true, inner: true, seed: 1, enetMacSeed: 1 },
+  { decap: true, snaplen: 50, timeShift: 1 },
+  { dedup: true, dedupRouted: true, defragment: true, decap: true, dlt: "enet" },
+  { dlt: "enet", encap: "geneve", encapEndpoints: "[::1]:[::2]" },
+  { dlt: "enet", encap: "gre-ip", encapEndpoints: "[::1]:[::2]" },
 ];
-const EDIT_STAGES = await Promise.all(EDITS.map((options) => editStage(options)));
+const EDIT_STAGES = await Promise.all(EDITS.map((edit) => stagesOf({ edit })));
 
 /** The packet after it must come out as it would after a good one. */
 function editAll(packet: lib.Packet): void {
   if (!hasLayout(packet.linkType)) return;
-  for (const [n, stage] of EDIT_STAGES.entries()) {
+  for (const [n, stages] of EDIT_STAGES.entries()) {
     const [edited, beside] = [packet, GOOD_PACKETS[0]].map((first) => {
-      const batch = stage(batchOf([first, GOOD_PACKETS[0]]));
+      const batch = applyStages(stages, batchOf([first, GOOD_PACKETS[0]]));
       for (let i = 0; i < batch.count; i++) {
         assert.ok(batch.captured[i] >= 0 && batch.captured[i] <= batch.wire[i]);
       }
-      return batch.count > 0 ? batch.bytesOf(batch.count - 1).toHex() : "";
+      const last = batch.count > 0 ? batch.bytesOf(batch.count - 1).toHex() : "";
+      Array.from(flushed(stages));
+      return last;
     });
     if (EDITS[n].fuzzSeed === undefined) assert.equal(edited, beside);
-    stage.report!();
   }
 }
 

@@ -207,6 +207,21 @@ export const TARGETS: Target[] = [
       await edit(optionsOf(rewriteCommand, settings!));
     },
   },
+  {
+    file: "time",
+    samples: [
+      "2023-11-14T22:13:21.5+01:00",
+      "20231114t2213Z",
+      "+1h 30min",
+      "1700000000.25",
+      "-0:00:01",
+    ],
+    async use(path) {
+      const text = Deno.readTextFileSync(path);
+      const edits = [{ from: text }, { timeShift: text }, { dedup: true, dedupWindow: text }];
+      await edit(edits[text.length % edits.length]);
+    },
+  },
   { file: "fragroute", samples: [samples.FRAGROUTE], use: (fragroute) => edit({ fragroute }) },
   {
     file: "filter",
