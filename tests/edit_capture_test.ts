@@ -151,6 +151,7 @@ const REFUSED = [
   [{ from: 20231114 }, /hyphens/],
   [{ from: 1700000000000 }, /1970 and 2106/],
   [{ deep: true, ttl: 1 }, /needs an edit of addresses/],
+  [{ dedupWindow: 3 }, /needs dedup/],
   [{ decap: true, inner: true }, /does not go with/],
   [{ encap: "gre", encapPort: 1 }, /no port/],
   [{ encap: "vxlan", encapId: 2 ** 24 }, /at most 16777215/],

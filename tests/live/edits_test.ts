@@ -120,7 +120,8 @@ const countOf = (cases: Case[]) => cases.flatMap(({ outputs }) => outputs).lengt
 Deno.test("every edit flag of replay changes what arrives", async () => {
   await using lab = await testLab();
   const cases = await casesFor(lab, () => true), heard = await lab.listen(), sent = [];
-  assert.deepEqual(flagsLeftOut(cases), []);
+  // It is for files.
+  assert.deepEqual(flagsLeftOut(cases), ["--time-shift"]);
   for (const [n, each] of cases.entries()) {
     const { options, inputs, outputs } = each;
     // The port would refuse another link type, so those go to a file.
@@ -141,8 +142,8 @@ Deno.test("every edit flag of bridge changes what arrives", async () => {
   await using lab = await testLab();
   await lab.sh(`${SECOND_WIRE}; ip link set far0 mtu 65535; ip link set far1 mtu 65535`);
   const cases = (await casesFor(lab, isWholeFrame)).filter(({ outputs }) => outputs.length > 0);
-  // These two are for cut packets and for raw IP, and neither comes over a wire.
-  assert.deepEqual(flagsLeftOut(cases), ["--fixlen", "--proto"]);
+  // These are for cut packets, timestamps and raw IP, and none of those comes over a wire.
+  assert.deepEqual(flagsLeftOut(cases), ["--fixlen", "--time-shift", "--proto"]);
   const heard = await lab.listen("far1");
   for (const { options, side, inputs, outputs } of cases) {
     const [intf1, intf2] = side === SECONDARY ? ["far0", "lab1"] : ["lab1", "far0"];

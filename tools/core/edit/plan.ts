@@ -17,7 +17,7 @@ const listOf = (value: string | string[] | undefined): string[] => [value ?? []]
 const anyOf = (options: EditOptions, ...keys: EditKey[]): boolean =>
   keys.some((key) => options[key] !== undefined);
 
-function checkCompany(options: EditOptions): void {
+export function checkCompany(options: EditOptions): void {
   for (const key of Object.keys(options) as EditKey[]) {
     if (!anyOf(options, key)) continue;
     const missing = EDIT_TABLE[key]?.needs?.find((other) => !anyOf(options, other));

@@ -9,13 +9,15 @@ import { preemptionJoiner } from "../../../codecs/edit/preemption.ts";
 import { applyStages } from "../pipeline/stages.ts";
 import type { EditOptions } from "./options.ts";
 import { DEFAULT_MTU, planOf } from "./plan.ts";
-import { BESIDE_EDITOR, type EditKey } from "./table.ts";
+import { hasOnly, INTAKE_KEYS } from "./table.ts";
 import { eachOnce } from "./warnings.ts";
 
 /** Added to a packet's direction while the stage runs, which makes the editor pass over it. */
 const NOT_CHOSEN = 4;
 /** So many packets fit in memory when each grows as far as it may. */
 const FRAGROUTE_BATCH = 4, PADDED_BATCH = 128;
+/** With only these, packets of any link type pass, and none is parsed. */
+const BESIDE_EDITOR = [...INTAKE_KEYS, "snaplen", "timeShift", "only"] as const;
 
 /**
  * A stage that edits packets by their `direction`; those marked `SKIP` change only if the link type
@@ -60,7 +62,7 @@ export async function checkedEditStage(
   }
   const { encap, snaplen, timeShift } = options;
   if (encap) stages.push(await (await import("./finishing.ts")).encapStage(encap, options, warn));
-  const chosen = changesBytes(options)
+  const chosen = !hasOnly(options, BESIDE_EDITOR)
     ? [withoutTrailers(options, (batch) => applyStages(stages, batch))]
     : [];
   if ((snaplen ?? timeShift) !== undefined) {
@@ -85,12 +87,6 @@ export async function checkedEditStage(
   if ((options.anonymize ?? options.keepPayload) === undefined) return stage;
   const { anonymizing } = await import("./anonymize.ts");
   return await anonymizing(stage, options, (line) => say?.(line));
-}
-
-/** Without such an edit, packets of any link type pass, and none is parsed. */
-function changesBytes(options: EditOptions): boolean {
-  const given = (Object.keys(options) as EditKey[]).filter((key) => options[key] !== undefined);
-  return given.length === 0 || given.some((key) => key !== "only" && !BESIDE_EDITOR.includes(key));
 }
 
 /** Keeps check sequences and NFLOG's padding from `edit`, and puts them right after it. */

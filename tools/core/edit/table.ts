@@ -135,11 +135,17 @@ export interface EditOptions {
 
 export type EditKey = keyof EditOptions;
 
-/** The options whose stages work without the editor, and so on any link type. */
+/** The options whose stages are in intake.ts. */
 // deno-fmt-ignore
-export const BESIDE_EDITOR: readonly EditKey[] = [
-  "from", "until", "dedup", "dedupWindow", "dedupRouted", "defragment", "decap", "snaplen", "timeShift",
+export const INTAKE_KEYS: readonly EditKey[] = [
+  "from", "until", "dedup", "dedupWindow", "dedupRouted", "defragment", "decap",
 ];
+
+/** Whether some options are given, and all of them are among `keys`. */
+export function hasOnly(options: EditOptions, keys: readonly EditKey[]): boolean {
+  const given = (Object.keys(options) as EditKey[]).filter((key) => options[key] !== undefined);
+  return given.length > 0 && given.every((key) => keys.includes(key));
+}
 
 type IntegerValue = { type: "integer"; min?: number; max?: number };
 /** `value` is what the help calls it. `texts` is one text or a list, and its flag may be repeated. */

@@ -2,6 +2,7 @@
 
 import type { Stage } from "../../../codecs/packets/batch.ts";
 import type { EditOptions } from "../edit/options.ts";
+import { hasOnly, INTAKE_KEYS } from "../edit/table.ts";
 import { eachOnce, timeShiftError } from "../edit/warnings.ts";
 import type { PacketFunction } from "./packet_stage.ts";
 
@@ -64,7 +65,8 @@ export async function stagesOf(options: StageOptions): Promise<Stage[]> {
     stages.push(filterStage(filter, { optimize }));
   }
   stages.push(...options.beforeEdit ?? []);
-  if (edit) {
+  if (edit && hasOnly(edit, INTAKE_KEYS)) (await import("../edit/plan.ts")).checkCompany(edit);
+  else if (edit) {
     const { checkedEditStage } = await import("../edit/stage.ts");
     stages.push(
       await checkedEditStage({ ...edit, inputDlt: undefined }, warn, onText ?? onWarning),
