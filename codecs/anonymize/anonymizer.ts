@@ -1,7 +1,6 @@
 // Builds each packet anew from the headers that are understood. All else is left out.
 
 import { getU16 } from "../base/bytes.ts";
-import { packetFcsLength } from "../files/declared_fcs.ts";
 import { LINK_NFLOG } from "../links/link_types.ts";
 import { Batch } from "../packets/batch.ts";
 import { LayerStack, type Place } from "../packets/layer_stack.ts";
@@ -67,10 +66,9 @@ export class Anonymizer {
     this.#tally.packets += batch.count;
     this.#tally.blocks += batch.otherBlocks.length;
     for (let i = 0; i < batch.count; i++) {
-      const fcsLength = packetFcsLength(batch, i);
-      const end = takesShortCut && fcsLength === 0 ? this.#plain.headersEnd(batch, i) : 0;
+      const end = takesShortCut ? this.#plain.headersEnd(batch, i) : 0;
       if (end > 0) this.#plainPacket(batch, i, end);
-      else this.#packet(batch, i, fcsLength);
+      else this.#packet(batch, i);
     }
     this.#used = this.#copy.outEnd;
     return out;
@@ -78,25 +76,24 @@ export class Anonymizer {
 
   #plainPacket(batch: Batch, i: number, headersEnd: number): void {
     const { end } = this.#plain;
-    this.#startCopy(batch, i, end, batch.captured[i], batch.wire[i]);
+    this.#startCopy(batch, i, end);
     this.#plain.copy(this.#copy, headersEnd);
     this.#count(batch, i, headersEnd - batch.offset[i], end - headersEnd);
   }
 
-  #startCopy(batch: Batch, i: number, end: number, captured: number, wire: number): void {
+  #startCopy(batch: Batch, i: number, end: number): void {
+    const captured = batch.captured[i];
     // Wireshark cannot read an NFLOG record that is cut.
     const fills = this.fills || batch.linkType(i) === LINK_NFLOG;
     const out = this.#out, n = out.addLike(batch, i, fills ? captured : end - batch.offset[i]);
-    out.wire[n] = Math.max(wire, captured);
+    out.wire[n] = Math.max(batch.wire[i], captured);
     out.note[n] = 0;
     this.#copy.start(batch, i, end, out, n);
   }
 
-  #packet(batch: Batch, i: number, fcsLength: number): void {
+  #packet(batch: Batch, i: number): void {
     const { bytes } = batch, start = batch.offset[i], stack = this.#stack, { places } = stack;
-    const wire = Math.max(0, batch.wire[i] - fcsLength);
-    const captured = wire < batch.wire[i] ? Math.min(batch.captured[i], wire) : batch.captured[i];
-    stack.start(bytes, start, start + captured, start + wire, batch.linkType(i));
+    stack.start(bytes, start, start + batch.captured[i], start + batch.wire[i], batch.linkType(i));
     const count = believed(bytes, places, this.#walk());
     const last = count > 0 ? places[count - 1] : undefined;
     const headersEnd = last ? Math.min(last.end, last.at + this.#sizeKept(count - 1)) : start;
@@ -104,7 +101,7 @@ export class Anonymizer {
     const end = last && this.#keepsPayload(last) ? last.end : partEnd;
 
     const copy = this.#copy;
-    this.#startCopy(batch, i, end, captured, wire);
+    this.#startCopy(batch, i, end);
     for (let layer = 0; layer < count; layer++) {
       this.#rules[layer].copy(copy, places[layer]);
       this.#tally.protocols.add(places[layer].format);

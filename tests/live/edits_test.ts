@@ -5,7 +5,8 @@ import { PRIMARY, SECONDARY, SKIP } from "../../codecs/packets/batch.ts";
 import { Cache } from "../../codecs/files/cache.ts";
 import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
 import { EDIT_FLAGS, PROTO_FLAG } from "../../commands/edit_flags.ts";
-import { type EditOptions, ipv4, type Packet, tcp } from "../../mod.ts";
+import { build, type EditOptions, ethernet, ipv4, type Packet, tcp } from "../../mod.ts";
+import { A, B, KEY, VECTORS } from "../anonymize/support.ts";
 import {
   AFTER,
   BEFORE,
@@ -72,6 +73,22 @@ async function casesOfOriginal(lab: Lab): Promise<Case[]> {
   return cases;
 }
 
+/** A payload that is not kept arrives as zeros. MACs that name no host stay. */
+function anonymizedCase(lab: Lab): Case {
+  const link = ethernet({ src: "00:00:00:00:00:00", dst: "ff:ff:ff:ff:ff:ff" });
+  const packet = (src, dst, dstPort, payload) =>
+    build(link, ipv4({ src, dst }), tcp({ dstPort }), payload);
+  return {
+    options: { anonymize: lab.write("key", KEY.toHex()), keepPayload: "7" },
+    side: PRIMARY,
+    inputs: [packet(A, B, 7, filler(20)), packet(A, B, 21, filler(20))],
+    outputs: [
+      packet(VECTORS[A], VECTORS[B], 7, filler(20)),
+      packet(VECTORS[A], VECTORS[B], 21, new Uint8Array(20)),
+    ],
+  };
+}
+
 /** Cases that can share a command are joined. */
 async function casesFor(lab: Lab, canTake: (input: Packet) => boolean): Promise<Case[]> {
   const single: Case[] = [
@@ -87,6 +104,7 @@ async function casesFor(lab: Lab, canTake: (input: Packet) => boolean): Promise<
       inputs: [frame(header("4500", { etherType: 0x0800 })), PLAIN],
       outputs: [PLAIN],
     },
+    anonymizedCase(lab),
     ...await casesOfOriginal(lab),
     ...WIRE_CASES,
   ].filter(({ side, inputs }) =>

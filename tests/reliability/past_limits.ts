@@ -48,6 +48,7 @@ const CASES: [string, string, RegExp, () => () => Promise<unknown>][] = [
   ["Option files", "4 MiB", /limit of 4 MiB/, oversized("options", 4 * MIB)],
   ["Option files", "64 files", /more than 64/, () => file("options", "load-opts options")],
   ["Option files", "100 unknown", /over 100 unknown/, () => file("options", "what\n".repeat(101))],
+  ["A key file", "64 KiB", /limit of 64 KiB/, oversized("key", 64 << 10)],
   ["A fragroute file", "1 MiB", /limit of 1 MiB/, oversized("fragroute", MIB)],
   ["A fragroute file", "1,000", /1000/, () => file("fragroute", "ip_ttl 1\n".repeat(1001))],
   ["One packet under fragroute", "131,072", /131072 pieces/, () => file("fragroute", "ip_chaff dup\n".repeat(18))],

@@ -11,6 +11,7 @@ import { readSourceList } from "../../tools/gen/source_list.ts";
 import { loadServices } from "../../tools/prep/services.ts";
 import { readScenario } from "../../tools/run/scenario_file.ts";
 import { pktkit, scratch } from "../support/process.ts";
+import { loadKey } from "../../tools/core/edit/key_file.ts";
 import * as samples from "./fuzz/samples.ts";
 
 const readSecrets = (path: string) => readEspSecrets(`file ${path}`);
@@ -72,6 +73,7 @@ const INPUTS: [file: string, text: string, read: (path: string) => Promise<unkno
   ["secrets", samples.SECRETS, readSecrets],
   ["mib", samples.MIB, (path) => readMibModules([path])],
   ["services", samples.SERVICES, loadServices],
+  ["key", samples.KEY, (path) => loadKey(path, assert.fail)],
   ["fragroute", samples.FRAGROUTE, routed],
   ["sources.toml", samples.example("generators/sources.toml"), readSourceList],
   ["s.toml", samples.SCENARIO, readScenario],

@@ -66,11 +66,10 @@ export async function checkedRewrite(
   const { infile, outfile, cachefile, filter, discardSecrets, signal, ...rest } = options;
   const { onWarning, onText, onProgress, ...edits } = rest;
   // The input may be replaced, which happens once all of it is read, but not added to.
-  checkOutputs({ outfile }, [cachefile, edits.fragroute, isOpenStream(outfile) && infile]);
+  const settings = [cachefile, edits.fragroute, edits.anonymize];
+  checkOutputs({ outfile }, [...settings, isOpenStream(outfile) && infile]);
   const edit = Object.keys(edits).length > 0 ? edits : undefined;
   const stages = await stagesOf({ filter, edit, onWarning, onText });
-  // Only now is a new key file there.
-  if (edits.anonymize !== undefined) checkOutputs({ outfile }, [edits.anonymize]);
   const directed = cachefile === undefined ? undefined : await directionsOf(cachefile);
   using file = await CaptureFile.open(infile);
   const format = namedFormat(infile, outfile) ?? file.format;

@@ -2,6 +2,7 @@
 // declarations and test rows, so a new protocol needs nothing here.
 
 import assert from "node:assert/strict";
+import { Anonymizer } from "../../../codecs/anonymize/anonymizer.ts";
 import { FieldPrinter } from "../../../codecs/fields/field_printer.ts";
 import { BUILT_IN } from "../../../codecs/packets/known_layers.ts";
 import { hasLayout } from "../../../codecs/packets/layout.ts";
@@ -124,6 +125,23 @@ function editAll(packet: lib.Packet): void {
   }
 }
 
+const ANONYMIZER = new Anonymizer(new Uint8Array(32), new Uint8Array(0x10000).fill(1, 0, 100));
+
+/** With or without the short cut, and whatever lies beside it, a packet must give the same. */
+function anonymize(packet: lib.Packet): void {
+  const others = [0, 0xff].map((byte) => new Packet(new Uint8Array(64).fill(byte)));
+  const [first, second] = others.map((other, n) => {
+    const input = batchOf([packet, other]), end = input.offset[0] + input.captured[0];
+    input.bytes.fill(other.bytes[0], end, input.offset[1]);
+    const batch = ANONYMIZER.anonymize(input, n === 0);
+    assert.ok(batch.captured[0] <= packet.bytes.length);
+    const gap = batch.bytes.subarray(batch.offset[0] + batch.captured[0], batch.offset[1]);
+    assert.ok(gap.every((byte) => byte === 0));
+    return batch.bytesOf(0).toHex();
+  });
+  assert.equal(first, second);
+}
+
 export function usePacket(input: Uint8Array): void {
   const bytes = input.slice(HEAD_SIZE), linkType = input[0] << 8 | input[1];
   const packet = new Packet(bytes, { linkType, wireLength: bytes.length + (input[3] ?? 0) });
@@ -132,6 +150,7 @@ export function usePacket(input: Uint8Array): void {
     changeAll(packet);
     changeInPlace(packet);
     editAll(packet);
+    anonymize(packet);
   } catch (error) {
     // Not even one of pktkit's own errors may come of a bad packet.
     throw new Error((error as Error).stack);

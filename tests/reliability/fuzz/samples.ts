@@ -76,6 +76,11 @@ only = 'udp port 53' # Names
 fixcsum
 `;
 
+export const KEY = `# For the lab
+${"0123abcd".repeat(4)}
+${"4567 89EF ".repeat(4)}
+`;
+
 export const FRAGROUTE = `# Overlaps
 tcp_seg 16 new
 tcp_chaff paws

@@ -38,6 +38,7 @@ const NOWHERE = "/dev/null", LOOPBACK = "127.0.0.1";
 /** The good files that inputs name. */
 export const COMPANIONS = {
   "good.pcap": samples.PCAP,
+  "good.key": samples.KEY,
   "office.filters": example("generators/office.filters"),
   "replies.cdf": example("generators/replies.cdf"),
   "rank0.json": samples.RESULTS[0].replace('"rank": 1', '"rank": 0'),
@@ -93,6 +94,7 @@ export const TARGETS: Target[] = [
     samples: samples.CAPTURES,
     async use(path) {
       await lib.rewrite({ infile: path, outfile: NOWHERE, fixcsum: true });
+      await lib.rewrite({ infile: path, outfile: NOWHERE, anonymize: "good.key" });
       await lib.prep({ pcap: path, cachefile: NOWHERE, auto: "first" });
       await report(path);
       await lib.read(path).write(NOWHERE);
@@ -222,6 +224,7 @@ export const TARGETS: Target[] = [
       await edit(edits[text.length % edits.length]);
     },
   },
+  { file: "key", samples: [samples.KEY], use: (anonymize) => edit({ anonymize }) },
   { file: "fragroute", samples: [samples.FRAGROUTE], use: (fragroute) => edit({ fragroute }) },
   {
     file: "filter",

@@ -6,10 +6,11 @@ import { FormatError } from "../../../codecs/base/errors.ts";
 import type { Warn } from "../../../codecs/edit/plan.ts";
 import { contentLines } from "../../../codecs/typed/text_input.ts";
 import { describePath, fileError, STANDARD_STREAM } from "../files/file_error.ts";
+import { readWhole } from "../files/input.ts";
 import { infoOf } from "../files/paths.ts";
 import { readTextFile } from "../files/text_file.ts";
 
-const MAX_FILE_SIZE = 64 << 10, DIGITS = 2 * KEY_SIZE, OWNER_ONLY = 0o600;
+const MAX_FILE_SIZE = 64 << 10, DIGITS = 2 * KEY_SIZE, OWNER_ONLY = 0o600, LAST_ASCII = 0x7f;
 const EXPECTED = `a key is ${DIGITS} hex digits`;
 
 /** The digits may be quoted, have `0x` before them, and stand in groups or on several lines. */
@@ -47,10 +48,11 @@ export async function loadKey(path: string, say: Warn): Promise<Uint8Array> {
   if (path !== STANDARD_STREAM && !info && createKeyFile(path)) {
     say(`Made a new key in ${name}. Keep it secret: it undoes the anonymization.`);
   }
-  try {
-    return parseKey(await readTextFile(path, MAX_FILE_SIZE), name);
-  } catch (error) {
-    if (!(error instanceof FormatError) || info?.size !== KEY_SIZE) throw error;
-    throw new FormatError(`${name} is no key: ${EXPECTED}, which xxd -p makes of 32 raw bytes`);
+  // Other tools keep the bytes themselves. 32 characters of text could be half a key.
+  const isRaw = info?.isFile && info.size === KEY_SIZE &&
+    (await readWhole(path, KEY_SIZE, () => {})).some((byte) => byte > LAST_ASCII);
+  if (isRaw) {
+    throw new FormatError(`${name} holds raw bytes, and ${EXPECTED}: convert it with xxd -p`);
   }
+  return parseKey(await readTextFile(path, MAX_FILE_SIZE), name);
 }

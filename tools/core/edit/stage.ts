@@ -17,7 +17,14 @@ const NOT_CHOSEN = 4;
 /** So many packets fit in memory when each grows as far as it may. */
 const FRAGROUTE_BATCH = 4, PADDED_BATCH = 128;
 /** With only these, packets of any link type pass, and none is parsed. */
-const BESIDE_EDITOR = [...INTAKE_KEYS, "snaplen", "timeShift", "only"] as const;
+const BESIDE_EDITOR = [
+  ...INTAKE_KEYS,
+  "snaplen",
+  "timeShift",
+  "only",
+  "anonymize",
+  "keepPayload",
+] as const;
 
 /**
  * A stage that edits packets by their `direction`; those marked `SKIP` change only if the link type

@@ -44,10 +44,15 @@ export function checkOutputs(
 ): void {
   const read = new InputFiles([...inputs, ...settingsFiles()]);
   const written = new Set<string>();
+  // A missing key file is yet to be made.
+  const missing = inputs.filter((input) => typeof input === "string")
+    .filter((input) => input !== STANDARD_STREAM && !infoOf(input));
   for (const [option, path] of Object.entries(outputs)) {
     if (!path || path === "/dev/null") continue;
-    if (read.has(path)) throw new OptionError(option, "that file is an input");
     const destination = destinationOf(path);
+    if (read.has(path) || missing.some((input) => destinationOf(input) === destination)) {
+      throw new OptionError(option, "that file is an input");
+    }
     if (written.has(destination)) throw new OptionError(option, "another output goes there too");
     written.add(destination);
   }
