@@ -46,6 +46,14 @@ export type { PortStats } from "./tools/core/ports/port.ts";
 export type { Rate } from "./tools/core/ports/schedule.ts";
 export type { SenderOptions } from "./tools/core/ports/senders.ts";
 export { type LoopLane, portLoop, type PortLoopOptions } from "./tools/scripting/port_loop.ts";
+export {
+  type HostPort,
+  type HostPortOptions,
+  type HostPortStats,
+  openPort,
+  type RequestAllOptions,
+  type RequestOptions,
+} from "./tools/scripting/host_port/mod.ts";
 export type { Handler } from "./tools/core/ports/listener.ts";
 export type { Replies } from "./tools/core/ports/replies.ts";
 export { bridge, type BridgeOptions, type BridgeStats } from "./tools/bridge/bridge.ts";

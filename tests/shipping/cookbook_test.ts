@@ -8,6 +8,7 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import * as pktkit from "../../mod.ts";
+import { router } from "../live/routers.ts";
 import { testLab } from "../support/lab.ts";
 import { ROOT, run } from "../support/process.ts";
 
@@ -54,8 +55,19 @@ Deno.test("no recipe is longer than its twin by more than two lines", () => {
   }
 });
 
+/** A router, and behind it a second kernel with the address 10.3.0.1. */
+const NETWORK = router(
+  ["lan", "wan"],
+  "unshare --net sleep 1000 >/dev/null 2>&1 &",
+  "while [ /proc/$!/ns/net -ef /proc/self/ns/net ]; do sleep 0.01; done",
+  "ip link add dmz up type veth peer name eth0 netns $!; ip address add 10.3.0.254/24 dev dmz",
+  `nsenter --net --target $! sh -ec 'ip link set eth0 up; ip address add 10.3.0.1/24 dev eth0
+    ip route add default via 10.3.0.254'`,
+);
+
 Deno.test("each recipe does what its twin does", async (t) => {
-  await using lab = await testLab();
+  await using lab = await testLab({ ports: ["lan", "wan"], dut: NETWORK });
+  await lab.sh("ip link add lab0 up type veth peer name lab1; ip link set lab1 up");
   // The lock file spares Deno the questions to the registry that a lab cannot carry.
   const deno = [Deno.execPath(), "run", "-A", "--config", `${ROOT}deno.json`];
   await lab.run(["env", "-C", lab.dir, ...deno, `${ROOT}examples/sample_capture.ts`]);
@@ -67,7 +79,10 @@ Deno.test("each recipe does what its twin does", async (t) => {
   }
   const inFirst = (...command: string[]) =>
     lab.run(["env", "-C", lab.path("0"), "NO_COLOR=1", ...command]);
+  // Scapy takes its address and routes from the kernel, and pktkit needs none there.
+  await lab.sh("ip address add 10.1.0.1/24 dev lan; ip route add default via 10.1.0.254");
   const theirs = await inFirst("/usr/bin/python3", "-c", PYTHON);
+  await lab.sh("ip address flush dev lan");
   const ours = await inFirst(...deno, lab.write("all.ts", TYPESCRIPT));
   for (const [n, { title, text, flags }] of RECIPES.entries()) {
     await t.step(title, async () => {

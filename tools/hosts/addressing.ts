@@ -82,6 +82,16 @@ export function macStage(pair: HostPair, keeps: { src?: unknown; dst?: unknown }
   });
 }
 
+/** Writes the source or destination at `at`, and keeps the checksums right. */
+export function replaceAddress(packet: Draft, at: number, address: DataView): void {
+  let change = 0;
+  for (let n = 0; n < address.byteLength; n += 4) {
+    change += replace32(packet.view, at + n, address.getInt32(n));
+  }
+  if (packet.ipVersion === 4) patchIpv4Checksum(packet, change);
+  if (packet.protocol !== IP_ICMP) patchTransportChecksum(packet, change);
+}
+
 function mover(host: Host): (packet: Draft, at: number) => void {
   const firsts = new Map(IP_VERSIONS.map((ipVersion) => {
     const [first] = host.addressesOf(ipVersion);
@@ -90,10 +100,7 @@ function mover(host: Host): (packet: Draft, at: number) => void {
   return (packet, at) => {
     const { view, ipVersion } = packet, own = firsts.get(ipVersion);
     if (!own || host.isOnLink(view, at, ipVersion)) return;
-    let change = 0;
-    for (let n = 0; n < own.byteLength; n += 4) change += replace32(view, at + n, own.getInt32(n));
-    if (ipVersion === 4) patchIpv4Checksum(packet, change);
-    if (packet.protocol !== IP_ICMP) patchTransportChecksum(packet, change);
+    replaceAddress(packet, at, own);
   };
 }
 

@@ -29,7 +29,7 @@ const LINK_CHATTER = [130, 131, 132, 133, 134, 143];
 /** Borrows an IP packet that has come to a host, and says whether it was the taker's own. */
 export type Taker = (batch: Batch, i: number, packet: Draft, host: Host) => boolean;
 
-function vlanOf({ bytes, start, end }: Draft): number | undefined {
+export function vlanOf({ bytes, start, end }: Draft): number | undefined {
   const isTagged = start + ETHERNET_SIZE + 2 <= end &&
     isVlanType(getU16(bytes, start + ETHERNET_TYPE));
   return isTagged && getU16(bytes, start + ETHERNET_SIZE) & VLAN_ID || undefined;
@@ -128,9 +128,9 @@ export class Hosts {
       return true;
     }
     // An IPv6 router may ask from its link-local address.
-    const isGateway = host.neighbours.values().some((hop) => hop.mac.toHex() === mac.toHex());
+    const isAsker = (hop: Neighbour): boolean => hop.isKnown && hop.mac.toHex() === mac.toHex();
     const hasRoom = host.unanswered.size < MOST_UNANSWERED;
-    if (isLookUp && isGateway && hasRoom) host.unanswered.add(asked);
+    if (isLookUp && hasRoom && host.neighbours.values().some(isAsker)) host.unanswered.add(asked);
     return false;
   }
 

@@ -223,6 +223,11 @@ export class PortLoop implements Disposable {
     await this.#listening?.run(unlessSuspended, idleMs);
   }
 
+  /** One round of `listen`, now. For what must not wait until the listener wakes. */
+  serve(): void {
+    this.#listening?.serve();
+  }
+
   /** Waits a moment for replies that a port has queued. Those that never leave count as failed. */
   drainReplies(): void {
     for (const port of this.#senders.filter(Boolean)) {
