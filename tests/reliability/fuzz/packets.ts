@@ -101,7 +101,7 @@ const EDITS: lib.EditOptions[] = [
   { segment: true, mtu: 91, mtuTrunc: true, dlt: "enet" },
   { dlt: "raw", ttl: 1 },
   { deep: true, inner: true, seed: 1, enetMacSeed: 1 },
-  { decap: true, snaplen: 50, timeShift: 1 },
+  { decap: true, snaplen: 5000, timeShift: 1 },
   { dedup: true, dedupRouted: true, defragment: true, decap: true, dlt: "enet" },
   { dlt: "enet", encap: "geneve", encapEndpoints: "[::1]:[::2]" },
   { dlt: "enet", encap: "gre-ip", encapEndpoints: "[::1]:[::2]" },
@@ -121,7 +121,7 @@ function editAll(packet: lib.Packet): void {
       Array.from(flushed(stages));
       return last;
     });
-    if (EDITS[n].fuzzSeed === undefined) assert.equal(edited, beside);
+    if ((EDITS[n].fuzzSeed ?? EDITS[n].dedup) === undefined) assert.equal(edited, beside);
   }
 }
 

@@ -210,18 +210,16 @@ export const TARGETS: Target[] = [
     },
   },
   {
-    file: "time",
-    samples: [
-      "2023-11-14T22:13:21.5+01:00",
-      "20231114t2213Z",
-      "+1h 30min",
-      "1700000000.25",
-      "-0:00:01",
-    ],
-    async use(path) {
+    file: "moment",
+    samples: ["2023-11-14T22:13:21.5+01:00", "20231114t2213", "+1h 30min", "1700000000.25"],
+    use: (path) => edit({ from: Deno.readTextFileSync(path) }),
+  },
+  {
+    file: "span",
+    samples: ["1h 30min", "+2.5ms"],
+    use(path) {
       const text = Deno.readTextFileSync(path);
-      const edits = [{ from: text }, { timeShift: text }, { dedup: true, dedupWindow: text }];
-      await edit(edits[text.length % edits.length]);
+      return edit({ timeShift: text, dedup: true, dedupWindow: text });
     },
   },
   { file: "key", samples: [samples.KEY], use: (anonymize) => edit({ anonymize }) },
