@@ -38,6 +38,8 @@ export const FORMATS: Map<string, Format> = new Map();
 export const BY_NUMBER = Object.fromEntries(
   TABLE_NAMES.map((table) => [table, new Map()]),
 ) as Record<Table, Map<number, Format[]>>;
+/** 1 for each UDP port in that table. Most are in none, and this says so sooner than a map. */
+export const LISTED_UDP_PORTS: Uint8Array = new Uint8Array(1 << 16);
 /** The protocols to try on a port that leads to none. */
 export const BY_CONTENT: Record<"tcpPort" | "udpPort", Format[]> = { tcpPort: [], udpPort: [] };
 
@@ -55,6 +57,7 @@ function register(format: Format): void {
   for (const table of TABLE_NAMES) {
     for (const number of [...definition[table] ?? [], ...definition.also?.[table] ?? []]) {
       BY_NUMBER[table].set(number, [format, ...BY_NUMBER[table].get(number) ?? []]);
+      if (table === "udpPort") LISTED_UDP_PORTS[number] = 1;
     }
   }
   for (const transport of definition.anyPort ?? []) BY_CONTENT[`${transport}Port`].unshift(format);

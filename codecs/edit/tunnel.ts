@@ -3,7 +3,7 @@
 import { getI32, setU16, setU32 } from "../base/bytes.ts";
 import { foldSum, patchChecksum, sumBytes } from "../base/checksum.ts";
 import { CRC_32 } from "../base/crc.ts";
-import { BY_NUMBER } from "../define/codec.ts";
+import { LISTED_UDP_PORTS } from "../define/codec.ts";
 import type { Format } from "../define/format.ts";
 import { LINK_ETHERNET, LINK_RAW } from "../links/link_types.ts";
 import { LayerStack, type Place } from "../packets/layer_stack.ts";
@@ -40,8 +40,8 @@ function mayHoldTunnel(draft: Draft): boolean {
     return protocol !== IP_TCP && protocol !== IP_ICMP && protocol !== IP_ICMPV6;
   }
   return transport + UDP_SIZE < draft.dataEnd &&
-    (BY_NUMBER.udpPort.has(view.getUint16(transport + DST_PORT)) ||
-      BY_NUMBER.udpPort.has(view.getUint16(transport + SRC_PORT)));
+    (LISTED_UDP_PORTS[view.getUint16(transport + DST_PORT)] === 1 ||
+      LISTED_UDP_PORTS[view.getUint16(transport + SRC_PORT)] === 1);
 }
 
 /** One level of tunnel. Make one, and move it; `deeper` is for the next level. */

@@ -46,12 +46,12 @@ class Fingerprint {
 
   constructor(readonly snapLength: number) {}
 
+  /** The words must be zeros. */
   write(batch: Batch, i: number, words: Int32Array, at: number): void {
     const { packet, outer } = this.innermost.of(batch, i);
     const network = packet.network < 0 ? packet.start : packet.network;
     if (words !== this.#words) this.#words = words;
     this.#at = at;
-    for (let n = 0; n < PRINT_WORDS; n++) words[at + n] = 0;
     this.#wrapping.reset().bytes(packet.view, outer.start, network);
     if (packet.ipVersion === 0) {
       words[at + PROTOCOL] = packet.etherType << 16;
@@ -249,7 +249,7 @@ export class Fingerprints {
       this.low = new Int32Array(2 * count);
       this.high = new Int32Array(2 * count);
     }
-    const { words } = this;
+    const words = this.words.fill(0, 0, count * PRINT_WORDS);
     for (let n = 0, at = 0; n < count; n++, at += PRINT_WORDS) {
       one.write(batch, from + n, words, at);
       if (areSent) words[at + TRAITS] |= soundnessOf(one.innermost, RIGHT) << print.SOUNDNESS_SHIFT;

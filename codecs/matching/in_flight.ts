@@ -43,15 +43,16 @@ export class InFlight {
   /** Notes the next packets sent. */
   add({ count, low, high, words }: Fingerprints, sentAt: number): void {
     while (this.#times.length < Math.min(this.window, this.sent + count)) this.#grow();
-    const twins = this.#twins, own = this.#words;
+    const twins = this.#twins;
     twins.prefetch(low, count);
     twins.prefetchOldest(count);
-    for (let n = 0; n < count; n++) {
-      const row = this.sent & this.#mask, to = row * PRINT_WORDS, from = n * PRINT_WORDS;
-      for (let word = 0; word < PRINT_WORDS; word++) own[to + word] = words[from + word];
-      this.#times[row] = sentAt;
-      twins.add(low[n], high[n], this.sent++);
+    for (let n = 0; n < count;) {
+      const row = this.sent + n & this.#mask, rows = Math.min(count - n, this.window - row);
+      this.#words.set(words.subarray(n * PRINT_WORDS, (n + rows) * PRINT_WORDS), row * PRINT_WORDS);
+      this.#times.fill(sentAt, row, row + rows);
+      n += rows;
     }
+    for (let n = 0; n < count; n++) twins.add(low[n], high[n], this.sent++);
     this.oldest = Math.max(this.oldest, this.sent - this.window);
   }
 

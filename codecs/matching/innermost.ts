@@ -1,13 +1,16 @@
 // The packet inside any tunnels, which is what stays the same when a device adds or removes one.
 
-import { getU16 } from "../base/bytes.ts";
-import { BY_NUMBER } from "../define/codec.ts";
+import * as access from "../base/bytes.ts";
+import * as codec from "../define/codec.ts";
 import { Draft } from "../edit/draft.ts";
 import { isIcmp } from "../flows/key.ts";
 import { LINK_RAW } from "../links/link_types.ts";
 import type { Batch } from "../packets/batch.ts";
 import type { Place } from "../packets/layer_stack.ts";
-import { IP_TCP, IP_UDP } from "../protocols/numbers.ts";
+import * as numbers from "../protocols/numbers.ts";
+
+// As constants of this module, V8 folds these into the code.
+const { LISTED_UDP_PORTS } = codec, { IP_TCP, IP_UDP } = numbers, { getU16 } = access;
 
 /** Borrows a batch's buffer. Make one, and reuse it. */
 export class Innermost {
@@ -38,8 +41,8 @@ export class Innermost {
     const { ipVersion, fragment, protocol, bytes, transport } = this.outer;
     if (ipVersion === 0 || protocol === IP_TCP || fragment) return false;
     if (protocol !== IP_UDP) return !isIcmp(protocol);
-    const ports = BY_NUMBER.udpPort;
-    return ports.has(getU16(bytes, transport)) || ports.has(getU16(bytes, transport + 2));
+    return LISTED_UDP_PORTS[getU16(bytes, transport)] === 1 ||
+      LISTED_UDP_PORTS[getU16(bytes, transport + 2)] === 1;
   }
 
   #enter(): void {

@@ -12,7 +12,7 @@ import { Search } from "./search.ts";
 import { CERTAIN, GUESSED, NEW_IDS, Translations } from "./translations.ts";
 
 // As constants of this module, V8 folds these into the code.
-const { FLOW_WORDS, ID, PAYLOAD, SEQ, SRC, SRC_PORT, WRAPPING, agree } = print;
+const { FLOW_WORDS, ID, IS_FRAGMENT, PAYLOAD, SEQ, SRC, SRC_PORT, WRAPPING, agree } = print;
 
 const DEFAULT_WINDOW = 1 << 20;
 
@@ -94,7 +94,7 @@ export class Matcher {
     for (let n = 0; n < order.length; n++) {
       const likeness = order[n];
       if (!likeness.concerns(traits)) continue;
-      if (likeness.translates && traits & print.IS_FRAGMENT) continue;
+      if (likeness.translates && traits & IS_FRAGMENT) continue;
       if (likeness.trustsPort && this.#hasRandomPorts) continue;
       const search = this.#searchFor(likeness);
       this.number = search.find(likeness.translates ? arrival : undone, flow);
@@ -144,6 +144,24 @@ export class Matcher {
     else if (this.#slot !== NO_SLOT) translations.noteUsed(this.#slot, arrival);
     if (this.#slot === NO_SLOT) translations.noteUntouched(arrival);
     this.translation = this.#slot === NO_SLOT ? -1 : translations.serialOf(this.#slot);
+  }
+
+  /**
+   * Takes the `count` packets that are expected next, for arrivals known to have all their bytes.
+   * It stops where a translation or fragments may be involved, and gives how many it took.
+   */
+  claimExpected(count: number): number {
+    const { inFlight } = this, first = inFlight.expected, translations = this.#translations;
+    if (translations.count > 0) return 0;
+    for (let number = first; number < first + count && inFlight.isAwaited(number); number++) {
+      if (inFlight.printOf(number, this.#sent).traits & IS_FRAGMENT) break;
+      inFlight.claim(number);
+    }
+    // In a loop of their own, the waits for memory overlap.
+    for (let number = first; number < inFlight.expected; number++) {
+      translations.noteUntouched(inFlight.printOf(number, this.#sent));
+    }
+    return inFlight.expected - first;
   }
 
   get #hasRandomPorts(): boolean {

@@ -6,6 +6,7 @@ import { ALREADY_MATCHED, EXACT, Matcher } from "../../codecs/matching/matcher.t
 import { IS_FRAGMENT, type Print } from "../../codecs/matching/print.ts";
 import { Reassembly } from "../../codecs/matching/reassembly.ts";
 import type { Batch } from "../../codecs/packets/batch.ts";
+import type { WallClock } from "../../ffi/wall_clock.ts";
 import type { Tally } from "./tally.ts";
 
 /** How many datagrams back one that was sent in fragments is known as a whole. */
@@ -50,6 +51,19 @@ export class CapturedStream implements Claimant {
       if (!this.datagrams) this.onFragments(this.datagrams = new SentDatagrams(this));
       this.datagrams.addFragment(batch, from + n, first + n, time);
     }
+  }
+
+  /** Takes a batch's leading packets, while they are unchanged and in order. They need no prints. */
+  claimCopies(batch: Batch, clock: WallClock): number {
+    const { matcher, tally } = this, { inFlight } = matcher, first = inFlight.expected;
+    let copies = 0;
+    while (copies < batch.count && tally.witness.isCopyOf(first + copies, batch, copies)) copies++;
+    const taken = matcher.claimExpected(copies);
+    for (let i = 0; i < taken; i++) {
+      const time = clock.ofStamp(batch.seconds[i], batch.nanos[i]);
+      tally.arrived(batch, i, first + i, time, time - inFlight.sentAt(first + i), INTACT);
+    }
+    return taken;
   }
 
   claim(arrival: Arrival, fit: number): void {

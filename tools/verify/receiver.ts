@@ -116,19 +116,27 @@ export class Receiver {
   }
 
   receive(batch: Batch): void {
-    const prints = this.#prints;
-    if (this.#claimants.length > 0) prints.of(batch, 0, batch.count);
+    const prints = this.#prints, first = this.#receiveCopies(batch);
+    if (this.#claimants.length > 0) prints.of(batch, first, batch.count);
     for (const { matcher } of this.#claimants) matcher.inFlight.prefetch(prints);
-    for (let i = 0; i < batch.count; i++) {
+    for (let i = first; i < batch.count; i++) {
       const time = this.clock.ofStamp(batch.seconds[i], batch.nanos[i]);
-      if (!this.#bySignature(batch, i, time, false)) this.#receiveUnsigned(batch, i, time);
+      if (this.#bySignature(batch, i, time, false)) continue;
+      this.#receiveUnsigned(batch, i, prints.at(i - first), time);
     }
   }
 
-  #receiveUnsigned(batch: Batch, i: number, time: number): void {
-    const arrival = this.#arrivalOf(batch, i, this.#prints.at(i), time, false);
+  /** The short cut for a port at which one captured stream arrives. Gives how many it took. */
+  #receiveCopies(batch: Batch): number {
+    const stream = this.#claimants[0], streams = this.#claimants.length + this.#signed.length;
+    if (streams > 1 || !(stream instanceof CapturedStream)) return 0;
+    return stream.claimCopies(batch, this.clock);
+  }
+
+  #receiveUnsigned(batch: Batch, i: number, print: Print, time: number): void {
+    const arrival = this.#arrivalOf(batch, i, print, time, false);
     if (this.#byContent(arrival, false)) {
-      if (arrival.print.traits & IS_FRAGMENT) this.#addFragment(batch, i, time, 0);
+      if (print.traits & IS_FRAGMENT) this.#addFragment(batch, i, time, 0);
     } else if (this.#reassembly.isFragment(batch, i)) {
       this.strangers.addFragments(batch, i, 1);
       this.#addFragment(batch, i, time, UNRECOGNISED);

@@ -17,6 +17,15 @@ export interface Sample {
   packet: Packet;
 }
 
+function areEqual(one: DataView, at: number, other: DataView, from: number, size: number): boolean {
+  let differing = 0, n = 0;
+  for (; n + 4 <= size; n += 4) {
+    differing |= one.getInt32(at + n, true) ^ other.getInt32(from + n, true);
+  }
+  for (; n < size; n++) differing |= one.getUint8(at + n) ^ other.getUint8(from + n);
+  return differing === 0;
+}
+
 export class Witness {
   #mask: number;
   #bytes: Uint8Array;
@@ -64,6 +73,15 @@ export class Witness {
   original(sequence: number): Sample | undefined {
     const slot = sequence & this.#mask;
     return this.#awaited[slot] === sequence + 1 ? this.#sample(slot) : this.#suspects.get(sequence);
+  }
+
+  /** Whether packet `i` is, byte for byte, an awaited one that is kept whole. */
+  isCopyOf(sequence: number, batch: Batch, i: number): boolean {
+    const slot = sequence & this.#mask, size = this.#sizes[slot];
+    if (this.#awaited[slot] !== sequence + 1 || size > SLOT_SIZE) return false;
+    if (batch.captured[i] !== size || batch.wire[i] !== size) return false;
+    if (batch.linkType(i) !== this.#linkType) return false;
+    return areEqual(batch.view, batch.offset[i], this.#view, slot * SLOT_SIZE, size);
   }
 
   /** Clears a packet, and gives its number in its source where that is still known. */
