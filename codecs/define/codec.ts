@@ -2,7 +2,8 @@
 
 import { sumBytes } from "../base/checksum.ts";
 import { LINK_RAW } from "../links/link_types.ts";
-import { checkFields, type Layer, type Table, TABLE_NAMES } from "../protocols/frame.ts";
+import { type Layer, type Table, TABLE_NAMES } from "../protocols/frame.ts";
+import { checkKeys } from "./checks.ts";
 import type { Definition, Fields, Given, Plainly, Viewed } from "./definition.ts";
 import { buildLayer, checkWritable } from "./emit.ts";
 import { Format, type Values } from "./format.ts";
@@ -65,7 +66,7 @@ function register(format: Format): void {
 
 /** The keys of `fields` that have a value. It refuses one that the protocol lacks. */
 export function givenKeys(format: Format, fields: Values): string[] {
-  checkFields(format.name, fields, format.slots);
+  checkKeys(fields, format.names, format.name);
   return Object.keys(fields).filter((key) => fields[key] !== undefined && fields[key] !== null);
 }
 

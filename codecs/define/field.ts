@@ -2,7 +2,8 @@
 
 import * as address from "../base/addresses.ts";
 import { pooledCopy, viewOf } from "../base/bytes.ts";
-import { OptionError, quote } from "../base/errors.ts";
+import { OptionError } from "../base/errors.ts";
+import { checkBytes, checkFlag, checkList, checkText, refuse } from "./checks.ts";
 import type { FieldOptions, FieldSpec, NumberOptions, SizeOptions, Storage } from "./field_spec.ts";
 import { Slot } from "./slot.ts";
 
@@ -35,10 +36,6 @@ function make<Value, Input = Value>(
   return new Field({ ...options, ...storage });
 }
 
-function refuse(path: string, value: unknown, expected: string): never {
-  throw new OptionError(path, `${quote(String(value))} is not ${expected}`);
-}
-
 function integer(bits: number, signed = false): (options?: NumberOptions) => Plain<number> {
   return (options) => make({ kind: "number", bits, signed }, options);
 }
@@ -50,7 +47,8 @@ function addressField(
   fromBytes: (bytes: Uint8Array, at: number) => string,
   parse: (text: string) => Uint8Array | undefined,
 ): (options?: FieldOptions<string>) => Plain<string> {
-  const toBytes = (text: string, path: string) => parse(text) ?? refuse(path, text, expected);
+  const toBytes = (text: string, path: string) =>
+    typeof text === "string" && parse(text) || refuse(path, text, expected);
   return (options) => make({ kind, bits, fromBytes, toBytes }, options);
 }
 
@@ -97,8 +95,7 @@ export const field = {
   /** One bit. */
   flag(options?: FieldOptions<boolean>): Plain<boolean> {
     const fromNumber = (stored: number) => stored === 1;
-    const toNumber = (value: boolean, path: string) =>
-      Number(value) === 0 || Number(value) === 1 ? +value : refuse(path, value, "true or false");
+    const toNumber = (value: boolean, path: string) => Number(checkFlag(value, path));
     return make({ kind: "flag", bits: 1, fromNumber, toNumber }, options);
   },
 
@@ -132,11 +129,12 @@ export const field = {
 
   /** Raw bytes. The builder pads those of a fixed length with zeros. */
   bytes(options?: SizeOptions<Uint8Array>): Plain<Uint8Array> {
-    const toBytes = (value: Uint8Array, path: string) =>
-      value instanceof Uint8Array || Array.isArray(value)
-        ? Uint8Array.from(value)
-        : refuse(path, value, "a Uint8Array");
-    return make({ kind: "bytes", bits: bitsOf(options), fromBytes: pooledCopy, toBytes }, options);
+    return make<Uint8Array>({
+      kind: "bytes",
+      bits: bitsOf(options),
+      fromBytes: pooledCopy,
+      toBytes: checkBytes,
+    }, options);
   },
 
   /** Text in UTF-8, up to its first zero byte. */
@@ -146,8 +144,7 @@ export const field = {
       bits: bitsOf(options),
       fromBytes: (bytes, at, end) =>
         new TextDecoder().decode(bytes.subarray(at, end)).split("\0", 1)[0],
-      toBytes: (value, path) =>
-        typeof value === "string" ? new TextEncoder().encode(value) : refuse(path, value, "text"),
+      toBytes: (value, path) => new TextEncoder().encode(checkText(value, path)),
     }, options);
   },
 
@@ -172,8 +169,7 @@ export const field = {
           (_, n) => slot.get(bytes, at + n * unit, end) as Value,
         ),
       toBytes(items, path): Uint8Array {
-        if (!Array.isArray(items)) refuse(path, items, "a list");
-        const bytes = new Uint8Array(items.length * unit);
+        const bytes = new Uint8Array(checkList(items, path).length * unit);
         items.forEach((value, n) => slot.set(bytes, n * unit, value, `${path}[${n}]`));
         return bytes;
       },

@@ -30,6 +30,8 @@ export class Format {
   readonly role: Definition["role"];
   /** Every field, by name. */
   readonly slots: ReadonlyMap<string, Slot>;
+  /** Their names. */
+  readonly names: readonly string[];
   /** The fields that have bytes of their own, in order. */
   readonly stored: readonly Slot[];
   /** Those from the first that is optional or varies in size. */
@@ -60,6 +62,7 @@ export class Format {
     const { firstByte } = definition;
     this.firstBytes = firstByte && new Uint8Array(256).map((_, byte) => Number(firstByte(byte)));
     this.slots = slotsOf(definition);
+    this.names = [...this.slots.keys()];
     const stored = this.stored = [...this.slots.values()].filter((s) => s.spec.kind !== "parsed");
     this.moving = stored.filter((slot) => !slot.fixed);
     const least = typeof definition.size === "number" ? definition.size : 0;

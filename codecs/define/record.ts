@@ -1,8 +1,8 @@
 // The parts that repeat inside a header (options, chunks), declared with the same fields as it is.
 
 import { alignUp, concatBytes, NO_BYTES } from "../base/bytes.ts";
-import { OptionError, quote } from "../base/errors.ts";
 import { Frame } from "../protocols/frame.ts";
+import { checkList } from "./checks.ts";
 import { givenKeys } from "./codec.ts";
 import { Cursor } from "./cursor.ts";
 import type { Fields, Given, Plainly } from "./definition.ts";
@@ -10,12 +10,6 @@ import { emitHeader } from "./emit.ts";
 import { Format, type Values } from "./format.ts";
 
 const reading = new Cursor(), NO_PAYLOAD = new Frame();
-
-/** Refuses anything but a list, which `deno run` would let through unchecked. */
-export function listOf<Item>(path: string, items: readonly Item[] = []): readonly Item[] {
-  if (Array.isArray(items)) return items;
-  throw new OptionError(path, `${quote(String(items))} is not a list`);
-}
 
 /** `bytes`, with zeros after them up to a multiple of `unit`. */
 export function padded(bytes: Uint8Array, unit: number): Uint8Array {
@@ -84,7 +78,7 @@ export class RecordFormat<F extends Fields> {
     return emitHeader(this.#format, values, NO_BYTES, NO_PAYLOAD, base);
   }
 
-  writeAll(values?: readonly Given<F>[]): Uint8Array {
-    return concatBytes(listOf(this.path, values).map((value) => this.write(value)));
+  writeAll(values: readonly Given<F>[] = []): Uint8Array {
+    return concatBytes(checkList(values, this.path).map((value) => this.write(value)));
   }
 }

@@ -1,4 +1,5 @@
 import { OptionError } from "../base/errors.ts";
+import { refuse } from "./checks.ts";
 import type { FieldSpec } from "./field_spec.ts";
 
 /** A field at its place in a header. Each method takes `at`, where the header starts. */
@@ -115,7 +116,6 @@ export class Slot {
     if (Number.isInteger(stored) && stored >= least && stored <= least + top) return stored;
     const sort = scale === 1 ? "a whole number" : `a multiple of ${scale}`;
     const range = `from ${least * scale + bias} to ${(least + top) * scale + bias}`;
-    const got = typeof number === "string" ? JSON.stringify(number) : String(number);
-    throw new OptionError(path, `expected ${sort} ${range}, got ${got}`);
+    return refuse(path, number, `${sort} ${range}`);
   }
 }

@@ -6,6 +6,7 @@ import { type Cursor, FAULT } from "./cursor.ts";
 import type { Shown } from "./definition.ts";
 import type { Format, Values } from "./format.ts";
 import type { Slot } from "./slot.ts";
+import { hexText } from "./values.ts";
 
 /** Gives a field's occurrences in the layer at the cursor. `value` is asked for only if needed. */
 export interface WiresharkReader {
@@ -35,7 +36,7 @@ export function storedReader(format: Format, slot: Slot, hex = false): Wireshark
     if (!slot.present || at + slot.past > end) return [];
     if (!slot.isNumber) return textsOf(slot.get(bytes, at, end) as Shown);
     const number = slot.number(bytes, at);
-    return [hex ? `0x${number.toString(16).padStart(hexDigits, "0")}` : String(number)];
+    return [hex ? hexText(number, hexDigits)! : String(number)];
   };
   return Object.assign(read, { slot, hexDigits });
 }

@@ -2,9 +2,9 @@
 
 import { concatBytes } from "../base/bytes.ts";
 import { FormatError, OptionError } from "../base/errors.ts";
+import { checkKeys } from "../define/checks.ts";
 import { cutShort, decoderFor, encoderFor } from "../files/choice.ts";
 import type { CaptureEncoder } from "../files/format.ts";
-import { checkFields } from "../protocols/frame.ts";
 import { Batch } from "./batch.ts";
 import { Packet } from "./packet.ts";
 import { batchesOfList } from "./packet_batches.ts";
@@ -24,7 +24,7 @@ export class CaptureBytes {
   #emit = (bytes: Uint8Array): void => void this.#parts.push(new Uint8Array(bytes));
 
   constructor(options: WriteOptions = {}) {
-    checkFields("options", options, new Map([["format", true]]));
+    checkKeys(options, ["format"], "options");
     const { format = "pcap" } = options;
     if (format !== "pcap" && format !== "pcapng") {
       throw new OptionError("format", "expected pcap or pcapng");

@@ -1,13 +1,14 @@
 // Protocols of a user's own: a codec like the built-in ones, and a printer made from it.
 
 import { OptionError, quote } from "../base/errors.ts";
+import { checkKeys } from "../define/checks.ts";
 import { type Codec, defineCodec } from "../define/codec.ts";
 import { Cursor, FAULT } from "../define/cursor.ts";
 import type { Definition, Fields } from "../define/definition.ts";
 import { Field } from "../define/field.ts";
 import type { Format } from "../define/format.ts";
 import { fieldsText } from "../define/values.ts";
-import { checkFields, TABLE_NAMES } from "../protocols/frame.ts";
+import { TABLE_NAMES } from "../protocols/frame.ts";
 import { addOwnRow, type Printer, protocolNamed, TABLES } from "../text/dispatch.ts";
 import type { Reader } from "../text/reader.ts";
 import { BUILT_IN } from "./known_layers.ts";
@@ -15,7 +16,7 @@ import { LayerStack } from "./layer_stack.ts";
 
 const NAME = /^[a-z]\w*$/;
 const TAKEN = ["payload", "inner", ...BUILT_IN.map(({ name }) => name)];
-const keysOf = (words: string) => new Map(words.split(" ").map((word) => [word, true]));
+const keysOf = (words: string) => words.split(" ");
 const KEYS = keysOf(
   `name fields size next also anyPort recognize step parse emit resize wireshark readOnly repeats between role ${
     TABLE_NAMES.join(" ")
@@ -28,7 +29,7 @@ const FIELD_KEYS = keysOf(
 
 /** Refuses the slips that `deno run` lets through unchecked. */
 function check(definition: Definition): void {
-  checkFields("defineProtocol", definition, KEYS);
+  checkKeys(definition, KEYS, "defineProtocol");
   const { name, fields } = definition;
   if (typeof name !== "string" || !NAME.test(name)) {
     throw new OptionError("name", "expected a lower-case letter, then letters, digits and _");
@@ -40,7 +41,7 @@ function check(definition: Definition): void {
     if (!(value instanceof Field)) {
       throw new OptionError(path, "expected a field, as in field.u8()");
     }
-    checkFields(path, value.spec, FIELD_KEYS);
+    checkKeys(value.spec, FIELD_KEYS, path);
     if (key === "name") throw new OptionError(path, "`name` tells layers apart: choose another");
     if (!/^[a-z]\w*$/i.test(key)) throw new OptionError(path, "expected letters, digits and _");
   }

@@ -2,8 +2,7 @@
 
 import { NO_BYTES, setU16, setU32 } from "../base/bytes.ts";
 import { checksumOf, sumBytes } from "../base/checksum.ts";
-import { OptionError } from "../base/errors.ts";
-import { unknownKey } from "../typed/suggest.ts";
+import { checkBits } from "../define/checks.ts";
 
 /** One header of a packet to build. */
 export interface Layer {
@@ -19,19 +18,6 @@ export interface Layer {
   readonly hasOptions?: boolean;
   /** Puts the header before the payload in `frame`. */
   build(frame: Frame): void;
-}
-
-/** Refuses a misspelt field, which `deno run` would let through unchecked. */
-export function checkFields(
-  layer: string,
-  fields: object,
-  known: ReadonlyMap<string, unknown>,
-): void {
-  if (typeof fields !== "object" || fields === null) {
-    throw new OptionError(layer, "expected an object of fields");
-  }
-  const stray = Object.keys(fields).find((key) => !known.has(key));
-  if (stray !== undefined) throw new OptionError(layer, unknownKey(stray, [...known.keys()]));
 }
 
 /** The tables by which a header says what follows it. A `tunnelType` is an EtherType in GRE or Geneve. */
@@ -81,9 +67,7 @@ export class Frame {
 
   /** Returns `value` if it fits `bits` bits, and otherwise throws an error that names the field. */
   fit(field: string, value: number, bits: number): number {
-    if (Number.isInteger(value) && value >= 0 && value < 2 ** bits) return value;
-    const reason = `expected a whole number from 0 to ${2 ** bits - 1}, got ${value}`;
-    throw new OptionError(`${this.layer}.${field}`, reason);
+    return checkBits(value, bits, `${this.layer}.${field}`);
   }
 
   /** Writes a checked byte. */

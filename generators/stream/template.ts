@@ -67,7 +67,11 @@ export const PLAIN_LAYERS = [
  * The layers of a generated packet: each under its protocol's name, or all in `layers`. Ethernet,
  * IPv4 and UDP stand in for those left out.
  */
-export interface TemplateLayers extends Omit<TemplateHeaders, typeof PLAIN_LAYERS[number]> {
+export interface TemplateLayers extends
+  Omit<
+    TemplateHeaders,
+    "ethernet" | "vlan" | "arp" | "ipv4" | "ipv6" | "tcp" | "udp" | "icmp" | "icmpv6"
+  > {
   /** The layers from the outermost, for tunnels, repeats and protocols of your own. */
   layers?: readonly TemplateLayer[];
   /** Fields that count or cycle go through every combination, the last field fastest. */

@@ -107,8 +107,8 @@ Deno.test("a protocol is told by its content, on any port", () => {
 const define = (fields, rest = {}) => () => defineProtocol({ name: "slip", fields, ...rest });
 const SLIPS = [
   [() => reading({ value: 40000 }), /reading.value: .* -32768 to 32767, got 40000/],
-  [() => reading({ kind: "sound" }), /"sound" is not a number or one of heat, light/],
-  [() => over(reading({ peers: ["x"] })), /reading.peers\[0\]: "x" is not an IPv4 address/],
+  [() => reading({ kind: "sound" }), /expected a number or one of heat, light, got "sound"/],
+  [() => over(reading({ peers: ["x"] })), /reading.peers\[0\]: expected an IPv4 address, got "x"/],
   [define({}, { name: "tcp" }), /is built in/],
   [define({}, { udpport: [1] }), /did you mean udpPort/],
   [define({}, { udpPort: 1 }), /expected a list/],

@@ -85,7 +85,7 @@ Deno.test("a packet's text is tcpdump's", async () => {
 Deno.test("bad fields and options are refused by name", () => {
   assert.throws(() => udp({ dport: 5 } as never), /udp: unknown key "dport"/);
   assert.throws(() => from(MIXED[0] as never), /expected a list of packets/);
-  assert.throws(() => ipv4({ dst: "10.0.0" }), /ipv4.dst: "10.0.0" is not an IPv4 address/);
+  assert.throws(() => ipv4({ dst: "10.0.0" }), /ipv4.dst: expected an IPv4 address, got "10.0.0"/);
   assert.throws(
     () => build(udp({ dstPort: 70000 })),
     /udp.dstPort: expected a whole number from 0 to 65535/,

@@ -4,6 +4,7 @@ import { getU16 } from "../../base/bytes.ts";
 import { defineCodec, type ValueOf } from "../../define/codec.ts";
 import type { Cursor } from "../../define/cursor.ts";
 import { field } from "../../define/field.ts";
+import { hexText } from "../../define/values.ts";
 import { LINK_ETHERNET } from "../../links/link_types.ts";
 import * as numbers from "../numbers.ts";
 
@@ -27,7 +28,7 @@ export const TYPE_OR_LENGTH = {
 };
 
 function typeText({ type }: { type: number }): string | undefined {
-  return type > MAX_ETHER_LENGTH ? `0x${type.toString(16).padStart(4, "0")}` : undefined;
+  return type > MAX_ETHER_LENGTH ? hexText(type, 4) : undefined;
 }
 
 /** Ethernet. The addresses default to locally administered ones, the type to the payload's. */

@@ -3,6 +3,7 @@
 import { defineCodec, type ValueOf } from "../../define/codec.ts";
 import type { Cursor } from "../../define/cursor.ts";
 import { field } from "../../define/field.ts";
+import { hexText } from "../../define/values.ts";
 import { LINK_PPP, LINK_PPP_SERIAL } from "../../links/link_types.ts";
 import * as numbers from "../numbers.ts";
 
@@ -165,7 +166,7 @@ export const ppp = defineCodec({
     const framing = frame.outer === "" ? [PPP_ADDRESS, PPP_CONTROL] : [];
     return Uint8Array.of(...framing, number >> 8, number);
   },
-  wireshark: { "ppp.protocol": ({ protocol }) => `0x${protocol.toString(16).padStart(4, "0")}` },
+  wireshark: { "ppp.protocol": ({ protocol }) => hexText(protocol, 4) },
 });
 
 /** A PPP header. */

@@ -2,11 +2,11 @@
 
 import { formatIpv4 } from "../../base/addresses.ts";
 import { getU16, getU32, NO_BYTES } from "../../base/bytes.ts";
-import { OptionError } from "../../base/errors.ts";
+import { checkKeys, checkList } from "../../define/checks.ts";
 import { defineCodec, type ValueOf } from "../../define/codec.ts";
 import type { Cursor } from "../../define/cursor.ts";
 import { field } from "../../define/field.ts";
-import { checkFields, type Frame } from "../frame.ts";
+import { type Frame } from "../frame.ts";
 import { ETHER_IPV4, IP_EXPERIMENT, IP_IPV4, PPP_IPV4 } from "../numbers.ts";
 
 export const DONT_FRAGMENT = 0x4000, MORE_FRAGMENTS = 0x2000, FRAGMENT_OFFSET = 0x1fff;
@@ -111,8 +111,8 @@ function parseOptions(into: OptionValues, cursor: Cursor): void {
 }
 
 function checkOption(name: string, value: object, keys: string[], list: unknown): void {
-  checkFields(`ipv4.${name}`, value, new Map(keys.map((key) => [key, key])));
-  if (!Array.isArray(list)) throw new OptionError(`ipv4.${name}`, `\`${keys[0]}\` must be a list`);
+  checkKeys(value, keys, `ipv4.${name}`);
+  checkList(list as unknown[], `ipv4.${name}.${keys[0]}`);
 }
 
 function addressBytes(name: string, address = "0.0.0.0"): Uint8Array {

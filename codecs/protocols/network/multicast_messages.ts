@@ -1,9 +1,10 @@
 // The messages that IGMP (RFC 3376) and MLD (RFC 3810) share. They differ in the kind of address.
 
 import { concatBytes } from "../../base/bytes.ts";
+import { checkList } from "../../define/checks.ts";
 import type { Fields, Given, Plainly } from "../../define/definition.ts";
 import { field } from "../../define/field.ts";
-import { listOf, RecordFormat } from "../../define/record.ts";
+import { RecordFormat } from "../../define/record.ts";
 import { type Message, plainMessage, sizeOnWire } from "./messages.ts";
 import * as wire from "./multicast_wire.ts";
 
@@ -89,7 +90,7 @@ export function reportMessage(name: string, address: Address): Message {
       record.readAll(records, cursor, wire.RECORDS, Infinity, cursor.u16(wire.RECORD_COUNT));
     },
     write(values, base): Uint8Array {
-      const records = listOf(record.path, values.records as GroupRecordInput[]);
+      const records = checkList((values.records ?? []) as GroupRecordInput[], record.path);
       return concatBytes([head.write({ count: records.length }, base), record.writeAll(records)]);
     },
   };

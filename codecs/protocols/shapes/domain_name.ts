@@ -1,9 +1,10 @@
 // Domain names as strings: no closing dot, `.` for the root, and `\.`, `\\` and `\DDD` in labels.
 
 import { OptionError, quote } from "../../base/errors.ts";
+import { refuse } from "../../define/checks.ts";
 import * as wire from "../application/dns/wire.ts";
 import { bytesOfText, escaped, isPlain } from "./escapes.ts";
-import { MISFIT, refuse, type Shape, Source, type Target } from "./shape.ts";
+import { MISFIT, type Shape, Source, type Target } from "./shape.ts";
 
 const { LABEL, END, BAD_POINTER, OTHER_KIND, MAX_LABEL, MAX_NAME, MAX_POINTER, POINTER } = wire;
 const DOT = 0x2e;

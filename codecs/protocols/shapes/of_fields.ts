@@ -1,10 +1,10 @@
 // Shapes made of a header's kinds of field, which have bits and defaults, and of other shapes.
 
+import { checkObject } from "../../define/checks.ts";
 import type { Fields, Given, Plainly } from "../../define/definition.ts";
-import { field } from "../../define/field.ts";
 import { Cursor } from "../../define/cursor.ts";
 import { RecordFormat } from "../../define/record.ts";
-import { checkObject, MISFIT, type Shape } from "./shape.ts";
+import { MISFIT, type Shape } from "./shape.ts";
 
 const cursor = new Cursor();
 
@@ -40,10 +40,3 @@ export function converted<Stored, Written, Value, Input = Value>(
     },
   };
 }
-
-const { fromBytes, toBytes } = field.mac().spec;
-
-export const mac: Shape<string> = {
-  read: (source) => fromBytes!(source.bytes, source.take(6), source.at) as string,
-  write: (target, value, path) => target.add(toBytes!(String(value), path)),
-};

@@ -2,6 +2,7 @@
 
 import { pooledCopy } from "../../base/bytes.ts";
 import { OptionError } from "../../base/errors.ts";
+import { checkList, checkObject } from "../../define/checks.ts";
 import type { Flat } from "../../define/definition.ts";
 import { unknownKey } from "../../typed/suggest.ts";
 import { OptionCursor } from "../common/option_cursor.ts";
@@ -65,11 +66,11 @@ export class OptionTable {
 
   /** For each option to write, its code, its path, and what writes its value. */
   *writers(options: object, path: string): Generator<[number, string, (target: Target) => void]> {
-    shape.checkObject(options, path);
+    checkObject(options, path);
     for (const [name, given] of Object.entries(options)) {
       const own = `${path}.${name}`, [code, kind, repeats] = this.#rowOf(name, given, path);
       if (given === undefined) continue;
-      for (const [n, value] of (repeats ? shape.checkList(given, own) : [given]).entries()) {
+      for (const [n, value] of (repeats ? checkList(given, own) : [given]).entries()) {
         const itemPath = repeats ? `${own}[${n}]` : own;
         yield [code, itemPath, (target) => kind.write(target, value as never, itemPath)];
       }

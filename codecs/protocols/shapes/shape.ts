@@ -1,10 +1,18 @@
 // The shapes of the values in records and options. One declaration both reads and writes a value.
 
-import { formatIpv4, formatIpv6, parseIpv4, parseIpv6 } from "../../base/addresses.ts";
 import { NO_BYTES, pooledCopy } from "../../base/bytes.ts";
 import { OptionError, quote } from "../../base/errors.ts";
+import {
+  checkBytes,
+  checkKeys,
+  checkList,
+  checkText,
+  refuse,
+  wholeNumber,
+} from "../../define/checks.ts";
 import type { Flat } from "../../define/definition.ts";
-import { unknownKey } from "../../typed/suggest.ts";
+import { field, type Plain } from "../../define/field.ts";
+import { didYouMean } from "../../typed/suggest.ts";
 import { bytesOfText, textOfBytes } from "./escapes.ts";
 
 /** What a shape throws at bytes that don't have it. It has no stack trace. */
@@ -96,34 +104,6 @@ export type Shapes = Readonly<Record<string, AnyShape>>;
 export type Read<S> = S extends { read(source: Source): infer Value } ? Value : never;
 export type Written<S extends AnyShape> = Exclude<Parameters<S["write"]>[1], undefined>;
 
-export function refuse(path: string, value: unknown, expected: string): never {
-  const isObject = typeof value === "object" && value !== null;
-  const got = typeof value === "string" ? quote(value) : isObject ? "an object" : String(value);
-  throw new OptionError(path, `expected ${expected}, got ${Array.isArray(value) ? "a list" : got}`);
-}
-
-export function wholeNumber(value: unknown, least: number, most: number, path: string): number {
-  const fits = typeof value === "number" && Number.isInteger(value) && value >= least;
-  if (fits && value <= most) return value;
-  return refuse(path, value, `a whole number from ${least} to ${most}`);
-}
-
-export function checkObject(value: unknown, path: string): void {
-  const isObject = typeof value === "object" && value !== null;
-  if (!isObject || Symbol.iterator in value) refuse(path, value, "an object");
-}
-
-/** Refuses what is no object, or has a key that is not among `keys`. */
-export function checkKeys(value: unknown, keys: readonly string[], path: string): void {
-  checkObject(value, path);
-  const stray = Object.keys(value as object).find((key) => !keys.includes(key));
-  if (stray !== undefined) throw new OptionError(path, unknownKey(stray, keys));
-}
-
-export function checkList<Item>(value: readonly Item[], path: string): readonly Item[] {
-  return Array.isArray(value) ? value : refuse(path, value, "a list");
-}
-
 function unsigned(size: number): Shape<number> {
   return {
     read(source): number {
@@ -145,34 +125,28 @@ export const i32: Shape<number> = {
   },
 };
 
-function address(
-  size: number,
-  expected: string,
-  format: (bytes: Uint8Array, at: number) => string,
-  parse: (text: string) => Uint8Array | undefined,
-): Shape<string> {
+function address({ spec }: Plain<string>): Shape<string> {
+  const size = spec.bits / 8;
   return {
-    read: (source) => format(source.bytes, source.take(size)),
-    write: (target, value, path) =>
-      target.add(typeof value === "string" && parse(value) || refuse(path, value, expected)),
+    read: (source) => spec.fromBytes!(source.bytes, source.take(size), source.at) as string,
+    write: (target, value, path) => target.add(spec.toBytes!(value, path)),
   };
 }
 
-export const ipv4 = address(4, "an IPv4 address", formatIpv4, parseIpv4);
-export const ipv6 = address(16, "an IPv6 address", formatIpv6, parseIpv6);
+export const mac = address(field.mac());
+export const ipv4 = address(field.ipv4());
+export const ipv6 = address(field.ipv6());
 
 /** All that is left. */
 export const bytes: Shape<Uint8Array> = {
   read: (source) => pooledCopy(source.bytes, source.take(source.end - source.at), source.end),
-  write: (target, value = NO_BYTES, path) =>
-    target.add(value instanceof Uint8Array ? value : refuse(path, value, "a Uint8Array")),
+  write: (target, value = NO_BYTES, path) => target.add(checkBytes(value, path)),
 };
 
 /** All that is left, as text. */
 export const text: Shape<string> = {
   read: (source) => textOfBytes(source.bytes, source.take(source.end - source.at), source.end),
-  write: (target, value = "", path) =>
-    target.add(typeof value === "string" ? bytesOfText(value) : refuse(path, value, "text")),
+  write: (target, value = "", path) => target.add(bytesOfText(checkText(value, path))),
 };
 
 /** An option that says all by being there. */
@@ -251,7 +225,8 @@ export function named<Name extends string>(
     if (Object.hasOwn(numbers, value)) return numbers[value];
     const name = known.find((name) => name.toLowerCase() === value.toLowerCase());
     if (name) return numbers[name];
-    throw new OptionError(path, `${quote(value)} is no known name: give its number`);
+    const remedy = didYouMean(value, known) || ": give its number";
+    throw new OptionError(path, `${quote(value)} is no known name${remedy}`);
   }
   return {
     nameOf,

@@ -24,3 +24,8 @@ export function shownLabel(bytes: readonly number[]): string {
     return `\\${LETTER_ESCAPES[code - FIRST_LETTERED] ?? code.toString(8).padStart(3, "0")}`;
   });
 }
+
+/** Text with one character for each byte. tshark reads it as ASCII, up to a zero. */
+export function shownAscii(text: string | undefined): string | undefined {
+  return text?.split("\0", 1)[0].replace(/[\x80-\xff]/g, "\ufffd");
+}

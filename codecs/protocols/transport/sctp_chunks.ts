@@ -1,12 +1,13 @@
 // SCTP's chunks as values (RFC 9260 §3.2, §3.3).
 
 import { alignUp, concatBytes, getU16, pooledCopy } from "../../base/bytes.ts";
+import { checkList, checkObject } from "../../define/checks.ts";
 import type { Cursor } from "../../define/cursor.ts";
 import type { Fields, Flat, Given, Plainly } from "../../define/definition.ts";
 import { field } from "../../define/field.ts";
 import type { Values } from "../../define/format.ts";
-import { listOf, padded, RecordFormat } from "../../define/record.ts";
-import { checkObject, named } from "../shapes/shape.ts";
+import { padded, RecordFormat } from "../../define/record.ts";
+import { named } from "../shapes/shape.ts";
 import * as wire from "./sctp_wire.ts";
 
 const { ALIGNMENT } = wire, PATH = "sctp.chunks";
@@ -44,7 +45,7 @@ const parameters = field.custom<SctpParameter[], readonly Partial<SctpParameter>
   fromBytes: (bytes, at, end) => readParameters(bytes, at, end)!,
   // The chunk's length leaves out the padding of the last.
   toBytes(values, path): Uint8Array {
-    const parts = listOf(path, values).map((value) => PARAMETER.write(value));
+    const parts = checkList(values ?? [], path).map((value) => PARAMETER.write(value));
     return concatBytes(
       parts.map((part, n) => n + 1 < parts.length ? padded(part, ALIGNMENT) : part),
     );
@@ -175,5 +176,7 @@ function writeChunk(chunk: SctpChunkInput): Uint8Array {
 }
 
 export function writeChunks(chunks?: readonly SctpChunkInput[]): Uint8Array {
-  return concatBytes(listOf(PATH, chunks).map((chunk) => padded(writeChunk(chunk), ALIGNMENT)));
+  return concatBytes(
+    checkList(chunks ?? [], PATH).map((chunk) => padded(writeChunk(chunk), ALIGNMENT)),
+  );
 }

@@ -3,6 +3,7 @@
 import { OptionError, quote } from "../../base/errors.ts";
 import { defineCodec, type ValueOf } from "../../define/codec.ts";
 import { Field, field, type Plain } from "../../define/field.ts";
+import { hexText } from "../../define/values.ts";
 import { IP_TCP } from "../numbers.ts";
 import { parseOptions, withOptions } from "./tcp_option_values.ts";
 
@@ -87,8 +88,7 @@ export const tcp = defineCodec({
     // Wireshark shows these of a whole header only, and so not of most quotes.
     "tcp.seq_raw": ({ seq }) => seq,
     "tcp.ack_raw": ({ ack }) => ack,
-    "tcp.flags": (_, cursor): string =>
-      `0x${(cursor.u16(TCP_DATA_OFFSET) & 0xfff).toString(16).padStart(4, "0")}`,
+    "tcp.flags": (_, cursor): string => hexText(cursor.u16(TCP_DATA_OFFSET) & 0xfff, 4)!,
     "tcp.flags.fin": ({ flags }) => flags.includes("F"),
     "tcp.flags.syn": ({ flags }) => flags.includes("S"),
     "tcp.flags.reset": ({ flags }) => flags.includes("R"),

@@ -2,10 +2,11 @@
 
 import { alignUp, concatBytes, NO_BYTES } from "../../base/bytes.ts";
 import { OptionError } from "../../base/errors.ts";
+import { checkList } from "../../define/checks.ts";
 import { defineCodec, type ValueOf } from "../../define/codec.ts";
 import type { Cursor } from "../../define/cursor.ts";
 import { field } from "../../define/field.ts";
-import { listOf, RecordFormat } from "../../define/record.ts";
+import { RecordFormat } from "../../define/record.ts";
 import { hexText } from "../../define/values.ts";
 import { selectIp } from "../link/shims.ts";
 import { ETHER_ARP, ETHER_IPV4, ETHER_IPV6, VLAN_TYPES } from "../numbers.ts";
@@ -116,7 +117,7 @@ export const gtp = defineCodec({
     if (session) value.qfi = session.data[1] & QFI;
   },
   emit(value, frame, old): Uint8Array {
-    let extensions = listOf(EXTENSION.path, value.extensions);
+    let extensions = checkList(value.extensions ?? [], EXTENSION.path);
     if (value.qfi !== old?.qfi) extensions = withQfi(extensions, frame.fit("qfi", value.qfi!, 6));
     if (!old && extensions.length === 0) return NO_BYTES;
     const chain = chainOf(extensions);

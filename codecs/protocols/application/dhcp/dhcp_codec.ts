@@ -2,6 +2,7 @@
 
 import { formatMac } from "../../../base/addresses.ts";
 import { OptionError } from "../../../base/errors.ts";
+import { checkText } from "../../../define/checks.ts";
 import { defineCodec, type ValueOf } from "../../../define/codec.ts";
 import type { Cursor } from "../../../define/cursor.ts";
 import type { Shown } from "../../../define/definition.ts";
@@ -9,7 +10,7 @@ import { field } from "../../../define/field.ts";
 import { hexText } from "../../../define/values.ts";
 import { END } from "../../common/option_cursor.ts";
 import { bytesOfText, textOfBytes } from "../../shapes/escapes.ts";
-import { type AnyShape, type Read, refuse, Source } from "../../shapes/shape.ts";
+import { type AnyShape, type Read, Source } from "../../shapes/shape.ts";
 import { shownText } from "../../shapes/shown.ts";
 import {
   IN_FILE,
@@ -45,8 +46,8 @@ function nameIn({ bytes, at }: Cursor, from: number, to: number): string {
   return textOfBytes(bytes, at + from, end);
 }
 
-function areaFor(name: unknown, size: number, isOverloaded: boolean, path: string): Uint8Array {
-  if (typeof name !== "string") return refuse(path, name, "text");
+function areaFor(given: unknown, size: number, isOverloaded: boolean, path: string): Uint8Array {
+  const name = checkText(given, path);
   if (isOverloaded && name) throw new OptionError(path, "does not go with options.overload");
   const bytes = Uint8Array.from(isOverloaded ? [END] : bytesOfText(name));
   if (bytes.length <= size) return bytes;

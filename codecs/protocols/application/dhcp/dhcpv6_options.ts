@@ -1,6 +1,7 @@
 // The options of DHCPv6 by name (RFC 8415 §21 and IANA's registry), and the messages that hold them.
 
 import { OptionError } from "../../../base/errors.ts";
+import { checkKeys } from "../../../define/checks.ts";
 import { fullName, openName } from "../../shapes/domain_name.ts";
 import * as options from "../../shapes/options.ts";
 import * as shape from "../../shapes/shape.ts";
@@ -125,7 +126,7 @@ const relayMessage: Shape<Dhcpv6Message, Dhcpv6MessageInput> = {
     return { type: messageType.nameOf(type), ...head, options: allOptions.read(source) };
   },
   write(target, message = {}, path): void {
-    shape.checkKeys(message, MESSAGE_KEYS, path);
+    checkKeys(message, MESSAGE_KEYS, path);
     messageType.write(target, message.type ?? "solicit", `${path}.type`);
     writeBody(target, message, path);
   },

@@ -1,6 +1,7 @@
 // The options of DHCP by name (RFC 2132 and IANA's registry).
 
 import { formatIpv4, parseIpv4 } from "../../../base/addresses.ts";
+import { refuse } from "../../../define/checks.ts";
 import { fullName, openName } from "../../shapes/domain_name.ts";
 import {
   type OptionInputs,
@@ -60,7 +61,7 @@ const prefix: Shape<string> = {
   },
   write(target, value, path): void {
     const [, network = "", width] = /^(.*)\/([12]?\d|3[0-2])$/.exec(String(value)) ?? [];
-    const address = parseIpv4(network) ?? shape.refuse(path, value, "a prefix, as 10.0.0.0/8");
+    const address = parseIpv4(network) ?? refuse(path, value, "a prefix, as 10.0.0.0/8");
     target.add([+width, ...address.subarray(0, +width + 7 >> 3)]);
   },
 };

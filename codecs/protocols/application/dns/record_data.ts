@@ -1,6 +1,7 @@
 // The data of each type of DNS record, and the options of EDNS.
 
 import { formatIpv4, formatIpv6, parseIp } from "../../../base/addresses.ts";
+import { checkKeys, checkList, refuse, wholeNumber } from "../../../define/checks.ts";
 import { fullName, shortName } from "../../shapes/domain_name.ts";
 import { options } from "../../shapes/options.ts";
 import * as shape from "../../shapes/shape.ts";
@@ -37,7 +38,7 @@ const typeSet: Shape<(TypeName | number)[], readonly (TypeName | number)[]> = {
   },
   write(target, types = [], path): void {
     const windows: number[][] = [];
-    for (const type of shape.checkList(types, path)) {
+    for (const type of checkList(types, path)) {
       const number = recordType.numberOf(type, path), bitmap = windows[number >> 8] ??= [];
       bitmap[(number & 0xff) >> 3] |= 0x80 >> (number & 7);
     }
@@ -188,11 +189,11 @@ const clientSubnet: Shape<ClientSubnet, Partial<ClientSubnet>> = {
     return { address, sourcePrefix, scopePrefix };
   },
   write(target, value = {}, path): void {
-    shape.checkKeys(value, ["address", "sourcePrefix", "scopePrefix"], path);
+    checkKeys(value, ["address", "sourcePrefix", "scopePrefix"], path);
     const address = parseIp(String(value.address)) ??
-      shape.refuse(`${path}.address`, value.address, "an IP address");
+      refuse(`${path}.address`, value.address, "an IP address");
     const most = 8 * address.length;
-    const bits = shape.wholeNumber(value.sourcePrefix ?? most, 0, most, `${path}.sourcePrefix`);
+    const bits = wholeNumber(value.sourcePrefix ?? most, 0, most, `${path}.sourcePrefix`);
     target.add([0, most === 32 ? FAMILY_IPV4 : FAMILY_IPV6, bits]);
     u8.write(target, value.scopePrefix, `${path}.scopePrefix`);
     if (bits % 8 > 0) address[bits >> 3] &= 0xff00 >> bits % 8;

@@ -1,6 +1,7 @@
 // The questions and records of a DNS message, as values and back.
 
 import { pooledCopy } from "../../../base/bytes.ts";
+import { checkKeys, checkList, wholeNumber } from "../../../define/checks.ts";
 import type { Cursor } from "../../../define/cursor.ts";
 import { shortName } from "../../shapes/domain_name.ts";
 import * as shape from "../../shapes/shape.ts";
@@ -183,12 +184,12 @@ function writeHead(target: Target, entry: DnsQuestion, flag: unknown, path: stri
 }
 
 function writeQuestion(target: Target, question: DnsQuestionInput, path: string): void {
-  shape.checkKeys(question, ["name", "type", "class", "unicast"], path);
+  checkKeys(question, ["name", "type", "class", "unicast"], path);
   writeHead(target, { ...question, type: question.type ?? "A" }, question.unicast, path);
 }
 
 function writeRecord(target: Target, record: DnsRecordInput, path: string): void {
-  shape.checkKeys(record, ["name", "type", "class", "cacheFlush", "ttl", "data"], path);
+  checkKeys(record, ["name", "type", "class", "cacheFlush", "ttl", "data"], path);
   writeHead(target, record, record.cacheFlush, path);
   target.number(4, record.ttl ?? DEFAULT_TTL, `${path}.ttl`);
   const { data } = record, type = recordType.nameOf(recordType.numberOf(record.type));
@@ -198,12 +199,12 @@ function writeRecord(target: Target, record: DnsRecordInput, path: string): void
 
 function writeEdns(target: Target, edns: EdnsInput): void {
   const keys = ["udpSize", "extendedRcode", "version", "dnssecOk", "flags", "options"];
-  shape.checkKeys(edns, keys, "dns.edns");
+  checkKeys(edns, keys, "dns.edns");
   target.add([0, 0, OPT]);
   target.number(2, edns.udpSize ?? DEFAULT_UDP_SIZE, "dns.edns.udpSize");
   target.number(1, edns.extendedRcode ?? 0, "dns.edns.extendedRcode");
   target.number(1, edns.version ?? 0, "dns.edns.version");
-  const flags = shape.wholeNumber(edns.flags ?? 0, 0, DNSSEC_OK - 1, "dns.edns.flags");
+  const flags = wholeNumber(edns.flags ?? 0, 0, DNSSEC_OK - 1, "dns.edns.flags");
   target.number(2, edns.dnssecOk ? flags | DNSSEC_OK : flags, "dns.edns.flags");
   const path = "dns.edns.options";
   target.sized(2, path, () => ednsOptions.write(target, edns.options, path));
@@ -225,7 +226,7 @@ export function writeSections(message: SectionInputs): Uint8Array {
   let { edns } = message;
   target.add(new Uint8Array(HEADER_SIZE));
   for (const section of SECTIONS) {
-    const list = shape.checkList<DnsQuestionInput>(message[section] ?? [], `dns.${section}`);
+    const list = checkList<DnsQuestionInput>(message[section] ?? [], `dns.${section}`);
     for (const [n, entry] of list.entries()) {
       const path = `dns.${section}[${n}]`;
       // A signature of the whole message must stay last (RFC 8945 §5.1).

@@ -3,7 +3,8 @@
 import { defineCodec, type ValueOf } from "../../../define/codec.ts";
 import type { Cursor } from "../../../define/cursor.ts";
 import { field } from "../../../define/field.ts";
-import { latin1Of, shownAscii } from "../../../define/messages.ts";
+import { latin1Of } from "../../../define/messages.ts";
+import { shownAscii } from "../../shapes/shown.ts";
 import { type HttpHead, readHead, trimmed } from "./head.ts";
 import { changedHead, type HttpHeaders, newHead } from "./head_writer.ts";
 import { HeaderLines, isCapital, startsHead, statusAt } from "./syntax.ts";

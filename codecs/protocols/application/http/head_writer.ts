@@ -1,7 +1,8 @@
 // Writing an HTTP/1 head. Over an old one, the lines that do not change keep their bytes.
 
 import { OptionError, quote } from "../../../base/errors.ts";
-import { checkedNumber, latin1Bytes } from "../../../define/messages.ts";
+import { checkBits } from "../../../define/checks.ts";
+import { latin1Bytes } from "../../../define/messages.ts";
 import { type HttpHead, NAMED_HEADERS, readHead } from "./head.ts";
 
 /** Headers to write: pairs, which may repeat a name, or an object. */
@@ -75,7 +76,7 @@ function headersOf(head: Given, old?: HttpHead): Header[] {
   const headers = pairsOf(head.headers);
   for (const [key, name] of Object.entries(NAMED_HEADERS) as [keyof Given, string][]) {
     if (head[key] === undefined || head[key] === old?.[key]) continue;
-    if (key === "contentLength") checkedNumber(head[key], 53, "http.contentLength");
+    if (key === "contentLength") checkBits(head[key], 53, "http.contentLength");
     const at = indexOf(headers, name), value = oneLine(head[key], key);
     if (at >= 0) headers[at] = [headers[at][0], value];
     else if (key === "host") headers.unshift([name, value]);

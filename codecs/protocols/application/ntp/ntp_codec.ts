@@ -2,6 +2,7 @@
 
 import { formatIpv4, parseIpv4 } from "../../../base/addresses.ts";
 import { alignUp } from "../../../base/bytes.ts";
+import { checkKeys, checkList, refuse } from "../../../define/checks.ts";
 import { defineCodec, type ValueOf } from "../../../define/codec.ts";
 import type { Cursor } from "../../../define/cursor.ts";
 import { field } from "../../../define/field.ts";
@@ -39,7 +40,7 @@ const referenceId = field.custom(ID_SIZE, {
   toBytes: (id: string, path) =>
     typeof id === "string"
       ? parseIpv4(id) ?? Uint8Array.from(bytesOfText(id))
-      : shape.refuse(path, id, "an IPv4 address or up to four letters"),
+      : refuse(path, id, "an IPv4 address or up to four letters"),
 }, { at: REFERENCE_ID });
 
 function writeExtension(
@@ -48,7 +49,7 @@ function writeExtension(
   least: number,
   path: string,
 ): void {
-  shape.checkKeys(extension, ["type", "data"], path);
+  checkKeys(extension, ["type", "data"], path);
   const value = new shape.Target();
   shape.bytes.write(value, extension.data, `${path}.data`);
   const used = EXTENSION_HEADER_SIZE + value.bytes.length, size = Math.max(least, alignUp(used, 4));
@@ -115,7 +116,7 @@ export const ntp = defineCodec({
   },
   emit({ extensions = [], keyId, digest }): Uint8Array {
     const target = new shape.Target(), isSigned = keyId !== undefined || digest !== undefined;
-    for (const [n, extension] of shape.checkList(extensions, "ntp.extensions").entries()) {
+    for (const [n, extension] of checkList(extensions, "ntp.extensions").entries()) {
       const endsMessage = n === extensions.length - 1 && !isSigned;
       const least = endsMessage ? LONGEST_MAC + 4 : LEAST_EXTENSION;
       writeExtension(target, extension, least, `ntp.extensions[${n}]`);

@@ -1,6 +1,7 @@
 // The link layer discovery protocol (IEEE 802.1AB).
 
 import { NO_BYTES } from "../../../base/bytes.ts";
+import { checkObject, refuse, wholeNumber } from "../../../define/checks.ts";
 import { defineCodec, type ValueOf } from "../../../define/codec.ts";
 import { Cursor } from "../../../define/cursor.ts";
 import { field } from "../../../define/field.ts";
@@ -9,7 +10,7 @@ import { hexText } from "../../../define/values.ts";
 import { AFI_IPV4, AFI_IPV6 } from "../../common/address_families.ts";
 import { bytesOfText } from "../../shapes/escapes.ts";
 import * as options from "../../shapes/options.ts";
-import { checkObject, refuse, Source, Target, wholeNumber } from "../../shapes/shape.ts";
+import { Source, Target } from "../../shapes/shape.ts";
 import { shownText } from "../../shapes/shown.ts";
 import { familyOf, TLVS } from "./tlv_values.ts";
 import * as wire from "./wire.ts";

@@ -1,9 +1,10 @@
 // The values of LLDP's TLVs (IEEE 802.1AB §8.5).
 
 import { parseIpv4, parseIpv6, parseMac } from "../../../base/addresses.ts";
+import { checkKeys, refuse } from "../../../define/checks.ts";
 import { AFI_IPV4, AFI_IPV6 } from "../../common/address_families.ts";
-import { mac } from "../../shapes/of_fields.ts";
 import * as shape from "../../shapes/shape.ts";
+import { mac } from "../../shapes/shape.ts";
 import * as wire from "./wire.ts";
 
 const FAMILIES = [
@@ -24,7 +25,7 @@ const address: shape.Shape<string> = {
     return family.shape.read(source);
   },
   write(target, value, path): void {
-    const family = familyOf(value) ?? shape.refuse(path, value, "an IP or MAC address");
+    const family = familyOf(value) ?? refuse(path, value, "an IP or MAC address");
     target.add([family.number]);
     family.shape.write(target, value, path);
   },
@@ -49,7 +50,7 @@ function identifier<Name extends string>(
       return { type: subtype.nameOf(number), id: shapeOf(number).read(source) };
     },
     write(target, value, path): void {
-      shape.checkKeys(value, ["type", "id"], path);
+      checkKeys(value, ["type", "id"], path);
       const { id, type = guess(id) } = value!, number = subtype.numberOf(type, `${path}.type`);
       target.add([number]);
       shapeOf(number).write(target, id, `${path}.id`);

@@ -1,11 +1,12 @@
 // The options of neighbour discovery as values (RFC 4861 §4.6, RFC 4191 §2.3, RFC 8106 §5).
 
 import { formatIpv6 } from "../../../base/addresses.ts";
+import { refuse } from "../../../define/checks.ts";
 import type { Cursor } from "../../../define/cursor.ts";
 import { field } from "../../../define/field.ts";
 import type { Values } from "../../../define/format.ts";
 import { fullName } from "../../shapes/domain_name.ts";
-import { converted, mac, ofFields } from "../../shapes/of_fields.ts";
+import { converted, ofFields } from "../../shapes/of_fields.ts";
 import { type OptionInputs, OptionTable, type OptionValues } from "../../shapes/options.ts";
 import * as shape from "../../shapes/shape.ts";
 import * as wire from "./wire.ts";
@@ -71,8 +72,8 @@ const domains = converted(
 const servers = shape.struct({ lifetime: shape.u32, addresses: shape.list(shape.ipv6) });
 
 const ROWS = {
-  sourceMac: [wire.SOURCE_LINK, mac],
-  targetMac: [wire.TARGET_LINK, mac],
+  sourceMac: [wire.SOURCE_LINK, shape.mac],
+  targetMac: [wire.TARGET_LINK, shape.mac],
   prefixes: [wire.PREFIX, prefix, "repeats"],
   mtu: [wire.MTU, afterReserved(shape.u32)],
   advertisementInterval: [wire.INTERVAL, afterReserved(shape.u32)],
@@ -117,7 +118,7 @@ export function writeOptions(options: object): Uint8Array {
     write(target);
     while (bytes.length % UNIT !== 0) bytes.push(0);
     const size = bytes.length - start;
-    if (size > MAX_SIZE) shape.refuse(path, size, `an option of at most ${MAX_SIZE} bytes`);
+    if (size > MAX_SIZE) refuse(path, size, `an option of at most ${MAX_SIZE} bytes`);
     bytes[start + wire.LENGTH] = size / UNIT;
   }
   return Uint8Array.from(bytes);

@@ -4,7 +4,7 @@ import { defineCodec, type ValueOf } from "../../../define/codec.ts";
 import type { Cursor } from "../../../define/cursor.ts";
 import type { Shown } from "../../../define/definition.ts";
 import { field } from "../../../define/field.ts";
-import { shownHex } from "../../../define/messages.ts";
+import { hexText } from "../../../define/values.ts";
 import * as hellos from "./hello.ts";
 import type { ClientHello, ServerHello } from "./hello.ts";
 import type { HelloInput } from "./hello_writer.ts";
@@ -102,7 +102,7 @@ export const tls = defineCodec({
     "tls.record.content_type": (value, cursor) =>
       wholeRecords(value, cursor).map(({ type }) => layer.RECORD_TYPES[type]),
     "tls.record.version": (value, cursor) =>
-      wholeRecords(value, cursor).map(({ version }) => shownHex(version)),
+      wholeRecords(value, cursor).map(({ version }) => hexText(version, 4)),
     "tls.record.length": (value, cursor) => wholeRecords(value, cursor).map(({ length }) => length),
     "tls.handshake.type": messageTypes,
     "tls.alert_message.level": alertByte(0),

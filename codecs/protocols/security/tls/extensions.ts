@@ -2,7 +2,8 @@
 
 import { concatBytes, getU16 } from "../../../base/bytes.ts";
 import { OptionError } from "../../../base/errors.ts";
-import { checkedList, checkedNumber, latin1Bytes, latin1Of } from "../../../define/messages.ts";
+import { checkBits, checkList } from "../../../define/checks.ts";
+import { latin1Bytes, latin1Of } from "../../../define/messages.ts";
 
 /** An extension of a hello. */
 export interface TlsExtension {
@@ -18,7 +19,7 @@ const HOST_NAME = 0;
 
 /** A big-endian number of `width` bytes. */
 export function numberBytes(number: number, width: number, path: string): Uint8Array {
-  checkedNumber(number, 8 * width, path);
+  checkBits(number, 8 * width, path);
   return new Uint8Array(width).map((_, n) => number >> 8 * (width - 1 - n));
 }
 
@@ -36,7 +37,7 @@ export function numbersIn(bytes: Uint8Array, at: number, end: number, width: num
 }
 
 export function numbersBytes(numbers: readonly number[], width: number, path: string): Uint8Array {
-  return concatBytes(checkedList(numbers, path).map((number) => numberBytes(number, width, path)));
+  return concatBytes(checkList(numbers, path).map((number) => numberBytes(number, width, path)));
 }
 
 /** Where the vector at `at` ends, or -1 if that is past the end of `data`. */
@@ -89,9 +90,7 @@ const protocols: NamedExtension<string[]> = {
     return end < 0 ? undefined : names;
   },
   write(names, path): Uint8Array {
-    const entries = checkedList(names, path).map((name) =>
-      vector(latin1Bytes(name, path), 1, path)
-    );
+    const entries = checkList(names, path).map((name) => vector(latin1Bytes(name, path), 1, path));
     return vector(concatBytes(entries), 2, path);
   },
 };

@@ -2,9 +2,8 @@
 
 import { concatBytes, getU16, NO_BYTES } from "../../../base/bytes.ts";
 import { OptionError } from "../../../base/errors.ts";
+import { checkBytes, checkKeys, checkList } from "../../../define/checks.ts";
 import type { Values } from "../../../define/format.ts";
-import { checkedBytes, checkedList } from "../../../define/messages.ts";
-import { checkFields } from "../../frame.ts";
 import {
   CLIENT_EXTENSIONS,
   type NamedExtensions,
@@ -63,11 +62,11 @@ export const SERVER: HelloKind = {
 };
 
 const START = { version: 0x0303, random: new Uint8Array(hellos.RANDOM_SIZE), sessionId: NO_BYTES };
-const EXTENSION_KEYS = new Map(Object.entries({ type: true, data: true }));
+const EXTENSION_KEYS = ["type", "data"];
 
-function checkKeys(kind: HelloKind, given: Values, path: string): void {
+function checkHello(kind: HelloKind, given: Values, path: string): void {
   const keys = [...Object.keys({ ...START, ...kind.choices, ...kind.named }), "extensions"];
-  checkFields(path, given, new Map([...keys, ...kind.derived].map((key) => [key, true])));
+  checkKeys(given, [...keys, ...kind.derived], path);
   // A hello that was read brings them along, beside all that they follow from.
   const derived = !given.extensions && kind.derived.find((key) => given[key] !== undefined);
   if (derived) throw new OptionError(`${path}.${derived}`, "follows from the other fields");
@@ -78,9 +77,9 @@ const isSame = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(
 /** The list of extensions, with the fields that stand for one written over it. */
 function extensionsOf(kind: HelloKind, given: Values, old: Values, path: string): TlsExtension[] {
   const listed = (given.extensions ?? old.extensions) as TlsExtension[] | undefined;
-  const list = checkedList(listed ?? [], `${path}.extensions`).map((extension) => {
-    checkFields(`${path}.extensions`, extension, EXTENSION_KEYS);
-    return { ...extension, data: checkedBytes(extension.data ?? NO_BYTES, `${path}.extensions`) };
+  const list = checkList(listed ?? [], `${path}.extensions`).map((extension) => {
+    checkKeys(extension, EXTENSION_KEYS, `${path}.extensions`);
+    return { ...extension, data: checkBytes(extension.data ?? NO_BYTES, `${path}.extensions`) };
   });
   for (const [key, { type, read, write }] of Object.entries(kind.named)) {
     const value = given[key] === undefined && !listed ? kind.usual[key] : given[key];
@@ -105,7 +104,7 @@ function startBytes(kind: HelloKind, given: Values, old: Values, path: string): 
     if (Array.isArray(usual)) {
       return vector(numbersBytes(value as number[], width, own), width, own);
     }
-    const bytes = checkedBytes(value as Uint8Array, own);
+    const bytes = checkBytes(value as Uint8Array, own);
     if (key === "sessionId") return vector(bytes, 1, own);
     if (bytes.length === hellos.RANDOM_SIZE) return bytes;
     throw new OptionError(own, `expected ${hellos.RANDOM_SIZE} bytes, got ${bytes.length}`);
@@ -141,7 +140,7 @@ function remainderOf(
 /** A handshake message with these fields, and the others from `oldMessage` or the defaults. */
 export function helloBytes(kind: HelloKind, given: Values, oldMessage?: Uint8Array): Uint8Array {
   const path = `tls.${kind.key}`, reading = oldMessage && kind.read(oldMessage);
-  checkKeys(kind, given, path);
+  checkHello(kind, given, path);
   const old = { ...reading?.hello } as Values;
   const rest = reading
     ? remainderOf(oldMessage, reading, path)

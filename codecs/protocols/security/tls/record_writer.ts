@@ -2,9 +2,8 @@
 
 import { concatBytes, NO_BYTES } from "../../../base/bytes.ts";
 import { OptionError, quote } from "../../../base/errors.ts";
+import { checkBits, checkBytes, checkKeys, checkList } from "../../../define/checks.ts";
 import type { Values } from "../../../define/format.ts";
-import { checkedBytes, checkedList, checkedNumber } from "../../../define/messages.ts";
-import { checkFields } from "../../frame.ts";
 import { numberBytes } from "./extensions.ts";
 import { messageSize } from "./hello.ts";
 import { CLIENT, helloBytes, type HelloKind, SERVER } from "./hello_writer.ts";
@@ -36,22 +35,22 @@ interface Draft {
 }
 
 const PATH = "tls.records", TLS_1_0 = 0x0301, TLS_1_2 = 0x0303;
-const KEYS = new Map(["type", "version", "length", "offset", "data"].map((key) => [key, true]));
+const KEYS = ["type", "version", "length", "offset", "data"];
 
 function draftOf(
   record: TlsRecordInput,
   olds: Map<unknown, TlsRecord>,
   segment: Uint8Array,
 ): Draft {
-  checkFields(PATH, record, KEYS);
+  checkKeys(record, KEYS, PATH);
   const old = olds.get(record.offset), { data, type = old?.type ?? "handshake" } = record;
   const length = record.length === old?.length ? undefined : record.length;
   const kept = old && !data ? layer.contentOf(segment, old) : undefined;
   return {
     type: type === layer.RECORD_TYPES.handshake ? "handshake" : type,
     version: record.version ?? old?.version,
-    length: length === undefined ? length : checkedNumber(length, 16, `${PATH}.length`),
-    content: data === undefined ? kept : checkedBytes(data, `${PATH}.data`),
+    length: length === undefined ? length : checkBits(length, 16, `${PATH}.length`),
+    content: data === undefined ? kept : checkBytes(data, `${PATH}.data`),
     missing: kept ? old!.length - kept.length : 0,
   };
 }
@@ -106,7 +105,7 @@ function putHello(drafts: Draft[], kind: HelloKind, given: Values, oldMessages: 
 export function segmentBytes(value: Given, old: Given = {}, segment = NO_BYTES): Uint8Array {
   const olds = layer.recordsIn(segment, 0, segment.length);
   const byOffset = new Map(olds.map((record) => [record.offset, record]));
-  const drafts = checkedList(value.records ?? [{}], PATH)
+  const drafts = checkList(value.records ?? [{}], PATH)
     .map((record) => draftOf(record, byOffset, segment));
   const kinds = [CLIENT, SERVER].filter(({ key }) => value[key] !== old[key]);
   if (kinds.length > 1) {

@@ -1,7 +1,8 @@
 // Wireshark's names for the fields of hellos, which TLS and QUIC both carry.
 
 import type { Shown } from "../../../define/definition.ts";
-import { shownAscii, shownHex } from "../../../define/messages.ts";
+import { hexText } from "../../../define/values.ts";
+import { shownAscii } from "../../shapes/shown.ts";
 import { ja3sText, ja3Text } from "./fingerprints.ts";
 import type { ClientHello, ServerHello } from "./hello.ts";
 
@@ -26,14 +27,14 @@ function either(show: (hello: Partial<Omit<ClientHello & ServerHello, "alpn">>) 
   return (hellos) => ofClient(hellos) ?? ofServer(hellos);
 }
 
-const hexList = (numbers?: number[]) => numbers?.map((number) => shownHex(number));
+const hexList = (numbers?: number[]) => numbers?.map((number) => hexText(number, 4));
 
 export const HELLO_FIELDS: Readonly<Record<string, Show>> = {
-  "tls.handshake.version": either(({ version }) => shownHex(version)),
+  "tls.handshake.version": either(({ version }) => hexText(version, 4)),
   "tls.handshake.random": either(({ random }) => random),
   "tls.handshake.session_id": either(({ sessionId }) => sessionId),
   "tls.handshake.ciphersuite": either(({ ciphers, cipher }) =>
-    hexList(ciphers) ?? shownHex(cipher)
+    hexList(ciphers) ?? hexText(cipher, 4)
   ),
   "tls.handshake.comp_method": either(({ compressions, compression }) =>
     compressions ?? compression
@@ -45,7 +46,7 @@ export const HELLO_FIELDS: Readonly<Record<string, Show>> = {
     return hello?.complete ? [hello.alpn].flat().map(shownAscii) : undefined;
   },
   "tls.handshake.extensions.supported_version": either((hello) => {
-    return hexList(hello.supportedVersions) ?? shownHex(hello.supportedVersion);
+    return hexList(hello.supportedVersions) ?? hexText(hello.supportedVersion, 4);
   }),
   "tls.handshake.extensions_supported_group": client(({ groups }) => hexList(groups)),
   "tls.handshake.extensions_ec_point_format": either(({ pointFormats }) => pointFormats),

@@ -3,7 +3,7 @@
 import { defineCodec, type ValueOf } from "../../../define/codec.ts";
 import type { Shown } from "../../../define/definition.ts";
 import { field } from "../../../define/field.ts";
-import { shownHex } from "../../../define/messages.ts";
+import { hexText } from "../../../define/values.ts";
 import { CLIENT_HELLO, type ClientHello, readClientHello } from "../../security/tls/hello.ts";
 import { HELLO_FIELDS } from "../../security/tls/wireshark.ts";
 import { helloJoiner } from "./joiner.ts";
@@ -62,7 +62,7 @@ export const quic = defineCodec({
     "quic.header_form": ofEach(({ type }) => type !== "short"),
     "quic.long.packet_type": ofEach((packet) => typeNumber(packet, false)),
     "quic.long.packet_type_v2": ofEach((packet) => typeNumber(packet, true)),
-    "quic.version": ofEach(({ version }) => shownHex(version, 8)),
+    "quic.version": ofEach(({ version }) => hexText(version, 8)),
     "quic.dcid": ofEach(({ dcid }) => dcid),
     "quic.scid": ofEach(({ scid }) => scid),
     "quic.dcil": ofEach(({ dcid }) => dcid?.length),
@@ -74,7 +74,7 @@ export const quic = defineCodec({
     "quic.retry_token": ofEach(({ type, token }) => type === "retry" ? token : undefined),
     "quic.length": ofEach(({ length }) => length),
     "quic.packet_number": ofEach(({ number }) => number),
-    "quic.supported_version": ofEach(({ versions }) => versions?.map((n) => shownHex(n, 8))),
+    "quic.supported_version": ofEach(({ versions }) => versions?.map((n) => hexText(n, 8))),
     "tls.handshake.type": ({ clientHello }) => clientHello?.complete ? CLIENT_HELLO : undefined,
     ...HELLO_FIELDS,
   },
