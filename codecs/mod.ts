@@ -30,7 +30,8 @@ export { decodeCapture, encodeCapture, type WriteOptions } from "./packets/captu
 
 // Protocols of your own.
 export { defineProtocol } from "./packets/define_protocol.ts";
-export { type Field, field } from "./define/field.ts";
+export { field } from "./define/field.ts";
+export type { Field } from "./define/field_spec.ts";
 export type { FieldOptions, NumberOptions, SizeOptions } from "./define/field_spec.ts";
 export type { AnyCodec, Codec, InputOf, ValueOf, ViewOf } from "./define/codec.ts";
 export type { Cursor, StopReason } from "./define/cursor.ts";

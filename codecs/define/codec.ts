@@ -89,6 +89,7 @@ export function layerOf(format: Format, fields: Values): Layer {
     declared: true,
     linkType: format.definition.linkType?.[0] ?? (addresses ? LINK_RAW : undefined),
     addressSum: addresses ? sumBytes(header, addresses[0].first, addresses[1].past) : undefined,
+    namesPayload: keys.some((key) => key === format.selector?.name),
     hasOptions: keys.some((key) => !format.slots.get(key)!.fixed),
     build: (frame) => buildLayer(format, values, frame),
   };
@@ -99,6 +100,10 @@ export function layerBetween(outer: string, inner: string): Layer | undefined {
   for (const format of FORMATS.values()) {
     const { between } = format.definition;
     if (between?.outer.includes(outer) && between.inner.includes(inner)) return layerOf(format, {});
+  }
+  const carriesFrames = FORMATS.get(outer)?.definition.next?.name === "ethernet";
+  if (carriesFrames && FORMATS.get(inner)?.definition.etherType) {
+    return layerOf(FORMATS.get("ethernet")!, {});
   }
 }
 

@@ -2,7 +2,7 @@
 
 import type { Frame, Table } from "../protocols/frame.ts";
 import type { Cursor } from "./cursor.ts";
-import type { Field } from "./field.ts";
+import type { Field } from "./field_spec.ts";
 
 /** The fields of a header, in the order in which they are stored. */
 export type Fields = Readonly<Record<string, Field>>;
@@ -47,6 +47,8 @@ export interface Definition<Name extends string = string, F extends Fields = Fie
   next?: { readonly name: string };
   /** More numbers that lead to it, which no builder chooses. */
   also?: Numbers;
+  /** The source and destination ports for UDP outside it, where they depend on the message. */
+  ports?(value: Given<F>): readonly [number, number];
   /** It may be on any port of these transports, where `recognize` says so. */
   anyPort?: readonly ("tcp" | "udp")[];
   /** Whether the bytes look like this protocol. It must check `cursor.has` before it reads. */

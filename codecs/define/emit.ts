@@ -103,6 +103,7 @@ export function buildLayer(format: Format, given: Values, frame: Frame): void {
     checksum.setNumber(frame.bytes, 0, checksumFor(format, frame.bytes, header.length, pseudo));
   }
   frame.isNowLayer(format.name, definition);
+  frame.ports = definition.ports?.(values);
 }
 
 /** Refuses values that the protocol has no way to write. */

@@ -3,41 +3,41 @@
 import * as address from "../base/addresses.ts";
 import { pooledCopy, viewOf } from "../base/bytes.ts";
 import { OptionError } from "../base/errors.ts";
-import { checkBytes, checkFlag, checkList, checkText, refuse } from "./checks.ts";
-import type { FieldOptions, FieldSpec, NumberOptions, SizeOptions, Storage } from "./field_spec.ts";
+import {
+  checkBits,
+  checkBytes,
+  checkFlag,
+  checkList,
+  checkObject,
+  checkText,
+  refuse,
+} from "./checks.ts";
+import type { Fields, Given, Plainly } from "./definition.ts";
+import { Field, type Plain } from "./field_spec.ts";
+import type { FieldOptions, NumberOptions, SizeOptions, Storage } from "./field_spec.ts";
+import { RecordFormat } from "./record.ts";
 import { Slot } from "./slot.ts";
-
-/** A field of a header, which reads as `Value` and is built from `Input`. */
-export class Field<Value = unknown, Input = Value, Shown = "always" | "sometimes" | "never"> {
-  /** @internal Carries the types, and is never set. */
-  declare readonly types: { value: Value; input: Input; shown: Shown };
-
-  /** @internal Use {@link field}. */
-  constructor(readonly spec: FieldSpec) {}
-
-  /** Leaves it out of plain values and JSON. Builders, views and `with` still have it. */
-  hidden(): Field<Value, Input, "never"> {
-    return new Field({ ...this.spec, hidden: true });
-  }
-
-  /** It is there only if one of these earlier flags is set. Giving it sets the first. */
-  when(...flags: string[]): Field<Value | undefined, Input, "sometimes"> {
-    return new Field({ ...this.spec, when: flags });
-  }
-}
-
-/** A field that every header of its protocol has. */
-export type Plain<Value, Input = Value> = Field<Value, Input, "always">;
 
 function make<Value, Input = Value>(
   storage: Storage<Value, Input>,
   options: object = {},
 ): Plain<Value, Input> {
+  checkObject(options, "field options");
   return new Field({ ...options, ...storage });
 }
 
+/** Makes 23 steps of 0.1 read as 2.3, not as 2.3000000000000003. */
+const rounded = (number: number): number => Number(number.toPrecision(15));
+
 function integer(bits: number, signed = false): (options?: NumberOptions) => Plain<number> {
-  return (options) => make({ kind: "number", bits, signed }, options);
+  return (options) => {
+    const scale = options?.scale ?? 1;
+    const isExact = Number.isInteger(scale) || Number.isInteger(Math.log2(scale));
+    return make(
+      { kind: "number", bits, signed, ...isExact ? {} : { fromNumber: rounded } },
+      options,
+    );
+  };
 }
 
 function addressField(
@@ -105,6 +105,9 @@ export const field = {
     numbers: Readonly<Record<Name, number>>,
     options?: NumberOptions<NoInfer<Name> | number>,
   ): Plain<Name | number> {
+    for (const name of Object.keys(numbers) as Name[]) {
+      checkBits(numbers[name], width, `field.named.${name}`);
+    }
     const names = new Map(
       Object.keys(numbers).map((name) => [numbers[name as Name], name as Name]),
     );
@@ -153,6 +156,10 @@ export const field = {
     item: Plain<Value, Input>,
     options: SizeOptions<readonly Input[]> & { count?: number | string } = {},
   ): Plain<Value[], readonly Input[]> {
+    if (!(item instanceof Field)) {
+      refuse("field.list", item, "a field, as in field.u8() or field.record({ … })");
+    }
+    checkObject(options, "field options");
     const { count, ...rest } = options, unit = item.spec.bits / 8;
     if (!Number.isInteger(unit) || unit === 0) {
       throw new OptionError("field.list", "an item must be a fixed number of whole bytes");
@@ -174,6 +181,22 @@ export const field = {
         return bytes;
       },
     }, { ...rest, length });
+  },
+
+  /** An object of fields that have fixed sizes, as for the items of a list. */
+  record<F extends Fields>(
+    fields: F,
+    options?: FieldOptions<Given<F>>,
+  ): Plain<Plainly<F>, Given<F>> {
+    for (const [name, part] of Object.entries(fields)) {
+      if (part instanceof Field && part.spec.bits > 0 && !part.spec.when) continue;
+      throw new OptionError(`field.record.${name}`, "expected a field of a fixed size");
+    }
+    const record = new RecordFormat("field.record", fields);
+    return field.custom<Plainly<F>, Given<F>>(record.size, {
+      fromBytes: (bytes, at) => record.readAt(bytes, at, at + record.size),
+      toBytes: (value, path) => record.writeAs(path, value),
+    }, options);
   },
 
   /** `size` bytes that two functions of your own read and write. */

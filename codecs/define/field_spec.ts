@@ -1,4 +1,4 @@
-// What can be said of a field.
+// A field of a header, and what can be said of it.
 
 import type { Frame, Table } from "../protocols/frame.ts";
 
@@ -73,3 +73,25 @@ export interface FieldSpec
   /** The flags, one of which must be set for it to be there. */
   when?: readonly string[];
 }
+
+/** A field of a header, which reads as `Value` and is built from `Input`. */
+export class Field<Value = unknown, Input = Value, Shown = "always" | "sometimes" | "never"> {
+  /** @internal Carries the types, and is never set. */
+  declare readonly types: { value: Value; input: Input; shown: Shown };
+
+  /** @internal Use `field`. */
+  constructor(readonly spec: FieldSpec) {}
+
+  /** Leaves it out of plain values and JSON. Builders, views and `with` still have it. */
+  hidden(): Field<Value, Input, "never"> {
+    return new Field({ ...this.spec, hidden: true });
+  }
+
+  /** It is there only if one of these earlier flags is set. Giving it sets the first. */
+  when(...flags: string[]): Field<Value | undefined, Input, "sometimes"> {
+    return new Field({ ...this.spec, when: flags });
+  }
+}
+
+/** A field that every header of its protocol has. */
+export type Plain<Value, Input = Value> = Field<Value, Input, "always">;

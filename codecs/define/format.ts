@@ -122,7 +122,10 @@ export class Format {
       const key = JSON.stringify(slot.name), own = `field${n}`;
       const get = slot.fixed ? slot.source(own) : `${own}.get(bytes, at, end)`;
       names[own] = slot.fixed ? slot.spec : slot;
-      if (slot.fixed || (slot.spec.bits === 0 && !slot.flags)) always.push(`${key}: ${get}`);
+      const isAlways = slot.fixed || (slot.spec.bits === 0 && !slot.flags);
+      if (isAlways && sometimes.length === 0) always.push(`${key}: ${get}`);
+      // Keys stay in the order of their fields.
+      else if (isAlways) sometimes.push(`value[${key}] = ${get};`);
       else sometimes.push(`if (${own}.present) value[${key}] = ${get};`);
     }
     const body = `const value = { ${always.join(", ")} }; ${sometimes.join(" ")} return value;`;

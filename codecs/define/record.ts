@@ -1,6 +1,7 @@
 // The parts that repeat inside a header (options, chunks), declared with the same fields as it is.
 
 import { alignUp, concatBytes, NO_BYTES } from "../base/bytes.ts";
+import { OptionError } from "../base/errors.ts";
 import { Frame } from "../protocols/frame.ts";
 import { checkList } from "./checks.ts";
 import { givenKeys } from "./codec.ts";
@@ -49,16 +50,21 @@ export class RecordFormat<F extends Fields> {
   }
 
   /** Whether the fields take up just these bytes, which must be there. */
-  fills({ bytes, at }: Cursor, offset: number, size: number): boolean {
-    const start = at + offset;
-    return size >= this.size && this.#format.place(bytes, start, start + size) === size;
+  fills(bytes: Uint8Array, at: number, size: number): boolean {
+    return size >= this.size && this.#format.place(bytes, at, at + size) === size;
   }
 
   /** The record in these bytes, as a plain object. */
   read(cursor: Cursor, offset: number, size: number = this.size): Plainly<F> {
-    reading.bytes = cursor.bytes;
-    reading.at = cursor.need(offset, Math.max(size, this.size));
-    reading.end = reading.wireEnd = reading.at + size;
+    const at = cursor.need(offset, Math.max(size, this.size));
+    return this.readAt(cursor.bytes, at, at + size);
+  }
+
+  /** The same, for `bytes[at..end)`, which must be there. */
+  readAt(bytes: Uint8Array, at: number, end: number): Plainly<F> {
+    reading.bytes = bytes;
+    reading.at = at;
+    reading.end = reading.wireEnd = end;
     return this.#format.read(reading) as Plainly<F>;
   }
 
@@ -78,7 +84,19 @@ export class RecordFormat<F extends Fields> {
     return emitHeader(this.#format, values, NO_BYTES, NO_PAYLOAD, base);
   }
 
+  /** Writes a record that errors name by `path`, which says where it stands. */
+  writeAs(path: string, value: Given<F>): Uint8Array {
+    try {
+      return this.write(value);
+    } catch (error) {
+      if (!(error instanceof OptionError)) throw error;
+      throw new OptionError(path + error.option.slice(this.path.length), error.reason);
+    }
+  }
+
   writeAll(values: readonly Given<F>[] = []): Uint8Array {
-    return concatBytes(checkList(values, this.path).map((value) => this.write(value)));
+    return concatBytes(
+      checkList(values, this.path).map((value, n) => this.writeAs(`${this.path}[${n}]`, value)),
+    );
   }
 }

@@ -112,8 +112,11 @@ export class Slot {
   #stored(number: number, path: string): number {
     const scale = this.#scale, bias = this.#bias, top = -1 >>> 32 - this.bits;
     const least = this.#signed ? -(top + 1) / 2 : 0;
-    const stored = typeof number === "number" ? (number - bias) / scale : NaN;
-    if (Number.isInteger(stored) && stored >= least && stored <= least + top) return stored;
+    const exact = typeof number === "number" ? (number - bias) / scale : NaN;
+    const stored = Math.round(exact);
+    // A scale such as 0.1 does not divide exactly.
+    const isWhole = stored === exact || (scale % 1 !== 0 && Math.abs(stored - exact) < 1e-5);
+    if (isWhole && stored >= least && stored <= least + top) return stored;
     const sort = scale === 1 ? "a whole number" : `a multiple of ${scale}`;
     const range = `from ${least * scale + bias} to ${(least + top) * scale + bias}`;
     return refuse(path, number, `${sort} ${range}`);

@@ -48,15 +48,23 @@ function valueIn({ $format, $bytes, $at, $end }: View): unknown {
   return $format.readAt($bytes, $at, $end);
 }
 
+/** A list or an object is a copy, so a change inside it would be lost in silence. */
+export function frozen<Value>(value: Value): Value {
+  if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return value;
+  for (const part of Object.values(value)) frozen(part);
+  return Object.freeze(value);
+}
+
 function getterOf(format: Format, slot: Slot): (this: View) => unknown {
-  const source = slot.fixed &&
+  const mayBeObject = slot.spec.kind === "other" && !slot.isNumber;
+  const source = slot.fixed && !mayBeObject &&
     `function () { const bytes = this.$bytes, at = this.$at; return ${slot.source("spec")}; }`;
   const compiled = source ? compile<() => unknown>(source, { spec: slot.spec }) : undefined;
   return compiled ?? function (): unknown {
     const { $bytes, $at, $end } = this;
-    if (slot.spec.kind === "parsed") return format.readAt($bytes, $at, $end)[slot.name];
-    format.place($bytes, $at, $end);
-    return slot.present ? slot.get($bytes, $at, $end) : undefined;
+    if (slot.spec.kind === "parsed") return frozen(format.readAt($bytes, $at, $end)[slot.name]);
+    if (!slot.fixed) format.place($bytes, $at, $end);
+    return slot.present ? frozen(slot.get($bytes, $at, $end)) : undefined;
   };
 }
 
@@ -86,5 +94,7 @@ export function newView(format: Format, write?: Writer): View {
     addAccessors(own.prototype, format);
     classes.set(format, own);
   }
-  return new (classes.get(format)!)(format, write);
+  const view = new (classes.get(format)!)(format, write);
+  // So that setting a misspelt field throws.
+  return write ? Object.preventExtensions(view) : view;
 }

@@ -21,7 +21,8 @@ function completed(parts: Piece[]): Piece[] {
   const all: Piece[] = [];
   for (const [i, part] of parts.entries()) {
     if (isLayer(part) && typeof part?.build !== "function") {
-      throw new OptionError("", `part ${i + 1} is no layer, bytes or text: write ipv4(), not ipv4`);
+      const hint = typeof part === "function" ? ": write ipv4(), not ipv4" : "";
+      throw new OptionError("", `part ${i + 1} is no layer, Uint8Array or text${hint}`);
     }
     const outer = all.at(-1);
     const isPair = outer && isLayer(outer) && outer.declared && isLayer(part) && part.declared;

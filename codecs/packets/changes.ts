@@ -5,19 +5,13 @@ import { FORMATS } from "../define/codec.ts";
 import type { Values } from "../define/format.ts";
 import { unknownKey } from "../typed/suggest.ts";
 import { bytesOfPayload } from "./build.ts";
+import { type Carried, carriedBy } from "./carried.ts";
 import { LayerStack, type Place } from "./layer_stack.ts";
 import type { Revision } from "./revision.ts";
 
 const TRANSPORTS = ["tcp", "udp", "icmp", "icmpv6"];
 /** Their payload is all after the fixed header, though their layers parse it. */
 const PARSED_PAYLOADS = ["icmpv6", "sctp"];
-
-/** A packet that takes the place of the inner one. */
-interface Replacement {
-  bytes: Uint8Array;
-  wireLength: number;
-  linkType: number;
-}
 
 /** The layer whose payload is the packet's: its transport, or else its last. */
 function carrierOf(places: Place[]): Place {
@@ -28,7 +22,7 @@ function carrierOf(places: Place[]): Place {
 }
 
 /** Has a tunnel say what it now carries, if that is another protocol than at `old`. */
-function announce(revision: Revision, old: Place, { bytes, linkType }: Replacement): void {
+function announce(revision: Revision, old: Place, { bytes, linkType }: Carried): void {
   const outer = old.outer!, { selector } = outer.format;
   const format = new LayerStack().start(bytes, 0, bytes.length, 0, linkType).at(0)?.format;
   if (!selector || !format || format === old.format) return;
@@ -38,21 +32,24 @@ function announce(revision: Revision, old: Place, { bytes, linkType }: Replaceme
   throw new OptionError("inner", `${outer.format.name} cannot carry ${format.name}`);
 }
 
-function changeInner(revision: Revision, places: Place[], inner: Values | Replacement): void {
+function changeInner(revision: Revision, places: Place[], inner: Values | Carried): void {
   const first = places.findIndex(({ level }) => level > places[0].level);
   if (first < 0) throw new OptionError("inner", "the packet carries no other");
   if (!(inner.bytes instanceof Uint8Array)) {
     return nameChanges(revision, places.slice(first), inner as Values);
   }
-  const { bytes, wireLength } = inner as Replacement, { outer, quoted } = places[first];
-  announce(revision, places[first], inner as Replacement);
+  const { outer, quoted, format } = places[first];
+  const wasDatagram = format.role === "ip";
+  const carried = wasDatagram ? carriedBy(outer!.format.name, inner as Carried) : inner as Carried;
+  const { bytes, wireLength } = carried;
+  announce(revision, places[first], carried);
   revision.replacePayload(outer!, bytes, quoted ? 0 : wireLength - bytes.length);
 }
 
 /** Tells `revision` of `changes` to the packet that is made of `places`. */
 export function nameChanges(revision: Revision, places: Place[], changes: Values): void {
-  if (typeof changes !== "object" || changes === null) {
-    throw new OptionError("with", "expected an object, with the changes to each layer");
+  if (typeof changes !== "object" || changes === null || typeof changes.build === "function") {
+    throw new OptionError("with", "expected each layer's changes, as in { ipv4: { ttl: 1 } }");
   }
   for (const [name, change] of Object.entries(changes)) {
     if (change === undefined) continue;

@@ -1,11 +1,11 @@
 // Protocols of a user's own: a codec like the built-in ones, and a printer made from it.
 
 import { OptionError, quote } from "../base/errors.ts";
-import { checkKeys } from "../define/checks.ts";
+import { checkBits, checkKeys, checkList, refuse } from "../define/checks.ts";
 import { type Codec, defineCodec } from "../define/codec.ts";
 import { Cursor, FAULT } from "../define/cursor.ts";
 import type { Definition, Fields } from "../define/definition.ts";
-import { Field } from "../define/field.ts";
+import { Field, type FieldSpec } from "../define/field_spec.ts";
 import type { Format } from "../define/format.ts";
 import { fieldsText } from "../define/values.ts";
 import { TABLE_NAMES } from "../protocols/frame.ts";
@@ -18,14 +18,36 @@ const NAME = /^[a-z]\w*$/;
 const TAKEN = ["payload", "inner", ...BUILT_IN.map(({ name }) => name)];
 const keysOf = (words: string) => words.split(" ");
 const KEYS = keysOf(
-  `name fields size next also anyPort recognize step parse emit resize wireshark readOnly repeats between role ${
-    TABLE_NAMES.join(" ")
-  }`,
+  `name fields size next also ports anyPort recognize firstByte step parse emit resize ` +
+    `wireshark wiresharkInPlace joiner readOnly repeats between role ${TABLE_NAMES.join(" ")}`,
 );
 const FIELD_KEYS = keysOf(
   "default at wireshark littleEndian scale bias hex selects measures checksum zeroIsNone computed " +
     "length align hidden when kind bits signed unit fromNumber toNumber fromBytes toBytes",
 );
+
+function checkChoice(value: unknown, choices: readonly string[], path: string): void {
+  if (value === undefined || choices.includes(value as string)) return;
+  refuse(path, value, `one of ${choices.join(", ")}`);
+}
+
+function checkSpec(spec: FieldSpec, path: string): void {
+  checkKeys(spec, FIELD_KEYS, path);
+  checkChoice(spec.measures, ["header", "payload", "packet"], `${path}.measures`);
+  if (typeof spec.checksum !== "function") {
+    checkChoice(spec.checksum, ["header", "packet", "pseudo"], `${path}.checksum`);
+  }
+  for (const table of [spec.selects].flat()) checkChoice(table, TABLE_NAMES, `${path}.selects`);
+}
+
+/** No field could be read after one that takes the rest. */
+function checkRestIsLast({ name, fields }: Definition): void {
+  const stored = Object.entries(fields).filter(([, { spec }]) => spec.kind !== "parsed");
+  for (const [key, { spec }] of stored.slice(0, -1)) {
+    if (spec.bits > 0 || spec.length !== undefined || spec.when) continue;
+    throw new OptionError(`${name}.${key}`, "needs a `length`, since other fields follow it");
+  }
+}
 
 /** Refuses the slips that `deno run` lets through unchecked. */
 function check(definition: Definition): void {
@@ -41,10 +63,17 @@ function check(definition: Definition): void {
     if (!(value instanceof Field)) {
       throw new OptionError(path, "expected a field, as in field.u8()");
     }
-    checkKeys(value.spec, FIELD_KEYS, path);
+    checkSpec(value.spec, path);
     if (key === "name") throw new OptionError(path, "`name` tells layers apart: choose another");
     if (!/^[a-z]\w*$/i.test(key)) throw new OptionError(path, "expected letters, digits and _");
   }
+  checkRestIsLast(definition);
+  const { next, size, anyPort = [] } = definition;
+  if (next !== undefined && typeof next?.name !== "string") {
+    refuse("next", next, "a protocol, as in next: ethernet");
+  }
+  if (size !== undefined && size !== "rest") checkBits(size, 16, "size");
+  for (const port of checkList(anyPort, "anyPort")) checkChoice(port, ["tcp", "udp"], "anyPort");
   for (const table of TABLE_NAMES) {
     const numbers = definition[table] ?? [], top = /^(ip|llc)/.test(table) ? 0xff : 0xffff;
     if (Array.isArray(numbers) && numbers.every((number) => number === (number & top))) continue;

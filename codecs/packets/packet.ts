@@ -1,4 +1,5 @@
 import { OptionError } from "../base/errors.ts";
+import { refuse } from "../define/checks.ts";
 import type { AnyCodec, InputOf, ValueOf } from "../define/codec.ts";
 import type { Format, Values } from "../define/format.ts";
 import { jsonOf } from "../define/values.ts";
@@ -8,6 +9,7 @@ import type { Layer } from "../protocols/frame.ts";
 import * as numbers from "../protocols/numbers.ts";
 import { Batch, DEFAULT_SNAP_LENGTH, type Link } from "./batch.ts";
 import { buildBytes, isLayer } from "./build.ts";
+import { asLayer, carriedBy } from "./carried.ts";
 import { nameChanges } from "./changes.ts";
 import * as known from "./known_layers.ts";
 import type { HeaderChanges, PacketHeaders, PacketLayer } from "./known_layers.ts";
@@ -141,6 +143,7 @@ export class Packet {
       (this as unknown as Legacy).__defineGetter__("bytes", lendBytes);
       return;
     }
+    if (!ArrayBuffer.isView(bytes)) refuse("Packet", bytes, "a Uint8Array");
     this.bytes = bytes;
     this.#end = bytes.length;
     this.#number = info.number;
@@ -403,25 +406,13 @@ export class Packet {
 /** A layer, a whole packet to carry, or a payload: bytes, or text in UTF-8. */
 export type Part = Layer | Packet | Uint8Array | string;
 
-/** A packet as a layer, which those outside it name by its first protocol. */
-function asLayer({ bytes, linkType }: Packet): Layer {
-  const first = new LayerStack().start(bytes, 0, bytes.length, bytes.length, linkType).at(0);
-  const name = first?.format.name ?? "packet";
-  return {
-    name,
-    linkType,
-    declared: true,
-    build(frame): void {
-      frame.prepend(bytes.length);
-      frame.bytes.set(bytes);
-      frame.isNowLayer(name, first?.format.definition ?? {});
-    },
-  };
-}
-
 /** Builds a packet from its layers, outermost first, and then any payload. */
 export function build(...parts: Part[]): Packet {
-  const pieces = parts.map((part) => part instanceof Packet ? asLayer(part) : part);
+  const pieces = parts.map((part, n) => {
+    if (!(part instanceof Packet)) return part;
+    const outer = parts[n - 1] as Layer | undefined;
+    return asLayer(outer?.declared && !outer.namesPayload ? carriedBy(outer.name, part) : part);
+  });
   const linkType = pieces.length > 0 && isLayer(pieces[0]) ? pieces[0]?.linkType : undefined;
   return new Packet(buildBytes(...pieces), { linkType });
 }

@@ -4,14 +4,14 @@ import { NO_BYTES } from "../base/bytes.ts";
 import { OptionError } from "../base/errors.ts";
 import type { AnyCodec, ViewOf } from "../define/codec.ts";
 import type { Format } from "../define/format.ts";
-import { newView, type View, type Writer } from "../define/view.ts";
+import { frozen, newView, type View, type Writer } from "../define/view.ts";
 import * as core from "../protocols/families/core.ts";
 import * as numbers from "../protocols/numbers.ts";
 import { Batch } from "./batch.ts";
 import { setInPlace } from "./in_place.ts";
 import * as known from "./known_layers.ts";
-import type { HeaderViews } from "./known_layers.ts";
-import type { Place } from "./layer_stack.ts";
+import type { HeaderViews, PacketLayer } from "./known_layers.ts";
+import type { Place, Stop } from "./layer_stack.ts";
 import { Layout } from "./layout.ts";
 import { Packet, type PacketJson } from "./packet.ts";
 
@@ -153,6 +153,31 @@ export class PacketView {
   /** The first header of a protocol at any depth, or the one after `skip` others. */
   layer<C extends AnyCodec>(codec: C, skip = 0): ViewOf<C> | undefined {
     return this.#viewOf(this.#walk().layers.find(known.formatOf(codec), skip), skip) as never;
+  }
+
+  /** A copy of every layer, from the outermost. */
+  get layers(): readonly PacketLayer[] {
+    return frozen(this.copy().layers);
+  }
+
+  /** A copy of the VLAN tags of the outermost Ethernet header. */
+  get vlans(): Packet["vlans"] {
+    return frozen(this.copy().vlans);
+  }
+
+  /** A copy of the packet in a tunnel or a quote. To change it in place, use `layer`. */
+  get inner(): Packet | undefined {
+    return this.copy().inner;
+  }
+
+  /** Why the layers end early, if a header is cut short or malformed. */
+  get stopped(): Stop | undefined {
+    return this.copy().stopped;
+  }
+
+  /** The time, to the millisecond. */
+  get date(): Date {
+    return new Date(this.seconds * 1000 + this.nanos / 1e6);
   }
 
   /** A copy that may be kept. */

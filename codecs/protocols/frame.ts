@@ -16,6 +16,8 @@ export interface Layer {
   readonly declared?: boolean;
   /** @internal Whether it was given more than fixed fields. */
   readonly hasOptions?: boolean;
+  /** @internal Whether it was told the number of what follows it. */
+  readonly namesPayload?: boolean;
   /** Puts the header before the payload in `frame`. */
   build(frame: Frame): void;
 }
@@ -51,6 +53,8 @@ export class Frame {
   outer = "";
   /** The name of the layer that is here, if it is no plain payload. */
   inner = "";
+  /** @internal The ports that what is here asks of UDP, from the source's. */
+  ports: readonly [number, number] | undefined = undefined;
   #numbers: { readonly [Key in Table]?: readonly number[] } = {};
 
   /** The size so far. */
@@ -96,6 +100,7 @@ export class Frame {
     this.etherType = names.etherType;
     this.ipProtocol = names.ipProtocol;
     this.inner = "";
+    this.ports = undefined;
     this.#numbers = {};
   }
 
@@ -104,12 +109,14 @@ export class Frame {
     this.etherType = numbers.etherType?.[0];
     this.ipProtocol = numbers.ipProtocol?.[0];
     this.inner = name;
+    this.ports = undefined;
     this.#numbers = numbers;
   }
 
   /** The number that a table has for what is here, if any. */
   numberIn(table: Table): number | undefined {
     if (table === "etherType" || table === "ipProtocol") return this[table];
+    if (table === "udpPort" && this.ports) return this.ports[1];
     return this.#numbers[table]?.[0];
   }
 }

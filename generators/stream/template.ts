@@ -37,7 +37,8 @@ import {
 
 /** A builder's fields. Addresses, ports, identifiers and the like may vary. */
 export type TemplateFields<Fields> = {
-  [Key in keyof Fields]?: Fields[Key] extends string | number ? Varying<Fields[Key]> : Fields[Key];
+  [Key in keyof Fields]?: Fields[Key] extends string | number | boolean ? Varying<Fields[Key]>
+    : Fields[Key];
 };
 
 /** For each built-in protocol, its fields in a template. */

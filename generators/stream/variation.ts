@@ -59,7 +59,7 @@ function storedOf(slot: Slot, value: Scalar): bigint {
   if (!slot.isNumber) return BigInt(`0x${spec.toBytes!(value, path).toHex()}`);
   const header = new Uint8Array(slot.past);
   slot.set(header, 0, value);
-  return BigInt((slot.number(header, 0) - (spec.bias ?? 0)) / (spec.scale ?? 1));
+  return BigInt(Math.round((slot.number(header, 0) - (spec.bias ?? 0)) / (spec.scale ?? 1)));
 }
 
 /** The first and last value of a pair or a network. */

@@ -63,7 +63,11 @@ const HEADERS = [
   [gre(), "0000 0800"],
   [gre({ key: 1, sequence: 2 }), "3000 0800 00000001 00000002"],
   [gre({ callId: 5, ack: 6 }), "3081 0800 0014 0005 00000000 00000006"],
-  [erspan({ vlan: 5, priority: 7, session: 3, index: 9 }), "1005 e003 00000009"],
+  // It carries only frames, so an Ethernet header follows.
+  [
+    erspan({ vlan: 5, priority: 7, session: 3, index: 9 }),
+    "1005 e003 00000009 020000000002 020000000001 0800",
+  ],
   [gtp({ teid: 1 }), "30ff 0014 00000001"],
   [gtp({ sequence: 2, qfi: 9 }), "36ff 001c 00000000 0002 00 85 01 0009 00"],
 ];
@@ -128,7 +132,7 @@ Deno.test("a malformed tunnel says what is wrong", () => {
 
 Deno.test("a wrong option is refused by its name", () => {
   assert.throws(() => build(geneve({ options: [{ typ: 1 }] })), /geneve.options.*typ/);
-  assert.throws(() => build(geneve({ options: [{ type: 256 }] })), /geneve.options.type.*255/);
-  assert.throws(() => build(geneve({ options: option })), /geneve.options.*not a list/);
+  assert.throws(() => build(geneve({ options: [{ type: 256 }] })), /geneve.options\[0\].type.*255/);
+  assert.throws(() => build(geneve({ options: option })), /geneve.options: expected a list/);
   assert.throws(() => build(gtp({ qfi: 64 })), /gtp.qfi.*63/);
 });

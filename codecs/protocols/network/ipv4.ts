@@ -6,7 +6,7 @@ import { checkKeys, checkList } from "../../define/checks.ts";
 import { defineCodec, type ValueOf } from "../../define/codec.ts";
 import type { Cursor } from "../../define/cursor.ts";
 import { field } from "../../define/field.ts";
-import { type Frame } from "../frame.ts";
+import type { Frame } from "../frame.ts";
 import { ETHER_IPV4, IP_EXPERIMENT, IP_IPV4, PPP_IPV4 } from "../numbers.ts";
 
 export const DONT_FRAGMENT = 0x4000, MORE_FRAGMENTS = 0x2000, FRAGMENT_OFFSET = 0x1fff;

@@ -1,29 +1,19 @@
 // Shapes made of a header's kinds of field, which have bits and defaults, and of other shapes.
 
-import { checkObject } from "../../define/checks.ts";
 import type { Fields, Given, Plainly } from "../../define/definition.ts";
-import { Cursor } from "../../define/cursor.ts";
 import { RecordFormat } from "../../define/record.ts";
 import { MISFIT, type Shape } from "./shape.ts";
 
-const cursor = new Cursor();
-
-/** Fields that take up all that is left. `path` names them in errors. */
-export function ofFields<F extends Fields>(path: string, fields: F): Shape<Plainly<F>, Given<F>> {
-  const record = new RecordFormat(path, fields);
+/** Fields that take up all that is left. */
+export function ofFields<F extends Fields>(fields: F): Shape<Plainly<F>, Given<F>> {
+  const record = new RecordFormat("record", fields);
   return {
     read(source): Plainly<F> {
-      const size = source.end - source.at;
-      cursor.bytes = source.bytes;
-      cursor.at = source.take(size);
-      cursor.end = cursor.wireEnd = source.end;
-      if (!record.fills(cursor, 0, size)) throw MISFIT;
-      return record.read(cursor, 0, size);
+      const size = source.end - source.at, at = source.take(size);
+      if (!record.fills(source.bytes, at, size)) throw MISFIT;
+      return record.readAt(source.bytes, at, source.end);
     },
-    write(target, value = {}, path): void {
-      checkObject(value, path);
-      target.add(record.write(value));
-    },
+    write: (target, value = {}, path) => target.add(record.writeAs(path, value)),
   };
 }
 

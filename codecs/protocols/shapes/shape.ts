@@ -11,7 +11,8 @@ import {
   wholeNumber,
 } from "../../define/checks.ts";
 import type { Flat } from "../../define/definition.ts";
-import { field, type Plain } from "../../define/field.ts";
+import { field } from "../../define/field.ts";
+import type { Plain } from "../../define/field_spec.ts";
 import { didYouMean } from "../../typed/suggest.ts";
 import { bytesOfText, textOfBytes } from "./escapes.ts";
 

@@ -131,7 +131,7 @@ export const chunkType = named(1, numbers as Record<Kind, number>);
 /** The chunk of `size` bytes at `offset`, of which `captured` are there. */
 function readChunk(cursor: Cursor, offset: number, size: number, captured: number): SctpChunk {
   const type = cursor.u8(offset), format = FORMATS.get(type);
-  if (format && captured >= format.size && format.fills(cursor, offset, size)) {
+  if (format && captured >= format.size && format.fills(cursor.bytes, cursor.at + offset, size)) {
     const chunk: Values = {
       type: chunkType.nameOf(type),
       ...format.read(cursor, offset, captured),

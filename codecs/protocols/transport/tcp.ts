@@ -2,7 +2,8 @@
 
 import { OptionError, quote } from "../../base/errors.ts";
 import { defineCodec, type ValueOf } from "../../define/codec.ts";
-import { Field, field, type Plain } from "../../define/field.ts";
+import { field } from "../../define/field.ts";
+import { Field, type Plain } from "../../define/field_spec.ts";
 import { hexText } from "../../define/values.ts";
 import { IP_TCP } from "../numbers.ts";
 import { parseOptions, withOptions } from "./tcp_option_values.ts";

@@ -1,6 +1,7 @@
 // TCP's everyday options as values (RFC 9293 §3.2, RFC 7323, RFC 2018).
 
 import { getU16, getU32 } from "../../base/bytes.ts";
+import { checkFlag, checkList, refuse } from "../../define/checks.ts";
 import type { Frame } from "../frame.ts";
 import { optionSize, replaceOptions } from "../network/ipv4.ts";
 
@@ -49,6 +50,12 @@ function sackBlocks(bytes: Uint8Array, at: number, end: number): [number, number
   return blocks;
 }
 
+function edgesOf(blocks: readonly [number, number][]): number[] {
+  return checkList(blocks, "tcp.sack").flatMap((block, n) => {
+    return block?.length === 2 ? block : refuse(`tcp.sack[${n}]`, block, "two sequence numbers");
+  });
+}
+
 /** The content of each option that `values` speaks of, or `null` for one that is to go. */
 function contentsOf(values: OptionValues, frame: Frame): Map<number, number[] | null> {
   const { mss, windowScale, sackPermitted, sack, timestamp, timestampEcho } = values;
@@ -58,14 +65,18 @@ function contentsOf(values: OptionValues, frame: Frame): Map<number, number[] | 
     return Array.from({ length: size }, (_, n) => value >>> 8 * (size - 1 - n) & 0xff);
   };
   if (mss !== undefined) contents.set(MSS, bytesOf("mss", mss, 2));
-  if (sackPermitted !== undefined) contents.set(SACK_PERMITTED, sackPermitted ? [] : null);
+  if (sackPermitted !== undefined) {
+    contents.set(SACK_PERMITTED, checkFlag(sackPermitted, "tcp.sackPermitted") ? [] : null);
+  }
   if ((timestamp ?? timestampEcho) !== undefined) {
     const echo = bytesOf("timestampEcho", timestampEcho ?? 0, 4);
     contents.set(TIMESTAMPS, [...bytesOf("timestamp", timestamp ?? 0, 4), ...echo]);
   }
   if (windowScale !== undefined) contents.set(WINDOW_SCALE, bytesOf("windowScale", windowScale, 1));
-  const edges = sack?.flat().flatMap((edge) => bytesOf("sack", edge, 4));
-  if (edges) contents.set(SACK, edges.length > 0 ? edges : null);
+  if (sack !== undefined) {
+    const edges = edgesOf(sack).flatMap((edge) => bytesOf("sack", edge, 4));
+    contents.set(SACK, edges.length > 0 ? edges : null);
+  }
   return contents;
 }
 

@@ -13,7 +13,7 @@ export const udp = defineCodec({
   ipProtocol: [IP_UDP],
   fields: {
     /** The source port. */
-    srcPort: field.u16({ default: 1024, wireshark: "udp.srcport" }),
+    srcPort: field.u16({ default: ({ ports }) => ports?.[0] ?? 1024, wireshark: "udp.srcport" }),
     /** The destination port. */
     dstPort: field.u16({ selects: "udpPort", default: 9, wireshark: "udp.dstport" }),
     /** The size of header and payload. */

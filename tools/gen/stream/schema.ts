@@ -35,7 +35,7 @@ const bytes = z.union(
 /** For each kind of field, what it takes. Builders check the ranges, and the other kinds. */
 const KINDS: Partial<Record<Slot["spec"]["kind"], () => Schema<unknown>>> = {
   number: () => varying(z.int(), "a whole number"),
-  flag: () => varying(z.boolean(), "true or false"),
+  flag: () => varying(z.literal([true, false, 0, 1], "expected true or false"), "true or false"),
   named: () => varying(z.union([z.string(), z.int()]), "a name or a whole number"),
   mac: () => varying(address, "a MAC address"),
   ipv4: () => varying(address, "an IPv4 address"),

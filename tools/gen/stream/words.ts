@@ -7,6 +7,9 @@ import { depthOf, type Tier } from "../../../generators/stream/stack.ts";
 import { formatNamed, layerNames, PLAIN_LAYERS } from "../../../generators/stream/template.ts";
 import { isAddress } from "../../../generators/stream/variation.ts";
 
+/** A range of numbers or addresses. */
+const RANGE = /^(random:)?([\d.]*\d|[\da-f]*:[\da-f:]*)\.\.[\da-f:][\da-f:.]*$/i;
+
 function scalar(text: string): unknown {
   if (/^(-?\d+|0x[\da-f]+)$/i.test(text)) return Number(text);
   return text === "true" ? true : text === "false" ? false : text;
@@ -35,6 +38,8 @@ function parseJson(key: string, text: string): unknown {
 function parseField(format: Format, key: string, text: string): unknown {
   const slot = format.slots.get(key)!;
   if (slot.isNumber || isAddress(slot)) return parseValue(text);
+  // The template then says that this field cannot vary.
+  if (slot.spec.kind === "parsed" && RANGE.test(text)) return parseValue(text);
   if (/^[[{"]/.test(text)) return parseJson(key, text);
   return slot.spec.kind === "bytes" ? text.split(",").map(scalar) : scalar(text);
 }

@@ -142,6 +142,11 @@ export const dhcp = defineCodec({
     const type = messageType.nameOf(messageType.numberOf(options.messageType ?? 0));
     value.op ??= REPLIES.includes(type as string) ? "reply" : "request";
   },
+  ports({ op, relayIp = "0.0.0.0" }): [number, number] {
+    // Between a relay and a server both ports are the server's (RFC 2131 §4.1).
+    const client = relayIp === "0.0.0.0" ? CLIENT_PORT : SERVER_PORT;
+    return op === "reply" || op === wire.REPLY ? [SERVER_PORT, client] : [client, SERVER_PORT];
+  },
   wireshark: {
     "dhcp.flags": (_, cursor) => hexText(cursor.u16(wire.FLAGS), 4),
     // tshark takes a whole multiple of 256 for the wrong byte order, which some clients use.

@@ -17,6 +17,7 @@ import * as wire from "./wire.ts";
 
 const { FIELDS_SIZE, IA_ADDRESS, IA_NA, IA_PD, IA_PREFIX, RELAY_MESSAGE, isRelayed } = wire;
 const SERVER_PORT = 547, CLIENT_PORT = 546, OPTION_HEADER_SIZE = 4, MILLISECONDS_A_TICK = 10;
+const TO_CLIENTS = [MESSAGE_TYPES.advertise, MESSAGE_TYPES.reply, MESSAGE_TYPES.reconfigure];
 
 const source = new Source();
 
@@ -108,6 +109,11 @@ export const dhcpv6 = defineCodec({
     const target = new Target();
     writeBody(target, value, "dhcpv6");
     return Uint8Array.from(target.bytes);
+  },
+  ports({ type = "solicit" }): [number, number] {
+    const number = typeof type === "number" ? type : MESSAGE_TYPES[type];
+    if (isRelayed(number)) return [SERVER_PORT, SERVER_PORT];
+    return TO_CLIENTS.includes(number) ? [SERVER_PORT, CLIENT_PORT] : [CLIENT_PORT, SERVER_PORT];
   },
   wiresharkInPlace: {
     "dhcpv6.msgtype": each([RELAY_MESSAGE], (bytes, at) => bytes[at]),

@@ -1,7 +1,7 @@
 // The questions and records of a DNS message, as values and back.
 
 import { pooledCopy } from "../../../base/bytes.ts";
-import { checkKeys, checkList, wholeNumber } from "../../../define/checks.ts";
+import { checkFlag, checkKeys, checkList, wholeNumber } from "../../../define/checks.ts";
 import type { Cursor } from "../../../define/cursor.ts";
 import { shortName } from "../../shapes/domain_name.ts";
 import * as shape from "../../shapes/shape.ts";
@@ -176,7 +176,7 @@ export function readSections(message: Sections, cursor: Cursor): void {
   if (entries.after < end) message.trailer = pooledCopy(bytes, entries.after, end);
 }
 
-function writeHead(target: Target, entry: DnsQuestion, flag: unknown, path: string): void {
+function writeHead(target: Target, entry: DnsQuestion, flag: boolean, path: string): void {
   shortName.write(target, entry.name, `${path}.name`);
   recordType.write(target, entry.type, `${path}.type`);
   const number = recordClass.numberOf(entry.class ?? INTERNET, `${path}.class`);
@@ -185,12 +185,13 @@ function writeHead(target: Target, entry: DnsQuestion, flag: unknown, path: stri
 
 function writeQuestion(target: Target, question: DnsQuestionInput, path: string): void {
   checkKeys(question, ["name", "type", "class", "unicast"], path);
-  writeHead(target, { ...question, type: question.type ?? "A" }, question.unicast, path);
+  const unicast = checkFlag(question.unicast ?? false, `${path}.unicast`);
+  writeHead(target, { ...question, type: question.type ?? "A" }, unicast, path);
 }
 
 function writeRecord(target: Target, record: DnsRecordInput, path: string): void {
   checkKeys(record, ["name", "type", "class", "cacheFlush", "ttl", "data"], path);
-  writeHead(target, record, record.cacheFlush, path);
+  writeHead(target, record, checkFlag(record.cacheFlush ?? false, `${path}.cacheFlush`), path);
   target.number(4, record.ttl ?? DEFAULT_TTL, `${path}.ttl`);
   const { data } = record, type = recordType.nameOf(recordType.numberOf(record.type));
   const kind: AnyShape = data instanceof Uint8Array ? shape.bytes : SHAPES.get(type) ?? shape.bytes;
@@ -205,7 +206,8 @@ function writeEdns(target: Target, edns: EdnsInput): void {
   target.number(1, edns.extendedRcode ?? 0, "dns.edns.extendedRcode");
   target.number(1, edns.version ?? 0, "dns.edns.version");
   const flags = wholeNumber(edns.flags ?? 0, 0, DNSSEC_OK - 1, "dns.edns.flags");
-  target.number(2, edns.dnssecOk ? flags | DNSSEC_OK : flags, "dns.edns.flags");
+  const dnssecOk = checkFlag(edns.dnssecOk ?? false, "dns.edns.dnssecOk");
+  target.number(2, dnssecOk ? flags | DNSSEC_OK : flags, "dns.edns.flags");
   const path = "dns.edns.options";
   target.sized(2, path, () => ednsOptions.write(target, edns.options, path));
 }
@@ -222,7 +224,8 @@ interface SectionInputs {
 
 /** All that follows the header. */
 export function writeSections(message: SectionInputs): Uint8Array {
-  const target = new shape.Target(message.compress === false ? undefined : new Map());
+  const compress = checkFlag(message.compress ?? true, "dns.compress");
+  const target = new shape.Target(compress ? new Map() : undefined);
   let { edns } = message;
   target.add(new Uint8Array(HEADER_SIZE));
   for (const section of SECTIONS) {

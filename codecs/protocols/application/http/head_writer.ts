@@ -1,7 +1,7 @@
 // Writing an HTTP/1 head. Over an old one, the lines that do not change keep their bytes.
 
 import { OptionError, quote } from "../../../base/errors.ts";
-import { checkBits } from "../../../define/checks.ts";
+import { checkBits, checkFlag } from "../../../define/checks.ts";
 import { latin1Bytes } from "../../../define/messages.ts";
 import { type HttpHead, NAMED_HEADERS, readHead } from "./head.ts";
 
@@ -96,7 +96,7 @@ export function newHead(head: Given, bodySize: number): Uint8Array {
     indexOf(headers, "Transfer-Encoding") >= 0;
   if (bodySize > 0 && !isFramed) headers.push([NAMED_HEADERS.contentLength, String(bodySize)]);
   const lines = [startLine(head), ...headers.map(headerLine)];
-  if (head.complete ?? true) lines.push("");
+  if (checkFlag(head.complete ?? true, "http.complete")) lines.push("");
   return latin1Bytes(lines.join("\r\n") + "\r\n");
 }
 

@@ -3,7 +3,8 @@
 import { getU32, setU32 } from "../../../base/bytes.ts";
 import { refuse } from "../../../define/checks.ts";
 import type { Cursor } from "../../../define/cursor.ts";
-import { field, type Plain } from "../../../define/field.ts";
+import { field } from "../../../define/field.ts";
+import type { Plain } from "../../../define/field_spec.ts";
 import { SECONDS_TO_1970 } from "./wire.ts";
 
 const ERA = 2 ** 32, SHORT_UNITS = 2 ** 16, ISO_SECONDS_SIZE = "2000-01-01T00:00:00".length;

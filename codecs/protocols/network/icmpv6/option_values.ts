@@ -21,7 +21,7 @@ export type Preference = keyof typeof PREFERENCES | number;
 /** A field's place in an option's value, from its offset in the option. */
 const at = (offset: number) => ({ at: offset - VALUE });
 
-const prefix = ofFields(`${PATH}.prefixes`, {
+const prefix = ofFields({
   length: field.u8({ ...at(wire.PREFIX_LENGTH), default: 64 }),
   onLink: field.flag({ ...at(wire.PREFIX_FLAGS), default: true }),
   autonomous: field.flag({ default: true }),
@@ -41,7 +41,7 @@ const shortPrefix = field.custom<string>(0, {
   toBytes: field.ipv6().spec.toBytes!,
 }, { default: "::" });
 
-const route = ofFields(`${PATH}.routes`, {
+const route = ofFields({
   length: field.u8(at(wire.PREFIX_LENGTH)),
   reserved: field.bits(3, at(wire.PREFIX_FLAGS)).hidden(),
   preference: field.named(2, PREFERENCES),
