@@ -40,6 +40,14 @@ export type {
 // Sending.
 export { replay } from "./tools/replay/replay.ts";
 export type { ReplayOptions, SendOptions } from "./tools/replay/options.ts";
+export { replayToServer } from "./tools/replay/connect/mod.ts";
+export type {
+  PlayedConversation,
+  PlayOutcome,
+  ReplyDifference,
+  ServerReplayOptions,
+  ServerReplayResult,
+} from "./tools/replay/connect/types.ts";
 export type { SendStats } from "./tools/core/ports/stats.ts";
 export type { FlowStats } from "./tools/core/ports/flows.ts";
 export type { PortStats } from "./tools/core/ports/port.ts";

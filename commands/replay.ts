@@ -1,6 +1,7 @@
 import { writeStdout } from "../tools/core/files/output.ts";
 import { isStandardOutput } from "../tools/core/files/output_paths.ts";
 import { type ConsoleOptions, replayOnConsole } from "./replay/console.ts";
+import { connectFlags } from "./replay/connect_flags.ts";
 import { editFlagsWith, PROTO_FLAG, splitEditOptions } from "./edit_flags.ts";
 import { type Command, type Flag, integer, UsageError } from "./framework/command.ts";
 import { say, showStatus, stopSignal, writeStderr } from "./framework/terminal.ts";
@@ -9,6 +10,9 @@ import { suiteCommand } from "./suite_flags.ts";
 
 /** What a rate of 0 means to tcpreplay. Scapy gives it `--multiplier=0` unless told otherwise. */
 const ZERO_RATES = { multiplier: { multiplier: 1 }, mbps: { topspeed: true } };
+
+/** They mean `--timer` to tcpreplay, which has no `--timeout`. */
+const TIMER_ABBREVIATIONS = ["ti", "tim", "time"];
 
 // deno-fmt-ignore
 const FLAGS: Record<string, readonly Flag[]> = {
@@ -28,7 +32,7 @@ const FLAGS: Record<string, readonly Flag[]> = {
     { long: "maxsleep", ...integer(0), value: "MS", help: "Cut longer gaps to this" },
     { long: "sleep-accel", ...integer(0), refused: "is not needed: every time counts from the start, so lateness does not add up", help: "Refused: lateness does not add up" },
     { long: "rdtsc-clicks", ...integer(0), refused: "is not needed: the system's monotonic clock is used", help: "Refused: the monotonic clock is used" },
-    { long: "timer", short: "T", value: "HOW", choices: ["gtod", "ioport", "nano", "select"], help: "The first two sleep and then spin, the others only sleep" },
+    { long: "timer", short: "T", aliases: TIMER_ABBREVIATIONS, value: "HOW", choices: ["gtod", "ioport", "nano", "select"], help: "The first two sleep and then spin, the others only sleep" },
   ],
   Extent: [
     { long: "loop", short: "l", ...integer(0), help: "Send everything N times; 0 is for ever" },
@@ -63,24 +67,33 @@ const FLAGS: Record<string, readonly Flag[]> = {
   ],
 };
 
+const EDIT_FLAGS = editFlagsWith({ endpoints: { needs: ["cachefile"] } });
+
 export const command: Command = suiteCommand({
   name: "replay",
   original: "tcpreplay",
   summary: "Send captures, on time and edited on the way, as tcpreplay-edit does",
   operands: "FILE… | FOLDER… | -",
   outputKey: "write",
-  flags: { ...FLAGS, ...editFlagsWith({ endpoints: { needs: ["cachefile"] } }) },
+  flags: {
+    ...FLAGS,
+    "To a server, over the system's sockets": connectFlags({ ...FLAGS, ...EDIT_FLAGS }),
+    ...EDIT_FLAGS,
+  },
   examples: [
     "pktkit replay -i eth0 office.pcap",
     "pktkit replay -i eth0 -t -K -l 1000 --unique-ip office.pcap",
     "pktkit replay -i eth0 -I eth1 -c office.cache --mbps 500 --pnat 10.0.0.0/8:192.0.2.0/24 office.pcap",
+    "pktkit replay --connect localhost:8080 --filter 'tcp port 80' office.pcap",
   ],
   async run(options, files, suite): Promise<number> {
     const { edit, rest: { listnics, pid, quiet, loopdelayNs, ...rest } } = splitEditOptions(
       options,
     );
     if (listnics) return await listNics();
-    if (!rest.intf1 && !rest.write) throw new UsageError("--intf1 must name the port to send on");
+    if (!rest.intf1 && !rest.write && rest.connect === undefined) {
+      throw new UsageError("--intf1 must name the port to send on");
+    }
     if (files.length === 0) throw new UsageError("name at least one capture to send");
     const signal = stopSignal();
     signal.addEventListener("abort", () => say(" User interrupt..."));
@@ -91,6 +104,10 @@ export const command: Command = suiteCommand({
       if (rest[key] === 0) Object.assign(rest, { [key]: undefined }, meaning);
     }
     if (loopdelayNs) rest.loopdelayMs = loopdelayNs as number / 1e6;
+    if (rest.connect !== undefined) {
+      const { connectOnConsole } = await import("./replay/connect.ts");
+      return await connectOnConsole({ ...rest, files, quiet, signal, onWarning: suite.warn });
+    }
     await replayOnConsole(
       { ...rest, files, edit, signal, show: suite.print, onWarning: suite.warn } as ConsoleOptions,
       {

@@ -39,7 +39,7 @@ export type FlowEnding = "closed" | "reset" | "refused" | "idle" | "reused" | "e
 export interface FlowListener {
   onStart?(slot: number): void;
   /** A fragment is told of once its datagram is whole or given up. */
-  onPacket?(slot: number, batch: Batch, i: number): void;
+  onPacket?(slot: number, batch: Batch, i: number, side: number): void;
   /** The captured payload of a UDP datagram. */
   onDatagram?(slot: number, side: number, bytes: Uint8Array, at: number, end: number): void;
   /** The next bytes of a TCP stream. */
@@ -307,7 +307,7 @@ export class FlowTracker {
 
   #count(slot: number, side: number, batch: Batch, i: number): number {
     const listeners = this.#packetListeners;
-    for (let n = 0; n < listeners.length; n++) listeners[n].onPacket!(slot, batch, i);
+    for (let n = 0; n < listeners.length; n++) listeners[n].onPacket!(slot, batch, i, side);
     return this.tallies.count(slot, side, batch.wire[i], batch.seconds[i], batch.nanos[i]);
   }
 

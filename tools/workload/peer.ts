@@ -19,7 +19,7 @@ export interface PeerSettings {
 /** A pool starts with this many connections. Past its limit, flows queue after all. */
 const FIRST_POOL_SIZE = 5, MAX_POOL_SIZE = 1000;
 
-async function addressesOf(host: string): Promise<string[]> {
+export async function addressesOf(host: string): Promise<string[]> {
   if (globalThis.process.getBuiltinModule("node:net").isIP(host)) return [host];
   const { lookup } = globalThis.process.getBuiltinModule("node:dns/promises");
   const found = await lookup(host, { all: true }).catch((cause) => {

@@ -72,7 +72,7 @@ export class Dispatcher {
   }
 
   #act = (): number => {
-    this.#confirm();
+    this.#settleLeaving();
     const now = performance.now();
     let room = STEPS_PER_ROUND, waitMs = Infinity;
     for (let turns = this.#queued.size; turns > 0 && room > 0; turns--) {
@@ -93,7 +93,7 @@ export class Dispatcher {
   };
 
   /** The loop acts again only when it has dealt with all that it was given. */
-  #confirm(): void {
+  #settleLeaving(): void {
     const { sender, stats } = this.host.port.sender!, hasFailed = stats.failed > this.#failed;
     this.#failed = stats.failed;
     for (const { call, index } of this.#leaving.splice(0)) {

@@ -133,5 +133,5 @@ export async function openPort(name: string, options: HostPortOptions = {}): Pro
   // Ports without an address get different MACs.
   const identity = identityOf(addresses, "", opened++ % 255 + 1);
   const hosts = [{ name, port: name, identity }];
-  return portOf(new Session(await Tester.open([], { hosts, onWarning })));
+  return portOf(new Session(await Tester.open([], { hosts, onWarning, answersFast: true })));
 }
