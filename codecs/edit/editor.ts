@@ -1,6 +1,6 @@
 // Applies a plan to batches: the order of the edits, and where the edited packets go.
 
-import { Batch, DEFAULT_SNAP_LENGTH, type Link, SKIP } from "../packets/batch.ts";
+import { Batch, type Link, SKIP } from "../packets/batch.ts";
 import { copyBytes } from "../base/bytes.ts";
 import { FormatError } from "../base/errors.ts";
 import { linkFcsLength } from "../files/declared_fcs.ts";
@@ -8,23 +8,21 @@ import { ABSENT, hasLayout } from "../packets/layout.ts";
 import * as types from "../links/link_types.ts";
 import { VLAN_SIZE } from "../protocols/link/ethernet.ts";
 import { ETHER_ARP, ETHER_IPV4, ETHER_IPV6 } from "../protocols/numbers.ts";
-import { computeChecksums } from "./checksums.ts";
 import type { DeepEditor } from "./deep/deep_editor.ts";
 import { Draft } from "./draft.ts";
 import { followGroup, goesToGroup, MacEditor, popTag, pushTag } from "./ethernet_editor.ts";
-import { FCS_SIZE } from "./fcs_finder.ts";
-import { Fuzzer } from "./fuzzer.ts";
+import type { FcsKeeper } from "./fcs.ts";
+import { areBareEthernet, FCS_SIZE } from "./fcs_finder.ts";
+import type { Finisher } from "./finisher.ts";
+import type { Fuzzer } from "./fuzzer.ts";
 import { HeaderEditor } from "./header_editor.ts";
 import type { InnerAim } from "./inner_aim.ts";
-import { pad, stretchToFrame } from "./lengths.ts";
-import { LinkConverter } from "./link_converter.ts";
+import type { LinkConverter } from "./link_converter.ts";
 import { LinkList, withRoom } from "./link_list.ts";
 import { PassedOver } from "./passed_over.ts";
 import { PlainEditor } from "./plain_editor.ts";
 import type { EditPlan, NewTag, Warn } from "./plan.ts";
 import { Spacer } from "./spacing.ts";
-import { computeAllChecksums, cutAllAt } from "./through_tunnels.ts";
-import { Tunnel } from "./tunnel.ts";
 
 const { LINK_ETHERNET, LINK_JUNIPER_ETHERNET, LINK_MPACKET, LINK_PPI, LINK_RADIOTAP } = types;
 /** The link types whose packets always hold an Ethernet frame, and those that may. */
@@ -32,6 +30,14 @@ const WITH_ETHERNET = [LINK_ETHERNET, LINK_JUNIPER_ETHERNET, LINK_MPACKET];
 const MAYBE_ETHERNET = [LINK_PPI, types.LINK_PKTAP, types.LINK_APPLE_PKTAP];
 /** Those whose headers can declare a frame check sequence. */
 const WITH_FCS = [LINK_RADIOTAP, LINK_PPI, LINK_MPACKET];
+
+interface EditorParts {
+  aim?: InnerAim;
+  deep?: DeepEditor;
+  fuzzer?: Fuzzer;
+  finisher?: Finisher;
+  converterFor?(linkType: number): LinkConverter | undefined;
+}
 
 export class Editor {
   #plan: EditPlan;
@@ -44,7 +50,8 @@ export class Editor {
   #aim: InnerAim | undefined;
   #deep: DeepEditor | undefined;
   #passedOver: PassedOver | undefined;
-  #tunnel = new Tunnel();
+  #finisher: Finisher | undefined;
+  #converterFor: EditorParts["converterFor"];
   #changesLengths: boolean;
   #converts = false;
   /** Whether only a packet can tell that the edits of the Ethernet header do nothing on it. */
@@ -57,8 +64,24 @@ export class Editor {
   #output = new Batch();
   #spacer = new Spacer();
 
-  /** With `aim`, the edits are for the innermost packets of tunnels. */
-  constructor(plan: EditPlan, warn: Warn, aim?: InnerAim, deep?: DeepEditor) {
+  /** Loads only the parts that the plan needs. With `aim`, edits are for the innermost packets. */
+  static async for(plan: EditPlan, warn: Warn, aim?: InnerAim, deep?: DeepEditor): Promise<Editor> {
+    const parts: EditorParts = { aim, deep }, { link, fuzz, macs } = plan;
+    if (fuzz) parts.fuzzer = new (await import("./fuzzer.ts")).Fuzzer(fuzz);
+    if (changesLengths(plan) || plan.fixChecksums) {
+      parts.finisher = new (await import("./finisher.ts")).Finisher(plan, warn);
+    }
+    if ((link.kind ?? link.hdlcAddress ?? link.hdlcControl) !== undefined) {
+      const { LinkConverter } = await import("./link_converter.ts");
+      parts.converterFor = (type) => LinkConverter.for(type, link, macs, warn);
+    }
+    return new Editor(plan, warn, parts);
+  }
+
+  private constructor(plan: EditPlan, warn: Warn, parts: EditorParts) {
+    const { aim, deep, fuzzer, finisher, converterFor } = parts;
+    this.#finisher = finisher;
+    this.#converterFor = converterFor;
     this.#aim = aim;
     this.#deep = deep;
     this.#plan = plan;
@@ -69,10 +92,9 @@ export class Editor {
     if (plan.headers || plan.fixChecksums || plan.fixHeaderLength) {
       this.#passedOver = new PassedOver();
     }
-    this.#fuzzer = plan.fuzz && new Fuzzer(plan.fuzz);
+    this.#fuzzer = fuzzer;
     this.#newTag = plan.vlan === "del" ? undefined : plan.vlan;
-    this.#changesLengths = plan.fixLength !== undefined || plan.cutToMtu !== undefined ||
-      plan.fixHeaderLength;
+    this.#changesLengths = changesLengths(plan);
   }
 
   /** Gives the batch itself where no packet can grow, and otherwise one of its own. */
@@ -98,6 +120,25 @@ export class Editor {
     return this.#editInPlace(spaced);
   }
 
+  /**
+   * `edit` within `keeper`, for a plan that changes no size. The short cut takes no frame with a
+   * trailer, so only the others are looked at for a check sequence. That saves a pass over all.
+   */
+  editKeepingFcs(batch: Batch, keeper: FcsKeeper): Batch {
+    const plain = this.#plain;
+    if (!plain || batch.notes.length > 0 || !areBareEthernet(batch.links)) {
+      return keeper.around(batch, (bare) => this.edit(bare));
+    }
+    this.#links.of(batch.links);
+    this.#draft.use(batch);
+    const count = plain.edit(batch);
+    return keeper.around(
+      batch,
+      () => this.#editRest(batch, plain, count),
+      plain.rest.subarray(0, count),
+    );
+  }
+
   /** Warns of the packets that were passed over since the last call. */
   report(): void {
     const warning = this.#passedOver?.take();
@@ -106,14 +147,15 @@ export class Editor {
 
   #editInPlace(batch: Batch): Batch {
     this.#draft.use(batch);
-    if (this.#plain?.suits(batch)) this.#editRest(batch, this.#plain);
-    else batch.count = this.#editEach(batch);
+    const plain = this.#plain;
+    if (plain?.suits(batch)) return this.#editRest(batch, plain, plain.edit(batch));
+    batch.count = this.#editEach(batch);
     return batch;
   }
 
   /** Edits what the short cut leaves. Its plans drop no packet. */
-  #editRest(batch: Batch, plain: PlainEditor): void {
-    const draft = this.#draft, count = plain.edit(batch), { rest } = plain;
+  #editRest(batch: Batch, { rest }: PlainEditor, count: number): Batch {
+    const draft = this.#draft;
     if (this.#passedOver?.foundAny === false) this.#passedOver.foundAny = chosenIn(batch) > count;
     for (let n = 0; n < count; n++) {
       draft.open(batch, rest[n], LINK_ETHERNET);
@@ -121,6 +163,7 @@ export class Editor {
       this.#editPacket(draft);
       if (this.#newTag !== undefined) draft.close(batch, rest[n]);
     }
+    return batch;
   }
 
   /** Gives the number of packets kept. */
@@ -177,7 +220,7 @@ export class Editor {
     if (draft.pppoe < from) draft.pppoe = ABSENT;
     const isEthernet = draft.ethernet !== ABSENT || newEthernet !== ABSENT;
     const before = edited && (isEthernet || this.#aim) && this.#newTag ? VLAN_SIZE : 0;
-    const after = edited && this.#pads(draft) ? draft.missing : 0;
+    const after = edited && this.#finisher?.pads(draft) ? draft.missing : 0;
     const row = output.addLike(batch, i, before + headerSize + size + after);
     const start = output.offset[row] + before, { bytes } = output;
     for (let n = 0; n < headerSize; n++) bytes[start + n] = converter!.header[n];
@@ -206,7 +249,8 @@ export class Editor {
   #editPacket(draft: Draft): boolean {
     if (this.#aim !== undefined) return this.#editInnermost(draft, this.#aim);
     const destinationMacChosen = this.#editFrame(draft, false);
-    return this.#editNetwork(draft, destinationMacChosen) && this.#finish(draft, draft);
+    if (!this.#editNetwork(draft, destinationMacChosen)) return false;
+    return this.#finisher === undefined || this.#finisher.finish(draft, draft);
   }
 
   #editInnermost(draft: Draft, aim: InnerAim): boolean {
@@ -216,10 +260,9 @@ export class Editor {
     else if (isInner) this.#count(packet, ABSENT);
     const destinationMacChosen = this.#editFrame(frame, aim.isFrameFixed);
     if (!isHollow && !this.#editNetwork(packet, destinationMacChosen)) return false;
-    const stretches = isInner && this.#plan.fixHeaderLength && packet.ipVersion !== 0;
-    if (stretches && stretchToFrame(packet)) computeChecksums(packet);
+    if (isInner) this.#finisher?.stretchInner(packet);
     aim.leave();
-    return this.#finish(draft, packet);
+    return this.#finisher?.finish(draft, packet) ?? true;
   }
 
   /** Says whether an option chose the destination address. */
@@ -262,44 +305,10 @@ export class Editor {
     return true;
   }
 
-  /** The edits of lengths and checksums, which go through tunnels. The MTU is that of `aimed`. */
-  #finish(draft: Draft, aimed: Draft): boolean {
-    const changesLengths = this.#changesLengths && draft.network !== ABSENT;
-    if (changesLengths && !this.#editLengths(draft, aimed)) return false;
-    if (this.#plan.fixChecksums && draft.ipVersion !== 0) computeAllChecksums(draft, this.#tunnel);
-    return true;
-  }
-
-  #editLengths(draft: Draft, aimed: Draft): boolean {
-    const { fixLength, cutToMtu, fixHeaderLength } = this.#plan, tunnel = this.#tunnel;
-    let changed = false;
-    if (fixLength !== undefined && draft.ipVersion !== 0 && draft.missing > 0) {
-      if (fixLength === "del") return false;
-      if (fixLength === "trunc") changed = cutAllAt(draft, tunnel, draft.end);
-      else if (this.#pads(draft)) changed = pad(draft);
-      else this.#warn(`packets of over ${DEFAULT_SNAP_LENGTH} bytes are not padded`);
-    }
-    if (cutToMtu !== undefined && aimed.network !== ABSENT) {
-      const end = aimed.network + cutToMtu;
-      if (Math.min(draft.wireEnd, aimed.wireEnd) > end) {
-        changed = cutAllAt(draft, tunnel, end) || changed;
-      }
-    }
-    if (draft.ipVersion === 0) return true;
-    if (fixHeaderLength && aimed === draft) changed = stretchToFrame(draft) || changed;
-    if (changed) computeAllChecksums(draft, tunnel);
-    return true;
-  }
-
-  #pads(draft: Draft): boolean {
-    return this.#plan.fixLength === "pad" && draft.ipVersion !== 0 && draft.missing > 0 &&
-      draft.wireEnd - draft.network <= DEFAULT_SNAP_LENGTH;
-  }
-
   /** What an interface becomes: itself, if its packets can be edited in place. */
   #outputLink(link: Link): Link {
     const plan = this.#plan, { type } = link;
-    const converter = LinkConverter.for(type, plan.link, plan.macs, this.#warn);
+    const converter = this.#converterFor?.(type);
     if (!hasLayout(type)) {
       if (converter) throw new FormatError(`packets of link type ${type} cannot be converted`);
       this.#strangeType = type;
@@ -332,6 +341,10 @@ export class Editor {
 /** For a packet with no whole IP header: whether it has no other network layer either. */
 function isSoftError(etherType: number): boolean {
   return etherType === 0 || etherType === ETHER_IPV4 || etherType === ETHER_IPV6;
+}
+
+function changesLengths({ fixLength, cutToMtu, fixHeaderLength }: EditPlan): boolean {
+  return (fixLength ?? cutToMtu) !== undefined || fixHeaderLength;
 }
 
 function chosenIn({ count, direction }: Batch): number {

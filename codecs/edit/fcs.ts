@@ -71,6 +71,7 @@ export class FcsKeeper {
   #mends: boolean;
   #finder = new FcsFinder();
   #removed: Removed[] = [];
+  #anyWasCut = false;
   #preempted = new PreemptedSums();
   #output = new Batch();
 
@@ -78,32 +79,34 @@ export class FcsKeeper {
     this.#mends = mends;
   }
 
-  around(batch: Batch, edit: (batch: Batch) => Batch): Batch {
-    const first = this.#finder.use(batch).next(batch, 0);
-    if (first === batch.count) return edit(batch);
-    const { notes } = batch, known = notes.length;
-    let hasRoom = true;
-    for (let i = first; i < batch.count; i = this.#finder.next(batch, i + 1)) {
-      const removed = this.#removed[notes.length - known] ??= new Removed();
-      this.#remove(batch, i, removed);
-      if (removed.wasCut) hasRoom = false;
+  /** With `rows`, no others have a check sequence that the edit could spoil. */
+  around(batch: Batch, edit: (batch: Batch) => Batch, rows?: Int32Array): Batch {
+    const finder = this.#finder.use(batch), { notes } = batch, known = notes.length;
+    this.#anyWasCut = false;
+    if (rows) {
+      for (const i of rows) if (finder.find(batch, i) > 0) this.#remove(batch, i, known);
+    } else {
+      for (let i = 0; (i = finder.next(batch, i)) < batch.count; i++) this.#remove(batch, i, known);
     }
+    if (notes.length === known) return edit(batch);
     const edited = edit(batch);
     // A frame that was edited in its own batch has not grown at its end.
-    const restored = edited === batch && hasRoom ? batch : this.#spacedCopy(edited);
+    const restored = edited === batch && !this.#anyWasCut ? batch : this.#spacedCopy(edited);
     this.#restoreAll(restored, known);
     notes.length = known;
     return restored;
   }
 
-  #remove(batch: Batch, i: number, removed: Removed): void {
+  #remove(batch: Batch, i: number, known: number): void {
     const { bytes, notes } = batch, { size } = this.#finder, captured = batch.captured[i];
+    const removed = this.#removed[notes.length - known] ??= new Removed();
     shorten(batch, i, size);
     const end = batch.offset[i] + batch.captured[i];
     removed.linkType = batch.linkType(i);
     removed.size = size;
     removed.captured = captured - batch.captured[i];
     removed.wasCut = batch.captured[i] < batch.wire[i];
+    this.#anyWasCut ||= removed.wasCut;
     removed.value = 0;
     for (let n = 0; n < removed.captured; n++) removed.value |= bytes[end + n] << 8 * n;
     const mends = this.#mends && batch.direction[i] < SKIP && removed.linkType !== LINK_MPACKET;

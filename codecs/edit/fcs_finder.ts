@@ -62,8 +62,10 @@ function mayEndInFcs(draft: Draft, frame: number): boolean {
   return view.getUint16(network + (ipVersion === 4 ? IPV4_LENGTH : IPV6_PAYLOAD_LENGTH)) === 0;
 }
 
-function isBareEthernet(link: Link): boolean {
-  return link.type === LINK_ETHERNET && linkFcsLength(link) === 0;
+/** Whether these are all Ethernet, and none declares a check sequence. */
+export function areBareEthernet(links: readonly Link[]): boolean {
+  return links.length <= MAX_LINKS &&
+    links.every((link) => link.type === LINK_ETHERNET && linkFcsLength(link) === 0);
 }
 
 /** The first row from `i` on that is not IP up to the end of an Ethernet frame, or the count. */
@@ -72,10 +74,12 @@ function skipPlain({ count, view, offset, captured, note }: Batch, i: number): n
     const start = offset[i], size = captured[i];
     if (size < ETHERNET_SIZE + IPV4_SIZE || note[i] !== 0) break;
     const type = view.getUint16(start + ETHERNET_TYPE), ip = start + ETHERNET_SIZE;
-    let length = 0;
-    if (type === ETHER_IPV4) length = view.getUint16(ip + IPV4_LENGTH);
-    else if (type === ETHER_IPV6) length = IPV6_SIZE + view.getUint16(ip + IPV6_PAYLOAD_LENGTH);
-    if (size !== ETHERNET_SIZE + length && view.getInt32(start + size - FCS_SIZE) !== 0) break;
+    // No branch on the kind of packet, which no processor can guess.
+    const length = size - ETHERNET_SIZE;
+    const isIpv4 = +(type === ETHER_IPV4) & +(length === view.getUint16(ip + IPV4_LENGTH));
+    const isIpv6 = +(type === ETHER_IPV6) &
+      +(length - IPV6_SIZE === view.getUint16(ip + IPV6_PAYLOAD_LENGTH));
+    if ((isIpv4 | isIpv6 | +(view.getInt32(start + size - FCS_SIZE) === 0)) === 0) break;
   }
   return i;
 }
@@ -99,7 +103,7 @@ export class FcsFinder {
   /** Borrows a batch. */
   use(batch: Batch): this {
     this.#draft.use(batch);
-    this.#allBare = batch.links.length <= MAX_LINKS && batch.links.every(isBareEthernet);
+    this.#allBare = areBareEthernet(batch.links);
     return this;
   }
 

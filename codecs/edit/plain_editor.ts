@@ -28,7 +28,7 @@ const { changeOf32, patched, replace16 } = sums;
 
 /** The EtherType, and then the version and the length of a header without options. */
 const PLAIN_IPV4 = ETHER_IPV4 << 8 | 0x45;
-const CHECKSUM_SIZE = 2, KEEP = -1, NO_TAG = 0;
+const CHECKSUM_SIZE = 2, FCS_SIZE = 4, KEEP = -1, NO_TAG = 0;
 /** With more interfaces, looking at them all for each batch would cost more than it saves. */
 const MAX_LINKS = 64;
 
@@ -77,7 +77,7 @@ export class PlainEditor {
       const start = offset[i], size = captured[i], side = direction[i];
       if (side >= SKIP) continue;
       const done = size >= ETHERNET_SIZE + IPV4_SIZE &&
-        (editsHeaders ? this.#editHeaders(view, start, size, side) : holdsIp(view, start));
+        (editsHeaders ? this.#editHeaders(view, start, size, wire[i], side) : holdsIp(view, start));
       if (!done) rest[left++] = i;
       else if (tag !== NO_TAG) {
         pushFirstTag(view, start, tag);
@@ -90,14 +90,17 @@ export class PlainEditor {
   }
 
   /** False, with nothing changed, if the packet is not plain. */
-  #editHeaders(view: DataView, start: number, size: number, side: number): boolean {
+  #editHeaders(view: DataView, start: number, size: number, wire: number, side: number): boolean {
     const opening = view.getInt32(start + ETHERNET_TYPE), ip = start + ETHERNET_SIZE;
     if (opening >>> 8 !== PLAIN_IPV4) {
       return opening >>> 16 === ETHER_IPV6 && this.#editsIpv6 === false &&
         checksumOffset(view.getUint8(ip + IPV6_NEXT_HEADER)) !== 0;
     }
     const offset = checksumOffset(view.getUint8(ip + IPV4_PROTOCOL));
-    const known = Math.min(size - ETHERNET_SIZE, view.getUint16(ip + IPV4_LENGTH));
+    const length = view.getUint16(ip + IPV4_LENGTH), known = Math.min(size - ETHERNET_SIZE, length);
+    const hasTrailer = +(size - ETHERNET_SIZE !== length) & +(size >= wire);
+    // Other than padding, that may be a check sequence.
+    if ((hasTrailer & +(view.getInt32(start + size - FCS_SIZE) !== 0)) !== 0) return false;
     if (offset === 0 || IPV4_SIZE + offset + CHECKSUM_SIZE > known) return false;
     if ((view.getUint16(ip + IPV4_FRAGMENT) & FRAGMENT_OFFSET) !== 0) return false;
 

@@ -3,9 +3,7 @@
 import type { Batch, Stage } from "../../../codecs/packets/batch.ts";
 import { Editor } from "../../../codecs/edit/editor.ts";
 import { fcsCutter, FcsKeeper } from "../../../codecs/edit/fcs.ts";
-import { NflogRecords } from "../../../codecs/edit/nflog_records.ts";
 import type { Warn } from "../../../codecs/edit/plan.ts";
-import { preemptionJoiner } from "../../../codecs/edit/preemption.ts";
 import { applyStages } from "../pipeline/stages.ts";
 import type { EditOptions } from "./options.ts";
 import { DEFAULT_MTU, planOf } from "./plan.ts";
@@ -25,6 +23,9 @@ const BESIDE_EDITOR = [
   "anonymize",
   "keepPayload",
 ] as const;
+/** The options that can change a packet's size. */
+// deno-fmt-ignore
+const RESIZING = ["dlt", "userDlink", "proto", "enetVlan", "segment", "fixlen", "mtuTrunc", "fixhdrlen", "fragroute"] as const;
 
 /**
  * A stage that edits packets by their `direction`; those marked `SKIP` change only if the link type
@@ -54,7 +55,7 @@ export async function checkedEditStage(
   const deep = options.deep
     ? new (await import("../../../codecs/edit/deep/deep_editor.ts")).DeepEditor(plan, warn)
     : undefined;
-  const editor = new Editor(plan, warn, inner?.aim, deep);
+  const editor = await Editor.for(plan, warn, inner?.aim, deep);
   // These get frames without their check sequences.
   const stages: Stage[] = [];
   if (options.segment) {
@@ -69,9 +70,9 @@ export async function checkedEditStage(
   }
   const { encap, snaplen, timeShift } = options;
   if (encap) stages.push(await (await import("./finishing.ts")).encapStage(encap, options, warn));
-  const chosen = !hasOnly(options, BESIDE_EDITOR)
-    ? [withoutTrailers(options, (batch) => applyStages(stages, batch))]
-    : [];
+  const chosen = hasOnly(options, BESIDE_EDITOR)
+    ? []
+    : [await withoutTrailers(options, stages, editor)];
   if ((snaplen ?? timeShift) !== undefined) {
     chosen.push(...(await import("./finishing.ts")).recordStages(options, warn));
   }
@@ -81,7 +82,9 @@ export async function checkedEditStage(
   if (options.inputDlt !== undefined) {
     whole.push((await import("./relabel.ts")).relabelStage(options.inputDlt));
   }
-  if (plan.link.kind !== undefined) whole.push(preemptionJoiner(warn));
+  if (plan.link.kind !== undefined) {
+    whole.push((await import("../../../codecs/edit/preemption.ts")).preemptionJoiner(warn));
+  }
   whole.push(options.only === undefined ? all : await onlyMatching(options.only, all));
   const stage: Stage = (batch) => applyStages(whole, batch);
   stage.report = () => {
@@ -96,25 +99,23 @@ export async function checkedEditStage(
   return await anonymizing(stage, options, (line) => say?.(line));
 }
 
-/** Keeps check sequences and NFLOG's padding from `edit`, and puts them right after it. */
-function withoutTrailers(options: EditOptions, edit: Stage): Stage {
-  const resizing = [
-    "dlt",
-    "userDlink",
-    "segment",
-    "fixlen",
-    "mtuTrunc",
-    "fixhdrlen",
-    "fragroute",
-    "enetVlan",
-  ] as const;
-  const records = resizing.some((key) => options[key]) ? new NflogRecords() : undefined;
+/** Keeps check sequences and NFLOG's padding from the stages, and puts them right after them. */
+async function withoutTrailers(
+  options: EditOptions,
+  stages: readonly Stage[],
+  editor: Editor,
+): Promise<Stage> {
+  const edit: Stage = (batch) => applyStages(stages, batch);
+  const records = RESIZING.some((key) => options[key])
+    ? new (await import("../../../codecs/edit/nflog_records.ts")).NflogRecords()
+    : undefined;
   const bare: Stage = records ? (batch) => records.around(batch, edit) : edit;
   if (options.efcs) {
     const cut = fcsCutter();
     return (batch) => bare(cut(batch));
   }
   const keeper = new FcsKeeper(options.fixcsum);
+  if (!records && stages.length === 1) return (batch) => editor.editKeepingFcs(batch, keeper);
   return (batch) => keeper.around(batch, bare);
 }
 

@@ -65,8 +65,9 @@ export async function stagesOf(options: StageOptions): Promise<Stage[]> {
     stages.push(filterStage(filter, { optimize }));
   }
   stages.push(...options.beforeEdit ?? []);
-  if (edit && hasOnly(edit, INTAKE_KEYS)) (await import("../edit/plan.ts")).checkCompany(edit);
-  else if (edit) {
+  if (edit && hasOnly(edit, [...INTAKE_KEYS, "inputDlt"])) {
+    (await import("../edit/plan.ts")).checkCompany(edit);
+  } else if (edit) {
     const { checkedEditStage } = await import("../edit/stage.ts");
     stages.push(
       await checkedEditStage({ ...edit, inputDlt: undefined }, warn, onText ?? onWarning),
