@@ -9,6 +9,7 @@ import { End, type Parkable, PARKED_WORDS, type Seat } from "./connection.ts";
 import type { Path } from "./path.ts";
 
 export const NO_PLACE = -1;
+const EMPTY = 0;
 /** A parked end has its own words, and then these. */
 const LOCAL_PORT = PARKED_WORDS, REMOTE_PORT = LOCAL_PORT + 1, ROW_WORDS = REMOTE_PORT + 1;
 
@@ -26,9 +27,13 @@ export interface Berth {
 export class EndTable {
   #flows = new FlowTable({ capacity: MAX_CAPACITY });
   #key = new FlowKey();
-  #places: (End | Berth | undefined)[] = [];
+  /** An index into `#entries` for each place. A million references would swell V8's heap fourfold. */
+  #places = new Int32Array(0);
+  /** The first is for every empty place. */
+  #entries: (End | Berth | undefined)[] = [undefined];
+  #unused: number[] = [];
+  #berths = new Map<Path, number>();
   #parked = new Int32Array(0);
-  #berths = new Map<Path, Berth>();
 
   /** The place of the end that sends packets with this key. `place ^ 1` is that of their receiver. */
   placeOf(key: FlowKey): number {
@@ -37,7 +42,7 @@ export class EndTable {
   }
 
   at(place: number): End | Berth | undefined {
-    return place < 0 ? undefined : this.#places[place];
+    return place < 0 ? undefined : this.#entries[this.#places[place]];
   }
 
   get length(): number {
@@ -66,40 +71,54 @@ export class EndTable {
     const key = this.#keyOf(path, connection.script.protocol, localPort, remotePort, isClient);
     const known = this.placeOf(key);
     end.place = known === NO_PLACE ? 2 * this.#flows.add(key) : known;
-    while (this.#places.length <= (end.place | 1)) this.#places.push(undefined);
-    this.#places[end.place] = end;
+    const places = 2 * this.#flows.rows;
+    if (this.#places.length < places) this.#places = longer(this.#places, places);
+    this.#put(end.place, this.#enter(end));
+  }
+
+  #enter(entry: End | Berth): number {
+    const index = this.#unused.pop() ?? this.#entries.length;
+    this.#entries[index] = entry;
+    return index;
+  }
+
+  #put(place: number, index: number): void {
+    const old = this.#places[place];
+    this.#places[place] = index;
+    if (!(this.#entries[old] instanceof End)) return;
+    this.#entries[old] = undefined;
+    this.#unused.push(old);
   }
 
   remove(end: End): void {
     const { place } = end;
-    if (this.#places[place] !== end) return;
-    this.#places[place] = undefined;
-    if (this.#places[place ^ 1] === undefined) this.#flows.remove(place >> 1);
+    if (this.at(place) !== end) return;
+    this.#put(place, EMPTY);
+    if (this.#places[place ^ 1] === EMPTY) this.#flows.remove(place >> 1);
   }
 
   park(end: Parkable): void {
     const { place, path, isClient } = end, at = place * ROW_WORDS;
-    if (this.#places[place] !== end) return;
-    if (at >= this.#parked.length) {
-      this.#parked = longer(this.#parked, 2 * this.#flows.rows * ROW_WORDS);
-    }
+    if (this.at(place) !== end) return;
+    if (at >= this.#parked.length) this.#parked = longer(this.#parked, this.length * ROW_WORDS);
     end.save(this.#parked, at);
     this.#parked[at + LOCAL_PORT] = end.localPort;
     this.#parked[at + REMOTE_PORT] = end.remotePort;
-    if (!this.#berths.has(path)) this.#berths.set(path, { isBerth: true, path, isClient });
-    this.#places[place] = this.#berths.get(path);
+    const berth = this.#berths.get(path) ?? this.#enter({ isBerth: true, path, isClient });
+    this.#berths.set(path, berth);
+    this.#put(place, berth);
   }
 
   /** Makes the end that is parked at a place again. */
   revive(place: number, seat: Pick<Seat, "surroundings" | "connection">): Parkable {
-    const { path, isClient } = this.#places[place]!, at = place * ROW_WORDS;
+    const { path, isClient } = this.at(place)!, at = place * ROW_WORDS;
     const localPort = this.#parked[at + LOCAL_PORT], remotePort = this.#parked[at + REMOTE_PORT];
     const { surroundings, connection } = seat;
     const whole = { surroundings, connection, path, localPort, remotePort, isClient };
     const end = connection.script.makeEnd(whole) as Parkable;
     end.restore(this.#parked, at);
     end.place = place;
-    this.#places[place] = end;
+    this.#put(place, this.#enter(end));
     return end;
   }
 }
