@@ -10,7 +10,9 @@ const HEADERS = `aio.h errno.h fcntl.h grp.h limits.h netdb.h poll.h pwd.h signa
   sys/socket.h pcap.h nettle/camellia.h nettle/cast128.h`.split(/\s+/);
 const LINUX_HEADERS =
   `net/if_arp.h sys/un.h linux/if_ether.h linux/if_packet.h linux/if_xdp.h linux/if.h linux/ethtool.h
-  linux/gen_stats.h linux/pkt_sched.h linux/rtnetlink.h linux/sockios.h`.split(/\s+/);
+  linux/gen_stats.h linux/pkt_sched.h linux/rtnetlink.h linux/sockios.h sys/resource.h`.split(
+    /\s+/,
+  );
 /** These refuse or stand aside on macOS before they call anything. */
 const LINUX_FILES = [
   "background_writer.ts",
@@ -22,6 +24,7 @@ const LINUX_FILES = [
   "monotonic_clock.ts",
   "netlink.ts",
   "port_counters.ts",
+  "priority.ts",
   "ring_capture.ts",
   "socket_sender.ts",
   "threaded_sender.ts",
@@ -124,6 +127,7 @@ const MEANINGS: Record<string, Record<string, string>> = {
     GROUP_ID: at("passwd", "pw_gid"),
     IDS_END: `${at("passwd", "pw_gid")} + sizeof(gid_t)`,
   },
+  priority: { THIS_THREAD: "0", HIGHEST_PRIORITY: "PRIO_MIN" },
   ring_capture: {
     BLOCK_STATUS: at("tpacket_block_desc", "hdr.bh1.block_status"),
     BLOCK_PACKETS: at("tpacket_block_desc", "hdr.bh1.num_pkts"),

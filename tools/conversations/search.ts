@@ -10,8 +10,10 @@ const RATE_RESOLUTION = 0.01, CAPACITY_RESOLUTION = 0.005;
 const HINTS = [0.97, 1.02];
 /** A rate this far short of another is not the same rate. */
 const SHORTFALL = 0.97;
-/** A trial that fell short, but not by more than this, may have met a busy moment. */
-const WORTH_REPEATING = 0.75, REPEATS = 3;
+/** Below this share of the top speed, a trial that fell short has only met a busy moment. */
+const EASY_SHARE = 0.5, REPEATS = 3;
+/** A device is not the limit if the best trial was this far short of a rate that it took. */
+const LEAST_SHARE = 0.9;
 const FIRST_STEP_UP = 1.25, LOWEST_RATE = 1;
 const FIRST_CAPACITY = 1024, CAPACITY_GROWTH = 32;
 
@@ -39,13 +41,17 @@ function limitedBy(failed: Step, best: Step | undefined): Found {
 
 const fallsShort = ({ asked, perSecond }: Step): boolean => perSecond < SHORTFALL * (asked ?? 0);
 
-async function attemptInFull(attempt: Attempt, rate: number | null): Promise<Step | undefined> {
+async function attemptInFull(
+  attempt: Attempt,
+  rate: number | null,
+  repeats = REPEATS,
+): Promise<Step | undefined> {
   let best: Step | undefined;
-  for (let n = 0; n < REPEATS; n++) {
+  for (let n = 0; n < repeats; n++) {
     const step = await attempt(rate);
     if (!step?.isClean) return step;
     if (!best || step.perSecond > best.perSecond) best = step;
-    if (!fallsShort(best) || best.perSecond < WORTH_REPEATING * rate!) break;
+    if (!fallsShort(best)) break;
   }
   return best;
 }
@@ -67,7 +73,8 @@ export async function searchRate(attempt: Attempt, ceiling?: number): Promise<Fo
   while (low < high * (1 - RATE_RESOLUTION) && high > LOWEST_RATE) {
     const between = high === Infinity ? Math.max(2 * low, LOWEST_RATE) : (low + high) / 2;
     const rate = hints.find((hint) => hint > low && hint < high) ?? between;
-    const step = await attemptInFull(attempt, rate);
+    const isEasy = rate < EASY_SHARE * first.perSecond;
+    const step = await attemptInFull(attempt, rate, isEasy ? REPEATS : 1);
     if (!step) return { best, limit: "tester" };
     if (!step.isClean) {
       failed = step;
@@ -76,11 +83,10 @@ export async function searchRate(attempt: Attempt, ceiling?: number): Promise<Fo
       continue;
     }
     if (!best || step.perSecond > best.perSecond) best = step;
-    if (high === Infinity && fallsShort(step) && rate > passedThrough * HINTS[1]) {
-      return { best, limit: "tester" };
-    }
+    if (high === Infinity && fallsShort(step) && !isEasy) return { best, limit: "tester" };
     low = rate;
   }
+  if (best && best.perSecond < LEAST_SHARE * low) return { best, limit: "tester" };
   return limitedBy(failed, best);
 }
 

@@ -2,6 +2,7 @@
 
 import { viewOf } from "../../codecs/base/bytes.ts";
 import { IP_TCP } from "../../codecs/protocols/numbers.ts";
+import { raisePriority } from "../../ffi/priority.ts";
 import { Group } from "../conversations/group.ts";
 import type { Launcher } from "../conversations/launcher.ts";
 import { MAX_CAPACITY } from "../conversations/options.ts";
@@ -179,6 +180,8 @@ export async function searchConnections(
   const { name, reset, conversations } = task.scenario, { search: kind } = task.connections!;
   const startedAt = new Date(task.startAt ?? Date.now()).toISOString();
   using tester = await openTester(task, [], hooks);
+  // A pause would lower the rate, and the burst after it would trip a limiter.
+  using _priority = kind === "rate" ? raisePriority() : undefined;
   const search = new Search(tester, task, hooks);
   const { best, limit, problem: doubt } = await search.find();
   const interrupted = hooks.signal?.aborted ?? false;
