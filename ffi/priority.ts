@@ -1,15 +1,15 @@
 import { linux } from "./linux.ts";
 
-const PRIO_PROCESS = 0, THIS_THREAD = 0, HIGHEST_PRIORITY = -20;
+const SCHED_OTHER = 0, SCHED_FIFO = 1, SCHED_RESET_ON_FORK = 0x40000000, THIS_THREAD = 0;
 
 /**
- * Has Linux run this thread ahead of other programs until the result is disposed of. Without the
- * right to that, nothing changes.
+ * Has Linux wake this thread ahead of other programs until the result is disposed of, so it must
+ * mostly sleep. Without the right to that, or under a policy of the user's own, nothing changes.
  */
-export function raisePriority(): Disposable {
-  if (Deno.build.os !== "linux") return { [Symbol.dispose]: () => {} };
-  const { getpriority, setpriority } = linux();
-  const before = getpriority(PRIO_PROCESS, THIS_THREAD);
-  setpriority(PRIO_PROCESS, THIS_THREAD, HIGHEST_PRIORITY);
-  return { [Symbol.dispose]: () => void setpriority(PRIO_PROCESS, THIS_THREAD, before) };
+export function raisePriority(): Disposable | undefined {
+  if (Deno.build.os !== "linux") return undefined;
+  const { sched_getscheduler: policyOf, sched_setscheduler: setPolicy } = linux();
+  if (policyOf(THIS_THREAD) !== SCHED_OTHER) return undefined;
+  if (setPolicy(THIS_THREAD, SCHED_FIFO | SCHED_RESET_ON_FORK, Int32Array.of(1)) < 0) return;
+  return { [Symbol.dispose]: () => void setPolicy(THIS_THREAD, SCHED_OTHER, Int32Array.of(0)) };
 }

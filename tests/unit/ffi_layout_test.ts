@@ -10,7 +10,7 @@ const HEADERS = `aio.h errno.h fcntl.h grp.h limits.h netdb.h poll.h pwd.h signa
   sys/socket.h pcap.h nettle/camellia.h nettle/cast128.h`.split(/\s+/);
 const LINUX_HEADERS =
   `net/if_arp.h sys/un.h linux/if_ether.h linux/if_packet.h linux/if_xdp.h linux/if.h linux/ethtool.h
-  linux/gen_stats.h linux/pkt_sched.h linux/rtnetlink.h linux/sockios.h sys/resource.h`.split(
+  linux/gen_stats.h linux/pkt_sched.h linux/rtnetlink.h linux/sockios.h sched.h`.split(
     /\s+/,
   );
 /** These refuse or stand aside on macOS before they call anything. */
@@ -127,7 +127,7 @@ const MEANINGS: Record<string, Record<string, string>> = {
     GROUP_ID: at("passwd", "pw_gid"),
     IDS_END: `${at("passwd", "pw_gid")} + sizeof(gid_t)`,
   },
-  priority: { THIS_THREAD: "0", HIGHEST_PRIORITY: "PRIO_MIN" },
+  priority: { THIS_THREAD: "0" },
   ring_capture: {
     BLOCK_STATUS: at("tpacket_block_desc", "hdr.bh1.block_status"),
     BLOCK_PACKETS: at("tpacket_block_desc", "hdr.bh1.num_pkts"),

@@ -27,6 +27,7 @@ import type { Task, TaskHooks } from "./task.ts";
 const RATE_TIMEOUT_MS = 1000;
 /** Connections that complete this much more slowly than they start are filling a queue. */
 const LEAST_SHARE = 0.9, LEAST_BACKLOG_SECONDS = 0.15;
+const MOSTLY_ASLEEP_RATE = 5000;
 /** In the lab a port has this many addresses, so that a million connections fit. */
 const LAB_ADDRESSES = 5;
 
@@ -123,6 +124,8 @@ class Search {
     const group = gaugedGroup(planned, { count, timeoutMs, triesOnce: true });
     const pace = { rate: asked ?? undefined, size, durationMs: this.task.connections!.trialMs };
     let launcher: Launcher | undefined;
+    // On a busy machine a late wake-up lowers the rate, since a burst would trip a limiter.
+    using _priority = asked !== null && asked <= MOSTLY_ASLEEP_RATE ? raisePriority() : undefined;
     const doubt = await this.#run(group, (board) => launcher = board.launch([group], pace));
     const { started, counts: { completed } } = group, { setup, gaps } = group.gauges!;
     const starting = launcher?.seconds ?? 0, completing = gaps.arriving / 1e9;
@@ -180,8 +183,6 @@ export async function searchConnections(
   const { name, reset, conversations } = task.scenario, { search: kind } = task.connections!;
   const startedAt = new Date(task.startAt ?? Date.now()).toISOString();
   using tester = await openTester(task, [], hooks);
-  // A pause would lower the rate, and the burst after it would trip a limiter.
-  using _priority = kind === "rate" ? raisePriority() : undefined;
   const search = new Search(tester, task, hooks);
   const { best, limit, problem: doubt } = await search.find();
   const interrupted = hooks.signal?.aborted ?? false;
