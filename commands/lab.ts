@@ -14,7 +14,7 @@ const SCENARIO_NAME = /\.(toml|ya?ml|json)$/i;
 
 async function wiringOf(path: string): Promise<LabOptions> {
   const { readScenario } = await import("../tools/run/scenario_file.ts");
-  const { scenario: { dut, ports }, folder } = await readScenario(path);
+  const { scenario: { dut, ports }, folder } = await readScenario(path, false);
   return { dut, folder, ports: ports && Object.keys(ports) };
 }
 

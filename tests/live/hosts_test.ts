@@ -191,10 +191,7 @@ Deno.test("`lab` builds a scenario's ports, on which a trunk of VLANs can be rea
     Deno.writeTextFileSync(files.path(name), JSON.stringify({ version: 1, ...scenario }));
     return files.path(name);
   };
-  const wire = save("wire.json", {
-    ports: { a: {}, b: {} },
-    streams: [{ name: "s", from: "a", to: "b", template: {} }],
-  });
+  const wire = save("wire.json", { ports: { a: {}, b: {} } });
   const trunk = save("trunk.json", {
     ports: Object.fromEntries(hosts),
     conversations: [talk("a10", "b10"), talk("b20", "a20")],

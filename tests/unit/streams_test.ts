@@ -264,7 +264,7 @@ Deno.test("marks in TOML's strings and comments count towards no limit", async (
 
 Deno.test("the JSON Schema forbids unknown keys", () => {
   const schema = JSON.parse(JSON.stringify(scenarioJsonSchema()));
-  assert.deepEqual([schema.required, schema.additionalProperties], [["version", "streams"], false]);
+  assert.deepEqual([schema.required, schema.additionalProperties], [["version"], false]);
   assert.ok(
     schema.properties.streams.items.properties.template.properties.ipv4.properties.src.anyOf,
   );

@@ -193,11 +193,11 @@ function checkNames({ streams, conversations = [] }: Scenario): void {
 }
 
 /** Checks a scenario. Its parts come back as given, but for letter case: it is still plain data. */
-export function checkScenario(given: unknown): Scenario {
+export function checkScenario(given: unknown, needsTraffic = true): Scenario {
   const input = withWordsInLowerCase(given);
   const { tx, rx, dut, streams = [], conversations = [], matrix } = validate(scenarioSchema, input);
   const scenario = { ...input as ScenarioInput, streams: (input as ScenarioInput).streams ?? [] };
-  if (streams.length + conversations.length === 0 && !matrix) {
+  if (needsTraffic && streams.length + conversations.length === 0 && !matrix) {
     throw new OptionError("streams", "expected a stream, a conversation or a matrix");
   }
   if (!tx !== !rx) throw new OptionError(tx ? "tx" : "rx", `needs ${tx ? "rx" : "tx"} too`);

@@ -46,12 +46,12 @@ export interface ScenarioFile {
   folder: string;
 }
 
-export async function readScenario(path: string): Promise<ScenarioFile> {
+export async function readScenario(path: string, needsTraffic = true): Promise<ScenarioFile> {
   const limit = /\.ya?ml$/i.test(path) ? MAX_YAML_SIZE : MAX_SETTINGS_SIZE;
   const input = await parse(checkDecoded(await readFreeText(path, limit), quote(path)), path);
   let scenario: Scenario;
   try {
-    scenario = structuredClone(checkScenario(input));
+    scenario = structuredClone(checkScenario(input, needsTraffic));
   } catch (cause) {
     throw cause instanceof OptionError
       ? new FormatError(`${quote(path)}: ${cause.message}`, { cause })

@@ -6,8 +6,8 @@ import type { Feed } from "./feed.ts";
 
 /** Takes the packets that a handler sends. */
 export interface Replies {
-  /** Copies a frame, to leave by the port with this index. */
-  add(port: number, frame: Uint8Array): void;
+  /** Copies a frame or a packet, to leave by the port with this index. */
+  add(port: number, frame: Uint8Array | { readonly bytes: Uint8Array }): void;
   /** Borrows a batch until it has left, each packet by the port in its `port` column. */
   forward(batch: Batch): void;
 }
@@ -32,7 +32,8 @@ export class ReplyQueue implements Replies, Feed {
     return this.#waiting.reduce((sum, { count }) => sum + count, this.batch.count - this.next);
   }
 
-  add(port: number, frame: Uint8Array): void {
+  add(port: number, given: Uint8Array | { readonly bytes: Uint8Array }): void {
+    const frame = given instanceof Uint8Array ? given : given.bytes;
     const { bytes, offset, count } = this.reserve(port, frame.length);
     bytes.set(frame, offset[count - 1]);
   }
