@@ -5,7 +5,7 @@ import type {
   ConversationResult,
   MatrixCell,
 } from "../conversations/results.ts";
-import { whole } from "../core/values/figures.ts";
+import { rounded, whole } from "../core/values/figures.ts";
 import type { RunResult } from "../verify/results.ts";
 import { verdictOf } from "../verify/verdict.ts";
 
@@ -55,6 +55,6 @@ export function searchFigure(
   { search, perSecond = 0, connections = 0 }: ConnectionsResult,
 ): Figure {
   return search === "rate"
-    ? ["Connections a second", whole(perSecond)]
+    ? ["Connections a second", rounded(perSecond)]
     : ["Connections at once", whole(connections)];
 }

@@ -74,7 +74,9 @@ function trialTable({ search, trials }: ConnectionsResult): Table {
   const rows = trials.map(({ asked, started, completed, perSecond }, n) => [
     String(n + 1),
     asked === null ? "top speed" : whole(asked),
-    ...[started, completed, perSecond].map((figure) => whole(figure)),
+    whole(started),
+    whole(completed),
+    rounded(perSecond),
   ]);
   const done = search === "rate" ? "Completed" : "Carried a reply";
   return { head: ["Trial", "Asked", "Started", done, "A second"], rows };
