@@ -47,8 +47,10 @@ export function conversationLines(result: ConversationResult): string[] {
     const { p50Micros: p50, p99Micros: p99, maxMicros: max } = setup;
     lines.push(`set-up p50 ${duration(p50)}, p99 ${duration(p99)}, max ${duration(max)}`);
   }
-  lines.push(...result.checks.flatMap(checkLines));
-  if (result.ladder) lines.push(...ladderLines(result.ladder).map((line) => `  ${line}`));
+  // The ladder explains the outcome, which is the first check.
+  const [outcome = [], ...others] = result.checks.map(checkLines);
+  const ladder = result.ladder ? ladderLines(result.ladder) : [];
+  lines.push(...outcome, ...ladder.map((line) => `  ${line}`), ...others.flat());
   return indented(`${wordFor(result)}  ${name} (${service}, ${from} → ${to ?? target})`, lines);
 }
 
