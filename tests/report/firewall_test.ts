@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { report } from "../../mod.ts";
+import { parsePermit } from "../../tools/conversations/policy.ts";
 import { reportText } from "../../tools/report/text.ts";
 import { checkScenario } from "../../tools/run/scenario.ts";
 import { readScenario } from "../../tools/run/scenario_file.ts";
@@ -43,6 +44,14 @@ Deno.test("a scenario's words may be in any letter case, and its names keep thei
     ],
   });
   assert.deepEqual(checkScenario(written((text) => text.toUpperCase())), written((text) => text));
+});
+
+Deno.test("an allow entry may be copied from the grid, and an event be at 0s", async () => {
+  const { scenario } = await readScenario(`${FIREWALL}/scenario.toml`);
+  const events = [{ at: "0s", dut: "true" }];
+  assert.deepEqual(checkScenario({ ...scenario, events }).events, events);
+  const permit = parsePermit("", "lan → wan:ping", ["lan", "wan"]);
+  assert.partialDeepStrictEqual(permit, { from: "lan", to: "wan" });
 });
 
 Deno.test("a suite's table and text tell of every part", async () => {

@@ -11,7 +11,7 @@ import {
 } from "./services.ts";
 
 const ANY = "*";
-const ENTRY = /^([^>:]+?)\s*-?>([^>:]+)(?::(?!\s*ipv[46]\s*$)([^:]+))?(?::\s*(ipv[46]))?$/i;
+const ENTRY = /^([^>:]+?)\s*(?:-?>|→)([^>:]+)(?::(?!\s*ipv[46]\s*$)([^:]+))?(?::\s*(ipv[46]))?$/i;
 
 /** `FROM>TO`, then perhaps `:SERVICE,SERVICE…`, then perhaps `:ipv4` or `:ipv6`. */
 export interface Permit {

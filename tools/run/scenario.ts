@@ -157,7 +157,11 @@ const scenarioSchema = z.strictObject({
   streams: listOf(streamSchema, 0, MAX_STREAMS).optional(),
   conversations: listOf(table(conversationShape), 0, MAX_CONVERSATIONS).optional(),
   matrix: table(matrixShape).optional(),
-  events: listOf(table({ at: z.literal(0).or(timeSchema), dut: text }), 0, MAX_EVENTS).optional(),
+  events: listOf(
+    table({ at: z.literal([0, "0s", "0ms"]).or(timeSchema), dut: text }),
+    0,
+    MAX_EVENTS,
+  ).optional(),
   reset: text.optional(),
 }) as Schema<ScenarioInput, unknown>;
 

@@ -56,7 +56,11 @@ export const CACHE = cache.encode();
 
 export const RESULTS = [runResult([1000, 2e6], { lost: 1, rank: 1 }), searchResult(1000, 1)]
   .map((result) => JSON.stringify(result, null, 1))
-  .concat(Deno.readTextFileSync(`${ROOT}tests/fixtures/0.1.0/workload.json`));
+  .concat(
+    ["0.1.0/workload", "firewall-1/run", "firewall-1/rate"].map((name) =>
+      Deno.readTextFileSync(`${ROOT}tests/fixtures/${name}.json`)
+    ),
+  );
 
 export const TIMED_TRACE = "0.5 1000\n0.75 64\n1.0 1500\n2.5 576\n";
 export const HEADER_TRACE = "167772161\t3221226064\t50000\t443\t6\t1\n10.0.66.1 1.2.3.4 1 2 17 0\n";
