@@ -66,7 +66,7 @@ const CASES: [string, string, RegExp, () => () => Promise<unknown>][] = [
   ["A distribution", "16 MiB", /limit of 16 MiB/, oversized("workload.conf", 16 * MIB)],
   ["A filter set", "256 MiB", /limit of 256 MiB/, oversized("filter-set", 256 * MIB)],
   ["A line of a header trace", "1 MiB", /line of over 1 MiB/, () => file("header-trace", "1".repeat(2 * MIB))],
-  ["A saved result", "256 MiB", /over 256 MiB/, () => file("result.json", `{${" ".repeat(257 * MIB)}`)],
+  ["A saved result", "256 MiB", /limit of 256 MiB/, () => file("result.json", `{${" ".repeat(MIB)}`, 256 * MIB + 1)],
   ["Values in a saved result", "16 million", /16000000 values/, () => file("result.json", `{"a":[${"1,".repeat(16e6)}`)],
   ["Values in a saved result", "2.5 million", /2500000 tables/, () => file("result.json", `{"a":[${"{},".repeat(2.5e6)}`)],
   ["A saved result", "100,000", /<=100000/, () => file("result.json", JSON.stringify({ ...JSON.parse(samples.RESULTS[0]), notes: Array(100_001).fill("") }))],

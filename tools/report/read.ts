@@ -3,7 +3,7 @@
 import { FormatError, quote } from "../../codecs/base/errors.ts";
 import { CaptureFile, DamagedCaptureError, identify } from "../core/files/capture_file.ts";
 import { describePath } from "../core/files/file_error.ts";
-import { openInput, overLimit } from "../core/files/input.ts";
+import { openInput, overLimit, peekMagic, sizeOnDisk } from "../core/files/input.ts";
 import { wholeLines } from "../core/files/text_file.ts";
 import type { SuiteResult } from "../run/suite.ts";
 import { PacketCensus } from "./census.ts";
@@ -13,6 +13,7 @@ import type { SavedResult, Traffic } from "./types.ts";
 
 type Input = Traffic | SavedResult | SuiteResult;
 
+const OPEN_BRACE = 0x7b;
 const MAX_TRACE_SECONDS = 1e12, MAX_TRACE_SIZE = 2 ** 32;
 /** Kramer's generator and ours end with totals, which a redirection may have put in the file. */
 const SUMMARY_LINE = /^(total \w+|link load|hurst|seed):/i;
@@ -101,5 +102,11 @@ export async function readInput(path: string): Promise<Input> {
   const name = describePath(path, "input");
   const found = await identify(await openInput(path), name);
   if (found.decoder) return readCapture(new CaptureFile(found, name));
-  return readText(wholeLines(found.input, name, MAX_RESULT_SIZE), name);
+  const { magic, input } = await peekMagic(found.input);
+  // A result is one line, which would otherwise be read up to the limit.
+  if (magic[0] === OPEN_BRACE && await sizeOnDisk(path) > MAX_RESULT_SIZE) {
+    input.close();
+    throw overLimit(name, MAX_RESULT_SIZE);
+  }
+  return readText(wholeLines(input, name, MAX_RESULT_SIZE), name);
 }
