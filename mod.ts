@@ -53,7 +53,8 @@ export type { FlowStats } from "./tools/core/ports/flows.ts";
 export type { PortStats } from "./tools/core/ports/port.ts";
 export type { Rate } from "./tools/core/ports/schedule.ts";
 export type { SenderOptions } from "./tools/core/ports/senders.ts";
-export { type LoopLane, portLoop, type PortLoopOptions } from "./tools/scripting/port_loop.ts";
+export { portLoop } from "./tools/scripting/port_loop.ts";
+export type { LoopLane, PortLoopOptions } from "./tools/scripting/port_loop_run.ts";
 export {
   type HostPort,
   type HostPortOptions,
@@ -64,7 +65,8 @@ export {
 } from "./tools/scripting/host_port/mod.ts";
 export type { Handler } from "./tools/core/ports/listener.ts";
 export type { Replies } from "./tools/core/ports/replies.ts";
-export { bridge, type BridgeOptions, type BridgeStats } from "./tools/bridge/bridge.ts";
+export { bridge } from "./tools/bridge/mod.ts";
+export type { BridgeOptions, BridgeStats } from "./tools/bridge/bridge.ts";
 
 // Testing a device.
 export { type Lab, type LabOptions, openLab } from "./tools/lab/lab.ts";

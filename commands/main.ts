@@ -1,7 +1,7 @@
 // Finds the command that the first words name. Only that one is loaded.
 
 import { quote } from "../codecs/base/errors.ts";
-import { writeStdout } from "../tools/core/files/output.ts";
+import { writeStdout } from "../tools/core/files/write_all.ts";
 import type { Command } from "./framework/command.ts";
 import { execute, executePrint, printVersion } from "./framework/execute.ts";
 import { helpRow } from "./framework/help.ts";

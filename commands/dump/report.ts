@@ -4,7 +4,7 @@ import type { Link } from "../../codecs/packets/batch.ts";
 import { describeLinkType } from "../../codecs/links/link_type_names.ts";
 import type { DumpOptions, DumpResult } from "../../tools/dump/options.ts";
 import { reasonOf } from "../../tools/core/files/file_error.ts";
-import { writeStdout } from "../../tools/core/files/output.ts";
+import { writeStdout } from "../../tools/core/files/write_all.ts";
 import { say } from "../framework/terminal.ts";
 
 /** What the flags set beyond the tool's options. */

@@ -3,10 +3,10 @@
 import type { Link } from "../../codecs/packets/batch.ts";
 import { LINK_LINUX_SLL2 } from "../../codecs/links/link_types.ts";
 import { runDump } from "../../tools/dump/run.ts";
-import { isStandardOutput } from "../../tools/core/files/output_paths.ts";
+import { isStandardOutput } from "../../tools/core/files/paths.ts";
 import { DamagedCaptureError } from "../../tools/core/files/capture_file.ts";
 import { ClosedPipeError } from "../../tools/core/files/file_error.ts";
-import { discardOutputs } from "../../tools/core/files/output.ts";
+import { discardOutputs } from "../../tools/core/files/unfinished.ts";
 import { type Flag, keyOf, labelOf, type Options, UsageError } from "../framework/command.ts";
 import { say, stopSignal } from "../framework/terminal.ts";
 import {

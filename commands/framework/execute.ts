@@ -4,7 +4,7 @@ import { OptionError, PktkitError, quote } from "../../codecs/base/errors.ts";
 import { withMemoryNamed } from "../../codecs/base/memory.ts";
 import { environment } from "../../tools/core/process/environment.ts";
 import { ClosedPipeError } from "../../tools/core/files/file_error.ts";
-import { writeStdout } from "../../tools/core/files/output.ts";
+import { writeStdout } from "../../tools/core/files/write_all.ts";
 import { VERSION } from "../../tools/core/process/version.ts";
 import { allFlags, ChoiceError, type Command, keyOf, labelOf, UsageError } from "./command.ts";
 import { helpText } from "./help.ts";

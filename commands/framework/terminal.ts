@@ -1,7 +1,7 @@
 // Standard error, and the signals that ask a command to stop.
 
 import { withoutControls } from "../../codecs/base/errors.ts";
-import { discardOutputs } from "../../tools/core/files/output.ts";
+import { discardOutputs } from "../../tools/core/files/unfinished.ts";
 import { guardUserSignal, stopSignalNumbers } from "../../tools/core/process/signals.ts";
 import { withFlagNames } from "./option_names.ts";
 

@@ -7,7 +7,6 @@ import {
   MAX_BUFFER_KIB,
   MAX_TIME_STYLE,
 } from "./options.ts";
-import { runDump } from "./run.ts";
 
 const flag = z.boolean(), name = z.string().min(1), level = z.int().min(0);
 
@@ -98,5 +97,7 @@ const SCHEMA: Schema<DumpOptions> = z.strictObject({
  * ```
  */
 export async function dump(options: DumpOptions): Promise<DumpResult> {
-  return await runDump(validate(SCHEMA, options));
+  const checked = validate(SCHEMA, options);
+  const { runDump } = await import("./run.ts");
+  return await runDump(checked);
 }

@@ -1,5 +1,5 @@
 import { abortSignal, callback, type Schema, validate, z } from "../core/values/schema.ts";
-import { checkedMerge, type MergeOptions, type MergeResult } from "./merge.ts";
+import type { MergeOptions, MergeResult } from "./merge.ts";
 
 const schema = z.strictObject({
   files: z.array(z.string().min(1)).min(1).readonly(),
@@ -30,5 +30,7 @@ const schema = z.strictObject({
  * ```
  */
 export async function merge(options: MergeOptions): Promise<MergeResult> {
-  return await checkedMerge(validate(schema, options));
+  const checked = validate(schema, options);
+  const { checkedMerge } = await import("./merge.ts");
+  return await checkedMerge(checked);
 }

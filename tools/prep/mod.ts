@@ -1,5 +1,5 @@
 import { abortSignal, callback, type Schema, validate, z } from "../core/values/schema.ts";
-import { checkedPrep, type PrepOptions, type PrepResult } from "./prep.ts";
+import type { PrepOptions, PrepResult } from "./prep.ts";
 
 const text = z.string(), flag = z.boolean();
 
@@ -39,5 +39,7 @@ const schema = z.strictObject({
  * ```
  */
 export async function prep(options: PrepOptions): Promise<PrepResult> {
-  return await checkedPrep(validate(schema, options));
+  const checked = validate(schema, options);
+  const { checkedPrep } = await import("./prep.ts");
+  return await checkedPrep(checked);
 }

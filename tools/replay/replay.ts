@@ -12,7 +12,6 @@ import {
   senderShape,
 } from "../core/ports/options.ts";
 import type { JobOptions } from "./job.ts";
-import { runJob } from "./job_for.ts";
 import type { ReplayOptions, SendOptions } from "./options.ts";
 import type { SendStats } from "../core/ports/stats.ts";
 
@@ -76,6 +75,7 @@ async function finish(options: JobOptions): Promise<SendStats> {
       throw new OptionError(key, `needs ${needed}`);
     }
   }
+  const { runJob } = await import("./job_for.ts");
   return await runJob(options);
 }
 

@@ -1,6 +1,6 @@
 import { editSchema } from "../core/edit/options.ts";
 import { abortSignal, callback, type Schema, validate, z } from "../core/values/schema.ts";
-import { checkedRewrite, type RewriteOptions, type RewriteResult } from "./rewrite.ts";
+import type { RewriteOptions, RewriteResult } from "./rewrite.ts";
 
 const schema = editSchema.extend({
   infile: z.string(),
@@ -33,5 +33,7 @@ const schema = editSchema.extend({
  * ```
  */
 export async function rewrite(options: RewriteOptions): Promise<RewriteResult> {
-  return await checkedRewrite(validate(schema, options));
+  const checked = validate(schema, options);
+  const { checkedRewrite } = await import("./rewrite.ts");
+  return await checkedRewrite(checked);
 }

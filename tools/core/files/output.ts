@@ -4,11 +4,16 @@ import { BackgroundWriter } from "../../../ffi/background_writer.ts";
 import { checkClose } from "../../../ffi/close_check.ts";
 import type { Appender, ByteOutput } from "./byte_streams.ts";
 import { Draft } from "./draft.ts";
-import { fileError, looksMisdecoded, STANDARD_STREAM, temporaryFileError } from "./file_error.ts";
+import { fileError, looksMisdecoded, temporaryFileError } from "./file_error.ts";
 import { type Compression, compressionOfName } from "./file_names.ts";
 import { PackedOutput } from "./packed_output.ts";
 import { descriptorOfName, folderOf, followLinks } from "./paths.ts";
-import { type SyncWriter, writeAll } from "./write_all.ts";
+import { unfinished } from "./unfinished.ts";
+import { writeAll, writeStream } from "./write_all.ts";
+
+// These lie apart, so that a command that writes no file need not load this module.
+export { discardOutputs, discardWithOutputs } from "./unfinished.ts";
+export { writeStdout } from "./write_all.ts";
 
 export interface OutputOptions {
   /** Writes under the final name from the start, for a file that is read while it grows. */
@@ -22,33 +27,6 @@ export interface OutputOptions {
  * its host while they were free, and then takes five times as long to fill them.
  */
 const WRITE_SIZE = 64 << 10;
-
-const unfinished = new Set<Disposable>();
-
-/** Has {@link discardOutputs} dispose of something else too. Gives the way to take that back. */
-export function discardWithOutputs(scratch: Disposable): () => void {
-  unfinished.add(scratch);
-  return () => unfinished.delete(scratch);
-}
-
-/** Removes the temporary file of each open output, for a process that is about to end. */
-export function discardOutputs(): void {
-  for (const output of unfinished) output[Symbol.dispose]();
-}
-
-function writeStream(stream: SyncWriter, path: string, bytes: Uint8Array): void {
-  try {
-    writeAll(stream, bytes);
-  } catch (error) {
-    throw fileError("write", path, error);
-  }
-}
-
-/** Writes to standard output at once. */
-export function writeStdout(data: Uint8Array | string): void {
-  const bytes = typeof data === "string" ? new TextEncoder().encode(data) : data;
-  writeStream(Deno.stdout, STANDARD_STREAM, bytes);
-}
 
 function openPlainOutput(path: string, direct: boolean): ByteOutput {
   const target = followLinks(path), descriptor = descriptorOfName(target);

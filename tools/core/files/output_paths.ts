@@ -4,8 +4,10 @@ import { OptionError } from "../../../codecs/base/errors.ts";
 import { STANDARD_STREAM } from "./file_error.ts";
 import { expandPaths } from "./folders.ts";
 import { openOutput } from "./output.ts";
-import { descriptorOfName, folderOf, followLinks, identityOf, infoOf } from "./paths.ts";
+import { folderOf, followLinks, identityOf, infoOf } from "./paths.ts";
 import { settingsFiles } from "./settings_files.ts";
+
+export { isStandardOutput } from "./paths.ts";
 
 /** The files that a job reads, under whatever name. */
 export class InputFiles {
@@ -63,12 +65,4 @@ export function checkWritable(path: string): void {
   const info = infoOf(path);
   // The reader of a pipe would take the closing for the end.
   if (!info || info.isFile || info.isDirectory) openOutput(path)[Symbol.dispose]();
-}
-
-/** Whether writing to `path` writes where standard output goes. `/dev/null` does not count. */
-export function isStandardOutput(path: string): boolean {
-  if (descriptorOfName(path) === 1) return true;
-  const identity = identityOf(path);
-  if (identity === undefined || identity === identityOf("/dev/null")) return false;
-  return identity === identityOf("/dev/stdout");
 }

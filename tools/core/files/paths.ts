@@ -59,3 +59,11 @@ export function followLinks(path: string): string {
 export function isOpenStream(path: string): boolean {
   return descriptorOfName(followLinks(path)) !== undefined;
 }
+
+/** Whether writing to `path` writes where standard output goes. `/dev/null` does not count. */
+export function isStandardOutput(path: string): boolean {
+  if (descriptorOfName(path) === 1) return true;
+  const identity = identityOf(path);
+  if (identity === undefined || identity === identityOf("/dev/null")) return false;
+  return identity === identityOf("/dev/stdout");
+}

@@ -1,5 +1,5 @@
 import { block } from "../../../ffi/block.ts";
-import { codeOf } from "./file_error.ts";
+import { codeOf, fileError, STANDARD_STREAM } from "./file_error.ts";
 
 export interface SyncWriter {
   writeSync(bytes: Uint8Array): number;
@@ -15,4 +15,18 @@ export function writeAll(file: SyncWriter, bytes: Uint8Array): void {
       block(1);
     }
   }
+}
+
+export function writeStream(stream: SyncWriter, path: string, bytes: Uint8Array): void {
+  try {
+    writeAll(stream, bytes);
+  } catch (error) {
+    throw fileError("write", path, error);
+  }
+}
+
+/** Writes to standard output at once. */
+export function writeStdout(data: Uint8Array | string): void {
+  const bytes = typeof data === "string" ? new TextEncoder().encode(data) : data;
+  writeStream(Deno.stdout, STANDARD_STREAM, bytes);
 }

@@ -1,6 +1,6 @@
 // One call of `send`, `request` or `requestAll`: its packets, its pace and its result.
 
-import { OptionError } from "../../../codecs/base/errors.ts";
+import { DeviceError, OptionError } from "../../../codecs/base/errors.ts";
 import { Packet } from "../../../codecs/packets/packet.ts";
 import { whole } from "../../core/values/figures.ts";
 import { Fifo } from "./fifo.ts";
@@ -8,6 +8,9 @@ import { Fifo } from "./fifo.ts";
 export const MAX_REQUESTS = 1 << 20;
 /** After a stall, no more than this much of the rate is made up for at once. */
 const CATCH_UP_MS = 10;
+
+/** For a call that the port's closing cut short. */
+export class ClosedPortError extends DeviceError {}
 
 export type Answers = (Packet | undefined)[];
 

@@ -6,9 +6,8 @@ import type { Packet } from "../../../codecs/packets/packet.ts";
 import { millisOf, type Time, timeSchema } from "../../core/values/quantities.ts";
 import { callback, validate, z } from "../../core/values/schema.ts";
 import { type HostOptions, hostShape, identityOf } from "../../hosts/options.ts";
-import { Tester } from "../../verify/tester.ts";
-import type { Answers } from "./call.ts";
-import { ClosedPortError, Session } from "./session.ts";
+import { type Answers, ClosedPortError } from "./call.ts";
+import type { Session } from "./session.ts";
 
 /** How to open a port. */
 export interface HostPortOptions extends HostOptions {
@@ -133,5 +132,7 @@ export async function openPort(name: string, options: HostPortOptions = {}): Pro
   // Ports without an address get different MACs.
   const identity = identityOf(addresses, "", opened++ % 255 + 1);
   const hosts = [{ name, port: name, identity }];
+  const { Tester } = await import("../../verify/tester.ts");
+  const { Session } = await import("./session.ts");
   return portOf(new Session(await Tester.open([], { hosts, onWarning, answersFast: true })));
 }

@@ -11,16 +11,13 @@ import { counted } from "../../core/values/figures.ts";
 import type { Host } from "../../hosts/host.ts";
 import { NO_HOST } from "../../hosts/hosts.ts";
 import type { Tester } from "../../verify/tester.ts";
-import { type Answers, Call, type CallSettings } from "./call.ts";
+import { type Answers, Call, type CallSettings, ClosedPortError } from "./call.ts";
 import { Deadlines } from "./deadlines.ts";
 import { Dispatcher } from "./dispatcher.ts";
 import { Inbox, type PacketTest } from "./inbox.ts";
 
 /** On a silent link, timeouts are looked at this often. */
 const IDLE_MS = 10;
-
-/** For a call that the port's closing cut short. */
-export class ClosedPortError extends DeviceError {}
 
 export class Session {
   readonly host: Host;
