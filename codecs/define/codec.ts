@@ -41,6 +41,8 @@ export const BY_NUMBER = Object.fromEntries(
 ) as Record<Table, Map<number, Format[]>>;
 /** 1 for each UDP port in that table. Most are in none, and this says so sooner than a map. */
 export const LISTED_UDP_PORTS: Uint8Array = new Uint8Array(1 << 16);
+/** 1 for each UDP port on which a protocol with a payload, such as a tunnel, may be. */
+export const CARRIER_UDP_PORTS: Uint8Array = new Uint8Array(1 << 16);
 /** The protocols to try on a port that leads to none. */
 export const BY_CONTENT: Record<"tcpPort" | "udpPort", Format[]> = { tcpPort: [], udpPort: [] };
 
@@ -52,16 +54,18 @@ function forget(old: Format): void {
 }
 
 function register(format: Format): void {
-  const { definition, name } = format;
+  const { definition, name } = format, carries = definition.size !== "rest";
   if (FORMATS.has(name)) forget(FORMATS.get(name)!);
   FORMATS.set(name, format);
   for (const table of TABLE_NAMES) {
     for (const number of [...definition[table] ?? [], ...definition.also?.[table] ?? []]) {
       BY_NUMBER[table].set(number, [format, ...BY_NUMBER[table].get(number) ?? []]);
       if (table === "udpPort") LISTED_UDP_PORTS[number] = 1;
+      if (table === "udpPort" && carries) CARRIER_UDP_PORTS[number] = 1;
     }
   }
   for (const transport of definition.anyPort ?? []) BY_CONTENT[`${transport}Port`].unshift(format);
+  if (carries && definition.anyPort?.includes("udp")) CARRIER_UDP_PORTS.fill(1);
 }
 
 /** The keys of `fields` that have a value. It refuses one that the protocol lacks. */

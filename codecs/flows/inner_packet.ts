@@ -1,29 +1,16 @@
 // The IP packet that a flow goes by: the innermost one, but never one that an error quotes.
 
 import { NO_BYTES, viewOf } from "../base/bytes.ts";
-import { BY_CONTENT, BY_NUMBER } from "../define/codec.ts";
-import type { Format } from "../define/format.ts";
 import { MAX_MISSING } from "../edit/draft.ts";
 import { LINK_RAW } from "../links/link_types.ts";
 import type { Batch } from "../packets/batch.ts";
-import type { Place } from "../packets/layer_stack.ts";
-import { ABSENT, Layout } from "../packets/layout.ts";
+import { Layout } from "../packets/layout.ts";
+import { Tunnels } from "../packets/tunnels.ts";
 import "../protocols/families/all.ts";
 import * as numbers from "../protocols/numbers.ts";
-import { isIcmp } from "./key.ts";
 import { vlansBefore, vlansOf } from "./vlans.ts";
 
-const { ETHER_IPV4, ETHER_IPV6, IP_TCP, IP_UDP } = numbers;
-const PORTS_SIZE = 4, PORT_COUNT = 1 << 16;
-
-/** For each UDP port, 1 if a protocol that has a payload may be on it. */
-function carrierPorts(): Uint8Array {
-  const carries = (formats: readonly Format[]): boolean =>
-    formats.some(({ definition }) => definition.size !== "rest");
-  const ports = new Uint8Array(PORT_COUNT).fill(carries(BY_CONTENT.udpPort) ? 1 : 0);
-  for (const [port, formats] of BY_NUMBER.udpPort) if (carries(formats)) ports[port] = 1;
-  return ports;
-}
+const { ETHER_IPV4, ETHER_IPV6 } = numbers;
 
 /** Make one, and move it. It goes into no fragment that is not told to. */
 export class InnerPacket {
@@ -36,7 +23,7 @@ export class InnerPacket {
   view: DataView = viewOf(NO_BYTES);
   #outer = new Layout();
   #inner = new Layout();
-  #carrierPorts = carrierPorts();
+  #tunnels = new Tunnels();
 
   constructor() {
     this.layout = this.#outer;
@@ -71,23 +58,9 @@ export class InnerPacket {
     return layout.ipVersion !== 0;
   }
 
-  #mayBeTunnel(udp: number): boolean {
-    if (udp === ABSENT || udp + PORTS_SIZE > this.end) return false;
-    const ports = this.#carrierPorts, { view } = this;
-    return (ports[view.getUint16(udp)] | ports[view.getUint16(udp + 2)]) !== 0;
-  }
-
   #enterTunnels(entersFragments: boolean): void {
-    const { protocol, transport } = this.#outer;
-    if (protocol === IP_TCP || isIcmp(protocol)) return;
-    if (protocol === IP_UDP && !this.#mayBeTunnel(transport)) return;
-    const stack = this.#outer.layers;
-    let innermost: Place | undefined;
-    for (let n = 0, place; (place = stack.at(n)); n++) {
-      if (place.quoted || (place.fragment && !entersFragments)) break;
-      if (place.format.role === "ip") innermost = place;
-      if (n + 1 === stack.count && stack.next?.definition.size === "rest") break;
-    }
+    if (!this.#tunnels.mayBeIn(this.#outer, this.view, this.end)) return;
+    const innermost = this.#tunnels.enter(this.#outer, entersFragments).ip;
     if (!innermost || innermost.at === this.#outer.network) return;
     const inner = this.#inner, { at, end, wireEnd } = innermost;
     inner.etherType = this.bytes[at] >> 4 === 4 ? ETHER_IPV4 : ETHER_IPV6;

@@ -1,16 +1,9 @@
 // The packet inside any tunnels, which is what stays the same when a device adds or removes one.
 
-import * as access from "../base/bytes.ts";
-import * as codec from "../define/codec.ts";
 import { Draft } from "../edit/draft.ts";
-import { isIcmp } from "../flows/key.ts";
 import { LINK_RAW } from "../links/link_types.ts";
 import type { Batch } from "../packets/batch.ts";
-import type { Place } from "../packets/layer_stack.ts";
-import * as numbers from "../protocols/numbers.ts";
-
-// As constants of this module, V8 folds these into the code.
-const { LISTED_UDP_PORTS } = codec, { IP_TCP, IP_UDP } = numbers, { getU16 } = access;
+import { Tunnels } from "../packets/tunnels.ts";
 
 /** Borrows a batch's buffer. Make one, and reuse it. */
 export class Innermost {
@@ -21,6 +14,7 @@ export class Innermost {
   /** The link type of `packet`. */
   linkType = 0;
   #inner = new Draft();
+  #tunnels = new Tunnels();
 
   of(batch: Batch, i: number): this {
     const { outer } = this;
@@ -28,7 +22,8 @@ export class Innermost {
     this.linkType = batch.linkType(i);
     outer.use(batch);
     outer.open(batch, i, this.linkType);
-    if (this.#mayBeTunnel()) this.#enter();
+    if (outer.ipVersion === 0 || outer.fragment) return this;
+    if (this.#tunnels.mayBeIn(outer, outer.view, outer.end)) this.#enter();
     return this;
   }
 
@@ -37,20 +32,8 @@ export class Innermost {
     return this.packet.ipVersion !== 0 && this.packet.fragment;
   }
 
-  #mayBeTunnel(): boolean {
-    const { ipVersion, fragment, protocol, bytes, transport } = this.outer;
-    if (ipVersion === 0 || protocol === IP_TCP || fragment) return false;
-    if (protocol !== IP_UDP) return !isIcmp(protocol);
-    return LISTED_UDP_PORTS[getU16(bytes, transport)] === 1 ||
-      LISTED_UDP_PORTS[getU16(bytes, transport + 2)] === 1;
-  }
-
   #enter(): void {
-    const { layers } = this.outer, inner = this.#inner;
-    let first: Place | undefined;
-    for (let n = 0, place; (place = layers.at(n)) && !place.quoted && !place.fragment; n++) {
-      if (place.level > (first?.level ?? 0)) first = place;
-    }
+    const { first } = this.#tunnels.enter(this.outer, false), inner = this.#inner;
     if (!first) return;
     const { end, wireEnd } = first.outer!;
     this.linkType = first.format.definition.linkType?.[0] ?? LINK_RAW;
