@@ -194,6 +194,7 @@ Deno.test("flows() ranks, chooses, saves and extracts", async () => {
   assert.equal(Deno.readTextFileSync(`${name}.bin`), "abfg");
   assert.match(Deno.readTextFileSync(`${name}.gaps`), /^# pktkit gaps, version 1.*\n2 3\n$/);
   await assert.rejects(flows({ read, extract }), /already holds streams/);
+  await assert.rejects(flows({ read, extract: read }), /is a file: name a folder/);
   await assert.rejects(flows({ read, write: read }), /that file is an input/);
   await assert.rejects(flows({ read: "-", top: 1, write }), /read twice/);
   assert.throws(() => from([]).flows({ idle: 0 }), /idle/);

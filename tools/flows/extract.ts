@@ -4,6 +4,7 @@ import { concatBytes } from "../../codecs/base/bytes.ts";
 import { OptionError, quote } from "../../codecs/base/errors.ts";
 import type { FlowListener } from "../../codecs/flows/tracker.ts";
 import { fileError } from "../core/files/file_error.ts";
+import { infoOf } from "../core/files/paths.ts";
 import { CHUNK_COST } from "./spool.ts";
 import type { Survey } from "./survey.ts";
 
@@ -39,6 +40,9 @@ class Appended {
 
 /** Makes the folder, and refuses one whose files might be replaced or be taken for this run's. */
 export function prepareFolder(folder: string): void {
+  if (infoOf(folder)?.isFile) {
+    throw new OptionError("extract", `${quote(folder)} is a file: name a folder`);
+  }
   try {
     Deno.mkdirSync(folder, { recursive: true });
     for (const { name } of Deno.readDirSync(folder)) {
