@@ -32,7 +32,10 @@ export const command: Command = {
     "pktkit diff office.pcapng edited.pcapng --report changes.html",
   ],
   async run({ json, ...options }, operands): Promise<number> {
-    if (operands.length !== 2) throw new UsageError("name two captures, BEFORE and AFTER");
+    if (operands.length !== 2) {
+      const hint = operands.length > 2 ? ", and give any filter with --filter" : "";
+      throw new UsageError(`name two captures, BEFORE and AFTER${hint}`);
+    }
     const { report } = options as DiffOptions;
     if (report === "-" || (report && isStandardOutput(report))) {
       throw new UsageError("--report needs a file: the result takes standard output");

@@ -15,7 +15,8 @@ import { nonZero } from "../protocols/transport/udp.ts";
 import type { Draft } from "./draft.ts";
 
 /** Where in its header the checksum is, if it has a pseudo-header. */
-function checksumOffset({ protocol, ipVersion, bytes, transport }: Draft): number {
+export function rareChecksumOffset({ protocol, ipVersion, bytes, transport }: Draft): number {
+  if (transport === ABSENT) return ABSENT;
   switch (protocol) {
     case IP_DCCP: // RFC 4340 §9.1
     case IP_UDP_LITE: // RFC 3828 §3.2
@@ -36,8 +37,7 @@ function checksumOffset({ protocol, ipVersion, bytes, transport }: Draft): numbe
 
 /** Follows a change to the pseudo-header. */
 export function patchRareChecksum(draft: Draft, change: number): void {
-  if (draft.transport === ABSENT) return;
-  const offset = checksumOffset(draft), at = draft.transport + offset;
+  const offset = rareChecksumOffset(draft), at = draft.transport + offset;
   if (offset === ABSENT || at + 2 > draft.dataEnd) return;
   const old = draft.view.getUint16(at), patched = checksumOf((old ^ 0xffff) + change);
   // Authenticated OSPF sends none (RFC 7166 §4.2), and UDP-Lite forbids zero.

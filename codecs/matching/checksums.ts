@@ -4,6 +4,7 @@
 import * as sums from "../base/checksum.ts";
 import type { Draft } from "../edit/draft.ts";
 import { pseudoAddressSum } from "../edit/pseudo_header.ts";
+import { rareChecksumOffset } from "../edit/rare_checksums.ts";
 import * as layouts from "../packets/layout.ts";
 import { ICMP_CHECKSUM } from "../protocols/network/icmp_header.ts";
 import * as numbers from "../protocols/numbers.ts";
@@ -33,8 +34,11 @@ export function ipChecksum({ bytes, ipVersion, network, ipPayload, end }: Draft)
 
 export function transportChecksum(packet: Draft): number {
   const { bytes, view, protocol, transport, ipEnd } = packet;
-  if (packet.fragment || CHECKSUM_AT[protocol] === ABSENT || ipEnd > packet.end) return UNKNOWN;
-  const field = transport + CHECKSUM_AT[protocol];
+  if (packet.fragment || ipEnd > packet.end) return UNKNOWN;
+  const common = CHECKSUM_AT[protocol];
+  const offset = common === ABSENT ? rareChecksumOffset(packet) : common;
+  if (offset === ABSENT) return UNKNOWN;
+  const field = transport + offset;
   if (field + 2 > ipEnd) return WRONG;
   const checksum = view.getUint16(field);
   let size = ipEnd - transport;

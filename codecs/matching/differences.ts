@@ -10,10 +10,14 @@ import type { Packet } from "../packets/packet.ts";
 
 /** Differences that are no field of a header. */
 export const PAYLOAD = "payload", FRAGMENTS = "fragments", TRAILER = "trailer";
+/** The checksum of a protocol that has no codec, and the link type of a frame that has none. */
+export const PAYLOAD_CHECKSUM = "payload.checksum", LINK_TYPE = "linkType";
 /** What stands before the names of a tunnel's own link, IP and UDP headers, and of a quote's. */
 export const OUTER = "outer", QUOTED = "quoted";
 /** `--ignore` takes these too. */
-const OTHER_NAMES = [PAYLOAD, FRAGMENTS, TRAILER, OUTER, QUOTED];
+const OTHER_NAMES = [PAYLOAD, PAYLOAD_CHECKSUM, FRAGMENTS, TRAILER, LINK_TYPE, OUTER, QUOTED];
+/** Padding fills an Ethernet frame's payload up to this size. */
+const PADDED_SIZE = 46;
 
 /** The name of a field, or of a layer that only one of the packets has. Each is made once. */
 export interface Difference {
@@ -29,6 +33,8 @@ export interface Difference {
 const known = new Map<object, Map<string, Difference>>();
 export const IN_FRAGMENTS: Difference = { name: FRAGMENTS, isDerived: false };
 export const IN_PAYLOAD: Difference = { name: PAYLOAD, isDerived: false };
+export const IN_PAYLOAD_CHECKSUM: Difference = { name: PAYLOAD_CHECKSUM, isDerived: true };
+const IN_LINK_TYPE: Difference = { name: LINK_TYPE, isDerived: false };
 const IN_TRAILER: Difference = { name: TRAILER, isDerived: false };
 
 function isTransport({ name }: Format): boolean {
@@ -74,16 +80,39 @@ class Parts {
   inner = 0;
   quote = 0;
   message = 0;
-  /** The bytes behind the last header, and where the innermost datagram ended on the wire. */
+  /** The bytes behind the last header, and where they ended on the wire. */
   payloadAt = 0;
   payloadEnd = 0;
   wireEnd = 0;
-  /** Where the captured bytes end. */
+  /** Whether an IP header says so. Without one, padding counts as payload. */
+  isMeasured = false;
+  /** Where the captured bytes end, and where the frame did. */
   end = 0;
+  frameEnd = 0;
+  linkType = 0;
 
-  of(layers: LayerStack, start: number, end: number): void {
+  /** How many tunnels there are. */
+  get depth(): number {
+    return this.inner === 0 ? 0 : this.layers.places[this.inner].level;
+  }
+
+  /** The first layer inside the tunnels that it has more than the other. */
+  firstSharedWith(other: Parts): number {
+    const extra = this.depth - other.depth;
+    let n = 0;
+    while (n < this.inner && this.layers.places[n].level < extra) n++;
+    return n;
+  }
+
+  /** Whether it has more than zeros from `at` on, past the first `size` bytes. */
+  hasMoreThan(at: number, size: number): boolean {
+    return !isZero(this.layers.bytes, at + size, this.end);
+  }
+
+  of(layers: LayerStack, start: number, end: number, frameEnd: number): void {
     const { places, count } = this.layers = layers.finish();
     this.end = end;
+    this.frameEnd = Math.max(end, frameEnd);
     this.inner = 0;
     let n = 0;
     for (; n < count && !places[n].quoted; n++) {
@@ -98,7 +127,8 @@ class Parts {
     const carrier = this.quote > 0 ? places[this.quote - 1] : undefined;
     this.payloadEnd = carrier?.end ?? end;
     this.payloadAt = Math.min(last ? last.at + last.size : start, this.payloadEnd);
-    this.wireEnd = carrier?.network || carrier?.format.role === "ip" ? carrier.wireEnd : -1;
+    this.wireEnd = carrier?.wireEnd ?? this.frameEnd;
+    this.isMeasured = carrier?.network !== undefined || carrier?.format.role === "ip";
     // A quote may end within TCP's header, after the ports and the sequence number.
     if (layers.failed && layers.cursor.quoted) this.payloadAt = this.payloadEnd;
   }
@@ -124,14 +154,21 @@ export class Differences {
   /** Sets the packet before (side 0) or after, which it borrows. */
   locate(side: number, bytes: Uint8Array, at: number, size: number, wire: number, link: number) {
     const { layers } = this.#layouts[side].locate(bytes, at, at + size, at + wire, link);
-    (side === 0 ? this.#before : this.#after).of(layers, at, at + size);
+    const parts = side === 0 ? this.#before : this.#after;
+    parts.linkType = link;
+    parts.of(layers, at, at + size, at + wire);
   }
 
   /** The differences in the order of the layers. The list is borrowed until the next call. */
   find(): Difference[] {
     const before = this.#before, after = this.#after, found = this.#found;
     found.length = 0;
-    this.#inLayers(0, before.inner, 0, after.inner, OUTER);
+    const hasLayers = before.layers.count + after.layers.count > 0;
+    if (!hasLayers && before.linkType !== after.linkType) found.push(IN_LINK_TYPE);
+    // A tunnel that was added or removed is the outermost, and has no counterpart.
+    const shared = before.firstSharedWith(after), otherShared = after.firstSharedWith(before);
+    this.#inLayers(0, shared, 0, otherShared, OUTER);
+    this.#inLayers(shared, before.inner, otherShared, after.inner, OUTER);
     this.#inLayers(before.inner, before.quote, after.inner, after.quote, "");
     this.#inLayers(before.quote, before.message, after.quote, after.message, QUOTED);
     this.#inCutQuote();
@@ -219,9 +256,14 @@ export class Differences {
     const size = Math.min(before.payloadEnd - before.payloadAt, after.payloadEnd - after.payloadAt);
     const a = before.layers.bytes, b = after.layers.bytes;
     if (!sameBytes(a, before.payloadAt, b, after.payloadAt, size)) return true;
-    if (before.wireEnd < 0 || after.wireEnd < 0 || before.quote < before.message) return false;
+    if (before.quote < before.message) return false;
+    const length = before.wireEnd - before.payloadAt, otherLength = after.wireEnd - after.payloadAt;
     const isCut = before.payloadAt === before.end || after.payloadAt === after.end;
-    return !isCut && before.wireEnd - before.payloadAt !== after.wireEnd - after.payloadAt;
+    if (length === otherLength) return false;
+    if (before.isMeasured && after.isMeasured) return !isCut;
+    return Math.max(length, otherLength) > PADDED_SIZE ||
+      before.hasMoreThan(before.payloadAt, otherLength) ||
+      after.hasMoreThan(after.payloadAt, length);
   }
 
   /** Zeros behind the datagram are padding, which ports add and routers drop. */
@@ -230,16 +272,17 @@ export class Differences {
     const size = Math.min(before.end - before.payloadEnd, after.end - after.payloadEnd);
     const a = before.layers.bytes, b = after.layers.bytes;
     return !sameBytes(a, before.payloadEnd, b, after.payloadEnd, size) ||
-      !isZero(b, after.payloadEnd + size, after.end);
+      before.hasMoreThan(before.payloadEnd, after.frameEnd - after.payloadEnd) ||
+      after.hasMoreThan(after.payloadEnd, before.frameEnd - before.payloadEnd);
   }
 }
 
-const shared = new Differences();
+const reused = new Differences();
 
 /** Names such as `ipv4.ttl`, `vlan` and `payload`. */
 export function changedFields(before: Packet, after: Packet): string[] {
   for (const [side, { bytes, wireLength, linkType }] of [before, after].entries()) {
-    shared.locate(side, bytes, 0, bytes.length, wireLength, linkType);
+    reused.locate(side, bytes, 0, bytes.length, wireLength, linkType);
   }
-  return shared.find().map(({ name }) => name);
+  return reused.find().map(({ name }) => name);
 }

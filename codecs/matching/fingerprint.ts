@@ -1,10 +1,12 @@
 // Takes the prints of packets. Padding that a port adds to a short frame counts in no word.
 
 import { Draft } from "../edit/draft.ts";
+import { rareChecksumOffset } from "../edit/rare_checksums.ts";
 import { FragmentHeader } from "../flows/fragment_header.ts";
 import { hasPorts, isIcmp } from "../flows/key.ts";
 import { LINK_RAW } from "../links/link_types.ts";
 import type { Batch } from "../packets/batch.ts";
+import { ABSENT } from "../packets/layout.ts";
 import * as icmp from "../protocols/network/icmp_header.ts";
 import * as v4 from "../protocols/network/ipv4.ts";
 import * as v6 from "../protocols/network/ipv6.ts";
@@ -133,7 +135,8 @@ class Fingerprint {
     if (protocol === IP_TCP) return room < TCP_SIZE ? transport : this.#tcp(packet);
     if (isIcmp(protocol)) return room < ICMP_SIZE ? transport : this.#icmp(packet);
     const size = protocol === IP_SCTP ? SCTP_SIZE : UDP_SIZE;
-    if (!hasPorts(protocol) || room < size) return transport;
+    if (!hasPorts(protocol)) return this.#portless(packet);
+    if (room < size) return transport;
     this.#ports(packet, SRC_PORT, DST_PORT);
     // Each of these protocols ends that much of its header with its checksum.
     const rest = view.getInt32(transport + 4);
@@ -142,6 +145,16 @@ class Fingerprint {
     }
     this.#wrapping.word(view.getInt32(transport + size - 4));
     return transport + size;
+  }
+
+  /** A checksum that covers the addresses, as OSPFv3's does, changes with them. */
+  #portless(packet: Draft): number {
+    const { view, transport } = packet, offset = rareChecksumOffset(packet);
+    const checksum = transport + offset;
+    if (offset === ABSENT || checksum + 2 > packet.dataEnd) return transport;
+    this.#words[this.#at + SEQ] = this.#hash.reset().bytes(view, transport, checksum).low;
+    this.#wrapping.word(view.getUint16(checksum));
+    return checksum + 2;
   }
 
   #ports({ view, transport }: Draft, source: number, destination: number): void {

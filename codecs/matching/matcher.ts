@@ -108,13 +108,14 @@ export class Matcher {
 
   /**
    * For a packet that has the arrival's timestamp and place, as after an edit. It fits if it is the
-   * same but for its length, or if neither is IP and only their content differs.
+   * same but for its length, if neither is IP and only their content differs, or if `isSame` says so.
    */
-  consider(number: number, arrival: print.Print): number {
+  consider(number: number, arrival: print.Print, isSame: boolean): number {
     this.number = number;
     this.#search = undefined;
     this.#slot = NO_SLOT;
     this.isGuess = false;
+    if (isSame) return WEAKEST;
     const { sent } = this;
     return agree(sent, arrival, 0, FLOW_WORDS) && agree(sent, arrival, ID, 3) ? WEAKEST : UNKNOWN;
   }

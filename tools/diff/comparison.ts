@@ -11,6 +11,7 @@ import { Packet } from "../../codecs/packets/packet.ts";
 import { ETHERNET_SIZE, ETHERNET_TYPE } from "../../codecs/protocols/link/ethernet.ts";
 import type { Sample } from "../verify/witness.ts";
 import { Findings } from "./findings.ts";
+import { areSame } from "./frames.ts";
 import type { Ignored } from "./ignored.ts";
 import { Mappings, type Row } from "./mappings.ts";
 import { LOOK_AHEAD, LOOK_AHEAD_BYTES, Originals, WINDOW } from "./originals.ts";
@@ -250,8 +251,9 @@ export class Comparison {
     const matcher = this.#matcher, { inFlight } = matcher, { expected, sent } = inFlight;
     for (let number = expected; number < Math.min(sent, expected + REORDER_REACH); number++) {
       if (!inFlight.isAwaited(number)) continue;
-      const delay = nanosBetween(this.#originals.moveTo(number), this.#arrival);
-      if (delay <= 0) return delay === 0 ? matcher.consider(number, arrival) : UNKNOWN;
+      const before = this.#originals.moveTo(number), delay = nanosBetween(before, this.#arrival);
+      if (delay < 0) return UNKNOWN;
+      if (delay === 0) return matcher.consider(number, arrival, areSame(before, this.#arrival));
     }
     return UNKNOWN;
   }

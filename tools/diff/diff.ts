@@ -44,8 +44,15 @@ function sideOf(packets: Pipeline, otherwise: string): Side {
   return new Side(path === STANDARD_STREAM ? "standard input" : path, packets.batches());
 }
 
-function notesOf({ findings, timing }: Comparison): string[] {
-  const { lost, added, uncertain } = findings, notes: string[] = [];
+function notesOf({ findings, timing }: Comparison, hasFilter: boolean): string[] {
+  const { matched, lost, added, incomplete, uncertain, cut } = findings, notes: string[] = [];
+  if (matched + lost.count + added.count + incomplete.count === 0) {
+    const cause = hasFilter ? "No packet matches the filter" : "There are no packets";
+    notes.push(`${cause}, so nothing was compared.`);
+  }
+  if (cut > 0) {
+    notes.push(`Of ${counted(cut, "packet")}, only the start was captured and compared.`);
+  }
   if (uncertain > 0) {
     const twins = lost.count > 0
       ? ", and a packet shown as lost may be the twin of one that was"
@@ -67,7 +74,12 @@ function notesOf({ findings, timing }: Comparison): string[] {
   return notes;
 }
 
-async function resultOf(comparison: Comparison, before: Side, after: Side): Promise<DiffResult> {
+async function resultOf(
+  comparison: Comparison,
+  before: Side,
+  after: Side,
+  hasFilter: boolean,
+): Promise<DiffResult> {
   const { findings, timing, mappings } = comparison, { reordered } = timing;
   const counts = {
     lost: findings.lost.count,
@@ -103,7 +115,7 @@ async function resultOf(comparison: Comparison, before: Side, after: Side): Prom
       damaged: await decodedPairs(findings.damagedPairs),
       changed: await decodedPairs(findings.changedPairs),
     },
-    notes: notesOf(comparison),
+    notes: notesOf(comparison, hasFilter),
   };
 }
 
@@ -128,7 +140,7 @@ export async function compare(
   await after.read();
   const comparison = new Comparison(before, after, ignored);
   await comparison.run(signal);
-  const result = await resultOf(comparison, before, after);
+  const result = await resultOf(comparison, before, after, filter !== undefined);
   if (page) {
     const { diffPage } = await import("./page.ts");
     page.write(new TextEncoder().encode(await diffPage(result)));

@@ -8,11 +8,12 @@ import type { Changes } from "../verify/results.ts";
 import { decodedInFull } from "../verify/samples.ts";
 import { Occurrences } from "../verify/occurrences.ts";
 import { SAMPLE_COUNT } from "../verify/witness.ts";
+import { areSame, differInRareChecksum } from "./frames.ts";
 import type { Ignored } from "./ignored.ts";
 import { protocolOf, type Row } from "./mappings.ts";
 import { fragmentsOf } from "./side.ts";
 
-const { IN_FRAGMENTS, IN_PAYLOAD, PAYLOAD } = differences;
+const { IN_FRAGMENTS, IN_PAYLOAD, IN_PAYLOAD_CHECKSUM, PAYLOAD } = differences;
 
 interface Pair {
   fields: string[];
@@ -20,16 +21,8 @@ interface Pair {
   after: Packet;
 }
 
-function isIdentical({ batch, i }: Row, { batch: other, i: k }: Row): boolean {
-  const size = batch.captured[i], at = batch.offset[i], otherAt = other.offset[k];
-  if (size !== other.captured[k] || batch.linkType(i) !== other.linkType(k)) return false;
-  const { view } = batch, otherView = other.view;
-  let n = 0;
-  for (; n + 4 <= size; n += 4) {
-    if (view.getInt32(at + n) !== otherView.getInt32(otherAt + n)) return false;
-  }
-  for (; n < size; n++) if (view.getUint8(at + n) !== otherView.getUint8(otherAt + n)) return false;
-  return true;
+function isCut({ batch, i }: Row): boolean {
+  return batch.captured[i] < batch.wire[i];
 }
 
 export class Findings {
@@ -41,6 +34,8 @@ export class Findings {
   uncertain = 0;
   changed = 0;
   damaged = 0;
+  /** Pairs of which either packet was not captured whole. */
+  cut = 0;
   readonly changedPairs: Pair[] = [];
   readonly damagedPairs: Pair[] = [];
   #counts = new Map<differences.Difference, { packets: number }>();
@@ -52,10 +47,13 @@ export class Findings {
   /** Compares the packet that `matcher` has found with its arrival, or with a further copy of that. */
   compare(matcher: Matcher, before: Row, after: Row, arrival: Print, isCopy = false): void {
     const isRecut = fragmentsOf(before.batch, before.i) !== fragmentsOf(after.batch, after.i);
-    if (!isRecut && isIdentical(before, after)) return;
+    if (!isCopy && (isCut(before) || isCut(after))) this.cut++;
+    if (!isRecut && areSame(before, after)) return;
     this.#locate(0, before);
     this.#locate(1, after);
     const found = this.#differences.find();
+    const payload = found.indexOf(IN_PAYLOAD);
+    if (payload >= 0 && differInRareChecksum(before, after)) found[payload] = IN_PAYLOAD_CHECKSUM;
     if (isRecut) found.push(IN_FRAGMENTS);
     let counted = this.ignored.filter(found);
     let broken = matcher.brokenIn(after.batch, after.i);

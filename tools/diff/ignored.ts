@@ -8,10 +8,23 @@ import {
   TRANSPORT_CHECKSUM,
 } from "../../codecs/matching/checksums.ts";
 import { type Difference, differenceNames } from "../../codecs/matching/differences.ts";
-import { OUTER, PAYLOAD, QUOTED } from "../../codecs/matching/differences.ts";
+import { OUTER, PAYLOAD, PAYLOAD_CHECKSUM, QUOTED } from "../../codecs/matching/differences.ts";
 import { didYouMean } from "../../codecs/typed/suggest.ts";
 
 const PREFIX = new RegExp(`^(${OUTER}|${QUOTED})\\.`);
+
+/** Wireshark's names for a layer, and for both of its ends. */
+const ALIASES = new Map([
+  ["eth", ["ethernet"]],
+  ["ip", ["ipv4"]],
+  ["eth.addr", ["ethernet.src", "ethernet.dst"]],
+  ["ip.addr", ["ipv4.src", "ipv4.dst"]],
+  ["ipv6.addr", ["ipv6.src", "ipv6.dst"]],
+  ["tcp.port", ["tcp.srcPort", "tcp.dstPort"]],
+  ["udp.port", ["udp.srcPort", "udp.dstPort"]],
+  ["sctp.port", ["sctp.srcPort", "sctp.dstPort"]],
+]);
+const MOST_HINTS = 4, COMMON_LAYER = /^(ethernet|ipv[46]|tcp|udp)\./;
 
 /** Our name for each name that may be typed, in lower case. Wireshark's are among them. */
 function spellings(): Map<string, string> {
@@ -23,17 +36,24 @@ function spellings(): Map<string, string> {
   return new Map([...wireshark, ...own] as [string, string][]);
 }
 
+function commonFirst(one: string, other: string): number {
+  return Number(COMMON_LAYER.test(other)) - Number(COMMON_LAYER.test(one));
+}
+
 function resolved(typed: readonly string[]): string[] {
   const words = typed.flatMap((text) => text.split(/[\s,]+/)).filter((word) => word !== "");
   if (typed.length === 0) return [];
   if (words.length === 0) throw new OptionError("ignore", "name a field, such as ipv4.ttl");
   const known = spellings();
-  return words.map((word) => {
-    const name = known.get(word.toLowerCase());
-    if (name) return name;
-    const names = [...known.values()];
-    const inLayer = names.find((name) => name.toLowerCase().endsWith(`.${word.toLowerCase()}`));
-    const hint = inLayer ? `; did you mean ${inLayer}?` : didYouMean(word, names);
+  return words.flatMap((word) => {
+    const lowered = word.toLowerCase(), meant = known.get(lowered) ?? ALIASES.get(lowered);
+    if (meant) return meant;
+    const names = [...new Set(known.values())];
+    const inLayers = names.filter((name) =>
+      !PREFIX.test(name) && name.toLowerCase().endsWith(`.${lowered}`)
+    );
+    const choices = inLayers.sort(commonFirst).slice(0, MOST_HINTS).join(" or ");
+    const hint = choices ? `; did you mean ${choices}?` : didYouMean(word, names);
     throw new OptionError("ignore", `unknown field ${quote(word)}${hint}`);
   });
 }
@@ -96,7 +116,8 @@ export class Ignored {
     const bitsAt = (prefix: string, name: string): number =>
       (this.has(`${prefix}ipv4.checksum`) ? IP_CHECKSUM : 0) |
       (this.has(`${prefix}${name}.checksum`) ? TRANSPORT_CHECKSUM : 0);
-    const inner = bitsAt("", transport);
+    const inPayload = this.names.includes(PAYLOAD_CHECKSUM) ? TRANSPORT_CHECKSUM : 0;
+    const inner = bitsAt("", transport) | (FORMATS.has(transport) ? 0 : inPayload);
     return ~(inner | (inner | bitsAt(`${OUTER}.`, "udp")) << SOUNDNESS_BITS);
   }
 }

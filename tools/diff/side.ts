@@ -11,6 +11,16 @@ export function fragmentsOf(batch: Batch, i: number): number {
   return batch.port[i];
 }
 
+/** Some editors cut packets and leave the file's header. Then the longest packets are cut ones. */
+function snapLengthSeenIn({ count, captured, wire }: Batch): number {
+  let longest = 0, longestCut = -1;
+  for (let i = 0; i < count; i++) {
+    longest = Math.max(longest, captured[i]);
+    if (captured[i] < wire[i]) longestCut = Math.max(longestCut, captured[i]);
+  }
+  return longestCut === longest ? longest : Infinity;
+}
+
 export class Side implements AsyncDisposable {
   /** The latest packets, which are borrowed until `read` is called again. */
   batch: Batch = new Batch();
@@ -61,6 +71,7 @@ export class Side implements AsyncDisposable {
       this.snapLength = Math.min(this.snapLength, snapLength || Infinity);
     }
     if (batch.count === 0) return this.#own;
+    if (this.packets === 0) this.snapLength = Math.min(this.snapLength, snapLengthSeenIn(batch));
     let first = 0;
     while (first < batch.count && !reassembly.isFragment(batch, first)) first++;
     if (first === batch.count && reassembly.waiting === 0) {

@@ -66,7 +66,10 @@ export function mappingTable(result: DiffResult, most: number): [Table, string |
   });
   const more = mappings.length + unlistedMappings - rows.length;
   const table = { head: ["NAT", "Before", "After", "Packets"], rows, prose: true };
-  return [table, more > 0 ? `And ${whole(more)} more: --json lists up to 10,000.` : undefined];
+  return [
+    table,
+    more > 0 ? `And ${whole(more)} more: the JSON result lists up to 10,000.` : undefined,
+  ];
 }
 
 /** Packets that are shown under one heading. */

@@ -1,0 +1,93 @@
+// What counts as the same: lengths, trailers, cut packets, nested tunnels and rare checksums.
+
+import assert from "node:assert/strict";
+import { build, diff, ethernet, gre, ipv4, ipv6, Packet, tcp, udp, vxlan } from "../../mod.ts";
+import { snapped, timed } from "../support/packets.ts";
+import { connection, datagram, edited, flipped, later, scrambled } from "./support.ts";
+
+const unknown = (text: string) => build(ethernet({ type: 0x88b5 }), text);
+const extended = ({ bytes }: Packet, ...more: number[]) =>
+  new Packet(Uint8Array.of(...bytes, ...more));
+const LONG = unknown("x".repeat(200)), SHORT = unknown("x"), UDP = datagram({}, "data");
+const inGre = (packet: Packet) => build(ethernet(), ipv4({ src: "10.7.7.7" }), gre(), packet);
+
+// deno-fmt-ignore
+const PAIRS: [name: string, one: Packet, other: Packet, fields: string[]][] = [
+  ["half of a frame without IP", LONG, unknown("x".repeat(100)), ["payload"]],
+  ["a byte more in a small one", SHORT, unknown("xx"), ["payload"]],
+  ["cut frames of two lengths", snapped(LONG, 80), snapped(unknown("x".repeat(300)), 80), ["payload"]],
+  ["padding without IP", SHORT, extended(SHORT, ...Array(45).fill(0)), []],
+  ["a cut frame without IP", LONG, snapped(LONG, 80), []],
+  ["a trailer", UDP, extended(UDP, 1, 2, 3, 4), ["trailer"]],
+  ["padding", UDP, extended(UDP, 0, 0), []],
+  ["a trailer that was not captured", extended(UDP, 1, 2), snapped(extended(UDP, 1, 2), 46), []],
+  ["private link types", new Packet(UDP.bytes, { linkType: 147 }), new Packet(UDP.bytes, { linkType: 148 }), ["linkType"]],
+  ["a second tunnel", inGre(UDP), build(ethernet(), ipv4(), udp(), vxlan(), inGre(UDP)),
+    ["outer.ethernet", "outer.ipv4", "outer.udp", "vxlan"]],
+];
+Deno.test("a difference is found whichever capture comes first", async () => {
+  for (const [name, one, other, fields] of PAIRS) {
+    for (const result of [await diff([one], [other]), await diff([other], [one])]) {
+      assert.deepEqual(Object.keys(result.fields).sort(), fields, name);
+      assert.equal(result.same, fields.length === 0, name);
+    }
+  }
+});
+
+Deno.test("packets that were cut within their headers are the same, with a note", async () => {
+  const sent = timed([1, 2].map((seq) => build(ethernet(), ipv6(), tcp({ seq }), "data")));
+  for (const snaplen of [20, 54, 60, 75]) {
+    assert.partialDeepStrictEqual(await diff(sent, await edited(sent, { snaplen })), {
+      same: true,
+      notes: ["Of 2 packets, only the start was captured and compared."],
+    }, `${snaplen}`);
+  }
+});
+
+Deno.test("a snapshot length that no header states is seen in the packets", async () => {
+  const sent = timed([1, 2, 3].map((n) => datagram({ srcPort: n }, `${n}`.repeat(300))));
+  const cut = timed(sent.map((packet) => snapped(scrambled(packet), 96)));
+  const result = await diff(sent, cut.map((packet) => later(packet, 5000)));
+  assert.partialDeepStrictEqual(result, { matched: 3, damaged: 0 });
+});
+
+Deno.test("a comparison of nothing says so", async () => {
+  const { notes } = await diff([UDP], [UDP], { filter: "tcp" });
+  assert.deepEqual(notes, ["No packet matches the filter, so nothing was compared."]);
+});
+
+Deno.test("Wireshark's names for both ends are ignored, and a bare field gets its layers", async () => {
+  const sent = timed(connection(1000));
+  const result = await diff(sent, sent.map(scrambled), { ignore: "ip.addr,tcp.port,ip.ttl" });
+  assert.partialDeepStrictEqual(result, { changed: 0, matched: 6 });
+  await assert.rejects(diff([], [], { ignore: "ttl" }), /did you mean ipv4.ttl or .*mpls.ttl/);
+});
+
+/** A message of 40 bytes with a checksum over the pseudo-header (RFC 8200 §8.1). */
+function checksummed(nextHeader: number, first: number, at: number, host: number) {
+  const message = Uint8Array.from({ length: 40 }, (_, n) => n || first).fill(0, at, at + 2);
+  const view = new DataView(message.buffer);
+  let sum = 2 * 0xfd00 + host + (host + 1) + message.length + nextHeader;
+  for (let n = 0; n < message.length; n += 2) sum += view.getUint16(n);
+  view.setUint16(at, ~(sum % 0xffff));
+  const header = ipv6({ src: `fd00::${host}`, dst: `fd00::${host + 1}`, nextHeader });
+  return build(ethernet(), header, message);
+}
+
+const RARE = { OSPFv3: [89, 3, 12], PIM: [103, 0x20, 2], VRRPv3: [112, 0x31, 6], DCCP: [33, 1, 6] };
+for (const [name, [protocol, first, at]] of Object.entries(RARE)) {
+  Deno.test(`the checksum of ${name} follows its addresses, and is damage if it does not`, async () => {
+    const sent = checksummed(protocol, first, at, 1), moved = checksummed(protocol, first, at, 5);
+    const { matched, damaged, fields } = await diff([sent], [moved]);
+    assert.deepEqual({ matched, damaged, fields }, {
+      matched: 1,
+      damaged: 0,
+      fields: { "ipv6.src": 1, "ipv6.dst": 1, "payload.checksum": 1 },
+    });
+    assert.equal((await diff([sent], [moved], { ignore: "ipv6.addr" })).same, true);
+    const broken = [flipped(moved, 54 + at)];
+    assert.equal((await diff([sent], broken, { ignore: "ipv6.addr" })).damaged, 1);
+    assert.equal((await diff([sent], broken, { ignore: "ipv6,payload.checksum" })).same, true);
+    assert.equal((await diff([sent], [flipped(sent, -1)])).damaged, 1);
+  });
+}
