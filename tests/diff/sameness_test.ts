@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { build, diff, ethernet, gre, ipv4, ipv6, Packet, tcp, udp, vxlan } from "../../mod.ts";
 import { snapped, timed } from "../support/packets.ts";
-import { connection, datagram, edited, flipped, later, scrambled } from "./support.ts";
+import { connection, datagram, edited, flipped, fragmented, later, scrambled } from "./support.ts";
 
 const unknown = (text: string) => build(ethernet({ type: 0x88b5 }), text);
 const extended = ({ bytes }: Packet, ...more: number[]) =>
@@ -49,6 +49,15 @@ Deno.test("a snapshot length that no header states is seen in the packets", asyn
   const cut = timed(sent.map((packet) => snapped(scrambled(packet), 96)));
   const result = await diff(sent, cut.map((packet) => later(packet, 5000)));
   assert.partialDeepStrictEqual(result, { matched: 3, damaged: 0 });
+});
+
+Deno.test("a change that reassembly would hide is one of the fragments", async () => {
+  const whole = datagram({}, "x".repeat(100)), [head, tail] = fragmented(whole, 56);
+  const fieldsOf = async (...after: Packet[]) => (await diff([head, tail], after)).fields;
+  assert.deepEqual(await fieldsOf(tail, head), {});
+  assert.deepEqual(await fieldsOf(head, tail.with({ ipv4: { ttl: 1 } })), { fragments: 1 });
+  assert.deepEqual(await fieldsOf(...fragmented(whole, 64)), { fragments: 1 });
+  assert.deepEqual(await fieldsOf(inGre(head), inGre(tail)), { fragments: 1 });
 });
 
 Deno.test("a comparison of nothing says so", async () => {

@@ -75,7 +75,10 @@ export class Comparison {
     const shortest = Math.min(before.snapLength, after.snapLength);
     const snapLength = shortest < UNCUT ? shortest : undefined;
     const prints = new Fingerprints(snapLength), { inFlight } = this.#matcher;
-    this.findings = new Findings(ignored, snapLength !== undefined);
+    this.findings = new Findings(ignored, snapLength !== undefined, [
+      before.digests,
+      after.digests,
+    ]);
     this.#prints = new Fingerprints(snapLength);
     this.#heldPrints = new Fingerprints(snapLength);
     this.#originals = new Originals(before, inFlight, prints, () => {

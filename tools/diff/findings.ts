@@ -8,6 +8,7 @@ import type { Changes } from "../verify/results.ts";
 import { decodedInFull } from "../verify/samples.ts";
 import { Occurrences } from "../verify/occurrences.ts";
 import { SAMPLE_COUNT } from "../verify/witness.ts";
+import type { FragmentDigests } from "./fragment_digests.ts";
 import { areSame, differInRareChecksum } from "./frames.ts";
 import type { Ignored } from "./ignored.ts";
 import { protocolOf, type Row } from "./mappings.ts";
@@ -42,19 +43,24 @@ export class Findings {
   #differences = new differences.Differences();
 
   /** With `areCut`, prints leave out some of the payload. */
-  constructor(readonly ignored: Ignored, readonly areCut: boolean) {}
+  constructor(
+    readonly ignored: Ignored,
+    readonly areCut: boolean,
+    readonly digests: readonly [before: FragmentDigests, after: FragmentDigests],
+  ) {}
 
   /** Compares the packet that `matcher` has found with its arrival, or with a further copy of that. */
   compare(matcher: Matcher, before: Row, after: Row, arrival: Print, isCopy = false): void {
     const isRecut = fragmentsOf(before.batch, before.i) !== fragmentsOf(after.batch, after.i);
     if (!isCopy && (isCut(before) || isCut(after))) this.cut++;
-    if (!isRecut && areSame(before, after)) return;
+    const isSame = areSame(before, after);
+    if (isSame && !isRecut && this.#haveSameFragments(before, after)) return;
     this.#locate(0, before);
     this.#locate(1, after);
     const found = this.#differences.find();
     const payload = found.indexOf(IN_PAYLOAD);
     if (payload >= 0 && differInRareChecksum(before, after)) found[payload] = IN_PAYLOAD_CHECKSUM;
-    if (isRecut) found.push(IN_FRAGMENTS);
+    if (isRecut || isSame) found.push(IN_FRAGMENTS);
     let counted = this.ignored.filter(found);
     let broken = matcher.brokenIn(after.batch, after.i);
     if (broken !== 0) broken &= this.ignored.soundnessMask(protocolOf(arrival));
@@ -66,6 +72,12 @@ export class Findings {
     const hasNewField = this.#count(counted);
     if (!hasNewField || isDamaged || this.changedPairs.length === SAMPLE_COUNT) return;
     keep(this.changedPairs, counted, before, after);
+  }
+
+  #haveSameFragments({ batch, i }: Row, { batch: later, i: k }: Row): boolean {
+    if (fragmentsOf(batch, i) === 0) return true;
+    const [before, after] = this.digests;
+    return before.of(batch.number[i]) === after.of(later.number[k]);
   }
 
   /** A print says what is payload, as in `run`, unless it holds only part of that. */

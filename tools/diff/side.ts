@@ -3,6 +3,7 @@
 import { Reassembly } from "../../codecs/matching/reassembly.ts";
 import { Batch, type Link } from "../../codecs/packets/batch.ts";
 import { DamagedCaptureError } from "../core/files/capture_file.ts";
+import { FragmentDigests } from "./fragment_digests.ts";
 
 const MOST_FRAGMENTS = 0xff;
 
@@ -28,6 +29,7 @@ export class Side implements AsyncDisposable {
   /** The shortest snapshot length of its interfaces so far. */
   snapLength = Infinity;
   damage: string | undefined;
+  readonly digests = new FragmentDigests();
   #batches: AsyncIterator<Batch> | undefined;
   #links: Link[] = [];
   #own = new Batch(this.#links);
@@ -87,8 +89,10 @@ export class Side implements AsyncDisposable {
   }
 
   #addFragment(batch: Batch, i: number): void {
+    this.digests.addFragment(batch, i);
     const fragments = this.#reassembly.add(batch, i, batch.number[i]);
     if (!fragments) return;
+    this.digests.join(fragments);
     const row = this.#copy(this.#reassembly.whole, 0);
     this.#own.number[row] = fragments[0].number;
     this.#own.port[row] = Math.min(fragments.length, MOST_FRAGMENTS);
