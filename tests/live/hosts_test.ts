@@ -219,6 +219,8 @@ const REFUSED: [object, RegExp][] = [
   [{ ports: { "a;reboot": {} } }, /cannot name a port/],
   [{ ports: { lan: { address: "10.1.0.300/24" } } }, /ports\.lan\.address: "10\.1\.0\.300" is not/],
   [{ ports: { lan: { address: "10.1.0.1/24", gateway: "fd01::1" } } }, /needs an IPv6 address/],
+  [{ ports: { lan: { address: "10.1.0.0/24" } } }, /10\.1\.0\.0 is its network's own address/],
+  [{ ports: { lan: { address: "10.1.0.250..10.1.0.255/24" } } }, /10\.1\.0\.255 is its network's/],
   [{ ports: { lan: { interface: "eth1" }, wan: {} } }, /ports\.wan: needs an interface/],
   [{ ports: Object.fromEntries(range(1, 17).map((n) => [`p${n}`, {}])) }, /from 1 to 16 ports/],
   [{ tx: "a", rx: "b" }, /tx: does not go with ports/],

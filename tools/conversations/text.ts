@@ -3,7 +3,7 @@
 import { counted, duration, rounded, whole } from "../core/values/figures.ts";
 import { checkLines, indented, wordFor } from "../verify/check_text.ts";
 import { judgeTogether, verdictOf } from "../verify/verdict.ts";
-import { type Grid, gridOf, hasBothFamilies, wayOf, wordOf } from "./grid.ts";
+import { type Grid, gridOf, wordOf } from "./grid.ts";
 import type { ConnectionsResult, ConversationResult, Ladder, MatrixCell, Rung } from "./results.ts";
 
 const GRID_WIDTH = 94, MOST_LISTED_CELLS = 16, LADDERS_SHOWN = 3;
@@ -92,18 +92,23 @@ export function allowLine(allow: readonly string[]): string {
   return `allow = [${allow.map((entry) => `"${entry}"`).join(", ")}]`;
 }
 
+function failureLines({ columns, rows }: Grid): string[] {
+  const failures = rows.flatMap(({ label, cells }) =>
+    cells.map((cell, n) => ({ cell, title: `${label}, ${columns[n]}` }))
+  ).filter(({ cell }) => cell && verdictOf(cell) === "fail");
+  const lines = failures.slice(0, MOST_LISTED_CELLS).flatMap(({ cell, title }, n) => {
+    const showsLadder = cell.ladder && cell.outcome !== "completes" && n < LADDERS_SHOWN;
+    const ladder = showsLadder ? ladderLines(cell.ladder!) : [];
+    return [`FAILED: ${title}: ${findingOf(cell)}`, ...ladder.map((line) => `  ${line}`)];
+  });
+  const more = failures.length - MOST_LISTED_CELLS;
+  return more > 0 ? [...lines, `and ${whole(more)} more`] : lines;
+}
+
 export function matrixLines(cells: readonly MatrixCell[], allow?: readonly string[]): string[] {
   const wrong = cells.filter((cell) => verdictOf(cell) === "fail");
-  const doubtful = cells.filter(({ problem }) => problem), showsFamily = hasBothFamilies(cells);
-  const lines = gridLines(gridOf(cells));
-  for (const [n, cell] of wrong.slice(0, MOST_LISTED_CELLS).entries()) {
-    lines.push(`FAILED: ${wayOf(cell, showsFamily)}, ${cell.service}: ${findingOf(cell)}`);
-    const showsLadder = cell.ladder && cell.outcome !== "completes" && n < LADDERS_SHOWN;
-    if (showsLadder) lines.push(...ladderLines(cell.ladder!).map((line) => `  ${line}`));
-  }
-  if (wrong.length > MOST_LISTED_CELLS) {
-    lines.push(`and ${whole(wrong.length - MOST_LISTED_CELLS)} more`);
-  }
+  const doubtful = cells.filter(({ problem }) => problem);
+  const grid = gridOf(cells), lines = [...gridLines(grid), ...failureLines(grid)];
   for (const problem of new Set(doubtful.map(({ problem }) => problem))) {
     lines.push(`INCONCLUSIVE: ${problem}`);
   }

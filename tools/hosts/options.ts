@@ -77,11 +77,23 @@ function rangeOf(option: string, first: Uint8Array, last: Uint8Array): Uint8Arra
   return Array.from({ length: Number(distance) + 1 }, (_, n) => addressAfter(first, n));
 }
 
+/** A /31 has neither of the two (RFC 3021). */
+function isReserved(address: Uint8Array, { mask }: Network): boolean {
+  const hostBits = ~mask[0], own = getU32(address, 0) & hostBits;
+  return address.length === 4 && hostBits >>> 0 > 1 && (own === 0 || own === hostBits);
+}
+
 function addAddresses(identity: Identity, option: string, given: string): void {
   const [, first = given, last = first, prefix] = ADDRESS.exec(given.trim()) ?? [];
   const range = rangeOf(option, parseHostAddress(option, first), parseHostAddress(option, last));
+  const network = parseNetwork(option, prefix ? `${first}/${prefix}` : first);
+  const reserved = range.find((address) => isReserved(address, network));
+  if (reserved) {
+    const reason = "is its network's own address or its broadcast address, and no host's";
+    throw new OptionError(option, `${formatIp(reserved)} ${reason}`);
+  }
   identity.addresses.push(...range);
-  identity.networks.push(parseNetwork(option, prefix ? `${first}/${prefix}` : first));
+  identity.networks.push(network);
   if (identity.addresses.length <= MAX_ADDRESSES) return;
   throw new OptionError(option, `a port has at most ${MAX_ADDRESSES} addresses`);
 }

@@ -21,7 +21,11 @@ const WORDS: Words = {
 };
 
 function lowered(value: unknown, words: Words): unknown {
-  if (typeof value === "string") return value.trim().toLowerCase();
+  if (typeof value === "string") {
+    const word = value.trim().toLowerCase();
+    // A matrix's grid calls that outcome so.
+    return word === "open" ? "completes" : word;
+  }
   if (Array.isArray(value)) return value.map((item) => lowered(item, words));
   if (typeof value !== "object" || value === null) return value;
   const copy: Record<string, unknown> = { ...value };
