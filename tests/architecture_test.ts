@@ -114,3 +114,28 @@ Deno.test("deno.lock, all of which users fetch, holds no package that only the t
     .join();
   assert.deepEqual(Object.keys(specifiers).filter((name) => !deps.includes(name)), []);
 });
+
+/** The files that load with these, which leaves out dynamic imports and those for types alone. */
+function loadedWith(...roots: string[]): Set<string> {
+  const loaded = new Set(roots);
+  for (const path of loaded) {
+    const code = Deno.readTextFileSync(ROOT + path);
+    const found = code.matchAll(/^(?:import|export) (?!type )(?:[^;"]* from )?"(\.[^"]+)"/gm);
+    for (const [, specifier] of found) loaded.add(join(dirname(path), specifier));
+  }
+  return loaded;
+}
+
+// Each module costs half a millisecond at start-up, and each of these brings ten or more.
+const LOADED_LATER: [root: string, engines: string[]][] = [
+  ["mod.ts", ["tools/core/ports/port_loop.ts", "codecs/flows/tracker.ts", "codecs/edit/editor.ts"]],
+  ["cli.ts", ["tools/core/files/output.ts"]],
+  ["commands/dump/run.ts", ["tools/core/files/output.ts", "tools/core/values/schema.ts"]],
+];
+for (const [root, engines] of LOADED_LATER) {
+  Deno.test(`${root} leaves its engines to load on first use`, () => {
+    const loaded = loadedWith(root);
+    assert.ok(loaded.size > 10);
+    assert.deepEqual(engines.filter((path) => loaded.has(path)), []);
+  });
+}

@@ -1,30 +1,23 @@
 // From a scenario's conversations and matrix to groups of connections between its hosts.
 
-import { OptionError, quote } from "../../codecs/base/errors.ts";
+import { quote } from "../../codecs/base/errors.ts";
 import { IP_TCP } from "../../codecs/protocols/numbers.ts";
-import { whole } from "../core/values/figures.ts";
 import { millisOf, type Time } from "../core/values/quantities.ts";
 import type { Host } from "../hosts/host.ts";
 import type { Hosts } from "../hosts/hosts.ts";
-import { formatIp, type Identity, parseHostAddress, versionOf } from "../hosts/options.ts";
+import { formatIp, type Identity, parseHostAddress } from "../hosts/options.ts";
 import type { Script } from "./connection.ts";
 import { DatagramScript } from "./datagram_end.ts";
 import { exchangeOf, type ExchangeOptions } from "./exchange.ts";
 import type { GroupPlan } from "./group.ts";
-import {
-  type Conversation,
-  expectationsOf,
-  type Matrix,
-  MAX_CELLS,
-  outcomesFor,
-} from "./options.ts";
+import { type Conversation, expectationsOf, type Matrix, outcomesFor } from "./options.ts";
 import { covers, leadsThatWay, parsePermit, type Way } from "./policy.ts";
 import { Route } from "./route.ts";
-import { parseService, parseServiceRange, type Service } from "./services.ts";
+import { parseService, type Service } from "./services.ts";
 import { TcpScript } from "./tcp_end.ts";
+import { hasVersion, IP_VERSIONS, ipVersionOf, servicesOf, waysOf } from "./ways.ts";
 
 const DEFAULT_TIMEOUT_MS = 2000;
-const IP_VERSIONS = [4, 6] as const;
 
 export interface PlannedConversation {
   conversation: Conversation;
@@ -43,32 +36,6 @@ export interface PlannedCell extends Way {
 
 const timeoutOf = (time: Time | undefined): number => time ? millisOf(time) : DEFAULT_TIMEOUT_MS;
 
-function has({ addresses }: Identity, ipVersion: number): boolean {
-  return addresses.some((address) => versionOf(address) === ipVersion);
-}
-
-/** The version of IP of a conversation between ports with these addresses. */
-export function ipVersionOf(
-  { from, to, target, family }: Conversation,
-  prefix: string,
-  identities: ReadonlyMap<string, Identity>,
-): 4 | 6 {
-  const aimed = target ? versionOf(parseHostAddress(`${prefix}target`, target)) : undefined;
-  const asked = family && (family === "ipv4" ? 4 : 6);
-  if (aimed && asked && aimed !== asked) {
-    throw new OptionError(`${prefix}family`, "is not that of the target");
-  }
-  // A target may be translated to the other version.
-  const names = target ? [from] : [from, to!], wanted = aimed ?? asked;
-  const found = (wanted ? [wanted] : IP_VERSIONS).find((ipVersion) =>
-    names.every((name) => has(identities.get(name)!, ipVersion))
-  );
-  if (found) return found;
-  const ports = names.map((name) => quote(name)).join(" and ");
-  const need = wanted ? `an IPv${wanted} address` : "addresses of one version of IP";
-  throw new OptionError(prefix.slice(0, -1), `needs ${need} on ${ports}`);
-}
-
 function scriptFor(service: Service, options: ExchangeOptions): Script & { size: number } {
   const { protocol, port } = service, exchange = exchangeOf(service, options);
   const size = exchange.request.bytes.length + exchange.reply.bytes.length;
@@ -76,39 +43,6 @@ function scriptFor(service: Service, options: ExchangeOptions): Script & { size:
     ? new TcpScript(port, exchange)
     : new DatagramScript(protocol, port, exchange);
   return Object.assign(script, { size });
-}
-
-export function servicesOf({ services }: Matrix): Service[] {
-  const found = new Map<number, Service>();
-  for (const [n, text] of services.entries()) {
-    const { protocol, first, last } = parseServiceRange(`matrix.services[${n}]`, text);
-    for (let port = first; port <= last; port++) {
-      found.set(protocol << 16 | port, { protocol, port });
-    }
-  }
-  return [...found.values()];
-}
-
-/** Each pair of ports, in each version of IP that both have. */
-export function waysOf(identities: ReadonlyMap<string, Identity>): Way[] {
-  return [...identities].flatMap(([from, client]) =>
-    [...identities].filter(([to]) => to !== from).flatMap(([to, server]) =>
-      IP_VERSIONS.filter((ipVersion) => has(client, ipVersion) && has(server, ipVersion))
-        .map((ipVersion): Way => ({ from, to, family: `ipv${ipVersion}` }))
-    )
-  );
-}
-
-export function checkMatrix(matrix: Matrix, identities: ReadonlyMap<string, Identity>): void {
-  const cells = servicesOf(matrix).length * waysOf(identities).length;
-  if (cells === 0) {
-    throw new OptionError("matrix", "needs two ports with addresses of one version of IP");
-  }
-  if (cells > MAX_CELLS) {
-    throw new OptionError("matrix", `has ${whole(cells)} cells; the limit is ${whole(MAX_CELLS)}`);
-  }
-  const ports = [...identities.keys()];
-  matrix.allow?.forEach((text, n) => parsePermit(`matrix.allow[${n}]`, text, ports));
 }
 
 /** What a search changes in a conversation's plan. */
@@ -158,7 +92,7 @@ export class Planner {
 
   #noteUntestedFamily({ name, from, to, target, family }: Conversation): void {
     const isDual = (port: string): boolean =>
-      IP_VERSIONS.every((ipVersion) => has(this.#identities.get(port)!, ipVersion));
+      IP_VERSIONS.every((ipVersion) => hasVersion(this.#identities.get(port)!, ipVersion));
     if (family || target || !isDual(from) || !isDual(to!)) return;
     this.notes.push(`${name}: it used IPv4. For IPv6, give it family = "ipv6".`);
   }

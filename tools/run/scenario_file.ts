@@ -1,6 +1,5 @@
 // Scenarios in TOML, YAML or JSON. Paths in a file count from that file's folder.
 
-import { basename, dirname, resolve } from "node:path";
 import { FormatError, OptionError, quote } from "../../codecs/base/errors.ts";
 import { checkStructure, parseJson } from "../../codecs/typed/structured_text.ts";
 import { checkDecoded } from "../../codecs/typed/text_input.ts";
@@ -57,6 +56,7 @@ export async function readScenario(path: string, needsTraffic = true): Promise<S
       ? new FormatError(`${quote(path)}: ${cause.message}`, { cause })
       : cause;
   }
+  const { basename, dirname, resolve } = globalThis.process.getBuiltinModule("node:path");
   const folder = resolve(dirname(path)),
     beside = (name: string): string => name === "-" ? name : resolve(folder, name);
   for (const stream of scenario.streams) {

@@ -3,7 +3,7 @@
 import { OptionError, quote } from "../../codecs/base/errors.ts";
 import { didYouMean } from "../../codecs/typed/suggest.ts";
 import { checkConversation, type Conversation, type Matrix } from "../conversations/options.ts";
-import { checkMatrix, ipVersionOf } from "../conversations/plan.ts";
+import { checkMatrix, ipVersionOf } from "../conversations/ways.ts";
 import { type Identity, identityOf, type PortSetup } from "../hosts/options.ts";
 import { checkPortNames } from "../lab/port_names.ts";
 

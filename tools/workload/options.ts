@@ -1,6 +1,5 @@
 // What a workload is: from a script or from a configuration file, and as a plan.
 
-import { basename, dirname, join, resolve } from "node:path";
 import { FileError, OptionError, quote } from "../../codecs/base/errors.ts";
 import {
   MAX_SERVERS,
@@ -125,6 +124,7 @@ export async function planWorkload(options: WorkloadPlanOptions): Promise<Worklo
  * ```
  */
 export async function readWorkloadConfig(path: string): Promise<WorkloadConfig> {
+  const { basename, dirname, join, resolve } = globalThis.process.getBuiltinModule("node:path");
   const name = describePath(path, "input"), folder = dirname(path);
   const config = parseConfig(await readTextFile(path, MAX_SETTINGS_SIZE), name), { sizes } = config;
   const forward = sizes.replaceAll("\\", "/");

@@ -6,9 +6,13 @@ import { reasonOf } from "../../core/files/file_error.ts";
 import { timeSchema } from "../../core/values/quantities.ts";
 import { abortSignal, callback, type Schema, validate, z } from "../../core/values/schema.ts";
 import { addressesOf } from "../../workload/peer.ts";
-import { readRecordings } from "./recordings.ts";
-import { MAX_WAIT_MS, Run, type Server } from "./run.ts";
-import type { PlayedConversation, ServerReplayOptions, ServerReplayResult } from "./types.ts";
+import type { Server } from "./run.ts";
+import {
+  MAX_WAIT_MS,
+  type PlayedConversation,
+  type ServerReplayOptions,
+  type ServerReplayResult,
+} from "./types.ts";
 
 const MAX_CONNECTIONS = 256;
 const HOST_AND_PORT = /^(?:\[([\w:.%-]+)\]|([\p{L}\w.-]+)):(\d{1,5})$/u;
@@ -63,6 +67,8 @@ async function serverOf(connect: string): Promise<Server> {
  */
 export async function replayToServer(given: ServerReplayOptions): Promise<ServerReplayResult> {
   const options = validate(schema, given), server = await serverOf(options.connect);
+  const { readRecordings } = await import("./recordings.ts");
+  const { Run } = await import("./run.ts");
   const recordings = await readRecordings(options), run = new Run(options, server);
   await run.playAll(recordings);
   const { result } = run, interrupted = options.signal?.aborted ?? false;

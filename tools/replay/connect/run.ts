@@ -6,11 +6,14 @@ import { type Line, openTcp, openUdp, Stop } from "./line.ts";
 import { Player } from "./player.ts";
 import type { Recording } from "./recordings.ts";
 import { isBareClose, SERVER } from "./turns.ts";
-import type { PlayedConversation, ServerReplayOptions, ServerReplayResult } from "./types.ts";
+import {
+  MAX_WAIT_MS,
+  type PlayedConversation,
+  type ServerReplayOptions,
+  type ServerReplayResult,
+} from "./types.ts";
 
 const DEFAULT_TIMEOUT = "2s", MAX_FAILURES = 1000;
-/** The longest that a timer can be. */
-export const MAX_WAIT_MS = 2 ** 31 - 1;
 
 export interface Server {
   /** The first is the one in use. */

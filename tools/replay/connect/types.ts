@@ -95,3 +95,6 @@ export interface ServerReplayResult {
   /** The first 1,000 that did not pass. */
   failures: PlayedConversation[];
 }
+
+/** The longest that a timer can be. */
+export const MAX_WAIT_MS = 2 ** 31 - 1;
