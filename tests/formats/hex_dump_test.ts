@@ -43,12 +43,14 @@ const DUMPERS = [
   "od -Ad -tx1",
   "od -x",
   "od -Ax -tx2",
+  "od -tx4",
   "od -An -tx1 -v",
   "xxd",
   "xxd -a",
   "xxd -g1 -u",
   "xxd -g4 -c32",
   "xxd -c8",
+  "xxd -e",
   "xxd -p",
   "xxd -p -c0",
   "xxd -i",
@@ -93,6 +95,25 @@ Deno.test("a pasted dump gives what the clean one does", async (t) => {
     await t.step(name, async () => {
       for (const text of texts) await assertReads(paste(text), FRAMES, text);
     });
+  }
+});
+
+Deno.test("a last word that is not whole keeps its bytes", async () => {
+  for (const size of [29, 30, 31, 33, 34, 35]) {
+    const packet = build(ipv4(), udp(), "\x01".repeat(size));
+    for (const dumper of ["xxd -e", "od -Ax -tx4 -v"]) {
+      await assertReads(await printed(dumper, packet.bytes), [packet], `${dumper}, ${size}`);
+    }
+  }
+});
+
+Deno.test("line numbers are not taken for bytes or offsets", async () => {
+  const numbered = ["cat -n", "grep -n ''", "nl -v95"].map((tool) => `tcpdump -nxxr - | ${tool}`);
+  for (const line of [...numbered, "tshark -nr - -x | cat -n"]) {
+    await assertReads(await printed(line), FRAMES, line);
+  }
+  for (const { bytes } of FRAMES) {
+    await assertReads(await printed("hexdump -C | cat -n", bytes), [new Packet(bytes)]);
   }
 });
 

@@ -52,6 +52,11 @@ function beforeOwnText(row: Row, groups: Group[]): Group[] | undefined {
   }
 }
 
+/** `xxd -e` sets what there is of the last word to the right of its column. */
+function isShortWord({ gap, digits }: Group, before: Group): boolean {
+  return before.digits.length === 8 && /^ +$/.test(gap) && gap.length + digits.length === 9;
+}
+
 /** For a row whose size no offset gives. The first row shows the width, and any column of text. */
 function unmeasured(row: Row, groups: Group[], width: number, hasText?: boolean): Group[] {
   const after = (some: Group[]): string => row.rest.slice(some.at(-1)?.end ?? 0);
@@ -60,7 +65,9 @@ function unmeasured(row: Row, groups: Group[], width: number, hasText?: boolean)
   const confirmed = beforeOwnText(row, fitting);
   if (confirmed && (hasText || !/^ [\da-f ]+$/i.test(after(confirmed)))) return confirmed;
   // Someone has changed the bytes and not their text.
-  const wide = fitting.findIndex(({ gap }, n) => n > 0 && WIDE_GAP.test(gap));
+  const wide = fitting.findIndex((group, n) =>
+    n > 0 && WIDE_GAP.test(group.gap) && !isShortWord(group, fitting[n - 1])
+  );
   const isEven = wide === 1 && fitting.length > 2 && fitting[2].gap === fitting[1].gap;
   const hex = wide < 0 || isEven ? fitting : fitting.slice(0, wide);
   if (after(hex) === "" || (hasText !== false && SET_APART.test(after(hex)))) return hex;
@@ -70,7 +77,7 @@ function unmeasured(row: Row, groups: Group[], width: number, hasText?: boolean)
 /** One reading of a dump. */
 interface Reading {
   groups: Group[];
-  /** The size by the offsets, which may leave out the zero that fills a last word. */
+  /** The size by the offsets, which may leave out the zeros that fill a last word. */
   size: number;
 }
 
@@ -86,9 +93,10 @@ function read(rows: Row[], radix: number): Reading {
     // A router's first row starts at a round address, somewhere before the packet.
     const isPartial = n === 0 && offsets[0] !== 0;
     const isMeasured = next && !next.afterRepeat && !isPartial;
-    const filled = next?.rest === "" && span % 2 === 1 ? leading(groups, span + 1) : undefined;
+    const wordSize = groups[0].digits.length / 2, isLast = next?.rest === "";
     const hex = isMeasured
-      ? leading(groups, span) ?? (filled?.at(-1)?.digits.length === 4 ? filled : undefined)
+      ? leading(groups, span) ??
+        (isLast ? leading(groups, wordSize * Math.ceil(span / wordSize)) : undefined)
       : unmeasured(row, groups, width, hasText);
     const repeats = next?.afterRepeat && hex ? span / sizeOf(hex) : 1;
     const rest = hex && row.rest.slice(hex.at(-1)!.end);

@@ -29,6 +29,9 @@ export interface Group {
 const MARGIN = /^(?:[\s>"`\x08]|\x1b\[\d*[A-Z]|<?-{2,4} ?\(?more[^-]{0,8}-{2,4}>?)*/i;
 /** What a log puts before each line, ahead of an offset with a colon. */
 const LOG_PREFIX = /^.{1,200}?[\]:] +(?=(?:0x)?(?:[\da-f]{4}|[\da-f]{8}):\s+[\da-f]{2})/i;
+/** The number that `cat -n`, `grep -n` or a paste site puts before a row with an offset. */
+const LINE_NUMBER =
+  /^\s*[1-9]\d{0,6}(?:[:-]?\s+(?=(?:0x)?(?:[\da-f]{4}|[\da-f]{8}):\s+[\da-f]{2})|\t(?=[\da-f]{4,8} {1,3}[\da-f]{2}\b|0[\da-f]{5,7}$|\*$))/i;
 const OFFSET = /^(0x)?([\da-f]{3,16})(h?:|h(?=\s)|(?=\s|$))/i;
 const GROUP = /(\s*-\s*|\s+|^)((?:[\da-f]{2})+)(?=[\s-]|$)/iy;
 /** Wireshark's details of a bit field, such as `0000 0101 = Length`. */
@@ -37,7 +40,7 @@ const BARE_SEPARATORS = /0x|\\x|[,:;"{}\\]|\/\*.{0,40}\*\//gi;
 const BARE_GROUP = /^(?:[\da-f]{2})+$/i;
 
 export function marginOf(line: string): number {
-  return MARGIN.exec(line)![0].length;
+  return (LINE_NUMBER.exec(line) ?? MARGIN.exec(line)!)[0].length;
 }
 
 /** The line as a row with an offset, which may hold no bytes. */
