@@ -44,6 +44,7 @@ Deno.test("a key is read as people write it, and a bad one is refused unshown", 
       [DIGITS.slice(32), /has 32 hex digits/],
       [`\n${DIGITS}g`, /line 2: a key is 64 hex digits/],
       [KEY, /xxd -p/],
+      [await p.from([PACKET]).toBytes(), /a key file holds 64 hex digits/],
     ]
   ) {
     await assert.rejects(
@@ -69,6 +70,7 @@ Deno.test("an output never replaces the key, not even a new one", async () => {
 
 Deno.test("options that would mislead are refused", async () => {
   const capture = await p.from([PACKET]).toBytes();
+  await assert.rejects(rewritten(capture, { anonymize: "--dedup" }), /name of a key file/);
   await assert.rejects(rewritten(capture, { only: "tcp" }), /does not go with only/);
   await assert.rejects(rewritten(capture, { keepPayload: "53,http" }), /got "http"/);
   await assert.rejects(rewritten(capture, { anonymize: undefined, keepPayload: "1" }), /needs/);

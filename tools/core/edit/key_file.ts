@@ -2,7 +2,7 @@
 
 import { KEY_SIZE } from "../../../codecs/anonymize/crypto_pan.ts";
 import { hexOf } from "../../../codecs/base/bytes.ts";
-import { FormatError } from "../../../codecs/base/errors.ts";
+import { FormatError, OptionError, quote } from "../../../codecs/base/errors.ts";
 import type { Warn } from "../../../codecs/edit/plan.ts";
 import { contentLines } from "../../../codecs/typed/text_input.ts";
 import { describePath, fileError, STANDARD_STREAM } from "../files/file_error.ts";
@@ -45,6 +45,10 @@ function createKeyFile(path: string): boolean {
 /** Reads the key, from a file that is first made if there is none. */
 export async function loadKey(path: string, say: Warn): Promise<Uint8Array> {
   const name = describePath(path, "input"), info = infoOf(path);
+  // The flag after `--anonymize` would otherwise become a key's name, and be lost.
+  if (!info && /^-./.test(path)) {
+    throw new OptionError("anonymize", `expected the name of a key file, got ${quote(path)}`);
+  }
   if (path !== STANDARD_STREAM && !info && createKeyFile(path)) {
     say(`Made a new key in ${name}. Keep it secret: it undoes the anonymization.`);
   }
@@ -54,5 +58,10 @@ export async function loadKey(path: string, say: Warn): Promise<Uint8Array> {
   if (isRaw) {
     throw new FormatError(`${name} holds raw bytes, and ${EXPECTED}: convert it with xxd -p`);
   }
-  return parseKey(await readTextFile(path, MAX_FILE_SIZE), name);
+  const text = await readTextFile(path, MAX_FILE_SIZE).catch((error) => {
+    throw error instanceof FormatError
+      ? new FormatError(`${error.message}; a key file holds ${DIGITS} hex digits`)
+      : error;
+  });
+  return parseKey(text, name);
 }
