@@ -115,6 +115,20 @@ Deno.test("duplicates and fragments go both outside and inside a tunnel", async 
   assert.deepEqual(await assertStaged(options, inputs, [DATAGRAM]), []);
 });
 
+Deno.test("an NFLOG record's length and padding follow a datagram that is joined or stripped", async () => {
+  const logged = ({ bytes }) => {
+    const ip = bytes.subarray(14), record = new Uint8Array(8 + 4 * Math.ceil(ip.length / 4));
+    record.set([2, 0, 0, 1, ip.length + 4 & 255, ip.length + 4 >> 8, 9, 0, ...ip]);
+    return new Packet(record, { linkType: 239 });
+  };
+  for (const size of [100, 101, 103]) {
+    const datagram = frame(ipv4({ id: 1 }), udp(), filler(size)), expected = [logged(datagram)];
+    await assertStaged({ defragment: true }, fragmentsOf(datagram).map(logged), expected);
+    const tunnelled = frame(ipv4(), gre({ protocol: 0x0800 }), datagram.bytes.subarray(14));
+    await assertStaged({ decap: true }, [logged(tunnelled)], expected);
+  }
+});
+
 const IDLE = [
   [{ dedup: true }, /found no duplicate/],
   [{ defragment: true }, /found no fragment/],

@@ -11,10 +11,11 @@ import { Draft } from "./draft.ts";
 import type { Warn } from "./plan.ts";
 import { MAX_TUNNELS, Tunnel } from "./tunnel.ts";
 
-/** Link types whose header says which IP follows, in a way of its own, and holds no length. */
+/** Link types whose header says which IP follows in a way of its own. The stage sees to NFLOG's length. */
 // deno-fmt-ignore
 const OF_ONE_VERSION = [
   link.LINK_NULL, link.LINK_LOOP, link.LINK_IPV4, link.LINK_IPV6, link.LINK_PPP, link.LINK_PPP_SERIAL,
+  link.LINK_NFLOG,
 ];
 
 /** Why a tunnel stays. */

@@ -25,6 +25,19 @@ function removePadding(batch: Batch): void {
   }
 }
 
+/** If packet `i` is an NFLOG record, makes it say that its packet ends after `size` bytes of it. */
+export function fitRecord(batch: Batch, i: number, size: number): void {
+  const payload = payloadOf(batch, i);
+  if (payload < 0) return;
+  const length = Math.min(batch.offset[i] + size - payload, MAX_ATTRIBUTE_SIZE);
+  batch.view.setUint16(payload, length, !logged.isBigEndian(batch.bytes, payload));
+}
+
+/** The zeros that must follow packet `i`, if it is an NFLOG record without them. */
+export function recordPadding(batch: Batch, i: number): number {
+  return payloadOf(batch, i) < 0 ? 0 : alignUp(batch.wire[i], 4) - batch.wire[i];
+}
+
 export class NflogRecords {
   #output = new Batch();
   #links = new LinkList((link) => link.type === LINK_NFLOG ? withRoom(link, MAX_PADDING) : link);
@@ -36,22 +49,20 @@ export class NflogRecords {
     output.clear(edited);
     output.links = this.#links.of(edited.links);
     for (let i = 0; i < edited.count; i++) {
-      const payload = payloadOf(edited, i);
-      if (payload < 0) output.addCopy(edited, i);
-      else this.#add(edited, i, payload - edited.offset[i]);
+      if (payloadOf(edited, i) < 0) output.addCopy(edited, i);
+      else this.#add(edited, i);
     }
     return output;
   }
 
-  #add(edited: Batch, i: number, offset: number): void {
+  #add(edited: Batch, i: number): void {
     const output = this.#output, captured = edited.captured[i], wire = edited.wire[i];
     const size = captured < wire ? captured : alignUp(captured, 4);
     const row = output.addLike(edited, i, size), start = output.offset[row];
-    const { bytes, view } = output, payload = start + offset;
+    const { bytes, view } = output;
     copyBytes(edited.view, edited.offset[i], captured, view, bytes, start);
     bytes.fill(0, start + captured, start + size);
-    const length = Math.min(wire - offset, MAX_ATTRIBUTE_SIZE);
-    view.setUint16(payload, length, !logged.isBigEndian(bytes, payload));
+    fitRecord(output, row, wire);
     output.wire[row] = alignUp(wire, 4);
   }
 }

@@ -3,6 +3,7 @@
 import { copyBytes } from "../base/bytes.ts";
 import { CRC_16, CRC_32 } from "../base/crc.ts";
 import { FcsFinder } from "../edit/fcs_finder.ts";
+import { recordPadding } from "../edit/nflog_records.ts";
 import { Batch, type Stage } from "../packets/batch.ts";
 import { Layout } from "../packets/layout.ts";
 import {
@@ -46,7 +47,9 @@ export function defragmentStage(
       return passOn(datagram);
     }
     const fcsSize = finder.use(batch).find(batch, i), size = whole.captured[0];
-    const row = output.addLike(whole, 0, size + fcsSize), at = output.offset[row];
+    const padded = size + recordPadding(whole, 0);
+    const row = output.addLike(whole, 0, padded + fcsSize), at = output.offset[row];
+    output.bytes.fill(0, at + size, at + padded);
     copyBytes(whole.view, whole.offset[0], size, output.view, output.bytes, at);
     if (note) output.note[row] = output.notes.push(note);
     if (fcsSize === 0) return;

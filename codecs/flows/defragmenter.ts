@@ -2,6 +2,7 @@
 
 import { Draft } from "../edit/draft.ts";
 import { setIpEnd } from "../edit/lengths.ts";
+import { fitRecord } from "../edit/nflog_records.ts";
 import { patchIpv4Checksum, replace16 } from "../edit/checksums.ts";
 import { Batch } from "../packets/batch.ts";
 import { ABSENT, type Layout } from "../packets/layout.ts";
@@ -213,6 +214,7 @@ export class Defragmenter {
       if (start + bytes.length < end) break;
     }
     if (datagram.ipVersion === 6) whole.bytes[at + datagram.announcedAt] = first.bytes[headersEnd];
+    fitRecord(whole, 0, headersEnd + size);
     draft.use(whole);
     draft.open(whole, 0, whole.linkType(0));
     if (draft.network !== network) {

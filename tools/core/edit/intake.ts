@@ -58,7 +58,8 @@ async function defragmentStages(count: number, onWarning: Warn): Promise<Stage[]
   const all = Array.from({ length: count }, () => defragmentStage({ onWarning }));
   all[0].report = () => {
     if (all.every(({ counts }) => counts.fragments === 0)) {
-      onWarning("`defragment` found no fragment");
+      const hint = count === 1 ? "; it looks into tunnels only with `decap`" : "";
+      onWarning(`\`defragment\` found no fragment${hint}`);
     }
   };
   return all;
@@ -76,13 +77,16 @@ async function toEthernet(options: EditOptions, warn: Warn): Promise<Stage> {
 }
 
 async function decapStage(warn: Warn): Promise<Stage> {
-  const [{ Decapsulator }, { FcsKeeper }] = await Promise.all([
+  const [{ Decapsulator }, { FcsKeeper }, { NflogRecords }] = await Promise.all([
     import("../../../codecs/edit/decapsulator.ts"),
     import("../../../codecs/edit/fcs.ts"),
+    import("../../../codecs/edit/nflog_records.ts"),
   ]);
   const decapsulator = new Decapsulator(warn), keeper = new FcsKeeper();
   const strip: Stage = (batch) => decapsulator.strip(batch);
-  const stage: Stage = (batch) => keeper.around(batch, strip);
+  const records = new NflogRecords();
+  const bare: Stage = (batch) => records.around(batch, strip);
+  const stage: Stage = (batch) => keeper.around(batch, bare);
   return Object.assign(stage, { report: () => decapsulator.report() });
 }
 
