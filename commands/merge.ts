@@ -13,6 +13,7 @@ export const command: Command = {
   flags: {
     "Output": [
       { long: "output", short: "o", value: "FILE", help: "The capture to write; - is standard output" },
+      { short: "w", key: "output", value: "FILE", help: "The same, as in mergecap" },
       { long: "format", short: "F", value: "FORMAT", choices: ["pcap", "pcapng"], help: "By default what the name ends in; or else pcapng, unless the inputs all fit pcap" },
       DISCARD_SECRETS,
     ],

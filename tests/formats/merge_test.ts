@@ -50,6 +50,35 @@ Deno.test("merge() writes what mergecap does, with the finest precision", async 
   assert.ok(readFileSync(output).equals(theirs));
 });
 
+Deno.test("merge takes mergecap's -w, and a folder that a file manager has shown", async () => {
+  using files = scratch();
+  using other = scratch();
+  const lists = overlapping(2, 9, 1), output = other.path("out");
+  lists.forEach((list, n) => files.write(`${n}`, captureBytes(list)));
+  for (const name of [".DS_Store", "._0", "Thumbs.db"]) files.write(name, "not a capture");
+  const { code, err } = await run([...PKTKIT, "merge", "-w", output, files.dir]);
+  assert.deepEqual([code, err], [0, ""]);
+  await assertMerged(output, lists);
+});
+
+Deno.test("an output whose name promises what is not written gets a warning", async () => {
+  using files = scratch();
+  const infile = files.write("in", captureBytes(FRAMES));
+  const writers = [
+    (output, onWarning) => merge({ files: [infile], output, onWarning }),
+    (outfile, onWarning) => rewrite({ infile, outfile, onWarning }),
+    (write, onWarning) => dump({ read: infile, write, onWarning }),
+  ];
+  const names = { "a.pcap.xz": /not compressed/, "a.erf.gz": /only pcap/, "a.xz.pcap": /^$/ };
+  for (const write of writers) {
+    for (const [name, expected] of Object.entries(names)) {
+      const warnings = [];
+      await write(files.path(name), (line) => warnings.push(line));
+      assert.match(warnings.join(), expected);
+    }
+  }
+});
+
 Deno.test("merge takes more files than it has descriptors, and keeps their order at one time", async () => {
   using files = scratch();
   using temporary = scratch();

@@ -6,7 +6,7 @@ import { OptionError, quote } from "../../codecs/base/errors.ts";
 import { BLOCK_TRAILER_SIZE, PACKET_DATA } from "../../codecs/files/pcapng_blocks.ts";
 import { DamagedCaptureError } from "../core/files/capture_file.ts";
 import { CaptureWriter } from "../core/files/capture_writer.ts";
-import { compressionOfName, formatOfName } from "../core/files/file_names.ts";
+import { compressionOfName, formatOfName, warnOfName } from "../core/files/file_names.ts";
 import { checkOutputs, InputFiles } from "../core/files/output_paths.ts";
 import { isOpenStream } from "../core/files/paths.ts";
 import { secretsStage } from "../core/pipeline/secrets.ts";
@@ -37,6 +37,7 @@ export class Saver implements AsyncDisposable {
     this.#series = series;
     this.#onFull = onFull;
     this.#pcapng = formatOfName(options.write!) === "pcapng";
+    warnOfName(options.write!, options.onWarning);
     this.#secrets = this.#pcapng ? secretsStage(options) : undefined;
     this.#inputs = new InputFiles([options.read].flat());
     this.#direct = !options.read || (options.prompt ?? false);

@@ -6,7 +6,7 @@ import type { CaptureFormat } from "../../codecs/files/format.ts";
 import { type Batch, DEFAULT_SNAP_LENGTH, type Link } from "../../codecs/packets/batch.ts";
 import { type CaptureWriterOptions, writeCapture } from "../core/files/capture_writer.ts";
 import { describePath } from "../core/files/file_error.ts";
-import { formatOfName } from "../core/files/file_names.ts";
+import { formatOfName, warnOfName } from "../core/files/file_names.ts";
 import { checkOutputs, checkWritable } from "../core/files/output_paths.ts";
 import { secretsStage } from "../core/pipeline/secrets.ts";
 import { fileSources } from "../core/pipeline/source.ts";
@@ -106,6 +106,7 @@ export async function checkedMerge(options: MergeOptions): Promise<MergeResult> 
     if (!warned.has(message)) options.onWarning?.(message);
     warned.add(message);
   };
+  warnOfName(output, warn);
 
   using stack = new DisposableStack();
   const merged = new MergedLinks(), previews: Preview[] = [], turns = new Turns();

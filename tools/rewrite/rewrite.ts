@@ -5,7 +5,7 @@ import type { CaptureFormat } from "../../codecs/files/format.ts";
 import type { EditOptions } from "../core/edit/options.ts";
 import { CaptureFile } from "../core/files/capture_file.ts";
 import { writeCapture } from "../core/files/capture_writer.ts";
-import { compressionOfName, formatOfName } from "../core/files/file_names.ts";
+import { compressionOfName, formatOfName, warnOfName } from "../core/files/file_names.ts";
 import { checkOutputs, InputFiles } from "../core/files/output_paths.ts";
 import { isOpenStream } from "../core/files/paths.ts";
 import { secretsStage } from "../core/pipeline/secrets.ts";
@@ -73,6 +73,7 @@ export async function checkedRewrite(
   const directed = cachefile === undefined ? undefined : await directionsOf(cachefile);
   using file = await CaptureFile.open(infile);
   const format = namedFormat(infile, outfile) ?? file.format;
+  warnOfName(outfile, onWarning);
   if (format === "pcapng") stages.push(secretsStage({ discardSecrets, onWarning }));
   let read = 0;
   const count = (batch: Batch): Batch => {

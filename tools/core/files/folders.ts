@@ -1,6 +1,9 @@
 import { FileError, quote } from "../../../codecs/base/errors.ts";
 import { fileError, STANDARD_STREAM } from "./file_error.ts";
 
+/** What the file managers of macOS and Windows leave in a folder that they have shown. */
+const DESKTOP_FILE = /^(\.DS_Store|\._.*|Thumbs\.db|desktop\.ini)$/;
+
 function reading<T>(path: string, read: (path: string) => T): T {
   try {
     return read(path);
@@ -13,6 +16,7 @@ function filesBelow(folder: string): string[] {
   const entries = reading(folder, () => [...Deno.readDirSync(folder)]);
   entries.sort((a, b) => a.name < b.name ? -1 : 1);
   return entries.flatMap(({ name, isSymlink }) => {
+    if (DESKTOP_FILE.test(name)) return [];
     const path = `${folder.replace(/\/$/, "")}/${name}`;
     const { isFile, isDirectory } = reading(path, Deno.statSync);
     if (isFile) return [path];
