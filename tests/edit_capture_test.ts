@@ -129,6 +129,40 @@ Deno.test("an NFLOG record's length and padding follow a datagram that is joined
   }
 });
 
+Deno.test("efcs takes a wrong check sequence off, and no data, beside decap and defragment", async () => {
+  const tunnelled = frame(ipv4(), gre({ protocol: 0x6558 }), DATAGRAM.bytes);
+  const options = { efcs: true, decap: true, defragment: true };
+  for (const trailer of [[0, 0, 0, 0], [1, 2, 3, 4]]) {
+    const trailed = ({ bytes }) => new Packet(Uint8Array.of(...bytes, ...trailer));
+    for (const inputs of [[tunnelled], fragmentsOf(DATAGRAM), fragmentsOf(tunnelled)]) {
+      await assertStaged(options, inputs.map(trailed), [DATAGRAM]);
+    }
+    const unchosen = [trailed(PLAIN)];
+    await assertStaged({ ...options, only: "arp" }, unchosen, unchosen);
+  }
+});
+
+Deno.test("efcs cuts once where decap changes the link type first", async () => {
+  const { bytes } = frame(ipv4(), gre({ protocol: 0x6558 }), DATAGRAM.bytes);
+  const cooked = Uint8Array.of(0, 0, 0, 1, 0, 6, ...filler(8), ...bytes.subarray(12), 1, 2, 3, 4);
+  const options = { efcs: true, decap: true, dlt: "enet" };
+  const radiotap = [0, 0, 9, 0, 2, 0, 0, 0, 0x10], snap = [0xaa, 0xaa, 3, 0, 0, 0];
+  const wifi = Uint8Array.of(
+    ...radiotap,
+    8,
+    1,
+    ...filler(20),
+    0,
+    0,
+    ...snap,
+    ...cooked.subarray(14),
+  );
+  const wired = Uint8Array.of(...bytes, 1, 2, 3, 4);
+  for (const [input, linkType] of [[cooked, 113], [wifi, 127], [wired, 1]]) {
+    await assertStaged(options, [new Packet(input, { linkType })], [DATAGRAM]);
+  }
+});
+
 const IDLE = [
   [{ dedup: true }, /found no duplicate/],
   [{ defragment: true }, /found no fragment/],

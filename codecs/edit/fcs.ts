@@ -69,13 +69,14 @@ class Removed {
  */
 export class FcsKeeper {
   #mends: boolean;
-  #finder = new FcsFinder();
+  #finder: FcsFinder;
   #removed: Removed[] = [];
   #anyWasCut = false;
   #preempted = new PreemptedSums();
   #output = new Batch();
 
-  constructor(mends = false) {
+  constructor(mends = false, finder = new FcsFinder()) {
+    this.#finder = finder;
     this.#mends = mends;
   }
 

@@ -99,11 +99,17 @@ export class FcsFinder {
   #flags = ABSENT;
   #flag = 0;
   #allBare = false;
+  #presumes: boolean;
+
+  /** With `presumes`, any 4 bytes that end a frame after its IP datagram count, as for `efcs`. */
+  constructor(presumes = false) {
+    this.#presumes = presumes;
+  }
 
   /** Borrows a batch. */
   use(batch: Batch): this {
     this.#draft.use(batch);
-    this.#allBare = areBareEthernet(batch.links);
+    this.#allBare = !this.#presumes && areBareEthernet(batch.links);
     return this;
   }
 
@@ -128,6 +134,8 @@ export class FcsFinder {
     const isDoubtful = draft.ipVersion !== 0 && draft.ipEnd === draft.wireEnd;
     if (isKnown && at > this.#start && !isDoubtful) return this.size;
     this.size = FCS_SIZE;
+    const hasTrailer = draft.ipVersion !== 0 && draft.ipEnd <= draft.wireEnd - FCS_SIZE;
+    if (this.#presumes && hasTrailer) return FCS_SIZE;
     const matches = this.#isEthernetOrWifi && mayEndInFcs(draft, this.#start) &&
       this.crcUpTo(draft.end - FCS_SIZE, CRC_32) === draft.view.getInt32(draft.end - 4, true);
     return this.size = matches ? FCS_SIZE : 0;

@@ -29,8 +29,9 @@ export interface DefragmentStage extends Stage {
  */
 export function defragmentStage(
   { onWarning, ...options }: DefragmentOptions = {},
+  finder = new FcsFinder(),
 ): DefragmentStage {
-  const output = new Batch(), layout = new Layout(), finder = new FcsFinder();
+  const output = new Batch(), layout = new Layout();
   const passOn = ({ packets }: Datagram): void => packets.forEach((one) => one.addTo(output));
   const defragmenter = new Defragmenter({ ...options, onIncomplete: passOn });
   const isFragment = (batch: Batch, i: number): boolean =>

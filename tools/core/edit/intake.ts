@@ -2,10 +2,11 @@
 
 import { OptionError, quote } from "../../../codecs/base/errors.ts";
 import type { DedupPlan } from "../../../codecs/edit/deduplicator.ts";
+import type { FcsFinder } from "../../../codecs/edit/fcs_finder.ts";
 import type { Warn } from "../../../codecs/edit/plan.ts";
 import { LINK_ETHERNET } from "../../../codecs/links/link_types.ts";
 import type { Batch, Stage } from "../../../codecs/packets/batch.ts";
-import type { EditOptions } from "./table.ts";
+import { convertsEarly, type EditOptions } from "./table.ts";
 import { parseBound, parseSpan } from "./times.ts";
 
 /** As in `editcap -d`. */
@@ -53,9 +54,19 @@ async function dedupStages(options: EditOptions, count: number, warn: Warn): Pro
   });
 }
 
-async function defragmentStages(count: number, onWarning: Warn): Promise<Stage[]> {
+/** `efcs` comes later and cuts any 4 bytes, so a trailer must last until then, even a wrong one. */
+async function fcsFinder({ efcs }: EditOptions): Promise<FcsFinder> {
+  return new (await import("../../../codecs/edit/fcs_finder.ts")).FcsFinder(efcs);
+}
+
+async function defragmentStages(
+  options: EditOptions,
+  count: number,
+  onWarning: Warn,
+): Promise<Stage[]> {
   const { defragmentStage } = await import("../../../codecs/flows/defragment_stage.ts");
-  const all = Array.from({ length: count }, () => defragmentStage({ onWarning }));
+  const finder = await fcsFinder(options);
+  const all = Array.from({ length: count }, () => defragmentStage({ onWarning }, finder));
   all[0].report = () => {
     if (all.every(({ counts }) => counts.fragments === 0)) {
       const hint = count === 1 ? "; it looks into tunnels only with `decap`" : "";
@@ -65,24 +76,28 @@ async function defragmentStages(count: number, onWarning: Warn): Promise<Stage[]
   return all;
 }
 
-/** Changes the link type ahead of its turn, so that the frames inside tunnels can stay whole. */
+/**
+ * Changes the link type ahead of its turn, so that the frames inside tunnels can stay whole. That
+ * takes check sequences off, so `efcs` comes with it, or it would later cut data.
+ */
 async function toEthernet(options: EditOptions, warn: Warn): Promise<Stage> {
   const { checkedEditStage } = await import("./stage.ts");
-  const { enetSmac, enetDmac, skipl2broadcast, proto, only } = options;
+  const { enetSmac, enetDmac, skipl2broadcast, proto, only, efcs } = options;
   const macs = only === undefined ? { enetSmac, enetDmac, skipl2broadcast } : {};
-  const convert = await checkedEditStage({ dlt: "enet", proto, ...macs }, warn);
+  const convert = await checkedEditStage({ dlt: "enet", proto, efcs, ...macs }, warn);
   const stage: Stage = (batch) =>
-    batch.links.every(({ type }) => type === LINK_ETHERNET) ? batch : convert(batch);
+    !efcs && batch.links.every(({ type }) => type === LINK_ETHERNET) ? batch : convert(batch);
   return Object.assign(stage, { report: convert.report });
 }
 
-async function decapStage(warn: Warn): Promise<Stage> {
+async function decapStage(options: EditOptions, warn: Warn): Promise<Stage> {
   const [{ Decapsulator }, { FcsKeeper }, { NflogRecords }] = await Promise.all([
     import("../../../codecs/edit/decapsulator.ts"),
     import("../../../codecs/edit/fcs.ts"),
     import("../../../codecs/edit/nflog_records.ts"),
   ]);
-  const decapsulator = new Decapsulator(warn), keeper = new FcsKeeper();
+  const decapsulator = new Decapsulator(warn);
+  const keeper = new FcsKeeper(false, await fcsFinder(options));
   const strip: Stage = (batch) => decapsulator.strip(batch);
   const records = new NflogRecords();
   const bare: Stage = (batch) => records.around(batch, strip);
@@ -97,9 +112,9 @@ async function decapStage(warn: Warn): Promise<Stage> {
 export async function intakeStages(options: EditOptions, warn: Warn): Promise<Stage[]> {
   const { decap, dedup, defragment } = options, rounds = decap && defragment ? 2 : 1;
   const dedups = dedup ? await dedupStages(options, rounds, warn) : [];
-  const joins = defragment ? await defragmentStages(rounds, warn) : [];
-  const stages = decap && options.dlt === "enet" ? [await toEthernet(options, warn)] : [];
+  const joins = defragment ? await defragmentStages(options, rounds, warn) : [];
+  const stages = convertsEarly(options) ? [await toEthernet(options, warn)] : [];
   stages.push(...dedups.slice(1), ...joins.slice(1));
-  if (decap) stages.push(await decapStage(warn));
+  if (decap) stages.push(await decapStage(options, warn));
   return [...stages, ...dedups.slice(0, 1), ...joins.slice(0, 1)];
 }

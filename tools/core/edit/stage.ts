@@ -7,7 +7,7 @@ import type { Warn } from "../../../codecs/edit/plan.ts";
 import { applyStages } from "../pipeline/stages.ts";
 import type { EditOptions } from "./options.ts";
 import { DEFAULT_MTU, planOf } from "./plan.ts";
-import { hasOnly, INTAKE_KEYS } from "./table.ts";
+import { convertsEarly, hasOnly, INTAKE_KEYS } from "./table.ts";
 import { eachOnce } from "./warnings.ts";
 
 /** Added to a packet's direction while the stage runs, which makes the editor pass over it. */
@@ -110,7 +110,7 @@ async function withoutTrailers(
     ? new (await import("../../../codecs/edit/nflog_records.ts")).NflogRecords()
     : undefined;
   const bare: Stage = records ? (batch) => records.around(batch, edit) : edit;
-  if (options.efcs) {
+  if (options.efcs && !convertsEarly(options)) {
     const cut = fcsCutter();
     return (batch) => bare(cut(batch));
   }

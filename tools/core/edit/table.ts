@@ -261,3 +261,8 @@ export const EDIT_TABLE: EditTable = {
 
   proto: { ...integer(0, 0xffff), help: "Convert raw IP to Ethernet with this EtherType" },
 };
+
+/** Whether the change of link type, and `efcs` with it, comes before `decap`. */
+export function convertsEarly({ decap, dlt }: EditOptions): boolean {
+  return decap === true && dlt === "enet";
+}
