@@ -236,3 +236,16 @@ Deno.test("the throughput search finds the limit, and says whose it is", async (
   assert.deepEqual(await found(64, device(120_000), 50_000), [5, "ceiling"]);
   assert.deepEqual(await found(64, device(0)), [0, "device"]);
 });
+
+Deno.test("no packet with a changed byte counts as a copy, in order though it is", async () => {
+  // One size ends inside a word, and one is longer than what is kept of a sent packet.
+  for (const size of [31, 600]) {
+    const sent = build(ethernet(), ipv4(), udp(), "a".repeat(size));
+    const last = sent.bytes.length - 1;
+    for (const at of [0, 13, 22, 26, 35, 42, last - 1, last]) {
+      const changed = new Packet(sent.bytes.map((byte, n) => n === at ? byte ^ 1 : byte));
+      const result = await outcome([sent, sent], () => [sent, changed]);
+      assert.equal(result.received - result.changed, 1, `byte ${at} of ${last + 1}`);
+    }
+  }
+});
