@@ -71,6 +71,8 @@ Deno.test("a stateful firewall with NAT gives each conversation its outcome", as
       "tcp dport 33 tcp flags & psh == psh @th,256,8 set 0x21",
       "udp dport 34 @th,64,8 set 0x21",
       "tcp dport 35 tcp flags & psh == psh reject with tcp reset",
+      "tcp sport 37 tcp flags & fin == fin drop",
+      "tcp dport 38 tcp flags & fin == fin reject with tcp reset",
       "tcp dport 36 numgen inc mod 4 == 3 drop",
       ...TRACKED,
       "tcp dport 23 reject with tcp reset",
@@ -109,6 +111,8 @@ Deno.test("a stateful firewall with NAT gives each conversation its outcome", as
     [port(30, { expect: "blocked" }), "broken", "fail", /✗─+│ SYN, ACK \(sent \d times, never/],
     [port(31, { expect: "blocked" }), "broken", "fail", /ACK, 9 bytes \(sent \d times, never/],
     [port(32), "broken", "fail", /FIN, ACK \(sent/],
+    [port(37), "broken", "fail"],
+    [port(38), "broken", "fail"],
     [port(33), "broken", "fail", /wrong checksum|not what was sent/],
     [{ service: "udp/34", expect: "blocked" }, "broken", "fail"],
     [port(35, { expect: "broken" }), "broken"],
@@ -384,4 +388,34 @@ Deno.test("capacity counts only connections that still carry a reply", async () 
     ),
   ]);
   assert.deepEqual(results, [[120, "device", true], [2000, "ceiling", true], [0, "device", false]]);
+});
+
+Deno.test("a mirror in a tunnel is a leak, and a frame for another MAC is not taken", async () => {
+  const dut = router(
+    THREE,
+    "ip link add vx up type vxlan id 5 remote 10.3.0.1 dstport 4789",
+    chain("ingress device lan", ["tcp dport 81 dup to vx"], { family: "netdev" }),
+    "ip neighbour add 10.2.0.9 dev wan lladdr 02:00:00:00:00:99",
+    "tc qdisc add dev lan root tbf rate 10mbit burst 16k latency 50ms",
+  );
+  const template = { ipv4: { dst: "10.2.0.9" } };
+  const streams = [{ name: "s", from: "lan", to: "wan", template, count: 5 }];
+  const result = await check({ dut, ports: portsOf(THREE), streams }, [
+    [port(81), "completed", "fail", /came out of a wrong port: .* at "dmz"/],
+    [port(82, { target: "10.2.0.9" }), "broken", "fail", /wrong checksum or MAC/],
+    [port(83, { count: 20, reply: 50_000, timeout: 4 }), "completed"],
+    [port(84, { target: "10.9.9.9", expect: "blocked" }), "rejected", "pass", /has no route/],
+  ]);
+  assert.match(verdictText(result), /5 packets came out of "wan", but for another MAC/);
+});
+
+Deno.test("the ports' own ARP, flooded by a bridge, puts no block in doubt", async () => {
+  const ports = Object.fromEntries(
+    THREE.map((name, n) => [name, { address: `10.0.0.${n + 1}/24` }]),
+  );
+  const dut =
+    `ip link add br0 up type bridge; for p in lan wan dmz; do ip link set $p master br0; done
+    ${chain("forward", ["tcp dport 22 drop"], { family: "bridge" })}`;
+  const matrix = { services: ["tcp/22", "ping"], allow: ["*>*:ping"], timeout: 0.7 };
+  assert.deepEqual(wrongCells(await run({ version: 1, dut, ports, matrix })), []);
 });

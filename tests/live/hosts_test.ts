@@ -29,7 +29,7 @@ async function check(scenario: Partial<ScenarioInput>, rows: Row[]) {
   const result = await run({ version: 1, ports: portsOf(TWO), streams, ...scenario });
   for (const [n, [, verdict, says]] of rows.entries()) {
     const text = verdictText({ ...result, streams: [result.streams[n]] });
-    assert.equal(verdictOf(result.streams[n]), verdict, text + result.streams[n].problem);
+    assert.equal(verdictOf(result.streams[n]), verdict, `${text}${result.streams[n].problem}`);
     assert.match(text, says);
   }
   return result;

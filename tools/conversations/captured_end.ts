@@ -56,7 +56,7 @@ function isCopy(packet: Arrival, { payload }: Step): boolean {
 }
 
 /** The sequence numbers that a segment takes. */
-function spanOf(flags: number, size: number): number {
+export function spanOf(flags: number, size: number): number {
   return size + (flags & SYN ? 1 : 0) + (flags & FIN ? 1 : 0);
 }
 
@@ -128,6 +128,10 @@ class CapturedDatagramEnd extends CapturedEnd {
       this.#early.add(n);
       return true;
     }
+    const isKnown = steps.slice(Math.max(0, this.heard - LOOK_AHEAD), end).some((step) =>
+      isCopy(packet, step)
+    );
+    if (!isKnown && end === steps.length) this.finish(GARBLED);
     return false;
   }
 

@@ -12,7 +12,7 @@ import { fileSources } from "../core/pipeline/source.ts";
 import { stagesOf } from "../core/pipeline/stages_of.ts";
 import { counted, whole } from "../core/values/figures.ts";
 import { Arrival } from "./arrival.ts";
-import { CapturedScript, type Part } from "./captured_end.ts";
+import { CapturedScript, type Part, spanOf } from "./captured_end.ts";
 
 export const MAX_CAPTURED_PACKETS = 1_000_000, MAX_CAPTURED_BYTES = 1 << 30;
 
@@ -92,6 +92,20 @@ function wasAccepted({ protocol, server }: CapturedScript): boolean {
   return protocol !== IP_TCP || ((server.steps[0]?.flags ?? 0) & SYN) !== 0;
 }
 
+/** Whether a side acknowledges data that the capture lacks. */
+function hasGap({ protocol, client, server }: CapturedScript): boolean {
+  return protocol === IP_TCP && [[client, server], [server, client]].some(([own, peer]) => {
+    let sent = 0, seen = 0;
+    return own.steps.some(({ ack, after }) => {
+      for (; seen < after; seen++) {
+        const { seq, flags, payload } = peer.steps[seen];
+        sent = Math.max(sent, seq + spanOf(flags, payload.length));
+      }
+      return ack > sent;
+    });
+  });
+}
+
 export async function readScripts(
   paths: readonly string[],
   filter: string | undefined,
@@ -119,5 +133,12 @@ export async function readScripts(
   if (scripts.length === 0) throw new FormatError(`${name} holds no conversation${why}`);
   if (omissions.length > 0) warn?.(`${name}: left out ${omissions.join(", ")}`);
   if (reader.cut > 0) warn?.(`${name}: padded ${counted(reader.cut, "cut packet")} with zeros`);
+  const gaps = scripts.filter(hasGap).length;
+  if (gaps > 0) {
+    const which = counted(gaps, "connection");
+    warn?.(
+      `${name}: in ${which}, data is acknowledged that the capture lacks, which a firewall may drop`,
+    );
+  }
   return scripts;
 }

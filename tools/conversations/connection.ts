@@ -64,6 +64,8 @@ export class Connection {
   server: End | undefined;
   /** The server's end was given to this client, out of several alike, for want of a sign. */
   isGuess = false;
+  /** A packet of it came to the server's port inside a tunnel, which no end of ours opens. */
+  cameInTunnel = false;
   /** Nanoseconds on the wall clock, less the time that our own server took to answer. */
   startedAt = 0;
   /** Until the first answer came. */

@@ -55,6 +55,10 @@ export class Group implements Terms {
   mismatched: Occurrences | undefined;
   /** The device hid whether a connection that reached the server was one of these, or another's. */
   isAmbiguous = false;
+  /** The device said that it has no route for one. */
+  hadNoRoute = false;
+  /** The device itself accepted one, and then said nothing. */
+  wasKeptWaiting = false;
   /** The first connection that ended otherwise than expected. */
   sample: { outcome: Outcome; connection: Connection } | undefined;
   #counts: OutcomeCounts = { completed: 0, dropped: 0, rejected: 0, broken: 0 };
@@ -106,7 +110,10 @@ export class Group implements Terms {
       return;
     }
     const gotThrough = this.hasServer ? server !== undefined && !isGuess : isAnswered;
-    if (gotThrough || hasData || state === GARBLED) return this.#count("broken", connection);
+    if (gotThrough || connection.cameInTunnel || hasData || state === GARBLED) {
+      return this.#count("broken", connection);
+    }
+    this.wasKeptWaiting ||= isAnswered && state !== REFUSED;
     if (!server) return this.#count(state === REFUSED ? "rejected" : "dropped", connection);
     if (state === REFUSED) this.#rejectedButGuessed++;
     else this.#droppedButGuessed++;

@@ -55,6 +55,8 @@ function keepWaiting<Key>(map: Map<Key, Line[]>): void {
 export class Guesses {
   #byScript = new Map<Script, Line[]>();
   #byService = new Map<number, Line[]>();
+  /** All that have been tried, whose late connections are no other's. */
+  #services = new Set<number>();
   /** The lines of groups with a target, which a port forward may lead to any port. */
   #forwarded: Line[] = [];
 
@@ -66,6 +68,7 @@ export class Guesses {
       line = new Line(group, script);
       append(this.#byScript, script, line);
       append(this.#byService, serviceKey(to, script.protocol, script.port), line);
+      this.#services.add(serviceKey(to, script.protocol, script.port));
       if (hasTarget) this.#forwarded.push(line);
     }
     line.add(connection);
@@ -76,6 +79,17 @@ export class Guesses {
     keepWaiting(this.#byScript);
     keepWaiting(this.#byService);
     this.#forwarded = this.#forwarded.filter(({ first }) => first);
+  }
+
+  /** A proxy that has accepted a client may go to a port of no service, or to a wrong host. */
+  #proxied(packet: Arrival, host: Host): Line[] {
+    const isService = this.#services.has(serviceKey(host, IP_TCP, packet.dstPort));
+    const accepted = [...this.#byService.values()].flat().filter(({ first, script }) =>
+      script.protocol === IP_TCP && first?.client!.isAnswered
+    );
+    const astray = accepted.filter(({ script }) => script.port === packet.dstPort);
+    const redirected = accepted.filter(({ group }) => !isService && group.plan.route.to === host);
+    return astray.length > 0 ? astray : redirected;
   }
 
   /** `isFrom` says whether the packet still has a connection's own source address. */
@@ -91,11 +105,7 @@ export class Guesses {
       first !== undefined && group.plan.route.to === host && script.protocol === packet.protocol &&
       script.mayOpenWith(packet);
     let possible = [...new Set([...direct ?? [], ...this.#forwarded])].filter(fits);
-    if (possible.length === 0 && isSyn) {
-      // A proxy that has accepted a client may connect to any port.
-      const all = [...this.#byService.values()].flat();
-      possible = all.filter((line) => fits(line) && line.first!.client!.isAnswered);
-    }
+    if (possible.length === 0 && isSyn) possible = this.#proxied(packet, host);
     const untranslated = possible.filter(({ first }) => isFrom(first!));
     const lines = untranslated.length > 0 ? untranslated : possible;
     if (lines.some(({ group }) => group !== lines[0].group)) {

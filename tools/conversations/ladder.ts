@@ -79,7 +79,9 @@ function endingOf({ client, server, terms }: Connection): string {
   if (state === connections.GARBLED || server?.state === connections.GARBLED) {
     return "what arrived is not what was sent, or is too big for the path";
   }
-  if (state === connections.REFUSED) return "the client was reset or refused";
+  if (state === connections.REFUSED) {
+    return hasData ? "it was closed or reset too early" : "the client was reset or refused";
+  }
   if (state === connections.SILENT) return `nothing more came for ${terms.timeoutMs / 1000} s`;
   if (!terms.hasServer || server) return "it completed";
   return `the client got ${hasData ? "a reply" : "an answer"}, but not from the server's port`;

@@ -6,6 +6,7 @@ import { Defragmenter } from "../../codecs/flows/defragmenter.ts";
 import { FlowKey } from "../../codecs/flows/key.ts";
 import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
 import { soundness, WRONG } from "../../codecs/matching/checksums.ts";
+import { Innermost } from "../../codecs/matching/innermost.ts";
 import type { Batch } from "../../codecs/packets/batch.ts";
 import { ABSENT } from "../../codecs/packets/layout.ts";
 import { ETHERNET_SRC } from "../../codecs/protocols/link/ethernet.ts";
@@ -21,6 +22,7 @@ import { Path } from "./path.ts";
 import { groupOf, type Switchboard } from "./switchboard.ts";
 
 const UNREACHABLE = 3, FRAGMENTATION_NEEDED = 4, SOURCE_QUENCH = 4, REDIRECT = 5, TOO_BIG_V6 = 2;
+const UNREACHABLE_V6 = 1, NO_ROUTE = 0;
 /** RFC 791 and RFC 8200. */
 const SMALLEST_MTU: Record<number, number> = { 4: 576, 6: 1280 };
 const MOST_PATHS = 1 << 16;
@@ -28,6 +30,7 @@ const MOST_PATHS = 1 << 16;
 export class Reception {
   #arrival = new Arrival();
   #key = new FlowKey();
+  #innermost = new Innermost();
   #quote = new Draft();
   #whole = new Draft();
   #defragmenter = new Defragmenter();
@@ -40,7 +43,9 @@ export class Reception {
   take(batch: Batch, i: number, packet: Draft, host: Host): boolean {
     if (packet.fragment) return this.#takeFragment(batch, i, packet, host);
     const arrival = this.#arrival, { board } = this;
-    if (!arrival.read(packet)) return this.#takeError(packet, host);
+    if (!arrival.read(packet)) {
+      return this.#takeError(packet, host) || this.#takeTunnelled(batch, i, host);
+    }
     arrival.time = board.hosts.loop.clock.ofStamp(batch.seconds[i], batch.nanos[i]);
     const place = board.table.placeOf(this.#key.of(packet, packet.view, packet.end));
     const far = place === NO_PLACE ? undefined : board.table.at(place ^ 1);
@@ -56,7 +61,19 @@ export class Reception {
     else if (sender?.isClient) this.#isMeantFor(host, sender.connection);
     else if (arrival.canOpen && !sender) this.#guess(batch, i, packet, host);
     // What was only guessed to be ours may be a stream's too.
-    return connection !== undefined || entry !== undefined;
+    return connection !== undefined || entry !== undefined || this.#takeTunnelled(batch, i, host);
+  }
+
+  /** No host of ours would take such a packet, but it has still come through, or leaked. */
+  #takeTunnelled(batch: Batch, i: number, host: Host): boolean {
+    const { packet, outer } = this.#innermost.of(batch, i), { table } = this.board;
+    if (packet === outer || packet.ipVersion === 0 || !this.#arrival.read(packet)) return false;
+    const entry = table.at(table.placeOf(this.#key.of(packet, packet.view, packet.end)));
+    const sender = entry instanceof End ? entry : undefined;
+    const connection = sender?.connection ?? this.#openedBy(this.#arrival, undefined);
+    if (!connection) return false;
+    if (this.#isMeantFor(host, connection)) connection.cameInTunnel = true;
+    return true;
   }
 
   /** The fragments go on to the streams' verifier, which makes its own datagrams of them. */
@@ -73,7 +90,8 @@ export class Reception {
     const arrival = this.#arrival, group = groupOf(end.connection);
     if (end.path.host !== host) return group.leakedAt(host);
     if (!end.isClient) group.serverGot(batch, i);
-    const isDamaged = soundness(packet, WRONG) !== 0;
+    const isDamaged = soundness(packet, WRONG) !== 0 ||
+      !host.takesFrame(packet.bytes, packet.start);
     end.note(arrival.flags, arrival.size, isDamaged ? ARRIVED | DAMAGED : ARRIVED);
     if (!isDamaged) end.receive(arrival);
   }
@@ -161,6 +179,9 @@ export class Reception {
       ? type === UNREACHABLE && code === FRAGMENTATION_NEEDED
       : type === TOO_BIG_V6;
     if (!isTooBig) {
+      const hasNoRoute = code === NO_ROUTE &&
+        type === (ipVersion === 4 ? UNREACHABLE : UNREACHABLE_V6);
+      if (hasNoRoute) groupOf(end.connection).hadNoRoute = true;
       end.finish(REFUSED);
       return true;
     }

@@ -31,7 +31,7 @@ export interface Rung {
   sent: number;
   /** How often it arrived. It is missing where the receiver is a real server. */
   arrived?: number;
-  /** Whether it arrived with a wrong checksum. */
+  /** Whether it arrived with a wrong checksum or MAC. */
   damaged?: boolean;
 }
 

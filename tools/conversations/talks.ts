@@ -15,7 +15,7 @@ import { describePolicy } from "./policy.ts";
 import type { ConversationResult } from "./results.ts";
 import { Round } from "./round.ts";
 import type { Switchboard } from "./switchboard.ts";
-import { conversationResult, matrixResult, notesOn, type Talk } from "./verdicts.ts";
+import { blockingNotes, conversationResult, matrixResult, notesOn, type Talk } from "./verdicts.ts";
 
 const MATRIX_RATE = 5000;
 
@@ -77,6 +77,14 @@ export class Talks {
     return Math.max(0, ...this.#launchers.map(({ seconds }) => seconds));
   }
 
+  /** The same for each conversation whose outage is judged. */
+  get outageSeconds(): number[] {
+    return this.conversations.filter(({ planned }) =>
+      expectationsOf(planned.conversation).outageBelow
+    )
+      .map(({ launcher }) => launcher?.seconds ?? 0);
+  }
+
   /** A companion that runs these talks, by default all. */
   round(chosen = new Set(this.#all)): Round {
     return new Round(this.hosts, (board) => this.#launch(board, chosen));
@@ -119,8 +127,18 @@ export class Talks {
       conversations,
       matrix,
       allow: isSurvey ? describePolicy(matrix) : undefined,
-      notes: [...this.notes, ...conversations.flatMap(notesOn)],
+      notes: [...this.notes, ...conversations.flatMap(notesOn), ...this.#blockingNotes()],
     };
+  }
+
+  #blockingNotes(): string[] {
+    const { conversations, cells } = this;
+    return [
+      ...conversations.flatMap(({ planned, group }) =>
+        blockingNotes(planned.conversation.name, [group])
+      ),
+      ...blockingNotes("matrix", cells.map(({ group }) => group)),
+    ];
   }
 
   #renew(chosen: ReadonlySet<Talk<unknown>>): void {

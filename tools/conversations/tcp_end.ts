@@ -25,8 +25,8 @@ const { MSS, SACK_PERMITTED, TIMESTAMPS, WINDOW_SCALE } = option;
 const WINDOW = 0xffff, OWN_SCALE = 2, LARGEST_SCALE = 14;
 /** RFC 9293 §3.7.1. */
 const DEFAULT_MSS = 536, SMALLEST_MSS = 48;
-/** There is no congestion control, only this many segments in flight. */
-const FLIGHT = 16, DUPLICATE_ACKS = 3;
+/** The segments in flight (RFC 5681), counted in parts so that the number stays whole. */
+const PARTS = 256, FIRST_FLIGHT = 10 * PARTS, LARGEST_FLIGHT = 16 * PARTS, DUPLICATE_ACKS = 3;
 /** Two NOPs or SACK-permitted, and the timestamps. */
 const STAMP_SIZE = 12, STAMP_OPTION_SIZE = 10;
 /** Positions count a side's data from 0. Its SYN comes before that, and its FIN after. */
@@ -70,6 +70,7 @@ class TcpEnd extends End implements Parkable {
   #hasStamps = false;
   #peerStamp = 0;
   #duplicates = 0;
+  #flight = FIRST_FLIGHT;
 
   constructor(seat: Seat, { request, reply }: Exchange) {
     super(seat);
@@ -106,8 +107,10 @@ class TcpEnd extends End implements Parkable {
     // A real host ignores any other, and its connection would go on.
     if (this.#isSynchronised ? ahead < 0 || ahead > WINDOW : !answersSyn) return;
     const hadItsSay = this.#hasAll && this.#acked >= this.#says.length && !this.#holds;
+    // A proxy or a real server may close in that way. Our own server never does.
+    const isDirect = this.connection.server !== undefined && !this.connection.isGuess;
     this.#isSynchronised = false;
-    this.finish(hadItsSay ? WHOLE : REFUSED);
+    this.finish(hadItsSay && !isDirect ? WHOLE : REFUSED);
   }
 
   #synchronise(packet: Arrival): boolean {
@@ -151,12 +154,14 @@ class TcpEnd extends End implements Parkable {
     if (acked === this.#acked) {
       const isDuplicate = size === 0 && !isUpdate && acked < this.#highest;
       if (!isDuplicate || ++this.#duplicates !== DUPLICATE_ACKS) return isUpdate;
+      this.#flight = Math.max(PARTS, this.#flight >> 1);
       this.#next = acked;
       return true;
     }
     this.#acked = acked;
     this.#next = Math.max(this.#next, acked);
     this.#duplicates = 0;
+    this.#flight = Math.min(LARGEST_FLIGHT, this.#flight + (PARTS * PARTS / this.#flight | 0));
     this.progress();
     return true;
   }
@@ -195,7 +200,10 @@ class TcpEnd extends End implements Parkable {
     if (this.state === OPEN && (this.isClient || this.#hasAll)) {
       const stamp = this.#hasStamps ? STAMP_SIZE : 0;
       const largest = Math.min(this.#peerMss, this.path.room - TCP_SIZE) - stamp;
-      const limit = Math.min(total, this.#acked + Math.min(this.#peerWindow, FLIGHT * largest));
+      const limit = Math.min(
+        total,
+        this.#acked + Math.min(this.#peerWindow, (this.#flight / PARTS | 0) * largest),
+      );
       for (; this.#next < limit; needsAck = false) {
         const size = Math.min(largest, limit - this.#next);
         this.#sendNext(this.#next + size === total ? PSH | ACK : ACK, size, size);
@@ -227,6 +235,7 @@ class TcpEnd extends End implements Parkable {
     // With nothing in flight, only a SYN proxy that missed our ACK needs a reminder.
     if (waits && this.#peerWindow > 0) return;
     this.#next = this.#acked;
+    this.#flight = PARTS;
     this.#transmit(true);
   }
 

@@ -22,7 +22,7 @@ export function captionOf({ packet, sent, arrived, damaged }: Rung): string {
   const remarks = [
     ...sent > 1 ? [`sent ${sent} times`] : [],
     ...arrived === 0 ? ["never arrived"] : [],
-    ...damaged ? ["arrived with a wrong checksum"] : [],
+    ...damaged ? ["arrived with a wrong checksum or MAC"] : [],
   ];
   return remarks.length > 0 ? `${packet} (${remarks.join(", ")})` : packet;
 }
@@ -94,8 +94,10 @@ export function allowLine(allow: readonly string[]): string {
 
 function failureLines({ columns, rows }: Grid): string[] {
   const failures = rows.flatMap(({ label, cells }) =>
-    cells.map((cell, n) => ({ cell, title: `${label}, ${columns[n]}` }))
-  ).filter(({ cell }) => cell && verdictOf(cell) === "fail");
+    cells.flatMap((cell, n) =>
+      cell && verdictOf(cell) === "fail" ? [{ cell, title: `${label}, ${columns[n]}` }] : []
+    )
+  );
   const lines = failures.slice(0, MOST_LISTED_CELLS).flatMap(({ cell, title }, n) => {
     const showsLadder = cell.ladder && cell.outcome !== "completes" && n < LADDERS_SHOWN;
     const ladder = showsLadder ? ladderLines(cell.ladder!) : [];

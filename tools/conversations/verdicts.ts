@@ -34,10 +34,13 @@ function countOf(counts: OutcomeCounts, outcome: Outcome): number {
   return counts[outcome === "completes" ? "completed" : outcome];
 }
 
-/** On the server's port any address counts, since the device may translate. Elsewhere only its own. */
-function unansweredFor({ to, servers }: Route, trial: TrialResult): ConnectionCase["unanswered"] {
+/** The device may translate to any address. On the client's own port, only the one aimed at counts. */
+function unansweredFor(
+  { from, to, servers }: Route,
+  trial: TrialResult,
+): ConnectionCase["unanswered"] {
   return trial.unanswered.find(({ address, port }) =>
-    port === to?.name || address === formatIp(servers[0])
+    port !== from.name || from === to || address === formatIp(servers[0])
   );
 }
 
@@ -165,4 +168,21 @@ export function notesOn({ name, passed, dropped, rejected }: ConversationResult)
     `${name}: some were rejected and some dropped. A device may limit the rate of its ICMP ` +
     'errors: give the conversation a lower rate, or expect "blocked".',
   ];
+}
+
+/** Remarks on blocks that may not be a rule's doing. */
+export function blockingNotes(name: string, groups: readonly Group[]): string[] {
+  const notes: string[] = [];
+  if (groups.some(({ hadNoRoute }) => hadNoRoute)) {
+    notes.push(
+      `${name}: the device said that it has no route, so a rule may not be what blocked it.`,
+    );
+  }
+  if (groups.some(({ wasKeptWaiting }) => wasKeptWaiting)) {
+    notes.push(
+      `${name}: the device itself accepted a connection, and nothing reached the server in time. ` +
+        "For a slow proxy, raise the timeout.",
+    );
+  }
+  return notes;
 }

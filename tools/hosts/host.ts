@@ -40,6 +40,14 @@ export class Host {
     for (const address of identity.addresses) this.own.add(viewOf(address), 0, versionOf(address));
   }
 
+  /** Whether the Ethernet frame at `at` is for its MAC or for a group. A real host ignores any other. */
+  takesFrame(bytes: Uint8Array, at: number): boolean {
+    const { mac } = this.identity;
+    if (bytes[at] & 1) return true;
+    for (let n = 0; n < mac.length; n++) if (bytes[at + n] !== mac[n]) return false;
+    return true;
+  }
+
   addressesOf(ipVersion: number): Uint8Array[] {
     return this.identity.addresses.filter((address) => versionOf(address) === ipVersion);
   }

@@ -127,6 +127,8 @@ export class Hosts {
       this.loop.replies.add(host.port.index, answer(host.identity, message, wanted));
       return true;
     }
+    // A bridge floods our own questions to every port.
+    if (this.list.some(({ identity }) => identity.mac.toHex() === mac.toHex())) return true;
     // An IPv6 router may ask from its link-local address.
     const isAsker = (hop: Neighbour): boolean => hop.isKnown && hop.mac.toHex() === mac.toHex();
     const hasRoom = host.unanswered.size < MOST_UNANSWERED;

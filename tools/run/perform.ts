@@ -5,9 +5,10 @@ import type { Talks } from "../conversations/talks.ts";
 import { seedForRank } from "../core/process/cluster.ts";
 import { millisOf } from "../core/values/quantities.ts";
 import type { Hosts } from "../hosts/hosts.ts";
+import { expectationsOf } from "../verify/expectations.ts";
 import type { RunResult, Setup } from "../verify/results.ts";
 import { runResultOf } from "../verify/run_result.ts";
-import { runTrial, type TrialStream } from "../verify/trial.ts";
+import { runTrial, type TrialResult, type TrialStream } from "../verify/trial.ts";
 import { Events } from "./events.ts";
 import { openTester, resolveNeighbours } from "./open_tester.ts";
 import { searchSizes } from "./search_sizes.ts";
@@ -51,6 +52,17 @@ async function plannedTalks(
   return await planTalks(hosts, conversations, matrix, hooks.onWarning);
 }
 
+/** For how long traffic went on: where outages are judged, the shortest of that traffic. */
+function trafficSeconds({ streams }: TrialResult, talks: Talks | undefined): number {
+  const judged = streams.filter(({ stream }) => expectationsOf(stream.expect).outageBelow);
+  const ofOutages = [
+    ...judged.map(({ measurement }) => measurement.seconds),
+    ...talks?.outageSeconds ?? [],
+  ];
+  if (ofOutages.length > 0) return Math.min(...ofOutages);
+  return Math.max(talks?.seconds ?? 0, ...streams.map(({ measurement }) => measurement.seconds));
+}
+
 async function runScenario(task: Task, setup: Setup, hooks: TaskHooks): Promise<RunResult> {
   const { scenario: { name, seed, streams, wait, events = [] }, write, startAt, inLab } = task;
   const { signal, onProgress } = hooks;
@@ -71,10 +83,7 @@ async function runScenario(task: Task, setup: Setup, hooks: TaskHooks): Promise<
     companions: talks ? [timeline, talks.round()] : [timeline],
     changesLinks: events.length > 0,
   });
-  const lengths = trial.streams.map(({ measurement }) => measurement.seconds);
-  if (!signal?.aborted) {
-    trial.obstacle ??= await timeline.problem(Math.max(talks?.seconds ?? 0, ...lengths));
-  }
+  if (!signal?.aborted) trial.obstacle ??= await timeline.problem(trafficSeconds(trial, talks));
   await talks?.settle(tester, trial);
   const interrupted = signal?.aborted ?? false;
   const endless = streams.some(({ loop, count, duration }) => loop === 0 && !count && !duration);

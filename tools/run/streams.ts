@@ -135,14 +135,17 @@ export function routeOf(
   return direction === "forward" ? { from: tx!, to: rx! } : { from: rx!, to: tx! };
 }
 
+function ownMacsOf({ template }: Stream): { src?: unknown; dst?: unknown } {
+  const [outermost] = template?.layers ?? [];
+  return (outermost?.name === "ethernet" ? outermost as object : template?.ethernet) ?? {};
+}
+
 /** The stages before a stream's edits that address it from one host to the other. */
 function addressing(stream: Stream, pair: HostPair): Stage[] {
   const { template, classbench, keepAddresses, edit = {} } = stream;
-  const [outermost] = template?.layers ?? [];
-  const ownMacs = outermost?.name === "ethernet" ? outermost : template?.ethernet;
   const setsAddresses = ADDRESS_EDITS.some((key) => edit[key] !== undefined);
   const keeps = keepAddresses ?? Boolean(template ?? classbench ?? setsAddresses);
-  return [macStage(pair, ownMacs as object), ...keeps ? [] : [moveStage(pair)]];
+  return [macStage(pair, ownMacsOf(stream)), ...keeps ? [] : [moveStage(pair)]];
 }
 
 function tagging({ from: { identity: { vlan } } }: HostPair): Promise<Stage[]> {
@@ -188,6 +191,7 @@ export function trialStream(stream: Stream, context: StreamContext): TrialStream
   return {
     ...pair ? { from: pair.from.port.name, to: pair.to.port.name } : routeOf(stream, context),
     hosts: pair,
+    isForHostMac: pair && !edit && !ownMacsOf(stream).dst && pair.to.identity.addresses.length > 0,
     name,
     direction,
     expect,

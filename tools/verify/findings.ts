@@ -165,7 +165,10 @@ export function ofOutage(gaps: Gaps, below: Time, arrivals: number, isSteady: bo
 
 async function ofLeaks({ tally: { leaks }, portNames }: StreamEvidence): Promise<Finding[]> {
   if (!leaks?.packets.count) return [];
-  const names = [...leaks.ports].map((n) => portNames[n] ? quote(portNames[n]) : "another VLAN");
+  const names = [...leaks.ports].map((n) => {
+    if (n === leaks.host.index) return `${quote(portNames[n])}, but for another MAC`;
+    return portNames[n] ? quote(portNames[n]) : "another VLAN";
+  });
   return [{
     expectation: "nothing leaks",
     holds: false,

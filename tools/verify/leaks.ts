@@ -1,9 +1,11 @@
 // A stream's packets that come out of another port than the one they are for.
 
 import { Draft } from "../../codecs/edit/draft.ts";
+import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
 import type { Batch } from "../../codecs/packets/batch.ts";
 import { quotesPacket } from "../../codecs/protocols/network/icmp_header.ts";
 import { ECHO_REPLY, icmpTypeOf } from "../hosts/echo.ts";
+import type { Host } from "../hosts/host.ts";
 import { Occurrences } from "./occurrences.ts";
 
 const MOST_AWAITED = 1 << 16;
@@ -16,11 +18,12 @@ export class Leaks {
   #awaited = new Map<number, { time: number; delay: number }>();
   #packet = new Draft();
 
-  constructor(readonly port: number) {}
+  /** With `checksMac`, a frame that the host would ignore has not arrived either. */
+  constructor(readonly host: Host, readonly checksMac = false) {}
 
   /** Whether an arrival is at a wrong port. An answer that holds one of our packets is no leak. */
   takes(batch: Batch, i: number, number: number): boolean {
-    if (batch.port[i] === this.port) return false;
+    if (batch.port[i] === this.host.index && !this.#isForAnotherMac(batch, i)) return false;
     const packet = this.#packet;
     packet.use(batch);
     packet.open(batch, i, batch.linkType(i));
@@ -31,6 +34,11 @@ export class Leaks {
     this.packets.add(number, batch, i);
     this.ports.add(batch.port[i]);
     return true;
+  }
+
+  #isForAnotherMac(batch: Batch, i: number): boolean {
+    return this.checksMac && batch.linkType(i) === LINK_ETHERNET &&
+      !this.host.takesFrame(batch.bytes, batch.offset[i]);
   }
 
   awaitCopy(sequence: number, time: number, delay: number): void {

@@ -6,7 +6,7 @@ import { Packet } from "../../codecs/packets/packet.ts";
 import type { Filter } from "../core/pipeline/filter.ts";
 import { Histogram } from "../core/values/histogram.ts";
 import { Gaps } from "./gaps.ts";
-import { Leaks } from "./leaks.ts";
+import type { Leaks } from "./leaks.ts";
 import { Occurrences } from "./occurrences.ts";
 import type { Measurement } from "./results.ts";
 import { type ChangedPair, changesOf, decoded } from "./samples.ts";
@@ -29,8 +29,8 @@ export interface TallyOptions {
   matching?: Filter;
   /** The streams of a run share the memory for samples. */
   streamsInRun?: number;
-  /** Where every port is watched: the one at which the packets belong, as the `port` column has it. */
-  port?: number;
+  /** Where every port is watched. */
+  leaks?: Leaks;
 }
 
 /** Times are nanoseconds on the wall clock. */
@@ -67,8 +67,8 @@ export class Tally {
   #slowest: (Sample & { delay: number })[] = [];
   #slowEnough = -Infinity;
 
-  constructor({ matching, streamsInRun, port }: TallyOptions = {}) {
-    this.leaks = port === undefined ? undefined : new Leaks(port);
+  constructor({ matching, streamsInRun, leaks }: TallyOptions = {}) {
+    this.leaks = leaks;
     this.#matching = matching;
     this.witness = new Witness(streamsInRun);
   }

@@ -12,6 +12,7 @@ import type { Schedule } from "../core/ports/schedule.ts";
 import { warnIfLate } from "../core/process/cluster.ts";
 import type { HostPair } from "../hosts/addressing.ts";
 import { type Expectation, expectationsOf, matchingFilter } from "./expectations.ts";
+import { Leaks } from "./leaks.ts";
 import { Receiver } from "./receiver.ts";
 import type { Measurement, StreamResult } from "./results.ts";
 import { Tally } from "./tally.ts";
@@ -22,6 +23,8 @@ export interface TrialStream extends Route {
   direction: StreamResult["direction"];
   /** Where the ports are hosts. */
   hosts?: HostPair;
+  /** Its frames should arrive with the receiving host's MAC. */
+  isForHostMac?: boolean;
   expect?: Expectation;
   /** The path to its options, for errors. */
   prefix?: string;
@@ -169,8 +172,9 @@ class Trial implements Disposable {
     const limit = this.#options.obstacle ? 0 : stream.limit;
     const from = loop.port(stream.from);
     const to = loop.port(stream.to);
+    const leaks = hosts && new Leaks(hosts.to, stream.isForHostMac);
     const matching = matchingFilter(stream.expect, to.capture!.link, stream.prefix);
-    const tally = new Tally({ matching, streamsInRun, port: hosts?.to.index });
+    const tally = new Tally({ matching, streamsInRun, leaks });
     const receiver = this.#receiverAt(to);
     const tracker = receiver.expect(stream.signed, tally);
     const packets = await stream.packets(from.sender!.sender.linkType);
