@@ -13,16 +13,24 @@ const NANOS_PER_MICRO = 1000;
 const PRECISION = 10;
 const QUICK_BITS = 30;
 
-/** Durations in nanoseconds. Count, mean and extremes are exact, and percentiles within 0.1%. */
-export class Histogram {
-  #buckets: Hdr.Histogram = hdr.build({
+function newBuckets(): Hdr.Histogram {
+  return hdr.build({
     bitBucketSize: 64,
     autoResize: false,
     highestTrackableValue: LONGEST,
     numberOfSignificantValueDigits: 3,
   });
+}
+
+/** Buckets take 330 kB, so histograms that can do without their own take turns with these. */
+let sharedBuckets: Hdr.Histogram | undefined;
+
+/** Durations in nanoseconds. Count, mean and extremes are exact, and percentiles within 0.1%. */
+export class Histogram {
+  /** Only for durations of over a second, and for saved histograms. */
+  #buckets: Hdr.Histogram | undefined;
   /** Counts that the library has yet to see: it takes a logarithm and two powers for each value. */
-  #pending = new Float64Array(QUICK_BITS - PRECISION + 1 << PRECISION);
+  #pending = new Float64Array(0);
   #pendingCount = 0;
   #sum = 0;
   #min = Infinity;
@@ -36,36 +44,51 @@ export class Histogram {
   }
 
   get count(): number {
-    return this.#buckets.totalCount + this.#pendingCount;
+    return (this.#buckets?.totalCount ?? 0) + this.#pendingCount;
   }
 
   record(nanos: number): void {
     const value = Math.min(Math.max(Math.round(nanos), 0), LONGEST);
     if (value < 1 << QUICK_BITS) {
       const shift = Math.max(0, 31 - PRECISION - Math.clz32(value));
-      this.#pending[(shift << PRECISION) + (value >> shift)]++;
+      const index = (shift << PRECISION) + (value >> shift);
+      if (index >= this.#pending.length) this.#growTo(index);
+      this.#pending[index]++;
       this.#pendingCount++;
-    } else this.#buckets.recordValue(value);
+    } else (this.#buckets ??= newBuckets()).recordValue(value);
     this.#sum += value;
     if (value < this.#min) this.#min = value;
     if (value > this.#max) this.#max = value;
   }
 
+  #growTo(index: number): void {
+    const longer = new Float64Array((index >> PRECISION) + 1 << PRECISION);
+    longer.set(this.#pending);
+    this.#pending = longer;
+  }
+
+  /** Buckets with every count. They hold only until another histogram is read. */
   #settled(): Hdr.Histogram {
-    for (let index = 0; this.#pendingCount > 0; index++) {
+    const buckets = this.#buckets ?? (sharedBuckets ??= newBuckets());
+    if (buckets === sharedBuckets) buckets.reset();
+    for (let index = 0, left = this.#pendingCount; left > 0; index++) {
       const count = this.#pending[index], shift = Math.max(0, (index >> PRECISION) - 1);
       if (count === 0) continue;
-      this.#buckets.recordValueWithCount(index - (shift << PRECISION) << shift, count);
-      this.#pending[index] = 0;
-      this.#pendingCount -= count;
+      buckets.recordValueWithCount(index - (shift << PRECISION) << shift, count);
+      left -= count;
     }
-    return this.#buckets;
+    if (buckets !== sharedBuckets) {
+      this.#pending.fill(0);
+      this.#pendingCount = 0;
+    }
+    return buckets;
   }
 
   /** Adds what {@link Histogram.summary} gave. */
   add(saved: Durations): void {
     if (saved.count === 0) return;
     const expected = this.count + saved.count;
+    this.#buckets ??= newBuckets();
     try {
       this.#buckets.add(hdr.decodeFromCompressedBase64(saved.histogram, 64));
     } catch (cause) {
@@ -79,21 +102,25 @@ export class Histogram {
 
   /** The nanoseconds that `percent` of the durations do not exceed; 0 if there are none. */
   percentile(percent: number): number {
-    return Math.min(this.#settled().getValueAtPercentile(percent), this.#max);
+    return this.#percentileOf(this.#settled(), percent);
+  }
+
+  #percentileOf(buckets: Hdr.Histogram, percent: number): number {
+    return Math.min(buckets.getValueAtPercentile(percent), this.#max);
   }
 
   /** The usual figures, with the histogram in its encoded form. */
   summary(): Durations {
-    const { count } = this;
+    const { count } = this, buckets = this.#settled();
     return {
       count,
       minMicros: count && this.#min / NANOS_PER_MICRO,
       meanMicros: count && this.#sum / count / NANOS_PER_MICRO,
-      p50Micros: this.percentile(50) / NANOS_PER_MICRO,
-      p99Micros: this.percentile(99) / NANOS_PER_MICRO,
-      p999Micros: this.percentile(99.9) / NANOS_PER_MICRO,
+      p50Micros: this.#percentileOf(buckets, 50) / NANOS_PER_MICRO,
+      p99Micros: this.#percentileOf(buckets, 99) / NANOS_PER_MICRO,
+      p999Micros: this.#percentileOf(buckets, 99.9) / NANOS_PER_MICRO,
       maxMicros: this.#max / NANOS_PER_MICRO,
-      histogram: hdr.encodeIntoCompressedBase64(this.#settled()),
+      histogram: hdr.encodeIntoCompressedBase64(buckets),
     };
   }
 }
