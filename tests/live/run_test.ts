@@ -309,7 +309,7 @@ Deno.test("a capture may be named like a filter", async () => {
 
 Deno.test("--schema prints a JSON Schema", async () => {
   const { required } = JSON.parse((await pktkit(["run", "--schema"])).out);
-  assert.deepEqual(required, ["version", "streams"]);
+  assert.deepEqual(required, ["version"]);
 });
 
 Deno.test("the example firewall passes, and its broken twin fails in the right stream", async () => {
