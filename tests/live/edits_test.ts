@@ -18,9 +18,9 @@ import {
   SHAPES,
 } from "../support/edit_cases.ts";
 import { filler, flagsOf, frame, header } from "../support/editing.ts";
-import { SNAP_LENGTH, testLab } from "../support/lab.ts";
+import { SNAP_LENGTH, testLab, until } from "../support/lab.ts";
 import { captureBytes, readPackets } from "../support/packets.ts";
-import { PKTKIT } from "../support/process.ts";
+import { PKTKIT, ROOT } from "../support/process.ts";
 import { WIRE_CASES } from "../support/wire_edit_cases.ts";
 import { hexOf, numbered, range, SECOND_WIRE } from "./support.ts";
 
@@ -36,10 +36,10 @@ const isEthernet = ({ linkType }: Packet) => linkType === LINK_ETHERNET;
 const isWholeFrame = (packet: Packet) =>
   isEthernet(packet) && packet.bytes.length === packet.wireLength;
 
-function cacheFor(lab: Lab, { inputs, side }: Pick<Case, "inputs" | "side">) {
+function cacheFor(lab: Lab, { inputs, side }: Pick<Case, "inputs" | "side">, name = "cache") {
   const cache = new Cache();
   for (const _ of inputs) cache.push(side);
-  return lab.write("cache", cache.encode());
+  return lab.write(name, cache.encode());
 }
 
 /** For the flags that the editor's own cases leave out, tcprewrite says what is right. */
@@ -135,23 +135,38 @@ function assertArrivals(arrived: Packet[], cases: Case[]) {
 
 const countOf = (cases: Case[]) => cases.flatMap(({ outputs }) => outputs).length;
 
+/** Runs command lines in turn, up to the first that fails. One process spares a start for each. */
+function startAll(lab: Lab, lines: string[][]) {
+  const script = `import { main } from "${ROOT}commands/main.ts";
+    for (const words of ${JSON.stringify(lines)}) {
+      const code = await main(words);
+      if (code === 0) continue;
+      console.error(words.join(" "));
+      Deno.exit(code);
+    }
+    Deno.exit();`;
+  const deno = [Deno.execPath(), "run", "-A", "--config", `${ROOT}deno.json`];
+  return lab.start(["timeout", "120", ...deno, lab.write("lines.js", script)]);
+}
+
 Deno.test("every edit flag of replay changes what arrives", async () => {
   await using lab = await testLab();
-  const cases = await casesFor(lab, () => true), heard = await lab.listen(), sent = [];
+  const cases = await casesFor(lab, () => true), heard = await lab.listen();
   // It is for files.
   assert.deepEqual(flagsLeftOut(cases), ["--time-shift"]);
+  // The port would refuse another link type, so those go to a file.
+  const sent = cases.filter(({ outputs }) => outputs.every(isEthernet));
+  const lines = cases.map((each, n) => [
+    ...["replay", ...flagsOf(each.options), ...[["-t"], ["-t", "-K"], ["--pps=10000"]][n % 3]],
+    ...sent.includes(each)
+      ? ["-i", "lab0", "-I", "lab0", "-c", cacheFor(lab, each, `cache${n}`)]
+      : ["-w", lab.path(`out${n}`)],
+    lab.write(`in${n}`, captureBytes(each.inputs)),
+  ]);
+  const { code, err } = await startAll(lab, lines).ended;
+  assert.equal(code, 0, err);
   for (const [n, each] of cases.entries()) {
-    const { options, inputs, outputs } = each;
-    // The port would refuse another link type, so those go to a file.
-    const toPort = outputs.every(isEthernet);
-    const { code, err } = await lab.pktkit([
-      ...["replay", ...flagsOf(options), ...[["-t"], ["-t", "-K"], ["--pps=10000"]][n % 3]],
-      ...toPort ? ["-i", "lab0", "-I", "lab0", "-c", cacheFor(lab, each)] : ["-w", lab.path("out")],
-      lab.write("in", captureBytes(inputs)),
-    ]);
-    assert.equal(code, 0, err);
-    if (toPort) sent.push(each);
-    else assertArrivals(await readPackets(lab.path("out")), [each]);
+    if (!sent.includes(each)) assertArrivals(await readPackets(lab.path(`out${n}`)), [each]);
   }
   assertArrivals(await heard.packets(countOf(sent)), sent);
 });
@@ -163,14 +178,17 @@ Deno.test("every edit flag of bridge changes what arrives", async () => {
   // These are for cut packets, timestamps and raw IP, and none of those comes over a wire.
   assert.deepEqual(flagsLeftOut(cases), ["--fixlen", "--time-shift", "--proto"]);
   const heard = await lab.listen("far1");
-  for (const { options, side, inputs, outputs } of cases) {
+  const lines = cases.map(({ options, side, outputs }) => {
     const [intf1, intf2] = side === SECONDARY ? ["far0", "lab1"] : ["lab1", "far0"];
-    const flags = flagsOf({ ...options, intf1, intf2, limit: outputs.length, pid: true });
-    const bridge = lab.start(["timeout", "20", ...PKTKIT, "bridge", ...flags]);
-    await bridge.says(/PID/);
+    return ["bridge", ...flagsOf({ ...options, intf1, intf2, limit: outputs.length, pid: true })];
+  });
+  const bridges = startAll(lab, lines);
+  for (const [n, { inputs }] of cases.entries()) {
+    const isListening = () => (bridges.out + bridges.err).split("PID").length > n + 1;
+    await until(isListening, `${lines[n].join(" ")}, after ${lines[n - 1]?.join(" ")}`);
     await lab.run(["tcpreplay", "-t", "-i", "lab0", lab.write("in", captureBytes(inputs))]);
-    assert.equal((await bridge.ended).code, 0, `${flags.join(" ")}: ${bridge.err}`);
   }
+  assert.equal((await bridges.ended).code, 0, bridges.err);
   assertArrivals(await heard.packets(countOf(cases)), cases);
 });
 
