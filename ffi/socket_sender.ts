@@ -7,7 +7,8 @@ import { quote } from "../codecs/base/errors.ts";
 import { addressOf } from "./c.ts";
 import { errno, errnoText, systemError } from "./libc.ts";
 import { linux, MSG_DONTWAIT, NetworkInterface, rawSocket, refusalOf } from "./linux.ts";
-import type { Sender } from "./sender.ts";
+import { portCounters } from "./port_counters.ts";
+import { LINK_DOWN, NO_BUFFERS, type Sender } from "./sender.ts";
 
 const AF_PACKET = 17;
 // struct sockaddr_ll, struct mmsghdr and struct iovec.
@@ -17,6 +18,8 @@ const IOVEC_SIZE = 16, IOVEC_WORDS = IOVEC_SIZE / 4;
 
 /** Beyond this, a larger call saves nothing. */
 const PACKETS_PER_CALL = 256;
+/** A full port is tried this many times, for some tens of milliseconds, between looks at its carrier. */
+const BUSY_RETRIES = 256;
 const WORD = 2 ** 32;
 
 export class SocketSender implements Sender {
@@ -32,6 +35,7 @@ export class SocketSender implements Sender {
   #messageWords = new Uint32Array(this.messages.buffer);
   /** Each `iovec` as 32-bit words: the address's two halves, then the length's. */
   #vectors = new Uint32Array(PACKETS_PER_CALL * IOVEC_WORDS);
+  #fullTimes = 0;
   #bytes = NO_BYTES;
   #addressLow = 0;
   #addressHigh = 0;
@@ -91,7 +95,16 @@ export class SocketSender implements Sender {
 
   protected refusal(code: number): number {
     this.reason = errnoText(code);
-    return refusalOf(code);
+    const refusal = refusalOf(code);
+    return refusal === NO_BUFFERS && this.#isUnplugged() ? LINK_DOWN : refusal;
+  }
+
+  /** A port's flags show a lost carrier up to a second late. Until then it seems only to be full. */
+  #isUnplugged(): boolean {
+    if (++this.#fullTimes < BUSY_RETRIES) return false;
+    const { carrier } = portCounters(this.name);
+    if (carrier) this.#fullTimes = 0;
+    return !carrier;
   }
 
   hasCarrier(): boolean {
