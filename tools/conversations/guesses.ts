@@ -55,7 +55,7 @@ function keepWaiting<Key>(map: Map<Key, Line[]>): void {
 export class Guesses {
   #byScript = new Map<Script, Line[]>();
   #byService = new Map<number, Line[]>();
-  /** All that have been tried, whose late connections are no other's. */
+  /** All that have been tried. */
   #services = new Set<number>();
   /** The lines of groups with a target, which a port forward may lead to any port. */
   #forwarded: Line[] = [];
@@ -81,15 +81,18 @@ export class Guesses {
     this.#forwarded = this.#forwarded.filter(({ first }) => first);
   }
 
-  /** A proxy that has accepted a client may go to a port of no service, or to a wrong host. */
+  /** A proxy that has accepted a client may go to another port, or to a wrong host. */
   #proxied(packet: Arrival, host: Host): Line[] {
     const isService = this.#services.has(serviceKey(host, IP_TCP, packet.dstPort));
     const accepted = [...this.#byService.values()].flat().filter(({ first, script }) =>
       script.protocol === IP_TCP && first?.client!.isAnswered
     );
     const astray = accepted.filter(({ script }) => script.port === packet.dstPort);
-    const redirected = accepted.filter(({ group }) => !isService && group.plan.route.to === host);
-    return astray.length > 0 ? astray : redirected;
+    if (astray.length > 0) return astray;
+    const redirected = accepted.filter(({ group }) => group.plan.route.to === host);
+    // It may also be a late connection of that service's own.
+    if (isService) redirected.forEach(({ group }) => group.isAmbiguous = true);
+    return redirected;
   }
 
   /** `isFrom` says whether the packet still has a connection's own source address. */
