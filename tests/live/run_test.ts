@@ -332,9 +332,15 @@ Deno.test("nftables classifies a ClassBench filter set as the first-match answer
 });
 
 Deno.test("a shaped link shows its rate and its queue", async () => {
-  const { streams: [overload, back] } = await runScenario(`${SCENARIOS}/shaped.yaml`, { seed: 1 });
+  using files = scratch();
+  // At a tenth of the example's rates, even a busy machine overloads the link.
+  const slower = Deno.readTextFileSync(`${SCENARIOS}/shaped.yaml`)
+    .replace("100mbit burst 256kb", "10mbit burst 25kb").replace("mbps: 150", "mbps: 15");
+  const { streams: [overload, back] } = await runScenario(files.write("s.yaml", slower), {
+    seed: 1,
+  });
   // A busy machine can only make the link look slower. The queue holds 50 ms and the burst.
-  assert.ok(overload.receivedMbps > 50 && overload.receivedMbps < 105, `${overload.receivedMbps}`);
+  assert.ok(overload.receivedMbps > 5 && overload.receivedMbps < 10.5, `${overload.receivedMbps}`);
   assert.ok(
     overload.lost > 0 && overload.latency.p99Micros > 50_000 && overload.latency.minMicros >= 0,
   );
