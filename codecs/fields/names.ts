@@ -83,7 +83,7 @@ export function fieldsNamed(names: readonly string[]): NamedField[] {
     const hint = didYouMean(name, known.filter((other) => !name.startsWith(`${other}.`)));
     const nested = hint === "" && keyPathField(name);
     if (nested) return nested;
-    const remedy = hint || didYouMean(name, known) || "; pktkit dump --list-fields lists them";
+    const remedy = hint || didYouMean(name, known) || "; `listFields` lists them";
     throw new OptionError("fields", `no field is named ${quote(name)}${remedy}`);
   });
 }

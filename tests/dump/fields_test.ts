@@ -129,7 +129,7 @@ Deno.test("a key within a value that no packet had gets a warning", async () => 
 for (
   const [options, message] of [
     [{ fields: ["dns.qry.nmae"] }, /no field is named "dns.qry.nmae"; did you mean dns.qry.name\?/],
-    [{ fields: ["constructor"] }, /--list-fields lists them/],
+    [{ fields: ["constructor"] }, /`listFields` lists them/],
     [{ fields: [] }, /expected 1 to 10000 names/],
     [{ fields: ["ip.src"], json: true }, /json: does not go with a list of fields/],
     [{ fields: ["ip.src"], hex: 1 }, /hex: does not go with a list of fields/],

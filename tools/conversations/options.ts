@@ -146,7 +146,7 @@ export function checkConversation(conversation: Conversation, prefix: string): v
   if (!to && !target) refuse("", "expected `to`, or the `target` of a real server");
   if (to === from && !target) refuse("to", "is the same port as `from`, which needs a `target`");
   if (capture && !to) {
-    refuse("capture", "needs `to`; `pktkit replay --connect` plays one to a real server");
+    refuse("capture", "needs `to`; to play one to a real server, use replay's `connect`");
   }
   if (filter && !capture) refuse("filter", "needs a capture");
   if (expectationsOf(conversation).matching && !to) {

@@ -25,7 +25,7 @@ export function secretsStage({ discardSecrets, onWarning }: SecretsOptions): Sta
     warned = true;
     onWarning?.(
       "the output holds the input's TLS keys or other secrets, with which its reader can " +
-        "decrypt the traffic; --discard-secrets leaves them out",
+        "decrypt the traffic; `discardSecrets` leaves them out",
     );
     return batch;
   };
