@@ -187,7 +187,7 @@ Deno.test("secrets that reach an output are warned of once, or discarded", async
     for (const [name, discardSecrets, expected] of cases) {
       const warnings: string[] = [], path = files.path(name);
       await write(path, { discardSecrets, onWarning: (line) => warnings.push(line) });
-      assert.equal(warnings.filter((line) => line.includes("--discard-secrets")).length, expected);
+      assert.equal(warnings.filter((line) => line.includes("`discardSecrets`")).length, expected);
       assert.equal(readFileSync(path).includes("CLIENT_RANDOM"), expected > 0);
       assert.equal((await outcome(path)).packets.length, 2 * FRAMES.length);
     }
