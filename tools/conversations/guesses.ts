@@ -85,7 +85,7 @@ export class Guesses {
   #proxied(packet: Arrival, host: Host): Line[] {
     const isService = this.#services.has(serviceKey(host, IP_TCP, packet.dstPort));
     const accepted = [...this.#byService.values()].flat().filter(({ first, script }) =>
-      script.protocol === IP_TCP && first?.client!.isAnswered
+      script.protocol === IP_TCP && first?.client?.isAnswered
     );
     const astray = accepted.filter(({ script }) => script.port === packet.dstPort);
     if (astray.length > 0) return astray;
