@@ -84,8 +84,8 @@ export class InFlight {
   /** The awaited packet that an arrival with this identity most likely is; else its last twin. */
   find({ low, high, words, at }: print.Print, looksBack: boolean): number {
     const twins = this.#twins, group = twins.find(low, high);
+    this.hasTwinArrived = group !== 0 && twins.isMarked(group);
     if (group === 0) return NONE;
-    this.hasTwinArrived = twins.isMarked(group);
     const entry = this.#choose(group, words[at + WRAPPING], looksBack) || twins.newest(group);
     const number = twins.numberOf(entry);
     return number < this.oldest ? NONE : number;

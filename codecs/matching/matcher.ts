@@ -41,6 +41,8 @@ export class Matcher {
   #searches = new Map<Likeness, Search>();
   /** The search that found the packet, if `infer` did. */
   #search: Search | undefined;
+  /** Whether the pair shows a change that is not yet known of its flow. */
+  #isNew = false;
   #slot = NO_SLOT;
   #newPorts = 0;
   #sent = new print.Print();
@@ -66,18 +68,14 @@ export class Matcher {
   /** Looks for a packet with the arrival's identity, once any known translation is undone. */
   match(arrival: print.Print, looksBack = true): number {
     const { inFlight } = this, translations = this.#translations;
-    const slot = this.#slot = translations.find(arrival);
-    this.#search = undefined;
-    this.isGuess = false;
-    this.number = NONE;
-    if (slot !== NO_SLOT) {
-      this.number = inFlight.find(translations.undo(slot, arrival, this.#undone), looksBack);
+    const slot = translations.find(arrival);
+    const number = slot === NO_SLOT
+      ? NONE
+      : inFlight.find(translations.undo(slot, arrival, this.#undone), looksBack);
+    if (number === NONE) this.#reset(inFlight.find(arrival, looksBack));
+    else {
+      this.#reset(number, slot);
       this.isGuess = (translations.ofArrival(slot, arrival) & GUESSED) !== 0;
-    }
-    if (this.number === NONE) {
-      this.number = inFlight.find(arrival, looksBack);
-      this.#slot = NO_SLOT;
-      this.isGuess = false;
     }
     if (this.number === NONE) return UNKNOWN;
     if (!inFlight.isAwaited(this.number)) return ALREADY_MATCHED;
@@ -95,11 +93,12 @@ export class Matcher {
       const likeness = order[n];
       if (!likeness.concerns(traits)) continue;
       if (likeness.translates && traits & IS_FRAGMENT) continue;
-      if (likeness.trustsPort && this.#hasRandomPorts) continue;
+      if (likeness.trustsPort && this.#newPorts >= RANDOM_PORTS) continue;
       const search = this.#searchFor(likeness);
       this.number = search.find(likeness.translates ? arrival : undone, flow);
       if (this.number === NONE) continue;
       this.#search = search;
+      this.#isNew = true;
       this.isGuess = likeness.translates ? search.isGuess : (flow & GUESSED) !== 0;
       return LIKENESSES.length - n;
     }
@@ -107,17 +106,19 @@ export class Matcher {
   }
 
   /**
-   * For a packet that has the arrival's timestamp and place, as after an edit. It fits if it is the
-   * same but for its length, if neither is IP and only their content differs, or if `isSame` says so.
+   * For a packet that has the arrival's timestamp and place, as after an edit. It fits if `isSame`
+   * says so, or if they agree in two of these: their ends, their numbers and their payload.
    */
   consider(number: number, arrival: print.Print, isSame: boolean): number {
-    this.number = number;
-    this.#search = undefined;
-    this.#slot = NO_SLOT;
-    this.isGuess = false;
+    this.#reset(number);
     if (isSame) return WEAKEST;
     const { sent } = this;
-    return agree(sent, arrival, 0, FLOW_WORDS) && agree(sent, arrival, ID, 3) ? WEAKEST : UNKNOWN;
+    const ends = agree(sent, arrival, 0, FLOW_WORDS), numbers = agree(sent, arrival, ID, 3);
+    if (ends && numbers) return WEAKEST;
+    const keepsPayload = agree(sent, arrival, print.PROTOCOL) && !this.hasOtherPayload(arrival);
+    if (!keepsPayload || !(ends || numbers)) return UNKNOWN;
+    this.#isNew = !ends;
+    return WEAKEST;
   }
 
   /** Whether the packet found has another payload than the arrival. */
@@ -141,7 +142,7 @@ export class Matcher {
   claim(arrival: print.Print): void {
     const translations = this.#translations;
     this.inFlight.claim(this.number);
-    if (this.#search) this.#learn(arrival, this.#search);
+    if (this.#isNew) this.#learn(arrival);
     else if (this.#slot !== NO_SLOT) translations.noteUsed(this.#slot, arrival);
     if (this.#slot === NO_SLOT) translations.noteUntouched(arrival);
     this.translation = this.#slot === NO_SLOT ? -1 : translations.serialOf(this.#slot);
@@ -165,12 +166,15 @@ export class Matcher {
     return inFlight.expected - first;
   }
 
-  get #hasRandomPorts(): boolean {
-    return this.#newPorts >= RANDOM_PORTS;
+  #reset(number: number, slot = NO_SLOT): void {
+    this.number = number;
+    this.#slot = slot;
+    this.#search = undefined;
+    this.isGuess = this.#isNew = false;
   }
 
-  #learn(arrival: print.Print, search: Search): void {
-    const { sent } = this;
+  #learn(arrival: print.Print): void {
+    const { sent } = this, search = this.#search;
     const isUntouched = agree(sent, arrival, 0, FLOW_WORDS) && agree(sent, arrival, ID) &&
       agree(sent, arrival, SEQ, 2);
     const isKnown = this.#slot !== NO_SLOT;
@@ -179,7 +183,7 @@ export class Matcher {
       return;
     }
     this.#slot = this.#translations.learn(sent, arrival, this.isGuess ? GUESSED : CERTAIN);
-    if (!search.likeness.translates) return;
+    if (!search?.likeness.translates) return;
     if (this.isGuess) search.noteGuess();
     if (agree(sent, arrival, SRC, 2)) return;
     this.#newPorts = agree(sent, arrival, SRC_PORT) ? 0 : this.#newPorts + 1;

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { build, diff, ethernet, gre, ipv4, ipv6, Packet, tcp, udp, vxlan } from "../../mod.ts";
 import { snapped, timed } from "../support/packets.ts";
 import { connection, datagram, edited, flipped, fragmented, later, scrambled } from "./support.ts";
+import { PUBLIC, segment } from "./support.ts";
 
 const unknown = (text: string) => build(ethernet({ type: 0x88b5 }), text);
 const extended = ({ bytes }: Packet, ...more: number[]) =>
@@ -56,6 +57,8 @@ Deno.test("a change that reassembly would hide is one of the fragments", async (
   const fieldsOf = async (...after: Packet[]) => (await diff([head, tail], after)).fields;
   assert.deepEqual(await fieldsOf(tail, head), {});
   assert.deepEqual(await fieldsOf(head, tail.with({ ipv4: { ttl: 1 } })), { fragments: 1 });
+  assert.deepEqual(await fieldsOf(head, extended(tail, 0, 0)), {});
+  assert.deepEqual(await fieldsOf(head, extended(tail, 0, 7)), { fragments: 1 });
   assert.deepEqual(await fieldsOf(...fragmented(whole, 64)), { fragments: 1 });
   assert.deepEqual(await fieldsOf(inGre(head), inGre(tail)), { fragments: 1 });
 });
@@ -100,3 +103,46 @@ for (const [name, [protocol, first, at]] of Object.entries(RARE)) {
     assert.equal((await diff([sent], [flipped(sent, -1)])).damaged, 1);
   });
 }
+
+Deno.test("a reply that the device dropped is added, though its retransmission looks the same", async () => {
+  const reply = (seq: number, hopLimit: number) =>
+    build(ethernet(), ipv6({ hopLimit }), tcp({ flags: "A", seq }), "data");
+  const cases: [outside: number[], dropped: number[], stepNanos: number][] = [
+    [[1, 5, 9, 13, 17, 5, 21], [1], 1e4],
+    [[1, 5, 9, 13, 17, 21, 5, 9], [1, 2], 1e4],
+    [[1, 5, 5, 9], [1], 1e9],
+    [[1, 5, 9, 5], [3], 1e4],
+  ];
+  for (const [seqs, dropped, step] of cases) {
+    const outside = timed(seqs.map((seq) => reply(seq, 64)), step);
+    const inside = timed(seqs.map((seq) => reply(seq, 63)), step)
+      .filter((_, n) => !dropped.includes(n)).map((packet) => later(packet, 3000));
+    const result = await diff(inside, outside);
+    assert.partialDeepStrictEqual(result, { lost: 0, duplicated: 0, reordered: 0 }, `${seqs}`);
+    assert.deepEqual(result.examples.added.map(({ number }) => number - 1), dropped);
+  }
+});
+
+Deno.test("a duplicate is not taken for the same packet on its next hop", async () => {
+  const sent = timed([UDP, UDP.with({ ipv4: { ttl: 63 } })]);
+  const result = await diff(sent, [sent[0], ...sent]);
+  assert.partialDeepStrictEqual(result, { duplicated: 1, changed: 0, added: 0 });
+});
+
+Deno.test("an edited packet that says little is known by its time and place", async () => {
+  const [, tail] = fragmented(datagram({}, "x".repeat(100)), 56);
+  const sent = timed([segment({ flags: "R", seq: 5 }), segment({ srcPort: 7 }), tail]);
+  const changes = [{ tcp: { seq: 9 } }, { ipv4: { src: PUBLIC }, tcp: { dstPort: 1 } }, {
+    ipv4: { src: PUBLIC },
+  }];
+  const result = await diff(sent, sent.map((packet, n) => packet.with(changes[n])));
+  assert.partialDeepStrictEqual(result, { matched: 3, changed: 3, damaged: 0 });
+  assert.deepEqual(result.mappings.map(({ after }) => after.src), [PUBLIC, PUBLIC]);
+});
+
+Deno.test("segments that offload has split get a note", async () => {
+  const part = (seq: number, size: number) => segment({ flags: "A", seq }, "x".repeat(size));
+  const halves = timed([part(1, 1000), part(1001, 1000)]);
+  assert.match((await diff([part(1, 2000)], halves)).notes[0], /1 TCP segment .* offloads off/);
+  assert.deepEqual((await diff([part(5000, 900)], halves)).notes, []);
+});

@@ -3,7 +3,7 @@
 
 import { Fingerprints } from "../../codecs/matching/fingerprint.ts";
 import { NONE, REORDER_REACH } from "../../codecs/matching/in_flight.ts";
-import { ALREADY_MATCHED, Matcher, UNKNOWN } from "../../codecs/matching/matcher.ts";
+import { ALREADY_MATCHED, EXACT, Matcher, UNKNOWN } from "../../codecs/matching/matcher.ts";
 import * as print from "../../codecs/matching/print.ts";
 import { LINK_ETHERNET } from "../../codecs/links/link_types.ts";
 import { Batch, type Link } from "../../codecs/packets/batch.ts";
@@ -13,10 +13,10 @@ import type { Sample } from "../verify/witness.ts";
 import { Findings } from "./findings.ts";
 import { areSame } from "./frames.ts";
 import type { Ignored } from "./ignored.ts";
-import { Mappings, type Row } from "./mappings.ts";
+import { Mappings } from "./mappings.ts";
 import { LOOK_AHEAD, LOOK_AHEAD_BYTES, Originals, WINDOW } from "./originals.ts";
-import { copyPacket, type Side } from "./side.ts";
-import { type Crossing, Timing } from "./timing.ts";
+import { copyPacket, type Row, type Side } from "./side.ts";
+import { type Crossing, isBack, Timing } from "./timing.ts";
 
 const MOST_HELD = 1 << 14, MOST_HELD_BYTES = 32 << 20;
 /** A longer snapshot length cuts no packet but those that offload has joined. */
@@ -30,6 +30,8 @@ interface Held {
   next: number;
   /** Its place among the crossings. */
   place: number;
+  /** It came too soon for the packet that it looks like, and before any twin. */
+  isEarly: boolean;
 }
 
 function ttlOf({ traits }: print.Print): number {
@@ -39,10 +41,6 @@ function ttlOf({ traits }: print.Print): number {
 function senderOf({ batch, i }: Row, { words, at }: print.Print): number {
   const hasMac = batch.linkType(i) === LINK_ETHERNET && batch.captured[i] >= ETHERNET_SIZE;
   return hasMac ? batch.view.getInt32(batch.offset[i] + ETHERNET_TYPE - 4) : words[at + print.SRC];
-}
-
-function nanosBetween({ batch, i }: Row, { batch: later, i: k }: Row): number {
-  return (later.seconds[k] - batch.seconds[i]) * 1e9 + later.nanos[k] - batch.nanos[i];
 }
 
 export class Comparison {
@@ -67,6 +65,7 @@ export class Comparison {
   #lastNumber = NONE;
   /** How many arrivals have been held as twins since the last match. */
   #skips = 0;
+  #lastFit = UNKNOWN;
   /** The delay of the last pair, which includes any difference between the clocks. */
   #lastDelay: number | undefined;
 
@@ -81,10 +80,8 @@ export class Comparison {
     ]);
     this.#prints = new Fingerprints(snapLength);
     this.#heldPrints = new Fingerprints(snapLength);
-    this.#originals = new Originals(before, inFlight, prints, () => {
-      const { batch, i } = this.#originals;
-      this.findings.lost.add(batch.number[i], batch, i);
-    });
+    const onLost = (row: Row): void => this.findings.addUnmatched(this.findings.lost, row);
+    this.#originals = new Originals(before, inFlight, prints, onLost);
   }
 
   async run(signal: AbortSignal | undefined): Promise<void> {
@@ -113,30 +110,50 @@ export class Comparison {
   }
 
   #take(arrival: print.Print): void {
-    const matcher = this.#matcher, { inFlight } = matcher;
-    const fit = matcher.match(arrival);
-    if (fit === ALREADY_MATCHED) return this.#addCopy(arrival, matcher.number);
+    const matcher = this.#matcher, fit = matcher.match(arrival);
+    if (fit === ALREADY_MATCHED) return this.#addCopy(arrival);
     if (fit === UNKNOWN) {
-      if (matcher.infer(arrival) === UNKNOWN) return this.#hold(false);
-      if (matcher.hasOtherPayload(arrival)) return this.#hold(false);
+      const fits = matcher.infer(arrival) !== UNKNOWN && !matcher.hasOtherPayload(arrival);
+      if (!fits) return this.#hold(false);
       if (!matcher.hasSameContent(arrival) || this.#isPastOriginals) return this.#hold(true);
-    } else if (
-      !this.#chooseByTime(arrival) && inFlight.hasTwinArrived &&
-      (matcher.number > inFlight.expected || this.#skips > 1)
-    ) {
-      // It may be a duplicate, and not the packet further on that it looks like. Several in a row
-      // rather mean a loss, and then the expected place is out of date.
+    } else if (!this.#chooseByTime(arrival) && this.#mayBeCopy(fit)) {
       this.#skips++;
       return this.#hold(true);
     }
+    if (this.#mayBeDroppedReply(arrival)) return this.#hold(true, !matcher.inFlight.hasTwinArrived);
     if (matcher.isGuess) return this.#hold(true);
     const held = this.#held;
     this.#skips = 0;
+    this.#lastFit = fit;
     while (this.#firstStalled < held.length) held[this.#firstStalled++].next = matcher.number;
     const crossing = this.#pair(arrival);
     if (crossing && held.length > 0) this.#crossings.push({ ...crossing });
     else if (crossing) this.timing.add(crossing);
     this.#followPlace(matcher.number);
+  }
+
+  /**
+   * Whether it may be a duplicate, and not the twin that was found: that is further on, or differs
+   * where the last pair did not. Several in a row rather mean a loss, which leaves the expected
+   * place out of date.
+   */
+  #mayBeCopy(fit: number): boolean {
+    const { inFlight, number } = this.#matcher;
+    if (!inFlight.hasTwinArrived) return false;
+    return number > inFlight.expected || this.#skips > 1 ||
+      (fit !== EXACT && this.#lastFit === EXACT);
+  }
+
+  /**
+   * A reply that the device dropped is only in the second capture, and may look just like its
+   * retransmission. Its time then fits the expected place better than that of the packet found.
+   */
+  #mayBeDroppedReply(arrival: print.Print): boolean {
+    const matcher = this.#matcher, { number, inFlight: { expected } } = matcher;
+    if (number < expected || !isBack(this.#hopsOf(arrival), this.#delayOf(number))) return false;
+    const earliness = this.#earlinessOf(number);
+    if (number === expected) return this.#lastDelay !== undefined && earliness < -FAR_APART_NANOS;
+    return earliness + this.#earlinessOf(Math.max(expected, matcher.inFlight.oldest)) < 0;
   }
 
   /**
@@ -161,7 +178,17 @@ export class Comparison {
 
   /** How much longer than the last one the arrival would have taken, if it were this packet. */
   #earlinessOf(number: number): number {
-    return nanosBetween(this.#originals.moveTo(number), this.#arrival) - (this.#lastDelay ?? 0);
+    return this.#delayOf(number) - (this.#lastDelay ?? 0);
+  }
+
+  /** How long the arrival would have taken, in nanoseconds, if it were this packet. */
+  #delayOf(number: number): number {
+    const { batch, i } = this.#originals.moveTo(number), { batch: later, i: k } = this.#arrival;
+    return (later.seconds[k] - batch.seconds[i]) * 1e9 + later.nanos[k] - batch.nanos[i];
+  }
+
+  #hopsOf(arrival: print.Print): number {
+    return ttlOf(this.#matcher.sent) - ttlOf(arrival);
   }
 
   /** One packet from far ahead must not keep the comparison there. */
@@ -183,16 +210,19 @@ export class Comparison {
     this.mappings.add(matcher, before, after, arrival);
     if (arrival.traits & print.IS_FRAGMENT) return undefined;
     crossing.number = matcher.number;
-    crossing.delay = this.#lastDelay = nanosBetween(before, after);
-    crossing.hops = ttlOf(matcher.sent) - ttlOf(arrival);
+    crossing.delay = this.#lastDelay = this.#delayOf(matcher.number);
+    crossing.hops = this.#hopsOf(arrival);
     crossing.sender = senderOf(before, matcher.sent);
     return crossing;
   }
 
-  #addCopy(arrival: print.Print, number: number): void {
-    const { batch, i } = this.#arrival, before = this.#originals.moveTo(number);
-    this.findings.duplicated.add(batch.number[i], batch, i);
-    this.findings.compare(this.#matcher, before, this.#arrival, arrival, true);
+  /** A copy that was on its way to the device is no duplicate: the device dropped it. */
+  #addCopy(arrival: print.Print, isEarly = false): void {
+    const matcher = this.#matcher, { findings } = this, { batch, i } = this.#arrival;
+    const isReply = isEarly || (this.#hopsOf(arrival) < 0 && this.timing.hasReplies);
+    if (isReply) return findings.added.add(batch.number[i], batch, i);
+    findings.duplicated.add(batch.number[i], batch, i);
+    findings.compare(matcher, this.#originals.moveTo(matcher.number), this.#arrival, arrival, true);
   }
 
   /** Whether the arrival's time is later than the first capture has been read. */
@@ -200,11 +230,11 @@ export class Comparison {
     return !this.#originals.hasEnded && this.#earlinessOf(this.#matcher.inFlight.sent - 1) > 0;
   }
 
-  #hold(fits: boolean): void {
+  #hold(fits: boolean, isEarly = false): void {
     const { batch, i } = this.#arrival, { expected } = this.#matcher.inFlight;
     copyPacket(batch, i, this.#heldPackets, this.#links);
     this.#heldBytes += batch.captured[i];
-    this.#held.push({ expected, next: NONE, place: this.#crossings.length });
+    this.#held.push({ expected, next: NONE, place: this.#crossings.length, isEarly });
     this.#crossings.push(undefined);
     if (fits) this.#firstUnknown = this.#held.length;
   }
@@ -236,11 +266,8 @@ export class Comparison {
     inFlight.expected = Math.max(inFlight.expected, reached);
     for (const crossing of this.#crossings) if (crossing) this.timing.add(crossing);
     held.length = this.#crossings.length = 0;
-    this.#heldBytes =
-      this.#firstStalled =
-      this.#firstUnknown =
-      this.#skips =
-        0;
+    this.#firstStalled = this.#firstUnknown = 0;
+    this.#heldBytes = this.#skips = 0;
     packets.clear();
   }
 
@@ -254,9 +281,11 @@ export class Comparison {
     const matcher = this.#matcher, { inFlight } = matcher, { expected, sent } = inFlight;
     for (let number = expected; number < Math.min(sent, expected + REORDER_REACH); number++) {
       if (!inFlight.isAwaited(number)) continue;
-      const before = this.#originals.moveTo(number), delay = nanosBetween(before, this.#arrival);
+      const delay = this.#delayOf(number);
       if (delay < 0) return UNKNOWN;
-      if (delay === 0) return matcher.consider(number, arrival, areSame(before, this.#arrival));
+      if (delay > 0) continue;
+      const isSame = areSame(this.#originals.moveTo(number), this.#arrival);
+      return matcher.consider(number, arrival, isSame);
     }
     return UNKNOWN;
   }
@@ -269,17 +298,19 @@ export class Comparison {
     return trustsTime && this.#isPastOriginals;
   }
 
-  #settleOne({ next, place }: Held, arrival: print.Print, fit: number, reached: number): void {
-    const matcher = this.#matcher, { inFlight, number } = matcher, { findings } = this;
-    const { batch, i } = this.#arrival, { expected } = inFlight;
+  #settleOne(held: Held, arrival: print.Print, fit: number, reached: number): void {
+    const { inFlight, number } = this.#matcher,
+      { findings } = this,
+      { next, place, isEarly } = held;
+    const { expected } = inFlight;
     if (fit === UNKNOWN) {
       const kind = arrival.traits & print.IS_FRAGMENT ? findings.incomplete : findings.added;
-      return kind.add(batch.number[i], batch, i);
+      return findings.addUnmatched(kind, this.#arrival);
     }
     const isTwin = fit > ALREADY_MATCHED && inFlight.hasTwinArrived;
     const isStray = isTwin && next !== NONE && number > next + REORDER_REACH;
     const isYetToCome = isStray && number >= reached && !this.after.hasEnded;
-    if (fit === ALREADY_MATCHED || isYetToCome) return this.#addCopy(arrival, number);
+    if (fit === ALREADY_MATCHED || isYetToCome) return this.#addCopy(arrival, isEarly);
     const crossing = this.#pair(arrival);
     if (isStray) {
       inFlight.expected = expected;

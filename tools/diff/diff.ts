@@ -31,11 +31,8 @@ const optionsSchema = z.strictObject({
 }).partial();
 
 function pipelineOf(source: DiffSource, filter: string | undefined): Pipeline {
-  const packets = source instanceof Pipeline
-    ? source
-    : typeof source === "string"
-    ? read(source)
-    : from(source);
+  if (typeof source === "string") source = read(source);
+  const packets = source instanceof Pipeline ? source : from(source);
   return filter === undefined ? packets : packets.filter(filter);
 }
 
@@ -45,7 +42,8 @@ function sideOf(packets: Pipeline, otherwise: string): Side {
 }
 
 function notesOf({ findings, timing }: Comparison, hasFilter: boolean): string[] {
-  const { matched, lost, added, incomplete, uncertain, cut } = findings, notes: string[] = [];
+  const { matched, lost, added, incomplete, uncertain, cut, oversized } = findings;
+  const notes: string[] = [];
   if (matched + lost.count + added.count + incomplete.count === 0) {
     const cause = hasFilter ? "No packet matches the filter" : "There are no packets";
     notes.push(`${cause}, so nothing was compared.`);
@@ -54,14 +52,18 @@ function notesOf({ findings, timing }: Comparison, hasFilter: boolean): string[]
     notes.push(`Of ${counted(cut, "packet")}, only the start was captured and compared.`);
   }
   if (uncertain > 0) {
-    const twins = lost.count > 0
-      ? ", and a packet shown as lost may be the twin of one that was"
-      : "";
+    const packets = counted(uncertain, "packet");
+    const twins = ", and a packet shown as lost may be the twin of one that was";
     notes.push(
-      `NAT hid which of several look-alike flows ${
-        counted(uncertain, "packet")
-      } came from, so they ` +
-        `were paired in order. The counts hold, but the mappings are guesses${twins}.`,
+      `NAT hid which of several look-alike flows ${packets} came from, so they were paired in ` +
+        `order. The counts hold, but the mappings are guesses${lost.count > 0 ? twins : ""}.`,
+    );
+  }
+  if (oversized > 0 && lost.count > 0 && added.count > 0) {
+    notes.push(
+      `The lost and added packets include ${counted(oversized, "TCP segment")} of over 1,500 ` +
+        "bytes. If a port split or joined them, capture again with its offloads off " +
+        "(ethtool -K PORT tso off gso off gro off).",
     );
   }
   if (lost.count >= LOOK_AHEAD && added.count > 0) {

@@ -1,9 +1,11 @@
 // The counts and the examples of a comparison.
 
 import * as differences from "../../codecs/matching/differences.ts";
+import { Innermost } from "../../codecs/matching/innermost.ts";
 import type { Matcher } from "../../codecs/matching/matcher.ts";
 import { IS_IP, type Print } from "../../codecs/matching/print.ts";
 import { Packet } from "../../codecs/packets/packet.ts";
+import { IP_TCP } from "../../codecs/protocols/numbers.ts";
 import type { Changes } from "../verify/results.ts";
 import { decodedInFull } from "../verify/samples.ts";
 import { Occurrences } from "../verify/occurrences.ts";
@@ -11,10 +13,11 @@ import { SAMPLE_COUNT } from "../verify/witness.ts";
 import type { FragmentDigests } from "./fragment_digests.ts";
 import { areSame, differInRareChecksum } from "./frames.ts";
 import type { Ignored } from "./ignored.ts";
-import { protocolOf, type Row } from "./mappings.ts";
-import { fragmentsOf } from "./side.ts";
+import { protocolOf } from "./mappings.ts";
+import { fragmentsOf, type Row } from "./side.ts";
 
 const { IN_FRAGMENTS, IN_PAYLOAD, IN_PAYLOAD_CHECKSUM, PAYLOAD } = differences;
+const STANDARD_MTU = 1500;
 
 interface Pair {
   fields: string[];
@@ -35,12 +38,15 @@ export class Findings {
   uncertain = 0;
   changed = 0;
   damaged = 0;
+  /** Lost or added TCP segments that are too large for a standard link. */
+  oversized = 0;
   /** Pairs of which either packet was not captured whole. */
   cut = 0;
   readonly changedPairs: Pair[] = [];
   readonly damagedPairs: Pair[] = [];
   #counts = new Map<differences.Difference, { packets: number }>();
   #differences = new differences.Differences();
+  #innermost = new Innermost();
 
   /** With `areCut`, prints leave out some of the payload. */
   constructor(
@@ -48,6 +54,16 @@ export class Findings {
     readonly areCut: boolean,
     readonly digests: readonly [before: FragmentDigests, after: FragmentDigests],
   ) {}
+
+  /** Counts a packet that only one capture has. */
+  addUnmatched(kind: Occurrences, { batch, i }: Row): void {
+    kind.add(batch.number[i], batch, i);
+    if (batch.wire[i] <= STANDARD_MTU || fragmentsOf(batch, i) > 0) return;
+    const { packet } = this.#innermost.of(batch, i), size = packet.ipEnd - packet.network;
+    if (packet.ipVersion !== 0 && packet.protocol === IP_TCP && size > STANDARD_MTU) {
+      this.oversized++;
+    }
+  }
 
   /** Compares the packet that `matcher` has found with its arrival, or with a further copy of that. */
   compare(matcher: Matcher, before: Row, after: Row, arrival: Print, isCopy = false): void {

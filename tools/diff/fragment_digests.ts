@@ -1,5 +1,5 @@
 // A reassembled datagram has the headers of its first fragment, without any tunnel around that.
-// A digest of the headers of all its fragments shows a change in the rest.
+// A digest of the headers and trailers of all its fragments shows a change in the rest.
 
 import type { HeldPacket } from "../../codecs/flows/held_packet.ts";
 import { Hash } from "../../codecs/matching/hash.ts";
@@ -22,8 +22,11 @@ export class FragmentDigests {
 
   addFragment(batch: Batch, i: number): void {
     const { outer, packet } = this.#innermost.of(batch, i);
-    const end = Math.min(packet.ipPayload, packet.end);
-    this.#add(batch.number[i], this.#hash.reset().bytes(batch.view, outer.start, end).low);
+    const headersEnd = Math.min(packet.ipPayload, packet.end);
+    let trailerEnd = outer.end;
+    while (trailerEnd > packet.ipEnd && batch.bytes[trailerEnd - 1] === 0) trailerEnd--;
+    const hash = this.#hash.reset().bytes(batch.view, outer.start, headersEnd);
+    this.#add(batch.number[i], hash.bytes(batch.view, packet.ipEnd, trailerEnd).low);
   }
 
   /** Gathers the digests of a datagram under the number of the first of these. */

@@ -3,7 +3,7 @@
 import { rareChecksumOffset } from "../../codecs/edit/rare_checksums.ts";
 import { Innermost } from "../../codecs/matching/innermost.ts";
 import { ABSENT } from "../../codecs/packets/layout.ts";
-import type { Row } from "./mappings.ts";
+import type { Row } from "./side.ts";
 
 const one = new Innermost(), other = new Innermost();
 

@@ -6,18 +6,12 @@ import { isIcmp } from "../../codecs/flows/key.ts";
 import { Innermost } from "../../codecs/matching/innermost.ts";
 import type { Matcher } from "../../codecs/matching/matcher.ts";
 import * as print from "../../codecs/matching/print.ts";
-import type { Batch } from "../../codecs/packets/batch.ts";
 import { IPV4_DST, IPV4_SRC } from "../../codecs/protocols/network/ipv4.ts";
 import { IPV6_DST, IPV6_SRC } from "../../codecs/protocols/network/ipv6.ts";
 import type { NatEnds, NatMapping } from "./result.ts";
+import type { Row } from "./side.ts";
 
 const MOST_LISTED = 10_000;
-
-/** Packet `i` of a batch. */
-export interface Row {
-  batch: Batch;
-  i: number;
-}
 
 /** The name of the codec for the protocol in a print, or else its number. */
 export function protocolOf({ words, at }: print.Print): string {

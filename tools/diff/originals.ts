@@ -3,7 +3,7 @@
 import type { Fingerprints } from "../../codecs/matching/fingerprint.ts";
 import type { InFlight } from "../../codecs/matching/in_flight.ts";
 import { Batch, type Link } from "../../codecs/packets/batch.ts";
-import { copyPacket, type Side } from "./side.ts";
+import { copyPacket, type Row, type Side } from "./side.ts";
 
 /** It is read this far ahead, and kept about as far behind. */
 export const LOOK_AHEAD = 1 << 16, LOOK_AHEAD_BYTES = 64 << 20;
@@ -31,12 +31,12 @@ export class Originals {
   /** The next packet of the side's batch. */
   #row = 0;
 
-  /** `onLost` is called, after `moveTo`, for each packet that is dropped without having arrived. */
+  /** `onLost` gets each packet that is dropped without having arrived. */
   constructor(
     readonly side: Side,
     readonly inFlight: InFlight,
     readonly prints: Fingerprints,
-    readonly onLost: () => void,
+    readonly onLost: (row: Row) => void,
   ) {}
 
   moveTo(number: number): this {
@@ -109,10 +109,7 @@ export class Originals {
   #dropChunk(): void {
     const { inFlight } = this, { batch, first } = this.#chunks.shift()!;
     for (let number = first; number < first + batch.count; number++) {
-      if (inFlight.isAwaited(number)) {
-        this.moveTo(number);
-        this.onLost();
-      }
+      if (inFlight.isAwaited(number)) this.onLost(this.moveTo(number));
       inFlight.retire();
       this.#chunkOf[number % WINDOW] = undefined;
     }

@@ -7,6 +7,12 @@ import { FragmentDigests } from "./fragment_digests.ts";
 
 const MOST_FRAGMENTS = 0xff;
 
+/** Packet `i` of a batch. */
+export interface Row {
+  batch: Batch;
+  i: number;
+}
+
 /** How many fragments packet `i` of a side came in, or 0. The port's column is free here. */
 export function fragmentsOf(batch: Batch, i: number): number {
   return batch.port[i];

@@ -20,6 +20,11 @@ export interface Crossing {
   sender: number;
 }
 
+/** Whether a packet went from the place of the second capture to that of the first. */
+export function isBack(hops: number, delay: number): boolean {
+  return (hops || delay) < 0;
+}
+
 /** Packets that came after a later one. */
 class Overtaken {
   count = 0;
@@ -42,7 +47,7 @@ export class Timing {
 
   /** Call it in the order of the second capture. */
   add({ number, delay, hops, sender }: Crossing): void {
-    const direction = (hops || delay) < 0 ? BACK : FORWARD, other = 1 - direction;
+    const direction = isBack(hops, delay) ? BACK : FORWARD, other = 1 - direction;
     const highest = this.#highest;
     this.#delays[direction].record(Math.abs(delay));
     this.#least = Math.min(this.#least, Math.abs(delay));
@@ -73,6 +78,10 @@ export class Timing {
   /** Whether most packets kept their timestamps, as in an edited copy. */
   get isCopy(): boolean {
     return 2 * this.#instant >= this.#delays[FORWARD].count + this.#delays[BACK].count;
+  }
+
+  get hasReplies(): boolean {
+    return !this.isCopy && this.#delays[BACK].count > 0;
   }
 
   /** Two packets that pass each other inside a device are in another order on each side of it. */
