@@ -1,7 +1,7 @@
 // Sorts packets into flows, reassembles their fragments and streams, and tells its listeners.
 
 import { longer } from "../matching/growth.ts";
-import { Batch } from "../packets/batch.ts";
+import { Batch, type Link } from "../packets/batch.ts";
 import { Layout } from "../packets/layout.ts";
 import * as numbers from "../protocols/numbers.ts";
 import * as tcp from "../protocols/transport/tcp.ts";
@@ -130,10 +130,11 @@ export class FlowTracker {
 
   /** Takes a batch. It yields whenever many flows have ended, and at its end. */
   *add(batch: Batch): Generator<void> {
-    if (batch.links !== this.#held.links) {
-      this.fragments.finish(); // They name the interfaces of the file before.
-      this.#held.links = batch.links;
-    }
+    // Fragments that wait from the file before name its interfaces.
+    const isAlike = ({ type }: Link, n: number): boolean => type === batch.links[n]?.type;
+    const { links } = this.#held;
+    if (links !== batch.links && !links.every(isAlike)) this.fragments.finish();
+    this.#held.links = batch.links;
     this.counts.packets += batch.count;
     let next = 0;
     do {

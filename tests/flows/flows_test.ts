@@ -119,6 +119,16 @@ Deno.test("fragments count for their flow: in a tunnel, or never whole", async (
   }
 });
 
+Deno.test("a datagram is made whole across two files", async () => {
+  using files = scratch();
+  const { fragment } = datagram(4, 1, new Uint8Array(40)),
+    parts = [fragment(0, 24), fragment(24, 48)];
+  const read = parts.map((part, n) => files.write(`${n}.pcap`, captureBytes([part])));
+  const write = files.path("out.pcap"), result = await flows({ read, write });
+  assert.partialDeepStrictEqual(result, { flows: 1, fragments: { reassembled: 1, incomplete: 0 } });
+  assert.deepEqual((await readPackets(write)).map(String), parts.map(String));
+});
+
 const hello = build(lib.tls({ clientHello: { serverName: "a.example" } })).bytes;
 const query = build(lib.dns({ questions: [{ name: "a.example" }] })).bytes;
 const request = new TextEncoder().encode(
