@@ -15,10 +15,12 @@ import type { FlowListener } from "./tracker.ts";
 import type { FlowTable } from "./table.ts";
 
 /** The most of a client's first message that is gathered, and the most memory for all such. */
-export const MAX_OPENING = 64 << 10, MAX_OPENINGS = 32 << 20;
+const MAX_OPENING = 64 << 10, MAX_OPENINGS = 32 << 20;
 const MAX_NAME = 255;
 /** A hello may follow this many other messages, as after STARTTLS. */
 const TRIES = 8;
+/** A message is parsed after each of its first packets, and then only as it doubles, to stay linear. */
+const EAGER_PARSES = 6;
 const DNS_PORTS = new Set([53, 5353, 5355]);
 const LINE_FEED = 0x0a, EMPTY_LINE = Uint8Array.of(LINE_FEED);
 
@@ -34,7 +36,7 @@ class Opening {
   readonly parts: quic.CryptoFragment[] = [];
   size = 0;
   cost = PIECE_COST;
-  /** Its size when it was last parsed. That is done only as it doubles, to stay linear. */
+  parses = 0;
   parsedSize = 0;
   isAnswered = false;
 
@@ -89,7 +91,8 @@ function harmless(name: string): string {
 export class FlowNames implements FlowListener {
   #table: FlowTable;
   #key = new FlowKey();
-  #names = new Map<number, string>();
+  /** By slot, up to the last that has had a name. */
+  #names: (string | undefined)[] = [];
   #sources = new Uint8Array(0);
   #triesLeft = new Uint8Array(0);
   #openings = new Map<number, Opening>();
@@ -101,11 +104,11 @@ export class FlowNames implements FlowListener {
 
   /** With control characters as escapes. */
   name(slot: number): string | undefined {
-    return this.#names.get(slot);
+    return this.#names[slot];
   }
 
   source(slot: number): NameSource | undefined {
-    return this.#names.has(slot) ? SOURCES[this.#sources[slot]] : undefined;
+    return this.#names[slot] ? SOURCES[this.#sources[slot]] : undefined;
   }
 
   onStart(slot: number): void {
@@ -113,7 +116,7 @@ export class FlowNames implements FlowListener {
       this.#sources = longer(this.#sources, this.#table.rows);
       this.#triesLeft = longer(this.#triesLeft, this.#table.rows);
     }
-    this.#names.delete(slot);
+    if (slot < this.#names.length) this.#names[slot] = undefined;
     this.#triesLeft[slot] = TRIES;
   }
 
@@ -137,9 +140,12 @@ export class FlowNames implements FlowListener {
       opening.isAnswered = true;
       return this.#parse(slot, opening, false);
     }
-    const data = bytes.subarray(at, end),
-      finding = opening ? "incomplete" : this.#streamName(slot, data, false);
-    if (finding !== "incomplete") return this.#conclude(slot, finding);
+    const data = bytes.subarray(at, end);
+    if (!opening) {
+      const isFull = this.#cost + data.length + 2 * PIECE_COST > MAX_OPENINGS;
+      const finding = this.#streamName(slot, data, isFull);
+      if (isFull || finding !== "incomplete") return this.#conclude(slot, finding);
+    }
     this.#gather(slot, [{ offset: opening?.size ?? 0, bytes: new Uint8Array(data) }], false);
   }
 
@@ -179,13 +185,15 @@ export class FlowNames implements FlowListener {
     }
     const isAll = opening.size >= MAX_OPENING || opening.parts.length >= MAX_OPENING ||
       this.#cost > MAX_OPENINGS;
-    if (isAll || opening.size >= 2 * opening.parsedSize) this.#parse(slot, opening, isAll);
+    const isDue = opening.parses < EAGER_PARSES || opening.size >= 2 * opening.parsedSize;
+    if (isAll || isDue) this.#parse(slot, opening, isAll);
   }
 
   #parse(slot: number, opening: Opening, isAll: boolean): void {
     const finding = opening.isQuic
       ? quicName(opening.parts, isAll)
       : this.#streamName(slot, concatBytes(opening.parts.map(({ bytes }) => bytes)), isAll);
+    opening.parses++;
     opening.parsedSize = opening.size;
     if (finding === "incomplete" && !isAll) return;
     this.#openings.delete(slot);
@@ -194,10 +202,14 @@ export class FlowNames implements FlowListener {
   }
 
   #conclude(slot: number, finding: Finding): void {
-    if (typeof finding === "string") return void this.#triesLeft[slot]--;
+    this.#triesLeft[slot]--;
+    if (typeof finding === "string") return;
     const [source, name] = finding;
     this.#triesLeft[slot] = 0;
+    if (!name) return;
+    // An array with a hole would become a slow dictionary.
+    while (this.#names.length < slot) this.#names.push(undefined);
+    this.#names[slot] = harmless(name);
     this.#sources[slot] = SOURCES.indexOf(source);
-    if (name) this.#names.set(slot, harmless(name));
   }
 }

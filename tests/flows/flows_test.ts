@@ -180,6 +180,23 @@ Deno.test("a name is read across QUIC packets, after STARTTLS and from a cut hea
   ]);
 });
 
+Deno.test("the names of many QUIC flows at once are read from their scattered frames", async () => {
+  const message = hello.subarray(5);
+  const frames = Array.from(message, (_, at) => [...cryptoFrame(message, at, at + 1)]);
+  const initials = [frames.slice(20), frames.slice(0, 20)].map((some, number) =>
+    sealInitial(Uint8Array.from(some.flat()), { number })
+  );
+  const packets = Array.from(
+    { length: 400 },
+    (_, n) =>
+      initials.map((bytes) =>
+        build(ethernet(), ipv4(), udp({ srcPort: 2000 + n, dstPort: 443 }), bytes)
+      ),
+  );
+  const names = pick(await flowsOf(packets.flat()), "serverName");
+  assert.deepEqual(names, Array(400).fill("a.example"));
+});
+
 Deno.test("flows() ranks, chooses, saves and extracts", async () => {
   using files = scratch();
   const read = files.write("in.pcap", captureBytes(SAMPLE)), write = files.path("out.pcapng");
