@@ -1,7 +1,7 @@
 // What `run` and `workload client` share: starting together, and saving a result.
 
 import { OptionError } from "../codecs/base/errors.ts";
-import { launcherRank, parseStartTime, pathForRank } from "../tools/core/process/cluster.ts";
+import { parseStartTime, pathForRank, placeInJob } from "../tools/core/process/cluster.ts";
 import { writeWhole } from "../tools/core/files/output.ts";
 import { checkOutputs, checkWritable } from "../tools/core/files/output_paths.ts";
 import { MAX_RESULT_SIZE } from "../tools/report/limits.ts";
@@ -44,7 +44,7 @@ export function checkResultFiles(flags: Options, inputs: readonly string[]): voi
     if (path === "-") {
       throw new OptionError(option, "needs a file: the result takes standard output");
     }
-    if (typeof path === "string") paths[option] = pathForRank(path, launcherRank());
+    if (typeof path === "string") paths[option] = pathForRank(path, placeInJob().rank);
   }
   checkOutputs(paths, inputs);
   Object.values(paths).forEach(checkWritable);

@@ -3,13 +3,13 @@
 import { FileError } from "../../codecs/base/errors.ts";
 import { rounded, whole } from "../../tools/core/values/figures.ts";
 import { onSignal, onUserSignal } from "../../tools/core/process/signals.ts";
-import type { Job } from "../../tools/replay/job.ts";
+import type { Job, JobOptions } from "../../tools/replay/job.ts";
 import { jobFor } from "../../tools/replay/job_for.ts";
-import type { ReplayHooks, ReplayOptions } from "../../tools/replay/options.ts";
+import type { ReplayOptions } from "../../tools/replay/options.ts";
 import type { SendStats } from "../../tools/core/ports/stats.ts";
 import { closingText, rateLines, timeText } from "./stats_text.ts";
 
-export interface ConsoleOptions extends ReplayOptions, Pick<ReplayHooks, "show"> {
+export interface ConsoleOptions extends ReplayOptions, Pick<JobOptions, "show"> {
   /** Prints the rates every so many seconds; with 0, after each pass. */
   stats?: number;
   oneatatime?: boolean;
@@ -17,7 +17,7 @@ export interface ConsoleOptions extends ReplayOptions, Pick<ReplayHooks, "show">
   json?: boolean;
 }
 
-export interface Console {
+interface Console {
   print(text: string): void;
   /** Shows a line that the next one replaces, where there is a terminal for it. */
   status?: (line: string) => void;
@@ -37,7 +37,7 @@ function lineReader(): () => Promise<string | undefined> {
   };
 }
 
-function prompter(print: Console["print"]): ReplayHooks["step"] {
+function prompter(print: Console["print"]): JobOptions["step"] {
   const readLine = lineReader();
   return async (number, port) => {
     print(`**** Next packet #${number} out ${port}.  How many packets do you wish to send? `);
@@ -56,19 +56,19 @@ export function statusUpdater(status: (line: string) => void): (stats: SendStats
   return (stats) => {
     const seconds = stats.seconds - last.seconds;
     if (seconds < STATUS_EVERY_SECONDS) return;
-    const pps = (stats.sent - last.sent) / seconds,
-      mbps = (stats.bytes - last.bytes) * 8 / 1e6 / seconds;
+    const pps = (stats.sent - last.sent) / seconds;
+    const mbps = (stats.bytes - last.bytes) * 8 / 1e6 / seconds;
     status(`${whole(stats.sent)} packets sent, ${rounded(pps)} pps, ${rounded(mbps)} Mbps`);
     last = stats;
   };
 }
 
 /** SIGUSR1 suspends and SIGCONT resumes, until disposed of. */
-export function steerBySignals(job: Pick<Job, "suspend" | "resume">): Disposable {
+export function steerBySignals({ loop }: Pick<Job, "loop">): Disposable {
   const listeners = new DisposableStack();
   if (Deno.build.os === "windows") return listeners;
-  listeners.use(onUserSignal(() => job.suspend()));
-  listeners.use(onSignal("SIGCONT", () => job.resume()));
+  listeners.use(onUserSignal(() => loop.suspend()));
+  listeners.use(onSignal("SIGCONT", () => loop.resume()));
   return listeners;
 }
 

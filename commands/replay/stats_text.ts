@@ -12,12 +12,10 @@ function cut(value: number, decimals: number): string {
 
 /** The `Actual` and `Rated` lines. */
 export function rateLines({ sent, bytes, exactBytes, seconds, pps, mbps }: SendStats): string {
-  return `Actual: ${sent} packets (${exactBytes} bytes) sent in ${
-    cut(seconds, seconds < 1 ? 6 : 2)
-  } seconds\n` +
-    `Rated: ${cut(seconds && bytes / seconds, 1)} Bps, ${cut(mbps, mbps < 1 ? 3 : 2)} Mbps, ${
-      cut(pps, 2)
-    } pps\n`;
+  const time = cut(seconds, seconds < 1 ? 6 : 2);
+  const bitRate = cut(mbps, mbps < 1 ? 3 : 2);
+  return `Actual: ${sent} packets (${exactBytes} bytes) sent in ${time} seconds\n` +
+    `Rated: ${cut(seconds && bytes / seconds, 1)} Bps, ${bitRate} Mbps, ${cut(pps, 2)} pps\n`;
 }
 
 function flowLine({ flows, seconds }: SendStats, withExpiry: boolean): string {

@@ -23,6 +23,15 @@ async function bridged(
 
 const OTHER_SIDE = "02:00:00:00:00:bb";
 
+Deno.test("a fragment that --defragment still holds is forwarded at the end", async () => {
+  await using lab = await bridged(["--defragment"]);
+  const fragment = build(ethernet(), ipv4({ moreFragments: true, protocol: 17 }), "12345678");
+  await lab.send("lab0", captureBytes([fragment, numbered(1)]));
+  await until(async () => (await lab.far.sofar()).length === 1, "the whole packet");
+  lab.bridge.kill("SIGINT");
+  assert.deepEqual(hexOf(await lab.far.packets(2)), hexOf([numbered(1), fragment]));
+});
+
 Deno.test("n frames in give n out and none back, edited by their direction", async () => {
   await using lab = await bridged(["--enet-smac=02:00:00:00:01:01,02:00:00:00:01:02", "--ttl=-1"]);
   await lab.send("lab0", counting(500));

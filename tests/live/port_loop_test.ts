@@ -72,6 +72,33 @@ for (const rate of ["pps: 100", "topspeed: true"]) {
   });
 }
 
+Deno.test("a loop's duration holds for silent lanes, and misuse is refused", async () => {
+  await using lab = await testLab();
+  const { out, err } = await lab.run(script(`
+    const frame = kit.build(kit.ethernet(), kit.ipv4(), kit.udp());
+    async function* silent() {
+      yield await new Promise(() => {});
+    }
+    const loop = (lane, more) => kit.portLoop({
+      ports: ["lab0", "lab1"], lanes: [{ port: "lab0", ...lane }], duration: 0.2, ...more,
+    }).then(({ sent }) => sent, ({ message }) => message);
+    const once = { packets: kit.from([frame]), topspeed: true };
+    console.log(JSON.stringify(await Promise.all([
+      loop({ packets: kit.from(silent()), pps: 10 }, { handler() {} }),
+      loop({ packets: kit.from(silent()), topspeed: true }),
+      loop(once, { async handler() {} }),
+      loop(once, { handler: (_, replies) => replies.add(0, "text") }),
+      loop(once, { sender: "pcap", xdp: true }),
+    ])));`));
+  assert.deepEqual(JSON.parse(out), [
+    0,
+    0,
+    "handler: cannot be async",
+    "frame: expected bytes or a packet",
+    "xdp: does not go with sender",
+  ], err);
+});
+
 Deno.test("a random edit in a loop gives the same packets in replay, run and a script", async () => {
   await using lab = await testLab();
   const file = lab.write("in", counting(20));

@@ -91,6 +91,15 @@ for (const [name, times, rate, expected] of CASES) {
   });
 }
 
+for (const [keepsRunTime, deadlineMs] of [[false, 1400], [true, 1000]] as const) {
+  Deno.test(`pacing: a lane of 1000 ms that starts 400 ms late ends at ${deadlineMs}`, () => {
+    const feed = new PlannedFeed([], scheduleFor({ pps: 1 }));
+    const lane = new Lane({ feed, ports: [], durationMs: 1000, keepsRunTime });
+    lane.startAt({ now: 5400, elapsed: 400 });
+    assert.equal(lane.deadlineMs, deadlineMs);
+  });
+}
+
 Deno.test("pacing: lateness does not add up", async () => {
   const { send, stall } = simulation();
   const { times } = await send([recorded(Array.from({ length: 2000 }, (_, n) => n * 10))], {}, {

@@ -9,7 +9,7 @@ import type { Packet } from "../../codecs/packets/packet.ts";
 import { NetworkInterface } from "../../ffi/linux.ts";
 import { type EditOptions, editSchema } from "../core/edit/options.ts";
 import { timeShiftError } from "../core/edit/warnings.ts";
-import { CaptureEnd, EndingCapture } from "../core/pipeline/drain.ts";
+import { CaptureEnd } from "../core/pipeline/drain.ts";
 import type { PacketFunction } from "../core/pipeline/packet_stage.ts";
 import { applyStages, flushed } from "../core/pipeline/stages.ts";
 import { stagesOf } from "../core/pipeline/stages_of.ts";
@@ -18,7 +18,7 @@ import { senderShape } from "../core/ports/options.ts";
 import { PortLoop } from "../core/ports/port_loop.ts";
 import type { SenderOptions } from "../core/ports/senders.ts";
 import { Shown } from "../core/ports/shown.ts";
-import { type SendStats, sendStats } from "../core/ports/stats.ts";
+import type { SendStats } from "../core/ports/stats.ts";
 import { abortSignal, callback, type Schema, validate, z } from "../core/values/schema.ts";
 import { openInlet, wireStages } from "./inlet.ts";
 import { Stations } from "./stations.ts";
@@ -79,20 +79,26 @@ const bridgeSchema = z.strictObject({
 const LAST_FRAMES_MS = 1000;
 const PROGRESS_EVERY_MS = 100;
 
-function ownMac(name: string, given: string | undefined): Uint8Array[] {
+function ownMac(name: string, given: string | undefined): Uint8Array {
   if (given !== undefined) {
     const mac = parseMac(given);
     if (!mac) throw new OptionError("mac", `${quote(given)} is not a MAC address`);
-    return [mac];
+    return mac;
   }
   using port = new NetworkInterface(name);
-  return [port.mac];
+  return port.mac;
+}
+
+/** Each frame goes by its own direction, since fragments that were held may be from either side. */
+function crossed(batch: Batch): Batch {
+  for (let i = 0; i < batch.count; i++) batch.port[i] = 1 - batch.direction[i];
+  return batch;
 }
 
 /** A port loop with no lane, whose handler sends what comes in at one port out of the other. */
 export class Bridge {
+  readonly loop: PortLoop;
   #options: BridgeOptions;
-  #loop: PortLoop;
   #shown: Shown | undefined;
   /** Frames for which there was no time left after a stop. */
   #abandoned = 0;
@@ -108,15 +114,7 @@ export class Bridge {
     this.#options = options;
     this.#shown = show && new Shown(show);
     const onReplied = this.#shown?.add.bind(this.#shown);
-    this.#loop = new PortLoop({ ...options, replyLimit: options.limit, onReplied });
-  }
-
-  suspend(): void {
-    this.#loop.suspend();
-  }
-
-  resume(): void {
-    this.#loop.resume();
+    this.loop = new PortLoop({ ...options, replyLimit: options.limit, onReplied });
   }
 
   /** `onEnd` gets the statistics however it ends, once the ports have opened. */
@@ -125,7 +123,7 @@ export class Bridge {
     if (Deno.build.os === "darwin" && mac?.length !== 2) {
       throw new OptionError("mac", "give one for each port: on macOS their own are not known");
     }
-    using loop = this.#loop;
+    using loop = this.loop;
     using end = new CaptureEnd(signal);
     for (const name of [intf1, intf2]) {
       const { sender } = await loop.sendOn(name);
@@ -133,16 +131,17 @@ export class Bridge {
       throw new DeviceError(`${quote(name)} is not an Ethernet port`);
     }
     const { forward, stages } = await this.#forwarder();
-    const captures = (unidir ? [intf1] : [intf1, intf2]).map((name) => {
-      const capture = new EndingCapture(openInlet(name, onWarning), end, loop.clock);
-      loop.listenOn(name, capture).handlers.push(forward);
-      return capture;
-    });
+    for (const name of unidir ? [intf1] : [intf1, intf2]) {
+      loop.listenUntil(end, name, openInlet(name, onWarning), forward);
+    }
     this.#startedAt = performance.now();
     this.#options.onReady?.();
     try {
-      await this.#listen(captures, end);
-      this.#flush(stages);
+      await this.#listen(end);
+      for (const held of flushed(stages)) {
+        loop.replies.forward(crossed(held));
+        await this.#listen(end);
+      }
     } finally {
       loop.drainReplies();
       onEnd?.(this.#stats());
@@ -152,8 +151,8 @@ export class Bridge {
 
   async #forwarder(): Promise<{ forward: Handler; stages: Stage[] }> {
     const { mac = [], each } = this.#options;
-    const { ports } = this.#loop;
-    const stations = new Stations(ports.flatMap(({ name, index }) => ownMac(name, mac[index])));
+    const { ports } = this.loop;
+    const stations = new Stations(ports.map(({ name, index }) => ownMac(name, mac[index])));
     const wires = ports.map(({ name, index }) =>
       wireStages(name, ports[1 - index].sender!.sender.mtu)
     );
@@ -169,25 +168,13 @@ export class Bridge {
       side = arrived.port[0];
       for (let i = 0; i < arrived.count; i++) arrived.number[i] = ++received;
       arrived.direction.fill(side, 0, arrived.count);
-      const leaving = applyStages(stages, arrived.keep(stations.admits));
-      // Fragments that were held may be from the other side.
-      for (let i = 0; i < leaving.count; i++) leaving.port[i] = 1 - leaving.direction[i];
-      replies.forward(leaving);
+      replies.forward(crossed(applyStages(stages, arrived.keep(stations.admits))));
     };
     return { forward, stages };
   }
 
-  /** Forwards what the stages still hold. */
-  #flush(stages: readonly Stage[]): void {
-    for (const held of flushed(stages)) {
-      for (let i = 0; i < held.count; i++) held.port[i] = 1 - held.direction[i];
-      this.#loop.replies.forward(held);
-      this.#loop.drainReplies();
-    }
-  }
-
-  #listen(captures: readonly EndingCapture[], end: CaptureEnd): Promise<void> {
-    const loop = this.#loop;
+  #listen(end: CaptureEnd): Promise<void> {
+    const { loop } = this;
     let nextProgress = 0;
     return loop.listen(async () => {
       await this.#shown?.flush();
@@ -198,17 +185,12 @@ export class Bridge {
       }
       if (loop.hasReachedReplyLimit) return false;
       if (now > end.at + LAST_FRAMES_MS) this.#abandoned += loop.replies.abandon();
-      return loop.replies.size > 0 || captures.some(({ finished }) => !finished);
+      return loop.isUnfinished;
     });
   }
 
   #stats(): BridgeStats {
-    const { counts, ports } = this.#loop;
-    const seconds = (performance.now() - this.#startedAt) / 1000;
-    const dropped = ports.reduce((sum, { capture }) => sum + (capture?.counts().dropped ?? 0), 0);
-    return {
-      ...sendStats(counts.ports, counts.bytes, seconds, this.#options.signal?.aborted ?? false),
-      captureDrops: dropped + this.#abandoned,
-    };
+    const stats = this.loop.stats((performance.now() - this.#startedAt) / 1000);
+    return { ...stats, captureDrops: this.loop.captureDrops + this.#abandoned };
   }
 }

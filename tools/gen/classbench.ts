@@ -157,11 +157,9 @@ export function classbenchPackets(options: ClassbenchOptions): ClassbenchPackets
   return {
     seed: draw.seed,
     async *[Symbol.asyncIterator](): AsyncGenerator<Batch> {
-      const headers = latest = startHeaders(
-        await (filters ??= loadFilters(draw.filters)),
-        draw,
-        true,
-      );
+      filters ??= loadFilters(draw.filters);
+      const headers = startHeaders(await filters, draw, true);
+      latest = headers;
       const maker = new PacketMaker();
       for await (const _ of steps(() => headers.next())) yield* batchesOf(maker, headers, draw);
     },

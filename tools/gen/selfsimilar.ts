@@ -105,10 +105,8 @@ export function selfSimilarPackets(options: SelfSimilarOptions = {}): SelfSimila
   };
 }
 
-function loadWarning(
-  { load: reached, packets }: SharedLink,
-  settings: Settings,
-): string | undefined {
+function loadWarning(link: SharedLink, settings: Settings): string | undefined {
+  const { load: reached, packets } = link;
   const load = loadOf(settings), { untilLoad, rawLoad } = settings;
   if (load === undefined || (rawLoad && !untilLoad)) return undefined;
   if (Math.abs(reached - load) <= (untilLoad ?? load * PROMISED_ERROR)) return undefined;

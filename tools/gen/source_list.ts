@@ -10,10 +10,8 @@ import { MAX_SETTINGS_SIZE } from "./inputs.ts";
 import { MAX_SOURCES, type OnOffSource, sourceSchema } from "./selfsimilar_options.ts";
 
 const KEYS = ["version", "title", "source", ...Object.keys(sourceSchema.shape)];
-const KEY_OF_SPELLING = new Map([...KEYS.map((key) => [key.toLowerCase(), key] as const), [
-  "sources",
-  "source",
-]]);
+const KEY_OF_SPELLING = new Map(KEYS.map((key) => [key.toLowerCase(), key]));
+KEY_OF_SPELLING.set("sources", "source");
 
 const fileSchema = z.strictObject({
   version: z.literal(1, "this release reads version 1").optional(),

@@ -4,7 +4,7 @@ import { OptionError } from "../../codecs/base/errors.ts";
 import { type Batch, SKIP } from "../../codecs/packets/batch.ts";
 import { checkOutputs } from "../core/files/output_paths.ts";
 import { paired } from "../core/pipeline/paired.ts";
-import { derived, fileSources, type Source } from "../core/pipeline/source.ts";
+import { fileSources, type Source } from "../core/pipeline/source.ts";
 import { through } from "../core/pipeline/stages.ts";
 import type { ReplayOptions } from "./options.ts";
 
@@ -23,9 +23,10 @@ async function directed(
   for (const file of files.filter(({ rereadable }) => rereadable)) {
     for await (const _ of withDirections(file.open(), cache)) if (signal?.aborted) return [];
   }
-  return files.map((file) =>
-    derived(file, (batches) => through(withDirections(batches, cache), [withoutSkipped]))
-  );
+  return files.map((file) => ({
+    ...file,
+    open: () => through(withDirections(file.open(), cache), [withoutSkipped]),
+  }));
 }
 
 export async function sourcesOf(options: ReplayOptions): Promise<Source[]> {

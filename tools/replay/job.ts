@@ -1,6 +1,5 @@
 // One replay: a port loop with one lane, and its statistics.
 
-import { OptionError } from "../../codecs/base/errors.ts";
 import { Batch, type Stage } from "../../codecs/packets/batch.ts";
 import { Passes } from "../core/pipeline/passes.ts";
 import type { Source } from "../core/pipeline/source.ts";
@@ -8,26 +7,31 @@ import { stagesOf } from "../core/pipeline/stages_of.ts";
 import { PlannedFeed } from "../core/ports/feed.ts";
 import { FileSender } from "../core/ports/file_sender.ts";
 import { FlowCounter, flowShare } from "../core/ports/flows.ts";
-import type { LaneSettings } from "../core/ports/outlet.ts";
-import { PortLoop } from "../core/ports/port_loop.ts";
+import type { LaneSettings } from "../core/ports/lane_plan.ts";
+import { PortLoop, type RunHooks } from "../core/ports/port_loop.ts";
 import { type Schedule, scheduleFor } from "../core/ports/schedule.ts";
 import { Shown } from "../core/ports/shown.ts";
 import { type SendStats, sendStats } from "../core/ports/stats.ts";
 import { sleep } from "../core/process/event_loop.ts";
 import { sourcesOf } from "./files.ts";
-import type { ReplayHooks, ReplayOptions } from "./options.ts";
+import type { ReplayOptions } from "./options.ts";
 
 /** A replay that can be watched and steered while it runs. */
 export interface Job {
   /** So far. It is also there after `run` has thrown. */
   readonly stats: SendStats;
+  readonly loop: Pick<PortLoop, "suspend" | "resume">;
   run(): Promise<void>;
-  suspend(): void;
-  resume(): void;
 }
 
 export interface JobOptions
-  extends ReplayOptions, ReplayHooks, Pick<LaneSettings, "signing" | "runLimit"> {
+  extends ReplayOptions, Pick<RunHooks, "onReady">, Pick<LaneSettings, "signing" | "runLimit"> {
+  /** Called before each pass, from 1. */
+  onPass?: (pass: number) => void;
+  /** Gets the packets that have left. */
+  show?: (batch: Batch) => Promise<void>;
+  /** Is asked how many packets to send, from this one on. */
+  step?: (packetNumber: number, port: string) => Promise<number>;
   /** In place of `files`, and the stages that their packets pass first. */
   sources?: Source[];
   beforeEdit?: readonly Stage[];
@@ -54,60 +58,56 @@ export function portNamesOf({ intf1, intf2, write }: JobOptions): string[] {
   return [...new Set([write ?? intf1, intf2].filter((name) => name !== undefined))];
 }
 
+/** The packets one by one, as many at a time as `step` allows. */
+async function* stepwise(batches: Passes, options: JobOptions): AsyncGenerator<Batch> {
+  const names = portNamesOf(options);
+  const one = new Batch();
+  let allowed = 0, number = 0;
+  for await (const batch of batches) {
+    for (let i = 0; i < batch.count; i++) {
+      number++;
+      if (allowed === 0) allowed = await options.step!(number, names[batch.port[i]] ?? names[0]);
+      allowed--;
+      one.clear(batch);
+      one.addCopy(batch, i);
+      yield one;
+    }
+  }
+}
+
+/** Run it at once, since its pacing thread is already starting. */
 export class ReplayJob implements Job {
+  readonly loop: PortLoop;
   #options: JobOptions;
-  #loop: PortLoop | undefined;
-  #suspended = false;
   #flows: FlowCounter | undefined;
   #flowKinds = new WeakMap<Batch, Uint8Array>();
   #shown: Shown | undefined;
 
   constructor(options: JobOptions) {
-    const { flowStats = true, flowExpiry, show } = options;
+    const { flowStats = true, flowExpiry, show, part, timer } = options;
     this.#options = options;
     if (flowStats) this.#flows = new FlowCounter(flowExpiry);
     if (show) this.#shown = new Shown(show);
-  }
-
-  get stats(): SendStats {
-    const { ports = [], bytes = 0n, seconds = 0 } = this.#loop?.counts ?? {};
-    const flows = this.#flows;
-    const withFlows = ports.map((stats, n) => ({
-      ...stats,
-      flows: flows && { ...flows.sides[n] },
-    }));
-    return sendStats(withFlows, bytes, seconds, this.#options.signal?.aborted ?? false);
-  }
-
-  suspend(): void {
-    this.#suspended = true;
-    this.#loop?.suspend();
-  }
-
-  resume(): void {
-    this.#suspended = false;
-    this.#loop?.resume();
-  }
-
-  async run(): Promise<void> {
-    const options = this.#options;
-    const { intf1, intf2, write, part, timer, signal } = options;
-    if (!intf1 && !write) throw new OptionError("intf1", "name the port to send on");
-    if (intf2 && !options.cachefile && !options.dualfile) {
-      throw new OptionError(
-        "intf2",
-        "needs `cachefile` or `dualfile`, to tell which packets are its own",
-      );
-    }
-    using loop = new PortLoop({
+    this.loop = new PortLoop({
       ...options,
       wantsThread: !part && gainsByPacer(options),
       pacerLine: part?.pacerLine,
       queue: part?.index,
       spin: timer !== "nano" && timer !== "select",
     });
-    this.#loop = loop;
-    if (this.#suspended) loop.suspend();
+  }
+
+  get stats(): SendStats {
+    const { counts } = this.loop;
+    const sides = this.#flows?.sides;
+    const ports = counts.ports.map((stats, n) => ({ ...stats, flows: sides && { ...sides[n] } }));
+    return sendStats(ports, counts.bytes, counts.seconds, this.#options.signal?.aborted ?? false);
+  }
+
+  async run(): Promise<void> {
+    const options = this.#options;
+    const { write, signal } = options;
+    using loop = this.loop;
     const file = write ? new FileSender(write) : undefined;
     for (const name of portNamesOf(options)) await loop.sendOn(name, file);
     if (options.netmap) await sleep(1000 * (options.nmDelay ?? DEFAULT_NETMAP_DELAY), signal);
@@ -138,14 +138,14 @@ export class ReplayJob implements Job {
     const { part, step, limit, duration, signing, runLimit, onReady, onProgress } = options;
     const schedule = options.schedule ?? scheduleFor(step ? { topspeed: true } : options);
     const passes = await this.#passes(loop, schedule);
-    const batches = step ? this.#stepwise(passes, step) : this.#atPrintingSpeed(passes);
+    const batches = step ? stepwise(passes, options) : passes;
     const share = part && { owns: flowShare(part.index, part.count), limit };
     const onTick = (): void => {
       this.#shown?.flush().catch(() => {}); // It fails again where it is awaited.
       onProgress?.(this.stats);
     };
     await loop.run([{
-      feed: new PlannedFeed(batches, schedule, share),
+      feed: new PlannedFeed(this.#shown?.atPrintingSpeed(batches) ?? batches, schedule, share),
       ports: loop.ports.map(({ index }) => index),
       // The limit of several threads is that of their shares.
       limit: part ? undefined : limit,
@@ -165,38 +165,7 @@ export class ReplayJob implements Job {
       kinds = new Uint8Array(batch.count);
       this.#flowKinds.set(batch, kinds);
     }
-    const side = this.#loop!.ports.length > 1 ? batch.port[from] : 0;
+    const side = this.loop.ports.length > 1 ? batch.port[from] : 0;
     this.#flows.count(batch, from, to, side, kinds);
-  }
-
-  #atPrintingSpeed(batches: AsyncIterable<Batch>): AsyncIterable<Batch> {
-    const shown = this.#shown;
-    if (!shown) return batches;
-    return (async function* (): AsyncGenerator<Batch> {
-      for await (const batch of batches) {
-        yield batch;
-        await shown.flush();
-      }
-    })();
-  }
-
-  async *#stepwise(
-    batches: AsyncIterable<Batch>,
-    step: NonNullable<ReplayHooks["step"]>,
-  ): AsyncGenerator<Batch> {
-    const names = portNamesOf(this.#options);
-    const one = new Batch();
-    let allowed = 0, number = 0;
-    for await (const batch of batches) {
-      for (let i = 0; i < batch.count; i++) {
-        number++;
-        if (allowed === 0) allowed = await step(number, names[batch.port[i]] ?? names[0]);
-        allowed--;
-        one.clear(batch);
-        one.addCopy(batch, i);
-        yield one;
-        await this.#shown?.flush();
-      }
-    }
   }
 }

@@ -1,9 +1,15 @@
+import { OptionError } from "../../codecs/base/errors.ts";
 import { QueueAudit } from "../core/ports/queue_audit.ts";
 import type { SendStats } from "../core/ports/stats.ts";
 import { type Job, type JobOptions, portNamesOf, ReplayJob } from "./job.ts";
 
 /** One replay, or one for each of several threads, less what the host's own queue drops. */
 export async function jobFor(given: JobOptions): Promise<Job> {
+  if (!given.intf1 && !given.write) throw new OptionError("intf1", "name the port to send on");
+  if (given.intf2 && !given.cachefile && !given.dualfile) {
+    const reason = "needs `cachefile` or `dualfile`, to tell which packets are its own";
+    throw new OptionError("intf2", reason);
+  }
   const audit = new QueueAudit(given);
   const onReady: JobOptions["onReady"] = () => {
     if (!given.write) audit.begin(portNamesOf(given));
@@ -18,8 +24,7 @@ export async function jobFor(given: JobOptions): Promise<Job> {
       return audit.corrected(job.stats);
     },
     run: () => job.run().finally(() => audit.end(job.stats)),
-    suspend: () => job.suspend(),
-    resume: () => job.resume(),
+    loop: job.loop,
   };
 }
 

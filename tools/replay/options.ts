@@ -1,4 +1,3 @@
-import type { Batch } from "../../codecs/packets/batch.ts";
 import type { EditOptions } from "../core/edit/options.ts";
 import type { Rate } from "../core/ports/schedule.ts";
 import type { SenderOptions } from "../core/ports/senders.ts";
@@ -64,16 +63,4 @@ export interface ReplayOptions extends SendOptions {
   edit?: EditOptions;
   /** Sends from this many threads. Each conversation stays on one, and keeps its order. */
   workers?: number;
-}
-
-/** What only the command line asks of a replay. */
-export interface ReplayHooks {
-  /** Called when everything is open and loaded. It may give the start, on the performance clock. */
-  onReady?: () => Promise<number | void> | number | void;
-  /** Called before each pass, from 1. */
-  onPass?: (pass: number) => void;
-  /** Gets the packets that have left. */
-  show?: (batch: Batch) => Promise<void>;
-  /** Is asked how many packets to send, from this one on. */
-  step?: (packetNumber: number, port: string) => Promise<number>;
 }

@@ -53,6 +53,7 @@ const replaySchema = sendSchema.extend({
   workers: positive.max(64),
 }).partial().extend({ files: z.array(text).min(1) });
 
+const EXCLUSIVE = [RATE_KEYS, SENDER_KEYS, ["intf1", "write"], ["cachefile", "dualfile"]] as const;
 const NEEDS: Partial<Record<keyof ReplayOptions, keyof ReplayOptions>> = {
   ppsMulti: "pps",
   uniqueIpLoops: "uniqueIp",
@@ -65,11 +66,7 @@ const NEEDS: Partial<Record<keyof ReplayOptions, keyof ReplayOptions>> = {
 };
 
 async function finish(options: JobOptions): Promise<SendStats> {
-  for (
-    const keys of [RATE_KEYS, SENDER_KEYS, ["intf1", "write"], ["cachefile", "dualfile"]] as const
-  ) {
-    onlyOneOf<keyof ReplayOptions>(options, keys);
-  }
+  for (const keys of EXCLUSIVE) onlyOneOf<keyof ReplayOptions>(options, keys);
   for (const [key, needed] of Object.entries(NEEDS)) {
     if (options[key as keyof ReplayOptions] && !options[needed]) {
       throw new OptionError(key, `needs ${needed}`);

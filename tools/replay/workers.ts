@@ -4,6 +4,7 @@
 import { OptionError } from "../../codecs/base/errors.ts";
 import { entryUrl, WORKER_ROLE } from "../core/process/entry.ts";
 import { type PackedError, packError, unpackError } from "../core/process/error_transfer.ts";
+import { onAbort } from "../core/process/event_loop.ts";
 import { pickSeed } from "../core/values/seed.ts";
 import { sumFlows } from "../core/ports/flows.ts";
 import { gainsByPacer, isInteractive, type Job, type JobOptions, ReplayJob } from "./job.ts";
@@ -26,27 +27,20 @@ type Report = "ready" | { warning: string } | {
   error?: PackedError;
 };
 
-const epochNow = (): number => performance.timeOrigin + performance.now();
-
 function sumStats(parts: SendStats[], interrupted: boolean): SendStats {
   const sending = parts.filter(({ ports }) => ports.length > 0);
   const ports = (sending[0]?.ports ?? []).map(({ flows }, n) => {
     const shares = sending.map((part) => part.ports[n]).filter(Boolean);
-    return {
-      ...sumPortStats(shares),
-      flows: flows && sumFlows(shares.map((share) => share.flows!)),
-    };
+    const allFlows = flows && sumFlows(shares.map((share) => share.flows!));
+    return { ...sumPortStats(shares), flows: allFlows };
   });
   const bytes = sending.reduce((total, part) => total + BigInt(part.exactBytes), 0n);
-  return sendStats(
-    ports,
-    bytes,
-    Math.max(0, ...sending.map(({ seconds }) => seconds)),
-    interrupted,
-  );
+  const seconds = Math.max(0, ...sending.map((part) => part.seconds));
+  return sendStats(ports, bytes, seconds, interrupted);
 }
 
 export class SharedJob implements Job {
+  readonly loop = { suspend: () => this.#tell("suspend"), resume: () => this.#tell("resume") };
   #options: JobOptions;
   #workers: Worker[] = [];
   /** The threads that have their task. */
@@ -60,10 +54,8 @@ export class SharedJob implements Job {
   constructor(options: JobOptions) {
     this.#options = options;
     if (isInteractive(options)) {
-      throw new OptionError(
-        "workers",
-        "does not go with `write`, `oneatatime`, `verbose` or `stats: 0`",
-      );
+      const reason = "does not go with `write`, `oneatatime`, `verbose` or `stats: 0`";
+      throw new OptionError("workers", reason);
     }
     if (!fileSources(options.files).every(({ rereadable }) => rereadable)) {
       throw new OptionError("workers", "needs files, not a pipe");
@@ -74,14 +66,6 @@ export class SharedJob implements Job {
     return sumStats(this.#parts, this.#options.signal?.aborted ?? false);
   }
 
-  suspend(): void {
-    this.#tell("suspend");
-  }
-
-  resume(): void {
-    this.#tell("resume");
-  }
-
   #tell(order: Order): void {
     this.#stopping ||= order === "stop";
     if (order === "suspend" || order === "resume") this.#suspended = order === "suspend";
@@ -89,47 +73,38 @@ export class SharedJob implements Job {
   }
 
   async run(): Promise<void> {
-    const { signal, workers: count = 1 } = this.#options, stop = (): void => this.#tell("stop");
-    const data = Object.entries(this.#options).filter(([key, value]) =>
+    const { signal, workers: count = 1, lossSeed } = this.#options;
+    const postable = Object.entries(this.#options).filter(([key, value]) =>
       typeof value !== "function" && key !== "signal"
     );
-    const options = {
-      ...Object.fromEntries(data),
-      lossSeed: pickSeed(this.#options.lossSeed),
-    } as JobOptions;
-    const ends = Array.from(
-      { length: count },
-      (_, index) => this.#start({ ...options, part: { index, count } }),
-    );
-    if (signal?.aborted) stop();
-    signal?.addEventListener("abort", stop);
-    const errors = await Promise.all(
-      ends.map((end) => end.then((error) => (error && stop(), error))),
-    );
-    signal?.removeEventListener("abort", stop);
+    const options = { ...Object.fromEntries(postable), lossSeed: pickSeed(lossSeed) } as JobOptions;
+    using _abort = onAbort(signal, () => this.#tell("stop"));
+    const errors = await Promise.all(Array.from({ length: count }, async (_, index) => {
+      const error = await this.#start(options, index, count);
+      if (error) this.#tell("stop");
+      return error;
+    }));
     for (const worker of this.#workers) worker.terminate();
     if (errors.some(Boolean)) throw errors.find(Boolean);
   }
 
   /** Resolves when the thread has ended, with its error if it had one. */
-  #start(options: JobOptions): Promise<Error | undefined> {
-    const worker = new Worker(entryUrl(), { type: "module", name: WORKER_ROLE }),
-      { index, count } = options.part!;
+  #start(options: JobOptions, index: number, count: number): Promise<Error | undefined> {
+    const worker = new Worker(entryUrl(), { type: "module", name: WORKER_ROLE });
     const pacer = gainsByPacer(options) && canStartPacer() ? startPacer() : undefined;
     const threads = pacer ? [worker, pacer.worker] : [worker];
     this.#workers.push(...threads);
-    options.part!.pacerLine = pacer?.line;
+    const task: Task = {
+      options: { ...options, part: { index, count, pacerLine: pacer?.line } },
+      reportsProgress: this.#options.onProgress !== undefined,
+    };
     return new Promise((resolve) => {
       for (const thread of threads) {
         thread.onerror = (event) => (event.preventDefault(), resolve(new Error(event.message)));
       }
       worker.onmessage = ({ data }: MessageEvent<Report | "listening">) => {
         if (data === "listening") {
-          const reportsProgress = this.#options.onProgress !== undefined;
-          worker.postMessage(
-            { options, reportsProgress } satisfies Task,
-            pacer ? [pacer.line] : [],
-          );
+          worker.postMessage(task, pacer ? [pacer.line] : []);
           this.#listeners.push(worker);
           // What was ordered before the thread listened still holds.
           if (this.#stopping) worker.postMessage("stop");
@@ -148,7 +123,7 @@ export class SharedJob implements Job {
   #whenReady(count: number): void {
     if (++this.#ready < count) return;
     this.#options.onReady?.();
-    this.#tell({ startAt: epochNow() + START_LEAD_MS });
+    this.#tell({ startAt: performance.timeOrigin + performance.now() + START_LEAD_MS });
   }
 
   /** Several threads would each give the same warning, but for its numbers. */
@@ -164,7 +139,9 @@ export function serveReplay(): void {
   const scope = self as unknown as Pick<Worker, "postMessage" | "onmessage">;
   const report = (message: Report): void => scope.postMessage(message);
   scope.onmessage = async ({ data: { options, reportsProgress } }: MessageEvent<Task>) => {
-    const stop = new AbortController(), start = Promise.withResolvers<number | void>();
+    const stop = new AbortController();
+    const start = Promise.withResolvers<number | void>();
+    stop.signal.onabort = () => start.resolve();
     const job = new ReplayJob({
       ...options,
       signal: stop.signal,
@@ -176,8 +153,8 @@ export function serveReplay(): void {
       onProgress: reportsProgress ? (stats) => report({ stats }) : undefined,
     });
     scope.onmessage = ({ data: order }: MessageEvent<Order>) => {
-      if (order === "stop") stop.abort(), start.resolve();
-      else if (order === "suspend" || order === "resume") job[order]();
+      if (order === "stop") stop.abort();
+      else if (order === "suspend" || order === "resume") job.loop[order]();
       else start.resolve(order.startAt - performance.timeOrigin);
     };
     const error = await job.run().then(() => undefined, packError);

@@ -58,16 +58,11 @@ const DELAY_MS = 2;
  * ```
  */
 export function capture(port: string, options: CaptureOptions = {}): CapturePipeline {
-  const { count = Infinity, duration = Infinity, signal, ...handle } = validate(
-    captureSchema,
-    options,
-  );
-  const live = new LiveCapture(port, {
-    bufferSize: CAPTURE_BUFFER_SIZE,
-    delayMs: DELAY_MS,
-    ...handle,
-  });
-  const end = new CaptureEnd(signal, duration), closed = new AbortController();
+  const { count = Infinity, duration, signal, ...given } = validate(captureSchema, options);
+  const settings = { bufferSize: CAPTURE_BUFFER_SIZE, delayMs: DELAY_MS, ...given };
+  const live = new LiveCapture(port, settings);
+  const end = new CaptureEnd(signal, duration);
+  const closed = new AbortController();
   let dropped = 0, started = false;
   const close = (): void => {
     if (closed.signal.aborted) return;

@@ -31,6 +31,8 @@ import type { VerifyOptions } from "./verify.ts";
 
 export type { VerifyOptions };
 
+type Paths = readonly (string | undefined)[];
+
 const text = z.string().min(1);
 const writeSchema = z.strictObject({ format: z.enum(["pcap", "pcapng"]).optional() });
 
@@ -56,14 +58,10 @@ export class Pipeline implements AsyncIterable<Packet> {
   readonly source: Source;
   #steps: readonly StageOptions[];
   /** The files of its edits, which no output may replace. */
-  #scripts: readonly (string | undefined)[];
+  #scripts: Paths;
 
   /** @internal Use {@link read}, {@link capture} or {@link from}. */
-  constructor(
-    source: Source,
-    steps: readonly StageOptions[] = [],
-    scripts: readonly (string | undefined)[] = [],
-  ) {
+  constructor(source: Source, steps: readonly StageOptions[] = [], scripts: Paths = []) {
     this.source = source;
     this.#steps = steps;
     this.#scripts = scripts;
@@ -88,9 +86,8 @@ export class Pipeline implements AsyncIterable<Packet> {
 
   /** A pipeline whose source is made of this one's batches, for what a stage cannot do. */
   #derive(change: (batches: Batches) => Batches): Pipeline {
-    const { paths, rereadable, isBrief, isLive } = this.source;
     const open = (): Batches => change(this.#open());
-    return new Pipeline({ open, paths, rereadable, isBrief, isLive }, [], this.#scripts);
+    return new Pipeline({ ...this.source, open }, [], this.#scripts);
   }
 
   /** Keeps the packets that match a pcap-filter expression, or that pass a (much slower) function. */
@@ -104,8 +101,7 @@ export class Pipeline implements AsyncIterable<Packet> {
         })
       );
     }
-    const expression = validate(z.object({ filter: z.string() }), { filter: test }).filter;
-    return this.#then({ filter: expression });
+    return this.#then(validate(z.object({ filter: z.string() }), { filter: test }));
   }
 
   /** Edits the packets, as `pktkit rewrite` does. */
@@ -295,10 +291,8 @@ async function* batched(
  */
 export function from(source: Iterable<Packet | Batch> | AsyncIterable<Packet | Batch>): Pipeline {
   if (!(Symbol.iterator in Object(source) || Symbol.asyncIterator in Object(source))) {
-    throw new OptionError(
-      "source",
-      "expected a list of packets, or an iterable of packets or batches",
-    );
+    const reason = "expected a list of packets, or an iterable of packets or batches";
+    throw new OptionError("source", reason);
   }
   // An iterator, unlike a list, gives its items only once.
   const rereadable = !("next" in source);

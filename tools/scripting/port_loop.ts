@@ -2,7 +2,13 @@
 
 import { OptionError } from "../../codecs/base/errors.ts";
 import type { Handler } from "../core/ports/listener.ts";
-import { onlyOneOf, RATE_KEYS, rateShape, senderShape } from "../core/ports/options.ts";
+import {
+  onlyOneOf,
+  RATE_KEYS,
+  rateShape,
+  SENDER_KEYS,
+  senderShape,
+} from "../core/ports/options.ts";
 import type { SendStats } from "../core/ports/stats.ts";
 import { abortSignal, callback, type Schema, validate, z } from "../core/values/schema.ts";
 import { Pipeline } from "./pipeline.ts";
@@ -53,6 +59,7 @@ export async function portLoop(
 ): Promise<SendStats & { captureDrops: number }> {
   const options = validate(schema, given);
   const { ports, lanes = [] } = options;
+  onlyOneOf(options, SENDER_KEYS);
   for (const [n, lane] of lanes.entries()) {
     onlyOneOf(lane, RATE_KEYS, `lanes[${n}].`);
     if (!ports.includes(lane.port)) throw new OptionError(`lanes[${n}].port`, "is not in `ports`");

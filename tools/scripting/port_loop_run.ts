@@ -1,19 +1,19 @@
 // Runs a script's port loop, once its options have been checked.
 
+import { OptionError } from "../../codecs/base/errors.ts";
 import { LiveCapture } from "../../ffi/live_capture.ts";
-import { WallClock } from "../../ffi/wall_clock.ts";
-import { CaptureEnd, EndingCapture } from "../core/pipeline/drain.ts";
+import { CaptureEnd } from "../core/pipeline/drain.ts";
 import { CAPTURE_BUFFER_SIZE } from "../core/pipeline/live.ts";
 import { Passes } from "../core/pipeline/passes.ts";
 import { stagesOf } from "../core/pipeline/stages_of.ts";
 import { PlannedFeed } from "../core/ports/feed.ts";
 import type { Handler } from "../core/ports/listener.ts";
-import type { LanePlan } from "../core/ports/outlet.ts";
+import type { LanePlan } from "../core/ports/lane_plan.ts";
 import { MOST_THREAD_LANES } from "../core/ports/pacer/outlet.ts";
 import { PortLoop } from "../core/ports/port_loop.ts";
 import { type Rate, scheduleFor } from "../core/ports/schedule.ts";
 import type { SenderOptions } from "../core/ports/senders.ts";
-import { type SendStats, sendStats } from "../core/ports/stats.ts";
+import type { SendStats } from "../core/ports/stats.ts";
 import type { Pipeline } from "./pipeline.ts";
 
 /** Packets for one port of a loop. With no rate, they keep their recorded gaps. */
@@ -38,7 +38,7 @@ export interface PortLoopOptions extends SenderOptions {
   duration?: number;
   /** Stops the loop. The handler still gets what had come, and the result is still returned. */
   signal?: AbortSignal;
-  /** Called once the ports are open. */
+  /** Called when the ports are open, just before the lanes start. */
   onReady?: () => void;
   /** Gets each warning once. */
   onWarning?: (message: string) => void;
@@ -55,12 +55,19 @@ async function planOf(
   const schedule = scheduleFor(lane);
   const beforeEdit = await lane.packets.stages();
   const stages = await stagesOf({ beforeEdit, portTypes: [sender!.sender.linkType], onWarning });
-  const passes = new Passes([lane.packets.source], stages, {
-    loop: lane.loop,
-    ...schedule.passHooks,
-  });
+  const extent = { loop: lane.loop, ...schedule.passHooks };
+  const passes = new Passes([lane.packets.source], stages, extent);
   const feed = new PlannedFeed(passes, schedule);
-  return { feed, passes, ports: [index], durationMs: duration && duration * 1000 };
+  const durationMs = duration && duration * 1000;
+  return { feed, passes, ports: [index], durationMs, keepsRunTime: true };
+}
+
+/** After an `await`, the batch would hold other packets, and a reply might never leave. */
+function synchronous(handler: Handler): Handler {
+  return (arrived, replies) => {
+    const result: unknown = handler(arrived, replies);
+    if (result instanceof Promise) throw new OptionError("handler", "cannot be async");
+  };
 }
 
 export async function runPortLoop(
@@ -70,14 +77,11 @@ export async function runPortLoop(
   const wantsThread = lanes.length <= MOST_THREAD_LANES && lanes.some(({ topspeed }) => !topspeed);
   using loop = new PortLoop({ ...options, wantsThread });
   using end = new CaptureEnd(signal);
-  const captures: EndingCapture[] = [];
   for (const name of ports) await loop.sendOn(name);
   for (const name of handler ? ports : []) {
     const settings = { bufferSize: CAPTURE_BUFFER_SIZE, delayMs: CAPTURE_DELAY_MS, onWarning };
     const live = new LiveCapture(name, { ...settings, direction: "in" });
-    const capture = new EndingCapture(live, end, new WallClock());
-    loop.listenOn(name, capture).handlers.push(handler!);
-    captures.push(capture);
+    loop.listenUntil(end, name, live, synchronous(handler!));
   }
   const plans = await Promise.all(lanes.map((lane) => planOf(lane, loop, options)));
   let startedAt = performance.now();
@@ -86,15 +90,10 @@ export async function runPortLoop(
     end.at = Math.min(end.at, startedAt + 1000 * (duration ?? Infinity));
     options.onReady?.();
   };
-  await loop.run(plans, { onReady, listenWhile: () => captures.some(({ finished }) => !finished) });
+  await loop.run(plans, { onReady, listenWhile: () => loop.isUnfinished });
   loop.drainReplies();
   const damaged = plans.find(({ passes }) => passes.damage);
   if (damaged) throw damaged.passes.damage;
-  const { counts } = loop;
-  const seconds = handler ? (end.at - startedAt) / 1000 : counts.seconds;
-  const captureDrops = captures.reduce((sum, capture) => sum + capture.counts().dropped, 0);
-  return {
-    ...sendStats(counts.ports, counts.bytes, seconds, signal?.aborted ?? false),
-    captureDrops,
-  };
+  const seconds = handler && Math.max(0, end.at - startedAt) / 1000;
+  return { ...loop.stats(seconds), captureDrops: loop.captureDrops };
 }

@@ -17,17 +17,12 @@ function failure(action: "read" | "write", name: string): (cause: unknown) => ne
   };
 }
 
-/** Fills `buffer` from the start of `bytes`, and gives what is left of them. */
-function pour(bytes: Uint8Array, buffer: Uint8Array): Uint8Array {
-  buffer.set(bytes.subarray(0, buffer.length));
-  return bytes.subarray(buffer.length);
-}
-
 function inputOfBytes(left: Uint8Array): ByteInput {
   function readNow(buffer: Uint8Array): number {
-    const size = Math.min(left.length, buffer.length);
-    left = pour(left, buffer);
-    return size;
+    const part = left.subarray(0, buffer.length);
+    buffer.set(part);
+    left = left.subarray(part.length);
+    return part.length;
   }
   return { read: (buffer) => Promise.resolve(readNow(buffer)), readNow, close() {} };
 }
@@ -43,8 +38,8 @@ function inputOfStream(stream: ReadableStream<unknown>, name: string): ByteInput
         if (done) return 0;
         left = bytesIn(value) ?? failure("read", name)("it gives something other than bytes");
       }
-      const size = Math.min(left.length, buffer.length);
-      left = pour(left, buffer);
+      const size = await inputOfBytes(left).read(buffer);
+      left = left.subarray(size);
       return size;
     },
     // Only a stream that has already failed refuses, and a read has reported that.

@@ -7,7 +7,7 @@ import { PlannedFeed } from "../core/ports/feed.ts";
 import { HealthWatch, type PortHealth } from "../core/ports/health.ts";
 import type { LaneCounts } from "../core/ports/lane.ts";
 import type { LoopPort } from "../core/ports/listener.ts";
-import type { LanePlan } from "../core/ports/outlet.ts";
+import type { LanePlan } from "../core/ports/lane_plan.ts";
 import type { Schedule } from "../core/ports/schedule.ts";
 import { warnIfLate } from "../core/process/cluster.ts";
 import type { HostPair } from "../hosts/addressing.ts";

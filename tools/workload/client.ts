@@ -2,12 +2,11 @@
 
 import type { PlannedRequest } from "../../generators/workload/plan.ts";
 import { pathForRank, placeInJob, seedForRank, warnIfLate } from "../core/process/cluster.ts";
-import { sleep } from "../core/process/event_loop.ts";
+import { nextTurn, onAbort, sleep } from "../core/process/event_loop.ts";
 import { abortSignal, callback, type Parsed, validate, z } from "../core/values/schema.ts";
 import type { Entry, Ledger } from "./ledger.ts";
 import { planOf, planSchema, type WorkloadPlan, type WorkloadPlanOptions } from "./options.ts";
 import { Peer } from "./peer.ts";
-import { nextTurn } from "./protocol.ts";
 import type { WorkloadResult } from "./result.ts";
 
 /** A workload, and how to run it. */
@@ -66,18 +65,12 @@ class Client implements AsyncDisposable {
   #checkedAt = 0;
   /** Wakes the schedule, which may be waiting for a request to end. */
   #wake = (): void => {};
-  #stop = (): void => {
-    this.#stopped.abort();
-    for (const peer of this.#peers) peer.close();
-  };
 
   constructor(settings: Settings, ledger: Ledger) {
     this.#settings = settings;
     this.#ledger = ledger;
     const onFailure = (message: string): void => this.#noteFailure(message);
     this.#peers = settings.servers.map((server) => new Peer(server, { ...settings, onFailure }));
-    settings.signal?.addEventListener("abort", this.#stop);
-    if (settings.signal?.aborted) this.#stop();
   }
 
   #noteFailure(message: string): void {
@@ -95,6 +88,10 @@ class Client implements AsyncDisposable {
 
   async run(plan: WorkloadPlan): Promise<WorkloadResult> {
     const { startAt, signal, requests = 0, pool, loadMbps, seed } = this.#settings;
+    using _abort = onAbort(signal, () => {
+      this.#stopped.abort();
+      for (const peer of this.#peers) peer.close();
+    });
     await Promise.all(this.#peers.map((peer) => peer.open()));
     this.#settings.onStart?.(plan);
     warnIfLate(startAt?.getTime(), this.#settings.onWarning);
@@ -125,8 +122,8 @@ class Client implements AsyncDisposable {
   }
 
   async #follow(plan: WorkloadPlan, start: number): Promise<void> {
-    const { loadMbps, duration = Infinity, timeout } = this.#settings,
-      isClosedLoop = loadMbps === 0;
+    const { loadMbps, duration = Infinity, timeout } = this.#settings;
+    const isClosedLoop = loadMbps === 0;
     const end = start + 1000 * (isClosedLoop ? duration : duration + timeout);
     for (const request of plan) {
       const due = start + request.seconds * 1000;
@@ -173,7 +170,6 @@ class Client implements AsyncDisposable {
 
   async [Symbol.asyncDispose](): Promise<void> {
     clearInterval(this.#checks);
-    this.#settings.signal?.removeEventListener("abort", this.#stop);
     await Promise.all(this.#peers.map((peer) => peer.close()));
   }
 }

@@ -2,7 +2,8 @@
 
 import { getU32le, viewOf } from "../../codecs/base/bytes.ts";
 import { reasonOf } from "../core/files/file_error.ts";
-import { HEADER_SIZE, ID, nextTurn, SIZE, writeAll } from "./protocol.ts";
+import { nextTurn } from "../core/process/event_loop.ts";
+import { HEADER_SIZE, ID, SIZE, writeAll } from "./protocol.ts";
 
 /** The part of a request that one server answers. */
 export interface Flow {

@@ -27,23 +27,20 @@ class Times {
   readonly all = new Histogram();
   readonly bySize = SIZE_CLASSES.map(() => new Histogram());
   failed = 0;
-  #log: ByteOutput | undefined;
   #lines = "";
 
-  constructor(log: ByteOutput | undefined) {
-    this.#log = log;
-  }
+  constructor(readonly log: ByteOutput | undefined) {}
 
   record(size: number, nanos: number): void {
     this.all.record(nanos);
     this.bySize[SIZE_CLASSES.findLastIndex(([, minSize]) => size >= minSize)].record(nanos);
-    if (!this.#log) return;
+    if (!this.log) return;
     this.#lines += `Size:${size}, Duration(usec):${Math.floor(nanos / 1000)}\n`;
     if (this.#lines.length > LOG_BUFFER_SIZE) this.flush();
   }
 
   flush(): void {
-    this.#log?.write(new TextEncoder().encode(this.#lines));
+    this.log?.write(new TextEncoder().encode(this.#lines));
     this.#lines = "";
   }
 }
@@ -70,7 +67,8 @@ export class Ledger implements Disposable {
   /** Requests that have entered, and how many of them are not yet counted. */
   sent = 0;
   held = 0;
-  #logs: ByteOutput[] = [];
+  #logs: ByteOutput[];
+  #opened: DisposableStack;
   #requests: Times;
   #flows: Times;
   #byFanout: Map<number, Histogram>;
@@ -83,14 +81,10 @@ export class Ledger implements Disposable {
   #lastEnd = 0;
 
   constructor(fanouts: readonly Fanout[], logPrefix: string | undefined) {
-    try {
-      for (const kind of logPrefix === undefined ? [] : ["reqs", "flows"]) {
-        this.#logs.push(openOutput(`${logPrefix}_${kind}.out`));
-      }
-    } catch (error) {
-      this[Symbol.dispose]();
-      throw error;
-    }
+    using opened = new DisposableStack();
+    const kinds = logPrefix === undefined ? [] : ["reqs", "flows"];
+    this.#logs = kinds.map((kind) => opened.use(openOutput(`${logPrefix}_${kind}.out`)));
+    this.#opened = opened.move();
     this.#requests = new Times(this.#logs[0]);
     this.#flows = new Times(this.#logs[1]);
     const distinct = new Set(fanouts.map(({ fanout }) => fanout));
@@ -168,6 +162,6 @@ export class Ledger implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    for (const log of this.#logs) log[Symbol.dispose]();
+    this.#opened.dispose();
   }
 }

@@ -10,11 +10,6 @@ export async function writeAll(socket: Deno.Conn, bytes: Uint8Array): Promise<vo
   for (let done = 0; done < bytes.length;) done += await socket.write(bytes.subarray(done));
 }
 
-/** A read or write that can go ahead never reaches the event loop, and would starve the others. */
-export function nextTurn(): Promise<void> {
-  return new Promise((resolve) => setImmediate(resolve));
-}
-
 export function hostAndPort(host: string, port: number): string {
   return host.includes(":") ? `[${host}]:${port}` : `${host}:${port}`;
 }

@@ -4,10 +4,10 @@ import type { BlockList } from "node:net";
 import { getU32le } from "../../codecs/base/bytes.ts";
 import { DeviceError, OptionError, quote } from "../../codecs/base/errors.ts";
 import { setDscp } from "../../ffi/dscp.ts";
-import { sleep } from "../core/process/event_loop.ts";
+import { nextTurn, sleep } from "../core/process/event_loop.ts";
 import { reasonOf } from "../core/files/file_error.ts";
 import { abortSignal, callback, validate, z } from "../core/values/schema.ts";
-import { DEFAULT_PORT, HEADER_SIZE, hostAndPort, nextTurn, SIZE, writeAll } from "./protocol.ts";
+import { DEFAULT_PORT, HEADER_SIZE, hostAndPort, SIZE, writeAll } from "./protocol.ts";
 
 /** Where a workload server listens, and for whom. */
 export interface WorkloadServerOptions {

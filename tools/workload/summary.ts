@@ -42,11 +42,9 @@ function table(result: WorkloadResult, kind: "requests" | "flows"): string[] {
 function notes(result: WorkloadResult): string[] {
   const { offeredMbps, scheduledMbps, loadMbps, lateness, queuedFlows } = result, lines = [];
   if (loadMbps > 0) {
+    const offered = `${offeredMbps.toFixed(3)} Mbps of the ${scheduledMbps.toFixed(3)} drawn`;
     lines.push(
-      `Offered ${offeredMbps.toFixed(3)} Mbps of the ${
-        scheduledMbps.toFixed(3)
-      } drawn for a load ` +
-        `of ${loadMbps}. The times hold the client's own lateness: ` +
+      `Offered ${offered} for a load of ${loadMbps}. The times hold the client's own lateness: ` +
         `p50 ${Math.floor(lateness.p50Micros)} us, p99 ${Math.floor(lateness.p99Micros)} us.`,
     );
   }
@@ -81,8 +79,7 @@ export function closingText(result: WorkloadResult): string {
 
 /** One line on what a run that did not pass lost. */
 export function lossText(result: WorkloadResult): string {
-  return `${
-    result.interrupted ? "interrupted; " : ""
-  }requests: ${result.requests.count} completed, ` +
+  const cause = result.interrupted ? "interrupted; " : "";
+  return `${cause}requests: ${result.requests.count} completed, ` +
     `${result.failedRequests} failed, ${result.unsentRequests} not sent`;
 }

@@ -3,7 +3,8 @@
 import type { Batch, Link } from "../../../codecs/packets/batch.ts";
 import type { Capture, CaptureCounts } from "../../../ffi/capture.ts";
 import { WallClock } from "../../../ffi/wall_clock.ts";
-import { liveBatches } from "./live.ts";
+import { onAbort } from "../process/event_loop.ts";
+import { CaptureWait } from "./live.ts";
 
 /** A block may come a whole delay late, and the kernel's timer may skip one and be late itself. */
 const DELAYS_TO_WAIT = 3, TIMER_SLACK_MS = 50;
@@ -12,18 +13,15 @@ const DELAYS_TO_WAIT = 3, TIMER_SLACK_MS = 50;
 export class CaptureEnd implements Disposable {
   /** On the performance clock. */
   at: number;
-  #signal: AbortSignal | undefined;
-  #endNow = (): void => void (this.at = Math.min(this.at, performance.now()));
+  #watch: Disposable;
 
   constructor(signal: AbortSignal | undefined, seconds = Infinity) {
     this.at = performance.now() + seconds * 1000;
-    this.#signal = signal;
-    if (signal?.aborted) this.#endNow();
-    signal?.addEventListener("abort", this.#endNow);
+    this.#watch = onAbort(signal, () => this.at = Math.min(this.at, performance.now()));
   }
 
   [Symbol.dispose](): void {
-    this.#signal?.removeEventListener("abort", this.#endNow);
+    this.#watch[Symbol.dispose]();
   }
 }
 
@@ -93,13 +91,26 @@ export class EndingCapture implements Capture {
   }
 }
 
-/** The live source: every packet that came before `end`, and then no more. */
-export function batchesUntil(
+/**
+ * The live source: every packet that came before `end`, and then no more. A silent link yields an
+ * empty batch every few hundredths of a second, so that the caller can keep time.
+ */
+export async function* batchesUntil(
   captures: readonly Capture[],
   end: CaptureEnd,
   { abandon, foreignStamps }: DrainOptions = {},
 ): AsyncGenerator<Batch> {
   const clock = foreignStamps ? undefined : new WallClock();
   const ending = captures.map((capture) => new EndingCapture(capture, end, clock));
-  return liveBatches(ending, () => !abandon?.aborted && ending.some(({ finished }) => !finished));
+  const goesOn = (): boolean => !abandon?.aborted && ending.some(({ finished }) => !finished);
+  const wait = new CaptureWait(ending);
+  while (goesOn()) {
+    let busy = false;
+    for (const [index, capture] of ending.entries()) {
+      const batch = capture.read();
+      busy ||= batch.count > 0;
+      if (batch.count > 0 || (wait.wasIdle && index === 0)) yield batch;
+    }
+    if (goesOn()) await wait.pause(busy);
+  }
 }

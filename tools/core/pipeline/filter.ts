@@ -12,7 +12,6 @@ export class Filter {
   #expression: string;
   #options: FilterOptions;
   #byKind = new Map<string, BpfMatcher | OptionError>();
-  #fitsAny = false;
   #links: readonly Link[] = [];
   #matchers: BpfMatcher[] = [];
 
@@ -26,7 +25,8 @@ export class Filter {
   /** Compiles for the batch's links. Call it before {@link Filter.matches}. */
   prepare(batch: Batch): void {
     const { links } = batch;
-    if (links !== this.#links) this.#links = links, this.#matchers = [];
+    if (links !== this.#links) this.#matchers = [];
+    this.#links = links;
     for (let i = this.#matchers.length; i < links.length; i++) {
       this.#matchers.push(this.#matcherFor(links[i], links));
     }
@@ -39,9 +39,8 @@ export class Filter {
     const result = this.#compile(link);
     if (!(result instanceof OptionError)) return result;
     // In a mixed file, `ether host …` is right for some links and matches nothing on others.
-    if (this.#fitsAny || links.some((other) => !(this.#compile(other) instanceof OptionError))) {
-      return NEVER;
-    }
+    for (const other of links) this.#compile(other);
+    if (this.#byKind.values().some((each) => !(each instanceof OptionError))) return NEVER;
     throw result;
   }
 
@@ -50,7 +49,6 @@ export class Filter {
     if (this.#byKind.has(kind)) return this.#byKind.get(kind)!;
     try {
       this.#byKind.set(kind, compileBpf(compileFilter(this.#expression, link, this.#options)));
-      this.#fitsAny = true;
     } catch (error) {
       if (!(error instanceof OptionError)) throw error;
       this.#byKind.set(kind, error);

@@ -34,7 +34,8 @@ class Store {
   #startBatch({ links }: Batch): Batch {
     const batch = new Batch(links);
     // The first grows as needed, since a folder may hold thousands of short captures.
-    if (this.batches.push(batch) > 1) batch.borrow(this.#room());
+    if (this.batches.length > 0) batch.borrow(this.#room());
+    this.batches.push(batch);
     this.#freeInLast = KEPT_BATCH_SIZE;
     return batch;
   }

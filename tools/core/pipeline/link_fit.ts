@@ -50,21 +50,21 @@ export function linkFitStage(
       return batch;
     }
     // Link 0 is bare IP, and the input's own follow.
-    const own = fitted.get(links) ??
-      fitted.set(links, [{ ...links[0], type: link.LINK_RAW }]).get(links)!;
+    const own = fitted.get(links) ?? [{ ...links[0], type: link.LINK_RAW }];
+    fitted.set(links, own);
     own.push(...links.slice(own.length - 1));
     batch.keep((_, i) => {
-      const type = batch.linkType(i),
-        portType = portTypes[portTypes.length > 1 ? batch.port[i] : 0];
-      if (fits(type, portType)) return ++batch.link[i] > 0;
+      const type = batch.linkType(i);
+      const portType = portTypes[portTypes.length > 1 ? batch.port[i] : 0];
+      if (fits(type, portType)) {
+        batch.link[i]++;
+        return true;
+      }
       if (portType !== link.LINK_RAW) throw misfit(type, portType);
       const { ipVersion, network } = layout.of(batch, i), header = network - batch.offset[i];
       if (ipVersion === 0) {
-        if (!warned) {
-          warn?.(
-            `the port takes only IP, so packet ${batch.number[i]} and others like it are left out`,
-          );
-        }
+        const packets = `packet ${batch.number[i]} and others like it`;
+        if (!warned) warn?.(`the port takes only IP, so ${packets} are left out`);
         warned = true;
         return false;
       }

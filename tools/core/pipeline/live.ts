@@ -1,6 +1,5 @@
-// Waiting for live captures, and reading them as a source.
+// Waiting for live captures.
 
-import type { Batch } from "../../../codecs/packets/batch.ts";
 import type { Capture } from "../../../ffi/capture.ts";
 import { PollSet, READABLE } from "../../../ffi/poll.ts";
 import { Turns } from "../process/event_loop.ts";
@@ -41,25 +40,5 @@ export class CaptureWait {
       await this.#readable.wait(idleMs);
       this.#turns.rested();
     } else if (this.#turns.due(performance.now())) await this.#turns.take();
-  }
-}
-
-/**
- * The batches of open captures, for as long as `goesOn` holds. A silent link yields an empty batch
- * every few hundredths of a second, so that the caller can keep time.
- */
-export async function* liveBatches(
-  captures: readonly Capture[],
-  goesOn: () => boolean,
-): AsyncGenerator<Batch> {
-  const wait = new CaptureWait(captures);
-  while (goesOn()) {
-    let busy = false;
-    for (const [index, capture] of captures.entries()) {
-      const batch = capture.read();
-      busy ||= batch.count > 0;
-      if (batch.count > 0 || (wait.wasIdle && index === 0)) yield batch;
-    }
-    if (goesOn()) await wait.pause(busy);
   }
 }

@@ -47,9 +47,9 @@ class Side {
 
 /** Merges by time. The first source is primary, and wins a tie. */
 async function* merged(first: Batches, second: Batches): AsyncGenerator<Batch> {
-  const links: Link[] = [],
-    out = new Batch(links),
-    all = [new Side(first, PRIMARY), new Side(second, SECONDARY)];
+  const links: Link[] = [];
+  const out = new Batch(links);
+  const all = [new Side(first, PRIMARY), new Side(second, SECONDARY)];
   try {
     for (let number = 0;;) {
       const sides: Side[] = [];
@@ -59,7 +59,8 @@ async function* merged(first: Batches, second: Batches): AsyncGenerator<Batch> {
       out.links = links;
       const [one, other = one] = sides;
       while (!one.isEmpty && !other.isEmpty && out.count < MERGED_BATCH_SIZE) {
-        const side = one.comesAfter(other) ? other : one, i = out.addCopy(side.batch, side.next++);
+        const side = one.comesAfter(other) ? other : one;
+        const i = out.addCopy(side.batch, side.next++);
         out.link[i] = side.linkIndexes[out.link[i]];
         out.direction[i] = side.direction;
         out.number[i] = ++number;

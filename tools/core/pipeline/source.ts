@@ -44,16 +44,3 @@ export function fileSources(paths: readonly string[]): Source[] {
 export function passingSource(batches: Batches): Source {
   return { open: () => batches, rereadable: false };
 }
-
-/** The same source, with other batches made from its own. */
-export function derived(source: Source, change: (batches: Batches) => Batches): Source {
-  return {
-    open: () => change(source.open()),
-    paths: source.paths,
-    isBrief: source.isBrief,
-    isLive: source.isLive,
-    get rereadable(): boolean {
-      return source.rereadable;
-    },
-  };
-}

@@ -18,11 +18,12 @@ export interface LaneLimits {
   runLimit?: number;
   /** Notes when each packet left, and whether the rate was kept. */
   timed?: boolean;
+  /** The run never waits long for its first packet, and its duration counts from the run's start. */
+  keepsRunTime?: boolean;
 }
 
 export interface LaneOptions extends LaneLimits {
   feed: Feed;
-  /** With several, the `port` column chooses among them. */
   ports: readonly Port[];
   /** Just before a try to send. It may change the bytes, and may see a packet more than once. */
   beforeSend?: RangeHook;
@@ -69,6 +70,9 @@ export class Lane {
   byteFolds = 0;
   recentBytes = 0;
   readonly paced: boolean;
+  /** With several, the `port` column chooses among them. */
+  readonly ports: readonly Port[];
+  readonly keepsRunTime: boolean;
   #options: LaneOptions;
   #feed: Feed;
   #pace: PaceWatch | undefined;
@@ -82,11 +86,9 @@ export class Lane {
     this.#left = options.limit ?? Infinity;
     this.deadlineMs = options.durationMs ?? Infinity;
     this.paced = options.feed.paced;
+    this.ports = options.ports;
+    this.keepsRunTime = options.keepsRunTime ?? false;
     if (options.timed && this.paced) this.#pace = new PaceWatch();
-  }
-
-  get ports(): readonly Port[] {
-    return this.#options.ports;
   }
 
   /** Whether it still waits for the first packet of its source. */
@@ -113,7 +115,7 @@ export class Lane {
   startAt({ elapsed }: Moment): void {
     this.isLate = false;
     this.#startMs = elapsed;
-    this.deadlineMs += elapsed;
+    if (!this.keepsRunTime) this.deadlineMs += elapsed;
     this.dueMs += elapsed;
   }
 

@@ -3,26 +3,21 @@
 import type { Capture } from "../../../ffi/capture.ts";
 import type { Sender } from "../../../ffi/sender.ts";
 import { WallClock } from "../../../ffi/wall_clock.ts";
+import { type CaptureEnd, EndingCapture } from "../pipeline/drain.ts";
 import { systemClock } from "./clock.ts";
 import type { PlannedFeed } from "./feed.ts";
 import { Lane } from "./lane.ts";
-import { type Actor, type Condition, Listener, type LoopPort } from "./listener.ts";
-import {
-  type Counts,
-  laneOf,
-  type LanePlan,
-  LocalOutlet,
-  type Outlet,
-  type OutletHooks,
-  type SentHook,
-} from "./outlet.ts";
-import { PacerOutlet } from "./pacer/outlet.ts";
+import { laneOf, type LanePlan, type SentHook } from "./lane_plan.ts";
+import { type Actor, type Condition, type Handler, Listener, type LoopPort } from "./listener.ts";
+import { type PacerHooks, PacerOutlet } from "./pacer/outlet.ts";
 import { canStartPacer, type Pacer, startPacer } from "./pacer/start.ts";
 import { Port, sumPortStats } from "./port.ts";
 import { ReplyQueue } from "./replies.ts";
-import { openSender, type SenderOptions, senderOptionsOf } from "./senders.ts";
+import { openSender, type SenderOptions } from "./senders.ts";
+import { type SendStats, sendStats } from "./stats.ts";
+import { type Counts, Transmitter } from "./transmitter.ts";
 
-export interface LoopOptions extends SenderOptions, Pick<OutletHooks, "signal" | "onWarning"> {
+export interface LoopOptions extends SenderOptions, Pick<PacerHooks, "signal" | "onWarning"> {
   /** The lanes would gain by a thread of their own. They get one where it can start. */
   wantsThread?: boolean;
   /** The line to a pacing thread that another thread has started. */
@@ -38,7 +33,7 @@ export interface LoopOptions extends SenderOptions, Pick<OutletHooks, "signal" |
   onReplied?: SentHook;
 }
 
-export interface RunHooks extends Pick<OutletHooks, "onReady" | "onTick"> {
+export interface RunHooks extends Pick<PacerHooks, "onReady" | "onTick"> {
   /** Once the lanes have ended, the handlers are served for as long as this holds. */
   listenWhile?: Condition;
 }
@@ -60,7 +55,9 @@ export class PortLoop implements Disposable {
   #senders: Port[] = [];
   #replyLane: Lane;
   #listener: Listener | undefined;
-  #outlet: Outlet | undefined;
+  /** What sends the lanes: on this thread, or on the pacing thread. */
+  #outlet: Transmitter | PacerOutlet | undefined;
+  #ending: EndingCapture[] = [];
   #usesThread: boolean;
   /** It starts while the ports and inputs are opened. */
   #nextPacer: Pacer | undefined;
@@ -117,6 +114,18 @@ export class PortLoop implements Disposable {
     return port;
   }
 
+  /** The same, for a handler that gets all that comes before `end`. */
+  listenUntil(end: CaptureEnd, name: string, source: Capture & Disposable, handler: Handler): void {
+    const capture = new EndingCapture(source, end, this.clock);
+    this.#ending.push(capture);
+    this.listenOn(name, capture).handlers.push(handler);
+  }
+
+  /** Whether packets from before that end have yet to be handled, or replies to leave. */
+  get isUnfinished(): boolean {
+    return this.replies.size > 0 || this.#ending.some(({ finished }) => !finished);
+  }
+
   get #listening(): Listener | undefined {
     if (!this.ports.some(({ capture }) => capture)) return undefined;
     return this.#listener ??= new Listener(this.ports, this.replies, this.#replyLane, this.clock);
@@ -137,6 +146,17 @@ export class PortLoop implements Disposable {
     return { ...sent, ports, bytes: sent.bytes + this.#replyLane.bytes };
   }
 
+  /** By default over the time that the lanes took. */
+  stats(seconds?: number): SendStats {
+    const { counts } = this;
+    const interrupted = this.#options.signal?.aborted ?? false;
+    return sendStats(counts.ports, counts.bytes, seconds ?? counts.seconds, interrupted);
+  }
+
+  get captureDrops(): number {
+    return this.ports.reduce((sum, { capture }) => sum + (capture?.counts().dropped ?? 0), 0);
+  }
+
   /** The time on the lanes' schedules. */
   get elapsedMs(): number {
     return this.#outlet?.elapsedMs ?? 0;
@@ -148,23 +168,15 @@ export class PortLoop implements Disposable {
 
   /** Sends the lanes, and serves the handlers meanwhile. */
   async run(plans: readonly LanePlan<PlannedFeed>[], hooks: RunHooks = {}): Promise<void> {
-    const { signal, onWarning } = this.#options;
-    const outletHooks = { ...hooks, signal, onWarning };
-    if (this.#usesThread) await this.#runOnThread(plans, outletHooks);
-    else await this.#runHere(plans, outletHooks);
+    if (this.#usesThread) await this.#runOnThread(plans, hooks);
+    else await this.#runHere(plans, hooks);
   }
 
   #clockFor(plans: readonly LanePlan[]): WallClock | undefined {
     return plans.some(({ timed, signing }) => timed || signing) ? this.clock : undefined;
   }
 
-  #start(outlet: Outlet): Promise<void> {
-    this.#outlet = outlet;
-    if (this.#suspended) outlet.suspend();
-    return outlet.run();
-  }
-
-  async #runHere(plans: readonly LanePlan[], hooks: OutletHooks & RunHooks): Promise<void> {
+  async #runHere(plans: readonly LanePlan[], hooks: RunHooks): Promise<void> {
     const listener = this.#listening;
     const lanes = plans.map((plan) => laneOf(plan, this.#senders, this.#clockFor(plans)));
     let nextRead = 0;
@@ -178,28 +190,30 @@ export class PortLoop implements Disposable {
       listener?.watchLinks();
       hooks.onTick?.();
     };
-    const { spin } = this.#options;
-    const options = { ...hooks, spin, onTick, between: listener && between };
-    await this.#start(new LocalOutlet(lanes, this.#senders.filter(Boolean), options));
+    const { signal, spin } = this.#options;
+    const options = { ...hooks, signal, spin, onTick, between: listener && between };
+    this.#outlet = new Transmitter(options);
+    if (this.#suspended) this.#outlet.suspend();
+    await this.#outlet.run(lanes);
     if (hooks.listenWhile) await this.listen(hooks.listenWhile, SENDING_IDLE_MS);
   }
 
-  async #runOnThread(
-    plans: readonly LanePlan<PlannedFeed>[],
-    hooks: OutletHooks & RunHooks,
-  ): Promise<void> {
-    const { queue, spin } = this.#options;
+  async #runOnThread(plans: readonly LanePlan<PlannedFeed>[], hooks: RunHooks): Promise<void> {
+    const { sender, xdp, xdpBatchSize, queue, spin, signal, onWarning } = this.#options;
     const portNames = this.ports.map(({ name }) => name);
     const clockBase = this.#clockFor(plans)?.baseSeconds;
-    const settings = { ...senderOptionsOf(this.#options), queue, spin, portNames, clockBase };
-    await using outlet = new PacerOutlet(this.#nextPacer ?? startPacer(), settings, plans, hooks);
+    const settings = { sender, xdp, xdpBatchSize, queue, spin, portNames, clockBase };
+    const pacer = this.#nextPacer ?? startPacer();
+    await using outlet = new PacerOutlet(pacer, settings, plans, { ...hooks, signal, onWarning });
     this.#nextPacer = undefined;
+    this.#outlet = outlet;
+    if (this.#suspended) outlet.suspend();
     const listener = this.#listening;
-    if (!listener) return await this.#start(outlet);
+    if (!listener) return await outlet.run();
     // An arrival is handled after its own sending, and the lanes go no faster than the handlers.
     listener.beforeHandling = outlet.collectOnDemand();
     let state: "sending" | "sent" | "failed" = "sending";
-    const sending = this.#start(outlet);
+    const sending = outlet.run();
     sending.then(() => state = "sent", () => state = "failed");
     const goesOn: Condition = () =>
       state === "sent" ? hooks.listenWhile?.() ?? false : state === "sending";

@@ -3,34 +3,26 @@
 
 import { quote } from "../../../codecs/base/errors.ts";
 import { sleep } from "../process/event_loop.ts";
+import type { LoopOptions } from "./port_loop.ts";
 import { QueueWatch } from "./queue_watch.ts";
 import { type SendStats, sendStats } from "./stats.ts";
 
 const PATIENCE_MS = 2000, CHECK_MS = 5;
 
-export interface AuditOptions {
-  xdp?: boolean;
-  signal?: AbortSignal;
-  onWarning?: (message: string) => void;
-}
-
 export class QueueAudit {
-  #options: AuditOptions;
   #watches: QueueWatch[] = [];
   #drops = new Map<string, number>();
 
-  constructor(options: AuditOptions) {
-    this.#options = options;
-  }
+  constructor(readonly options: Pick<LoopOptions, "xdp" | "signal" | "onWarning">) {}
 
   /** Call it just before the first packet. */
   begin(portNames: readonly string[]): void {
-    if (!this.#options.xdp) this.#watches = portNames.map((name) => new QueueWatch(name));
+    if (!this.options.xdp) this.#watches = portNames.map((name) => new QueueWatch(name));
   }
 
   /** Call it after the last. It waits for the packets that a queue may yet drop. */
   async end({ ports }: SendStats): Promise<void> {
-    const { signal, onWarning } = this.#options, deadline = performance.now() + PATIENCE_MS;
+    const { signal, onWarning } = this.options, deadline = performance.now() + PATIENCE_MS;
     for (const watch of this.#watches) {
       while (!signal?.aborted && performance.now() < deadline && watch.mayYetDrop()) {
         await sleep(CHECK_MS, signal);

@@ -33,7 +33,8 @@ export class ReplyQueue implements Replies, Feed {
   }
 
   add(port: number, given: Uint8Array | { readonly bytes: Uint8Array }): void {
-    const frame = given instanceof Uint8Array ? given : given.bytes;
+    const frame = given instanceof Uint8Array ? given : given?.bytes;
+    if (!frame) throw new OptionError("frame", "expected bytes or a packet");
     const { bytes, offset, count } = this.reserve(port, frame.length);
     bytes.set(frame, offset[count - 1]);
   }

@@ -13,13 +13,6 @@ export interface SenderOptions {
   netmap?: boolean;
 }
 
-/** Only these, from options that have more. */
-export function senderOptionsOf(
-  { sender, xdp, xdpBatchSize, netmap }: SenderOptions,
-): SenderOptions {
-  return { sender, xdp, xdpBatchSize, netmap };
-}
-
 const NETMAP_NAME = /^(netmap:|vale)/;
 
 /** Opens an interface for sending. With AF_XDP, each thread needs a `queue` of its own. */

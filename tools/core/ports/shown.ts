@@ -13,6 +13,14 @@ export class Shown {
     for (let i = from; i < to; i++) this.#waiting.addCopy(batch, i);
   }
 
+  /** The same batches, each asked for once the one before has been printed. */
+  async *atPrintingSpeed(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
+    for await (const batch of batches) {
+      yield batch;
+      await this.flush();
+    }
+  }
+
   flush(): Promise<void> {
     const batch = this.#waiting;
     if (batch.count === 0) return this.#printing;

@@ -2,8 +2,8 @@
 
 import { CatchUp } from "./catch_up.ts";
 import { type Clock, type Moment, systemClock } from "./clock.ts";
-import type { Lane } from "./lane.ts";
-import { RETRY_PAUSE_MS } from "./port.ts";
+import type { Lane, LaneCounts } from "./lane.ts";
+import { type PortStats, RETRY_PAUSE_MS } from "./port.ts";
 
 /** Waits longer than this go through the event loop, and end this early. */
 const TIMER_MARGIN_MS = 3;
@@ -24,8 +24,18 @@ const STOPPED_MS = 100;
 /** The signal that ends a stop is then waited for: this share of the jump, and this long at most. */
 const HOLD_SHARE = 1 / 4, LONGEST_HOLD_MS = 250;
 
+export interface Counts {
+  ports: PortStats[];
+  bytes: bigint;
+  seconds: number;
+  /** Once the sending has ended. */
+  lanes?: LaneCounts[];
+}
+
 export interface TransmitterOptions {
   signal?: AbortSignal;
+  /** Called when the lanes have their first packets. It may give the start, on the clock. */
+  onReady?: () => Promise<number | void> | number | void;
   /** False never spins, which spares the processor and costs tens of microseconds. */
   spin?: boolean;
   /** True waits without the event loop, on a thread that has nothing else to do. */
@@ -77,9 +87,16 @@ export class Transmitter {
     return this.#clock.now() - this.#origin || 0;
   }
 
-  /** Seconds from the first packet until now, or until the end. */
-  get seconds(): number {
-    return ((this.#endedAt ?? this.#clock.now()) - this.startedAt) / 1000 || 0;
+  /** From the first packet until now, or until the end. They are also there after a throw. */
+  get counts(): Counts {
+    const lanes = this.#lanes;
+    const ports = new Set(lanes.flatMap((lane) => lane.ports));
+    return {
+      ports: Array.from(ports, ({ stats }) => stats),
+      bytes: lanes.reduce((sum, { bytes }) => sum + bytes, 0n),
+      seconds: ((this.#endedAt ?? this.#clock.now()) - this.startedAt) / 1000 || 0,
+      lanes: lanes.map(({ counts }) => counts),
+    };
   }
 
   suspend(): void {
@@ -95,22 +112,14 @@ export class Transmitter {
     this.#holdUntil = -Infinity;
   }
 
-  /**
-   * Sends until the lanes end or the signal aborts. The time starts when every lane has its first
-   * packets, or at the time on the clock that `ready` then gives.
-   */
-  async run(
-    lanes: readonly Lane[],
-    ready?: () => Promise<number | void> | number | void,
-  ): Promise<void> {
+  /** Sends until the lanes end or the signal aborts, and then closes their feeds. */
+  async run(lanes: readonly Lane[]): Promise<void> {
+    const { between, onReady } = this.#options;
     this.#lanes = lanes;
-    const heartbeat = setInterval(
-      () => this.#wake(),
-      this.#options.between ? SHARED_WAIT_MS : TICK_MS,
-    );
+    const heartbeat = setInterval(() => this.#wake(), between ? SHARED_WAIT_MS : TICK_MS);
     try {
       await this.#loadFirst();
-      const start = await ready?.();
+      const start = await onReady?.();
       this.#startIsOpen = start === undefined;
       this.#startFrom(start ?? this.#clock.now());
       this.#lastLook = this.#clock.now();
@@ -158,7 +167,8 @@ export class Transmitter {
   async #loadFirst(): Promise<void> {
     const clock = this.#clock;
     const countStarting = (): number => this.#lanes.filter(({ isStarting }) => isStarting).length;
-    let giveUpAt = Infinity;
+    const needsNoLane = this.#lanes.every(({ keepsRunTime }) => keepsRunTime);
+    let giveUpAt = needsNoLane ? clock.now() + START_PATIENCE_MS : Infinity;
     for (let starting = countStarting(); starting > 0 && !this.#stopped;) {
       await this.#load(false);
       if (clock.turns.due(clock.now())) await clock.turns.take();

@@ -74,11 +74,6 @@ export function placeInJob(): PlaceInJob {
   };
 }
 
-/** This process's rank, if it is one of several. */
-export function launcherRank(): number | undefined {
-  return placeInJob().rank;
-}
-
 export function seedForRank(seed: number, rank = 0): number {
   return Number((BigInt(seed) + BigInt(rank) * SEED_STRIDE) % BigInt(MAX_SEED + 1));
 }
@@ -121,14 +116,11 @@ export function warnIfLate(startAt: number | undefined, warn?: (message: string)
 
 /** Milliseconds since 1970 for seconds since 1970, an ISO 8601 time, or a time of day today. */
 export function parseStartTime(text: string): number {
-  const today = new Date().toLocaleDateString("sv"),
-    typed = text.trim().replace(/^@/, "").toUpperCase();
+  const today = new Date().toLocaleDateString("sv");
+  const typed = text.trim().replace(/^@/, "").toUpperCase();
   const full = /^\d\d:\d\d/.test(typed) ? `${today}T${typed}` : typed.replace(" ", "T");
-  const time = /^\d+(\.\d+)?$/.test(typed)
-    ? Number(typed) * 1000
-    : /^\d{4}-\d\d-\d\dT/.test(full)
-    ? Date.parse(full)
-    : NaN;
+  const isoTime = /^\d{4}-\d\d-\d\dT/.test(full) ? Date.parse(full) : NaN;
+  const time = /^\d+(\.\d+)?$/.test(typed) ? Number(typed) * 1000 : isoTime;
   if (Number.isNaN(time)) {
     const forms = "seconds since 1970, 14:30:00 or 2030-01-31T14:30:00Z";
     throw new OptionError("startAt", `expected ${forms}, got ${quote(text)}`);

@@ -5,6 +5,11 @@ const TURNS_PER_LOOK = 32;
 /** So with a turn this often, Ctrl-C is seen within 50 ms. */
 const TURN_MS = 1.5;
 
+/** One turn of the event loop. A read or write that can go ahead at once never gives it one. */
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}
+
 /** Gives the event loop its turns. One takes microseconds, where a timer would take a millisecond. */
 export class Turns {
   #last = performance.now();
@@ -17,7 +22,7 @@ export class Turns {
   /** Takes the turns that are owed. */
   async take(): Promise<void> {
     const owed = Math.min(TURNS_PER_LOOK, (performance.now() - this.#last) / TURN_MS);
-    for (let turn = 1; turn <= owed; turn++) await new Promise((resolve) => setImmediate(resolve));
+    for (let turn = 1; turn <= owed; turn++) await nextTurn();
     this.rested();
   }
 
@@ -25,6 +30,13 @@ export class Turns {
   rested(): void {
     this.#last = performance.now();
   }
+}
+
+/** Calls `listener` when the signal aborts, or now if it has, until disposed of. */
+export function onAbort(signal: AbortSignal | undefined, listener: () => void): Disposable {
+  if (signal?.aborted) listener();
+  signal?.addEventListener("abort", listener);
+  return { [Symbol.dispose]: () => signal?.removeEventListener("abort", listener) };
 }
 
 /** Resolves after `ms`, or at once when `signal` aborts. */

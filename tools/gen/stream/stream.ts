@@ -12,6 +12,7 @@ import type { SendStats } from "../../core/ports/stats.ts";
 import { type Schema, validate, z } from "../../core/values/schema.ts";
 import { pickSeed } from "../../core/values/seed.ts";
 import type { SenderOptions } from "../../core/ports/senders.ts";
+import type { SendOptions } from "../../replay/options.ts";
 import { checkPace, type Pace, paceShape, scheduleOf, type Template } from "./options.ts";
 import { templateSchema } from "./schema.ts";
 import { countOf, packetsOf } from "./template.ts";
@@ -63,9 +64,9 @@ export function streamPackets(
   return {
     seed,
     async *[Symbol.asyncIterator](): AsyncGenerator<Batch> {
-      const schedule = scheduleOf(settings, seed),
-        endMs = duration ? millisOf(duration) : Infinity,
-        turns = new Turns();
+      const schedule = scheduleOf(settings, seed);
+      const endMs = duration ? millisOf(duration) : Infinity;
+      const turns = new Turns();
       let due = new Float64Array(0), made = 0;
       for (const batch of await packetsOf(template, seed)) {
         const full = batch.count;
@@ -86,24 +87,19 @@ export function streamPackets(
 
 function setTimes(batch: Batch, dueMs: Float64Array, mark: number, sequence: number): void {
   for (let i = 0; i < batch.count; i++) {
-    const nanos = Math.round(dueMs[i] * 1e6),
-      seconds = batch.seconds[i] = Math.floor(nanos / NANOS_PER_SECOND);
+    const nanos = Math.round(dueMs[i] * 1e6);
+    const seconds = Math.floor(nanos / NANOS_PER_SECOND);
+    batch.seconds[i] = seconds;
     batch.nanos[i] = nanos - seconds * NANOS_PER_SECOND;
     signPackets(batch, i, i + 1, mark, sequence + i, nanos, false);
   }
-}
-
-export interface StreamSendOptions extends SenderOptions {
-  signal?: AbortSignal;
-  onWarning?: (message: string) => void;
-  onProgress?: (stats: SendStats) => void;
 }
 
 /** Sends a stream on a port, by default at top speed. Signatures carry the true sending times. */
 export async function sendStream(
   name: string,
   options: StreamOptions,
-  sending: StreamSendOptions,
+  sending: SenderOptions & Pick<SendOptions, "signal" | "onWarning" | "onProgress">,
 ): Promise<SendStats> {
   const settings = validate(streamSchema, options);
   const { template, seed, duration } = settings;

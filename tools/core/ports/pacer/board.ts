@@ -3,9 +3,11 @@
 
 import type { PackedError } from "../../process/error_transfer.ts";
 import type { Moment } from "../clock.ts";
-import { exactBytes } from "../lane.ts";
-import type { Counts, LaneSettings, LocalOutlet } from "../outlet.ts";
+import { exactBytes, type Lane } from "../lane.ts";
+import type { LaneSettings } from "../lane_plan.ts";
+import type { Port } from "../port.ts";
 import type { SenderOptions } from "../senders.ts";
+import type { Counts, Transmitter } from "../transmitter.ts";
 import { type Ring, sharedArray } from "./ring.ts";
 
 export interface ThreadSettings extends SenderOptions {
@@ -48,11 +50,12 @@ export function makeBoard(portCount: number): Board {
   };
 }
 
-/** `indexes` says which of the loop's ports the outlet's are. */
+/** `ports` has the loop's indexes, and so may have holes. */
 export function postCounts(
   { figures }: Board,
-  { transmitter, lanes, ports }: LocalOutlet,
-  indexes: readonly number[],
+  transmitter: Transmitter,
+  lanes: readonly Lane[],
+  ports: readonly Port[],
   moment: Readonly<Moment>,
 ): void {
   figures[ELAPSED_MS] = moment.elapsed;
@@ -65,8 +68,9 @@ export function postCounts(
   figures[BYTE_FOLDS] = folds;
   figures[RECENT_BYTES] = recent;
   for (let n = 0; n < ports.length; n++) {
+    if (ports[n] === undefined) continue;
     const { stats } = ports[n];
-    const at = PORTS + indexes[n] * PORT_FIGURES;
+    const at = PORTS + n * PORT_FIGURES;
     figures[at + SENT] = stats.sent;
     figures[at + FAILED] = stats.failed;
     figures[at + NO_BUFFERS] = stats.retriedNoBuffers;

@@ -1,9 +1,11 @@
-// An outlet on a thread that does nothing else. Reading, editing, counting, verifying and their
+// Sends lanes from a thread that does nothing else. Reading, editing, counting, verifying and their
 // garbage stay on the caller's thread, which works ahead and so holds no packet up.
 
 import { unpackError } from "../../process/error_transfer.ts";
+import { onAbort } from "../../process/event_loop.ts";
 import type { PlannedFeed } from "../feed.ts";
-import type { Counts, LanePlan, Outlet, OutletHooks } from "../outlet.ts";
+import type { LanePlan } from "../lane_plan.ts";
+import type { Counts, TransmitterOptions } from "../transmitter.ts";
 import * as board from "./board.ts";
 import { Pump } from "./pump.ts";
 import { makeRing } from "./ring.ts";
@@ -18,10 +20,16 @@ const TICK_MS = 25;
 /** So many lanes can have a ring each. */
 export const MOST_THREAD_LANES = 16;
 
-export class PacerOutlet implements Outlet, AsyncDisposable {
+export interface PacerHooks extends Pick<TransmitterOptions, "signal" | "onReady"> {
+  /** Called many times a second while packets are sent. */
+  onTick?: () => void;
+  onWarning?: (message: string) => void;
+}
+
+export class PacerOutlet implements AsyncDisposable {
   #pacer: Pacer;
   #plans: readonly LanePlan<PlannedFeed>[];
-  #hooks: OutletHooks;
+  #hooks: PacerHooks;
   #task: board.Task;
   #pumps: Pump[];
   #lastCounts: Counts | undefined;
@@ -32,12 +40,13 @@ export class PacerOutlet implements Outlet, AsyncDisposable {
     pacer: Pacer,
     settings: board.ThreadSettings,
     plans: readonly LanePlan<PlannedFeed>[],
-    hooks: OutletHooks,
+    hooks: PacerHooks,
   ) {
     const share = Math.max(LEAST_SHARE, 2 ** -Math.ceil(Math.log2(plans.length)));
-    const lanes = plans.map(({ feed, ports, limit, durationMs, runLimit, timed, signing }) => {
+    const lanes = plans.map((plan) => {
+      const { feed, ports, limit, durationMs, runLimit, timed, keepsRunTime, signing } = plan;
       const ring = makeRing(RING_ROWS * share, RING_SIZE * share, feed.paced);
-      return { ports, limit, durationMs, runLimit, timed, signing, ring };
+      return { ports, limit, durationMs, runLimit, timed, keepsRunTime, signing, ring };
     });
     this.#pacer = pacer;
     this.#plans = plans;
@@ -69,9 +78,7 @@ export class PacerOutlet implements Outlet, AsyncDisposable {
 
   async run(): Promise<void> {
     const { signal, onTick } = this.#hooks;
-    const stop = (): void => this.#order(board.STOPPED);
-    if (signal?.aborted) stop();
-    signal?.addEventListener("abort", stop);
+    using _abort = onAbort(signal, () => this.#order(board.STOPPED));
     const tick = (): unknown => this.#task.board.figures[board.SECONDS] > 0 && onTick!();
     const ticker = onTick && setInterval(() => this.#stopIfThrown(tick), TICK_MS);
     this.#ended = this.#followThread();
@@ -80,7 +87,6 @@ export class PacerOutlet implements Outlet, AsyncDisposable {
     }
     await this.#ended;
     clearInterval(ticker);
-    signal?.removeEventListener("abort", stop);
     for (const pump of this.#pumps) pump.stop();
     this.#collect();
     await Promise.all(this.#plans.map(({ feed }) => feed.close()));

@@ -2,7 +2,7 @@
 
 import { Turns } from "../../process/event_loop.ts";
 import type { PlannedFeed } from "../feed.ts";
-import type { LanePlan } from "../outlet.ts";
+import type { LanePlan } from "../lane_plan.ts";
 import { type Ring, RingWriter } from "./ring.ts";
 
 /** Reading stays no further ahead than this, however few packets it finds. */

@@ -5,7 +5,7 @@ import { copyBytes } from "../../../../codecs/base/bytes.ts";
 import { Batch, type Link } from "../../../../codecs/packets/batch.ts";
 import { block } from "../../../../ffi/block.ts";
 import type { Feed, PlannedFeed } from "../feed.ts";
-import type { SentHook } from "../outlet.ts";
+import type { SentHook } from "../lane_plan.ts";
 
 // Each thread writes a cache line of its own.
 const WRITTEN = 0, BEGUN = 1, ENDED = 2, DEALT_WITH = 16, TRIES = 17, MARK_WORDS = 32;

@@ -8,11 +8,12 @@ import { MonotonicClock } from "../../../../ffi/monotonic_clock.ts";
 import { WallClock } from "../../../../ffi/wall_clock.ts";
 import { PACER_ROLE } from "../../process/entry.ts";
 import { packError } from "../../process/error_transfer.ts";
-import type { Clock, Moment } from "../clock.ts";
+import type { Clock } from "../clock.ts";
 import type { Lane } from "../lane.ts";
-import { laneOf, LocalOutlet, type SentHook } from "../outlet.ts";
+import { laneOf, type SentHook } from "../lane_plan.ts";
 import { Port } from "../port.ts";
 import { openSender } from "../senders.ts";
+import { Transmitter } from "../transmitter.ts";
 import { BELL, type Board, postCounts, RESUMED, STARTED, STOPPED, SUSPENDED } from "./board.ts";
 import type { Report, Task } from "./board.ts";
 import { RingReader } from "./ring.ts";
@@ -61,62 +62,48 @@ function lanesOf({ lanes }: Task, ports: Port[], clock: WallClock | undefined): 
       for (let i = from; i < to; i++) ring.sentAt[i] = sentAt;
     };
     const feed = new RingReader(ring, lanes.length === 1);
-    return laneOf(
-      { ...settings, feed, onSent: settings.timed ? noteTime : undefined },
-      ports,
-      clock,
-    );
+    const onSent = settings.timed ? noteTime : undefined;
+    return laneOf({ ...settings, feed, onSent }, ports, clock);
   });
 }
 
-/** `ports` has the loop's indexes, and so may have holes. */
-function outletOf(task: Task, ports: Port[], report: Reporter): LocalOutlet {
-  const { settings: { spin, clockBase }, board } = task;
+async function serve(task: Task, report: Reporter): Promise<void> {
+  const { settings, board } = task;
   const { orders } = board;
   const stop = new AbortController();
-  const wallClock = clockBase === undefined ? undefined : new WallClock(clockBase);
-  const indexes = Object.keys(ports).map(Number);
+  const ports: Port[] = [];
+  let lanes: Lane[] = [];
+  let wallClock: WallClock | undefined;
+  let ticks = 0;
   const obey = (): void => {
-    if (Atomics.exchange(orders, RESUMED, 0)) outlet.resume();
-    if (Atomics.load(orders, SUSPENDED)) outlet.suspend();
+    if (Atomics.exchange(orders, RESUMED, 0)) transmitter.resume();
+    if (Atomics.load(orders, SUSPENDED)) transmitter.suspend();
     if (Atomics.load(orders, STOPPED)) stop.abort();
   };
-  let ticks = 0;
-  const onTick = (at: Readonly<Moment>): void => {
-    postCounts(board, outlet, indexes, at);
-    if (++ticks % (CALIBRATE_MS / POST_MS) === 0) wallClock?.calibrate();
-  };
-  const outlet: LocalOutlet = new LocalOutlet(
-    lanesOf(task, ports, wallClock),
-    Object.values(ports),
-    {
-      signal: stop.signal,
-      onReady: () => waitForStart(board, report),
-      spin,
-      ownsThread: true,
-      clock: clockFor(orders, obey),
-      onTick,
-      tickMs: POST_MS,
+  const transmitter: Transmitter = new Transmitter({
+    signal: stop.signal,
+    onReady: () => waitForStart(board, report),
+    spin: settings.spin,
+    ownsThread: true,
+    clock: clockFor(orders, obey),
+    tickMs: POST_MS,
+    onTick(at): void {
+      postCounts(board, transmitter, lanes, ports, at);
+      if (++ticks % (CALIBRATE_MS / POST_MS) === 0) wallClock?.calibrate();
     },
-  );
-  return outlet;
-}
-
-async function serve(task: Task, report: Reporter): Promise<void> {
-  const { settings } = task;
-  const ports: Port[] = [];
-  let outlet: LocalOutlet | undefined;
+  });
   const send = async (): Promise<void> => {
     using opened = new DisposableStack();
     for (const index of new Set(task.lanes.flatMap((lane) => lane.ports))) {
       const sender = await openSender(settings.portNames[index], settings, settings.queue);
       ports[index] = opened.use(new Port(sender, (warning) => report({ warning })));
     }
-    outlet = outletOf(task, ports, report);
-    await outlet.run();
+    if (settings.clockBase !== undefined) wallClock = new WallClock(settings.clockBase);
+    lanes = lanesOf(task, ports, wallClock);
+    await transmitter.run(lanes);
   };
   const error = await send().then(() => undefined, packError);
-  report({ counts: outlet?.counts ?? { ports: [], bytes: 0n, seconds: 0 }, error });
+  report({ counts: transmitter.counts, error });
 }
 
 function servePacer(): void {
