@@ -5,12 +5,15 @@ import * as keys from "./key.ts";
 import { warmRows } from "./warm.ts";
 
 // As constants of this module, V8 folds these into the code.
-const { DESTINATION, ID, KEY_WORDS, KIND, PORTS, SOURCE, VLANS } = keys;
+const { DESTINATION, ID, KIND, PORTS, SOURCE, VLANS } = keys;
 
 /** What stands for no slot. */
 export const NO_SLOT = -1;
 export const DEFAULT_CAPACITY = 1 << 20, MAX_CAPACITY = 1 << 24;
 
+/** A key's head ends with the first word of each address. IPv6 has three more of each in a tail. */
+const HEAD_SOURCE = 4, HEAD_DESTINATION = 5, HEAD_WORDS = 6;
+const ADDRESS_TAIL = 3, TAIL_WORDS = 2 * ADDRESS_TAIL;
 /** A slot's links: its neighbours in its queue, that queue, and its key's hash. */
 const OLDER = 0, NEWER = 1, QUEUE = 2, HASH = 3, LINK_WORDS = 4;
 const FIRST_INDEX_SIZE = 1 << 11, FACTORS = 16;
@@ -37,9 +40,13 @@ function term(word: number, factors: Int32Array, at: number): number {
   return Math.imul(word, factors[at]) + Math.imul(word >>> 16, factors[at + 1]) | 0;
 }
 
+function isIpv4(kind: number): boolean {
+  return kind >> 8 === 4;
+}
+
 /**
- * It holds keys alone, in about 90 bytes each. Keep what you know of a flow in columns of your own,
- * by slot, and lengthen them to `rows` when `add` gives a slot past their end.
+ * It holds keys alone, in about 60 bytes each, or 90 with IPv6. Keep what you know of a flow in
+ * columns of your own, by slot, and lengthen them to `rows` when `add` gives a slot past their end.
  */
 export class FlowTable {
   readonly capacity: number;
@@ -51,7 +58,8 @@ export class FlowTable {
   side = 0;
   /** How many flows have made room for others. */
   evicted = 0;
-  #keys: Int32Array;
+  #heads: Int32Array;
+  #tails: Int32Array = new Int32Array(0);
   #links: Int32Array;
   #seen: Float64Array;
   /** Open addressing. Each entry is a hash, and a slot plus one or 0 for none. */
@@ -66,7 +74,7 @@ export class FlowTable {
   constructor({ capacity = DEFAULT_CAPACITY, queues = 1, onEvict, seed }: FlowTableOptions = {}) {
     this.capacity = capacity;
     this.rows = Math.min(capacity, FIRST_ROWS);
-    this.#keys = new Int32Array(this.rows * KEY_WORDS);
+    this.#heads = new Int32Array(this.rows * HEAD_WORDS);
     this.#links = new Int32Array(this.rows * LINK_WORDS);
     this.#seen = new Float64Array(this.rows);
     this.#oldest = new Int32Array(queues).fill(NO_SLOT);
@@ -97,19 +105,19 @@ export class FlowTable {
       const entry = index[(hashes[n] << 1 & mask) + 1];
       hashes[n] = entry - (-entry >>> 31);
     }
-    warmRows(this.#keys, KEY_WORDS, hashes, count);
+    warmRows(this.#heads, HEAD_WORDS, hashes, count);
   }
 
   /** Adds a key that `find` did not find, as the newest of its queue. Gives its slot. */
   add({ words }: keys.FlowKey, time = 0, queue = 0): number {
     if (this.size === this.capacity) this.#evict();
     if (4 * this.size >= this.#index.length) this.#spread();
-    const slot = this.#freeSlot(), hash = this.#hash(words), stored = this.#keys;
-    for (let n = 0; n < KEY_WORDS; n++) stored[slot * KEY_WORDS + n] = words[n];
+    const slot = this.#freeSlot(), hash = this.#hash(words);
+    this.#store(slot, words);
     this.#links[slot * LINK_WORDS + HASH] = hash;
     this.#enter(hash, slot);
     this.#append(slot, queue);
-    this.#seen[slot] = time;
+    this.#see(slot, time);
     this.side = 0;
     this.size++;
     return slot;
@@ -126,7 +134,7 @@ export class FlowTable {
 
   /** Makes a flow the newest of a queue. Times must not go back. */
   touch(slot: number, time = 0, queue = 0): void {
-    this.#seen[slot] = time;
+    this.#see(slot, time);
     if (this.#newest[queue] === slot) return;
     this.#unlink(slot);
     this.#append(slot, queue);
@@ -148,43 +156,98 @@ export class FlowTable {
   }
 
   protocolOf(slot: number): number {
-    return this.#keys[slot * KEY_WORDS + KIND] & 0xff;
+    return this.#heads[slot * HEAD_WORDS + KIND] & 0xff;
   }
 
   /** Copies a flow's key, as it runs on side 0, into `key`. */
   keyOf(slot: number, key: keys.FlowKey): keys.FlowKey {
-    for (let n = 0; n < KEY_WORDS; n++) key.words[n] = this.#keys[slot * KEY_WORDS + n];
+    const { words } = key, heads = this.#heads, tails = this.#tails;
+    const head = slot * HEAD_WORDS, tail = slot * TAIL_WORDS;
+    for (let n = 0; n <= HEAD_SOURCE; n++) words[n] = heads[head + n];
+    words[DESTINATION] = heads[head + HEAD_DESTINATION];
+    const hasTail = !isIpv4(words[KIND]);
+    for (let n = 0; n < ADDRESS_TAIL; n++) {
+      words[SOURCE + 1 + n] = hasTail ? tails[tail + n] : 0;
+      words[DESTINATION + 1 + n] = hasTail ? tails[tail + ADDRESS_TAIL + n] : 0;
+    }
     return key;
+  }
+
+  #store(slot: number, words: Int32Array): void {
+    const heads = this.#heads, head = slot * HEAD_WORDS, tail = slot * TAIL_WORDS;
+    for (let n = 0; n <= HEAD_SOURCE; n++) heads[head + n] = words[n];
+    heads[head + HEAD_DESTINATION] = words[DESTINATION];
+    if (isIpv4(words[KIND])) return;
+    if (tail >= this.#tails.length) this.#tails = longer(this.#tails, this.rows * TAIL_WORDS);
+    const tails = this.#tails;
+    for (let n = 0; n < ADDRESS_TAIL; n++) {
+      tails[tail + n] = words[SOURCE + 1 + n];
+      tails[tail + ADDRESS_TAIL + n] = words[DESTINATION + 1 + n];
+    }
+  }
+
+  /** A table that is given no times leaves their pages unwritten, and so takes no memory for them. */
+  #see(slot: number, time: number): void {
+    if (this.#seen[slot] !== time) this.#seen[slot] = time;
   }
 
   /** The same for both directions. */
   #hash(words: Int32Array): number {
-    const factors = this.#factors, ports = words[PORTS];
-    const shared = term(words[KIND], factors, 0) + term(words[VLANS], factors, 2) +
-        term(words[ID], factors, 4) | 0;
+    const factors = this.#factors, kind = words[KIND], ports = words[PORTS];
+    let shared = Math.imul(kind, factors[0]);
+    if ((words[VLANS] | words[ID]) !== 0) {
+      shared = shared + term(words[VLANS], factors, 2) + term(words[ID], factors, 4) | 0;
+    }
     let source = shared + Math.imul(ports >>> 16, factors[6]) | 0;
     let destination = shared + Math.imul(ports & 0xffff, factors[6]) | 0;
-    for (let n = 0, count = words[KIND] >> 8 === 4 ? 1 : 4; n < count; n++) {
-      source = source + term(words[SOURCE + n], factors, 8 + 2 * n) | 0;
-      destination = destination + term(words[DESTINATION + n], factors, 8 + 2 * n) | 0;
+    source = source + term(words[SOURCE], factors, 8) | 0;
+    destination = destination + term(words[DESTINATION], factors, 8) | 0;
+    if (!isIpv4(kind)) {
+      source = source + this.#hashTail(words, SOURCE) | 0;
+      destination = destination + this.#hashTail(words, DESTINATION) | 0;
     }
     return scramble(source) + scramble(destination) | 0;
   }
 
-  /** Whether the slot has this key either way round. It sets `side`. */
-  #holds(slot: number, words: Int32Array): boolean {
-    const stored = this.#keys, at = slot * KEY_WORDS, ports = words[PORTS];
-    if (stored[at + KIND] !== words[KIND] || stored[at + VLANS] !== words[VLANS]) return false;
-    if (stored[at + ID] !== words[ID]) return false;
-    let forward = stored[at + PORTS] ^ ports;
-    let backward = stored[at + PORTS] ^ (ports << 16 | ports >>> 16);
-    for (let n = 0, count = words[KIND] >> 8 === 4 ? 1 : 4; n < count; n++) {
-      const source = stored[at + SOURCE + n], destination = stored[at + DESTINATION + n];
-      forward |= source ^ words[SOURCE + n] | destination ^ words[DESTINATION + n];
-      backward |= source ^ words[DESTINATION + n] | destination ^ words[SOURCE + n];
+  #hashTail(words: Int32Array, address: number): number {
+    let sum = 0;
+    for (let n = 1; n <= ADDRESS_TAIL; n++) {
+      sum = sum + term(words[address + n], this.#factors, 8 + 2 * n) | 0;
     }
-    this.side = forward === 0 ? 0 : 1;
-    return forward === 0 || backward === 0;
+    return sum;
+  }
+
+  /**
+   * Whether the slot has this key either way round. It sets `side`, with no branch: one on the
+   * direction would be mispredicted for every other packet.
+   */
+  #holds(slot: number, words: Int32Array): boolean {
+    const heads = this.#heads, head = slot * HEAD_WORDS, kind = words[KIND], ports = words[PORTS];
+    const others = heads[head + VLANS] ^ words[VLANS] | heads[head + ID] ^ words[ID];
+    if ((heads[head + KIND] ^ kind | others) !== 0) return false;
+    const source = heads[head + HEAD_SOURCE], destination = heads[head + HEAD_DESTINATION];
+    let forward = heads[head + PORTS] ^ ports;
+    let backward = heads[head + PORTS] ^ (ports << 16 | ports >>> 16);
+    forward |= source ^ words[SOURCE] | destination ^ words[DESTINATION];
+    backward |= source ^ words[DESTINATION] | destination ^ words[SOURCE];
+    if (!isIpv4(kind)) {
+      forward |= this.#tailChange(slot, words, SOURCE, DESTINATION);
+      backward |= this.#tailChange(slot, words, DESTINATION, SOURCE);
+    }
+    const side = (forward | 0 - forward) >>> 31;
+    this.side = side;
+    return (backward & 0 - side) === 0;
+  }
+
+  /** 0 if the slot's tail is that of the addresses at `first` and `second`. */
+  #tailChange(slot: number, words: Int32Array, first: number, second: number): number {
+    const tails = this.#tails, tail = slot * TAIL_WORDS;
+    let change = 0;
+    for (let n = 0; n < ADDRESS_TAIL; n++) {
+      change |= tails[tail + n] ^ words[first + 1 + n];
+      change |= tails[tail + ADDRESS_TAIL + n] ^ words[second + 1 + n];
+    }
+    return change;
   }
 
   #evict(): void {
@@ -208,7 +271,7 @@ export class FlowTable {
     if (this.size === this.rows) {
       // Pages that no flow has used yet take no memory.
       this.rows = Math.min(this.capacity, this.rows * GROWTH);
-      this.#keys = longer(this.#keys, this.rows * KEY_WORDS);
+      this.#heads = longer(this.#heads, this.rows * HEAD_WORDS);
       this.#links = longer(this.#links, this.rows * LINK_WORDS);
       this.#seen = longer(this.#seen, this.rows);
     }

@@ -5,9 +5,10 @@ import { createHash } from "node:crypto";
 import { concatBytes } from "../../codecs/base/bytes.ts";
 import { batchOf, build, Packet } from "../../codecs/packets/packet.ts";
 import { ethernet } from "../../codecs/protocols/link/ethernet.ts";
-import { ConnectionTable } from "../../codecs/protocols/transport/connections.ts";
+import { SequenceBases } from "../../codecs/protocols/transport/tcp_sequence.ts";
 import { udp } from "../../codecs/protocols/transport/udp.ts";
-import type { TextOptions } from "../../codecs/text/context.ts";
+import { DEFAULT_TEXT_OPTIONS, PrintContext, type TextOptions } from "../../codecs/text/context.ts";
+import { Reader } from "../../codecs/text/reader.ts";
 import { PacketPrinter } from "../../codecs/protocols/packet_printer.ts";
 import { Sink } from "../../codecs/text/sink.ts";
 import { captureBytes, hex, seededRandom, snapped } from "../support/packets.ts";
@@ -157,14 +158,15 @@ Deno.test("a connection's first packet is the same when printed again", async ()
   assert.match(new TextDecoder().decode(printer.take()), /seq 100:300, ack 200,/);
 });
 
-Deno.test("the connection table forgets only what has long been idle", () => {
-  const capacity = 1 << 13, table = new ConnectionTable(1, capacity);
-  let serial = 0;
-  const see = (key: number) => {
-    table.key[0] = key;
-    const at = table.find(serial++);
-    if (table.isNew) table.bases[at] = serial;
-    return table.bases[at];
+Deno.test("relative sequence numbers forget only connections that have long been idle", () => {
+  const capacity = 1 << 13, bases = new SequenceBases(2 * capacity), context = new PrintContext();
+  const header = new Uint8Array(20), packet = new Reader(DEFAULT_TEXT_OPTIONS, context);
+  Object.assign(context, { ipVersion: 4, ipAt: 0, srcPort: 1, dstPort: 2 });
+  packet.moveTo(header, 20, 20, 0);
+  const see = (source: number) => {
+    new DataView(header.buffer).setInt32(12, source);
+    bases.track(packet, ++context.serial, 1, false);
+    return bases.seq;
   };
   const busy = see(-1), idle = see(-2), firstSeen: number[] = [];
   for (let key = 0; key < 5 * capacity; key++) {

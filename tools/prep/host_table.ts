@@ -1,6 +1,8 @@
 const FIRST_CAPACITY = 1 << 12;
 /** Each slot holds an address, then a word that says that it is used, then the values. */
 const USED = 1;
+/** Not known in advance, so that no capture can be made to collide. No result depends on it. */
+const SEED = crypto.getRandomValues(new Int32Array(1))[0];
 
 function stir(hash: number, word: number): number {
   const product = Math.imul(hash ^ word, 0x9e3779b1);
@@ -32,7 +34,7 @@ export class HostTable {
     if (key.length === 1) {
       // Most look-ups are for an IPv4 host that sits in its first slot.
       const { values } = this, address = view.getInt32(at);
-      const slot = (stir(0, address) >>> this.#shift) * this.#stride;
+      const slot = (stir(SEED, address) >>> this.#shift) * this.#stride;
       if (values[slot] === address && values[slot + 1] === USED) return slot + 2;
     }
     for (let word = 0; word < key.length; word++) key[word] = view.getInt32(at + 4 * word);
@@ -41,7 +43,7 @@ export class HostTable {
 
   #slotOf(key: Int32Array, from: number): number {
     const { values } = this, words = this.#words, stride = this.#stride;
-    let hash = 0;
+    let hash = SEED;
     for (let word = 0; word < words; word++) hash = stir(hash, key[from + word]);
     for (let slot = (hash >>> this.#shift) * stride;; slot += stride) {
       if (slot === values.length) slot = 0;

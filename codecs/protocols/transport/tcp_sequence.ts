@@ -1,49 +1,68 @@
 // Sequence numbers relative to the start of each connection.
 
-import { getI32 } from "../../base/bytes.ts";
+import { viewOf } from "../../base/bytes.ts";
+import { FlowKey } from "../../flows/key.ts";
+import * as flows from "../../flows/table.ts";
+import { longer } from "../../matching/growth.ts";
 import type { Reader } from "../../text/reader.ts";
-import { ipAddressSize, ipSourceAt } from "../network/ip_endpoints.ts";
-import { ConnectionTable } from "./connections.ts";
+import { ipSourceAt } from "../network/ip_endpoints.ts";
+import * as numbers from "../numbers.ts";
 
-/** At least this many of the latest connections are remembered. */
-const IPV4_CONNECTIONS = 1 << 19, IPV6_CONNECTIONS = 1 << 18;
+// As constants of this module, V8 folds these into the code.
+const { NO_SLOT } = flows, { IP_TCP } = numbers;
 
+/** Remembers at least the `capacity / 2` connections that were seen last. */
 export class SequenceBases {
   /** What the packet's sequence and acknowledgment numbers count from. */
   seq = 0;
   ack = 0;
-  #ipv4: ConnectionTable | undefined = undefined;
-  #ipv6: ConnectionTable | undefined = undefined;
+  #table: flows.FlowTable;
+  #key = new FlowKey();
+  /** The base of each side of each slot. */
+  #bases: Int32Array = new Int32Array(0);
+  #bytes: Uint8Array = new Uint8Array(0);
+  #view = viewOf(this.#bytes);
+  /** The latest connection and its first packet, which must still be first if it is printed again. */
+  #newestSlot = NO_SLOT;
+  #newestSerial = -1;
+
+  constructor(capacity = flows.DEFAULT_CAPACITY) {
+    this.#table = new flows.FlowTable({ capacity });
+  }
 
   /** Sets the bases for a packet with ACK, and says whether it is the one that fixes them. */
   track(packet: Reader, seq: number, ack: number, isSyn: boolean): boolean {
-    const { bytes, context } = packet, { srcPort, dstPort } = context;
-    const isV4 = context.ipVersion === 4;
-    const table = isV4
-      ? this.#ipv4 ??= new ConnectionTable(3, IPV4_CONNECTIONS)
-      : this.#ipv6 ??= new ConnectionTable(9, IPV6_CONNECTIONS);
-    const size = ipAddressSize(packet), src = ipSourceAt(packet), dst = src + size;
-    // Both directions share a key, with the lower end first.
-    let order = srcPort - dstPort;
-    for (let i = 0; order === 0 && i < size; i++) order = bytes[src + i] - bytes[dst + i];
-    // Sums choose the ends: a branch on the direction is mispredicted for every other packet.
-    const side = 0 - order >>> 31;
-    const low = src + side * size, high = dst - side * size;
-    const lowPort = srcPort - Math.imul(side, srcPort - dstPort);
-    const { key } = table;
-    key[0] = lowPort << 16 | srcPort + dstPort - lowPort;
-    for (let i = 0, k = 1; i < size; i += 4) {
-      key[k++] = getI32(bytes, low + i);
-      key[k++] = getI32(bytes, high + i);
-    }
-    const at = table.find(context.serial), { bases } = table, starts = table.isNew || isSyn;
+    const { context } = packet, table = this.#table, key = this.#key;
+    key.setAddresses(this.#viewOf(packet), ipSourceAt(packet), context.ipVersion, IP_TCP);
+    key.setPorts(context.srcPort, context.dstPort);
+    let slot = table.find(key);
+    if (slot === NO_SLOT) slot = this.#add(context.serial);
+    // Keeping the order of use is slow, and pointless while nothing is near being forgotten.
+    else if (2 * table.size > table.capacity) table.touch(slot);
+    const bases = this.#bases, own = 2 * slot + table.side;
+    const starts = isSyn || (context.serial === this.#newestSerial && slot === this.#newestSlot);
     if (starts) {
-      bases[at + side] = seq;
-      bases[at + 1 - side] = ack - 1;
+      bases[own] = seq;
+      bases[own ^ 1] = ack - 1;
     }
-    this.seq = bases[at + side];
-    this.ack = bases[at + 1 - side];
+    this.seq = bases[own];
+    this.ack = bases[own ^ 1];
     return starts;
+  }
+
+  #viewOf({ bytes }: Reader): DataView {
+    if (bytes === this.#bytes) return this.#view;
+    this.#bytes = bytes;
+    this.#view = viewOf(bytes);
+    return this.#view;
+  }
+
+  #add(serial: number): number {
+    const table = this.#table, slot = table.add(this.#key);
+    if (2 * slot === this.#bases.length) this.#bases = longer(this.#bases, 2 * table.rows);
+    this.#newestSlot = slot;
+    this.#newestSerial = serial;
+    return slot;
   }
 }
 
