@@ -10,8 +10,16 @@ async function arrivals(lab: Lab): Promise<number> {
   return Number(await outputOf(lab, ["cat", "/sys/class/net/far1/statistics/rx_packets"]));
 }
 
+/** A lab with a second wire, for a bridge to join to the first. */
+export async function openBridgeLab(): Promise<Lab> {
+  const lab = await openLab();
+  const farWire = "ip link add far0 up type veth peer name far1 && ip link set far1 up";
+  await outputOf(lab, ["sh", "-c", farWire]);
+  return lab;
+}
+
 /** The kernel counts the arrivals, which leaves one core to the sender and one to the bridge. */
-async function highestRate(lab: Lab, bridge: readonly string[]): Promise<number> {
+export async function highestRate(lab: Lab, bridge: readonly string[]): Promise<number> {
   await using _ = await background(lab, [...bridge, "-i", "lab1", "-I", "far0"]);
   let best = 0;
   for (let step = 0, low = 0, high = HIGHEST_PPS; step < STEPS; step++) {
@@ -35,13 +43,8 @@ async function highestRate(lab: Lab, bridge: readonly string[]): Promise<number>
 }
 
 export const suite: Suite = async function* () {
-  await using lab = await openLab();
-  await outputOf(lab, [
-    "sh",
-    "-c",
-    "ip link add far0 up type veth peer name far1 && ip link set far1 up",
-  ]);
-  const original = await highestRate(lab, ["tcpbridge"]),
-    ours = await highestRate(lab, [...PKTKIT, "bridge"]);
+  await using lab = await openBridgeLab();
+  const original = await highestRate(lab, ["tcpbridge"]);
+  const ours = await highestRate(lab, [...PKTKIT, "bridge"]);
   yield rateRow("bridge, highest rate without loss / tcpbridge", original, ours, 2);
 };

@@ -4,7 +4,7 @@ import { PKTKIT, race, type Row, speedup } from "./measure.ts";
 import { memoryRows } from "./memory.ts";
 import { mixedCapture } from "./traffic.ts";
 
-const PNAT = "--pnat=10.0.0.0/8:192.0.2.0/24";
+export const PNAT = "--pnat=10.0.0.0/8:192.0.2.0/24";
 // Without a priority and a CFI bit, tcprewrite loses the end of each frame.
 const VLAN = ["--enet-vlan=add", "--enet-vlan-tag=7", "--enet-vlan-pri=0", "--enet-vlan-cfi=0"];
 

@@ -1,4 +1,4 @@
-// deno task bench [--dir FOLDER] [SUITE…]: the originals and pktkit in turn, as ratios.
+// deno task bench [--dir FOLDER] [--earlier REVISION] [SUITE…]: peers and pktkit in turn, as ratios.
 
 import { parseArgs } from "node:util";
 import { hasProgram, installMissing, LAB_NEEDS } from "../examples/demo/system_packages.ts";
@@ -22,18 +22,24 @@ const SUITES: Record<string, () => Promise<{ suite: Suite }>> = {
   interrupt: () => import("./interrupt.ts"),
   bridge: () => import("./bridge.ts"),
   connections: () => import("./connections.ts"),
-
   // Generating.
   generators: () => import("./generators.ts"),
+  // pktkit itself, at an earlier revision.
+  earlier: () => import("./earlier.ts"),
 };
 
 const { values, positionals } = parseArgs({
-  options: { dir: { type: "string" } },
+  options: { dir: { type: "string" }, earlier: { type: "string" } },
   allowPositionals: true,
 });
 const unknown = positionals.find((name) => !(name in SUITES));
 if (unknown) {
   console.error(`No suite is named ${unknown}. There are: ${Object.keys(SUITES).join(", ")}`);
+  Deno.exit(2);
+}
+const names = positionals.length > 0 ? positionals : Object.keys(SUITES);
+if (values.earlier !== undefined && !names.includes("earlier")) {
+  console.error("--earlier is for the suite named earlier");
   Deno.exit(2);
 }
 await installMissing({
@@ -58,8 +64,8 @@ const line = (...cells: string[]): void =>
 try {
   Deno.mkdirSync(dir, { recursive: true });
   line("Work", "Original", "pktkit", "Result", "Target");
-  for (const name of positionals.length > 0 ? positionals : Object.keys(SUITES)) {
-    for await (const row of (await SUITES[name]()).suite(dir)) {
+  for (const name of names) {
+    for await (const row of (await SUITES[name]()).suite(dir, values)) {
       line(row.work, row.original, row.ours, row.result, row.target, row.met ? "" : "MISSED");
     }
   }

@@ -2,12 +2,14 @@
 
 import { fileURLToPath } from "node:url";
 
-export const PKTKIT: readonly string[] = [
-  Deno.execPath(),
-  "run",
-  "-A",
-  fileURLToPath(new URL("../cli.ts", import.meta.url)),
-];
+export const ROOT = fileURLToPath(new URL("..", import.meta.url));
+
+/** The command of the checkout in `folder`. */
+export function pktkitIn(folder: string): readonly string[] {
+  return [Deno.execPath(), "run", "-A", `${folder}/cli.ts`];
+}
+
+export const PKTKIT = pktkitIn(ROOT);
 
 /** One line of the results. */
 export interface Row {
@@ -22,7 +24,7 @@ export interface Row {
 }
 
 /** A group of measurements. `dir` is a scratch folder that the groups share. */
-export type Suite = (dir: string) => AsyncGenerator<Row>;
+export type Suite = (dir: string, options: { earlier?: string }) => AsyncGenerator<Row>;
 
 /** Runs a command with its output discarded, and gives the seconds that it took. */
 export async function timeOnce([program, ...args]: readonly string[]): Promise<number> {
@@ -54,13 +56,10 @@ export async function race(
   commands: (readonly string[])[],
   options: RaceOptions = {},
 ): Promise<number[]> {
-  const times = commands.map((): number[] => []);
-  for (let round = 0; round < (options.rounds ?? 3); round++) {
-    for (const [i, command] of commands.entries()) {
-      await options.prepare?.();
-      times[i].push(await timeOnce(command));
-    }
-  }
+  const times = await inTurns(commands, options.rounds ?? 3, async (command) => {
+    await options.prepare?.();
+    return await timeOnce(command);
+  });
   return times.map(median);
 }
 
@@ -76,8 +75,21 @@ export function speedup(work: string, original: number, ours: number, target: nu
   };
 }
 
+/** Measures the contenders in turn, and gives each one's results. */
+export async function inTurns<Contender, Result>(
+  contenders: readonly Contender[],
+  rounds: number,
+  measure: (contender: Contender) => Promise<Result>,
+): Promise<Result[][]> {
+  const results = contenders.map((): Result[] => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [n, contender] of contenders.entries()) results[n].push(await measure(contender));
+  }
+  return results;
+}
+
 /** Two runs of one command differ by about this much. */
-const NOISE = 1.1;
+export const NOISE = 1.1;
 
 /** A row for two of pktkit's own figures, where the second should be no higher. */
 export function noHigher(

@@ -5,7 +5,7 @@ import { noHigher, type Row, timeOnce } from "./measure.ts";
 
 const MAX_MEGABYTES = 200;
 
-/** The peak megabytes of a command. */
+/** The peak megabytes of a command, each of a million bytes. */
 export async function peakMemory(command: string[]): Promise<number> {
   const time = new Deno.Command("/usr/bin/time", {
     args: ["-f", "%M", ...command],
@@ -14,7 +14,7 @@ export async function peakMemory(command: string[]): Promise<number> {
   const { success, stderr } = await time.output();
   const messages = new TextDecoder().decode(stderr).trim();
   if (!success) throw new Error(messages);
-  return Number(messages.split("\n").at(-1)) / 1024;
+  return Number(messages.split("\n").at(-1)) * 1024 / 1e6;
 }
 
 /** The same for a file that holds the packets of `file` ten times. */

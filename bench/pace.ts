@@ -4,13 +4,14 @@ import { read } from "../mod.ts";
 import { sleep } from "../tools/core/process/event_loop.ts";
 import { readBatches } from "../tools/core/files/capture_file.ts";
 import { background, type Lab, openLab, outputOf } from "./lab.ts";
-import { median, PKTKIT, type Row, type Suite } from "./measure.ts";
+import { inTurns, median, PKTKIT, type Row, type Suite } from "./measure.ts";
 import { addSink, rateAtSink, SINK } from "./sink.ts";
 import { mixedCapture, smallFrameCapture } from "./traffic.ts";
 
 const FILE_PACKETS = 10_000, BIG_FILE_PACKETS = 2_000_000, SECONDS = 3, LONG_GAP_MICROS = 100;
 /** In some runs the kernel's tick falls on every tenth packet, whoever sends it. */
 const ROUNDS = 7;
+const TCPREPLAY = ["tcpreplay"], REPLAY = [...PKTKIT, "replay"];
 
 interface Timing {
   /** The mean, in packets a second. */
@@ -41,20 +42,6 @@ async function argumentsFor(dir: string, { pps, streamed }: Work): Promise<strin
     ? ["-L", `${pps * SECONDS}`, await mixedCapture(dir, BIG_FILE_PACKETS)]
     : ["-K", "-l", `${pps * SECONDS / FILE_PACKETS}`, await smallFrameCapture(dir, FILE_PACKETS)];
   return [`--pps=${pps}`, ...input];
-}
-
-/** What tcpreplay gave in each round, and what pktkit gave. */
-async function inTurns<T>(
-  measure: (sender: readonly string[]) => Promise<T>,
-  ownFlags: readonly string[] = [],
-): Promise<T[][]> {
-  const runs: T[][] = [[], []];
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const [n, sender] of [["tcpreplay"], [...PKTKIT, "replay", ...ownFlags]].entries()) {
-      runs[n].push(await measure(sender));
-    }
-  }
-  return runs;
 }
 
 function rateErrorRow(work: string, rates: number[][], { pps, tolerance }: Work): Row {
@@ -109,9 +96,14 @@ async function timingOf(
   };
 }
 
-async function* timingRows(lab: Lab, dir: string, work: Work): AsyncGenerator<Row> {
+export async function* timingRows(
+  lab: Lab,
+  dir: string,
+  work: Work,
+  peer: readonly string[] = TCPREPLAY,
+): AsyncGenerator<Row> {
   const { pps, streamed } = work, name = `--pps ${pps}${streamed ? ", streamed" : ""}`;
-  const runs = await inTurns((sender) => timingOf(lab, dir, sender, work));
+  const runs = await inTurns([peer, REPLAY], ROUNDS, (sender) => timingOf(lab, dir, sender, work));
   const each = (key: keyof Timing): number[][] =>
     runs.map((list) => list.map((timing) => timing[key]));
   const both = (key: keyof Timing): number[] => each(key).map(median);
@@ -148,7 +140,8 @@ async function sinkRow(lab: Lab, dir: string, work: Work): Promise<Row> {
     return { work: name, original: "", ours: "no ifb port", result: "", target, met: false };
   }
   const args = ["-i", SINK, ...await argumentsFor(dir, work)];
-  const rates = await inTurns((sender) => rateAtSink(lab, [...sender, ...args]), ["--xdp"]);
+  const senders = [TCPREPLAY, [...REPLAY, "--xdp"]];
+  const rates = await inTurns(senders, ROUNDS, (sender) => rateAtSink(lab, [...sender, ...args]));
   return rateErrorRow(name, rates, work);
 }
 
@@ -202,8 +195,8 @@ export const suite: Suite = async function* (dir) {
   yield* timingRows(lab, dir, million);
   yield await sinkRow(lab, dir, million);
   yield await collectionsRow(lab, dir);
-  const original = await processorShare(lab, dir, ["tcpreplay"]),
-    ours = await processorShare(lab, dir, [...PKTKIT, "replay"]);
+  const original = await processorShare(lab, dir, TCPREPLAY);
+  const ours = await processorShare(lab, dir, REPLAY);
   yield {
     work: "--pps 100: share of a core",
     original: `${original}%`,
