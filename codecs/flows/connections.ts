@@ -11,8 +11,8 @@ const { ACK, FIN, RST, SYN } = tcp;
 
 const RETRANSMISSIONS = 0, OUT_OF_ORDER = 1, GAPS = 2, MISSING = 3, CONFLICTS = 4, WORDS = 5;
 /** The first is shifted by the side. `BEGUN`: there has been more than SYNs and resets. */
-const SENT_SYN = 1, SERVER_SYN = 2, TIMED = 4, BEGUN = 8, RESET = 16, REFUSED = 32;
-const CLIENT_BEGUN = 64;
+const SENT_SYN = 1, SERVER_SYN = 2, BOTH_SYNS = SENT_SYN | SERVER_SYN;
+const TIMED = 4, BEGUN = 8, RESET = 16, REFUSED = 32, CLIENT_BEGUN = 64;
 /** Where the round trip is not known, a hole that is filled sooner than this was a reordering. */
 const REORDERING_NANOS = 3e6;
 
@@ -87,7 +87,7 @@ export class Connections {
     const { streams } = this, counts = this.#counts, at = slot * WORDS, direction = 2 * slot + side;
     const { flags, size } = segment, before = this.#flags[slot];
     if (flags & RST) {
-      const isRefusal = side === 1 && (before & (SENT_SYN | SERVER_SYN | BEGUN)) === SENT_SYN;
+      const isRefusal = side === 1 && (before & (BOTH_SYNS | BEGUN)) === SENT_SYN;
       this.#flags[slot] |= isRefusal ? REFUSED : RESET;
       return;
     }
@@ -136,7 +136,7 @@ export class Connections {
   figures(slot: number): TcpFigures {
     const counts = this.#counts, at = slot * WORDS, state = this.#flags[slot];
     return {
-      handshake: (~state & (SENT_SYN | SERVER_SYN)) === 0,
+      handshake: (state & BOTH_SYNS) === BOTH_SYNS,
       rttMicros: state & TIMED ? this.#times[slot] / 1e3 : undefined,
       retransmissions: counts[at + RETRANSMISSIONS],
       outOfOrder: counts[at + OUT_OF_ORDER],
@@ -147,9 +147,7 @@ export class Connections {
   }
 
   #synchronize(slot: number, side: number, segment: TcpSegment, time: number): void {
-    const { streams } = this,
-      direction = 2 * slot + side,
-      state = this.#flags[slot];
+    const { streams } = this, direction = 2 * slot + side, state = this.#flags[slot];
     streams.open(direction, segment.sequence + 1 | 0);
     const other = direction ^ 1, { acknowledgment } = segment;
     if (segment.flags & ACK && streams.mayStartAt(other, acknowledgment)) {
@@ -161,10 +159,9 @@ export class Connections {
 
   #establish(slot: number, side: number, flags: number, time: number): void {
     const state = this.#flags[slot];
-    const isThirdStep = side === 0 && flags & ACK && (~state & (SENT_SYN | SERVER_SYN)) === 0;
+    const isThirdStep = side === 0 && flags & ACK && (state & BOTH_SYNS) === BOTH_SYNS;
     const isTimed = isThirdStep && time >= this.#times[slot];
     if (isTimed) this.#times[slot] = time - this.#times[slot];
-    this.#flags[slot] = state | BEGUN | (side === 0 ? CLIENT_BEGUN : 0) |
-      (isTimed ? TIMED : 0);
+    this.#flags[slot] = state | BEGUN | (side === 0 ? CLIENT_BEGUN : 0) | (isTimed ? TIMED : 0);
   }
 }

@@ -6,21 +6,12 @@ import { FcsFinder } from "../edit/fcs_finder.ts";
 import { recordPadding } from "../edit/nflog_records.ts";
 import { Batch, type Stage } from "../packets/batch.ts";
 import { Layout } from "../packets/layout.ts";
-import {
-  type Datagram,
-  Defragmenter,
-  type DefragmenterOptions,
-  type FragmentCounts,
-} from "./defragmenter.ts";
+import { type Datagram, Defragmenter, type DefragmenterOptions } from "./defragmenter.ts";
 import { vlansOf } from "./vlans.ts";
 
-export interface DefragmentOptions extends Omit<DefragmenterOptions, "onIncomplete"> {
+interface DefragmentOptions extends Omit<DefragmenterOptions, "onIncomplete"> {
   /** Is told at the end of what could not be reassembled, and of conflicts. */
   onWarning?: (message: string) => void;
-}
-
-export interface DefragmentStage extends Stage {
-  readonly counts: Readonly<FragmentCounts>;
 }
 
 /**
@@ -30,7 +21,7 @@ export interface DefragmentStage extends Stage {
 export function defragmentStage(
   { onWarning, ...options }: DefragmentOptions = {},
   finder = new FcsFinder(),
-): DefragmentStage {
+): Stage & Pick<Defragmenter, "counts"> {
   const output = new Batch(), layout = new Layout();
   const passOn = ({ packets }: Datagram): void => packets.forEach((one) => one.addTo(output));
   const defragmenter = new Defragmenter({ ...options, onIncomplete: passOn });
@@ -42,7 +33,7 @@ export function defragmentStage(
   function take(batch: Batch, i: number): void {
     const datagram = defragmenter.add(batch, i, layout, vlansOf(layout, batch.bytes));
     if (!datagram) return;
-    const { whole } = defragmenter, note = datagram.first!.note;
+    const { whole } = defragmenter, note = datagram.first.note;
     if (whole.captured[0] < whole.wire[0]) {
       cut++;
       return passOn(datagram);

@@ -1,9 +1,9 @@
 // IP reassembly (RFC 791 §3.2, RFC 8200 §4.5). Where fragments overlap, the first copy wins.
 
+import { patchIpv4Checksum, replace16 } from "../edit/checksums.ts";
 import { Draft } from "../edit/draft.ts";
 import { setIpEnd } from "../edit/lengths.ts";
 import { fitRecord } from "../edit/nflog_records.ts";
-import { patchIpv4Checksum, replace16 } from "../edit/checksums.ts";
 import { Batch } from "../packets/batch.ts";
 import { ABSENT, type Layout } from "../packets/layout.ts";
 import * as v4 from "../protocols/network/ipv4.ts";
@@ -15,9 +15,9 @@ import { FlowKey, ID, PORTS, VLANS } from "./key.ts";
 import { CONFLICT, MAX_PIECES, PIECE_COST, Pieces } from "./pieces.ts";
 import { FlowTable, NO_SLOT } from "./table.ts";
 
-export const MAX_DATAGRAMS = 1 << 13, MAX_FRAGMENT_BYTES = 32 << 20;
+const MAX_DATAGRAMS = 1 << 13, MAX_FRAGMENT_BYTES = 32 << 20;
 /** RFC 8200 §4.5. */
-export const FRAGMENT_TIMEOUT = 60;
+const FRAGMENT_TIMEOUT = 60;
 const MAX_IP_LENGTH = 0xffff;
 /** Ports that no reverse key has, since each direction numbers its own datagrams. */
 const FORWARD_ONLY = 1;
@@ -51,19 +51,16 @@ export class Datagram {
   /** The captured packets that carried them, in order of arrival. */
   readonly packets: HeldPacket[] = [];
   readonly pieces: Pieces = new Pieces();
-  /** The fragment at offset 0, if it has come, and where its IP header is. */
-  first: HeldPacket | undefined;
+  /** The fragment at offset 0, or until that comes the earliest, and where its IP header is. */
+  first!: HeldPacket;
   network = 0;
-  /** The same for the fragment that came first. */
-  sample: HeldPacket | undefined;
-  sampleNetwork = 0;
+  hasStart = false;
   /** Where in `first` the headers end that the whole datagram has. */
   headersEnd = 0;
   /** For IPv6, where in `first` the fragment header is announced. */
   announcedAt = 0;
   /** The size of all data, once the last fragment has come. */
   size = -1;
-  hasConflict = false;
   cost = 2 * PIECE_COST;
 
   constructor(readonly ipVersion: number, readonly vlans: number) {}
@@ -91,15 +88,9 @@ export class Defragmenter {
   #draft = new Draft();
   #cost = 0;
   #now = -Infinity;
-  #timeout: number;
-  #maxBytes: number;
-  #onIncomplete: DefragmenterOptions["onIncomplete"];
 
-  constructor(options: DefragmenterOptions = {}) {
+  constructor(readonly options: DefragmenterOptions = {}) {
     this.#table = new FlowTable({ capacity: options.maxDatagrams ?? MAX_DATAGRAMS });
-    this.#timeout = options.timeout ?? FRAGMENT_TIMEOUT;
-    this.#maxBytes = options.maxBytes ?? MAX_FRAGMENT_BYTES;
-    this.#onIncomplete = options.onIncomplete;
   }
 
   /** How many datagrams wait for a fragment. */
@@ -131,21 +122,17 @@ export class Defragmenter {
       datagram.packets.push(carrier);
       if (carriers) cost += carrier.bytes.length + PIECE_COST;
     }
-    if (!datagram.sample) {
-      datagram.sample = packet;
-      datagram.sampleNetwork = network - at;
-    }
-    if (start === 0 && !datagram.first && data <= capturedEnd) {
+    const isStart = start === 0 && data <= capturedEnd;
+    if (!datagram.first || (isStart && !datagram.hasStart)) {
       datagram.first = packet;
+      datagram.hasStart = isStart;
       datagram.network = network - at;
       datagram.headersEnd = headersEnd - at;
       datagram.announcedAt = announcedAt - at;
     }
     const content = bytes.subarray(data, Math.min(capturedEnd, ipEnd));
-    if (!place(datagram, start, start + Math.max(0, ipEnd - data), content, isLast)) {
-      datagram.hasConflict = true;
-      this.counts.conflicts++;
-    }
+    const end = start + Math.max(0, ipEnd - data);
+    if (!place(datagram, start, end, content, isLast)) this.counts.conflicts++;
     datagram.cost += cost + pieces.cost;
     this.#cost += cost + pieces.cost;
     return this.#settle(slot, batch, i);
@@ -153,10 +140,9 @@ export class Defragmenter {
 
   /** Gives up the datagrams that have waited too long by this second. */
   expire(seconds: number): void {
-    const table = this.#table, now = this.#now = Math.max(this.#now, seconds);
-    while (table.size > 0 && now - table.seen(table.oldest()) > this.#timeout) {
-      this.#giveUp(table.oldest());
-    }
+    this.#now = Math.max(this.#now, seconds);
+    const table = this.#table, since = this.#now - (this.options.timeout ?? FRAGMENT_TIMEOUT);
+    while (table.size > 0 && table.seen(table.oldest()) < since) this.#giveUp(table.oldest());
   }
 
   /** Gives up every datagram that still waits. */
@@ -181,22 +167,20 @@ export class Defragmenter {
   }
 
   #settle(slot: number, batch: Batch, i: number): Datagram | undefined {
-    const datagram = this.#datagrams[slot]!, { pieces, size, first } = datagram;
-    const reach = pieces.list.at(-1)?.end ?? 0;
-    const counted = datagram.headersEnd - datagram.network -
-      (first && datagram.ipVersion === 6 ? v6.IPV6_SIZE : 0);
-    const isTooLarge = counted + reach > MAX_IP_LENGTH || datagram.packets.length > MAX_PIECES;
-    if (isTooLarge) this.#giveUp(slot);
-    else if (first && pieces.covered === size) {
-      this.#assemble(datagram, first, batch, i);
+    const datagram = this.#datagrams[slot]!, { pieces, size, hasStart, packets } = datagram;
+    const uncounted = datagram.network + (datagram.ipVersion === 6 ? v6.IPV6_SIZE : 0);
+    const ipLength = (hasStart ? datagram.headersEnd - uncounted : 0) + pieces.reach;
+    if (ipLength > MAX_IP_LENGTH || packets.length > MAX_PIECES) this.#giveUp(slot);
+    else if (hasStart && pieces.covered === size) {
+      this.#assemble(datagram, batch, i);
       this.counts.reassembled++;
       return this.#release(slot);
     }
-    while (this.#cost > this.#maxBytes) this.#evict();
+    while (this.#cost > (this.options.maxBytes ?? MAX_FRAGMENT_BYTES)) this.#evict();
   }
 
-  #assemble(datagram: Datagram, first: HeldPacket, batch: Batch, i: number): void {
-    const { whole } = this, { headersEnd, size } = datagram, draft = this.#draft;
+  #assemble(datagram: Datagram, batch: Batch, i: number): void {
+    const { whole } = this, { first, headersEnd, size } = datagram, draft = this.#draft;
     // `batch` may be `whole` itself, for a fragment inside a tunnel that was fragmented too.
     const seconds = batch.seconds[i], nanos = batch.nanos[i], number = batch.number[i];
     whole.clear();
@@ -237,7 +221,7 @@ export class Defragmenter {
   #giveUp(slot: number): void {
     const datagram = this.#release(slot);
     this.counts.incomplete++;
-    this.#onIncomplete?.(datagram);
+    this.options.onIncomplete?.(datagram);
   }
 
   #release(slot: number): Datagram {
@@ -258,7 +242,7 @@ function place(
   isLast: boolean,
 ): boolean {
   const { pieces } = datagram;
-  if (isLast && datagram.size < 0 && end >= (pieces.list.at(-1)?.end ?? 0)) datagram.size = end;
+  if (isLast && datagram.size < 0 && end >= pieces.reach) datagram.size = end;
   const limit = datagram.size < 0 ? end : Math.min(end, datagram.size);
   const outcome = start < limit && pieces.add(start, limit, content.subarray(0, limit - start));
   return outcome !== CONFLICT && limit === end && (!isLast || end === datagram.size);

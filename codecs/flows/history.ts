@@ -1,18 +1,19 @@
 // The stream bytes that were passed on most recently, with which a retransmission is compared.
 
-import { alignUp, copyBytes, NO_BYTES, viewOf } from "../base/bytes.ts";
+import { alignUp, copyBytes, viewOf } from "../base/bytes.ts";
 import { sameBytes } from "./pieces.ts";
 
-export const HISTORY_SIZE = 8 << 20;
+const HISTORY_SIZE = 8 << 20;
 /** A search goes back through this many segments of a stream, which keeps a flood linear. */
-export const MAX_LOOK_BACK = 1024;
+const MAX_LOOK_BACK = 1024;
 /** A record: how far back its stream's previous one is, its sequence number, its size, its bytes. */
 const BACK = 0, SEQUENCE = 4, SIZE = 8, HEADER_SIZE = 12;
 
 /** One ring for all streams. A record's position never repeats, and 0 stands for none. */
 export class History {
-  #bytes = NO_BYTES;
-  #view = viewOf(NO_BYTES);
+  /** Its pages take no memory until they are written. */
+  #bytes = new Uint8Array(HISTORY_SIZE);
+  #view = viewOf(this.#bytes);
   /** Where the next record goes in the ring, and the position of the ring's start. */
   #at = 0;
   #lap = HISTORY_SIZE;
@@ -20,7 +21,6 @@ export class History {
   /** Copies a segment that follows the record at `previous`, and gives the new one's position. */
   add(previous: number, sequence: number, from: DataView, start: number, size: number): number {
     if (HEADER_SIZE + size > HISTORY_SIZE) return previous;
-    if (this.#bytes === NO_BYTES) this.#view = viewOf(this.#bytes = new Uint8Array(HISTORY_SIZE));
     if (this.#at + HEADER_SIZE + size > HISTORY_SIZE) {
       this.#lap += HISTORY_SIZE;
       this.#at = 0;
@@ -47,9 +47,8 @@ export class History {
       const at = position % HISTORY_SIZE, heldSize = view.getInt32(at + SIZE, true);
       const held = view.getInt32(at + SEQUENCE, true) - sequence | 0, from = Math.max(0, held);
       const shared = Math.min(size, held + heldSize) - from;
-      if (!sameBytes(bytes, start + from, this.#bytes, at + HEADER_SIZE + from - held, shared)) {
-        return true;
-      }
+      const heldAt = at + HEADER_SIZE + from - held;
+      if (!sameBytes(bytes, start + from, this.#bytes, heldAt, shared)) return true;
       if (held <= 0) break;
       position -= view.getInt32(at + BACK, true);
     }

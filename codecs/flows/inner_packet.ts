@@ -12,22 +12,18 @@ import { vlansBefore, vlansOf } from "./vlans.ts";
 
 const { ETHER_IPV4, ETHER_IPV6 } = numbers;
 
-/** Make one, and move it. It goes into no fragment that is not told to. */
+/** Make one, and move it. It looks for a tunnel in a fragment only when told to. */
 export class InnerPacket {
+  #outer = new Layout();
+  #inner = new Layout();
+  #tunnels = new Tunnels();
   /** Of that IP header and what it carries. */
-  layout: Layout;
+  layout: Layout = this.#outer;
   vlans = 0;
   /** Where its captured bytes end. */
   end = 0;
   bytes: Uint8Array = NO_BYTES;
   view: DataView = viewOf(NO_BYTES);
-  #outer = new Layout();
-  #inner = new Layout();
-  #tunnels = new Tunnels();
-
-  constructor() {
-    this.layout = this.#outer;
-  }
 
   /** Says whether packet `i` has a whole IP header. */
   of(batch: Batch, i: number): boolean {

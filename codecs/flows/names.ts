@@ -89,7 +89,6 @@ function harmless(name: string): string {
 
 /** Add it before any listener that asks for names in its `onEnd`. */
 export class FlowNames implements FlowListener {
-  #table: FlowTable;
   #key = new FlowKey();
   /** By slot, up to the last that has had a name. */
   #names: (string | undefined)[] = [];
@@ -98,9 +97,7 @@ export class FlowNames implements FlowListener {
   #openings = new Map<number, Opening>();
   #cost = 0;
 
-  constructor(table: FlowTable) {
-    this.#table = table;
-  }
+  constructor(readonly table: FlowTable) {}
 
   /** With control characters as escapes. */
   name(slot: number): string | undefined {
@@ -113,8 +110,8 @@ export class FlowNames implements FlowListener {
 
   onStart(slot: number): void {
     if (slot >= this.#triesLeft.length) {
-      this.#sources = longer(this.#sources, this.#table.rows);
-      this.#triesLeft = longer(this.#triesLeft, this.#table.rows);
+      this.#sources = longer(this.#sources, this.table.rows);
+      this.#triesLeft = longer(this.#triesLeft, this.table.rows);
     }
     if (slot < this.#names.length) this.#names[slot] = undefined;
     this.#triesLeft[slot] = TRIES;
@@ -159,7 +156,7 @@ export class FlowNames implements FlowListener {
   }
 
   #isDns(slot: number): boolean {
-    const { srcPort, dstPort } = this.#table.keyOf(slot, this.#key);
+    const { srcPort, dstPort } = this.table.keyOf(slot, this.#key);
     return DNS_PORTS.has(dstPort) || DNS_PORTS.has(srcPort);
   }
 

@@ -16,14 +16,8 @@ export interface Piece {
 export const FRESH = 0, REPEATED = 1, CONFLICT = 2;
 
 /** Whether `size` bytes are the same in both buffers. */
-export function sameBytes(
-  one: Uint8Array,
-  oneAt: number,
-  other: Uint8Array,
-  otherAt: number,
-  size: number,
-): boolean {
-  for (let n = 0; n < size; n++) if (one[oneAt + n] !== other[otherAt + n]) return false;
+export function sameBytes(a: Uint8Array, at: number, b: Uint8Array, bAt: number, size: number) {
+  for (let n = 0; n < size; n++) if (a[at + n] !== b[bAt + n]) return false;
   return true;
 }
 
@@ -34,6 +28,11 @@ export class Pieces {
   covered = 0;
   /** The memory that they take. */
   cost = 0;
+
+  /** Where the last piece ends. */
+  get reach(): number {
+    return this.list.at(-1)?.end ?? 0;
+  }
 
   /** Fills the holes in `[start, end)`, which is not empty, with copies from `bytes`, which may end sooner. */
   add(start: number, end: number, bytes: Uint8Array): number {

@@ -8,9 +8,9 @@ import { CONFLICT, FRESH, MAX_PIECES, PIECE_COST, Pieces, REPEATED } from "./pie
 import { warmRows } from "./warm.ts";
 
 /** The most memory for what waits behind holes: of one direction, and of all. */
-export const MAX_BACKLOG = 16 << 20, MAX_BACKLOGS = 64 << 20;
+const MAX_BACKLOG = 16 << 20, MAX_BACKLOGS = 64 << 20;
 /** A capture may have a segment after its acknowledgment, or before its SYN, but not by this long. */
-export const PATIENCE_SECONDS = 2;
+const PATIENCE_SECONDS = 2;
 /** With so many waiting, a stream without a SYN starts at the first segment seen. */
 const MAX_HESITANT = 4096;
 /** No window is larger (RFC 7323 §2.3). */
@@ -60,11 +60,8 @@ export class Reassembler {
   #due = new Set<Backlog>();
   #cost = 0;
   #now = 0;
-  #receiver: StreamReceiver;
 
-  constructor(receiver: StreamReceiver) {
-    this.#receiver = receiver;
-  }
+  constructor(readonly receiver: StreamReceiver) {}
 
   resize(directions: number): void {
     this.#state = longer(this.#state, directions * WORDS);
@@ -84,15 +81,11 @@ export class Reassembler {
     return this.#has(direction, HAS_FIN);
   }
 
-  /** Whether a SYN has settled where the stream starts. */
-  isOpen(direction: number): boolean {
-    return (this.#state[direction * WORDS + FLAGS] & (STARTED | GUESSED)) === STARTED;
-  }
-
   /** Whether the first byte of the stream may have this number, by all that has been seen. */
   mayStartAt(direction: number, sequence: number): boolean {
     const state = this.#state, at = direction * WORDS;
-    if (this.isOpen(direction)) return state[at + START] === sequence;
+    const isSettledBySyn = (state[at + FLAGS] & (STARTED | GUESSED)) === STARTED;
+    if (isSettledBySyn) return state[at + START] === sequence;
     if (!this.isKnown(direction)) return true;
     const lead = state[at + (this.#has(direction, SEEN) ? START : ACKED)] - sequence | 0;
     return lead >= 0 && lead < MAX_BACKLOG;
@@ -128,26 +121,17 @@ export class Reassembler {
     end: number,
     time: number,
   ): number {
-    const state = this.#state,
-      at = direction * WORDS,
-      isFirst = !this.#has(direction, SEEN | STARTED);
+    const isFirst = !this.#has(direction, SEEN | STARTED), backlog = this.#backlogOf(direction);
     this.sent(direction, sequence, size);
-    const backlog = this.#backlogs.size > 0 ? this.#backlogs.get(direction) : undefined;
-    let ahead = sequence - state[at + NEXT] | 0, outcome = FRESH;
+    let ahead = sequence - this.#state[direction * WORDS + NEXT] | 0, outcome = FRESH;
     const isStarted = this.#has(direction, STARTED);
     // A keep-alive may carry one byte of anything (RFC 9293 §3.8.4).
     const mayProbe = isStarted || !(isFirst || backlog || this.hasFin(direction));
     if (size === 1 && ahead === -1 && mayProbe) return FRESH;
     if (isStarted && ahead < 0) {
       const old = Math.min(size, -ahead), last = this.#lastRecord[direction];
-      const differs = this.#history.contradicts(
-        last,
-        sequence,
-        bytes,
-        from,
-        Math.min(old, end - from),
-      );
-      outcome = differs ? CONFLICT : REPEATED;
+      const known = Math.min(old, end - from);
+      outcome = this.#history.contradicts(last, sequence, bytes, from, known) ? CONFLICT : REPEATED;
       if (this.#has(direction, GUESSED)) this.#extendBack(direction, sequence);
       if (old === size) return outcome;
       size -= old;
@@ -163,21 +147,15 @@ export class Reassembler {
       this.#pass(direction, bytes, view, from, end, size);
       return outcome;
     }
-    const held = this.#hold(
-      backlog ?? this.#newBacklog(direction, time),
-      ahead,
-      size,
-      bytes.subarray(from, end),
-    );
+    const waiting = backlog ?? this.#newBacklog(direction, time);
+    const held = this.#hold(waiting, ahead, size, bytes.subarray(from, end));
     return outcome === FRESH || held === CONFLICT ? held : outcome;
   }
 
   /** Notes any segment, also one without data, which shows how much was sent before it. */
   sent(direction: number, sequence: number, size: number): void {
-    const state = this.#state,
-      at = direction * WORDS,
-      flags = state[at + FLAGS],
-      end = sequence + size | 0;
+    const state = this.#state, at = direction * WORDS;
+    const flags = state[at + FLAGS], end = sequence + size | 0;
     if ((flags & (SEEN | STARTED)) === 0) {
       state[at + START] = state[at + NEXT] = state[at + REACH] = sequence;
     }
@@ -201,7 +179,7 @@ export class Reassembler {
       state[at + ACKED] = sequence;
       state[at + FLAGS] |= HAS_ACK;
     }
-    const backlog = this.#backlogs.size > 0 ? this.#backlogs.get(direction) : undefined;
+    const backlog = this.#backlogOf(direction);
     if (!backlog) return;
     if (this.#has(direction, STARTED)) this.#schedule(backlog);
     else if (isAnswer && this.#ackedPosition(backlog) > backlog.list[0].start) {
@@ -224,15 +202,13 @@ export class Reassembler {
   end(direction: number): void {
     const state = this.#state, at = direction * WORDS, backlog = this.#backlogs.get(direction);
     if (backlog) this.#skip(backlog, Infinity);
-    if (
-      this.#has(direction, SEEN) && this.#has(direction, STARTED) && !this.isFinished(direction)
-    ) {
+    if ((state[at + FLAGS] & (SEEN | STARTED | FINISHED)) === (SEEN | STARTED)) {
       const next = state[at + NEXT], hasFin = this.hasFin(direction);
       const acked = this.#has(direction, HAS_ACK) && !hasFin ? state[at + ACKED] - next | 0 : 0;
       const missing = Math.max(state[at + REACH] - next | 0, acked);
       // One number may be that of a FIN that was not captured.
       const isReal = missing > (hasFin ? 0 : 1) && missing < MAX_WINDOW;
-      if (isReal) this.#receiver.onGap(direction, missing, false);
+      if (isReal) this.receiver.onGap(direction, missing, false);
     }
     state[at + FLAGS] = 0;
     if (this.#lastRecord[direction] !== 0) this.#lastRecord[direction] = 0;
@@ -240,6 +216,10 @@ export class Reassembler {
 
   #has(direction: number, flags: number): boolean {
     return (this.#state[direction * WORDS + FLAGS] & flags) !== 0;
+  }
+
+  #backlogOf(direction: number): Backlog | undefined {
+    return this.#backlogs.size > 0 ? this.#backlogs.get(direction) : undefined;
   }
 
   #start(direction: number, sequence: number, how = 0): void {
@@ -257,7 +237,7 @@ export class Reassembler {
     const at = direction * WORDS, size = this.#state[at + START] - sequence | 0;
     if (size <= 0) return;
     this.#state[at + START] = sequence;
-    this.#receiver.onGap(direction, size, true);
+    this.receiver.onGap(direction, size, true);
   }
 
   /** Passes on the next `size` bytes, of which those up to `end` were captured. */
@@ -273,9 +253,9 @@ export class Reassembler {
     if (end > from) {
       const last = this.#lastRecord[direction];
       this.#lastRecord[direction] = this.#history.add(last, next, view, from, end - from);
-      this.#receiver.onData(direction, bytes, from, end);
+      this.receiver.onData(direction, bytes, from, end);
     }
-    if (end - from < size) this.#receiver.onGap(direction, size - (end - from), false);
+    if (end - from < size) this.receiver.onGap(direction, size - (end - from), false);
     state[at + NEXT] = next + size;
     // `START` follows at a distance, or it would come to look like the future.
     if ((next - state[at + START] | 0) > MAX_WINDOW) state[at + START] = next - MAX_WINDOW;
@@ -287,7 +267,7 @@ export class Reassembler {
     if ((state[at + FLAGS] & (STARTED | HAS_FIN | FINISHED)) !== (STARTED | HAS_FIN)) return;
     if ((state[at + NEXT] - state[at + REACH] | 0) < 0 || this.#backlogs.has(direction)) return;
     state[at + FLAGS] |= FINISHED;
-    this.#receiver.onFin(direction);
+    this.receiver.onFin(direction);
   }
 
   #newBacklog(direction: number, time: number): Backlog {
@@ -336,7 +316,7 @@ export class Reassembler {
     }
     while (list.length > 0 && list[0].start <= upTo) {
       const size = list[0].start - backlog.position;
-      this.#receiver.onGap(direction, size, false);
+      this.receiver.onGap(direction, size, false);
       state[at + NEXT] += size;
       backlog.position += size;
       this.#release(backlog);

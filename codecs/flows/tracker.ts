@@ -20,7 +20,7 @@ const { IP_TCP, IP_UDP } = numbers, { ACK, SYN } = tcp, { VLANS } = keys, { NO_S
 
 /** The queues of the table, each with a timeout of its own. */
 const BRIEF = 0, ESTABLISHED = 1, CLOSED = 2, QUEUES = 3, QUEUE_BITS = 2;
-export const IDLE_SECONDS = 60, TCP_IDLE_SECONDS = 3600, LINGER_SECONDS = 60;
+const IDLE_SECONDS = 60, TCP_IDLE_SECONDS = 3600, LINGER_SECONDS = 60;
 /** Linux's. It is less than `IDLE_SECONDS`, so that a datagram that is given up still finds its flow. */
 const FRAGMENT_SECONDS = 30;
 /** After this many flows have ended, the caller gets a turn to take them away. */
@@ -92,18 +92,12 @@ export class FlowTracker {
   #heldPacket = new InnerPacket();
 
   /** A closed connection waits `linger` seconds for stragglers. */
-  constructor(
-    { idle, maxFlows, ignoreVlan = false }: TrackingOptions = {},
-    linger = LINGER_SECONDS,
-  ) {
+  constructor({ idle, maxFlows, ignoreVlan }: TrackingOptions = {}, linger = LINGER_SECONDS) {
     const onEvict = (slot: number): void => this.#announceEnd(slot, "evicted");
     this.table = new tables.FlowTable({ capacity: maxFlows, queues: QUEUES, onEvict });
-    this.#timeouts = [
-      idle ?? IDLE_SECONDS,
-      idle ?? TCP_IDLE_SECONDS,
-      Math.min(idle ?? linger, linger),
-    ];
-    this.#ignoresVlan = ignoreVlan;
+    const closed = Math.min(idle ?? linger, linger);
+    this.#timeouts = [idle ?? IDLE_SECONDS, idle ?? TCP_IDLE_SECONDS, closed];
+    this.#ignoresVlan = ignoreVlan === true;
     const timeout = Math.min(idle ?? FRAGMENT_SECONDS, FRAGMENT_SECONDS);
     this.fragments = new Defragmenter({ timeout, onIncomplete: (held) => this.#giveUp(held) });
     const listeners = this.#listeners;
@@ -111,10 +105,8 @@ export class FlowTracker {
       onData(direction, bytes, at, end): void {
         for (const one of listeners) one.onData?.(direction >> 1, direction & 1, bytes, at, end);
       },
-      onGap(direction, size, isBeforeStart): void {
-        for (const one of listeners) {
-          one.onGap?.(direction >> 1, direction & 1, size, isBeforeStart);
-        }
+      onGap(direction, size, isFirst): void {
+        for (const one of listeners) one.onGap?.(direction >> 1, direction & 1, size, isFirst);
       },
       onFin(direction): void {
         for (const one of listeners) one.onFin?.(direction >> 1, direction & 1);
@@ -165,8 +157,7 @@ export class FlowTracker {
       }
     }
     slots.sort(); // Which is their order already, unless slots were used again.
-    const isInOrder = this.counts.flows === count;
-    if (!isInOrder) slots.sort((a, b) => tallies.number(a) - tallies.number(b));
+    if (this.counts.flows > count) slots.sort((a, b) => tallies.number(a) - tallies.number(b));
     for (let n = 0; n < count; n++) {
       this.#end(slots[n], "open");
       if (n % ENDS_PER_STEP === ENDS_PER_STEP - 1) yield;
@@ -243,11 +234,10 @@ export class FlowTracker {
   /** Takes what `#packet` stands on. If it was reassembled, its `carriers` are what is counted. */
   #addWhole(batch: Batch, i: number, carriers?: readonly HeldPacket[]): void {
     const packet = this.#packet, segment = this.#segment, { connections } = this;
-    const { protocol, transport } = packet.layout,
-      seconds = batch.seconds[i],
-      nanos = batch.nanos[i];
+    const { protocol, transport } = packet.layout;
     const isSegment = protocol === IP_TCP && segment.of(packet);
-    const slot = this.#slotOf(packet, isSegment, seconds, nanos), side = this.#side;
+    const slot = this.#slotOf(packet, isSegment, batch.seconds[i], batch.nanos[i]),
+      side = this.#side;
     const time = carriers
       ? this.#countHeld(slot, side, carriers)
       : this.#count(slot, side, batch, i);
@@ -269,11 +259,11 @@ export class FlowTracker {
   }
 
   /** Counts the fragments for the flow that the first of them names. No stream gets their bytes. */
-  #giveUp({ first, network, sample, sampleNetwork, vlans, packets }: Datagram): void {
+  #giveUp({ first, network, vlans, packets }: Datagram): void {
     const held = this.#held, packet = this.#heldPacket, { seconds, nanos } = packets[0];
     held.clear();
-    const i = (first ?? sample!).addTo(held);
-    if (!packet.from(held, i, first ? network : sampleNetwork, vlans, true)) {
+    const i = first.addTo(held);
+    if (!packet.from(held, i, network, vlans, true)) {
       this.counts.otherPackets += packets.length;
       return;
     }

@@ -61,12 +61,9 @@ function statement(instruction: BpfInstruction, pc: number): string | undefined 
   const { code, jumpIfTrue, jumpIfFalse } = instruction, k = instruction.k | 0;
   const operand = code & USES_X ? "x" : `(${k})`;
   // Only `protochain` jumps backwards; a packet that keeps it going round does not pass.
+  const guard = (by: number): string => by < 0 ? "if (++turns > captured) return false;" : "";
   const jump = (by: number): string =>
-    by === 0
-      ? "{}"
-      : `{ pc = ${pc + 1 + by}; ${
-        by < 0 ? "if (++turns > captured) return false;" : ""
-      } continue; }`;
+    by === 0 ? "{}" : `{ pc = ${pc + 1 + by}; ${guard(by)} continue; }`;
   switch (code & 7) {
     case LD:
       return load(code, k, "a");

@@ -4,6 +4,7 @@ import { FORMATS } from "../define/codec.ts";
 import type { Format } from "../define/format.ts";
 import type { Slot } from "../define/slot.ts";
 import { jsonOf } from "../define/values.ts";
+import { sameBytes } from "../flows/pieces.ts";
 import type { LayerStack, Place } from "../packets/layer_stack.ts";
 import { Layout } from "../packets/layout.ts";
 import type { Packet } from "../packets/packet.ts";
@@ -42,8 +43,9 @@ function isTransport({ name }: Format): boolean {
 }
 
 function differenceOf(format: Format, slot: Slot | undefined, prefix: string): Difference {
-  let byPrefix = known.get(slot ?? format);
-  if (!byPrefix) known.set(slot ?? format, byPrefix = new Map());
+  const key = slot ?? format;
+  if (!known.has(key)) known.set(key, new Map());
+  const byPrefix = known.get(key)!;
   if (!byPrefix.has(prefix)) byPrefix.set(prefix, newDifference(format, slot, prefix));
   return byPrefix.get(prefix)!;
 }
@@ -110,7 +112,8 @@ class Parts {
   }
 
   of(layers: LayerStack, start: number, end: number, frameEnd: number): void {
-    const { places, count } = this.layers = layers.finish();
+    this.layers = layers.finish();
+    const { places, count } = layers;
     this.end = end;
     this.frameEnd = Math.max(end, frameEnd);
     this.inner = 0;
@@ -132,11 +135,6 @@ class Parts {
     // A quote may end within TCP's header, after the ports and the sequence number.
     if (layers.failed && layers.cursor.quoted) this.payloadAt = this.payloadEnd;
   }
-}
-
-function sameBytes(a: Uint8Array, at: number, b: Uint8Array, other: number, size: number): boolean {
-  for (let n = 0; n < size; n++) if (a[at + n] !== b[other + n]) return false;
-  return true;
 }
 
 function isZero(bytes: Uint8Array, at: number, end: number): boolean {
@@ -186,15 +184,8 @@ export class Differences {
   }
 
   /** Pairs the layers of two ranges in order, and names those that are left over. */
-  #inLayers(
-    first: number,
-    end: number,
-    otherFirst: number,
-    otherEnd: number,
-    prefix: string,
-  ): void {
+  #inLayers(first: number, end: number, next: number, otherEnd: number, prefix: string): void {
     const befores = this.#before.layers.places, afters = this.#after.layers.places;
-    let next = otherFirst;
     for (let n = first; n < end; n++) {
       const { format } = befores[n];
       let match = next;

@@ -113,8 +113,10 @@ class Fingerprint {
 
   #payload({ bytes, view }: Draft, start: number, end: number): void {
     while (end > start && bytes[end - 1] === 0) end--;
-    // Zeros tell nothing.
-    if (end <= start) return void (this.#words[this.#at + TRAITS] &= ~HAS_DATA);
+    if (end <= start) {
+      this.#words[this.#at + TRAITS] &= ~HAS_DATA; // Zeros tell nothing.
+      return;
+    }
     const { low, high } = this.#hash.reset().bytes(view, start, end);
     this.#words[this.#at + PAYLOAD] = low;
     this.#words[this.#at + PAYLOAD + 1] = high;
@@ -256,7 +258,8 @@ export class Fingerprints {
   }
 
   of(batch: Batch, from: number, to: number, areSent = false): this {
-    const count = this.count = to - from, one = this.#one;
+    const count = to - from, one = this.#one;
+    this.count = count;
     if (this.low.length < count) {
       this.words = new Int32Array(2 * count * PRINT_WORDS);
       this.low = new Int32Array(2 * count);

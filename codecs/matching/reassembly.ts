@@ -6,6 +6,12 @@ import { vlansOf } from "../flows/vlans.ts";
 import { Batch, type Link } from "../packets/batch.ts";
 import { Innermost } from "./innermost.ts";
 
+/** The index of a link of this type, which is added if there is none. */
+export function linkOf(links: Link[], type: number): number {
+  for (let n = 0; n < links.length; n++) if (links[n].type === type) return n;
+  return links.push({ type, snapLength: 0, digits: 9 }) - 1;
+}
+
 /** Takes the fragments of one source. */
 export class Reassembly {
   /** Holds the datagram that `add` has just completed, as its only packet. */
@@ -44,7 +50,7 @@ export class Reassembly {
       const { packet, linkType } = this.#innermost, size = packet.end - packet.start;
       bare.borrow(source.bytes);
       bare.point(packet.start, size, size + packet.missing, batch.seconds[i], batch.nanos[i]);
-      bare.link[0] = this.#linkOf(linkType);
+      bare.link[0] = linkOf(this.#links, linkType);
       bare.number[0] = tag;
       bare.port[0] = batch.port[i];
       // Copies of one datagram may come in at several ports.
@@ -68,10 +74,5 @@ export class Reassembly {
   /** Gives up the datagrams that still wait. */
   finish(): void {
     this.#defragmenter.finish();
-  }
-
-  #linkOf(type: number): number {
-    const known = this.#links.findIndex((link) => link.type === type);
-    return known >= 0 ? known : this.#links.push({ type, snapLength: 0, digits: 9 }) - 1;
   }
 }

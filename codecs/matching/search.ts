@@ -7,7 +7,7 @@ import { CERTAIN, GUESSED, type Translations, UNTOUCHED } from "./translations.t
 import { Twins } from "./twins.ts";
 
 /** How many of the latest awaited packets a search covers. */
-export const SEARCH_WINDOW = 1 << 17;
+const SEARCH_WINDOW = 1 << 17;
 /** How many look-alikes are weighed on each side of the expected place. */
 const REACH = 16;
 
@@ -24,23 +24,21 @@ export class Search {
   #best = NONE;
   #bestRank = 0;
   #bestPrint = new Print();
-  #pairing: Pairing;
+  #pairing: Pairing = {
+    sent: new Print(),
+    arrival: new Print(),
+    sentFlow: 0,
+    arrivalFlow: 0,
+    distance: 0,
+    hasSeenNat: false,
+  };
 
   constructor(
     readonly likeness: Likeness,
     readonly inFlight: InFlight,
     readonly translations: Translations,
   ) {
-    const sent = new Print();
     this.#twins = new Twins(Math.min(inFlight.window, SEARCH_WINDOW));
-    this.#pairing = {
-      sent,
-      arrival: sent,
-      sentFlow: 0,
-      arrivalFlow: 0,
-      distance: 0,
-      hasSeenNat: false,
-    };
   }
 
   /** The number of the likeliest packet, or `NONE`. Of equals, it is the next in order. */

@@ -54,9 +54,8 @@ export function signPackets(
   nanos: number,
   checked: boolean,
 ): void {
-  const { view, offset, captured } = batch,
-    timeHigh = nanos / 2 ** 32 & 0xffff,
-    timeLow = nanos | 0;
+  const { view, offset, captured } = batch;
+  const timeHigh = nanos / 2 ** 32 & 0xffff, timeLow = nanos | 0;
   const common = halves(mark) + timeHigh + halves(timeLow);
   for (let i = from, number = sequence | 0; i < to; i++, number = number + 1 | 0) {
     const at = offset[i] + captured[i] - SIGNATURE_SIZE;
@@ -67,10 +66,8 @@ export function signPackets(
     view.setInt32(at + TIME_LOW, timeLow);
     const check = checked ? checkWith(before, batch, i, at) : 0;
     view.setUint16(at + CHECK, check);
-    view.setUint16(
-      at + BALANCE,
-      foldSum(before + (foldSum(common + halves(number) + check) ^ 0xffff)),
-    );
+    const written = foldSum(common + halves(number) + check);
+    view.setUint16(at + BALANCE, foldSum(before + (written ^ 0xffff)));
   }
 }
 

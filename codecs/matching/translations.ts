@@ -10,7 +10,7 @@ const { ACK, DST, DST_PORT, FLOW_WORDS, HAS_ACK, ID, PROTOCOL, SEQ, SRC, SRC_POR
 const { agree, hashOfFirst } = print;
 
 /** Past this many translated flows, the one seen longest ago is forgotten. */
-export const MAX_TRANSLATIONS = 1 << 18;
+const MAX_TRANSLATIONS = 1 << 18;
 
 /** What is known of a flow. With none of these bits, nothing is. */
 export const UNTOUCHED = 1, GUESSED = 2, CERTAIN = 4;

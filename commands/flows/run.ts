@@ -21,19 +21,14 @@ const tell = (line: string): void => say(`pktkit flows: ${line}`);
 
 /** The files and the filter among the operands. */
 function inputOf({ interface: port, filter }: RunOptions, operands: string[]): RunOptions {
-  const isFile = (word: string): boolean =>
-    word === STANDARD_STREAM || infoOf(word)?.isFile === true;
+  const [word = ""] = operands;
   const startsFilter = (word: string, n: number): boolean =>
     n > 0 && FILTER_START.test(word) && !infoOf(word);
   if (port === undefined && operands.length === 0) {
     throw new UsageError("name a capture, or a port with -i");
   }
-  if (
-    port !== undefined && operands.length > 0 && isFile(operands[0]) &&
-    !FILTER_START.test(operands[0])
-  ) {
-    throw new UsageError("-i does not go with a file");
-  }
+  const isFile = word === STANDARD_STREAM || (!FILTER_START.test(word) && infoOf(word)?.isFile);
+  if (port !== undefined && isFile) throw new UsageError("-i does not go with a file");
   const first = port === undefined ? operands.findIndex(startsFilter) : 0;
   const read = first < 0 ? operands : operands.slice(0, first), words = operands.slice(read.length);
   if (filter !== undefined && words.length > 0) {
@@ -55,7 +50,7 @@ function warnings(result: FlowsResult): string[] {
   const lines: [count: number, noun: string, text: string][] = [
     [dropped, "packet", "dropped by the kernel"],
     [evicted, "flow", "ended early, since the table was full: raise --max-flows"],
-    [overflows, "time", "a stream's buffer was full, and its holes became gaps"],
+    [overflows, "overflow", "of a TCP stream's buffer, whose holes became gaps"],
     [fragments.incomplete, "fragmented datagram", "never became whole"],
     [fragments.conflicts, "fragment", "contradicted an earlier one"],
     [extractedWithGaps, "extracted stream", "with bytes missing: see the .gaps files"],
@@ -80,13 +75,13 @@ export async function runCommand(
   { json, csv, numbers, ...flags }: Options,
   operands: string[],
 ): Promise<number> {
-  const options: RunOptions = { ...flags, ...inputOf(flags, operands) },
-    { follow, write } = options;
+  const options: RunOptions = { ...flags, ...inputOf(flags, operands) };
+  const { follow, write } = options;
   for (const key of ["interface", "name", "extract", "write"] as const) {
     if (options[key] === "") throw new UsageError(`--${key} needs a value that is not empty`);
   }
-  const isPiping = write !== undefined && isStandardOutput(write),
-    isListing = json || csv || follow;
+  const isPiping = write !== undefined && isStandardOutput(write);
+  const isListing = json || csv || follow;
   if (isPiping && isListing) {
     throw new UsageError("-w - and the flows' text cannot share standard output");
   }
@@ -100,25 +95,19 @@ export async function runCommand(
     options.shown = Math.max(TABLE_ROWS, options.numbers?.length ?? 0);
     options.onFlow = (flow) => rows.push(flow);
   }
-  function onResult(result: FlowsResult): void {
+  options.onResult = (result) => {
     if (hasTable) {
       writeStdout([...tableLines(rows), summary(result, rows.length, options)].join(""));
     }
     lines?.finish();
     warnings(result).forEach(tell);
-  }
-  const onListening = (): void => tell(`listening on ${options.interface}`);
-  const { flows } = await runFlows({
-    ...options,
-    onText: writeStdout,
-    onPause: () => lines?.flush(),
-    onListening,
-    onResult,
-  });
+  };
+  options.onListening = () => tell(`listening on ${options.interface}`);
+  options.onText = writeStdout;
+  options.onPause = () => lines?.flush();
+  const { flows } = await runFlows(options);
   const absent = options.numbers?.find((number) => number > flows);
   if (absent === undefined) return 0;
-  throw new OptionError(
-    follow ? "follow" : "numbers",
-    `there is no flow ${absent}: the capture has ${counted(flows, "flow")}`,
-  );
+  const reason = `there is no flow ${absent}: the capture has ${counted(flows, "flow")}`;
+  throw new OptionError(follow ? "follow" : "numbers", reason);
 }

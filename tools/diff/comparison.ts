@@ -74,10 +74,8 @@ export class Comparison {
     const shortest = Math.min(before.snapLength, after.snapLength);
     const snapLength = shortest < UNCUT ? shortest : undefined;
     const prints = new Fingerprints(snapLength), { inFlight } = this.#matcher;
-    this.findings = new Findings(ignored, snapLength !== undefined, [
-      before.digests,
-      after.digests,
-    ]);
+    const digests = [before.digests, after.digests] as const;
+    this.findings = new Findings(ignored, snapLength !== undefined, digests);
     this.#prints = new Fingerprints(snapLength);
     this.#heldPrints = new Fingerprints(snapLength);
     const onLost = (row: Row): void => this.findings.addUnmatched(this.findings.lost, row);

@@ -1,6 +1,12 @@
 // The counts and the examples of a comparison.
 
-import * as differences from "../../codecs/matching/differences.ts";
+import {
+  type Difference,
+  Differences,
+  IN_FRAGMENTS,
+  IN_PAYLOAD,
+  IN_PAYLOAD_CHECKSUM,
+} from "../../codecs/matching/differences.ts";
 import { Innermost } from "../../codecs/matching/innermost.ts";
 import type { Matcher } from "../../codecs/matching/matcher.ts";
 import { IS_IP, type Print } from "../../codecs/matching/print.ts";
@@ -16,7 +22,6 @@ import type { Ignored } from "./ignored.ts";
 import { protocolOf } from "./mappings.ts";
 import { fragmentsOf, type Row } from "./side.ts";
 
-const { IN_FRAGMENTS, IN_PAYLOAD, IN_PAYLOAD_CHECKSUM, PAYLOAD } = differences;
 const STANDARD_MTU = 1500;
 
 interface Pair {
@@ -44,8 +49,8 @@ export class Findings {
   cut = 0;
   readonly changedPairs: Pair[] = [];
   readonly damagedPairs: Pair[] = [];
-  #counts = new Map<differences.Difference, { packets: number }>();
-  #differences = new differences.Differences();
+  #counts = new Map<Difference, { packets: number }>();
+  #differences = new Differences();
   #innermost = new Innermost();
 
   /** With `areCut`, prints leave out some of the payload. */
@@ -97,9 +102,10 @@ export class Findings {
   }
 
   /** A print says what is payload, as in `run`, unless it holds only part of that. */
-  #hasOtherPayload(matcher: Matcher, arrival: Print, counted: differences.Difference[]): boolean {
+  #hasOtherPayload(matcher: Matcher, arrival: Print, counted: Difference[]): boolean {
     if (this.areCut || (arrival.traits & IS_IP) === 0) return counted.includes(IN_PAYLOAD);
-    return counted.length > 0 && matcher.hasOtherPayload(arrival) && !this.ignored.has(PAYLOAD);
+    return counted.length > 0 && matcher.hasOtherPayload(arrival) &&
+      !this.ignored.has(IN_PAYLOAD.name);
   }
 
   #locate(side: number, { batch, i }: Row): void {
@@ -108,7 +114,7 @@ export class Findings {
   }
 
   /** Says whether one of them is new. */
-  #count(found: readonly differences.Difference[]): boolean {
+  #count(found: readonly Difference[]): boolean {
     const size = this.#counts.size;
     for (let n = 0; n < found.length; n++) {
       const count = this.#counts.get(found[n]);
@@ -128,13 +134,9 @@ export class Findings {
   }
 }
 
-function keep(pairs: Pair[], found: readonly differences.Difference[], from: Row, to: Row): void {
-  const fields = found.map(({ name }) => name);
-  pairs.push({
-    fields,
-    before: Packet.from(from.batch, from.i),
-    after: Packet.from(to.batch, to.i),
-  });
+function keep(pairs: Pair[], found: readonly Difference[], from: Row, to: Row): void {
+  const before = Packet.from(from.batch, from.i), after = Packet.from(to.batch, to.i);
+  pairs.push({ fields: found.map(({ name }) => name), before, after });
 }
 
 export async function decodedPairs(pairs: readonly Pair[]): Promise<Changes[]> {

@@ -48,7 +48,10 @@ export class Mappings {
     // An error only repeats the mapping of the flow that it quotes.
     if (arrival.traits & print.IS_ICMP_ERROR) return;
     if (seqShift === 0 && print.agree(sent, arrival, 0, print.FLOW_WORDS)) return;
-    if (this.#bySerial.size === MOST_LISTED) return void this.unlisted++;
+    if (this.#bySerial.size === MOST_LISTED) {
+      this.unlisted++;
+      return;
+    }
     this.#bySerial.set(translation, {
       protocol: protocolOf(sent),
       before: this.#endsOf(before, sent),

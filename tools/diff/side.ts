@@ -1,6 +1,6 @@
 // One of the two captures, read as whole datagrams.
 
-import { Reassembly } from "../../codecs/matching/reassembly.ts";
+import { linkOf, Reassembly } from "../../codecs/matching/reassembly.ts";
 import { Batch, type Link } from "../../codecs/packets/batch.ts";
 import { DamagedCaptureError } from "../core/files/capture_file.ts";
 import { FragmentDigests } from "./fragment_digests.ts";
@@ -117,11 +117,8 @@ export class Side implements AsyncDisposable {
 
 /** Copies packet `i` to a batch that takes packets of any source, and has `links`. Gives its row. */
 export function copyPacket(batch: Batch, i: number, to: Batch, links: Link[]): number {
-  const row = to.addCopy(batch, i), type = batch.linkType(i);
-  let link = 0;
-  while (link < links.length && links[link].type !== type) link++;
-  if (link === links.length) links.push({ type, snapLength: 0, digits: 9 });
-  to.link[row] = link;
+  const row = to.addCopy(batch, i);
+  to.link[row] = linkOf(links, batch.linkType(i));
   to.note[row] = 0;
   return row;
 }

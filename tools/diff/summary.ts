@@ -1,20 +1,14 @@
 // What the terminal and the page both show of a comparison.
 
 import { counted, percent, whole } from "../core/values/figures.ts";
+import { endText } from "../flows/text.ts";
 import type { Table } from "../report/tables.ts";
 import type { Changes } from "../verify/results.ts";
 import type { DiffResult, NatEnds } from "./result.ts";
 
-const ALWAYS = [
-  "matched",
-  "lost",
-  "added",
-  "duplicated",
-  "reordered",
-  "changed",
-  "damaged",
-] as const;
-const KINDS = ["lost", "added", "duplicated", "reordered", "incomplete"] as const;
+const COMMON_KINDS = ["lost", "added", "duplicated", "reordered"] as const;
+const ALWAYS = ["matched", ...COMMON_KINDS, "changed", "damaged"] as const;
+const KINDS = [...COMMON_KINDS, "incomplete"] as const;
 
 export function wordOf({ same, problem }: DiffResult): string {
   if (problem !== undefined) return "INCONCLUSIVE";
@@ -47,11 +41,6 @@ export function fieldTable({ fields, matched }: DiffResult): Table {
   };
 }
 
-function endText(address: string, port: number | undefined): string {
-  if (port === undefined) return address;
-  return address.includes(":") ? `[${address}]:${port}` : `${address}:${port}`;
-}
-
 function endsText({ src, srcPort, dst, dstPort }: NatEnds): string {
   return `${endText(src, srcPort)} > ${endText(dst, dstPort)}`;
 }
@@ -66,14 +55,12 @@ export function mappingTable(result: DiffResult, most: number): [Table, string |
   });
   const more = mappings.length + unlistedMappings - rows.length;
   const table = { head: ["NAT", "Before", "After", "Packets"], rows, prose: true };
-  return [
-    table,
-    more > 0 ? `And ${whole(more)} more: the JSON result lists up to 10,000.` : undefined,
-  ];
+  const rest = `And ${whole(more)} more: the JSON result lists up to 10,000.`;
+  return [table, more > 0 ? rest : undefined];
 }
 
 /** Packets that are shown under one heading. */
-export interface Example {
+interface Example {
   title: string;
   detail: string;
   lines: string[];

@@ -20,16 +20,16 @@ const encoder = new TextEncoder();
 class Appended {
   parts: Uint8Array[] = [];
   size = 0;
+  /** Of a stream that has gaps, the file that lists them. */
+  gaps: Appended | undefined;
   #exists = false;
 
   constructor(readonly path: string) {}
 
   write(): void {
+    const how = { append: true, createNew: !this.#exists };
     try {
-      Deno.writeFileSync(this.path, concatBytes(this.parts), {
-        append: true,
-        createNew: !this.#exists,
-      });
+      Deno.writeFileSync(this.path, concatBytes(this.parts), how);
     } catch (error) {
       throw fileError("write", this.path, error);
     }
@@ -45,16 +45,11 @@ export function prepareFolder(folder: string): void {
   }
   try {
     Deno.mkdirSync(folder, { recursive: true });
-    for (const { name } of Deno.readDirSync(folder)) {
-      if (!OWN_FILE.test(name)) continue;
-      throw new OptionError(
-        "extract",
-        `${quote(folder)} already holds streams: name another folder`,
-      );
-    }
+    if (![...Deno.readDirSync(folder)].some(({ name }) => OWN_FILE.test(name))) return;
   } catch (error) {
     throw fileError("write", folder, error);
   }
+  throw new OptionError("extract", `${quote(folder)} already holds streams: name another folder`);
 }
 
 export class Extractor implements FlowListener {
@@ -62,7 +57,6 @@ export class Extractor implements FlowListener {
   filesWithGaps = 0;
   /** By direction. */
   #streams = new Map<number, Appended>();
-  #gapLists = new Map<number, Appended>();
   #waiting = new Set<Appended>();
   #cost = 0;
 
@@ -80,21 +74,17 @@ export class Extractor implements FlowListener {
   onGap(slot: number, side: number, size: number, isBeforeStart: boolean): void {
     if (!this.isChosen(slot)) return;
     const stream = this.#streamOf(slot, side);
-    let list = this.#gapLists.get(2 * slot + side);
-    if (!list) {
-      list = new Appended(stream.path.replace(/bin$/, "gaps"));
-      this.#gapLists.set(2 * slot + side, list);
+    if (!stream.gaps) {
+      stream.gaps = new Appended(stream.path.replace(/bin$/, "gaps"));
       this.filesWithGaps++;
-      this.#append(list, encoder.encode(GAPS_HEAD));
+      this.#append(stream.gaps, encoder.encode(GAPS_HEAD));
     }
-    this.#append(list, encoder.encode(`${isBeforeStart ? 0 : stream.size} ${size}\n`));
+    this.#append(stream.gaps, encoder.encode(`${isBeforeStart ? 0 : stream.size} ${size}\n`));
   }
 
   onEnd(slot: number): void {
-    for (const direction of [2 * slot, 2 * slot + 1]) {
-      this.#streams.delete(direction);
-      this.#gapLists.delete(direction);
-    }
+    this.#streams.delete(2 * slot);
+    this.#streams.delete(2 * slot + 1);
   }
 
   flush(): void {
@@ -107,12 +97,10 @@ export class Extractor implements FlowListener {
     const known = this.#streams.get(2 * slot + side);
     if (known) return known;
     const { number, client, clientPort, server, serverPort } = this.survey.ends(slot);
-    // Windows takes no colon in a name.
-    const ends = [`${client}.${clientPort}`, `${server}.${serverPort}`].map((end) =>
-      end.replaceAll(":", "-")
-    );
+    const ends = [`${client}.${clientPort}`, `${server}.${serverPort}`];
     const name = `${String(number).padStart(6, "0")}_${ends[side]}_${ends[1 - side]}.bin`;
-    const stream = new Appended(`${this.folder}/${name}`);
+    // Windows takes no colon in a name.
+    const stream = new Appended(`${this.folder}/${name.replaceAll(":", "-")}`);
     this.#streams.set(2 * slot + side, stream);
     this.#waiting.add(stream);
     this.files++;

@@ -29,10 +29,8 @@ export class Follower implements FlowListener {
     if (this.survey.tracker.tallies.number(slot) !== this.number) return;
     this.#slot = slot;
     const { protocol, client, clientPort, server, serverPort } = this.survey.ends(slot);
-    const ends = `> is from ${endText(client, clientPort)}, < is from ${
-      endText(server, serverPort)
-    }`;
-    this.#note(`flow ${this.number}, ${protocol}: ${ends}`);
+    const from = endText(client, clientPort), to = endText(server, serverPort);
+    this.#note(`flow ${this.number}, ${protocol}: > is from ${from}, < is from ${to}`);
     if (protocol !== "tcp" && protocol !== "udp") {
       this.#note("only TCP and UDP have content to show");
     }
@@ -62,10 +60,8 @@ export class Follower implements FlowListener {
 
   onGap(slot: number, side: number, size: number, isBeforeStart: boolean): void {
     if (slot !== this.#slot) return;
-    const place = isBeforeStart ? "at the start" : "here";
-    this.#note(
-      `gap: ${counted(size, "byte")} from the ${side === 0 ? "client" : "server"} missing ${place}`,
-    );
+    const place = isBeforeStart ? "at the start" : "here", who = side === 0 ? "client" : "server";
+    this.#note(`gap: ${counted(size, "byte")} from the ${who} missing ${place}`);
   }
 
   onEnd(slot: number): void {

@@ -6,7 +6,7 @@ import { fileSources, type Source } from "../core/pipeline/source.ts";
 import { firstPackets, through } from "../core/pipeline/stages.ts";
 import { stagesOf } from "../core/pipeline/stages_of.ts";
 import { Turns } from "../core/process/event_loop.ts";
-import type { FlowsOptions } from "./types.ts";
+import type { RunOptions } from "./types.ts";
 
 /** The kernel holds packets back for at most this long. */
 const DELAY_MS = 10;
@@ -16,7 +16,7 @@ export class FlowInput {
   /** Of a live capture, once it has ended. */
   dropped = 0;
 
-  constructor(readonly options: FlowsOptions, readonly onListening?: () => void) {
+  constructor(readonly options: RunOptions) {
     const { read, interface: port, duration } = options;
     if ((read === undefined) === (port === undefined)) {
       throw new OptionError("", "name either capture files or an `interface`");
@@ -40,9 +40,8 @@ export class FlowInput {
   }
 
   async *#read(): AsyncGenerator<Batch> {
-    const { filter, signal } = this.options,
-      stages = await stagesOf({ filter }),
-      turns = new Turns();
+    const { filter, signal } = this.options, turns = new Turns();
+    const stages = await stagesOf({ filter });
     for (const file of this.files) {
       for await (const batch of through(file.open(), stages)) {
         yield batch;
@@ -59,7 +58,7 @@ export class FlowInput {
     const { interface: port, filter, signal, duration } = this.options;
     using capture = new LiveCapture(port!, { filter, bufferSize, delayMs: DELAY_MS });
     using end = new CaptureEnd(signal, duration);
-    this.onListening?.();
+    this.options.onListening?.();
     try {
       yield* batchesUntil([capture], end);
     } finally {

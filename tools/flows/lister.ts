@@ -2,7 +2,7 @@
 
 import { Ranking } from "./ranking.ts";
 import type { Survey } from "./survey.ts";
-import type { Flow, RunOptions } from "./types.ts";
+import type { RunOptions } from "./types.ts";
 
 type Test = (slot: number) => boolean;
 
@@ -41,8 +41,7 @@ export class Lister {
   }
 
   finish(): void {
-    const flows: Flow[] = this.#ranking?.flows() ?? [];
-    for (const flow of flows) {
+    for (const flow of this.#ranking?.flows() ?? []) {
       if (this.options.top !== undefined) this.#choose(flow.number);
       this.options.onFlow?.(flow);
     }

@@ -51,17 +51,16 @@ export async function flows(options: FlowsOptions): Promise<FlowsResult> {
   return await (await import("./run.ts")).runFlows(checked);
 }
 
-async function* loaded<Item>(load: () => Promise<AsyncIterable<Item>>): AsyncGenerator<Item> {
-  yield* await load();
-}
-
 export function flowsIn(
   batches: Batches,
   options: TrackingOptions,
   isLive?: boolean,
 ): AsyncGenerator<Flow> {
   const checked = validate(trackingSchema, options);
-  return loaded(async () => (await import("./survey.ts")).flowsOf(batches, checked, isLive));
+  return (async function* () {
+    const { Survey } = await import("./survey.ts");
+    yield* new Survey(checked, isLive).flows(batches);
+  })();
 }
 
 export function tcpStreamsIn(
@@ -70,5 +69,8 @@ export function tcpStreamsIn(
   isLive?: boolean,
 ): AsyncGenerator<TcpStream> {
   const checked = validate(trackingSchema, options);
-  return loaded(async () => (await import("./streams.ts")).tcpStreamsOf(batches, checked, isLive));
+  return (async function* () {
+    const { StreamHub } = await import("./streams.ts");
+    yield* new StreamHub(batches, checked, isLive).streams();
+  })();
 }

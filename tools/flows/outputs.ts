@@ -11,6 +11,8 @@ import { PacketSaver } from "./packet_saver.ts";
 import type { Survey } from "./survey.ts";
 import type { FlowsResult, RunOptions } from "./types.ts";
 
+type Saved = Pick<FlowsResult, "written" | "extracted" | "extractedWithGaps">;
+
 export class Outputs implements Disposable {
   #writer: CaptureWriter | undefined;
   #saver: PacketSaver | undefined;
@@ -25,10 +27,9 @@ export class Outputs implements Disposable {
 
   attach(survey: Survey, numbers: Iterable<number> | undefined): void {
     const { extract } = this.options, isChosen = numberTest(survey, numbers);
-    if (this.#writer) survey.tracker.listen(this.#saver = new PacketSaver(this.#writer, isChosen));
-    if (extract === undefined) return;
-    this.#extractor = new Extractor(survey, extract, isChosen);
-    survey.tracker.listen(this.#extractor);
+    if (this.#writer) this.#saver = new PacketSaver(this.#writer, isChosen);
+    if (extract !== undefined) this.#extractor = new Extractor(survey, extract, isChosen);
+    for (const output of [this.#saver, this.#extractor]) if (output) survey.tracker.listen(output);
   }
 
   /** Reads the input. Damage, or the loss of the port, is given and not thrown: what came before counts. */
@@ -49,9 +50,7 @@ export class Outputs implements Disposable {
     }
   }
 
-  async finish(
-    damage: Error | undefined,
-  ): Promise<Pick<FlowsResult, "written" | "extracted" | "extractedWithGaps">> {
+  async finish(damage: Error | undefined): Promise<Saved> {
     if (damage instanceof DamagedCaptureError) await this.#writer?.salvage(damage);
     else this.#writer?.commit();
     return {

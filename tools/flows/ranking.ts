@@ -35,9 +35,8 @@ export class Ranking {
   /** For a listener's `onEnd`. */
   add(slot: number, ending: FlowEnding): void {
     const { survey } = this, score = scoreOf(survey, slot, this.key), last = this.#last;
-    if (
-      last && (last.score - score || survey.tracker.tallies.number(slot) - last.flow.number) > 0
-    ) return;
+    if (last && score < last.score) return;
+    if (score === last?.score && survey.tracker.tallies.number(slot) > last.flow.number) return;
     if (this.#kept.length === MAX_SORTED && this.top === Infinity) {
       throw new OptionError("sort", "there are over a million flows: give `top` too, or a filter");
     }

@@ -11,7 +11,7 @@ import type { FlowsResult, RunOptions } from "./types.ts";
 /** The options have been checked one by one. */
 export async function runFlows(options: RunOptions): Promise<FlowsResult> {
   const { top, name, write, extract, follow, onText } = options;
-  const input = new FlowInput(options, options.onListening);
+  const input = new FlowInput(options);
   // Whether a flow has the name, or is among the top, is known only after its packets have gone by.
   const readsTwice = (top ?? name) !== undefined && (write ?? extract) !== undefined;
   if (readsTwice && !input.rereadable) {
@@ -20,11 +20,9 @@ export async function runFlows(options: RunOptions): Promise<FlowsResult> {
     throw new OptionError(top === undefined ? "name" : "top", reason);
   }
   using outputs = new Outputs(options, input);
-  const survey = new Survey(options, input.isLive),
-    lister = new Lister(survey, options, readsTwice);
-  const follower = follow !== undefined && onText
-    ? new Follower(survey, follow, onText)
-    : undefined;
+  const survey = new Survey(options, input.isLive);
+  const lister = new Lister(survey, options, readsTwice);
+  const follower = follow && onText ? new Follower(survey, follow, onText) : undefined;
   if (follower) survey.tracker.listen(follower);
   if (!readsTwice) outputs.attach(survey, options.numbers);
   const damage = await outputs.read(survey, () => {

@@ -54,7 +54,8 @@ export class Spool {
   /** Moves a queue's bytes from memory to the file. */
   spill(queue: Queue): void {
     if (queue.chunks.length === 0) return;
-    const file = this.#file ??= openUnnamed(), bytes = this.#takeChunks(queue);
+    this.#file ??= openUnnamed();
+    const file = this.#file, bytes = this.#takeChunks(queue);
     try {
       file.seekSync(this.fileSize, Deno.SeekMode.Start);
       writeAll(file, bytes);
@@ -67,18 +68,19 @@ export class Spool {
   }
 
   drop(queue: Queue): void {
-    this.cost -= queue.cost;
-    queue.cost = 0;
-    queue.chunks = [];
+    this.#empty(queue);
     for (const [, size] of queue.runs.splice(0)) this.#forget(size);
   }
 
   #takeChunks(queue: Queue): Uint8Array {
-    const { chunks } = queue;
+    const chunks = this.#empty(queue);
+    return chunks.length === 1 ? chunks[0] : concatBytes(chunks);
+  }
+
+  #empty(queue: Queue): Uint8Array[] {
     this.cost -= queue.cost;
     queue.cost = 0;
-    queue.chunks = [];
-    return chunks.length === 1 ? chunks[0] : concatBytes(chunks);
+    return queue.chunks.splice(0);
   }
 
   #forget(size: number): void {

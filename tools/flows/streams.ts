@@ -12,9 +12,9 @@ import type { Flow, FlowEnding, FlowEnds, Gap, TcpStream, TrackingOptions } from
 const DIRECTIONS = ["toServer", "toClient"] as const;
 const MAX_GAPS = 1024;
 /** The most connections that wait for their turn in the loop. */
-export const MAX_WAITING_STREAMS = 1 << 18;
+const MAX_WAITING_STREAMS = 1 << 18;
 /** A file's streams can take no more room than the file, but a live capture has no end. */
-export const MAX_LIVE_SPOOL = 1 << 30;
+const MAX_LIVE_SPOOL = 1 << 30;
 
 const UNREAD =
   "its bytes were dropped, since nobody was reading it when the loop moved on and over " +
@@ -56,10 +56,9 @@ class Connection {
   constructor(readonly ends: FlowEnds) {}
 }
 
-class StreamHub implements FlowListener {
+export class StreamHub implements FlowListener {
   #survey: Survey;
   #steps: AsyncGenerator<void>;
-  #isLive: boolean;
   #spool = new Spool();
   /** By slot. */
   #open = new Map<number, Connection>();
@@ -74,11 +73,10 @@ class StreamHub implements FlowListener {
   #lastWishes: Set<Half | Connection> | undefined;
   #awaited = new Set<Connection>();
 
-  constructor(batches: Batches, options: TrackingOptions, isLive: boolean) {
+  constructor(batches: Batches, options: TrackingOptions, isLive = false) {
     this.#survey = new Survey(options, isLive);
     this.#survey.tracker.listen(this);
     this.#steps = this.#survey.steps(batches);
-    this.#isLive = isLive;
   }
 
   async *streams(): AsyncGenerator<TcpStream> {
@@ -227,7 +225,7 @@ class StreamHub implements FlowListener {
     const spool = this.#spool;
     for (const half of this.#holding) if (!half.isWanted) this.#drop(half, UNREAD);
     if (spool.cost <= MAX_IN_MEMORY / 2) return;
-    const isFull = this.#isLive && spool.fileSize > MAX_LIVE_SPOOL;
+    const isFull = this.#survey.isLive && spool.fileSize > MAX_LIVE_SPOOL;
     for (const half of this.#holding) {
       if (isFull) this.#drop(half, TOO_SLOW);
       else spool.spill(half);
@@ -236,13 +234,13 @@ class StreamHub implements FlowListener {
 
   /** The loop has ended. Streams that are being read go on, and so do whole ones that are in memory. */
   async #leave(): Promise<void> {
-    const wishes = this.#lastWishes = new Set<Half | Connection>(this.#awaited);
+    this.#lastWishes = new Set(this.#awaited);
     for (const connection of this.#waiting.splice(0).slice(this.#nextWaiting)) {
       for (const half of connection.halves) this.#drop(half, LOOP_ENDED);
     }
     for (const half of [...this.#open.values()].flatMap(({ halves }) => halves)) {
       if (half.isComplete || half.error) continue;
-      if (half.isWanted) wishes.add(half);
+      if (half.isWanted) this.#lastWishes.add(half);
       else this.#drop(half, LOOP_ENDED);
     }
     for (const half of this.#holding) {
@@ -256,12 +254,4 @@ class StreamHub implements FlowListener {
     this.#isOver = true;
     await this.#steps.return(undefined);
   }
-}
-
-export function tcpStreamsOf(
-  batches: Batches,
-  options: TrackingOptions,
-  isLive = false,
-): AsyncGenerator<TcpStream> {
-  return new StreamHub(batches, options, isLive).streams();
 }

@@ -20,17 +20,15 @@ const MAX_SECONDS = 8.64e12;
 export class Survey {
   readonly tracker: FlowTracker;
   readonly names: FlowNames;
-  #isLive: boolean;
   #key = new FlowKey();
   #address = new Uint8Array(16);
   #second = NaN;
   #secondText = "";
 
-  constructor(options: TrackingOptions, isLive = false) {
+  constructor(options: TrackingOptions, readonly isLive = false) {
     this.tracker = new FlowTracker(options, isLive ? LIVE_LINGER_SECONDS : undefined);
     this.names = new FlowNames(this.tracker.table);
     this.tracker.listen(this.names);
-    this.#isLive = isLive;
   }
 
   /**
@@ -45,7 +43,7 @@ export class Survey {
         isReading = false;
         yield* tracker.add(batch);
         // On a silent link, time goes by the clock that stamps the packets.
-        if (this.#isLive && batch.count === 0) {
+        if (this.isLive && batch.count === 0) {
           yield* tracker.advance(Math.floor(Date.now() / 1000));
         }
         isReading = true;
@@ -55,6 +53,13 @@ export class Survey {
       throw withMemoryNamed(error);
     }
     yield* tracker.finish();
+  }
+
+  /** The flows of the batches, each when it has ended. */
+  async *flows(batches: Batches): AsyncGenerator<Flow> {
+    const ended: Flow[] = [];
+    this.tracker.listen({ onEnd: (slot, ending) => ended.push(this.flow(slot, ending)) });
+    for await (const _ of this.steps(batches)) yield* ended.splice(0);
   }
 
   ends(slot: number): FlowEnds {
@@ -129,15 +134,4 @@ export class Survey {
     }
     return `${this.#secondText}${String(nanos - carry * 1e9).padStart(9, "0")}Z`;
   }
-}
-
-/** The flows of the batches, each when it has ended. */
-export async function* flowsOf(
-  batches: Batches,
-  options: TrackingOptions,
-  isLive?: boolean,
-): AsyncGenerator<Flow> {
-  const survey = new Survey(options, isLive), ended: Flow[] = [];
-  survey.tracker.listen({ onEnd: (slot, ending) => ended.push(survey.flow(slot, ending)) });
-  for await (const _ of survey.steps(batches)) yield* ended.splice(0);
 }

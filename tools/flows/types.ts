@@ -97,15 +97,9 @@ export interface FlowTotals {
 export const MAX_SORTED = 1_000_000;
 
 /** What flows are sorted by: the largest first, but for `number` and `start`. */
+// deno-fmt-ignore
 export const SORT_KEYS = [
-  "bytes",
-  "packets",
-  "duration",
-  "rtt",
-  "retransmissions",
-  "gaps",
-  "start",
-  "number",
+  "bytes", "packets", "duration", "rtt", "retransmissions", "gaps", "start", "number",
 ] as const;
 
 /** Which flows to list, and what to save of them. */
