@@ -1,9 +1,10 @@
 import type { Batch } from "../../codecs/packets/batch.ts";
 import { FileError } from "../../codecs/base/errors.ts";
 import { UnnamedFile } from "../../ffi/unnamed_file.ts";
+import { fileSource } from "../core/pipeline/source.ts";
 import { environment } from "../core/process/environment.ts";
 import { CaptureWriter } from "../core/files/capture_writer.ts";
-import { STANDARD_STREAM, temporaryFileError } from "../core/files/file_error.ts";
+import { temporaryFileError } from "../core/files/file_error.ts";
 import { discardWithOutputs, makeTemporaryFile } from "../core/files/output.ts";
 
 /** The copy has no name that the user would know. */
@@ -12,14 +13,6 @@ function copying(step: () => void): void {
     step();
   } catch (error) {
     throw error instanceof FileError ? temporaryFileError(error.cause) : error;
-  }
-}
-
-function isPipe(path: string): boolean {
-  try {
-    return path === STANDARD_STREAM || !Deno.statSync(path).isFile;
-  } catch {
-    return false; // Opening it gives the better message.
   }
 }
 
@@ -32,7 +25,7 @@ export class RereadableInput implements Disposable {
 
   constructor(path: string, twice: boolean) {
     this.#path = path;
-    if (!twice || !isPipe(path)) return;
+    if (!twice || fileSource(path).rereadable) return;
     this.#unnamed = UnnamedFile.create(environment("TMPDIR") || "/tmp", 0o600);
     this.#path = this.#unnamed?.path ?? makeTemporaryFile("pktkit-");
     this.#copy = new CaptureWriter(this.#path, { format: "pcapng", direct: true });

@@ -67,6 +67,9 @@ export class PortLoop implements Disposable {
   constructor(options: LoopOptions) {
     const { wantsThread, pacerLine, netmap, replyLimit: limit, onReplied } = options;
     this.#options = options;
+    if (options.sender && (options.xdp || netmap)) {
+      options.onWarning?.("`sender` does nothing with `xdp` or `netmap`");
+    }
     // A netmap port cannot be open on two threads.
     this.#usesThread = !netmap && Boolean(pacerLine ?? (wantsThread && canStartPacer()));
     if (this.#usesThread) this.#nextPacer = pacerLine ? { line: pacerLine } : startPacer();
