@@ -21,7 +21,12 @@ async function assertWhole(packed: Uint8Array) {
 }
 
 const PROGRAMS = {
-  xz: ["-9", "-1 -C none", "-1 -C crc32 -T2 --block-size=50000"],
+  xz: [
+    "-9",
+    "-1 -C none",
+    "-1 -C crc32 -T2 --block-size=50000",
+    "-1 -C sha256 --block-size=150000",
+  ],
   bzip2: ["-1", "-9"],
   lz4: ["-B4 -BD -BX", "-B7 --no-frame-crc", "-l"],
 };
@@ -57,8 +62,22 @@ for (const [program, styles] of Object.entries(PROGRAMS)) {
   });
 }
 
-Deno.test("an xz dictionary over the limit, or a rare check, is refused with the remedy", async () => {
+Deno.test("xz's SHA-256 checks are verified, and a cut in any part is reported", async () => {
+  const parts = [HEAD, new Uint8Array(), TAIL].map((part) => sh("xz -1 -C sha256", part));
+  const [head, empty, tail] = await Promise.all(parts);
+  await assertWhole(concatBytes([head, empty, tail]));
+  // From the end: the footer, the index, the check and the data.
+  for (const at of [1, 14, 40, 100].map((back) => head.length - back)) {
+    assert.match((await outcome(head.with(at, ~head[at]))).fault, /damaged/);
+    assert.match((await outcome(head.subarray(0, at))).fault, /unexpected end of file/);
+  }
+});
+
+Deno.test("an xz dictionary over the limit, or a rare filter, is refused with the remedy", async () => {
   const { fault } = await outcome(await sh("xz --lzma2=preset=0,dict=96MiB", HEAD));
   assert.match(fault, /over the limit of 64 MiB; unpack it with xz -d/);
-  assert.match((await outcome(await sh("xz -C sha256", HEAD))).fault, /not supported; unpack it/);
+  assert.match(
+    (await outcome(await sh("xz --x86 --lzma2", HEAD))).fault,
+    /not supported; unpack it/,
+  );
 });

@@ -10,6 +10,10 @@ export function unexpectedEnd(): FormatError {
   return new FormatError("unexpected end of file");
 }
 
+export function damaged(): FormatError {
+  return new FormatError("the data is damaged");
+}
+
 /** Looks ahead in an input. Bytes that it has shown stay valid until it next reads. */
 export class ByteReader {
   /** What has been read and not yet passed. */

@@ -5,7 +5,7 @@ import { FormatError } from "../../../../codecs/base/errors.ts";
 import { LZ4_LEGACY_MAGIC, LZ4_MAGIC } from "../../../../codecs/files/packings.ts";
 import { isSkippableFrame } from "../../../../codecs/files/zstd_frames.ts";
 import { loadLz4, loadXxhash } from "../../../../deps.ts";
-import type { ByteReader } from "../byte_reader.ts";
+import { type ByteReader, damaged } from "../byte_reader.ts";
 
 const VERSION_MASK = 0xc0, VERSION_1 = 0x40;
 const BLOCK_CHECKSUMS = 0x10, CONTENT_SIZE = 0x08, CONTENT_CHECKSUM = 0x04, DICTIONARY = 0x01;
@@ -16,8 +16,6 @@ const LEGACY_BLOCK_SIZE = 8 << 20, MAX_PACKED_LEGACY_BLOCK = LEGACY_BLOCK_SIZE +
 
 const { decompressBlock } = (await loadLz4()).default;
 const xxhash = await (await loadXxhash()).default();
-
-const damaged = (): FormatError => new FormatError("the data is damaged");
 
 async function takeWord(reader: ByteReader): Promise<number> {
   return getU32le(await reader.take(WORD), 0);

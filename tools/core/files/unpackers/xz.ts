@@ -3,7 +3,7 @@
 
 import { FormatError } from "../../../../codecs/base/errors.ts";
 import { loadXz } from "../../../../deps.ts";
-import { type ByteReader, unexpectedEnd } from "../byte_reader.ts";
+import { type ByteReader, damaged, unexpectedEnd } from "../byte_reader.ts";
 
 interface XzExports {
   memory: WebAssembly.Memory;
@@ -20,7 +20,9 @@ interface XzLoader {
 
 /** The 32-bit words of a context. */
 const BUFFER_SIZE = 0, INPUT = 1, INPUT_USED = 2, OUTPUT = 4, OUTPUT_USED = 5, WORDS = 6;
-const OK = 0, STREAM_END = 1;
+const STREAM_END = 1;
+/** In a stream's header. */
+const CHECK_KIND = 7, SHA_256 = 10;
 const REMEDY = "unpack it with xz -d";
 const FAULTS: Record<number, string> = {
   3: "there is not enough memory",
@@ -49,22 +51,54 @@ function instanceFor(reader: ByteReader): Promise<XzExports> {
   return instances.get(reader)!;
 }
 
-export async function* unpackMember(reader: ByteReader): AsyncGenerator<Uint8Array> {
-  const xz = await instanceFor(reader), context = xz.create_context();
-  // Views are made anew, since the memory grows.
-  const words = (): Uint32Array => new Uint32Array(xz.memory.buffer, context, WORDS);
-  const size = words()[BUFFER_SIZE];
-  for (let status = OK; status !== STREAM_END;) {
-    const hasInput = await reader.has(1), piece = reader.ahead.subarray(0, size);
-    new Uint8Array(xz.memory.buffer).set(piece, words()[INPUT]);
-    xz.supply_input(context, piece.length);
-    words()[OUTPUT_USED] = 0;
-    status = xz.get_next_output(context);
-    const state = words();
-    reader.pass(state[INPUT_USED]);
-    if (status !== STREAM_END && !hasInput && state[OUTPUT_USED] === 0) throw unexpectedEnd();
-    yield new Uint8Array(xz.memory.buffer, state[OUTPUT], state[OUTPUT_USED]);
-    if (status > STREAM_END) throw new FormatError(FAULTS[status] ?? "the data is damaged");
+/** Decodes one stream. */
+class XzDecoder implements Disposable {
+  hasEnded = false;
+  #xz: XzExports;
+  #context: number;
+
+  constructor(xz: XzExports) {
+    this.#xz = xz;
+    this.#context = xz.create_context();
   }
-  xz.destroy_context(context);
+
+  /** Gives all that `input` unpacks to, and returns how much of it belongs to the stream. */
+  *decode(input: Uint8Array): Generator<Uint8Array, number> {
+    const xz = this.#xz, size = this.#words()[BUFFER_SIZE];
+    let used = 0, mayHoldMore = false;
+    while (!this.hasEnded && (used < input.length || mayHoldMore)) {
+      const piece = input.subarray(used, used + size);
+      new Uint8Array(xz.memory.buffer).set(piece, this.#words()[INPUT]);
+      xz.supply_input(this.#context, piece.length);
+      this.#words()[OUTPUT_USED] = 0;
+      const status = xz.get_next_output(this.#context), state = this.#words();
+      used += state[INPUT_USED];
+      mayHoldMore = state[OUTPUT_USED] > 0;
+      this.hasEnded = status === STREAM_END;
+      yield new Uint8Array(xz.memory.buffer, state[OUTPUT], state[OUTPUT_USED]);
+      if (status > STREAM_END) throw status in FAULTS ? new FormatError(FAULTS[status]) : damaged();
+    }
+    return used;
+  }
+
+  [Symbol.dispose](): void {
+    this.#xz.destroy_context(this.#context);
+  }
+
+  /** The view is made anew each time, since the memory grows. */
+  #words(): Uint32Array {
+    return new Uint32Array(this.#xz.memory.buffer, this.#context, WORDS);
+  }
+}
+
+export async function* unpackMember(reader: ByteReader): AsyncGenerator<Uint8Array> {
+  using decoder = new XzDecoder(await instanceFor(reader));
+  if (await reader.has(CHECK_KIND + 1) && reader.ahead[CHECK_KIND] === SHA_256) {
+    const { unpackWithSha256 } = await import("./xz_sha256.ts");
+    return yield* unpackWithSha256(reader, (input) => decoder.decode(input));
+  }
+  while (!decoder.hasEnded) {
+    if (!await reader.has(1)) throw unexpectedEnd();
+    reader.pass(yield* decoder.decode(reader.ahead));
+  }
 }
