@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { bridge, ethernet, ipv4, ipv6, Packet, read, replay, rewrite, udp, vlan } from "../mod.ts";
-import { build, gre } from "../mod.ts";
+import { build, gre, gtp, vxlan } from "../mod.ts";
 import { parseBound, parseSpan } from "../tools/core/edit/times.ts";
 import { stagesOf } from "../tools/core/pipeline/stages_of.ts";
 import { trialStream } from "../tools/run/streams.ts";
@@ -113,6 +113,25 @@ Deno.test("duplicates and fragments go both outside and inside a tunnel", async 
     .flatMap((packet) => fragmentsOf(packet)).flatMap(twice);
   const options = { dedup: true, defragment: true, decap: true };
   assert.deepEqual(await assertStaged(options, inputs, [DATAGRAM]), []);
+});
+
+Deno.test("with inner, fragments are joined inside their own tunnel, which follows", async () => {
+  const tunnels = [
+    ({ bytes }) => frame(ipv4(), udp(), vxlan({ vni: 1 }), bytes),
+    ({ bytes }) => frame(ipv4(), udp(), vxlan({ vni: 2 }), bytes),
+    ({ bytes }) => frame(ipv6(), udp(), gtp({ teid: 7 }), bytes.subarray(14)),
+    ({ bytes }) => frame(ipv4(), gre({ protocol: 0x6558, hasChecksum: true }), bytes),
+    ({ bytes }) => frame(ipv4({ src: "192.0.2.9", protocol: 4 }), bytes.subarray(14)),
+    ({ bytes }) => new Packet(withFcs(frame(ipv4({ protocol: 4 }), bytes.subarray(14)).bytes)),
+  ];
+  const inAll = (packet) => tunnels.map((tunnel) => tunnel(packet));
+  const options = { inner: true, defragment: true }, parts = fragmentsOf(DATAGRAM);
+  assert.deepEqual(await assertStaged(options, parts.flatMap(inAll), inAll(DATAGRAM)), []);
+  await assertStaged(options, parts.toReversed().flatMap(inAll), inAll(DATAGRAM));
+  const twiceCut = parts.map(tunnels[0]).flatMap((packet) => fragmentsOf(packet));
+  await assertStaged(options, twiceCut, [tunnels[0](DATAGRAM)]);
+  const [warning] = await assertStaged(options, inAll(parts[0]), inAll(parts[0]));
+  assert.match(warning, /left in fragments.*: 6/);
 });
 
 Deno.test("an NFLOG record's length and padding follow a datagram that is joined or stripped", async () => {

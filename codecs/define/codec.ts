@@ -39,8 +39,6 @@ export const FORMATS: Map<string, Format> = new Map();
 export const BY_NUMBER = Object.fromEntries(
   TABLE_NAMES.map((table) => [table, new Map()]),
 ) as Record<Table, Map<number, Format[]>>;
-/** 1 for each UDP port in that table. Most are in none, and this says so sooner than a map. */
-export const LISTED_UDP_PORTS: Uint8Array = new Uint8Array(1 << 16);
 /** 1 for each UDP port on which a protocol with a payload, such as a tunnel, may be. */
 export const CARRIER_UDP_PORTS: Uint8Array = new Uint8Array(1 << 16);
 /** The protocols to try on a port that leads to none. */
@@ -60,7 +58,6 @@ function register(format: Format): void {
   for (const table of TABLE_NAMES) {
     for (const number of [...definition[table] ?? [], ...definition.also?.[table] ?? []]) {
       BY_NUMBER[table].set(number, [format, ...BY_NUMBER[table].get(number) ?? []]);
-      if (table === "udpPort") LISTED_UDP_PORTS[number] = 1;
       if (table === "udpPort" && carries) CARRIER_UDP_PORTS[number] = 1;
     }
   }

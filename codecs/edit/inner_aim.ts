@@ -10,13 +10,13 @@ import { Tunnel } from "./tunnel.ts";
 
 const SLOTS = 1 << 14, GOLDEN = 0x9e3779b1, IPV6_ID_FROM_END = 4;
 
-function mixed(hash: number, word: number): number {
+export function mixed(hash: number, word: number): number {
   const product = Math.imul(hash ^ word, GOLDEN);
   return product ^ product >>> 15;
 }
 
-/** The same for both directions. */
-function hostsOf({ view, network, ipVersion }: Draft): number {
+/** A hash of the IP addresses, which is the same for both directions. */
+export function hostsOf({ view, network, ipVersion }: Draft): number {
   const source = network + (ipVersion === 4 ? IPV4_SRC : IPV6_SRC);
   const destination = network + (ipVersion === 4 ? IPV4_DST : IPV6_DST);
   let one = 1, other = 1;

@@ -3,17 +3,16 @@
 import { getI32, setU16, setU32 } from "../base/bytes.ts";
 import { foldSum, patchChecksum, sumBytes } from "../base/checksum.ts";
 import { CRC_32 } from "../base/crc.ts";
-import { LISTED_UDP_PORTS } from "../define/codec.ts";
 import type { Format } from "../define/format.ts";
 import { LINK_ETHERNET, LINK_RAW } from "../links/link_types.ts";
 import { LayerStack, type Place } from "../packets/layer_stack.ts";
 import { ABSENT } from "../packets/layout.ts";
+import { mayHoldTunnel } from "../packets/tunnels.ts";
 import { ethernet } from "../protocols/link/ethernet.ts";
 import { ipv4 } from "../protocols/network/ipv4.ts";
 import { ipv6 } from "../protocols/network/ipv6.ts";
-import { IP_ICMP, IP_ICMPV6, IP_TCP, IP_UDP } from "../protocols/numbers.ts";
 import { DST_PORT, SRC_PORT } from "../protocols/transport/ports.ts";
-import { nonZero, UDP_SIZE } from "../protocols/transport/udp.ts";
+import { nonZero } from "../protocols/transport/udp.ts";
 import "../protocols/tunnel/erspan_codec.ts";
 import { geneve } from "../protocols/tunnel/geneve_codec.ts";
 import { ENHANCED, gre } from "../protocols/tunnel/gre_codec.ts";
@@ -30,18 +29,6 @@ const TUNNEL_HEADERS: Format[] = [vxlan.format, geneve.format, gre.format];
 function hasPort({ view, transport }: Draft, port: number): boolean {
   return view.getUint16(transport + SRC_PORT) === port ||
     view.getUint16(transport + DST_PORT) === port;
-}
-
-/** Spares nearly every packet the walk. */
-function mayHoldTunnel(draft: Draft): boolean {
-  const { view, protocol, transport } = draft;
-  if (draft.ipVersion === 0 || transport === ABSENT) return false;
-  if (protocol !== IP_UDP) {
-    return protocol !== IP_TCP && protocol !== IP_ICMP && protocol !== IP_ICMPV6;
-  }
-  return transport + UDP_SIZE < draft.dataEnd &&
-    (LISTED_UDP_PORTS[view.getUint16(transport + DST_PORT)] === 1 ||
-      LISTED_UDP_PORTS[view.getUint16(transport + SRC_PORT)] === 1);
 }
 
 /** One level of tunnel. Make one, and move it; `deeper` is for the next level. */
@@ -74,7 +61,8 @@ export class Tunnel {
   /** Says whether the datagram carries another packet, other than in an error's quote. */
   open(outer: Draft): boolean {
     this.hasHeader = false;
-    if (!mayHoldTunnel(outer)) return false;
+    if (outer.ipVersion === 0 || outer.transport === ABSENT) return false;
+    if (!mayHoldTunnel(outer, outer.view, outer.dataEnd)) return false;
     const first = this.#walk(outer), { cursor } = this.#stack;
     if (first === undefined) return false;
     this.hasHeader = true;

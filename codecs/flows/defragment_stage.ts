@@ -14,6 +14,25 @@ interface DefragmentOptions extends Omit<DefragmenterOptions, "onIncomplete"> {
   onWarning?: (message: string) => void;
 }
 
+/** Says which IP header of a packet counts. */
+export interface FragmentFinder {
+  /** The layout of the fragment in packet `i`, if there is one. */
+  fragmentIn(batch: Batch, i: number): Layout | undefined;
+  /** For that fragment: a number that it shares with all that it may be joined with. */
+  scope(batch: Batch): number;
+  /** Makes the headers around the datagram that it has completed fit. False if they cannot. */
+  fit?(whole: Batch): boolean;
+}
+
+function outerFragments(): FragmentFinder {
+  const layout = new Layout();
+  return {
+    fragmentIn: (batch, i) =>
+      layout.of(batch, i).ipVersion !== 0 && layout.fragment ? layout : undefined,
+    scope: (batch) => vlansOf(layout, batch.bytes),
+  };
+}
+
 /**
  * Puts each whole datagram in the place of the fragment that completed it. The fragments of one that
  * is given up, or that the capture cut, pass unchanged once that is known, so nothing is lost.
@@ -21,20 +40,19 @@ interface DefragmentOptions extends Omit<DefragmenterOptions, "onIncomplete"> {
 export function defragmentStage(
   { onWarning, ...options }: DefragmentOptions = {},
   finder = new FcsFinder(),
+  fragments: FragmentFinder = outerFragments(),
 ): Stage & Pick<Defragmenter, "counts"> {
-  const output = new Batch(), layout = new Layout();
+  const output = new Batch();
   const passOn = ({ packets }: Datagram): void => packets.forEach((one) => one.addTo(output));
   const defragmenter = new Defragmenter({ ...options, onIncomplete: passOn });
-  const isFragment = (batch: Batch, i: number): boolean =>
-    layout.of(batch, i).ipVersion !== 0 && layout.fragment;
 
   let cut = 0, toldOf = 0;
 
-  function take(batch: Batch, i: number): void {
-    const datagram = defragmenter.add(batch, i, layout, vlansOf(layout, batch.bytes));
+  function take(batch: Batch, i: number, layout: Layout): void {
+    const datagram = defragmenter.add(batch, i, layout, fragments.scope(batch));
     if (!datagram) return;
     const { whole } = defragmenter, note = datagram.first.note;
-    if (whole.captured[0] < whole.wire[0]) {
+    if (whole.captured[0] < whole.wire[0] || fragments.fit?.(whole) === false) {
       cut++;
       return passOn(datagram);
     }
@@ -53,13 +71,14 @@ export function defragmentStage(
 
   function stage(batch: Batch): Batch {
     let first = 0;
-    while (first < batch.count && !isFragment(batch, first)) first++;
+    while (first < batch.count && !fragments.fragmentIn(batch, first)) first++;
     if (first === batch.count && defragmenter.waiting === 0) return batch;
     output.clear(batch);
     output.notes = [...batch.notes];
     for (let i = 0; i < batch.count; i++) {
       defragmenter.expire(batch.seconds[i]);
-      if (i >= first && isFragment(batch, i)) take(batch, i);
+      const fragment = i >= first && fragments.fragmentIn(batch, i);
+      if (fragment) take(batch, i, fragment);
       else output.addCopy(batch, i);
     }
     return output;

@@ -5,7 +5,7 @@ import { MAX_MISSING } from "../edit/draft.ts";
 import { LINK_RAW } from "../links/link_types.ts";
 import type { Batch } from "../packets/batch.ts";
 import { Layout } from "../packets/layout.ts";
-import { Tunnels } from "../packets/tunnels.ts";
+import { mayHoldTunnel, Tunnels } from "../packets/tunnels.ts";
 import "../protocols/families/all.ts";
 import * as numbers from "../protocols/numbers.ts";
 import { vlansBefore, vlansOf } from "./vlans.ts";
@@ -55,7 +55,7 @@ export class InnerPacket {
   }
 
   #enterTunnels(entersFragments: boolean): void {
-    if (!this.#tunnels.mayBeIn(this.#outer, this.view, this.end)) return;
+    if (!mayHoldTunnel(this.#outer, this.view, this.end)) return;
     const innermost = this.#tunnels.enter(this.#outer, entersFragments).ip;
     if (!innermost || innermost.at === this.#outer.network) return;
     const inner = this.#inner, { at, end, wireEnd } = innermost;

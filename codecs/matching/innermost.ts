@@ -3,7 +3,7 @@
 import { Draft } from "../edit/draft.ts";
 import { LINK_RAW } from "../links/link_types.ts";
 import type { Batch } from "../packets/batch.ts";
-import { Tunnels } from "../packets/tunnels.ts";
+import { mayHoldTunnel, Tunnels } from "../packets/tunnels.ts";
 
 /** Borrows a batch's buffer. Make one, and reuse it. */
 export class Innermost {
@@ -23,7 +23,7 @@ export class Innermost {
     outer.use(batch);
     outer.open(batch, i, this.linkType);
     if (outer.ipVersion === 0 || outer.fragment) return this;
-    if (this.#tunnels.mayBeIn(outer, outer.view, outer.end)) this.#enter();
+    if (mayHoldTunnel(outer, outer.view, outer.end)) this.#enter();
     return this;
   }
 

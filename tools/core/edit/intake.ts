@@ -59,19 +59,20 @@ async function fcsFinder({ efcs }: EditOptions): Promise<FcsFinder> {
   return new (await import("../../../codecs/edit/fcs_finder.ts")).FcsFinder(efcs);
 }
 
-async function defragmentStages(
-  options: EditOptions,
-  count: number,
-  onWarning: Warn,
-): Promise<Stage[]> {
+/** The stage for outer fragments, and with `decap` or `inner` one for those inside tunnels. */
+async function defragmentStages(options: EditOptions, onWarning: Warn): Promise<Stage[]> {
   const { defragmentStage } = await import("../../../codecs/flows/defragment_stage.ts");
   const finder = await fcsFinder(options);
-  const all = Array.from({ length: count }, () => defragmentStage({ onWarning }, finder));
+  const all = [defragmentStage({ onWarning }, finder)];
+  if (options.decap) all.push(defragmentStage({ onWarning }, finder));
+  else if (options.inner) {
+    const { InnerFragments } = await import("../../../codecs/edit/inner_fragments.ts");
+    all.push(defragmentStage({ onWarning }, finder, new InnerFragments()));
+  }
   all[0].report = () => {
-    if (all.every(({ counts }) => counts.fragments === 0)) {
-      const hint = count === 1 ? "; it looks into tunnels only with `decap`" : "";
-      onWarning(`\`defragment\` found no fragment${hint}`);
-    }
+    if (all.some(({ counts }) => counts.fragments > 0)) return;
+    const hint = all.length === 1 ? "; it looks into tunnels only with `inner` or `decap`" : "";
+    onWarning(`\`defragment\` found no fragment${hint}`);
   };
   return all;
 }
@@ -110,11 +111,11 @@ async function decapStage(options: EditOptions, warn: Warn): Promise<Stage> {
  * is stripped, and those inside it after; duplicates go before either is joined.
  */
 export async function intakeStages(options: EditOptions, warn: Warn): Promise<Stage[]> {
-  const { decap, dedup, defragment } = options, rounds = decap && defragment ? 2 : 1;
-  const dedups = dedup ? await dedupStages(options, rounds, warn) : [];
-  const joins = defragment ? await defragmentStages(options, rounds, warn) : [];
+  const { decap, dedup, defragment } = options;
+  const dedups = dedup ? await dedupStages(options, decap && defragment ? 2 : 1, warn) : [];
+  const joins = defragment ? await defragmentStages(options, warn) : [];
   const stages = convertsEarly(options) ? [await toEthernet(options, warn)] : [];
-  stages.push(...dedups.slice(1), ...joins.slice(1));
-  if (decap) stages.push(await decapStage(options, warn));
-  return [...stages, ...dedups.slice(0, 1), ...joins.slice(0, 1)];
+  if (!decap) return [...stages, ...dedups, ...joins];
+  if (defragment) stages.push(...dedups.splice(0, 1), ...joins.splice(0, 1));
+  return [...stages, await decapStage(options, warn), ...dedups, ...joins];
 }
