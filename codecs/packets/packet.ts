@@ -1,3 +1,4 @@
+import { concatBytes } from "../base/bytes.ts";
 import { OptionError } from "../base/errors.ts";
 import { refuse } from "../define/checks.ts";
 import type { AnyCodec, InputOf, ValueOf } from "../define/codec.ts";
@@ -11,6 +12,7 @@ import { Batch, DEFAULT_SNAP_LENGTH, type Link } from "./batch.ts";
 import { buildBytes, isLayer } from "./build.ts";
 import { asLayer, carriedBy } from "./carried.ts";
 import { nameChanges } from "./changes.ts";
+import { CheckSequence } from "./check_sequence.ts";
 import * as known from "./known_layers.ts";
 import type { HeaderChanges, PacketHeaders, PacketLayer } from "./known_layers.ts";
 import { LayerStack, type Stop } from "./layer_stack.ts";
@@ -87,6 +89,7 @@ export interface PacketJson {
 /** All packets share one walk, which is that of the packet with the serial number `walked`. */
 const layout = new Layout();
 let walked = 0, serials = 0;
+const row = new Batch();
 
 /** Tells the constructor to copy `bytes` out of the buffer on first use: a copy costs a microsecond. */
 const LENT_LATER: PacketInfo = {};
@@ -268,14 +271,17 @@ export class Packet {
 
   /**
    * A new packet, in which the first layer of each name has these fields. Lengths and checksums
-   * follow, outer ones too, unless they are given. All other bytes, the time and the interface stay.
+   * follow, outer ones too, unless they are given, and so does a frame check sequence. All other
+   * bytes, the time and the interface stay.
    */
   with(changes: PacketChanges): Packet;
   /** The same for one layer of any protocol: the first, or the one after `skip` others. */
   with<C extends AnyCodec>(codec: C, fields: InputOf<C>, skip?: number): Packet;
   with(changes: PacketChanges | AnyCodec, fields?: Values, skip = 0): Packet {
-    const bytes = new Uint8Array(this.#captured());
-    const layers = new LayerStack().start(bytes, 0, bytes.length, this.wireLength, this.linkType);
+    const fcs = CheckSequence.of(this.#asRow(), 0), fcsSize = fcs?.size ?? 0;
+    const whole = this.#captured(), wireSize = this.wireLength - fcsSize;
+    const bytes = new Uint8Array(fcs ? whole.subarray(0, -fcsSize) : whole);
+    const layers = new LayerStack().start(bytes, 0, bytes.length, wireSize, this.linkType);
     const revision = new Revision(layers);
     if (typeof changes === "function") {
       const format = known.formatOf(changes), place = layers.find(format, skip);
@@ -283,9 +289,13 @@ export class Packet {
       revision.change(place, fields!);
     } else nameChanges(revision, layers.found(), changes as Values);
     revision.finish();
-    const size = revision.bytes.length, isCut = this.wireLength > bytes.length;
-    const wireLength = isCut ? Math.max(size, this.wireLength + revision.growth) : size;
-    return this.#relative(revision.bytes, wireLength, this.linkType);
+    const size = revision.bytes.length, isCut = wireSize > bytes.length;
+    const wireLength = isCut ? Math.max(size, wireSize + revision.growth) : size;
+    if (!fcs) return this.#relative(revision.bytes, wireLength, this.linkType);
+    const sealed = concatBytes([revision.bytes, new Uint8Array(fcsSize)]);
+    const packet = this.#relative(sealed, sealed.length, this.linkType);
+    fcs.write(packet.#asRow(), 0);
+    return packet;
   }
 
   /** The text that `tcpdump -n -t -S` prints for it. With the codecs alone, its layers' names. */
@@ -355,6 +365,16 @@ export class Packet {
     packet.#link = this.#link;
     packet.#note = this.#note;
     return packet;
+  }
+
+  /** Lends its bytes to a batch that all packets share, as its only row. */
+  #asRow(): Batch {
+    const bytes = this.#captured(), source = this.#links?.[this.#link], type = this.linkType;
+    row.borrow(bytes);
+    row.links = [source?.type === type ? source : { type, snapLength: 0, digits: 9 }];
+    row.point(0, bytes.length, this.wireLength, 0, 0);
+    if (this.#note && source?.type === type) row.note[0] = row.notes.push(this.#note);
+    return row;
   }
 
   /** Borrows its bytes, without making the copy that `bytes` may need. */

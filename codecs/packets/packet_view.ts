@@ -8,6 +8,7 @@ import { frozen, newView, type View, type Writer } from "../define/view.ts";
 import * as core from "../protocols/families/core.ts";
 import * as numbers from "../protocols/numbers.ts";
 import { Batch } from "./batch.ts";
+import { CheckSequence } from "./check_sequence.ts";
 import { setInPlace } from "./in_place.ts";
 import * as known from "./known_layers.ts";
 import type { HeaderViews, PacketLayer } from "./known_layers.ts";
@@ -34,12 +35,15 @@ export class PacketView {
   #end = 0;
   #located = false;
   #write: Writer = (view, slot, value) => {
-    const { layers } = this.#walk();
+    const { layers, ipVersion, ipEnd } = this.#walk();
+    const hasTrailer = ipVersion === 0 || ipEnd !== this.#end;
+    const fcs = hasTrailer ? CheckSequence.of(this.#batch, this.#i) : undefined;
     let place = layers.at(0);
     for (let n = 1; place && (place.at < view.$at || place.format !== view.$format); n++) {
       place = layers.at(n);
     }
     setInPlace(view, slot, value, layers, place?.at === view.$at ? place : undefined);
+    fcs?.write(this.#batch, this.#i);
     // A port or a type may now lead elsewhere.
     this.#located = false;
   };

@@ -2,6 +2,8 @@
 
 import { Batch, type Link, type Stage } from "../../../codecs/packets/batch.ts";
 import { OptionError } from "../../../codecs/base/errors.ts";
+import { packetFcsLength } from "../../../codecs/files/declared_fcs.ts";
+import { CheckSequence } from "../../../codecs/packets/check_sequence.ts";
 import { originOf, Packet } from "../../../codecs/packets/packet.ts";
 import { PacketBatches } from "../../../codecs/packets/packet_batches.ts";
 import type { Batches } from "./stages.ts";
@@ -23,6 +25,23 @@ function replacementsOf(packet: Packet, result: ReturnType<PacketFunction>): Pac
   throw new OptionError("", `a function for each packet ${fault}`);
 }
 
+/**
+ * Sees to the check sequence of the last row of `out`, which has come of packet `from` of `batch`.
+ * A stale one follows. A frame that has none gets one, if its file says that it does.
+ */
+function keepFcs(fcs: CheckSequence, out: Batch, batch: Batch, from: number, isNew: boolean): void {
+  const i = out.count - 1, isWhole = out.captured[i] >= out.wire[i];
+  if (!isWhole || out.linkType(i) !== batch.linkType(from) || fcs.ends(out, i)) return;
+  const old = batch.bytesOf(from).subarray(-fcs.size), last = out.bytesOf(i).subarray(-fcs.size);
+  if (old.every((byte, n) => byte === last[n])) return fcs.write(out, i);
+  if (packetFcsLength(out, i) === 0 || (!isNew && CheckSequence.of(out, i))) return;
+  const row = out.addLike(out, i, out.captured[i] + fcs.size);
+  out.bytes.copyWithin(out.offset[row], out.offset[i], out.offset[i] + out.captured[i]);
+  fcs.write(out, row);
+  out.move(row, i);
+  out.count--;
+}
+
 /** A new packet takes the time, the interface and the comments of the one that it replaces. */
 class Replacer {
   #batches = new PacketBatches();
@@ -40,12 +59,14 @@ class Replacer {
     packet: Packet,
     result: ReturnType<PacketFunction>,
   ): void {
+    const fcs = CheckSequence.of(batch, from);
     for (const next of replacementsOf(packet, result)) {
       const isFromSource = originOf(next)?.links === batch.links;
       const i = this.#batches.add(out, next, originOf(isFromSource ? next : packet)!);
       out.direction[i] = batch.direction[from];
       out.port[i] = batch.port[from];
       out.number[i] = batch.number[from];
+      if (fcs) keepFcs(fcs, out, batch, from, !isFromSource);
       if (next.seconds !== 0 || next.nanos !== 0) continue;
       out.seconds[i] = packet.seconds;
       out.nanos[i] = packet.nanos;
