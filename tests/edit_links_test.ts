@@ -8,6 +8,7 @@ import { fcsFlags, packetFcsLength } from "../codecs/files/declared_fcs.ts";
 import { batchOf } from "../codecs/packets/packet.ts";
 import { arp, build, ethernet, from, ipv4, mpls, Packet, tcp, vlan } from "../mod.ts";
 import { editStage } from "../tools/core/edit/stage.ts";
+import { packetStage } from "../tools/core/pipeline/packet_stage.ts";
 import { AFTER, BEFORE, NAT } from "./support/edit_cases.ts";
 import {
   assertSamePackets,
@@ -35,7 +36,7 @@ for (const [name, framing] of Object.entries(FRAMINGS)) {
     await check({ dlt: "raw", ...NAT }, input, new Packet(web(AFTER), { linkType: 101 }));
     await check({ mtuTrunc: true, mtu: 60 }, input, framed(framing, web(BEFORE, filler(20))));
     if (framing.linkType === 1) return;
-    const lacksMacs = /^enc|RFC|Cisco|SNAP/.test(name);
+    const lacksMacs = /^enc|RFC|Cisco|SNAP|IPoIB|ipnet|pflog|FDDI|Ring|ATM|PPPoE/.test(name);
     const macs = lacksMacs ? { enetSmac: SOURCE_MAC, enetDmac: DESTINATION_MAC } : {};
     await check({ dlt: "enet", ...macs }, input, plain(web(BEFORE)));
   });
@@ -85,6 +86,30 @@ for (const [name, seal] of Object.entries(SEALED)) {
     if (name !== "Ethernet") await check({ dlt: "enet" }, input, plain(web(BEFORE)));
   });
 }
+
+for (const [name, seal] of Object.entries(SEALED)) {
+  Deno.test(`the check sequence of ${name} follows a script's changes`, async () => {
+    const input = seal(web(BEFORE)), { src } = AFTER, moved = [seal(web(AFTER))];
+    assertSamePackets([input.with({ ipv4: { src } })], moved);
+    assertSamePackets([input.with({ payload: filler(7) })], [seal(web(BEFORE, filler(7)))]);
+    const viewed = from([input]).each((view) => void (view.ipv4.src = src));
+    assertSamePackets(await Array.fromAsync(viewed), moved);
+    const patched = from([input]).map(({ bytes }) => bytes.set(moved[0].bytes.subarray(0, -4)));
+    assertSamePackets(await Array.fromAsync(patched), moved);
+  });
+}
+
+Deno.test("in a file that declares them, a new frame gets a check sequence, and a spoilt one stays", () => {
+  const input = sealed(plain(web(BEFORE))), built = plain(web(AFTER));
+  const mapped = (change, packet = input) => declared(packetStage(change), [packet]).packets;
+  const spoilt = ({ bytes }) => new Packet(bytes.with(-1, bytes.at(-1) ^ 1));
+  const asked = frame(arp());
+  assertSamePackets(mapped(() => [built, asked]), [sealed(built), sealed(asked)]);
+  assertSamePackets(mapped(() => sealed(built)), [sealed(built)]);
+  assertSamePackets(mapped(({ bytes }) => void (bytes[bytes.length - 1] ^= 1)), [spoilt(input)]);
+  const move = (packet) => packet.with({ ipv4: { src: AFTER.src } });
+  assertSamePackets(mapped(move, spoilt(input)), [spoilt(sealed(built))]);
+});
 
 Deno.test("tshark finds those check sequences right, and none after efcs", async () => {
   const inputs = Object.values(SEALED).map((seal) => seal(web(BEFORE)));

@@ -1,13 +1,13 @@
 // Builds each packet anew from the headers that are understood. All else is left out.
 
-import { getU16 } from "../base/bytes.ts";
+import { getU16, NO_BYTES } from "../base/bytes.ts";
+import { LinkList } from "../edit/link_list.ts";
 import { LINK_NFLOG } from "../links/link_types.ts";
-import { Batch } from "../packets/batch.ts";
+import { Batch, type Link, type Section } from "../packets/batch.ts";
 import { LayerStack, type Place } from "../packets/layer_stack.ts";
 import { sctp } from "../protocols/transport/sctp_codec.ts";
 import { tcp } from "../protocols/transport/tcp.ts";
 import { udp } from "../protocols/transport/udp.ts";
-import { BareLinks } from "./bare_links.ts";
 import { writeChecksum } from "./checksums.ts";
 import { Copy } from "./copy.ts";
 import { believed } from "./guesses.ts";
@@ -27,6 +27,12 @@ const RULES = new Map(
     .map((rule) => [rule.format, rule]),
 );
 const WITH_PORTS = [tcp.format, udp.format, sctp.format];
+const BARE_SECTION: Section = { littleEndian: true, options: NO_BYTES };
+
+/** An interface without its name, description, addresses, filter and comments. */
+function bareLink({ type, snapLength, digits, bigEndian, timeOffset, section }: Link): Link {
+  return { type, snapLength, digits, bigEndian, timeOffset, section: section && BARE_SECTION };
+}
 
 export class Anonymizer {
   /** Whether zeros take the place of what is removed, so that the packets can be sent. */
@@ -38,7 +44,7 @@ export class Anonymizer {
   #out = new Batch();
   /** So much of its buffer may not be zeros. */
   #used = 0;
-  #links = new BareLinks();
+  #links = new LinkList(bareLink);
   #stack = new LayerStack();
   /** The rule for each layer of the packet that is kept. */
   #rules: Rule[] = [];
@@ -93,8 +99,9 @@ export class Anonymizer {
 
   #packet(batch: Batch, i: number): void {
     const { bytes } = batch, start = batch.offset[i], stack = this.#stack, { places } = stack;
-    stack.start(bytes, start, start + batch.captured[i], start + batch.wire[i], batch.linkType(i));
-    const count = believed(bytes, places, this.#walk());
+    const capturedEnd = start + batch.captured[i], wireEnd = start + batch.wire[i];
+    stack.start(bytes, start, capturedEnd, wireEnd, batch.linkType(i));
+    const count = believed(stack, this.#walk(), capturedEnd, wireEnd);
     const last = count > 0 ? places[count - 1] : undefined;
     const headersEnd = last ? Math.min(last.end, last.at + this.#sizeKept(count - 1)) : start;
     const partEnd = count === stack.count ? this.#partialTcpEnd(headersEnd) : headersEnd;

@@ -3,7 +3,8 @@
 
 import { getU16 } from "../base/bytes.ts";
 import { sumBytes } from "../base/checksum.ts";
-import type { Place } from "../packets/layer_stack.ts";
+import { otherLinkOf } from "../edit/passed_over.ts";
+import type { LayerStack, Place } from "../packets/layer_stack.ts";
 import { ethernet } from "../protocols/link/ethernet.ts";
 import { mpls } from "../protocols/link/shims.ts";
 import { arp } from "../protocols/network/arp.ts";
@@ -33,13 +34,28 @@ function leadsToNetwork(bytes: Uint8Array, places: Place[], from: number, count:
   return false;
 }
 
-/** How many of the first `count` layers can be believed. */
-export function believed(bytes: Uint8Array, places: Place[], count: number): number {
-  // Some Windows captures label raw IP as Ethernet, whose type is then a part of an address.
-  if (count === 1 && places[0].format === ethernet.format) {
-    const first = bytes[places[0].at];
-    return first === PLAIN_IPV4 || first >> 4 === 6 ? 0 : 1;
-  }
+/** Some Windows captures label raw IP or Wi-Fi as Ethernet, whose fields are then parts of addresses. */
+function isMislabelled(
+  bytes: Uint8Array,
+  places: Place[],
+  count: number,
+  end: number,
+  wireEnd: number,
+): boolean {
+  const { format, at } = places[0];
+  if (format !== ethernet.format || leadsToNetwork(bytes, places, 1, count)) return false;
+  const startsLikeIp = bytes[at] === PLAIN_IPV4 || bytes[at] >> 4 === 6;
+  return (count === 1 && startsLikeIp) || otherLinkOf(bytes, at, end, wireEnd) !== undefined;
+}
+
+/** How many of the first `count` layers can be believed, in a packet that was captured up to `end`. */
+export function believed(
+  { bytes, places }: LayerStack,
+  count: number,
+  end: number,
+  wireEnd: number,
+): number {
+  if (count === 0 || isMislabelled(bytes, places, count, end, wireEnd)) return 0;
   for (let n = 1; n < count; n++) {
     const outer = places[n - 1].format;
     const isGuess = outer === udp.format || (outer === mpls.format && places[n].format !== outer);

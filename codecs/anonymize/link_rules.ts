@@ -4,19 +4,23 @@ import { alignUp, getU16 } from "../base/bytes.ts";
 import { juniperSize } from "../links/link_headers.ts";
 import type { Place } from "../packets/layer_stack.ts";
 import { ethernet, vlan } from "../protocols/link/ethernet.ts";
-import { hdlc, juniper, loopback, sll, sll2 } from "../protocols/link/link_codecs.ts";
+import * as links from "../protocols/link/link_codecs.ts";
 import * as log from "../protocols/link/nflog_codec.ts";
 import { llc, mpls, ppp, pppoe, pseudowire, snap } from "../protocols/link/shims.ts";
 import * as tags from "../protocols/link/tag_codecs.ts";
-import { enc, frameRelay, mpacket, pktap, ppi } from "../protocols/link/wrapper_codecs.ts";
+import * as wrappers from "../protocols/link/wrapper_codecs.ts";
 import { arp } from "../protocols/network/arp.ts";
 import { type Copy, IPV4_ADDRESS_SIZE, MAC_SIZE } from "./copy.ts";
 import { Rule, WHOLE } from "./rule.ts";
 
+const { fddi, hdlc, ipoib, juniper, loopback, sll, sll2, tokenRing } = links;
+const { enc, framePrefix, frameRelay, ipnet, mpacket, pflog, pktap, ppi, prism } = wrappers;
+const { arista, ciscoMetadata, ciscoTimeTag, dsa, edsa, eTag, pbb, vnTag } = tags;
+
 const JUNIPER_FIXED_SIZE = 4, JUNIPER_EXTENSIONS = 6;
 /** NFLOG's attributes that are numbers: the hook, mark, time, interfaces, sequence and link type. */
 const LOGGED_NUMBERS = [log.PACKET_HEADER, 2, 3, 4, 5, 6, 7, 12, 13, 15, 17], MAX_NUMBER_SIZE = 16;
-const LOGGED_MAC = 4;
+const LOGGED_MAC = 4, ROUTE_CONTROL_SIZE = 2;
 
 /** On a tunnel's interface, the link address is an IP address. */
 function cookedRule(codec: typeof sll | typeof sll2): Rule {
@@ -53,13 +57,25 @@ function copyAttributes(copy: Copy, place: Place): void {
   }
 }
 
-const { arista, ciscoMetadata, ciscoTimeTag, eTag, pbb, vnTag } = tags;
-const DECLARED = [ethernet, vlan, snap, mpls, pseudowire, pppoe, hdlc, ppi, arp];
+/** Its addresses become zeros, but for the bit that announces a route. */
+function copyRoute(copy: Copy, { at, size }: Place): void {
+  if (size === tokenRing.size) return;
+  copy.set(at + links.RING_SOURCE, links.ROUTED);
+  copy.keep(at + tokenRing.size, ROUTE_CONTROL_SIZE);
+}
+
+// deno-fmt-ignore
+const DECLARED = [
+  ethernet, vlan, snap, mpls, pseudowire, pppoe, hdlc, ppi, arp, ciscoMetadata, eTag, pbb, vnTag,
+  dsa, edsa, framePrefix, fddi, ipoib, ipnet, pflog,
+];
 
 export const LINK_RULES: readonly Rule[] = [
-  ...[...DECLARED, ciscoMetadata, eTag, pbb, vnTag].map((codec) => new Rule(codec)),
+  ...DECLARED.map((codec) => new Rule(codec)),
   ...[llc, ppp, loopback, enc, frameRelay, mpacket, arista, ciscoTimeTag]
     .map((codec) => new Rule(codec, WHOLE)),
+  new Rule(prism, { rest: (copy, { at }) => copy.keep(at, prism.size) }),
+  new Rule(tokenRing, { rest: copyRoute }),
   cookedRule(sll),
   cookedRule(sll2),
   new Rule(pktap, { without: ["pid"] }),

@@ -4,6 +4,7 @@ import * as link from "../links/link_types.ts";
 import type { Batch } from "../packets/batch.ts";
 import { ABSENT } from "../packets/layout.ts";
 import { ETHERNET_SIZE, ETHERNET_TYPE } from "../protocols/link/ethernet.ts";
+import { ipoib } from "../protocols/link/link_codecs.ts";
 import { ETHER_IPV4, ETHER_IPV6 } from "../protocols/numbers.ts";
 import "../protocols/tunnel/capwap_codec.ts";
 import "../protocols/tunnel/teredo_codec.ts";
@@ -15,7 +16,7 @@ import { MAX_TUNNELS, Tunnel } from "./tunnel.ts";
 // deno-fmt-ignore
 const OF_ONE_VERSION = [
   link.LINK_NULL, link.LINK_LOOP, link.LINK_IPV4, link.LINK_IPV6, link.LINK_PPP, link.LINK_PPP_SERIAL,
-  link.LINK_NFLOG,
+  link.LINK_NFLOG, link.LINK_PFLOG, link.LINK_IPNET, link.LINK_ENC,
 ];
 
 /** Why a tunnel stays. */
@@ -137,6 +138,8 @@ function isUsable({ ethernet, etherType }: Draft): boolean {
 
 /** Where a link header other than Ethernet's has the EtherType of the IP header after it, or -1. */
 function etherTypeAt({ view, start, network, etherType }: Draft, linkType: number): number {
-  const at = linkType === link.LINK_LINUX_SLL2 ? start : network - 2;
+  let at = network - 2;
+  if (linkType === link.LINK_LINUX_SLL2) at = start;
+  if (linkType === link.LINK_IPOIB) at = start + ipoib.offsets.type;
   return at >= start && view.getUint16(at) === etherType ? at : ABSENT;
 }

@@ -27,7 +27,13 @@ import { Spacer } from "./spacing.ts";
 const { LINK_ETHERNET, LINK_JUNIPER_ETHERNET, LINK_MPACKET, LINK_PPI, LINK_RADIOTAP } = types;
 /** The link types whose packets always hold an Ethernet frame, and those that may. */
 const WITH_ETHERNET = [LINK_ETHERNET, LINK_JUNIPER_ETHERNET, LINK_MPACKET];
-const MAYBE_ETHERNET = [LINK_PPI, types.LINK_PKTAP, types.LINK_APPLE_PKTAP];
+const MAYBE_ETHERNET = [
+  LINK_PPI,
+  types.LINK_PKTAP,
+  types.LINK_APPLE_PKTAP,
+  types.LINK_BROADCOM_PREPEND,
+  types.LINK_NETANALYZER,
+];
 /** Those whose headers can declare a frame check sequence. */
 const WITH_FCS = [LINK_RADIOTAP, LINK_PPI, LINK_MPACKET];
 

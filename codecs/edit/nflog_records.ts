@@ -1,9 +1,11 @@
-// An NFLOG record gives its packet a length and padding, which must follow edits that resize it.
+// NFLOG and ipnet records give their packet a length, and NFLOG padding too. These must follow
+// edits that resize it.
 
 import { alignUp, copyBytes } from "../base/bytes.ts";
-import { LINK_NFLOG } from "../links/link_types.ts";
+import { LINK_IPNET, LINK_NFLOG } from "../links/link_types.ts";
 import { Batch } from "../packets/batch.ts";
 import * as logged from "../protocols/link/nflog_codec.ts";
+import { ipnet } from "../protocols/link/wrapper_codecs.ts";
 import { LinkList, withRoom } from "./link_list.ts";
 
 const MAX_PADDING = 3, MAX_ATTRIBUTE_SIZE = 0xffff;
@@ -25,8 +27,11 @@ function removePadding(batch: Batch): void {
   }
 }
 
-/** If packet `i` is an NFLOG record, makes it say that its packet ends after `size` bytes of it. */
+/** If packet `i` is such a record, makes it say that its packet ends after `size` bytes of it. */
 export function fitRecord(batch: Batch, i: number, size: number): void {
+  if (batch.linkType(i) === LINK_IPNET && batch.captured[i] >= ipnet.size) {
+    return batch.view.setUint32(batch.offset[i] + ipnet.offsets.length, size - ipnet.size);
+  }
   const payload = payloadOf(batch, i);
   if (payload < 0) return;
   const length = Math.min(batch.offset[i] + size - payload, MAX_ATTRIBUTE_SIZE);
@@ -43,26 +48,28 @@ export class NflogRecords {
   #links = new LinkList((link) => link.type === LINK_NFLOG ? withRoom(link, MAX_PADDING) : link);
 
   around(batch: Batch, edit: (batch: Batch) => Batch): Batch {
-    if (!batch.links.some(({ type }) => type === LINK_NFLOG)) return edit(batch);
+    if (!batch.links.some(({ type }) => type === LINK_NFLOG || type === LINK_IPNET)) {
+      return edit(batch);
+    }
     removePadding(batch);
     const edited = edit(batch), output = this.#output;
     output.clear(edited);
     output.links = this.#links.of(edited.links);
     for (let i = 0; i < edited.count; i++) {
       if (payloadOf(edited, i) < 0) output.addCopy(edited, i);
-      else this.#add(edited, i);
+      else this.#addPadded(edited, i);
+      fitRecord(output, i, edited.wire[i]);
     }
     return output;
   }
 
-  #add(edited: Batch, i: number): void {
+  #addPadded(edited: Batch, i: number): void {
     const output = this.#output, captured = edited.captured[i], wire = edited.wire[i];
     const size = captured < wire ? captured : alignUp(captured, 4);
     const row = output.addLike(edited, i, size), start = output.offset[row];
     const { bytes, view } = output;
     copyBytes(edited.view, edited.offset[i], captured, view, bytes, start);
     bytes.fill(0, start + captured, start + size);
-    fitRecord(output, row, wire);
     output.wire[row] = alignUp(wire, 4);
   }
 }

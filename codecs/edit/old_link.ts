@@ -8,6 +8,7 @@ import { ethernet, ETHERNET_SIZE, ETHERNET_SRC } from "../protocols/link/etherne
 import { sll, sll2, wifi } from "../protocols/link/link_codecs.ts";
 import * as logged from "../protocols/link/nflog_codec.ts";
 import { mpls } from "../protocols/link/shims.ts";
+import { dsa, edsa } from "../protocols/link/tag_codecs.ts";
 import type { Draft } from "./draft.ts";
 import { MAC_SIZE } from "./ethernet_editor.ts";
 
@@ -32,6 +33,9 @@ export class OldLink {
       else if (format === wifi.format) {
         this.source = wifiSourceAt(bytes, at);
         this.destination = wifiDestinationAt(bytes, at);
+      } else if (format === dsa.format || format === edsa.format) {
+        this.destination = at;
+        this.source = at + ETHERNET_SRC;
       } else if (format === sll.format || format === sll2.format) {
         this.source = cookedSourceAt(bytes, at, format === sll2.format);
       } else if (format === logged.nflog.format) this.#readLogged(bytes, place);

@@ -39,18 +39,23 @@ const REASONS = {
   otherTypes: "of other unknown EtherTypes",
 };
 
-function looksLikeIp({ bytes, start, end, wireEnd }: Draft): boolean {
+function looksLikeIp(bytes: Uint8Array, start: number, end: number, wireEnd: number): boolean {
   const version = bytes[start] >> 4, size = wireEnd - start;
   if (start + IPV4_SIZE > end) return false;
   if (version === 6) return IPV6_SIZE + getU16(bytes, start + IPV6_PAYLOAD_LENGTH) === size;
   return version === 4 && getU16(bytes, start + IPV4_LENGTH) === size;
 }
 
-/** Some drivers of Windows call every link Ethernet. */
-function otherLinkOf(draft: Draft): string | undefined {
-  const { bytes, start, end } = draft, size = getU16le(bytes, start + RADIOTAP_LENGTH);
-  if (looksLikeIp(draft)) return REASONS.rawIp;
+/** Some drivers of Windows call every link Ethernet. Says what such a frame looks like instead. */
+export function otherLinkOf(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  wireEnd: number,
+): string | undefined {
+  if (looksLikeIp(bytes, start, end, wireEnd)) return REASONS.rawIp;
   if (wifiDataSize(bytes, start, end) > 0) return REASONS.wifi;
+  const size = getU16le(bytes, start + RADIOTAP_LENGTH);
   const mayBeRadiotap = getU16(bytes, start) === 0 && size >= RADIOTAP_SIZE;
   return mayBeRadiotap && wifiDataSize(bytes, start + size, end) > 0 ? REASONS.radiotap : undefined;
 }
@@ -92,7 +97,11 @@ export class PassedOver {
 
   /** Counts a packet that has no whole IP header. */
   add(draft: Draft, linkType: number): void {
-    const reason = (linkType === LINK_ETHERNET ? otherLinkOf(draft) : undefined) ?? reasonOf(draft);
+    const { bytes, start, end, wireEnd } = draft;
+    const mislabel = linkType === LINK_ETHERNET
+      ? otherLinkOf(bytes, start, end, wireEnd)
+      : undefined;
+    const reason = mislabel ?? reasonOf(draft);
     if (reason === undefined) return void this.#withoutIp++;
     const isNewType = typeof reason === "number" && !this.#counts.has(reason);
     this.#count(isNewType && ++this.#types > MAX_TYPES_NAMED ? REASONS.otherTypes : reason);

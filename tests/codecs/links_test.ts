@@ -53,5 +53,18 @@ testCodecs("links", [
   ...["RFC 2427", "Cisco", "SNAP", "bridged"].map((kind) =>
     reading(lib.frameRelay, `Frame Relay, ${kind}`, { dlci: 102 }, { "fr.dlci": 102 })
   ),
+  // tshark 4.0 does not decode these three.
+  ...[
+    reading(lib.dsa, "DSA", { tag: 0xc0080001 }, {}),
+    reading(lib.edsa, "EDSA", { tagType: 0xdada, tag: 0xc0080001 }, {}),
+    reading(lib.framePrefix, "Broadcom's prefix", { tag: 0x2001 }, {}),
+  ].map((row) => ({ ...row, checksums: 0 })),
+  reading(lib.ipoib, "IPoIB", { type: 0x800 }, {}),
+  reading(lib.ipnet, "ipnet", { family: 2 }, { "ipnet.family": 2 }),
+  reading(lib.pflog, "pflog", { action: 1 }, { "pflog.action": 1 }),
+  reading(lib.prism, "Prism", { code: 0x44000000 }, { "wlan.fc.type": 2 }),
+  reading(lib.prism, "AVS", { code: 0x80211001 }, { "wlan.fc.type": 2 }),
+  reading(lib.fddi, "FDDI", { control: 0x50 }, { "fddi.fc": 0x50 }),
+  reading(lib.tokenRing, "Token Ring", { control: 0x40 }, { "tr.fc": 0x40 }),
   reading(lib.mpacket, "802.3br", { delimiter: 0xd5 }, { "eth.type": 0x800 }),
 ]);

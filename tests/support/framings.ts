@@ -14,7 +14,8 @@ export interface Framing {
 
 export const SOURCE_MAC = "02:00:00:00:00:0a", DESTINATION_MAC = "02:00:00:00:00:0b";
 const MACS = "02000000000b 02000000000a", ETHERNET = `${MACS} 0800`;
-const WIFI = "0801 0000 02000000000c 02000000000a 02000000000b 0000 aaaa03 000000 0800";
+const SNAP = "aaaa03 000000 0800";
+const WIFI = `0801 0000 02000000000c 02000000000a 02000000000b 0000 ${SNAP}`;
 
 const be16 = (value: number) => value.toString(16).padStart(4, "0");
 const le16 = (value: number) => be16(value & 0xff).slice(2) + be16(value >> 8).slice(2);
@@ -50,6 +51,19 @@ export const FRAMINGS: Record<string, Framing> = {
   "Frame Relay, Cisco": { linkType: 107, header: "1861 0800" },
   "Frame Relay, SNAP": { linkType: 107, header: "1861 030080 000000 0800" },
   "Frame Relay, bridged": { linkType: 107, header: `1861 030080 0080c2 0007 ${ETHERNET}` },
+  "DSA": { linkType: 284, header: `${MACS} c0080001 0800` },
+  "EDSA": { linkType: 285, header: `${MACS} dada0000 c0080001 0800` },
+  "Broadcom's tag": { linkType: 281, header: `${MACS} 00002001 0800` },
+  "Broadcom's prefix": { linkType: 282, header: `00002001 ${ETHERNET}` },
+  "IPoIB": { linkType: 242, header: `${zeros(40)} 0800 0000` },
+  "ipnet": { linkType: 226, header: (size) => `0102 0000 0000${be16(size)} ${zeros(16)}` },
+  "pflog": { linkType: 117, header: `3d020100 656d30${zeros(57)}` },
+  "Prism": { linkType: 119, header: `44000000 90000000 ${zeros(136)} ${WIFI}` },
+  "AVS": { linkType: 163, header: `80211001 00000040 ${zeros(56)} ${WIFI}` },
+  "FDDI": { linkType: 10, header: `50 ${MACS} ${SNAP}` },
+  "Token Ring": { linkType: 6, header: `1040 02000000000b 82000000000a 0630 0011 0020 ${SNAP}` },
+  "ATM": { linkType: 100, header: SNAP },
+  "bare PPPoE": { linkType: 51, header: (size) => `1100 0001 ${be16(size + 2)} 0021` },
   "802.3br": { linkType: 274, header: `55555555555555d5 ${ETHERNET}`, fcsFrom: 8 },
 };
 

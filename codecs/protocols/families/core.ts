@@ -2,7 +2,9 @@
 
 export { type Ethernet, ethernet, type Vlan, vlan } from "../link/ethernet.ts";
 export {
+  fddi,
   hdlc,
+  ipoib,
   juniper,
   loopback,
   radiotap,
@@ -10,6 +12,7 @@ export {
   sll,
   type Sll2,
   sll2,
+  tokenRing,
   wifi,
 } from "../link/link_codecs.ts";
 export { nflog } from "../link/nflog_codec.ts";
@@ -26,8 +29,27 @@ export {
   type Snap,
   snap,
 } from "../link/shims.ts";
-export { arista, ciscoMetadata, ciscoTimeTag, eTag, pbb, vnTag } from "../link/tag_codecs.ts";
-export { enc, frameRelay, mpacket, pktap, ppi } from "../link/wrapper_codecs.ts";
+export {
+  arista,
+  ciscoMetadata,
+  ciscoTimeTag,
+  dsa,
+  edsa,
+  eTag,
+  pbb,
+  vnTag,
+} from "../link/tag_codecs.ts";
+export {
+  enc,
+  framePrefix,
+  frameRelay,
+  ipnet,
+  mpacket,
+  pflog,
+  pktap,
+  ppi,
+  prism,
+} from "../link/wrapper_codecs.ts";
 export { type Arp, arp } from "../network/arp.ts";
 export {
   type Ah,

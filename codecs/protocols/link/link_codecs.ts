@@ -11,6 +11,9 @@ import { selectIp } from "./shims.ts";
 const FAMILY_IPV4 = 2, FAMILY_IPV6 = 24, FAMILIES_IPV6 = [10, FAMILY_IPV6, 28, 30];
 const HARDWARE_ETHERNET = 1, MAC_SIZE = 6, STAND_IN_ADDRESS = Uint8Array.of(2, 0, 0, 0, 0, 1);
 const JUNIPER_NO_LINK_HEADER = 2, JUNIPER_PROTOCOL_SIZE = 4;
+const FDDI_CLASS = 0x70, FDDI_LLC = 0x50, RING_LLC = 1, ROUTE_SIZE = 0x1f;
+/** The first bit of Token Ring's source address says that a route follows. */
+export const RING_SOURCE = 8, ROUTED = 0x80;
 
 const etherType = field.u16({ selects: "etherType", default: ETHER_EXPERIMENT });
 const hardwareType = field.u16({ default: HARDWARE_ETHERNET, wireshark: "sll.hatype" });
@@ -95,7 +98,7 @@ export const loopback = defineCodec({
 export const hdlc = defineCodec({
   name: "hdlc",
   role: "link",
-  linkType: [link.LINK_CISCO_HDLC],
+  linkType: [link.LINK_CISCO_HDLC, link.LINK_NETBSD_HDLC],
   fields: {
     /** 0x0f for unicast, 0x8f for broadcast. */
     address: field.u8({ default: 0x0f, hex: true, wireshark: "chdlc.address" }),
@@ -163,5 +166,50 @@ export const wifi = defineCodec({
     const size = wifiDataSize(cursor.bytes, cursor.at, cursor.end);
     cursor.size = size || cursor.length;
     if (size > 0) cursor.follow("llc");
+  },
+});
+
+/** FDDI (RFC 1188). Read only. */
+export const fddi = defineCodec({
+  name: "fddi",
+  role: "link",
+  linkType: [link.LINK_FDDI],
+  readOnly: true,
+  size: 13,
+  fields: {
+    /** The frame control byte. */
+    control: field.u8({ hex: true, wireshark: "fddi.fc" }),
+  },
+  step: (cursor, { control }) =>
+    cursor.follow((control & FDDI_CLASS) === FDDI_LLC ? "llc" : undefined),
+});
+
+/** Token Ring (IEEE 802.5), with any source route. Read only. */
+export const tokenRing = defineCodec({
+  name: "tokenRing",
+  role: "link",
+  linkType: [link.LINK_TOKEN_RING],
+  readOnly: true,
+  size: 14,
+  fields: {
+    /** The frame control byte. */
+    control: field.u8({ at: 1, hex: true, wireshark: "tr.fc" }),
+  },
+  step(cursor, { control }): void {
+    if (cursor.u8(RING_SOURCE) & ROUTED) cursor.size += cursor.u8(cursor.size) & ROUTE_SIZE;
+    cursor.follow(control >> 6 === RING_LLC ? "llc" : undefined);
+  },
+});
+
+/** IP over InfiniBand (RFC 4391), as Linux captures it. Read only. */
+export const ipoib = defineCodec({
+  name: "ipoib",
+  role: "link",
+  linkType: [link.LINK_IPOIB],
+  readOnly: true,
+  size: 44,
+  fields: {
+    /** The EtherType. */
+    type: field.u16({ at: 40, selects: "etherType" }),
   },
 });

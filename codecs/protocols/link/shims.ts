@@ -4,7 +4,7 @@ import { defineCodec, type ValueOf } from "../../define/codec.ts";
 import type { Cursor } from "../../define/cursor.ts";
 import { field } from "../../define/field.ts";
 import { hexText } from "../../define/values.ts";
-import { LINK_PPP, LINK_PPP_SERIAL } from "../../links/link_types.ts";
+import * as link from "../../links/link_types.ts";
 import * as numbers from "../numbers.ts";
 
 const ETHER_JUMBO_LLC = 0x8870, ETHER_PPPOE_DISCOVERY = 0x8863, PPP_MPLS = 0x281;
@@ -25,6 +25,7 @@ export const llc = defineCodec({
   name: "llc",
   role: "link",
   etherType: [numbers.ETHER_LLC, ETHER_JUMBO_LLC],
+  also: { linkType: [link.LINK_ATM_LLC, link.LINK_ATM_CLIP] },
   between: { outer: ["ethernet", "vlan", "sll", "sll2"], inner: ["snap"] },
   fields: {
     /** The destination's service access point. */
@@ -113,6 +114,7 @@ export const pppoe = defineCodec({
   name: "pppoe",
   role: "link",
   etherType: [numbers.ETHER_PPPOE_SESSION, ETHER_PPPOE_DISCOVERY],
+  also: { linkType: [link.LINK_PPPOE] },
   fields: {
     /** The version. */
     version: field.bits(4, { default: 1, wireshark: "pppoe.version" }).hidden(),
@@ -146,7 +148,7 @@ function pppProtocol(cursor: Cursor): number {
 export const ppp = defineCodec({
   name: "ppp",
   role: "link",
-  linkType: [LINK_PPP, LINK_PPP_SERIAL],
+  linkType: [link.LINK_PPP, link.LINK_PPP_SERIAL],
   tunnelType: [numbers.ETHER_PPP],
   between: { outer: ["pppoe"], inner: ["ipv4", "ipv6", "mpls"] },
   fields: {

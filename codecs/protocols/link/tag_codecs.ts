@@ -2,6 +2,7 @@
 
 import { defineCodec } from "../../define/codec.ts";
 import { field } from "../../define/field.ts";
+import { LINK_BROADCOM, LINK_DSA, LINK_EDSA } from "../../links/link_types.ts";
 import { ETHER_ARISTA } from "../numbers.ts";
 import { TYPE_OR_LENGTH, typeOrLength } from "./ethernet.ts";
 
@@ -149,4 +150,44 @@ export const arista = defineCodec({
     value.seconds = isLong ? cursor.u32(ARISTA_TIME) : cursor.u16(ARISTA_TIME);
     value.nanos = cursor.u32(ARISTA_TIME + (isLong ? 4 : 2));
   },
+});
+
+/** Ethernet with the tag of a Marvell or Broadcom switch chip, on a Linux DSA port. Read only. */
+export const dsa = defineCodec({
+  name: "dsa",
+  role: "link",
+  linkType: [LINK_DSA, LINK_BROADCOM],
+  readOnly: true,
+  fields: {
+    /** The destination MAC address. */
+    dst: field.mac(),
+    /** The source MAC address. */
+    src: field.mac(),
+    /** The port, and the chip's flags. */
+    tag: field.u32({ hex: true }),
+    /** The EtherType of what follows the tag. */
+    type: typeOrLength,
+  },
+  ...TYPE_OR_LENGTH,
+});
+
+/** The same with Marvell's longer tag. Read only. */
+export const edsa = defineCodec({
+  name: "edsa",
+  role: "link",
+  linkType: [LINK_EDSA],
+  readOnly: true,
+  fields: {
+    /** The destination MAC address. */
+    dst: field.mac(),
+    /** The source MAC address. */
+    src: field.mac(),
+    /** The EtherType that announces the tag. */
+    tagType: field.u16({ hex: true }),
+    /** The port, and the chip's flags. */
+    tag: field.u32({ at: 16, hex: true }),
+    /** The EtherType of what follows the tag. */
+    type: typeOrLength,
+  },
+  ...TYPE_OR_LENGTH,
 });

@@ -1,5 +1,6 @@
 // The rarer link headers that stand before IP, or before a frame of another link type.
 
+import { alignUp } from "../../base/bytes.ts";
 import { defineCodec } from "../../define/codec.ts";
 import type { Cursor } from "../../define/cursor.ts";
 import { field } from "../../define/field.ts";
@@ -8,6 +9,7 @@ import { ETHER_IPV4, ETHER_IPV6, MAX_ETHER_LENGTH } from "../numbers.ts";
 import { selectIp } from "./shims.ts";
 
 const PKTAP_SIZE = 108, HOLDS_PACKET = 1;
+const PRISM_SIZE = 144, AVS_LENGTH = 4, AVS_MAGIC = 0x802110, PFLOG_LEAST_SIZE = 45;
 
 const LAST_ADDRESS_BYTE = 1, MAX_ADDRESS_SIZE = 4, UNNUMBERED_INFORMATION = 3;
 const NLPID_SNAP = 0x80, NLPID_IPV6 = 0x8e, NLPID_IPV4 = 0xcc, NLPID_PPP = 0xcf;
@@ -72,6 +74,78 @@ export const enc = defineCodec({
     spi: field.u32({ at: 4, hex: true, wireshark: "enc.spi" }),
   },
   step: selectIp,
+});
+
+/** The log of the BSDs' packet filter. Read only. */
+export const pflog = defineCodec({
+  name: "pflog",
+  role: "link",
+  linkType: [link.LINK_PFLOG],
+  readOnly: true,
+  fields: {
+    /** The header's size, without its padding. */
+    length: field.u8({ wireshark: "pflog.length" }),
+    /** The address family. */
+    family: field.u8({ wireshark: "pflog.af" }),
+    /** 0 if the packet passed, 1 if it was blocked. */
+    action: field.u8({ wireshark: "pflog.action" }),
+  },
+  step(cursor, { length }): void {
+    if (length < PFLOG_LEAST_SIZE) cursor.malformed("its header length is too small");
+    cursor.size = alignUp(length, 4);
+    selectIp(cursor);
+  },
+});
+
+/** The header of Solaris's `ipnet` devices, which show traffic between zones. Read only. */
+export const ipnet = defineCodec({
+  name: "ipnet",
+  role: "link",
+  linkType: [link.LINK_IPNET],
+  readOnly: true,
+  size: 24,
+  fields: {
+    /** The header's version. */
+    version: field.u8({ wireshark: "ipnet.version" }),
+    /** The address family. */
+    family: field.u8({ wireshark: "ipnet.family" }),
+    /** The size of what follows. */
+    length: field.u32({ at: 4, measures: "payload", zeroIsNone: true }),
+  },
+  step: selectIp,
+});
+
+/** The Prism or AVS header, which older drivers put before an 802.11 frame. Read only. */
+export const prism = defineCodec({
+  name: "prism",
+  role: "link",
+  linkType: [link.LINK_PRISM, link.LINK_AVS],
+  readOnly: true,
+  size: 8,
+  fields: {
+    /** Prism's message code, or the version of AVS. */
+    code: field.u32({ hex: true }),
+  },
+  step(cursor, { code }): void {
+    const size = code >>> 8 === AVS_MAGIC ? cursor.u32(AVS_LENGTH) : PRISM_SIZE;
+    if (size < cursor.size) cursor.malformed("its header length is too small");
+    cursor.need(0, size);
+    cursor.size = size;
+    cursor.follow("wifi");
+  },
+});
+
+/** The word that a Broadcom switch chip or a netANALYZER puts before a frame. Read only. */
+export const framePrefix = defineCodec({
+  name: "framePrefix",
+  role: "link",
+  linkType: [link.LINK_BROADCOM_PREPEND, link.LINK_NETANALYZER],
+  readOnly: true,
+  fields: {
+    /** The port, and the device's flags. */
+    tag: field.u32({ hex: true }),
+  },
+  next: { name: "ethernet" },
 });
 
 function addressSize(cursor: Cursor): number {
