@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { bridge, ethernet, ipv4, ipv6, Packet, read, replay, rewrite, udp, vlan } from "../mod.ts";
-import { build, gre, gtp, vxlan } from "../mod.ts";
+import { arp, build, gre, gtp, vxlan } from "../mod.ts";
 import { parseBound, parseSpan } from "../tools/core/edit/times.ts";
 import { stagesOf } from "../tools/core/pipeline/stages_of.ts";
 import { trialStream } from "../tools/run/streams.ts";
@@ -132,6 +132,16 @@ Deno.test("with inner, fragments are joined inside their own tunnel, which follo
   await assertStaged(options, twiceCut, [tunnels[0](DATAGRAM)]);
   const [warning] = await assertStaged(options, inAll(parts[0]), inAll(parts[0]));
   assert.match(warning, /left in fragments.*: 6/);
+});
+
+Deno.test("with inner, duplicates are told by the innermost packet", async () => {
+  const mirrored = ({ bytes }, id) => frame(ipv4({ id }), udp(), vxlan(), bytes);
+  const hop = (ttl) => frame(ipv4({ ttl }), udp(), "data");
+  const inputs = [hop(9), hop(9), hop(8), frame(arp()), frame(arp())].map(mirrored);
+  const only = (...rows) => rows.map((n) => inputs[n]);
+  await assertStaged({ dedup: true }, inputs, inputs);
+  await assertStaged({ dedup: true, inner: true }, inputs, only(0, 2, 3));
+  await assertStaged({ dedup: true, inner: true, dedupRouted: true }, inputs, only(0, 3));
 });
 
 Deno.test("an NFLOG record's length and padding follow a datagram that is joined or stripped", async () => {

@@ -92,8 +92,8 @@ function copyIpv6Options(copy: Copy, place: Place): void {
 }
 
 const SOURCE_ROUTE = 0, MOBILE_ROUTE = 2, SEGMENT_ROUTE = 4;
-const { ipv6Routing } = extension,
-  { type: ROUTE_TYPE, lastEntry: LAST_ENTRY } = ipv6Routing.offsets;
+const { ipv6Routing } = extension;
+const { type: ROUTE_TYPE, lastEntry: LAST_ENTRY } = ipv6Routing.offsets;
 
 function copyRoute(copy: Copy, { at, size }: Place): void {
   const type = copy.bytes[at + ROUTE_TYPE], first = at + ipv6Routing.size;

@@ -79,8 +79,8 @@ function copyTcp(copy: Copy, at: number, end: number, others: number): void {
 }
 
 function copyUdp(copy: Copy, at: number, others: number): void {
-  const old = copy.view.getUint16(at + UDP_CHECKSUM),
-    sum = copyWords(copy, at, at + UDP_SIZE) - old;
+  const old = copy.view.getUint16(at + UDP_CHECKSUM);
+  const sum = copyWords(copy, at, at + UDP_SIZE) - old;
   if (old === 0) return;
   copy.outView.setUint16(at + copy.shift + UDP_CHECKSUM, checksumOf(sum + others) || 0xffff);
 }
@@ -90,6 +90,11 @@ function tcpSize(view: DataView, at: number, end: number): number {
   if (at + TCP_SIZE > end) return 0;
   const size = 4 * (view.getUint8(at + TCP_WORDS) >> 4);
   return size >= TCP_SIZE && at + size <= end ? size : 0;
+}
+
+/** The size of a UDP header whose datagram ends at `ipEnd`, or 0. */
+function udpSize(view: DataView, at: number, ipEnd: number): number {
+  return view.getUint16(at + UDP_LENGTH) === ipEnd - at ? UDP_SIZE : 0;
 }
 
 const KEEPS_PAYLOAD = 1, LEADS_TO_TUNNEL = 2;
@@ -124,11 +129,13 @@ export class PlainCopier {
     const hasExtras = transport !== network + (ipVersion === 4 ? IPV4_SIZE : IPV6_SIZE);
     if (hasExtras || transport + UDP_SIZE > end) return 0;
     const uses = ports[view.getUint16(transport)] | ports[view.getUint16(transport + 2)];
-    const size = protocol === IP_TCP ? tcpSize(view, transport, end) : UDP_SIZE;
-    const isPlain = protocol === IP_TCP ? size > 0 : protocol === IP_UDP &&
-      !(uses & LEADS_TO_TUNNEL) && view.getUint16(transport + UDP_LENGTH) === ipEnd - transport;
+    let size = 0;
+    if (protocol === IP_TCP) size = tcpSize(view, transport, end);
+    else if (protocol === IP_UDP && !(uses & LEADS_TO_TUNNEL)) {
+      size = udpSize(view, transport, ipEnd);
+    }
     this.end = uses & KEEPS_PAYLOAD ? end : transport + size;
-    return isPlain ? transport + size : 0;
+    return size > 0 ? transport + size : 0;
   }
 
   /** Copies the packet that was last found to be plain. */

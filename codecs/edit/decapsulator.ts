@@ -12,7 +12,7 @@ import { Draft } from "./draft.ts";
 import type { Warn } from "./plan.ts";
 import { MAX_TUNNELS, Tunnel } from "./tunnel.ts";
 
-/** Link types whose header says which IP follows in a way of its own. The stage sees to NFLOG's length. */
+/** Link types whose header says which IP follows in a way of its own. Their lengths follow later. */
 // deno-fmt-ignore
 const OF_ONE_VERSION = [
   link.LINK_NULL, link.LINK_LOOP, link.LINK_IPV4, link.LINK_IPV6, link.LINK_PPP, link.LINK_PPP_SERIAL,
@@ -51,21 +51,24 @@ export class Decapsulator {
       const type = batch.linkType(i);
       draft.open(batch, i, type);
       if (!this.#findInnermost()) continue;
-      if (draft.ethernet === ABSENT ? this.#underOldHeader(type) : this.#asFrame(type)) {
-        const wireEnd = wireEndOf(this.#inner);
-        draft.end = Math.min(this.#inner.end, wireEnd);
-        draft.missing = wireEnd - draft.end;
-        draft.close(batch, i);
-        this.#stripped++;
-      } else this.#left.link++;
+      if (draft.ethernet !== ABSENT) this.#asFrame(type);
+      else if (!this.#underOldHeader(type)) {
+        this.#left.link++;
+        continue;
+      }
+      const wireEnd = wireEndOf(this.#inner);
+      draft.end = Math.min(this.#inner.end, wireEnd);
+      draft.missing = wireEnd - draft.end;
+      draft.close(batch, i);
+      this.#stripped++;
     }
     return batch;
   }
 
   /** Warns of what stayed as it was since the last call. */
   report(): void {
-    const left = this.#left,
-      reasons = (Object.keys(left) as Reason[]).filter((why) => left[why] > 0);
+    const left = this.#left;
+    const reasons = (Object.keys(left) as Reason[]).filter((why) => left[why] > 0);
     const counts = reasons.map((why) => `${left[why]} ${REASONS[why]}`).join("; ");
     if (counts !== "") this.#warn(`\`decap\` left packets in their tunnels: ${counts}`);
     else if (this.#stripped === 0 && this.#seen > 0) this.#warn("`decap` found no tunnel");
@@ -82,15 +85,13 @@ export class Decapsulator {
       tunnel = tunnel.deeper;
       if (packet.ethernet !== ABSENT) this.#ethernet = packet.ethernet;
     }
-    if (tunnel.hasHeader) {
-      this.#left[packet.fragment ? "fragment" : depth === MAX_TUNNELS ? "deep" : "hollow"]++;
-    }
+    if (tunnel.hasHeader) this.#left[reasonToStay(packet, depth)]++;
     this.#inner = packet;
     return depth > 0;
   }
 
   /** Bare IP gets the addresses of the nearest Ethernet header around it. */
-  #asFrame(linkType: number): boolean {
+  #asFrame(linkType: number): void {
     const draft = this.#draft, inner = this.#inner, { bytes, view } = draft;
     let frame = inner.ethernet;
     if (frame === ABSENT) {
@@ -99,7 +100,6 @@ export class Decapsulator {
       view.setUint16(frame + ETHERNET_TYPE, inner.etherType);
     }
     this.#moveHeader(linkType === link.LINK_ETHERNET ? 0 : draft.ethernet - draft.start, frame);
-    return true;
   }
 
   /** Puts the inner network layer behind the packet's own link header, if that can name it. */
@@ -130,6 +130,11 @@ export class Decapsulator {
 function wireEndOf({ ethernet, ipVersion, ipPayload, ipEnd, wireEnd }: Draft): number {
   const isBare = ethernet === ABSENT && ipVersion !== 0 && ipEnd >= ipPayload;
   return isBare ? Math.min(ipEnd, wireEnd) : wireEnd;
+}
+
+function reasonToStay({ fragment }: Draft, depth: number): Reason {
+  if (fragment) return "fragment";
+  return depth === MAX_TUNNELS ? "deep" : "hollow";
 }
 
 function isUsable({ ethernet, etherType }: Draft): boolean {

@@ -1,11 +1,12 @@
 // Drops each packet that repeats a recent one.
 
+import { NANOS_PER_SECOND } from "../files/format.ts";
 import type { Batch } from "../packets/batch.ts";
 import { Layout } from "../packets/layout.ts";
 import { IPV4_TTL } from "../protocols/network/ipv4.ts";
 import { IPV6_HOP_LIMIT } from "../protocols/network/ipv6.ts";
 import { digest, DIGEST_WORDS } from "./digest.ts";
-import { NANOS_PER_SECOND } from "./timing.ts";
+import type { Draft } from "./draft.ts";
 
 export const MAX_WINDOW = 1_000_000;
 /** Of the first word of an IP header, all but the type of service or traffic class. */
@@ -20,6 +21,8 @@ export interface DedupPlan {
   nanos?: number;
   /** Whether to overlook what a router changes. */
   routed: boolean;
+  /** Finds the part of packet `i` that is compared, if that is not all of it. */
+  innermost?: (batch: Batch, i: number) => Draft;
 }
 
 /**
@@ -44,8 +47,8 @@ export class Deduplicator {
   #firstSerial = 1;
 
   constructor(plan: DedupPlan) {
-    const size = 2 ** Math.ceil(Math.log2(plan.packets)),
-      timed = plan.nanos === undefined ? 0 : size;
+    const size = 2 ** Math.ceil(Math.log2(plan.packets));
+    const timed = plan.nanos === undefined ? 0 : size;
     this.#plan = plan;
     this.#mask = size - 1;
     this.#digests = new Int32Array(DIGEST_WORDS * size);
@@ -65,11 +68,14 @@ export class Deduplicator {
   }
 
   filter(batch: Batch): Batch {
-    const { count, view, offset, captured, wire } = batch, { routed } = this.#plan;
+    const { count, view, offset, captured, wire } = batch, { routed, innermost } = this.#plan;
     let kept = 0;
     for (let i = 0; i < count; i++) {
-      if (routed && this.#layout.of(batch, i).ipVersion !== 0) this.#digestDatagram(batch, i);
-      else digest(view, offset[i], offset[i] + captured[i], wire[i], this.#digest);
+      const end = offset[i] + captured[i];
+      if (innermost) this.#digestInner(innermost(batch, i));
+      else if (routed && this.#layout.of(batch, i).ipVersion !== 0) {
+        this.#digestDatagram(view, this.#layout, end);
+      } else digest(view, offset[i], end, wire[i], this.#digest);
       this.#serial++;
       if (!this.#isRepeat(batch, i)) batch.move(i, kept++);
       this.#remember(batch, i);
@@ -79,12 +85,18 @@ export class Deduplicator {
     return batch;
   }
 
+  #digestInner(packet: Draft): void {
+    const { view, start, end, wireEnd } = packet;
+    if (this.#plan.routed && packet.ipVersion !== 0) this.#digestDatagram(view, packet, end);
+    else digest(view, start, end, wireEnd - start, this.#digest);
+  }
+
   /** Leaves out the link header and any trailer, and blanks the fields of a hop for a moment. */
-  #digestDatagram({ view, offset, captured }: Batch, i: number): void {
-    const { network, ipVersion, ipEnd, ipPayload } = this.#layout, isIpv4 = ipVersion === 4;
+  #digestDatagram(view: DataView, layout: Layout, end: number): void {
+    const { network, ipVersion, ipEnd, ipPayload } = layout, isIpv4 = ipVersion === 4;
     const hopsAt = network + (isIpv4 ? IPV4_TTL : IPV6_HOP_LIMIT & ~3);
     const first = view.getInt32(network), hops = view.getInt32(hopsAt);
-    const end = offset[i] + captured[i], isSound = ipEnd >= ipPayload;
+    const isSound = ipEnd >= ipPayload;
     view.setInt32(network, first & (isIpv4 ? IPV4_FIRST_KEPT : IPV6_FIRST_KEPT));
     view.setInt32(hopsAt, hops & (isIpv4 ? IPV4_HOPS_KEPT : IPV6_HOPS_KEPT));
     digest(view, network, isSound ? Math.min(end, ipEnd) : end, 0, this.#digest);

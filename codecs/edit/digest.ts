@@ -14,6 +14,12 @@ export function avalanche(word: number): number {
   return word ^ word >>> 16;
 }
 
+/** Adds the whole words in `at..end` to a 32-bit hash. */
+export function mixWords(hash: number, view: DataView, at: number, end: number): number {
+  for (; at + 4 <= end; at += 4) hash = avalanche(hash ^ view.getInt32(at));
+  return hash;
+}
+
 /** Puts the digest of the bytes from `start` to `end`, and of one more number, at `into[0..4)`. */
 export function digest(
   view: DataView,

@@ -16,7 +16,7 @@ import { geneve } from "../protocols/tunnel/geneve_codec.ts";
 import { gre } from "../protocols/tunnel/gre_codec.ts";
 import { vxlan } from "../protocols/tunnel/vxlan_codec.ts";
 import { computeChecksums } from "./checksums.ts";
-import { avalanche } from "./digest.ts";
+import { mixWords } from "./digest.ts";
 import { Draft } from "./draft.ts";
 import { setIpEnd } from "./lengths.ts";
 import { LinkList, withRoom } from "./link_list.ts";
@@ -48,11 +48,6 @@ function headersOf(plan: TunnelPlan, side: number): DataView {
   return viewOf(
     buildBytes(frame, ip({ src: ips[side], dst: ips[side ^ 1] }), ...tunnelLayers(plan)),
   );
-}
-
-function mixWords(hash: number, view: DataView, at: number, end: number): number {
-  for (; at + 4 <= end; at += 4) hash = avalanche(hash ^ view.getInt32(at));
-  return hash;
 }
 
 /** The same for all packets of a flow in one direction, and for all fragments of a datagram. */

@@ -151,7 +151,8 @@ export class FcsKeeper {
     if (removed.linkType === LINK_MPACKET) {
       value ^= this.#preempted.changeOf(batch, i, value ^ removed.value);
     }
-    const count = isCut ? 0 : removed.wasCut ? size : removed.captured;
+    const available = removed.wasCut ? size : removed.captured;
+    const count = isCut ? 0 : available;
     for (let n = 0; n < count; n++) batch.bytes[end + n] = value >> 8 * n;
     batch.captured[i] += count;
     batch.wire[i] += size;

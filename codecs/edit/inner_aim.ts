@@ -4,27 +4,19 @@ import { ABSENT } from "../packets/layout.ts";
 import { IPV4_DST, IPV4_ID, IPV4_SRC } from "../protocols/network/ipv4.ts";
 import { IPV6_DST, IPV6_SRC } from "../protocols/network/ipv6.ts";
 import { IP_GRE, IP_IPV4, IP_IPV6, IP_UDP } from "../protocols/numbers.ts";
+import { avalanche, mixWords } from "./digest.ts";
 import type { Draft } from "./draft.ts";
 import { cutAt, setIpEnd } from "./lengths.ts";
 import { Tunnel } from "./tunnel.ts";
 
-const SLOTS = 1 << 14, GOLDEN = 0x9e3779b1, IPV6_ID_FROM_END = 4;
-
-export function mixed(hash: number, word: number): number {
-  const product = Math.imul(hash ^ word, GOLDEN);
-  return product ^ product >>> 15;
-}
+const SLOTS = 1 << 14, IPV6_ID_FROM_END = 4;
 
 /** A hash of the IP addresses, which is the same for both directions. */
 export function hostsOf({ view, network, ipVersion }: Draft): number {
   const source = network + (ipVersion === 4 ? IPV4_SRC : IPV6_SRC);
   const destination = network + (ipVersion === 4 ? IPV4_DST : IPV6_DST);
-  let one = 1, other = 1;
-  for (let n = 0; source + n < destination; n += 4) {
-    one = mixed(one, view.getInt32(source + n));
-    other = mixed(other, view.getInt32(destination + n));
-  }
-  return one + other | 0;
+  const end = destination + (destination - source);
+  return mixWords(1, view, source, destination) + mixWords(1, view, destination, end) | 0;
 }
 
 function datagramOf(draft: Draft): number {
@@ -32,7 +24,7 @@ function datagramOf(draft: Draft): number {
   const id = draft.ipVersion === 4
     ? view.getUint16(network + IPV4_ID)
     : view.getInt32(ipPayload - IPV6_ID_FROM_END);
-  return mixed(hostsOf(draft), id);
+  return avalanche(hostsOf(draft) ^ id);
 }
 
 /** A set of recent hashes. A newer one may take the place of an older. */

@@ -8,8 +8,9 @@ import { geneve } from "../protocols/tunnel/geneve_codec.ts";
 import { ENHANCED, gre } from "../protocols/tunnel/gre_codec.ts";
 import { gtp } from "../protocols/tunnel/gtp_codec.ts";
 import { vxlan } from "../protocols/tunnel/vxlan_codec.ts";
+import { avalanche } from "./digest.ts";
 import { Draft } from "./draft.ts";
-import { hostsOf, mixed } from "./inner_aim.ts";
+import { hostsOf } from "./inner_aim.ts";
 import { depthOf, fitTunnels, packetAt } from "./through_tunnels.ts";
 import { Tunnel } from "./tunnel.ts";
 
@@ -52,7 +53,7 @@ export class InnerFragments implements FragmentFinder {
     const { network } = packetAt(this.#outer, this.#tunnel, this.#depth);
     let hash = hostsOf(this.#outer);
     for (let n = 0, place; (place = layers.at(n)) && place.at < network; n++) {
-      hash = mixed(hash, networkIdOf(bytes, place));
+      hash = avalanche(hash ^ networkIdOf(bytes, place));
     }
     return hash;
   }

@@ -3,10 +3,15 @@
 import { NO_BYTES, setU16 } from "../base/bytes.ts";
 import { OptionError } from "../base/errors.ts";
 import { ABSENT } from "../packets/layout.ts";
-import { PPP_ADDRESS_CONTROL, PPP_IPV4, PPP_IPV6 } from "../protocols/numbers.ts";
+import {
+  ETHER_IPV4,
+  ETHER_IPV6,
+  PPP_ADDRESS_CONTROL,
+  PPP_IPV4,
+  PPP_IPV6,
+} from "../protocols/numbers.ts";
 import * as link from "../links/link_types.ts";
 import { ETHERNET_SIZE, ETHERNET_SRC, ETHERNET_TYPE } from "../protocols/link/ethernet.ts";
-import { ETHER_IPV4, ETHER_IPV6 } from "../protocols/numbers.ts";
 import type { Draft } from "./draft.ts";
 import { copyMac } from "./ethernet_editor.ts";
 import { OldLink } from "./old_link.ts";
@@ -20,7 +25,7 @@ const TYPE_OF_KIND = {
   raw: link.LINK_RAW,
 };
 const JUNIPER_HEADER = Uint8Array.of(0x4d, 0x47, 0x43, 0x80, 0, 0);
-const SERIAL_SIZE = 4;
+const SERIAL_SIZE = 4, COOKED_LLC = 4;
 /** SLARP, CDP and OSI, whose numbers mean something else on Ethernet, or nothing. */
 const CISCO_TYPES = [0x8035, 0x2000, 0xfefe];
 const STAND_IN_SOURCE = Uint8Array.of(2, 0, 0, 0, 0, 1);
@@ -163,8 +168,6 @@ function dropPadding(draft: Draft): void {
   draft.end = Math.min(draft.end, wireEnd);
   draft.missing = wireEnd - draft.end;
 }
-
-const COOKED_LLC = 4;
 
 /** The length field for an 802.2 frame of a Linux cooked capture; 0 for any other. */
 function llcLength({ view, start, network, wireEnd }: Draft, linkType: number): number {

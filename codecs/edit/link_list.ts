@@ -25,8 +25,8 @@ export class LinkList {
     const list = this.#lists.get(source) ?? [];
     this.#lists.set(source, list);
     while (list.length < source.length) {
-      const link = source[list.length],
-        converted = this.#converted.get(link) ?? this.#convert(link);
+      const link = source[list.length];
+      const converted = this.#converted.get(link) ?? this.#convert(link);
       this.#converted.set(link, converted);
       this.changed ||= converted !== link;
       list.push(converted);

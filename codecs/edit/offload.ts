@@ -17,10 +17,8 @@ export function finishChecksums(batch: Batch): Batch {
   const { bytes, view } = batch;
   for (let i = 0; i < batch.count; i++) {
     const { ipVersion, network, transport, protocol, fragment, ipEnd } = layout.of(batch, i);
-    if (
-      ipVersion === 0 || fragment || transport === ABSENT ||
-      (protocol !== IP_TCP && protocol !== IP_UDP)
-    ) continue;
+    if (ipVersion === 0 || fragment || transport === ABSENT) continue;
+    if (protocol !== IP_TCP && protocol !== IP_UDP) continue;
     const field = transport + (protocol === IP_TCP ? TCP_CHECKSUM : UDP_CHECKSUM);
     if (field + 2 > ipEnd || ipEnd > batch.offset[i] + batch.captured[i]) continue;
     const pseudo = ipVersion === 4

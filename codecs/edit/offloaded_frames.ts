@@ -67,8 +67,8 @@ export class OffloadFinisher {
   /** The field holds the sum of the pseudo-header. A tunnel's checksum already expects the rest. */
   #finishChecksum(batch: Batch, i: number, transport: number): void {
     const { bytes, view } = batch, start = batch.offset[i], end = start + batch.captured[i];
-    const field = view.getUint16(start - NOTE_SIZE + NOTE_CHECKSUM_OFFSET, true),
-      inner = this.#inner;
+    const field = view.getUint16(start - NOTE_SIZE + NOTE_CHECKSUM_OFFSET, true);
+    const inner = this.#inner;
     if (transport + field + 2 > end) return;
     if (field === SCTP_CHECKSUM && this.#open(batch, i, transport) && inner.protocol === IP_SCTP) {
       if (inner.ipEnd <= end) computeSctpChecksum(inner, inner.transport, inner.ipEnd);
@@ -99,13 +99,13 @@ export class OffloadFinisher {
 
   /** Adds a frame for each `size` bytes from `data` on. */
   #cut(batch: Batch, i: number, data: number, size: number): void {
-    const { start, network, ipEnd, protocol } = this.#inner,
-      output = this.#output,
-      part = this.#part;
+    const { start, network, ipEnd, protocol } = this.#inner;
+    const output = this.#output;
+    const part = this.#part;
     const headerSize = data - start, isTunnelled = network !== this.#outer.network;
     for (let from = data, serial = 0; from < ipEnd; from += size, serial++) {
-      const taken = Math.min(size, ipEnd - from),
-        row = output.addLike(batch, i, headerSize + taken);
+      const taken = Math.min(size, ipEnd - from);
+      const row = output.addLike(batch, i, headerSize + taken);
       const { bytes, view } = output, at = output.offset[row];
       copyBytes(batch.view, start, headerSize, view, bytes, at);
       copyBytes(batch.view, from, taken, view, bytes, at + headerSize);

@@ -1,6 +1,5 @@
 // Protocols other than TCP, UDP and ICMPv6 whose checksum covers the IP addresses.
 
-import { checksumOf } from "../base/checksum.ts";
 import { ABSENT } from "../packets/layout.ts";
 import {
   IP_DCCP,
@@ -12,6 +11,7 @@ import {
   IP_VRRP,
 } from "../protocols/numbers.ts";
 import { nonZero } from "../protocols/transport/udp.ts";
+import { patched } from "./checksums.ts";
 import type { Draft } from "./draft.ts";
 
 /** Where in its header the checksum is, if it has a pseudo-header. */
@@ -39,9 +39,9 @@ export function rareChecksumOffset({ protocol, ipVersion, bytes, transport }: Dr
 export function patchRareChecksum(draft: Draft, change: number): void {
   const offset = rareChecksumOffset(draft), at = draft.transport + offset;
   if (offset === ABSENT || at + 2 > draft.dataEnd) return;
-  const old = draft.view.getUint16(at), patched = checksumOf((old ^ 0xffff) + change);
+  const old = draft.view.getUint16(at), checksum = patched(old, change);
   // Authenticated OSPF sends none (RFC 7166 §4.2), and UDP-Lite forbids zero.
   if (draft.protocol !== IP_OSPF && draft.protocol !== IP_UDP_LITE) {
-    draft.view.setUint16(at, patched);
-  } else if (old !== 0) draft.view.setUint16(at, nonZero(patched));
+    draft.view.setUint16(at, checksum);
+  } else if (old !== 0) draft.view.setUint16(at, nonZero(checksum));
 }

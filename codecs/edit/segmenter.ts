@@ -84,8 +84,8 @@ export class Segmenter {
     whole.open(batch, i, batch.linkType(i));
     if (whole.ipVersion === 0 || whole.ipEnd - whole.network <= this.#mtu) return 0;
     this.#depth = depthOf(whole, this.#tunnel);
-    const inner = packetAt(whole, this.#tunnel, this.#depth),
-      measured = this.#isInner ? inner : whole;
+    const inner = packetAt(whole, this.#tunnel, this.#depth);
+    const measured = this.#isInner ? inner : whole;
     if (measured.ipEnd - measured.network <= this.#mtu) return 0;
     const data = tcpDataAt(inner);
     this.#room = this.#mtu - (data - measured.network);

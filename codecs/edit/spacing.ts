@@ -36,7 +36,8 @@ function liesInOrder({ count, offset, captured }: Batch): boolean {
 /** Gives the packets their places from `at` on, and says where the last one ends. */
 function place({ count, offset, captured, direction }: Batch, at: number, room: number): number {
   for (let i = 0; i < count; i++) {
-    offset[i] = at += RECORD_GAP + (direction[i] < SKIP ? room : 0);
+    at += RECORD_GAP + (direction[i] < SKIP ? room : 0);
+    offset[i] = at;
     at += captured[i];
   }
   return at;

@@ -1,9 +1,10 @@
 // The edits that go through a packet and all the packets inside it. Each takes the tunnel to use.
 
+import type { Batch } from "../packets/batch.ts";
 import { computeChecksums, recomputeChecksums } from "./checksums.ts";
-import type { Draft } from "./draft.ts";
+import { Draft } from "./draft.ts";
 import { advanceId, cutAt, setIpEnd } from "./lengths.ts";
-import type { Tunnel } from "./tunnel.ts";
+import { Tunnel } from "./tunnel.ts";
 
 /** Computes each checksum whose data is all there, from the inside out. */
 export function computeAllChecksums(draft: Draft, tunnel: Tunnel): void {
@@ -28,6 +29,20 @@ export function cutAllAt(draft: Draft, tunnel: Tunnel, end: number): boolean {
 export function depthOf(draft: Draft, tunnel: Tunnel): number {
   const enters = !draft.fragment && tunnel.open(draft) && tunnel.inner.ipVersion !== 0;
   return enters ? 1 + depthOf(tunnel.inner, tunnel.deeper) : 0;
+}
+
+/** Makes a function that lends the innermost packet of whole tunnels, which need not be IP. */
+export function innermostFinder(): (batch: Batch, i: number) => Draft {
+  const outer = new Draft(), first = new Tunnel();
+  return (batch, i) => {
+    outer.use(batch);
+    outer.open(batch, i, batch.linkType(i));
+    let packet = outer;
+    for (let tunnel = first; tunnel.open(packet) && !packet.fragment; tunnel = tunnel.deeper) {
+      packet = tunnel.inner;
+    }
+    return packet;
+  };
 }
 
 /** The packet that {@link depthOf} has found. */

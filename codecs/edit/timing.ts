@@ -1,11 +1,11 @@
 // The edits of time: keeping a range of it, and shifting it.
 
 import { OptionError } from "../base/errors.ts";
+import { NANOS_PER_SECOND } from "../files/format.ts";
 import { type Batch, type Link, SKIP, type Stage } from "../packets/batch.ts";
 import { LinkList } from "./link_list.ts";
 import type { Warn } from "./plan.ts";
 
-export const NANOS_PER_SECOND = 1e9;
 const SECOND = BigInt(NANOS_PER_SECOND), NANO_DIGITS = 9;
 /** The first second that a pcap file cannot hold, in 2106. */
 const END_OF_TIME = 2 ** 32;

@@ -31,6 +31,12 @@ function hasPort({ view, transport }: Draft, port: number): boolean {
     view.getUint16(transport + DST_PORT) === port;
 }
 
+/** A link type, where there is one, takes the layout's short cuts. */
+function linkTypeOf(first: Format): number | Format {
+  if (first.role === "ip") return LINK_RAW;
+  return first === ethernet.format ? LINK_ETHERNET : first;
+}
+
 /** One level of tunnel. Make one, and move it; `deeper` is for the next level. */
 export class Tunnel {
   /** The packet inside, after `open` has found one. */
@@ -74,7 +80,7 @@ export class Tunnel {
     inner.start = this.#innerStart = cursor.at;
     inner.end = end;
     inner.missing = Math.max(0, Math.min(cursor.wireEnd, outer.wireEnd) - end);
-    const type = first.role === "ip" ? LINK_RAW : first === ethernet.format ? LINK_ETHERNET : first;
+    const type = linkTypeOf(first);
     inner.locate(inner.bytes, inner.start, end, inner.wireEnd, type);
     if (outer.fragment) inner.fragment = true;
     // Switches mirror frames with their check sequences.

@@ -76,13 +76,8 @@ export class ErfDecoder extends RecordDecoder {
     const wire = linkType === LINK_ERF ? end - at : view.getUint16(at + WIRE);
     const nanos = Math.round(view.getUint32(at + FRACTION, true) / 2 ** 32 * NANOS_PER_SECOND);
     const seconds = view.getUint32(at + SECONDS, true) + (nanos === NANOS_PER_SECOND ? 1 : 0);
-    const i = batch.point(
-      data,
-      Math.min(wire, end - data),
-      wire,
-      seconds,
-      nanos % NANOS_PER_SECOND,
-    );
+    const captured = Math.min(wire, end - data);
+    const i = batch.point(data, captured, wire, seconds, nanos % NANOS_PER_SECOND);
     this.count(batch, i, this.#link(linkType, bytes[at + FLAGS] & PORT_MASK));
   }
 

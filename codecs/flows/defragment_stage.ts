@@ -3,7 +3,7 @@
 import { copyBytes } from "../base/bytes.ts";
 import { CRC_16, CRC_32 } from "../base/crc.ts";
 import { FcsFinder } from "../edit/fcs_finder.ts";
-import { recordPadding } from "../edit/nflog_records.ts";
+import { recordPadding } from "../edit/sized_records.ts";
 import { Batch, type Stage } from "../packets/batch.ts";
 import { Layout } from "../packets/layout.ts";
 import { type Datagram, Defragmenter, type DefragmenterOptions } from "./defragmenter.ts";

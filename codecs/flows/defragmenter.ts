@@ -3,7 +3,7 @@
 import { patchIpv4Checksum, replace16 } from "../edit/checksums.ts";
 import { Draft } from "../edit/draft.ts";
 import { setIpEnd } from "../edit/lengths.ts";
-import { fitRecord } from "../edit/nflog_records.ts";
+import { fitRecord } from "../edit/sized_records.ts";
 import { Batch } from "../packets/batch.ts";
 import { ABSENT, type Layout } from "../packets/layout.ts";
 import * as v4 from "../protocols/network/ipv4.ts";

@@ -10,6 +10,7 @@ import { isPlainArp } from "../protocols/network/arp.ts";
 import * as numbers from "../protocols/numbers.ts";
 import { TCP_DATA_OFFSET } from "../protocols/transport/tcp.ts";
 import type { LayerStack, Place } from "./layer_stack.ts";
+import * as layouts from "./layout.ts";
 import type { Layout } from "./layout.ts";
 
 /** The built-in codecs, by name. */
@@ -36,8 +37,8 @@ export type PacketLayer = {
 export const BUILT_IN: readonly Format[] = Object.values<unknown>(all)
   .flatMap((value) => (value as AnyCodec).format ?? []);
 
-const { ETHER_ARP, IP_ICMP, IP_ICMPV6, IP_TCP, IP_UDP } = numbers;
-const ABSENT = -1, ICMP_OR_UDP_SIZE = 8, TCP_SIZE = all.tcp.size;
+const { ETHER_ARP, IP_ICMP, IP_ICMPV6, IP_TCP, IP_UDP } = numbers, { ABSENT } = layouts;
+const ICMP_OR_UDP_SIZE = 8, TCP_SIZE = all.tcp.size;
 
 // These need no walk beyond the shortcuts, and see only the first IP header and what it carries.
 

@@ -7,7 +7,7 @@ import { newView } from "../define/view.ts";
 import type { Table } from "../protocols/frame.ts";
 
 /** The most layers that are found in one packet. */
-export const MAX_LAYERS = 64;
+const MAX_LAYERS = 64;
 
 /** Why the layers of a packet end early. */
 export interface Stop {
@@ -152,11 +152,8 @@ export class LayerStack {
     cursor.end = end;
     cursor.wireEnd = Math.max(end, wireEnd);
     cursor.outer = cursor.network = "";
-    cursor.quoted =
-      cursor.fragment =
-      cursor.limited =
-      this.#hasIp =
-        false;
+    cursor.quoted = cursor.fragment = cursor.limited = false;
+    this.#hasIp = false;
     this.count = this.#steps = this.#level = 0;
     this.failed = this.#outer = this.#fault = undefined;
     this.next = typeof first === "number"

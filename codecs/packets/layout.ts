@@ -99,12 +99,8 @@ export class Layout {
     wireEnd: number,
     first: number | Format,
   ): this {
-    this.ethernet =
-      this.network =
-      this.transport =
-      this.pppoe =
-      this.customer =
-        ABSENT;
+    this.ethernet = this.pppoe = this.customer = ABSENT;
+    this.network = this.transport = ABSENT;
     this.etherType = this.ipVersion = 0;
     if (bytes !== this.#bytes) this.#bytes = bytes;
     this.#at = at;
@@ -186,8 +182,8 @@ export class Layout {
   #ipv4(bytes: Uint8Array, at: number, end: number, wireEnd: number): void {
     const headerSize = (bytes[at] & 15) * 4;
     if (at + IPV4_SIZE > end || bytes[at] >> 4 !== 4 || headerSize < IPV4_SIZE) return;
-    const length = getU16(bytes, at + IPV4_LENGTH),
-      fragment = getU16(bytes, at + IPV4_FRAGMENT);
+    const length = getU16(bytes, at + IPV4_LENGTH);
+    const fragment = getU16(bytes, at + IPV4_FRAGMENT);
     this.ipVersion = 4;
     this.ipEnd = length === 0 ? wireEnd : at + length; // Segmentation offload leaves a 0.
     this.protocol = bytes[at + IPV4_PROTOCOL];

@@ -441,14 +441,13 @@ export function build(...parts: Part[]): Packet {
 export function batchOf(packets: Iterable<Packet>, links: Link[] = [], firstNumber = 1): Batch {
   const batch = new Batch(links);
   for (const { bytes, linkType: type, wireLength, seconds, nanos } of packets) {
-    const i = batch.add(bytes.length, seconds, nanos),
-      link = links.findIndex((l) => l.type === type);
+    const i = batch.add(bytes.length, seconds, nanos);
+    let link = links.findIndex((known) => known.type === type);
+    if (link < 0) link = links.push({ type, snapLength: DEFAULT_SNAP_LENGTH, digits: 9 }) - 1;
     batch.bytes.set(bytes, batch.offset[i]);
     batch.wire[i] = wireLength;
     batch.number[i] = firstNumber + i;
-    batch.link[i] = link >= 0
-      ? link
-      : links.push({ type, snapLength: DEFAULT_SNAP_LENGTH, digits: 9 }) - 1;
+    batch.link[i] = link;
   }
   return batch;
 }

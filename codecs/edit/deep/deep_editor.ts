@@ -16,14 +16,19 @@ import { Hosts, IPV4_ADDRESS_SIZE, NAMED } from "./hosts.ts";
 import * as neighbours from "./neighbours.ts";
 
 const ICMP_REDIRECT = 5, GATEWAY = 4;
+const DHCP_SERVER = 67,
+  DHCP_CLIENT = 68,
+  PXE_SERVER = 4011,
+  DHCPV6_CLIENT = 546,
+  DHCPV6_SERVER = 547;
 
 /** Maps the addresses in the message in `at..end`, and says whether it was whole. */
 type Mapper = (hosts: Hosts, at: number, end: number) => boolean;
 
 function udpMapper(port: number): Mapper | undefined {
   if (isDnsPort(port)) return mapDns;
-  if (port === 67 || port === 68 || port === 4011) return mapDhcp;
-  if (port === 546 || port === 547) return mapDhcpv6;
+  if (port === DHCP_SERVER || port === DHCP_CLIENT || port === PXE_SERVER) return mapDhcp;
+  if (port === DHCPV6_CLIENT || port === DHCPV6_SERVER) return mapDhcpv6;
 }
 
 function mapRedirect(hosts: Hosts, at: number): boolean {
@@ -61,9 +66,8 @@ export class DeepEditor {
     this.#seenAny = true;
     this.#followsTarget = false;
     if (transport === ABSENT || transport + UDP_SIZE > dataEnd) return;
-    if (
-      protocol === IP_ICMPV6 && draft.ipVersion === 6 && neighbours.isDiscovery(bytes[transport])
-    ) {
+    const isIcmpv6 = protocol === IP_ICMPV6 && draft.ipVersion === 6;
+    if (isIcmpv6 && neighbours.isDiscovery(bytes[transport])) {
       this.#draft = draft;
       this.#followsTarget = neighbours.goesToTargetsGroup(draft);
       return this.#map(draft, this.#mapDiscovery, transport);

@@ -19,9 +19,9 @@ const ZERO_TIMESTAMPS = Uint8Array.of(OPTION_NOP, OPTION_NOP, 8, 10, 0, 0, 0, 0,
 const TCP_TIMESTAMPS = 8, FALSE_SEQUENCE = 666;
 
 function setIpv4Byte(piece: Piece, offset: number, value: number): void {
-  const { bytes, view } = piece,
-    word = piece.network + (offset & ~1),
-    before = view.getUint16(word);
+  const { bytes, view } = piece;
+  const word = piece.network + (offset & ~1);
+  const before = view.getUint16(word);
   bytes[piece.network + offset] = value;
   patchIpv4Checksum(piece, changeOf(before, view.getUint16(word)));
 }

@@ -151,8 +151,8 @@ const PARSERS: Record<string, Parser> = {
     return each((piece) => disguises.addIpv4Option(piece, option));
   },
   ip6_opt(words) {
-    const isRoute = words.oneOf(["route", "raw"]) === "route",
-      number = words.number(0, 255, !isRoute);
+    const isRoute = words.oneOf(["route", "raw"]) === "route";
+    const number = words.number(0, 255, !isRoute);
     const body = isRoute
       ? [0, number, 0, 0, 0, 0, ...words.bytes(parseIpv6, "IPv6 addresses", MAX_EXTENSION_SIZE - 8)]
       : words.hex(MAX_EXTENSION_SIZE - 2);

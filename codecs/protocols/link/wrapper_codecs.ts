@@ -16,7 +16,8 @@ const NLPID_SNAP = 0x80, NLPID_IPV6 = 0x8e, NLPID_IPV4 = 0xcc, NLPID_PPP = 0xcf;
 
 const PREAMBLE = 0x55, MAX_PREAMBLE_SIZE = 64;
 /** IEEE 802.3 Table 99-1: the delimiters of an express frame, and of a preemptable one's parts. */
-export const EXPRESS = 0xd5, STARTS = [0xe6, 0x4c, 0x7f, 0xb3];
+const EXPRESS = 0xd5;
+export const STARTS = [0xe6, 0x4c, 0x7f, 0xb3];
 export const CONTINUATIONS = [0x61, 0x52, 0x9e, 0x2a];
 
 /** The per-packet information header (PPI), before a frame of another link type. Read only. */

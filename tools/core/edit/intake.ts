@@ -40,6 +40,9 @@ function dedupPlan(
 async function dedupStages(options: EditOptions, count: number, warn: Warn): Promise<Stage[]> {
   const { Deduplicator, MAX_WINDOW } = await import("../../../codecs/edit/deduplicator.ts");
   const plan = dedupPlan(options, MAX_WINDOW);
+  if (options.inner) {
+    plan.innermost = (await import("../../../codecs/edit/through_tunnels.ts")).innermostFinder();
+  }
   const all = Array.from({ length: count }, () => new Deduplicator(plan));
   function report(): void {
     if (all.some(({ overflowed }) => overflowed)) {
@@ -92,15 +95,15 @@ async function toEthernet(options: EditOptions, warn: Warn): Promise<Stage> {
 }
 
 async function decapStage(options: EditOptions, warn: Warn): Promise<Stage> {
-  const [{ Decapsulator }, { FcsKeeper }, { NflogRecords }] = await Promise.all([
+  const [{ Decapsulator }, { FcsKeeper }, { SizedRecords }] = await Promise.all([
     import("../../../codecs/edit/decapsulator.ts"),
     import("../../../codecs/edit/fcs.ts"),
-    import("../../../codecs/edit/nflog_records.ts"),
+    import("../../../codecs/edit/sized_records.ts"),
   ]);
   const decapsulator = new Decapsulator(warn);
   const keeper = new FcsKeeper(false, await fcsFinder(options));
   const strip: Stage = (batch) => decapsulator.strip(batch);
-  const records = new NflogRecords();
+  const records = new SizedRecords();
   const bare: Stage = (batch) => records.around(batch, strip);
   const stage: Stage = (batch) => keeper.around(batch, bare);
   return Object.assign(stage, { report: () => decapsulator.report() });
@@ -108,14 +111,14 @@ async function decapStage(options: EditOptions, warn: Warn): Promise<Stage> {
 
 /**
  * The stages of `dedup`, `defragment` and `decap`. A tunnel's own fragments must be joined before it
- * is stripped, and those inside it after; duplicates go before either is joined.
+ * is stripped or entered, and those inside it after; duplicates go before either is joined.
  */
 export async function intakeStages(options: EditOptions, warn: Warn): Promise<Stage[]> {
   const { decap, dedup, defragment } = options;
-  const dedups = dedup ? await dedupStages(options, decap && defragment ? 2 : 1, warn) : [];
   const joins = defragment ? await defragmentStages(options, warn) : [];
+  const dedups = dedup ? await dedupStages(options, Math.max(1, joins.length), warn) : [];
   const stages = convertsEarly(options) ? [await toEthernet(options, warn)] : [];
-  if (!decap) return [...stages, ...dedups, ...joins];
-  if (defragment) stages.push(...dedups.splice(0, 1), ...joins.splice(0, 1));
-  return [...stages, await decapStage(options, warn), ...dedups, ...joins];
+  if (joins.length > 1) stages.push(...dedups.splice(0, 1), ...joins.splice(0, 1));
+  if (decap) stages.push(await decapStage(options, warn));
+  return [...stages, ...dedups, ...joins];
 }

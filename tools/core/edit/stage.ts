@@ -107,7 +107,7 @@ async function withoutTrailers(
 ): Promise<Stage> {
   const edit: Stage = (batch) => applyStages(stages, batch);
   const records = RESIZING.some((key) => options[key])
-    ? new (await import("../../../codecs/edit/nflog_records.ts")).NflogRecords()
+    ? new (await import("../../../codecs/edit/sized_records.ts")).SizedRecords()
     : undefined;
   const bare: Stage = records ? (batch) => records.around(batch, edit) : edit;
   if (options.efcs && !convertsEarly(options)) {

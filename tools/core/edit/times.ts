@@ -1,7 +1,8 @@
 // Moments and spans of time as people type them, exact to the nanosecond. `option` is the key to blame.
 
 import { OptionError, quote } from "../../../codecs/base/errors.ts";
-import { type Bound, NANOS_PER_SECOND } from "../../../codecs/edit/timing.ts";
+import type { Bound } from "../../../codecs/edit/timing.ts";
+import { NANOS_PER_SECOND } from "../../../codecs/files/format.ts";
 import { NANOS_PER_UNIT } from "../values/time_units.ts";
 
 const MAX_LENGTH = 100, SECOND = BigInt(NANOS_PER_SECOND), MILLISECOND = SECOND / 1000n;

@@ -43,7 +43,7 @@ export function recordPadding(batch: Batch, i: number): number {
   return payloadOf(batch, i) < 0 ? 0 : alignUp(batch.wire[i], 4) - batch.wire[i];
 }
 
-export class NflogRecords {
+export class SizedRecords {
   #output = new Batch();
   #links = new LinkList((link) => link.type === LINK_NFLOG ? withRoom(link, MAX_PADDING) : link);
 
