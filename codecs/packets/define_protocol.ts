@@ -11,10 +11,12 @@ import { fieldsText } from "../define/values.ts";
 import { TABLE_NAMES } from "../protocols/frame.ts";
 import { addOwnRow, type Printer, protocolNamed, TABLES } from "../text/dispatch.ts";
 import type { Reader } from "../text/reader.ts";
+import type { Sink } from "../text/sink.ts";
 import { BUILT_IN } from "./known_layers.ts";
 import { LayerStack } from "./layer_stack.ts";
 
 const NAME = /^[a-z]\w*$/;
+const DIGIT_0 = 0x30, DIGIT_9 = 0x39;
 const TAKEN = ["payload", "inner", ...BUILT_IN.map(({ name }) => name)];
 const keysOf = (words: string) => words.split(" ");
 const KEYS = keysOf(
@@ -94,13 +96,22 @@ function recognizes({ definition }: Format, { bytes, at, end, wireLength }: Read
   }
 }
 
+/** TCP's text ends in its payload's length, where other carriers leave a separator. */
+function followsLength({ bytes, length }: Sink): boolean {
+  return bytes[length - 1] >= DIGIT_0 && bytes[length - 1] <= DIGIT_9;
+}
+
 /** Prints `sensor kind 1, value -5`, and then what follows. */
 function printerOf(format: Format): Printer {
   const layers = new LayerStack();
   return (packet, out) => {
     const { bytes, at, end, wireLength } = packet, { cursor } = layers;
     packet.protocol = format.name;
-    if (!recognizes(format, packet)) return void out.text("length ").dec(wireLength);
+    if (!recognizes(format, packet)) {
+      if (!followsLength(out)) out.text("length ").dec(wireLength);
+      return;
+    }
+    if (followsLength(out)) out.text(": ");
     out.text(format.name);
     const place = layers.start(bytes, at, end, at + wireLength, format).at(0);
     if (place?.format !== format) {

@@ -8,7 +8,12 @@ import { printAscii, printHex, printHexAscii } from "../text/hex_dump.ts";
 import { Reader, TRUNCATED } from "../text/reader.ts";
 import { Sink } from "../text/sink.ts";
 import { TimestampPrinter } from "../text/timestamps.ts";
-import { allowsShortCut, findPlainSegment, printPlainSegment } from "./plain_printer.ts";
+import {
+  allowsShortCut,
+  findPlainSegment,
+  printPlainPayload,
+  printPlainSegment,
+} from "./plain_printer.ts";
 import "./registry.ts";
 
 /** Text is handed on in pieces of about this size, which stay in the processor's cache. */
@@ -84,12 +89,37 @@ export class PacketPrinter {
     const at = batch.offset[i];
     const packet = this.#packet.moveTo(batch.bytes, at, at + batch.captured[i], batch.wire[i]);
     if (!findPlainSegment(packet, batch.view)) return false;
+    const { out } = this, start = out.length;
     this.#printPrefix(batch, i);
-    printPlainSegment(packet, batch.view, this.out);
-    this.out.byte(LINE_FEED);
+    printPlainSegment(packet, batch.view, out);
+    if (packet.wireLength > 0 && !this.#printPlainPayload(packet)) {
+      out.length = start;
+      return false;
+    }
+    out.byte(LINE_FEED);
     this.#context.serial++;
     this.#time.advance(batch.seconds[i], batch.nanos[i]);
     return true;
+  }
+
+  /** False if the packet must wait, or needs more room, which is left to `tryPrint`. */
+  #printPlainPayload(payload: Reader): boolean {
+    try {
+      printPlainPayload(payload, this.out);
+    } catch (thrown) {
+      if (thrown instanceof Pending || this.#overflowed) return false;
+      this.#markCut(payload, thrown);
+    }
+    return !this.#overflowed;
+  }
+
+  /** Ends the text of a packet whose printer has thrown. */
+  #markCut(packet: Reader, thrown: unknown): void {
+    const context = this.#context;
+    if (thrown !== TRUNCATED) this.fault = thrown;
+    this.out.cut(packet);
+    if (!context.cutWasExpected) context.linkHeaderSize = 0;
+    context.cutWasExpected = false;
   }
 
   /** Adds packet `i` to `out`; or adds nothing, and returns what to wait for. */
@@ -159,10 +189,7 @@ export class PacketPrinter {
       }
     } catch (thrown) {
       if (thrown instanceof Pending || this.#overflowed) throw thrown;
-      if (thrown !== TRUNCATED) this.fault = thrown;
-      out.cut(packet);
-      if (!context.cutWasExpected) context.linkHeaderSize = 0;
-      context.cutWasExpected = false;
+      this.#markCut(packet, thrown);
     }
     if (options.hexAscii + options.hex + options.ascii > 0) {
       this.#printBytes(packet.moveTo(batch.bytes, at, at + captured, wire));

@@ -35,6 +35,8 @@ const { FLAG_TEXTS, printTcp } = tcpText;
 
 /** Version 4, and a header without options. */
 const PLAIN_IPV4 = 0x45;
+/** Ethernet, IP and TCP. */
+const PLAIN_LAYERS = 3;
 const FRAGMENT_BITS = v4.MORE_FRAGMENTS | v4.FRAGMENT_OFFSET;
 const RARE_FLAGS = tcp.SYN | tcp.FIN | tcp.RST | tcp.URG;
 /** Two NOPs, then the kind and length of the timestamps (RFC 7323, appendix A). */
@@ -96,7 +98,7 @@ export function findPlainSegment(packet: Reader, view: DataView): boolean {
   if (!isStamped && headerSize !== TCP_SIZE) return false;
   context.srcPort = view.getUint16(at + SRC_PORT);
   context.dstPort = view.getUint16(at + DST_PORT);
-  return headerSize === wireLength || tcpProtocolOf(packet) === undefined;
+  return true;
 }
 
 function writeIpv4End(text: DataView, to: number, address: number, port: number): number {
@@ -153,7 +155,7 @@ function writeTimestamps(text: DataView, to: number, view: DataView, at: number)
   return writePhrase(text, to, CLOSE);
 }
 
-/** Prints what {@link findPlainSegment} has found. `view` is of the reader's bytes. */
+/** Prints the header that {@link findPlainSegment} has found, and moves the reader past it. */
 export function printPlainSegment(packet: Reader, view: DataView, out: Sink): void {
   const { at } = packet;
   const headerSize = (view.getUint8(at + TCP_DATA_OFFSET) >> 4) * 4;
@@ -168,4 +170,23 @@ export function printPlainSegment(packet: Reader, view: DataView, out: Sink): vo
   if (headerSize === STAMPED_SIZE) to = writeTimestamps(text, to, view, at);
   to = writePhrase(text, to, LENGTH);
   out.length = writeU16(text, to, length);
+  packet.skip(headerSize).limit(length);
+}
+
+/** Hands the rest to its protocol, if it has one, with the context that the general printers leave. */
+export function printPlainPayload(payload: Reader, out: Sink): void {
+  const { context } = payload;
+  context.protocol = "tcp";
+  const protocol = tcpProtocolOf(payload);
+  if (protocol === undefined) return;
+  const frame = context.ipAt - ETHERNET_SIZE;
+  context.linkType = LINK_ETHERNET;
+  context.packetAt = frame;
+  context.dstMacAt = frame + ethernet.ETHERNET_DST;
+  context.srcMacAt = frame + ethernet.ETHERNET_SRC;
+  context.finalDstAt = context.ipAt + (context.ipVersion === 4 ? IPV4_DST : IPV6_DST);
+  context.fragmented = false;
+  context.selector = IP_TCP;
+  context.depth = PLAIN_LAYERS;
+  protocol.print(payload, out);
 }

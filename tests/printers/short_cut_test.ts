@@ -7,7 +7,7 @@ import { findPlainSegment } from "../../codecs/protocols/plain_printer.ts";
 import { DEFAULT_TEXT_OPTIONS, PrintContext } from "../../codecs/text/context.ts";
 import { protocolNamed } from "../../codecs/text/dispatch.ts";
 import { Reader } from "../../codecs/text/reader.ts";
-import { build, ethernet, ipv4, ipv6, tcp } from "../../mod.ts";
+import { build, defineProtocol, ethernet, field, ipv4, ipv6, tcp } from "../../mod.ts";
 import { seededRandom, snapped, timed } from "../support/packets.ts";
 import { assertLikeTcpdump, render } from "../support/printing.ts";
 
@@ -22,7 +22,7 @@ function randomSegment(random) {
   const stamps = new DataView(new ArrayBuffer(12));
   [0x0101080a, below(2 ** 32), below(2 ** 32)].forEach((word, n) => stamps.setUint32(4 * n, word));
   const header = tcp({
-    srcPort: pick(9, 80, 443, 9999, 10000, 65535),
+    srcPort: pick(9, 21, 53, 80, 443, 9999, 10000, 65535),
     dstPort: pick(0, 443, 10000),
     seq: below(2 ** 32),
     ack: below(2 ** 32),
@@ -82,6 +82,18 @@ for (const [n, options] of STYLES.entries()) {
     assert.deepEqual(text.split("\n"), (await printedInFull(packets, options)).split("\n"));
   });
 }
+
+Deno.test("the short cut finds a script's protocol by the looks of a payload", async () => {
+  const stamp = defineProtocol({
+    name: "stamp",
+    anyPort: ["tcp"],
+    recognize: (cursor) => cursor.has(0, 4) && cursor.u32(0) === 0xfeedf00d,
+    fields: { mark: field.u32({ default: 0xfeedf00d }).hidden(), step: field.u8() },
+  });
+  const header = tcp({ srcPort: 40000, dstPort: 40001, flags: "PA" });
+  const { text } = await render([build(ethernet(), ipv4(), header, stamp({ step: 3 }))]);
+  assert.match(text, /length 5: stamp step 3\n$/);
+});
 
 for (const name of ["ethernet", "ipv4", "ipv6", "tcp"]) {
   Deno.test(`a script's printer for ${name} is not cut short`, async () => {
