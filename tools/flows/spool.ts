@@ -78,9 +78,11 @@ export class Spool {
   }
 
   #empty(queue: Queue): Uint8Array[] {
+    const { chunks } = queue;
     this.cost -= queue.cost;
     queue.cost = 0;
-    return queue.chunks.splice(0);
+    queue.chunks = [];
+    return chunks;
   }
 
   #forget(size: number): void {

@@ -28,8 +28,8 @@ class Half extends Queue {
   /** How many bytes it has had. */
   size = 0;
   isComplete = false;
-  /** Why it takes no more bytes. */
-  error: Error | undefined;
+  /** Why it takes no more bytes. An error, with its stack, would be too large to keep for each. */
+  problem: string | undefined;
   readable: ReadableStream<Uint8Array> | undefined;
 
   constructor(readonly connection: Connection) {
@@ -39,10 +39,6 @@ class Half extends Queue {
   /** Whether a reader has it, or may yet get it in the loop. */
   get isWanted(): boolean {
     return !this.connection.isPassed || this.readable?.locked === true;
-  }
-
-  fail(reason: string): void {
-    this.error ??= new PktkitError(`TCP stream ${this.connection.ends.number}: ${reason}`);
   }
 }
 
@@ -54,6 +50,10 @@ class Connection {
   flow: Flow | undefined;
 
   constructor(readonly ends: FlowEnds) {}
+
+  error(problem: string): Error {
+    return new PktkitError(`TCP stream ${this.ends.number}: ${problem}`);
+  }
 }
 
 export class StreamHub implements FlowListener {
@@ -110,7 +110,7 @@ export class StreamHub implements FlowListener {
     const half = this.#open.get(slot)?.halves[side];
     if (!half) return;
     half.size += end - at;
-    if (half.error) return;
+    if (half.problem) return;
     this.#spool.push(half, new Uint8Array(bytes.subarray(at, end)));
     this.#holding.add(half);
     if (this.#spool.cost > MAX_IN_MEMORY) this.#makeRoom();
@@ -189,7 +189,7 @@ export class StreamHub implements FlowListener {
         if (!connection.flow) this.#awaited.add(connection);
         await this.#until(() => connection.flow !== undefined);
         if (connection.flow) return connection.flow;
-        throw new PktkitError(`TCP stream ${connection.ends.number}: ${LOOP_ENDED}`);
+        throw connection.error(LOOP_ENDED);
       },
     };
   }
@@ -198,9 +198,9 @@ export class StreamHub implements FlowListener {
     let isCancelled = false;
     return new ReadableStream({
       pull: async (controller) => {
-        await this.#until(() => !half.isEmpty || half.isComplete || half.error !== undefined);
+        await this.#until(() => !half.isEmpty || half.isComplete || half.problem !== undefined);
         if (isCancelled) return;
-        if (half.error) throw half.error;
+        if (half.problem) throw half.connection.error(half.problem);
         if (half.isEmpty) return controller.close();
         controller.enqueue(this.#spool.take(half));
         if (half.isEmpty) this.#holding.delete(half);
@@ -214,7 +214,7 @@ export class StreamHub implements FlowListener {
   }
 
   #drop(half: Half, reason: string): void {
-    half.fail(reason);
+    half.problem ??= reason;
     this.#spool.drop(half);
     this.#holding.delete(half);
     this.#lastWishes?.delete(half);
@@ -239,7 +239,7 @@ export class StreamHub implements FlowListener {
       for (const half of connection.halves) this.#drop(half, LOOP_ENDED);
     }
     for (const half of [...this.#open.values()].flatMap(({ halves }) => halves)) {
-      if (half.isComplete || half.error) continue;
+      if (half.isComplete || half.problem) continue;
       if (half.isWanted) this.#lastWishes.add(half);
       else this.#drop(half, LOOP_ENDED);
     }
