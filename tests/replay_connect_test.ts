@@ -175,6 +175,17 @@ Deno.test("a request larger than the sockets' buffers does not stall an echo", a
   assert.equal((await play(connection(lines), { connect: server.connect })).outcomes.matches, 1);
 });
 
+Deno.test("a closed UDP port is refused, whether or not a reply is due", async () => {
+  const socket = createSocket("udp4");
+  await once(socket.bind(0, "127.0.0.1"), "listening");
+  const connect = `127.0.0.1:${socket.address().port}`;
+  await once(socket.close(), "close");
+  for (const lines of [[">a", "<A"], [">a"], [">a", ">b", ">c", "<A"]]) {
+    const { all, text } = await play(datagrams(lines), { connect, timeout: 20 });
+    assert.equal(all[0].outcome, "refused", text);
+  }
+});
+
 Deno.test("UDP replies are compared datagram by datagram, in any order", async () => {
   const server = createSocket("udp4"), stranger = createSocket("udp4");
   using _ = { [Symbol.dispose]: () => [server, stranger].forEach((socket) => socket.close()) };

@@ -1,5 +1,6 @@
 // A socket to the server, of either protocol, on which no wait is longer than its timeout.
 
+import { mayCallNative } from "../../../ffi/c.ts";
 import { codeOf, reasonOf } from "../../core/files/file_error.ts";
 import type { PlayOutcome } from "./types.ts";
 
@@ -18,10 +19,13 @@ export interface Endpoint {
 const READ_SIZE = 64 << 10;
 /** What a UDP socket holds for a conversation that is still sending. */
 const MAX_UNREAD_BYTES = 16 << 20, DATAGRAM_COST = 256;
+const ERRORS_EVERY_MS = 5;
+
+const refusal = (): Stop => new Stop("refused", "nothing listens on that port");
 
 export abstract class Line implements Disposable {
   /** Why nothing more will come. */
-  ending: string | undefined;
+  ending: Stop | undefined;
   #received: Uint8Array[] = [];
   #wake: (() => void) | undefined;
   #progressAt = 0;
@@ -72,7 +76,7 @@ export abstract class Line implements Disposable {
     this.progress();
   }
 
-  protected end(why: string): void {
+  protected end(why: Stop): void {
     this.ending ??= why;
     this.progress();
   }
@@ -80,7 +84,7 @@ export abstract class Line implements Disposable {
   [Symbol.dispose](): void {
     if (this.#isClosed) return;
     this.#isClosed = true;
-    this.end("the run was stopped");
+    this.end(new Stop("closed", "the run was stopped"));
     this.close();
   }
 }
@@ -115,11 +119,11 @@ class TcpLine extends Line {
     this.#isReading = true;
     this.socket.read(this.#buffer).then((size) => {
       this.#isReading = false;
-      if (size === null) this.end("the server closed the connection");
+      if (size === null) this.end(new Stop("closed", "the server closed the connection"));
       else this.deliver(this.#buffer.slice(0, size));
     }, (error) => {
       const isReset = codeOf(error) === "ECONNRESET";
-      this.end(isReset ? "the server reset the connection" : reasonOf(error));
+      this.end(new Stop("closed", isReset ? "the server reset the connection" : reasonOf(error)));
     });
   }
 
@@ -131,6 +135,8 @@ class TcpLine extends Line {
 class UdpLine extends Line {
   #socket;
   #unreadBytes = 0;
+  #checkErrors: (() => void) | undefined;
+  #errorTimer: ReturnType<typeof setInterval> | undefined;
 
   constructor(readonly server: Endpoint) {
     super();
@@ -143,13 +149,27 @@ class UdpLine extends Line {
       family: isV6 ? "ipv6" : "ipv4",
     });
     this.#socket = createSocket(isV6 ? "udp6" : "udp4");
-    this.#socket.on("error", (error) => this.end(reasonOf(error)));
+    this.#socket.on("error", (error) => this.end(new Stop("unreachable", reasonOf(error))));
     this.#socket.on("message", (bytes, sender) => {
       if (sender.port !== server.port || sender.address.replace(/%.*/, "") !== address) return;
       this.#unreadBytes += bytes.length + DATAGRAM_COST;
-      if (this.#unreadBytes > MAX_UNREAD_BYTES) this.end("the server sent over 16 MiB unasked");
-      else this.deliver(new Uint8Array(bytes));
+      if (this.#unreadBytes <= MAX_UNREAD_BYTES) this.deliver(new Uint8Array(bytes));
+      else this.end(new Stop("unreachable", "the server sent over 16 MiB unasked"));
     });
+  }
+
+  /** Ends the line when an ICMP error comes. Nothing wakes the socket for one, so it is polled. */
+  async watchErrors(): Promise<void> {
+    const { ECONNREFUSED, watchUdpErrors } = await import("../../../ffi/udp_errors.ts");
+    await new Promise<void>((resolve) =>
+      this.#socket.once("error", () => resolve()).bind(0, resolve)
+    );
+    if (this.ending) return;
+    const takeError = watchUdpErrors(this.#socket.address().port);
+    this.#checkErrors = () => {
+      if (takeError?.() === ECONNREFUSED) this.end(refusal());
+    };
+    this.#errorTimer = setInterval(this.#checkErrors, ERRORS_EVERY_MS);
   }
 
   override async receive(patienceMs: number): Promise<Uint8Array | undefined> {
@@ -159,11 +179,15 @@ class UdpLine extends Line {
   }
 
   send(message: Uint8Array): Promise<void> {
+    // Sending would take the error, and Deno would lose its number.
+    this.#checkErrors?.();
+    if (this.ending) return Promise.reject(this.ending);
     return new Promise((resolve, reject) => {
       this.#socket.send(message, this.server.port, this.server.hostname, (error) => {
         this.progress();
-        if (error) reject(new Stop("unreachable", `cannot send: ${reasonOf(error)}`));
-        else resolve();
+        if (!error) return resolve();
+        this.end(new Stop("unreachable", `cannot send: ${reasonOf(error)}`));
+        reject(this.ending);
       });
     });
   }
@@ -171,12 +195,15 @@ class UdpLine extends Line {
   async closeWrite(): Promise<void> {}
 
   protected close(): void {
+    clearInterval(this.#errorTimer);
     this.#socket.close();
   }
 }
 
-export function openUdp(server: Endpoint): Line {
-  return new UdpLine(server);
+export async function openUdp(server: Endpoint): Promise<Line> {
+  const line = new UdpLine(server);
+  if (Deno.build.os === "linux" && mayCallNative()) await line.watchErrors();
+  return line;
 }
 
 export async function openTcp(
@@ -194,7 +221,7 @@ export async function openTcp(
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw error;
     if (giveUp.signal.aborted) throw new Stop("silent", "the server did not answer the handshake");
-    if (codeOf(error) === "ECONNREFUSED") throw new Stop("refused", "nothing listens on that port");
+    if (codeOf(error) === "ECONNREFUSED") throw refusal();
     throw new Stop("unreachable", `cannot connect: ${reasonOf(error)}`);
   } finally {
     clearTimeout(timer);

@@ -69,9 +69,7 @@ export class Player {
 
   /** Why nothing came. */
   #stop(): unknown {
-    const { ending } = this.line;
-    if (ending) return new Stop(this.#isTcp ? "closed" : "unreachable", ending);
-    return this.#sendFault ?? this.#silence("nothing came");
+    return this.line.ending ?? this.#sendFault ?? this.#silence("nothing came");
   }
 
   #note(expected: Uint8Array, offset: number, instead: Uint8Array, datagram?: number): void {
@@ -143,6 +141,7 @@ export class Player {
     const wasReply = last?.side === SERVER;
     if (this.#isTcp && !turns.some(({ closes }) => closes)) await this.line.closeWrite();
     const more = await this.line.receive(wasReply && !this.#isTcp ? LAST_DATAGRAM_MS : QUIET_MS);
+    if (!more && this.line.ending?.outcome === "refused") throw this.line.ending;
     if (!more) return;
     this.turn = place + (wasReply ? 1 : 2);
     const said = wasReply ? last.messages : [];

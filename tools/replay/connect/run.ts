@@ -93,7 +93,7 @@ export class Run {
 
   async #open({ ends }: Recording): Promise<Line> {
     const { server, options: { signal } } = this, { addresses, port } = server;
-    if (ends.protocol === "udp") return openUdp({ hostname: addresses[0], port });
+    if (ends.protocol === "udp") return await openUdp({ hostname: addresses[0], port });
     let firstFault: unknown;
     for (const hostname of addresses) {
       try {
