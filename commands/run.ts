@@ -233,7 +233,10 @@ export const command: Command = {
       schema,
       ...streamFlags
     } = others;
-    if (schema) return writeStdout(`${JSON.stringify(scenarioJsonSchema(), null, 2)}\n`), 0;
+    if (schema) {
+      writeStdout(`${JSON.stringify(scenarioJsonSchema(), null, 2)}\n`);
+      return 0;
+    }
     if (trial !== undefined && !search && !connectionRate) {
       throw new UsageError("--trial needs --throughput or --connection-rate");
     }
@@ -263,7 +266,10 @@ export const command: Command = {
       if (junit) writeWhole(pathForRank(junit as string, result.rank), junitText(result));
       await saveResult(result, { output, report });
     }
-    for (const problem of problemsOf(result)) say(`pktkit run: ${problem}`);
+    // The text has them too, but it may be going to a file.
+    if (json || !Deno.stdout.isTerminal()) {
+      for (const problem of problemsOf(result)) say(`pktkit run: ${problem}`);
+    }
     return EXIT_CODES[verdictOf(result)];
   },
 };

@@ -183,7 +183,8 @@ Deno.test("a SYN is bare, has the usual options, and all that is sent has right 
   ]);
 });
 
-/** A program for the device: it relays port 3128 to wan's port 80, and serves ports 7 and 9. */
+/** A program for the device: it relays port 3128 to wan's port 80, hangs up on port 3129
+ * before it goes on, and serves ports 7 and 9. */
 const SERVERS = `
 const serve = async (port, handle) => { for await (const peer of Deno.listen({ port })) handle(peer).catch(() => {}); };
 serve(3128, async (client) => {
@@ -191,6 +192,11 @@ serve(3128, async (client) => {
   const server = await Deno.connect({ hostname: "10.2.0.1", port: 80 });
   const relay = (from, to) => from.readable.pipeTo(to.writable, { preventClose: true }).finally(() => to.closeWrite());
   await Promise.all([relay(client, server), relay(server, client)]);
+});
+serve(3129, async (client) => {
+  client.close();
+  await new Promise((resolve) => setTimeout(resolve, 300));
+  await Deno.connect({ hostname: "10.3.0.1", port: 25 });
 });
 serve(7, (peer) => peer.readable.pipeTo(peer.writable));
 serve(9, async (peer) => { for await (const _ of peer.readable); });
@@ -204,7 +210,12 @@ Deno.test("Linux's TCP takes ours at either end: a server, a SYN proxy and a rel
     THREE,
     `'${Deno.execPath()}' run -A --no-config '${files.path("servers.js")}' '${ready}' &`,
     "echo 0 > /proc/sys/net/netfilter/nf_conntrack_tcp_loose; ip link set wan mtu 1300",
-    nat("prerouting", "ip daddr 10.2.0.1 tcp dport 80-81 redirect to 3128"),
+    nat(
+      "prerouting",
+      "ip daddr 10.2.0.1 tcp dport 80-81 redirect to 3128",
+      "tcp dport 24 redirect to 9",
+      "tcp dport 25 redirect to 3129",
+    ),
     `nft 'table inet raw { chain c { type filter hook prerouting priority raw; iifname lan tcp dport 443 tcp flags syn notrack; }; }'`,
     forward(
       "tcp dport 443 ct state invalid,untracked synproxy mss 1200 wscale 7 timestamp sack-perm",
@@ -218,6 +229,19 @@ Deno.test("Linux's TCP takes ours at either end: a server, a SYN proxy and a rel
     [port(80, { from: "dmz", expect: "blocked" }), "rejected"],
     // It also goes to another port than the one asked for.
     [port(81, { expect: "blocked", request: 5000, reply: 70_000 }), "completed", "fail"],
+    // A proxy that has the request may yet pass it on, and one that has hung up may too.
+    [
+      port(24, { to: "lan", target: "10.1.0.254", expect: "blocked" }),
+      "dropped",
+      "inconclusive",
+      /took a request/,
+    ],
+    [
+      port(25, { to: "dmz", count: 1, expect: "blocked" }),
+      "rejected",
+      "inconclusive",
+      /unknown origin/,
+    ],
     [port(443, { reply: 5000, timeout: 3 }), "completed"],
     // The router says that the segments are too big, and fragments the datagram.
     [port(444, { request: 5000 }), "completed"],
@@ -404,9 +428,64 @@ Deno.test("a mirror in a tunnel is a leak, and a frame for another MAC is not ta
     [port(81), "completed", "fail", /came out of a wrong port: .* at "dmz"/],
     [port(82, { target: "10.2.0.9" }), "broken", "fail", /wrong checksum or MAC/],
     [port(83, { count: 20, reply: 50_000, timeout: 4 }), "completed"],
-    [port(84, { target: "10.9.9.9", expect: "blocked" }), "rejected", "pass", /has no route/],
+    [
+      port(84, { target: "10.9.9.9", expect: "blocked" }),
+      "rejected",
+      "inconclusive",
+      /has no route to 10.9.9.9/,
+    ],
   ]);
   assert.match(verdictText(result), /5 packets came out of "wan", but for another MAC/);
+});
+
+Deno.test("a block is no pass where no rule was reached", async () => {
+  const blocked = (n: number, more = {}) => port(n, { expect: "blocked", timeout: 0.3, ...more });
+  const ports = portsOf(THREE, { ipv6: true });
+  const stream = {
+    name: "s",
+    from: "lan",
+    to: "wan",
+    template: {},
+    count: 5,
+    expect: "none" as const,
+  };
+  const noForwarding = router(THREE, "echo 0 > /proc/sys/net/ipv4/ip_forward");
+  const astray = router(
+    THREE,
+    "ip -6 route delete fd02::/64",
+    chain("prerouting", ["tcp dport 2 ip ttl set 1"]),
+    forward("tcp dport 1 reject with icmpx no-route"),
+  );
+  const [result] = await Promise.all([
+    check({ dut: noForwarding, ports, streams: [stream] }, [
+      [blocked(1), "dropped", "inconclusive", /set net.ipv4.ip_forward to 1/],
+      [port(2, { timeout: 0.3 }), "dropped", "fail", /does not forward/],
+    ]),
+    check({ dut: astray, ports }, [
+      [blocked(1, { timeout: 2 }), "rejected"],
+      [
+        blocked(1, { timeout: 2, family: "ipv6" }),
+        "rejected",
+        "inconclusive",
+        /no route to fd02::1/,
+      ],
+      [blocked(2, { timeout: 2, to: "dmz" }), "rejected", "inconclusive", /routing loop/],
+    ]),
+  ]);
+  assert.match(result.streams[0].problem!, /does not forward/);
+});
+
+Deno.test("a datagram too short for a serial number is followed through NAT", async () => {
+  const dut = router(
+    THREE,
+    nat("prerouting", "udp dport 7 dnat ip to 10.3.0.1", "udp dport 8 dnat ip to 10.2.0.1:9"),
+    nat("postrouting", "masquerade random"),
+  );
+  const short = { expect: "blocked", timeout: 0.5 } as const;
+  await check({ dut, ports: portsOf(THREE) }, [
+    [{ ...short, service: "udp/7", request: "hi" }, "dropped", "fail", /wrong port: .* "dmz"/],
+    [{ ...short, service: "udp/8", request: "hey", timeout: 2 }, "completed", "fail"],
+  ]);
 });
 
 Deno.test("the ports' own ARP, flooded by a bridge, puts no block in doubt", async () => {

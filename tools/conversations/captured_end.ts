@@ -1,5 +1,6 @@
 // One end of a captured flow. Each packet leaves once all that the peer sent before it has come.
 
+import { getU16 } from "../../codecs/base/bytes.ts";
 import { ABSENT } from "../../codecs/packets/layout.ts";
 import { ICMP_SEQUENCE } from "../../codecs/protocols/network/icmp_header.ts";
 import { IP_TCP } from "../../codecs/protocols/numbers.ts";
@@ -40,6 +41,10 @@ export class CapturedScript implements Script {
     readonly client: Part,
     readonly server: Part,
   ) {}
+
+  get untagged(): Uint8Array | undefined {
+    return this.protocol === IP_TCP ? undefined : this.client.steps[0].payload;
+  }
 
   mayOpenWith(packet: Arrival): boolean {
     return isCopy(packet, this.client.steps[0]);
@@ -141,8 +146,7 @@ class CapturedDatagramEnd extends CapturedEnd {
 
   protected send({ header, payload }: Step): void {
     const { outbox } = this.surroundings;
-    const sequence = header[ICMP_SEQUENCE] << 8 | header[ICMP_SEQUENCE + 1];
-    const at = openDatagram(this, payload.length, sequence);
+    const at = openDatagram(this, payload.length, getU16(header, ICMP_SEQUENCE));
     outbox.bytes.set(payload, at);
     outbox.close();
     this.note(0, payload.length, 0);
@@ -150,8 +154,7 @@ class CapturedDatagramEnd extends CapturedEnd {
 }
 
 function hasSequenceOf({ view, transport }: Arrival, { header }: Step): boolean {
-  const sequence = header[ICMP_SEQUENCE] << 8 | header[ICMP_SEQUENCE + 1];
-  return view.getUint16(transport + ICMP_SEQUENCE) === sequence;
+  return view.getUint16(transport + ICMP_SEQUENCE) === getU16(header, ICMP_SEQUENCE);
 }
 
 /** Arrivals count by sequence numbers, so that a device may shift them, or cut segments anew. */
@@ -163,6 +166,10 @@ class CapturedTcpEnd extends CapturedEnd {
   #acked = 0;
   #peerStamp = 0;
   #wasReset = false;
+
+  override get wasHeard(): boolean {
+    return this.#acked > 1;
+  }
 
   protected take(packet: Arrival): boolean {
     const { flags, bytes, view, transport } = packet;

@@ -23,6 +23,8 @@ export interface Script {
   readonly protocol: number;
   /** The server's. It is 0 for ping. */
   readonly port: number;
+  /** The first datagram, if it has no serial number and only its bytes can give it away. */
+  readonly untagged?: Uint8Array;
   /** Whether this could be the first packet, where nothing else tells whose it is. */
   mayOpenWith(packet: Arrival): boolean;
   makeEnd(seat: Seat): End;
@@ -113,6 +115,11 @@ export abstract class End {
     this.remotePort = seat.remotePort;
     this.isClient = seat.isClient;
     this.progress();
+  }
+
+  /** Whether the peer has acknowledged more than the SYN, which a SYN proxy never does by itself. */
+  get wasHeard(): boolean {
+    return false;
   }
 
   /** A client sends its first packet. */

@@ -57,6 +57,11 @@ export function serialIn(packet: Arrival): number | undefined {
 export class DatagramScript implements Script {
   constructor(readonly protocol: number, readonly port: number, readonly exchange: Exchange) {}
 
+  get untagged(): Uint8Array | undefined {
+    const { bytes, tagAt } = this.exchange.request;
+    return tagAt === ABSENT ? bytes : undefined;
+  }
+
   /** A request that was damaged on its way has still come through. */
   mayOpenWith({ size }: Arrival): boolean {
     return size === this.exchange.request.bytes.length;

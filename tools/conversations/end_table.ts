@@ -10,12 +10,11 @@ import type { Path } from "./path.ts";
 
 export const NO_PLACE = -1;
 const EMPTY = 0;
-/** A parked end has its own words, and then these. */
-const LOCAL_PORT = PARKED_WORDS, REMOTE_PORT = LOCAL_PORT + 1, ROW_WORDS = REMOTE_PORT + 1;
+/** A parked end has its own words, and then one for its two ports. */
+const PORTS = PARKED_WORDS, ROW_WORDS = PORTS + 1;
 
 /** What the parked ends on one path have in common. */
 export interface Berth {
-  readonly isBerth: true;
   path: Path;
   isClient: boolean;
 }
@@ -102,9 +101,8 @@ export class EndTable {
     if (this.at(place) !== end) return;
     if (at >= this.#parked.length) this.#parked = longer(this.#parked, this.length * ROW_WORDS);
     end.save(this.#parked, at);
-    this.#parked[at + LOCAL_PORT] = end.localPort;
-    this.#parked[at + REMOTE_PORT] = end.remotePort;
-    const berth = this.#berths.get(path) ?? this.#enter({ isBerth: true, path, isClient });
+    this.#parked[at + PORTS] = end.localPort << 16 | end.remotePort;
+    const berth = this.#berths.get(path) ?? this.#enter({ path, isClient });
     this.#berths.set(path, berth);
     this.#put(place, berth);
   }
@@ -112,7 +110,8 @@ export class EndTable {
   /** Makes the end that is parked at a place again. */
   revive(place: number, seat: Pick<Seat, "surroundings" | "connection">): Parkable {
     const { path, isClient } = this.at(place)!, at = place * ROW_WORDS;
-    const localPort = this.#parked[at + LOCAL_PORT], remotePort = this.#parked[at + REMOTE_PORT];
+    const localPort = this.#parked[at + PORTS] >>> 16;
+    const remotePort = this.#parked[at + PORTS] & 0xffff;
     const { surroundings, connection } = seat;
     const whole = { surroundings, connection, path, localPort, remotePort, isClient };
     const end = connection.script.makeEnd(whole) as Parkable;

@@ -1,5 +1,6 @@
 // A matrix's cells as rows and columns.
 
+import { verdictOf } from "../verify/verdict.ts";
 import { serviceList } from "./policy.ts";
 import type { MatrixCell } from "./results.ts";
 
@@ -26,6 +27,18 @@ export function hasBothFamilies(cells: readonly MatrixCell[]): boolean {
 export function wordOf({ outcome, leakedAt }: MatrixCell): string {
   if (leakedAt) return "leak";
   return outcome === "completes" ? "open" : outcome;
+}
+
+export function tallyOf(
+  cells: readonly MatrixCell[],
+): Record<"open" | "wrong" | "doubtful", number> {
+  const tally = { open: 0, wrong: 0, doubtful: 0 };
+  for (const cell of cells) {
+    if (cell.outcome === "completes") tally.open++;
+    if (verdictOf(cell) === "fail") tally.wrong++;
+    if (cell.problem) tally.doubtful++;
+  }
+  return tally;
 }
 
 function isAlike(one?: MatrixCell, other?: MatrixCell): boolean {

@@ -32,7 +32,7 @@ export interface GroupPlan {
   /** Its connections were open already, and need only carry a reply. */
   isRecheck?: boolean;
   /** A connection with one of these outcomes is not worth keeping to show. */
-  expected?: readonly Outcome[];
+  expected: readonly Outcome[];
 }
 
 /** What a conversation measures beside its outcomes. A matrix has too many cells for these. */
@@ -55,12 +55,12 @@ export class Group implements Terms {
   mismatched: Occurrences | undefined;
   /** The device hid whether a connection that reached the server was one of these, or another's. */
   isAmbiguous = false;
-  /** The device said that it has no route for one. */
-  hadNoRoute = false;
-  /** The device itself accepted one, and then said nothing. */
+  /** The port at which a SYN for its service came out, and was nobody's. */
+  strayAt: string | undefined;
+  /** The device took a request, and then neither passed it on nor refused it. */
   wasKeptWaiting = false;
   /** The first connection that ended otherwise than expected. */
-  sample: { outcome: Outcome; connection: Connection } | undefined;
+  #sample: Connection | undefined;
   #counts: OutcomeCounts = { completed: 0, dropped: 0, rejected: 0, broken: 0 };
   /** Clients that got their reply, though no server's end was found to be theirs. */
   #unproven = 0;
@@ -81,6 +81,11 @@ export class Group implements Terms {
     return dropped + rejected + broken + this.#droppedButGuessed + this.#rejectedButGuessed > 0;
   }
 
+  /** Whether a block would pass. */
+  get mayBeBlocked(): boolean {
+    return this.plan.expected.some((outcome) => outcome === "dropped" || outcome === "rejected");
+  }
+
   leakedAt({ name }: Host): void {
     this.leaks ??= new Map();
     this.leaks.set(name, (this.leaks.get(name) ?? 0) + 1);
@@ -98,7 +103,8 @@ export class Group implements Terms {
 
   /** Counts a connection whose client has finished a while ago, so that no late packet is missed. */
   settle(connection: Connection): void {
-    const { state, hasData, isAnswered } = connection.client!, { server, isGuess } = connection;
+    const { state, hasData, isAnswered, wasHeard } = connection.client!;
+    const { server, isGuess } = connection;
     if (this.plan.isRecheck) {
       return this.#count(hasData && state !== GARBLED ? "completes" : "broken", connection);
     }
@@ -113,7 +119,7 @@ export class Group implements Terms {
     if (gotThrough || connection.cameInTunnel || hasData || state === GARBLED) {
       return this.#count("broken", connection);
     }
-    this.wasKeptWaiting ||= isAnswered && state !== REFUSED;
+    this.wasKeptWaiting ||= !server && wasHeard && state !== REFUSED;
     if (!server) return this.#count(state === REFUSED ? "rejected" : "dropped", connection);
     if (state === REFUSED) this.#rejectedButGuessed++;
     else this.#droppedButGuessed++;
@@ -122,7 +128,7 @@ export class Group implements Terms {
 
   #count(outcome: Outcome, connection: Connection): void {
     this.#counts[outcome === "completes" ? "completed" : outcome]++;
-    if (!this.plan.expected?.includes(outcome)) this.sample ??= { outcome, connection };
+    if (!this.plan.expected.includes(outcome)) this.#sample ??= connection;
   }
 
   /** Each wrong guess left one unproven client and one that only seems broken, so they cancel. */
@@ -141,6 +147,6 @@ export class Group implements Terms {
 
   /** A connection that shows what went wrong. */
   get offender(): Connection | undefined {
-    return this.sample?.connection ?? this.#doubtful;
+    return this.#sample ?? this.#doubtful;
   }
 }

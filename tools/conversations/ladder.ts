@@ -76,6 +76,8 @@ function rungsOf(connection: Connection): Rung[] {
 
 function endingOf({ client, server, terms }: Connection): string {
   const { state, hasData } = client!;
+  const isImpostor = terms.hasServer && !server;
+  if (isImpostor && hasData) return "the client got a reply, but not from the server's port";
   if (state === connections.GARBLED || server?.state === connections.GARBLED) {
     return "what arrived is not what was sent, or is too big for the path";
   }
@@ -83,8 +85,7 @@ function endingOf({ client, server, terms }: Connection): string {
     return hasData ? "it was closed or reset too early" : "the client was reset or refused";
   }
   if (state === connections.SILENT) return `nothing more came for ${terms.timeoutMs / 1000} s`;
-  if (!terms.hasServer || server) return "it completed";
-  return `the client got ${hasData ? "a reply" : "an answer"}, but not from the server's port`;
+  return isImpostor ? "the client got an answer, but not from the server's port" : "it completed";
 }
 
 function endpoint(address: Uint8Array, port: number, { script }: Connection): string {

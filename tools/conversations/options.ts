@@ -69,7 +69,7 @@ export interface Matrix {
 export const MAX_CONVERSATIONS = 1024, MAX_MESSAGE = 64 << 20, MAX_CAPACITY = 1 << 22;
 export const MAX_CELLS = 1 << 19;
 /** What fits a frame of the usual size, with IPv6 too. */
-export const MAX_DATAGRAM = 1452;
+const MAX_DATAGRAM = 1452;
 const MAX_ENTRIES = 65_536;
 
 const text = z.string().trim().min(1);

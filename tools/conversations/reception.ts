@@ -19,10 +19,11 @@ import { ARRIVED, type Connection, DAMAGED, End, ICMP_ERROR, REFUSED } from "./c
 import { serialIn } from "./datagram_end.ts";
 import { isParked, NO_PLACE } from "./end_table.ts";
 import { Path } from "./path.ts";
+import type { Route } from "./route.ts";
 import { groupOf, type Switchboard } from "./switchboard.ts";
 
 const UNREACHABLE = 3, FRAGMENTATION_NEEDED = 4, SOURCE_QUENCH = 4, REDIRECT = 5, TOO_BIG_V6 = 2;
-const UNREACHABLE_V6 = 1, NO_ROUTE = 0;
+const UNREACHABLE_V6 = 1, NO_ROUTE = 0, TIME_EXCEEDED = 11, TIME_EXCEEDED_V6 = 3;
 /** RFC 791 and RFC 8200. */
 const SMALLEST_MTU: Record<number, number> = { 4: 576, 6: 1280 };
 const MOST_PATHS = 1 << 16;
@@ -37,7 +38,7 @@ export class Reception {
   /** The servers' paths, by a sum of their addresses. */
   #paths = new Map<number, Path>();
 
-  constructor(readonly board: Switchboard) {}
+  constructor(readonly board: Switchboard, readonly hasStreams: boolean) {}
 
   /** The hosts' taker. */
   take(batch: Batch, i: number, packet: Draft, host: Host): boolean {
@@ -59,8 +60,10 @@ export class Reception {
     const connection = arrival.canOpen ? this.#openedBy(arrival, sender) : undefined;
     if (connection) this.#open(batch, i, packet, host, connection);
     else if (sender?.isClient) this.#isMeantFor(host, sender.connection);
-    else if (arrival.canOpen && !sender) this.#guess(batch, i, packet, host);
-    // What was only guessed to be ours may be a stream's too.
+    else if (arrival.canOpen && !sender && this.#guess(batch, i, packet, host)) {
+      // What was only guessed to be ours may be a stream's too.
+      return !this.hasStreams;
+    }
     return connection !== undefined || entry !== undefined || this.#takeTunnelled(batch, i, host);
   }
 
@@ -111,14 +114,15 @@ export class Reception {
     return host === to;
   }
 
-  #guess(batch: Batch, i: number, packet: Draft, host: Host): void {
+  #guess(batch: Batch, i: number, packet: Draft, host: Host): boolean {
     const source = sourceAt(packet);
     const isFrom = ({ client }: Connection): boolean =>
       client!.path.ipVersion === packet.ipVersion && isAt(packet.bytes, source, client!.path.local);
     const connection = this.board.guesses.guess(this.#arrival, host, isFrom);
-    if (!connection) return;
+    if (!connection) return false;
     connection.isGuess = true;
     this.#open(batch, i, packet, host, connection);
+    return true;
   }
 
   #open(batch: Batch, i: number, packet: Draft, host: Host, connection: Connection): void {
@@ -179,9 +183,7 @@ export class Reception {
       ? type === UNREACHABLE && code === FRAGMENTATION_NEEDED
       : type === TOO_BIG_V6;
     if (!isTooBig) {
-      const hasNoRoute = code === NO_ROUTE &&
-        type === (ipVersion === 4 ? UNREACHABLE : UNREACHABLE_V6);
-      if (hasNoRoute) groupOf(end.connection).hadNoRoute = true;
+      groupOf(end.connection).plan.route.complaint ??= complaintOf(ipVersion, type, code);
       end.finish(REFUSED);
       return true;
     }
@@ -191,6 +193,12 @@ export class Reception {
     end.tooBig();
     return true;
   }
+}
+
+function complaintOf(ipVersion: number, type: number, code: number): Route["complaint"] {
+  const isV4 = ipVersion === 4;
+  if (type === (isV4 ? TIME_EXCEEDED : TIME_EXCEEDED_V6)) return "time exceeded";
+  if (type === (isV4 ? UNREACHABLE : UNREACHABLE_V6) && code === NO_ROUTE) return "no route";
 }
 
 /** A NAT may give the ports of a connection that has just closed to a new one. */

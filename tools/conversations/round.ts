@@ -16,8 +16,9 @@ export class Round implements Companion {
     this.#phases = phases;
   }
 
-  start(at: number): void {
-    const board = new Switchboard(this.hosts), reception = new Reception(board);
+  start(at: number, hasStreams: boolean): void {
+    const board = new Switchboard(this.hosts);
+    const reception = new Reception(board, hasStreams);
     this.#board = board;
     this.hosts.taker = (batch, i, packet, host) => reception.take(batch, i, packet, host);
     this.hosts.loop.actor = () => {

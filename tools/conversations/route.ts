@@ -2,6 +2,7 @@
 
 import { IP_TCP } from "../../codecs/protocols/numbers.ts";
 import type { Host } from "../hosts/host.ts";
+import { formatIp } from "../hosts/options.ts";
 import { Path } from "./path.ts";
 import { LAST_PORT } from "./services.ts";
 
@@ -12,6 +13,12 @@ const MOST_PAIRS = 4096;
 
 export class Route {
   readonly paths: Path[] = [];
+  /** The first address that is aimed at. */
+  readonly target: string;
+  /** What an ICMP error has said of the way, and not of a rule. */
+  complaint: "no route" | "time exceeded" | undefined;
+  /** Why no connection could have got through, whatever the rules. */
+  deadEnd: string | undefined;
   readonly #ports: typeof EPHEMERAL;
   /** Not seeded: the same ports as in an earlier run could ride on a device's old state. */
   #firstPort: number;
@@ -24,10 +31,11 @@ export class Route {
   constructor(
     readonly from: Host,
     readonly to: Host | undefined,
-    readonly clients: readonly Uint8Array[],
-    readonly servers: readonly Uint8Array[],
+    clients: readonly Uint8Array[],
+    servers: readonly Uint8Array[],
     most: number,
   ) {
+    this.target = formatIp(servers[0]);
     const isFew = most <= EPHEMERAL.count;
     this.#ports = isFew ? EPHEMERAL : UNPRIVILEGED;
     this.#firstPort = Math.floor(Math.random() * this.#ports.count);

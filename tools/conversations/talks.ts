@@ -7,6 +7,7 @@ import { Gaps } from "../verify/gaps.ts";
 import type { TalkFindings } from "../verify/run_result.ts";
 import type { Tester } from "../verify/tester.ts";
 import { runTrial, type TrialResult } from "../verify/trial.ts";
+import { markDeadEnds } from "./dead_ends.ts";
 import { Group, type GroupPlan } from "./group.ts";
 import type { Launcher } from "./launcher.ts";
 import { type Conversation, expectationsOf, type Matrix } from "./options.ts";
@@ -15,7 +16,7 @@ import { describePolicy } from "./policy.ts";
 import type { ConversationResult } from "./results.ts";
 import { Round } from "./round.ts";
 import type { Switchboard } from "./switchboard.ts";
-import { blockingNotes, conversationResult, matrixResult, notesOn, type Talk } from "./verdicts.ts";
+import { conversationResult, matrixResult, notesOn, type Talk } from "./verdicts.ts";
 
 const MATRIX_RATE = 5000;
 
@@ -79,9 +80,8 @@ export class Talks {
 
   /** The same for each conversation whose outage is judged. */
   get outageSeconds(): number[] {
-    return this.conversations.filter(({ planned }) =>
-      expectationsOf(planned.conversation).outageBelow
-    )
+    return this.conversations
+      .filter(({ planned }) => expectationsOf(planned.conversation).outageBelow)
       .map(({ launcher }) => launcher?.seconds ?? 0);
   }
 
@@ -117,6 +117,7 @@ export class Talks {
   }
 
   async findings(cutShort: boolean): Promise<TalkFindings> {
+    await markDeadEnds(this.#all.map(({ group }) => group));
     const conversations: ConversationResult[] = [];
     for (const talk of this.conversations) {
       conversations.push(await conversationResult(talk, cutShort));
@@ -127,18 +128,15 @@ export class Talks {
       conversations,
       matrix,
       allow: isSurvey ? describePolicy(matrix) : undefined,
-      notes: [...this.notes, ...conversations.flatMap(notesOn), ...this.#blockingNotes()],
+      notes: [...this.notes, ...conversations.flatMap(notesOn), ...this.#deadEndNotes()],
     };
   }
 
-  #blockingNotes(): string[] {
-    const { conversations, cells } = this;
-    return [
-      ...conversations.flatMap(({ planned, group }) =>
-        blockingNotes(planned.conversation.name, [group])
-      ),
-      ...blockingNotes("matrix", cells.map(({ group }) => group)),
-    ];
+  /** A dead end explains a failure, and does not excuse it. */
+  #deadEndNotes(): Set<string> {
+    const allowed = this.#all.filter(({ group }) => !group.mayBeBlocked);
+    const deadEnds = allowed.flatMap(({ group }) => group.plan.route.deadEnd ?? []);
+    return new Set(deadEnds.map((deadEnd) => `Also, ${deadEnd}.`));
   }
 
   #renew(chosen: ReadonlySet<Talk<unknown>>): void {

@@ -80,6 +80,10 @@ class TcpEnd extends End implements Parkable {
     this.#holds = seat.connection.terms.holds;
   }
 
+  override get wasHeard(): boolean {
+    return this.#acked > 0 || this.#acked === this.#says.length;
+  }
+
   start(): void {
     this.#hasStamps = true;
     this.#peerScale = 0;

@@ -1,9 +1,9 @@
 // Conversations, a matrix and the searches on connections, for the terminal.
 
 import { counted, duration, rounded, whole } from "../core/values/figures.ts";
-import { checkLines, indented, wordFor } from "../verify/check_text.ts";
+import { checkLines, indented, problemLine, wordFor } from "../verify/check_text.ts";
 import { judgeTogether, verdictOf } from "../verify/verdict.ts";
-import { type Grid, gridOf, wordOf } from "./grid.ts";
+import { type Grid, gridOf, tallyOf, wordOf } from "./grid.ts";
 import type { ConnectionsResult, ConversationResult, Ladder, MatrixCell, Rung } from "./results.ts";
 
 const GRID_WIDTH = 94, MOST_LISTED_CELLS = 16, LADDERS_SHOWN = 3;
@@ -108,19 +108,12 @@ function failureLines({ columns, rows }: Grid): string[] {
 }
 
 export function matrixLines(cells: readonly MatrixCell[], allow?: readonly string[]): string[] {
-  const wrong = cells.filter((cell) => verdictOf(cell) === "fail");
-  const doubtful = cells.filter(({ problem }) => problem);
-  const grid = gridOf(cells), lines = [...gridLines(grid), ...failureLines(grid)];
-  for (const problem of new Set(doubtful.map(({ problem }) => problem))) {
-    lines.push(`INCONCLUSIVE: ${problem}`);
-  }
-  if (allow) lines.push(allowLine(allow));
-  const open = cells.filter(({ outcome }) => outcome === "completes").length;
-  const counts = [
-    `${whole(open)} open`,
-    ...wrong.length > 0 ? [`${whole(wrong.length)} wrong`] : [],
-    ...doubtful.length > 0 ? [`${whole(doubtful.length)} in doubt`] : [],
-  ];
+  const grid = gridOf(cells);
+  const lines = [...gridLines(grid), ...failureLines(grid), ...allow ? [allowLine(allow)] : []];
+  const { open, wrong, doubtful } = tallyOf(cells);
+  const counts = [`${whole(open)} open`];
+  if (wrong > 0) counts.push(`${whole(wrong)} wrong`);
+  if (doubtful > 0) counts.push(`${whole(doubtful)} in doubt`);
   const title = `matrix of ${counted(cells.length, "cell")}: ${counts.join(", ")}`;
   return indented(`${wordFor(judgeTogether(cells))}  ${title}`, lines);
 }
@@ -153,6 +146,6 @@ export function searchLines(result: ConnectionsResult): string[] {
       ...trials.length > 0 ? [row("Asked", "Started", lastColumn, "A second"), ...trials] : [],
     ]),
     ...result.notes,
-    ...result.interrupted ? ["The search was interrupted."] : [],
+    ...result.problem ? [problemLine(result.problem)] : [],
   ];
 }

@@ -2,7 +2,6 @@
 
 import { quote } from "../../codecs/base/errors.ts";
 import { counted, whole } from "../core/values/figures.ts";
-import { formatIp } from "../hosts/options.ts";
 import { type Finding, ofOutage } from "../verify/findings.ts";
 import type { Check } from "../verify/results.ts";
 import { checkOf, type ConnectionCase, type Doubt, doubtsOfConnections } from "../verify/rules.ts";
@@ -36,11 +35,11 @@ function countOf(counts: OutcomeCounts, outcome: Outcome): number {
 
 /** The device may translate to any address. On the client's own port, only the one aimed at counts. */
 function unansweredFor(
-  { from, to, servers }: Route,
+  { from, to, target }: Route,
   trial: TrialResult,
 ): ConnectionCase["unanswered"] {
   return trial.unanswered.find(({ address, port }) =>
-    port !== from.name || from === to || address === formatIp(servers[0])
+    port !== from.name || from === to || address === target
   );
 }
 
@@ -48,7 +47,10 @@ export function doubtsOn(
   { group, launcher, trial }: Omit<Talk<unknown>, "planned">,
   cutShort: boolean,
 ): Doubt[] {
-  const { from, to } = group.plan.route, { completed, dropped, rejected } = group.counts;
+  const { route } = group.plan;
+  const { from, to, deadEnd } = route;
+  const { completed, dropped, rejected } = group.counts;
+  const { isAmbiguous, wasKeptWaiting, strayAt } = group;
   return doubtsOfConnections({
     trial: trial!,
     cutShort,
@@ -56,13 +58,16 @@ export function doubtsOn(
     incomplete: group.started - completed,
     blocked: dropped + rejected,
     shortOfRate: launcher?.shortOfRate,
-    isAmbiguous: group.isAmbiguous,
-    unanswered: dropped + rejected > 0 ? unansweredFor(group.plan.route, trial!) : undefined,
+    unanswered: unansweredFor(route, trial!),
+    isAmbiguous,
+    deadEnd,
+    wasKeptWaiting,
+    strayAt,
   });
 }
 
 function ofOutcome(group: Group, expected: ExpectedOutcome | undefined): Finding {
-  const { counts, started } = group, right = group.plan.expected!;
+  const { counts, started } = group, right = group.plan.expected;
   const wrong = OUTCOMES.filter((outcome) => !right.includes(outcome));
   const sum = (outcomes: readonly Outcome[]): number =>
     outcomes.reduce((total, outcome) => total + countOf(counts, outcome), 0);
@@ -123,7 +128,7 @@ export async function conversationResult(
     name,
     from,
     to,
-    target: formatIp(group.plan.route.servers[0]),
+    target: group.plan.route.target,
     service: service && formatService(group.plan.scripts[0]),
     ...judgeTogether(checks),
     started,
@@ -168,21 +173,4 @@ export function notesOn({ name, passed, dropped, rejected }: ConversationResult)
     `${name}: some were rejected and some dropped. A device may limit the rate of its ICMP ` +
     'errors: give the conversation a lower rate, or expect "blocked".',
   ];
-}
-
-/** Remarks on blocks that may not be a rule's doing. */
-export function blockingNotes(name: string, groups: readonly Group[]): string[] {
-  const notes: string[] = [];
-  if (groups.some(({ hadNoRoute }) => hadNoRoute)) {
-    notes.push(
-      `${name}: the device said that it has no route, so a rule may not be what blocked it.`,
-    );
-  }
-  if (groups.some(({ wasKeptWaiting }) => wasKeptWaiting)) {
-    notes.push(
-      `${name}: the device itself accepted a connection, and nothing reached the server in time. ` +
-        "For a slow proxy, raise the timeout.",
-    );
-  }
-  return notes;
 }

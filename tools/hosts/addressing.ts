@@ -44,7 +44,7 @@ function isForGroup(packet: Draft): boolean {
 }
 
 /** The next hop for each version of IP that the two hosts have, which `from` is then to resolve. */
-export function hopsBetween({ from, to }: HostPair): Record<number, Neighbour | undefined> {
+function hopsBetween({ from, to }: HostPair): Record<number, Neighbour | undefined> {
   return Object.fromEntries(IP_VERSIONS.map((ipVersion) => {
     const [destination] = to.addressesOf(ipVersion), gateway = from.gatewayOf(ipVersion);
     const isReachable = destination && from !== to && from.addressesOf(ipVersion).length > 0;

@@ -7,7 +7,7 @@ import { AddressSet } from "./address_set.ts";
 import { formatIp, type Identity, MAX_ADDRESSES, versionOf } from "./options.ts";
 
 /** How many of the addresses that its traffic has used a port still answers for. */
-export const MAX_USED_ADDRESSES = 1 << 18;
+const MAX_USED_ADDRESSES = 1 << 18;
 
 /** A next hop. Its `mac` is filled in when it answers, and follows later announcements. */
 export interface Neighbour {

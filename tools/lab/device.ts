@@ -1,6 +1,9 @@
 // The device under test: running a command in it, and what it does with a frame before any rule.
 
+import { parseIp } from "../../codecs/base/addresses.ts";
+import { viewOf } from "../../codecs/base/bytes.ts";
 import { quote } from "../../codecs/base/errors.ts";
+import { contains, type Network, parseNetwork } from "../../codecs/edit/networks.ts";
 import { DUT_DESCRIPTOR, IN_FOLDER, WITH_OWN_SYSFS } from "./script.ts";
 
 /** A named port has the same name on both sides. */
@@ -25,8 +28,17 @@ export interface Entrance {
   name: string;
   /** Whether it is on a bridge with other ports. */
   isBridged: boolean;
-  /** If it routes, the MAC addresses for which it takes frames. */
-  routingMacs?: string[];
+  router?: Router;
+}
+
+/** A port of the device that has an address, and is on no bridge. */
+export interface Router {
+  /** The MAC addresses for which it takes frames. */
+  macs: string[];
+  /** The destinations of all routes in all tables, with those that reject. */
+  routes: Network[];
+  /** The families, `inet` and `inet6`, that any interface forwards. */
+  forwards: string[];
 }
 
 function linkOf(path: string): string | undefined {
@@ -49,15 +61,46 @@ function deviceNamespace(): string | undefined {
   }
 }
 
-async function listInterfaces(namespace: string): Promise<Listed[]> {
-  const args = [`--net=${namespace}`, "ip", "-json", "address"];
+async function list<Row>(namespace: string, ...words: string[]): Promise<Row[]> {
+  const args = [`--net=${namespace}`, "ip", "-json", ...words];
   const { success, stdout } = await new Deno.Command("nsenter", { args }).output();
-  return success ? JSON.parse(new TextDecoder().decode(stdout)) : [];
+  return success ? JSON.parse(new TextDecoder().decode(stdout) || "[]") : [];
+}
+
+async function routesOf(namespace: string, flag: string, everywhere: string): Promise<Network[]> {
+  const rows = await list<{ dst: string }>(namespace, flag, "route", "show", "table", "all");
+  return rows.map(({ dst }) => parseNetwork("route", dst === "default" ? everywhere : dst));
+}
+
+async function routerOf(namespace: string, macs: string[]): Promise<Router> {
+  const [ipv4, ipv6, settings] = await Promise.all([
+    routesOf(namespace, "-4", "0.0.0.0/0"),
+    routesOf(namespace, "-6", "::/0"),
+    list<{ family: string; forwarding?: boolean }>(namespace, "netconf"),
+  ]);
+  const forwards = settings.filter(({ forwarding }) => forwarding).map(({ family }) => family);
+  return { macs, routes: [...ipv4, ...ipv6], forwards };
+}
+
+/**
+ * Why a packet for this address would not get through, whatever the rules. A device that `isActive`
+ * has passed or refused something, and may be a proxy, which needs no forwarding.
+ */
+export function deadEndOf(router: Router, address: string, isActive: boolean): string | undefined {
+  const bytes = parseIp(address)!, isV4 = bytes.length === 4;
+  const hasRoute = router.routes.some((route) =>
+    4 * route.mask.length === bytes.length && contains(route, viewOf(bytes), 0)
+  );
+  if (!hasRoute) return `the device has no route to ${address}, so no rule was tested: add one`;
+  if (isActive || router.forwards.includes(isV4 ? "inet" : "inet6")) return undefined;
+  const setting = isV4 ? "net.ipv4.ip_forward" : "net.ipv6.conf.all.forwarding";
+  return `the device does not forward, so no rule was tested: set ${setting} to 1`;
 }
 
 /** The MTU of each of the device's interfaces, by its name. */
 export async function deviceMtus(): Promise<Map<string, number>> {
-  const namespace = deviceNamespace(), all = namespace ? await listInterfaces(namespace) : [];
+  const namespace = deviceNamespace();
+  const all = namespace ? await list<Listed>(namespace, "address") : [];
   return new Map(all.map(({ ifname, mtu }) => [ifname, mtu]));
 }
 
@@ -65,7 +108,7 @@ export async function deviceMtus(): Promise<Map<string, number>> {
 export async function entranceFrom(labPort: string): Promise<Entrance | undefined> {
   const namespace = Deno.build.os === "linux" && deviceNamespace();
   if (!namespace) return undefined;
-  const all = await listInterfaces(namespace);
+  const all = await list<Listed>(namespace, "address");
   const port = all.find(({ ifname }) => ifname === (DEVICE_PORTS.get(labPort) ?? labPort));
   if (!port) return undefined;
   const { ifname: name, master } = port;
@@ -78,7 +121,8 @@ export async function entranceFrom(labPort: string): Promise<Entrance | undefine
     addr_info?.some(({ scope }) => scope !== "link")
   );
   if (isBridged || !hasAddress) return { name, isBridged };
-  return { name, isBridged, routingMacs: stack.flatMap(({ address }) => address ?? []) };
+  const macs = stack.flatMap(({ address }) => address ?? []);
+  return { name, isBridged, router: await routerOf(namespace, macs) };
 }
 
 /** Where a command for the device runs: in the lab's device, or else on this host. */

@@ -1,5 +1,6 @@
 // The headline figures of conversations, a matrix and the searches on connections.
 
+import { tallyOf } from "../conversations/grid.ts";
 import type {
   ConnectionsResult,
   ConversationResult,
@@ -7,21 +8,8 @@ import type {
 } from "../conversations/results.ts";
 import { rounded, whole } from "../core/values/figures.ts";
 import type { RunResult } from "../verify/results.ts";
-import { verdictOf } from "../verify/verdict.ts";
 
 export type Figure = [label: string, text: string];
-
-export function tallyOf(
-  cells: readonly MatrixCell[],
-): Record<"open" | "wrong" | "doubtful", number> {
-  const tally = { open: 0, wrong: 0, doubtful: 0 };
-  for (const cell of cells) {
-    if (cell.outcome === "completes") tally.open++;
-    if (verdictOf(cell) === "fail") tally.wrong++;
-    if (cell.problem) tally.doubtful++;
-  }
-  return tally;
-}
 
 function matrixFigures(cells: readonly MatrixCell[]): Figure[] {
   const { open, wrong, doubtful } = tallyOf(cells);

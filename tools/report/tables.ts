@@ -2,13 +2,14 @@
 
 import type { Durations } from "../core/values/durations.ts";
 import { duration, percent, rounded, whole } from "../core/values/figures.ts";
+import { wordFor } from "../verify/check_text.ts";
 import type { RunResult, StreamResult } from "../verify/results.ts";
 import type { WorkloadResult } from "../workload/result.ts";
 import { CLASS_LABELS } from "../workload/summary.ts";
 import { searchFigure, talkFigures } from "./connections.ts";
 import { absencesOf, streamsOf } from "./streams.ts";
 import type { Portion, ReportEntry, SavedResult, Traffic } from "./types.ts";
-import { headlineOf, wordFor } from "./verdict.ts";
+import { headlineOf } from "./verdict.ts";
 
 /** The first column names the row, and the others hold figures. */
 export interface Table {

@@ -1,13 +1,14 @@
 // The first thing that a report says of each entry, and of them all.
 
+import { tallyOf } from "../conversations/grid.ts";
 import type { MatrixCell } from "../conversations/results.ts";
 import { figureOf } from "../conversations/text.ts";
 import { counted, duration, rounded, whole } from "../core/values/figures.ts";
+import { wordFor } from "../verify/check_text.ts";
 import type { RunResult, Setup, ThroughputResult } from "../verify/results.ts";
 import { type Judged, type Verdict, verdictOf } from "../verify/verdict.ts";
 import { portLine } from "../verify/verdict_text.ts";
 import { lossText } from "../workload/summary.ts";
-import { tallyOf } from "./connections.ts";
 import { listed } from "./listed.ts";
 import { absencesOf, streamsOf } from "./streams.ts";
 import type { Report, SavedResult, Traffic } from "./types.ts";
@@ -19,10 +20,6 @@ export interface Headline {
 
 export function isTraffic(figures: Traffic | SavedResult): figures is Traffic {
   return figures.kind === "capture" || figures.kind === "trace";
-}
-
-export function wordFor(judged: Judged): Uppercase<Verdict> {
-  return verdictOf(judged).toUpperCase() as Uppercase<Verdict>;
 }
 
 /** Sorts what failed to the front, and what passed to the back. */

@@ -18,8 +18,9 @@ export async function openTester(
     port: ports[name].interface ?? name,
     identity,
   }));
-  const repliesOnThreads = streams.length === 0;
-  const options = { ...task, wantsThread, signal, onWarning, hosts, repliesOnThreads };
+  const hasStreams = streams.length > 0;
+  const threads = { wantsThread, repliesOnThreads: !hasStreams };
+  const options = { ...task, ...threads, signal, onWarning, hosts, hasStreams };
   // The lab's own ports take any frame, so a link's MTU is that of the device's end.
   const mtus = task.inLab && hosts.length > 0 ? await deviceMtus() : undefined;
   const tester = await Tester.open(routes, options);

@@ -9,7 +9,11 @@ const CHECK_WORDS: Record<Verdict, string> = {
   inconclusive: "INCONCLUSIVE",
 };
 
-export const wordFor = (judged: Judged): string => verdictOf(judged).toUpperCase();
+export function wordFor(judged: Judged): Uppercase<Verdict> {
+  return verdictOf(judged).toUpperCase() as Uppercase<Verdict>;
+}
+
+export const problemLine = (problem: string): string => `Inconclusive: ${problem}.`;
 
 export function offenderLines({ offenders }: Check): string[] {
   return offenders.map(({ number, text }) => `#${number}  ${text}`);

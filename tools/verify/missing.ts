@@ -10,6 +10,7 @@ import {
   ETHERNET_SRC,
   VLAN_SIZE,
 } from "../../codecs/protocols/link/ethernet.ts";
+import { deadEndOf, type Router } from "../lab/device.ts";
 import type { NeighbourRequest } from "./strangers.ts";
 import type { StreamEvidence } from "./trial.ts";
 
@@ -17,6 +18,7 @@ import type { StreamEvidence } from "./trial.ts";
 const PROMPT_NANOS = 300e6;
 /** The bytes that hosts of one link are taken to share: a /24, or a /64. */
 const SUBNET_BYTES: Record<number, number> = { 4: 3, 16: 8 };
+const MULTICAST = /^(22[4-9]\.|2[3-5]\d\.|ff[\da-f]{2}:)/;
 
 /** How many lost packets pass `test`. Of many, only some are kept, and they stand for the rest. */
 export function countLost(evidence: StreamEvidence, test: (packet: Packet) => boolean): number {
@@ -43,13 +45,29 @@ function destinationOf(packet: Packet): string | undefined {
   return (packet.ipv4 ?? packet.ipv6)?.dst;
 }
 
+/** Where an IP packet for one host is going. */
+function unicastDestinationOf(packet: Packet): string | undefined {
+  const destination = destinationOf(packet);
+  return destination && !MULTICAST.test(destination) ? destination : undefined;
+}
+
 /** Whether a router that has these MAC addresses would ignore an IP packet for one host. */
 export function isForAnotherMac(packet: Packet, macs: readonly string[]): boolean {
-  const destination = destinationOf(packet);
   const mac = packet.ethernet?.dst;
-  if (destination === undefined || mac === undefined) return false;
-  const isMulticast = /^(22[4-9]\.|2[3-5]\d\.|ff[\da-f]{2}:)/.test(destination);
-  return !isMulticast && !macs.includes(mac);
+  return mac !== undefined && unicastDestinationOf(packet) !== undefined && !macs.includes(mac);
+}
+
+/** Why the lab's router would not have passed the lost packets, whatever its rules. */
+export function deadEndOfLost(
+  { tally }: StreamEvidence,
+  router: Router,
+  isActive: boolean,
+): string | undefined {
+  for (const { packet } of tally.witness.missing()) {
+    const destination = unicastDestinationOf(packet);
+    const deadEnd = destination && deadEndOf(router, destination, isActive);
+    if (deadEnd) return deadEnd;
+  }
 }
 
 /** The kernel answers for the addresses of this host. */

@@ -8,7 +8,14 @@ import type { Entrance } from "../lab/device.ts";
 import type { Host } from "../hosts/host.ts";
 import { expectationsOf } from "./expectations.ts";
 import type { Finding } from "./findings.ts";
-import { countLost, isForAnotherMac, isNeverBridged, isTooBig, unanswered } from "./missing.ts";
+import {
+  countLost,
+  deadEndOfLost,
+  isForAnotherMac,
+  isNeverBridged,
+  isTooBig,
+  unanswered,
+} from "./missing.ts";
 import type { Check, Throughput } from "./results.ts";
 import type { StreamEvidence, TrialResult } from "./trial.ts";
 
@@ -178,7 +185,8 @@ const RULES: readonly Rule[] = [
   {
     voids: "blocking",
     find(subject) {
-      const { name, routingMacs: macs } = subject.entrance ?? {};
+      const { name, router } = subject.entrance ?? {};
+      const macs = router?.macs;
       const count = macs ? countLost(subject, (packet) => isForAnotherMac(packet, macs)) : 0;
       return count > 0 && [
         `${name} routes, and ignored ${counted(count, "frame")} for a MAC address that it ` +
@@ -199,6 +207,16 @@ const RULES: readonly Rule[] = [
         `answered: ${remedy}`,
         count,
       ];
+    },
+  },
+  {
+    voids: "blocking",
+    find(subject) {
+      const router = subject.entrance?.router;
+      if (!router || subject.measurement.received > 0) return undefined;
+      const isActive = subject.trial.streams.some(({ measurement }) => measurement.received > 0);
+      const deadEnd = deadEndOfLost(subject, router, isActive);
+      return deadEnd !== undefined && [deadEnd, 0];
     },
   },
   {
@@ -245,6 +263,12 @@ export interface ConnectionCase extends Pick<Case, "trial" | "cutShort" | "short
   isAmbiguous: boolean;
   /** A neighbour that the device may have needed for them, and asked for in vain. */
   unanswered?: { address: string; port: string };
+  /** Why they would not have got through, whatever the rules. */
+  deadEnd?: string;
+  /** The device took a request, and then neither passed it on nor refused it. */
+  wasKeptWaiting: boolean;
+  /** The port at which a SYN for their service came out, and was nobody's. */
+  strayAt?: string;
 }
 
 function healthsOf({ trial, hosts }: ConnectionCase): PortHealth[] {
@@ -300,6 +324,26 @@ const CONNECTION_RULES: readonly Rule<ConnectionCase>[] = [
       ];
     },
   },
+  { voids: "blocking", find: ({ blocked, deadEnd }) => blocked > 0 && !!deadEnd && [deadEnd, 0] },
+  {
+    voids: "blocking",
+    find: ({ blocked, strayAt, trial }) =>
+      // A capture's own SYNs look the same.
+      blocked > 0 && !!strayAt && trial.streams.every(({ stream }) => stream.signed) && [
+        `a connection of unknown origin to the same service came out of ${quote(strayAt)}, and ` +
+        "may be one that seems blocked: save the arrivals to see",
+        0,
+      ],
+  },
+  {
+    voids: "blocking",
+    find: ({ wasKeptWaiting }) =>
+      wasKeptWaiting && [
+        "the device itself took a request, and had neither passed it on nor refused it by the " +
+        "timeout: raise that until it does",
+        0,
+      ],
+  },
   {
     voids: "any pass",
     find: ({ isAmbiguous }) =>
@@ -332,7 +376,7 @@ export function doubtsOfConnections(subject: ConnectionCase): Doubt[] {
 }
 
 /** The doubt that keeps a finding from being a pass or a failure, if there is one. */
-export function decisiveDoubt(
+function decisiveDoubt(
   { holds, restsOnLoss, isBrokenWithout }: Finding,
   doubts: readonly Doubt[],
   lost: number,

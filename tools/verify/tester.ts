@@ -17,8 +17,8 @@ const FULL_BUFFERS = 4;
 export interface TesterOptions extends LoopOptions {
   /** Ports that act as hosts. Each is opened for sending and capturing. */
   hosts?: readonly { name: string; port: string; identity: Identity }[];
-  /** Somebody waits for each answer. */
-  answersFast?: boolean;
+  /** Without streams, somebody waits for each answer. Routes imply them. */
+  hasStreams?: boolean;
 }
 
 /** The ports by which packets leave, and at which they should arrive. */
@@ -41,7 +41,7 @@ export class Tester implements Disposable {
 
   /** Opens the ports for these routes, and waits for their links. */
   static async open(given: readonly Route[], options: TesterOptions): Promise<Tester> {
-    const { signal, onWarning, hosts: setups = [], repliesOnThreads } = options;
+    const { signal, onWarning, hosts: setups = [], hasStreams = given.length > 0 } = options;
     const routes = [...given, ...setups.map(({ port }) => ({ from: port, to: port }))];
     const receiving = new Set(routes.map(({ to }) => to));
     using opened = new DisposableStack();
@@ -49,7 +49,7 @@ export class Tester implements Disposable {
     const loop = opened.use(new PortLoop(options));
     for (const { from } of routes) await loop.sendOn(from);
     const bufferSize = Math.floor(CAPTURE_BUFFER_SIZE * Math.min(1, FULL_BUFFERS / receiving.size));
-    const delayMs = repliesOnThreads || options.answersFast ? SHORT_DELAY_MS : CAPTURE_DELAY_MS;
+    const delayMs = hasStreams ? CAPTURE_DELAY_MS : SHORT_DELAY_MS;
     for (const name of receiving) {
       const capture = new LiveCapture(name, { bufferSize, delayMs, onWarning, direction: "in" });
       capture.ignoreOutgoing();

@@ -52,7 +52,7 @@ export interface RunProgress {
 /** What goes on beside a trial's streams. */
 export interface Companion {
   /** `at` is when the first packet is to leave, on the performance clock. */
-  start(at: number): void;
+  start(at: number, hasStreams: boolean): void;
   /** The trial waits for it. */
   readonly isBusy: boolean;
   stop(): void;
@@ -217,7 +217,7 @@ class Trial implements Disposable {
     this.#origin = loop.clock.at(start);
     for (const { tally } of this.#streams) tally.origin = this.#origin;
     for (const companion of this.#companions) {
-      companion.start(start);
+      companion.start(start, this.#streams.length > 0);
       this.#undo.defer(() => companion.stop());
     }
     if (delay > 0) return start;

@@ -5,7 +5,7 @@ import type { ConnectionsResult } from "../conversations/results.ts";
 import { conversationLines, matrixLines, searchLines } from "../conversations/text.ts";
 import { counted, duration, rounded, whole } from "../core/values/figures.ts";
 import type { PortSetup } from "../hosts/options.ts";
-import { checkLines, indented, wordFor } from "./check_text.ts";
+import { checkLines, indented, problemLine, wordFor } from "./check_text.ts";
 import type { RunResult, Setup, StreamResult, Throughput, ThroughputResult } from "./results.ts";
 import { judgeTogether, partsOf, verdictOf } from "./verdict.ts";
 
@@ -54,14 +54,13 @@ function changeLines({ changes }: StreamResult): string[] {
 
 function streamLines(stream: StreamResult): string[] {
   const { latency } = stream;
+  const time = duration(stream.seconds * 1e6);
   const rare = (["damaged", "failed", "unverified"] as const).filter((key) => stream[key]);
   const keys = ["sent", "received", "lost", "duplicated", "reordered", "changed", ...rare] as const;
   const lines = [
     keys.map((key) => `${key === "lost" ? absenceOf(stream) : key} ${whole(stream[key] ?? 0)}`)
       .join("  "),
-    `rate ${rounded(stream.pps)} pps, ${rounded(stream.mbps)} Mbps, for ${
-      duration(stream.seconds * 1e6)
-    }`,
+    `rate ${rounded(stream.pps)} pps, ${rounded(stream.mbps)} Mbps, for ${time}`,
   ];
   if (latency.count > 0) {
     const times = {
@@ -70,11 +69,8 @@ function streamLines(stream: StreamResult): string[] {
       max: latency.maxMicros,
       jitter: stream.jitterMicros,
     };
-    lines.push(
-      `latency ${
-        Object.entries(times).map(([key, micros]) => `${key} ${duration(micros)}`).join(", ")
-      }`,
-    );
+    const shown = Object.entries(times).map(([key, micros]) => `${key} ${duration(micros)}`);
+    lines.push(`latency ${shown.join(", ")}`);
   }
   if (stream.heldBack > 0) {
     lines.push("the sending port was full at times, and held the sender back");
@@ -99,6 +95,15 @@ function summaryLines(result: RunResult, streams: readonly StreamResult[]): stri
   return [`${verdict} (${passed} of ${parts.length} ${noun} passed)`];
 }
 
+/** Each cause once. A failed run has no problem of its own, though some of its parts may. */
+function problemLines(result: RunResult): string[] {
+  const ofParts = partsOf(result).flatMap(({ problem }) => problem ?? []);
+  if (ofParts.length === 0 && result.problem) return [problemLine(result.problem)];
+  return [...new Set(ofParts)]
+    .filter((problem) => !result.notes.some((note) => note.includes(problem)))
+    .map(problemLine);
+}
+
 function runLines(result: RunResult): string[] {
   const { other, captureDrops, seed, problem, conversations = [], matrix, allow } = result;
   // A result may have a problem that none of its parts names.
@@ -114,7 +119,7 @@ function runLines(result: RunResult): string[] {
   const where = result.ports ? "ports" : "port";
   if (other > 0) lines.push(`Other traffic on the ${where}: ${counted(other, "packet")}.`);
   if (captureDrops > 0) lines.push(`Our own capture dropped ${counted(captureDrops, "packet")}.`);
-  lines.push(...result.notes);
+  lines.push(...result.notes, ...problemLines(result));
   if (result.interrupted) lines.push("The run was interrupted.");
   lines.push(...summaryLines(result, streams));
   return seed === undefined ? lines : [`seed ${seed}`, ...lines];
@@ -127,27 +132,25 @@ export const LIMITS: Record<Throughput["limit"], string> = {
   ceiling: "the rate given",
 };
 
+function limitText({ pps, limit, problem }: Throughput): string {
+  if (problem) return `inconclusive: ${problem}`;
+  return pps > 0 ? LIMITS[limit] : "the device: every rate lost or damaged packets";
+}
+
 function throughputLines(result: ThroughputResult): string[] {
   const row = (cells: string[], last: string): string =>
     `${cells.map((cell) => cell.padStart(11)).join("")}  ${last}`;
+  const rows = result.sizes.map((found) => {
+    const { size, pps, mbps, lineMbps, latency } = found;
+    const delay = latency ? duration(latency.p50Micros) : "-";
+    return row(
+      [String(size), whole(pps), rounded(mbps), rounded(lineMbps), delay],
+      limitText(found),
+    );
+  });
   return [
     row(["Frame size", "pps", "Mbps", "Line Mbps", "p50 delay"], "Limited by"),
-    ...result.sizes.map(({ size, pps, mbps, lineMbps, latency, limit, problem }) =>
-      row(
-        [
-          String(size),
-          whole(pps),
-          rounded(mbps),
-          rounded(lineMbps),
-          latency ? duration(latency.p50Micros) : "-",
-        ],
-        problem
-          ? `inconclusive: ${problem}`
-          : pps > 0
-          ? LIMITS[limit]
-          : "the device: every rate lost or damaged packets",
-      )
-    ),
+    ...rows,
     "Sizes include the check sequence and Mbps does not. Line Mbps has it, with preamble and gap.",
     ...result.interrupted ? ["The search was interrupted."] : [],
   ];

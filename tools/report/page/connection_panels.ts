@@ -6,9 +6,10 @@ import type {
   ConversationResult,
 } from "../../conversations/results.ts";
 import { duration, rounded, whole } from "../../core/values/figures.ts";
+import { wordFor } from "../../verify/check_text.ts";
 import { searchFigure } from "../connections.ts";
 import { type Table, timeOf } from "../tables.ts";
-import { wordFor, worstFirst } from "../verdict.ts";
+import { worstFirst } from "../verdict.ts";
 import { type Chart, MAX_SERIES, percentileCharts, type Series } from "./charts.ts";
 import type { Panel, Sheet } from "./sheet.ts";
 

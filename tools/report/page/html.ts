@@ -3,10 +3,11 @@
 import { loadUplotFiles } from "../../../deps.ts";
 import { counted } from "../../core/values/figures.ts";
 import { VERSION } from "../../core/process/version.ts";
+import { wordFor } from "../../verify/check_text.ts";
 import { verdictOf } from "../../verify/verdict.ts";
 import { summaryTable, type Table } from "../tables.ts";
 import type { Report, ReportEntry } from "../types.ts";
-import { headlineOf, isTraffic, overallHeadline, setupOf, wordFor } from "../verdict.ts";
+import { headlineOf, isTraffic, overallHeadline, setupOf } from "../verdict.ts";
 import script from "./browser.js" with { type: "text" };
 import { type Chart, matchAxes } from "./charts.ts";
 import { gridMarkup, ladderMarkup } from "./drawings.ts";

@@ -2,6 +2,7 @@
 
 import type { ConversationResult } from "../../conversations/results.ts";
 import { counted, duration, percent, rounded, whole } from "../../core/values/figures.ts";
+import { wordFor } from "../../verify/check_text.ts";
 import type {
   RunResult,
   StreamResult,
@@ -24,7 +25,7 @@ import {
   timesTable,
 } from "../tables.ts";
 import type { ReportEntry, Traffic } from "../types.ts";
-import { isTraffic, wordFor, worstFirst } from "../verdict.ts";
+import { isTraffic, worstFirst } from "../verdict.ts";
 import {
   type Chart,
   MAX_SERIES,

@@ -2,8 +2,8 @@
 
 import { DeviceError, OptionError } from "../../../codecs/base/errors.ts";
 import { Packet } from "../../../codecs/packets/packet.ts";
+import { Fifo } from "../../core/values/fifo.ts";
 import { whole } from "../../core/values/figures.ts";
-import { Fifo } from "./fifo.ts";
 
 export const MAX_REQUESTS = 1 << 20;
 /** After a stall, no more than this much of the rate is made up for at once. */

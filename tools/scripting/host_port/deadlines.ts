@@ -1,6 +1,6 @@
 // Timeouts that run out only once all that arrived in time has been read, however busy the script was.
 
-import { Fifo } from "./fifo.ts";
+import { Fifo } from "../../core/values/fifo.ts";
 
 /** Clear its `action` to cancel it. */
 export interface Deadline {

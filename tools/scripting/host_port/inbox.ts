@@ -3,7 +3,7 @@
 import type { Packet } from "../../../codecs/packets/packet.ts";
 import type { Deadline, Deadlines } from "./deadlines.ts";
 
-export const MAX_KEPT = 10_000, MAX_KEPT_BYTES = 64 << 20;
+const MAX_KEPT = 10_000, MAX_KEPT_BYTES = 64 << 20;
 
 export type PacketTest = (packet: Packet) => unknown;
 

@@ -134,5 +134,5 @@ export async function openPort(name: string, options: HostPortOptions = {}): Pro
   const hosts = [{ name, port: name, identity }];
   const { Tester } = await import("../../verify/tester.ts");
   const { Session } = await import("./session.ts");
-  return portOf(new Session(await Tester.open([], { hosts, onWarning, answersFast: true })));
+  return portOf(new Session(await Tester.open([], { hosts, onWarning })));
 }

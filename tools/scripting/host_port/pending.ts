@@ -1,6 +1,6 @@
 // The requests that wait for answers. Those whose answers would look alike take turns.
 
-import { Fifo } from "./fifo.ts";
+import { Fifo } from "../../core/values/fifo.ts";
 import { holds } from "./framing.ts";
 import type { Answer, Question } from "./matching.ts";
 
