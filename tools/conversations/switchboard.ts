@@ -38,7 +38,7 @@ export class Switchboard implements Surroundings {
   readonly table = new EndTable();
   readonly guesses = new Guesses();
   /** The connections whose clients are not yet counted. */
-  readonly bySerial = new Map<number, Connection>();
+  bySerial = new Map<number, Connection>();
   /** It also serves for TCP's timestamps, which must not go back from one run to the next. */
   now: number = Date.now() & 0x3fffffff;
   /** While set, a packet for a parked end wakes it as one of this group. */
@@ -47,6 +47,7 @@ export class Switchboard implements Surroundings {
   #live: End[] = [];
   #awaited = 0;
   #busy = 0;
+  #forgotten = 0;
   #exactNow = this.now;
   #lastAct = performance.now();
   #sweptAt = this.now;
@@ -146,10 +147,8 @@ export class Switchboard implements Surroundings {
   }
 
   #newSerial(): number {
-    for (;;) {
-      const serial = randomSequence();
-      if (serial !== 0 && !this.bySerial.has(serial)) return serial;
-    }
+    const serial = randomSequence();
+    return serial === 0 || this.bySerial.has(serial) ? this.#newSerial() : serial;
   }
 
   seat(seat: Seat): End {
@@ -202,7 +201,7 @@ export class Switchboard implements Surroundings {
         if (silence >= end.connection.terms.timeoutMs) end.finish(SILENT);
         else if (now >= end.nextTryAt) end.retry();
         if (end.isAwaited && silence < BUSY_MS) busy++;
-      } else if (silence >= lingerMs && !isStillAsked(end)) {
+      } else if ((silence >= lingerMs || isOfCapacity(end)) && !isStillAsked(end)) {
         this.#retire(end);
         continue;
       }
@@ -220,7 +219,7 @@ export class Switchboard implements Surroundings {
     const { connection } = end;
     if (end.isAwaited) this.#awaited--;
     if (end.isClient) {
-      this.bySerial.delete(connection.serial);
+      this.#forget(connection);
       groupOf(connection).settle(connection);
     }
     if (end.state === HELD) return this.table.park(end as Parkable);
@@ -228,11 +227,27 @@ export class Switchboard implements Surroundings {
     this.table.remove(end);
   }
 
+  /**
+   * V8 links each of a Map's outgrown tables to the next, so one that has aged keeps all later
+   * connections until a full collection. A fresh Map breaks that chain.
+   */
+  #forget({ serial }: Connection): void {
+    this.bySerial.delete(serial);
+    if (++this.#forgotten < this.bySerial.size) return;
+    this.#forgotten = 0;
+    this.bySerial = new Map(this.bySerial);
+  }
+
   /** After an interruption: counts the connections that have finished, and starts no more. */
   stop(): void {
     for (const launcher of this.#launchers) launcher.isDone = true;
     this.#sweep(0);
   }
+}
+
+/** No late packet changes what a capacity search counts, and ends that linger swell the heap. */
+function isOfCapacity({ connection, state }: End): boolean {
+  return state === HELD || groupOf(connection).plan.isRecheck === true;
 }
 
 /** A server that has said its last may have to say it again. */
