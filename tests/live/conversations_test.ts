@@ -461,6 +461,10 @@ Deno.test("a block is no pass where no rule was reached", async () => {
       [blocked(1), "dropped", "inconclusive", /set net.ipv4.ip_forward to 1/],
       [port(2, { timeout: 0.3 }), "dropped", "fail", /does not forward/],
     ]),
+    // An address that NAT replaces needs no route.
+    check({ dut: router(TWO, nat("prerouting", "dnat ip to 10.2.0.1"), forward("drop")) }, [
+      [blocked(1, { target: "192.0.2.7" }), "dropped"],
+    ]),
     check({ dut: astray, ports }, [
       [blocked(1, { timeout: 2 }), "rejected"],
       [

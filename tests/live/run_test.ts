@@ -267,7 +267,7 @@ Deno.test("packets that our own capture had no room for are not called lost", as
   const { code, out, err } = await running.ended,
     { lost, unverified, captureDrops, received } = JSON.parse(out);
   assert.deepEqual([lost, unverified, received + unverified], [0, captureDrops, 1500]);
-  if (unverified > 0) assert.deepEqual([code, /our own capture dropped/.test(err)], [2, true]);
+  if (unverified > 0) assert.deepEqual([code, /our own capture on/.test(err)], [2, true]);
 });
 
 Deno.test("run exits 2 when it cannot run, and for a cut file", async () => {

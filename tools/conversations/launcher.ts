@@ -53,7 +53,7 @@ export class Launcher {
       const outcome = n < room ? this.plan.start() : undefined;
       if (outcome === undefined) return Infinity;
       this.isDone = !outcome;
-      if (!outcome) break;
+      if (this.isDone) break;
       this.started++;
       this.#lastAt = now;
       this.#dueAt += this.#gapMs;

@@ -5,7 +5,7 @@ import { IP_TCP } from "../../codecs/protocols/numbers.ts";
 import { millisOf, type Time } from "../core/values/quantities.ts";
 import type { Host } from "../hosts/host.ts";
 import type { Hosts } from "../hosts/hosts.ts";
-import { formatIp, type Identity, parseHostAddress } from "../hosts/options.ts";
+import { formatIp, type Identity, IP_VERSIONS, parseHostAddress } from "../hosts/options.ts";
 import type { Script } from "./connection.ts";
 import { DatagramScript } from "./datagram_end.ts";
 import { exchangeOf, type ExchangeOptions } from "./exchange.ts";
@@ -15,7 +15,7 @@ import { covers, leadsThatWay, parsePermit, type Way } from "./policy.ts";
 import { Route } from "./route.ts";
 import { parseService, type Service } from "./services.ts";
 import { TcpScript } from "./tcp_end.ts";
-import { hasVersion, IP_VERSIONS, ipVersionOf, servicesOf, waysOf } from "./ways.ts";
+import { hasVersion, ipVersionOf, servicesOf, waysOf } from "./ways.ts";
 
 const DEFAULT_TIMEOUT_MS = 2000;
 

@@ -85,10 +85,7 @@ export function describePolicy(cells: readonly MatrixCell[]): string[] {
       endings: endingsOf(pair),
     }));
     const isUniform = pairs.length > 1 &&
-      pairs.every(({ endings }) =>
-        endings.join() === pairs[0].endings.join() &&
-        endings.length === pairs[0].endings.length
-      );
+      new Set(pairs.map(({ endings }) => JSON.stringify(endings))).size === 1;
     const shown = isUniform ? [{ ...pairs[0], to: ANY }] : pairs;
     return shown.flatMap(({ to, endings }) => endings.map((ending) => `${from}>${to}${ending}`));
   });

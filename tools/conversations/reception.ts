@@ -9,11 +9,12 @@ import { soundness, WRONG } from "../../codecs/matching/checksums.ts";
 import { Innermost } from "../../codecs/matching/innermost.ts";
 import type { Batch } from "../../codecs/packets/batch.ts";
 import { ABSENT } from "../../codecs/packets/layout.ts";
-import { ETHERNET_SRC } from "../../codecs/protocols/link/ethernet.ts";
+import { ETHERNET_SRC, ETHERNET_TYPE } from "../../codecs/protocols/link/ethernet.ts";
 import * as icmp from "../../codecs/protocols/network/icmp_header.ts";
 import { IP_TCP } from "../../codecs/protocols/numbers.ts";
 import { addressSize, destinationAt, icmpTypeOf, sourceAt } from "../hosts/echo.ts";
 import type { Host } from "../hosts/host.ts";
+import { holds } from "../hosts/options.ts";
 import { Arrival } from "./arrival.ts";
 import { ARRIVED, type Connection, DAMAGED, End, ICMP_ERROR, REFUSED } from "./connection.ts";
 import { serialIn } from "./datagram_end.ts";
@@ -117,7 +118,8 @@ export class Reception {
   #guess(batch: Batch, i: number, packet: Draft, host: Host): boolean {
     const source = sourceAt(packet);
     const isFrom = ({ client }: Connection): boolean =>
-      client!.path.ipVersion === packet.ipVersion && isAt(packet.bytes, source, client!.path.local);
+      client!.path.ipVersion === packet.ipVersion &&
+      holds(packet.bytes, source, client!.path.local);
     const connection = this.board.guesses.guess(this.#arrival, host, isFrom);
     if (!connection) return false;
     connection.isGuess = true;
@@ -146,14 +148,11 @@ export class Reception {
     }
     const known = this.#paths.get(sum);
     const fits = known?.host === host && known.ipVersion === ipVersion &&
-      isAt(bytes, source, known.remote) && isAt(bytes, destination, known.local);
+      holds(bytes, source, known.remote) && holds(bytes, destination, known.local);
     if (fits) return known;
     const remote = bytes.slice(source, source + size), gateway = host.gatewayTo(remote);
     const local = bytes.slice(destination, destination + size);
-    const sender = bytes.slice(
-      start + ETHERNET_SRC,
-      start + ETHERNET_SRC + host.identity.mac.length,
-    );
+    const sender = bytes.slice(start + ETHERNET_SRC, start + ETHERNET_TYPE);
     const path = new Path(host, gateway ? host.neighbour(gateway).mac : sender, local, remote);
     host.used.add(viewOf(local), 0, ipVersion);
     if (this.#paths.size === MOST_PATHS) this.#paths.clear();
@@ -204,9 +203,4 @@ function complaintOf(ipVersion: number, type: number, code: number): Route["comp
 /** A NAT may give the ports of a connection that has just closed to a new one. */
 function isAnotherSyn({ canOpen, protocol, seq }: Arrival, end: End): boolean {
   return canOpen && protocol === IP_TCP && !end.isClient && seq !== end.opening;
-}
-
-function isAt(bytes: Uint8Array, at: number, address: Uint8Array): boolean {
-  for (let n = 0; n < address.length; n++) if (bytes[at + n] !== address[n]) return false;
-  return true;
 }

@@ -44,9 +44,11 @@ export async function planTalks(
   matrix: Matrix | undefined,
   warn?: (message: string) => void,
 ): Promise<Talks> {
-  const planner = new Planner(hosts, warn), planned: PlannedConversation[] = [];
+  const planner = new Planner(hosts, warn);
+  const planned: PlannedConversation[] = [];
   for (const [n, one] of conversations.entries()) planned.push(await planner.conversation(one, n));
-  return new Talks(hosts, planned, matrix ? planner.matrix(matrix) : [], matrix, planner.notes);
+  const cells = matrix ? planner.matrix(matrix) : [];
+  return new Talks(hosts, planned, cells, matrix, planner.notes);
 }
 
 export class Talks {

@@ -227,7 +227,7 @@ class TcpEnd extends End implements Parkable {
   #judge(): void {
     const total = this.#says.length;
     if (!this.#hasAll) return;
-    if (this.#holds) return this.#acked >= total ? this.finish(HELD) : undefined;
+    if (this.#holds && this.#acked >= total) return this.finish(HELD);
     // A real server may keep its own side open.
     const isClosed = this.#peerHasClosed || !this.connection.terms.hasServer;
     if (this.#acked > total && isClosed) this.finish(WHOLE);

@@ -117,7 +117,7 @@ export async function conversationResult(
   const { outcome, matching, outageBelow } = expectationsOf(conversation);
   const { counts, started, offender } = group;
   const findings = [
-    ...outcome ?? started === 0 ? [ofOutcome(group, outcome ?? "completes")] : [],
+    ...outcome || started === 0 ? [ofOutcome(group, outcome ?? "completes")] : [],
     ...ofLeaks(group),
     ...matching && group.arrivals > 0 ? [await ofMatching(group, matching)] : [],
     ...outageBelow && started > 0 ? [ofOutage(gaps, outageBelow, counts.completed, true)] : [],

@@ -2,12 +2,10 @@
 
 import { OptionError, quote } from "../../codecs/base/errors.ts";
 import { whole } from "../core/values/figures.ts";
-import { type Identity, parseHostAddress, versionOf } from "../hosts/options.ts";
+import { type Identity, IP_VERSIONS, parseHostAddress, versionOf } from "../hosts/options.ts";
 import { type Conversation, type Matrix, MAX_CELLS } from "./options.ts";
 import { parsePermit, type Way } from "./policy.ts";
 import { parseServiceRange, type Service } from "./services.ts";
-
-export const IP_VERSIONS = [4, 6] as const;
 
 export function hasVersion({ addresses }: Identity, ipVersion: number): boolean {
   return addresses.some((address) => versionOf(address) === ipVersion);

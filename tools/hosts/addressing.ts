@@ -16,9 +16,8 @@ import type { Defaults } from "../../generators/stream/stack.ts";
 import { addressSize, destinationAt, sourceAt } from "./echo.ts";
 import type { Host, Neighbour } from "./host.ts";
 import { groupMacOf } from "./neighbour_messages.ts";
-import { formatIp } from "./options.ts";
+import { formatIp, IP_VERSIONS } from "./options.ts";
 
-const IP_VERSIONS = [4, 6];
 const FIRST_GROUP_BYTE: Record<number, number> = { 4: 224, 6: 255 };
 
 export interface HostPair {
@@ -93,7 +92,7 @@ export function replaceAddress(packet: Draft, at: number, address: DataView): vo
 }
 
 function mover(host: Host): (packet: Draft, at: number) => void {
-  const firsts = new Map(IP_VERSIONS.map((ipVersion) => {
+  const firsts = new Map<number, DataView | undefined>(IP_VERSIONS.map((ipVersion) => {
     const [first] = host.addressesOf(ipVersion);
     return [ipVersion, first && viewOf(first)];
   }));

@@ -4,7 +4,7 @@ import { viewOf } from "../../codecs/base/bytes.ts";
 import { contains } from "../../codecs/edit/networks.ts";
 import type { LoopPort } from "../core/ports/listener.ts";
 import { AddressSet } from "./address_set.ts";
-import { formatIp, type Identity, MAX_ADDRESSES, versionOf } from "./options.ts";
+import { formatIp, holds, type Identity, MAX_ADDRESSES, versionOf } from "./options.ts";
 
 /** How many of the addresses that its traffic has used a port still answers for. */
 const MAX_USED_ADDRESSES = 1 << 18;
@@ -42,10 +42,7 @@ export class Host {
 
   /** Whether the Ethernet frame at `at` is for its MAC or for a group. A real host ignores any other. */
   takesFrame(bytes: Uint8Array, at: number): boolean {
-    const { mac } = this.identity;
-    if (bytes[at] & 1) return true;
-    for (let n = 0; n < mac.length; n++) if (bytes[at + n] !== mac[n]) return false;
-    return true;
+    return (bytes[at] & 1) === 1 || holds(bytes, at, this.identity.mac);
   }
 
   addressesOf(ipVersion: number): Uint8Array[] {

@@ -17,7 +17,7 @@ import {
   question,
   readNeighbourMessage,
 } from "./neighbour_messages.ts";
-import { formatIp, type Identity, versionOf } from "./options.ts";
+import { formatIp, holds, type Identity, versionOf } from "./options.ts";
 
 /** In the `port` column, for a frame on a VLAN that no host is on. */
 export const NO_HOST = 255;
@@ -128,9 +128,9 @@ export class Hosts {
       return true;
     }
     // A bridge floods our own questions to every port.
-    if (this.list.some(({ identity }) => identity.mac.toHex() === mac.toHex())) return true;
+    if (this.list.some(({ identity }) => holds(mac, 0, identity.mac))) return true;
     // An IPv6 router may ask from its link-local address.
-    const isAsker = (hop: Neighbour): boolean => hop.isKnown && hop.mac.toHex() === mac.toHex();
+    const isAsker = (hop: Neighbour): boolean => hop.isKnown && holds(mac, 0, hop.mac);
     const hasRoom = host.unanswered.size < MOST_UNANSWERED;
     if (isLookUp && hasRoom && host.neighbours.values().some(isAsker)) host.unanswered.add(asked);
     return false;

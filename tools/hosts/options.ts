@@ -34,6 +34,7 @@ export interface Identity {
 }
 
 export const MAX_ADDRESSES = 4096;
+export const IP_VERSIONS = [4, 6] as const;
 const LOCAL_MAC_PREFIX = [0x02, 0x70];
 const ADDRESS = /^([^/]+?)(?:\.\.([^/]+))?(?:\/(\d{1,3}))?$/;
 
@@ -54,6 +55,12 @@ export function formatIp(address: Uint8Array): string {
 
 export function versionOf(address: Uint8Array): 4 | 6 {
   return address.length === 4 ? 4 : 6;
+}
+
+/** Whether `bytes` has this address, or any other run of bytes, at `at`. */
+export function holds(bytes: Uint8Array, at: number, expected: Uint8Array): boolean {
+  for (let n = 0; n < expected.length; n++) if (bytes[at + n] !== expected[n]) return false;
+  return true;
 }
 
 export function parseHostAddress(option: string, given: string): Uint8Array {

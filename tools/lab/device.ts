@@ -37,6 +37,8 @@ export interface Router {
   macs: string[];
   /** The destinations of all routes in all tables, with those that reject. */
   routes: Network[];
+  /** Whether it has dropped any packet for want of one. NAT may lead elsewhere before it looks. */
+  hasMissedRoute: boolean;
   /** The families, `inet` and `inet6`, that any interface forwards. */
   forwards: string[];
 }
@@ -61,10 +63,15 @@ function deviceNamespace(): string | undefined {
   }
 }
 
-async function list<Row>(namespace: string, ...words: string[]): Promise<Row[]> {
-  const args = [`--net=${namespace}`, "ip", "-json", ...words];
+/** What one of iproute2's programs prints as JSON. */
+async function ask<Answer>(namespace: string, ...command: string[]): Promise<Answer | undefined> {
+  const args = [`--net=${namespace}`, ...command];
   const { success, stdout } = await new Deno.Command("nsenter", { args }).output();
-  return success ? JSON.parse(new TextDecoder().decode(stdout) || "[]") : [];
+  return success && stdout.length > 0 ? JSON.parse(new TextDecoder().decode(stdout)) : undefined;
+}
+
+async function list<Row>(namespace: string, ...words: string[]): Promise<Row[]> {
+  return await ask<Row[]>(namespace, "ip", "-json", ...words) ?? [];
 }
 
 async function routesOf(namespace: string, flag: string, everywhere: string): Promise<Network[]> {
@@ -73,13 +80,15 @@ async function routesOf(namespace: string, flag: string, everywhere: string): Pr
 }
 
 async function routerOf(namespace: string, macs: string[]): Promise<Router> {
-  const [ipv4, ipv6, settings] = await Promise.all([
+  const [ipv4, ipv6, settings, counters] = await Promise.all([
     routesOf(namespace, "-4", "0.0.0.0/0"),
     routesOf(namespace, "-6", "::/0"),
     list<{ family: string; forwarding?: boolean }>(namespace, "netconf"),
+    ask<{ kernel: Record<string, number> }>(namespace, "nstat", "-asj", "*InNoRoutes"),
   ]);
   const forwards = settings.filter(({ forwarding }) => forwarding).map(({ family }) => family);
-  return { macs, routes: [...ipv4, ...ipv6], forwards };
+  const hasMissedRoute = Object.values(counters?.kernel ?? {}).some((count) => count > 0);
+  return { macs, routes: [...ipv4, ...ipv6], hasMissedRoute, forwards };
 }
 
 /**
@@ -91,7 +100,9 @@ export function deadEndOf(router: Router, address: string, isActive: boolean): s
   const hasRoute = router.routes.some((route) =>
     4 * route.mask.length === bytes.length && contains(route, viewOf(bytes), 0)
   );
-  if (!hasRoute) return `the device has no route to ${address}, so no rule was tested: add one`;
+  if (!hasRoute && router.hasMissedRoute) {
+    return `the device has no route to ${address}, so no rule was tested: add one`;
+  }
   if (isActive || router.forwards.includes(isV4 ? "inet" : "inet6")) return undefined;
   const setting = isV4 ? "net.ipv4.ip_forward" : "net.ipv6.conf.all.forwarding";
   return `the device does not forward, so no rule was tested: set ${setting} to 1`;

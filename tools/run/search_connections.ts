@@ -62,9 +62,8 @@ class Search {
     const needsReply = connections!.search === "capacity", planner = new Planner(hosts!);
     const plain = await planner.conversation(conversations![0], 0, { needsReply });
     if (!inLab || !needsReply || await resolveNeighbours(this.tester)) return plain;
-    const known = hosts!.list.flatMap((
-      { identity },
-    ) => [...identity.addresses, ...identity.gateways]);
+    const identities = hosts!.list.map(({ identity }) => identity);
+    const known = identities.flatMap(({ addresses, gateways }) => [...addresses, ...gateways]);
     const taken = new Set(known.map(formatIp));
     const addressesOf = (host: Host, ipVersion: number): Uint8Array[] =>
       withSpareAddresses(host, ipVersion, taken);

@@ -58,14 +58,17 @@ function carrierCause({ name, carrier }: PortHealth): Cause | false {
     [`${quote(name)} ${state}: check the cable and the device's port`, Infinity];
 }
 
-function ownDrops(
-  { measurement: { unverified } }: Case,
-  drops: number,
-  who: string,
-): Cause | false {
-  const fate = `the fate of ${whole(Math.min(unverified, drops))} is unknown`;
-  return unverified > 0 && drops > 0 &&
-    [`${who} dropped ${counted(drops, "packet")}, so ${fate}: lower the rate`, 0];
+type Dropper = "queueDrops" | "overruns" | "captureDrops";
+
+/** The places on our own side that drop packets. Only the queue is on the sending port. */
+const DROPPERS: readonly { key: Dropper; who: string; limit?: "port" }[] = [
+  { key: "queueDrops", who: "our own queue on", limit: "port" },
+  { key: "overruns", who: "our own card" },
+  { key: "captureDrops", who: "our own capture on" },
+];
+
+function dropsOf(health: PortHealth, key: Dropper, who: string): string {
+  return `${who} ${quote(health.name)} dropped ${counted(health[key], "packet")}`;
 }
 
 /** A link that an event has taken down excuses no loss, but still keeps a block from being shown. */
@@ -123,32 +126,17 @@ const RULES: readonly Rule[] = [
     voids: "blocking",
     find: ({ sending, receiving, trial }) => linkCause([receiving, sending], trial),
   },
-  {
+  ...DROPPERS.map(({ key, who, limit }): Rule => ({
     voids: "any pass",
-    limit: "port",
+    limit,
     isOfRate: true,
-    find: (subject) =>
-      ownDrops(
-        subject,
-        subject.sending.queueDrops,
-        `our own queue on ${quote(subject.sending.name)}`,
-      ),
-  },
-  {
-    voids: "any pass",
-    isOfRate: true,
-    find: (subject) =>
-      ownDrops(
-        subject,
-        subject.receiving.overruns,
-        `our own card ${quote(subject.receiving.name)}`,
-      ),
-  },
-  {
-    voids: "any pass",
-    isOfRate: true,
-    find: (subject) => ownDrops(subject, subject.receiving.captureDrops, "our own capture"),
-  },
+    find({ sending, receiving, measurement: { unverified } }) {
+      const health = key === "queueDrops" ? sending : receiving;
+      const unknown = Math.min(unverified, health[key]);
+      const fate = `the fate of ${whole(unknown)} is unknown`;
+      return unknown > 0 && [`${dropsOf(health, key, who)}, so ${fate}: lower the rate`, 0];
+    },
+  })),
   {
     voids: "any pass",
     isOfRate: true,
@@ -275,15 +263,6 @@ function healthsOf({ trial, hosts }: ConnectionCase): PortHealth[] {
   return hosts.map(({ port }) => trial.healths.get(port.name)!);
 }
 
-/** Any packet that our own side dropped may have been the one that a connection waited for. */
-function ownDropRule(key: "queueDrops" | "overruns" | "captureDrops", who: string) {
-  return (subject: ConnectionCase): Cause | undefined => {
-    const health = healthsOf(subject).find((port) => port[key] > 0);
-    const what = health && `${who} ${quote(health.name)} dropped ${counted(health[key], "packet")}`;
-    return health && [`${what}: lower the rate`, Infinity];
-  };
-}
-
 const CONNECTION_RULES: readonly Rule<ConnectionCase>[] = [
   ...COMMON_RULES,
   { voids: "blocking", find: (subject) => linkCause(healthsOf(subject), subject.trial) },
@@ -297,14 +276,16 @@ const CONNECTION_RULES: readonly Rule<ConnectionCase>[] = [
       return health && refusal(health, health.refused, isByDesign ? 0 : Infinity);
     },
   },
-  {
+  // Any packet that our own side dropped may have been the one that a connection waited for.
+  ...DROPPERS.map(({ key, who, limit }): Rule<ConnectionCase> => ({
     voids: "blocking",
-    limit: "port",
+    limit,
     isOfRate: true,
-    find: ownDropRule("queueDrops", "our own queue on"),
-  },
-  { voids: "blocking", isOfRate: true, find: ownDropRule("overruns", "our own card") },
-  { voids: "blocking", isOfRate: true, find: ownDropRule("captureDrops", "our own capture on") },
+    find(subject) {
+      const health = healthsOf(subject).find((port) => port[key] > 0);
+      return health && [`${dropsOf(health, key, who)}: lower the rate`, Infinity];
+    },
+  })),
   {
     voids: "any pass",
     isOfRate: true,

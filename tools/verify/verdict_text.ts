@@ -5,6 +5,7 @@ import type { ConnectionsResult } from "../conversations/results.ts";
 import { conversationLines, matrixLines, searchLines } from "../conversations/text.ts";
 import { counted, duration, rounded, whole } from "../core/values/figures.ts";
 import type { PortSetup } from "../hosts/options.ts";
+import { streamsOf } from "../report/streams.ts";
 import { checkLines, indented, problemLine, wordFor } from "./check_text.ts";
 import type { RunResult, Setup, StreamResult, Throughput, ThroughputResult } from "./results.ts";
 import { judgeTogether, partsOf, verdictOf } from "./verdict.ts";
@@ -105,12 +106,8 @@ function problemLines(result: RunResult): string[] {
 }
 
 function runLines(result: RunResult): string[] {
-  const { other, captureDrops, seed, problem, conversations = [], matrix, allow } = result;
-  // A result may have a problem that none of its parts names.
-  const isOfWhole = partsOf(result).every((part) => !part.problem);
-  const streams = result.streams.map((stream) =>
-    isOfWhole && stream.passed ? { ...stream, problem } : stream
-  );
+  const { other, captureDrops, seed, conversations = [], matrix, allow } = result;
+  const streams = streamsOf(result);
   const lines = [
     ...streams.flatMap(streamLines),
     ...conversations.flatMap(conversationLines),

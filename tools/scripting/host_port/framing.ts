@@ -16,7 +16,7 @@ import { replaceAddress } from "../../hosts/addressing.ts";
 import { addressSize, destinationAt, sourceAt } from "../../hosts/echo.ts";
 import type { Host } from "../../hosts/host.ts";
 import { groupMacOf, question, readNeighbourMessage } from "../../hosts/neighbour_messages.ts";
-import { versionOf } from "../../hosts/options.ts";
+import { holds, versionOf } from "../../hosts/options.ts";
 
 const { ETHERNET_DST, ETHERNET_SIZE, ETHERNET_SRC, ETHERNET_TYPE, VLAN_SIZE } = link;
 
@@ -38,10 +38,6 @@ export interface Outgoing {
   hop?: Uint8Array;
   /** It goes to a broadcast or multicast address, so any host may answer. */
   isForGroup?: boolean;
-}
-
-export function holds(bytes: Uint8Array, at: number, expected: Uint8Array): boolean {
-  return expected.every((byte, n) => bytes[at + n] === byte);
 }
 
 /** Moves a draft to a frame that fills its buffer. */

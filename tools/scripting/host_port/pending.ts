@@ -1,7 +1,7 @@
 // The requests that wait for answers. Those whose answers would look alike take turns.
 
 import { Fifo } from "../../core/values/fifo.ts";
-import { holds } from "./framing.ts";
+import { holds } from "../../hosts/options.ts";
 import type { Answer, Question } from "./matching.ts";
 
 export interface Request {
