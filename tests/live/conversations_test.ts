@@ -188,7 +188,8 @@ Deno.test("a SYN is bare, has the usual options, and all that is sent has right 
 const SERVERS = `
 const serve = async (port, handle) => { for await (const peer of Deno.listen({ port })) handle(peer).catch(() => {}); };
 serve(3128, async (client) => {
-  if (client.remoteAddr.hostname !== "10.1.0.1") return client.close();
+  // It lingers, so that a relayed connection may be taken for one that it refuses.
+  if (client.remoteAddr.hostname !== "10.1.0.1") return void setTimeout(() => client.close(), 200);
   const server = await Deno.connect({ hostname: "10.2.0.1", port: 80 });
   const relay = (from, to) => from.readable.pipeTo(to.writable, { preventClose: true }).finally(() => to.closeWrite());
   await Promise.all([relay(client, server), relay(server, client)]);

@@ -55,6 +55,10 @@ export class Group implements Terms {
   mismatched: Occurrences | undefined;
   /** The device hid whether a connection that reached the server was one of these, or another's. */
   isAmbiguous = false;
+  /** A proxy accepted one, and a server's end was guessed to be its own, but it did not complete. */
+  hasFailedGuess = false;
+  /** A proxy accepted one, and no server's end was found for it. */
+  hasOrphan = false;
   /** The port at which a SYN for its service came out, and was nobody's. */
   strayAt: string | undefined;
   /** The device took a request, and then neither passed it on nor refused it. */
@@ -108,7 +112,10 @@ export class Group implements Terms {
     if (this.plan.isRecheck) {
       return this.#count(hasData && state !== GARBLED ? "completes" : "broken", connection);
     }
-    if (state === WHOLE || state === HELD) {
+    const isComplete = state === WHOLE || state === HELD;
+    this.hasFailedGuess ||= isAnswered && isGuess && !isComplete;
+    this.hasOrphan ||= isAnswered && this.hasServer && !server;
+    if (isComplete) {
       this.gauges?.setup.record(connection.setupNanos);
       if (server || !this.hasServer) return this.#count("completes", connection);
       this.#unproven++;

@@ -38,6 +38,15 @@ function apart<T extends Talk<unknown>>(talks: readonly T[], byService: boolean)
   return rounds;
 }
 
+/** A proxy that changes the port may have its connection taken for that of another service. */
+function markWrongGuesses(groups: readonly Group[]): void {
+  const suspects = groups.filter(({ hasFailedGuess, hasOrphan }) => hasFailedGuess || hasOrphan);
+  for (const same of Map.groupBy(suspects, ({ plan }) => plan.route.to).values()) {
+    const hasBoth = same.some((one) => one.hasFailedGuess) && same.some((one) => one.hasOrphan);
+    if (hasBoth && same.length > 1) same.forEach((group) => group.isAmbiguous = true);
+  }
+}
+
 export async function planTalks(
   hosts: Hosts,
   conversations: readonly Conversation[],
@@ -107,6 +116,7 @@ export class Talks {
   async settle(tester: Tester, trial: TrialResult): Promise<void> {
     for (const talk of this.#all) talk.trial = trial;
     for (const byService of [true, false]) {
+      markWrongGuesses(this.#all.map(({ group }) => group));
       const mixedUp = this.#all.filter(({ group }) => group.isAmbiguous);
       for (const talks of apart(mixedUp, byService)) {
         if (tester.options.signal?.aborted) return;
