@@ -24,7 +24,7 @@ const c = (): NonNullable<typeof symbols> =>
   symbols ??= openLibrary(LIBC_FILES, SYMBOLS, "cannot load the C library");
 
 function setLong(view: DataView, at: number, value: number): void {
-  view.setUint32(at, value % WORD, true);
+  view.setUint32(at, value, true);
   view.setUint32(at + 4, value / WORD, true);
 }
 

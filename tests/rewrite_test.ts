@@ -56,6 +56,16 @@ Deno.test("chunks that are written from where they were read come out whole", as
   assert.equal(Buffer.compare(Deno.readFileSync(outfile), file(5)), 0);
 });
 
+Deno.test("a long output keeps no disk space beyond its end", async () => {
+  using dir = scratch();
+  const infile = dir.write("in", captureBytes(new Array(6000).fill(TCP))),
+    outfile = dir.path("out");
+  await rewrite({ infile, outfile, ttl: 3 });
+  const { size, blocks } = Deno.statSync(outfile);
+  assert.equal(size, Deno.statSync(infile).size);
+  assert.ok(size > 5 << 20 && blocks * 512 < size + (1 << 20), `${size} bytes, ${blocks} blocks`);
+});
+
 Deno.test("a write that fails in the background is reported, and leaves the old file", async () => {
   using dir = scratch();
   dir.write("in", captureBytes(new Array(6000).fill(TCP)));

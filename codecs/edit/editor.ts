@@ -108,7 +108,10 @@ export class Editor {
     const links = this.#links.of(batch.links);
     // One such interface among others is no reason to stop.
     if (batch.count > 0 && this.#converters.size === 0) {
-      throw new FormatError(`packets of link type ${batch.linkType(0)} cannot be edited`);
+      throw new FormatError(
+        `packets of link type ${batch.linkType(0)} cannot be edited: ` +
+          "if that type is wrong, give the right one with `inputDlt`",
+      );
     }
     if (this.#strangeType !== undefined && batch.count > 0) {
       this.#warn(

@@ -195,11 +195,12 @@ export class PcapEncoder implements CaptureEncoder {
 
   /** Gives the records' size. */
   #measure({ offset, captured, count }: Batch): number {
-    let size = 0;
-    this.#inPlace = offset[0] >= RECORD_GAP;
+    const first = offset[0];
+    let size = 0, largest = this.#largest;
+    this.#inPlace = first >= RECORD_GAP;
     for (let i = 0; i < count; i++) {
-      if (offset[i] !== offset[0] + size) this.#inPlace = false;
-      this.#largest = Math.max(this.#largest, captured[i]);
+      if (offset[i] !== first + size) this.#inPlace = false;
+      if (captured[i] > largest) this.#largest = largest = captured[i];
       size += RECORD_GAP + captured[i];
     }
     return size;

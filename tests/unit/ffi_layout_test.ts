@@ -10,9 +10,10 @@ const HEADERS = `aio.h errno.h fcntl.h grp.h limits.h netdb.h poll.h pwd.h signa
   sys/socket.h pcap.h nettle/camellia.h nettle/cast128.h`.split(/\s+/);
 const LINUX_HEADERS =
   `net/if_arp.h sys/un.h linux/if_ether.h linux/if_packet.h linux/if_xdp.h linux/if.h linux/ethtool.h
-  linux/gen_stats.h linux/pkt_sched.h linux/rtnetlink.h linux/sockios.h sched.h`.split(
-    /\s+/,
-  );
+  linux/gen_stats.h linux/pkt_sched.h linux/rtnetlink.h linux/sockios.h linux/magic.h sched.h sys/vfs.h`
+    .split(
+      /\s+/,
+    );
 /** These refuse or stand aside on macOS before they call anything. */
 const LINUX_FILES = [
   "background_writer.ts",
@@ -25,6 +26,7 @@ const LINUX_FILES = [
   "netlink.ts",
   "port_counters.ts",
   "priority.ts",
+  "reserved_space.ts",
   "ring_capture.ts",
   "socket_sender.ts",
   "threaded_sender.ts",
@@ -128,6 +130,7 @@ const MEANINGS: Record<string, Record<string, string>> = {
     IDS_END: `${at("passwd", "pw_gid")} + sizeof(gid_t)`,
   },
   priority: { THIS_THREAD: "0" },
+  reserved_space: { STATFS_SIZE: size("statfs") },
   ring_capture: {
     BLOCK_STATUS: at("tpacket_block_desc", "hdr.bh1.block_status"),
     BLOCK_PACKETS: at("tpacket_block_desc", "hdr.bh1.num_pkts"),
@@ -217,6 +220,7 @@ const UNNAMED_FACTS = [
 const SYSTEM_FACTS = {
   linux: [
     `${at("aiocb", "aio_fildes")} == 0 && sizeof(off_t) == 8`,
+    `${at("statfs", "f_type")} == 0`,
     `${at("sockaddr", "sa_family")} == 0 && sizeof(sa_family_t) == 2`,
     `${at("iovec", "iov_len")} == 8 && ${at("xdp_desc", "len")} == 8`,
     `${at("sockaddr_xdp", "sxdp_queue_id")} == ${at("sockaddr_xdp", "sxdp_ifindex")} + 4`,

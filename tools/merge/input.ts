@@ -7,7 +7,8 @@ import { fileSource } from "../core/pipeline/source.ts";
 import { LinkMap, type MergedLinks } from "./interfaces.ts";
 
 const NO_PACKETS = new Batch();
-const CHUNK_LIMITS = [[1, 128 << 10], [8, 1 << 20], [64, 128 << 10], [Infinity, 32 << 10]];
+/** By the number of open files. All are read on this thread, which leaves a core to the writer. */
+const CHUNK_LIMITS = [[1, 128 << 10], [8, 512 << 10], [64, 128 << 10], [Infinity, 32 << 10]];
 
 /** What the start of a file shows. */
 export interface Preview {

@@ -2,6 +2,7 @@
 
 import { BackgroundWriter } from "../../../ffi/background_writer.ts";
 import { checkClose } from "../../../ffi/close_check.ts";
+import { ReservedSpace } from "../../../ffi/reserved_space.ts";
 import type { Appender, ByteOutput } from "./byte_streams.ts";
 import { Draft } from "./draft.ts";
 import { fileError, looksMisdecoded, temporaryFileError } from "./file_error.ts";
@@ -80,6 +81,7 @@ class FileOutput implements ByteOutput, Appender {
   #file: Deno.FsFile | undefined;
   #draft: Draft | undefined;
   #background: BackgroundWriter | undefined;
+  #space: ReservedSpace | undefined;
   #size = 0;
   #cursor = 0;
 
@@ -105,7 +107,10 @@ class FileOutput implements ByteOutput, Appender {
   }
 
   append(bytes: Uint8Array): () => void {
-    const position = this.#size, finish = this.#background!.start(bytes, position, WRITE_SIZE);
+    const position = this.#size;
+    this.#space ??= new ReservedSpace(this.#draft!.descriptor!);
+    this.#space.cover(position, bytes.length);
+    const finish = this.#background!.start(bytes, position, WRITE_SIZE);
     this.#size += bytes.length;
     // A second try in the plain way gives the cause.
     return () => void (finish() || this.#writeAt(position, bytes));
@@ -136,6 +141,7 @@ class FileOutput implements ByteOutput, Appender {
 
   commit(): void {
     try {
+      if (this.#space?.isUsed) this.#file!.truncateSync(this.#size);
       if (this.#draft) this.#draft.publish();
       else if (this.#file) checkClose(this.#file);
     } catch (error) {
