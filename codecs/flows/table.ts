@@ -16,7 +16,9 @@ const HEAD_SOURCE = 4, HEAD_DESTINATION = 5, HEAD_WORDS = 6;
 const ADDRESS_TAIL = 3, TAIL_WORDS = 2 * ADDRESS_TAIL;
 /** A slot's links: its neighbours in its queue, that queue, and its key's hash. */
 const OLDER = 0, NEWER = 1, QUEUE = 2, HASH = 3, LINK_WORDS = 4;
-const FIRST_INDEX_SIZE = 1 << 11, FACTORS = 16;
+/** In a key's `KIND`, above its protocol. */
+const IPV4 = 4 << 8;
+const FIRST_INDEX_SIZE = 1 << 11, FACTORS = 14;
 
 export interface FlowTableOptions {
   /** The most flows at once. By default 2²⁰. */
@@ -40,8 +42,49 @@ function term(word: number, factors: Int32Array, at: number): number {
   return Math.imul(word, factors[at]) + Math.imul(word >>> 16, factors[at + 1]) | 0;
 }
 
+/** The random numbers of a table's hash. Those that every key needs load faster as fields. */
+class Factors {
+  readonly kind: number;
+  readonly port: number;
+  readonly address: number;
+  readonly upperAddress: number;
+  /** Two each for the VLANs, the identifier and the words of an address's tail. */
+  readonly rest: Int32Array;
+
+  constructor(seed: number | undefined) {
+    const words = seed === undefined
+      ? crypto.getRandomValues(new Int32Array(FACTORS))
+      : Int32Array.from({ length: FACTORS }, (_, n) => scramble(scramble(seed) + n + 1));
+    [this.kind, this.port, this.address, this.upperAddress] = words;
+    this.rest = words.subarray(4);
+  }
+}
+
+/** `others` is the sum of the terms for all but the port and the address's first word. */
+function hashOfEnd(others: number, address: number, port: number, factors: Factors): number {
+  const host = Math.imul(address, factors.address) +
+    Math.imul(address >>> 16, factors.upperAddress);
+  return scramble(others + host + Math.imul(port, factors.port) | 0);
+}
+
+function swapped(ports: number): number {
+  return ports << 16 | ports >>> 16;
+}
+
+/** 0 if the key at `head` has these ends. */
+function endsChange(
+  heads: Int32Array,
+  head: number,
+  source: number,
+  destination: number,
+  ports: number,
+): number {
+  return heads[head + HEAD_SOURCE] ^ source | heads[head + HEAD_DESTINATION] ^ destination |
+    heads[head + PORTS] ^ ports;
+}
+
 function isIpv4(kind: number): boolean {
-  return kind >> 8 === 4;
+  return (kind & ~0xff) === IPV4;
 }
 
 /**
@@ -68,7 +111,7 @@ export class FlowTable {
   #newest: Int32Array;
   /** Removed slots, chained by `NEWER`. */
   #free = NO_SLOT;
-  #factors: Int32Array;
+  #factors: Factors;
   #onEvict: ((slot: number) => void) | undefined;
 
   constructor({ capacity = DEFAULT_CAPACITY, queues = 1, onEvict, seed }: FlowTableOptions = {}) {
@@ -80,9 +123,7 @@ export class FlowTable {
     this.#oldest = new Int32Array(queues).fill(NO_SLOT);
     this.#newest = new Int32Array(queues).fill(NO_SLOT);
     this.#onEvict = onEvict;
-    this.#factors = seed === undefined
-      ? crypto.getRandomValues(new Int32Array(FACTORS))
-      : Int32Array.from({ length: FACTORS }, (_, n) => scramble(scramble(seed) + n + 1));
+    this.#factors = new Factors(seed);
   }
 
   /** The slot of this key or of its reverse, or `NO_SLOT`. */
@@ -92,6 +133,23 @@ export class FlowTable {
       if (index[at] === hash && this.#holds(index[at + 1] - 1, words)) return index[at + 1] - 1;
     }
     return NO_SLOT;
+  }
+
+  /** `find` for IPv4 outside any VLAN, which is spared filling a key and reading it. */
+  findIpv4(protocol: number, source: number, destination: number, ports: number): number {
+    const index = this.#index, mask = index.length - 1, heads = this.#heads;
+    const kind = IPV4 | protocol, factors = this.#factors, shared = Math.imul(kind, factors.kind);
+    const from = hashOfEnd(shared, source, ports >>> 16, factors);
+    const hash = from + hashOfEnd(shared, destination, ports & 0xffff, factors) | 0;
+    for (let at = hash << 1 & mask;; at = at + 2 & mask) {
+      const slot = index[at + 1] - 1, head = slot * HEAD_WORDS;
+      if (slot === NO_SLOT) return slot;
+      if (index[at] !== hash) continue;
+      if ((heads[head + KIND] ^ kind | heads[head + VLANS] | heads[head + ID]) !== 0) continue;
+      const forward = endsChange(heads, head, source, destination, ports);
+      const backward = endsChange(heads, head, destination, source, swapped(ports));
+      if (this.#fitsOneWay(forward, backward)) return slot;
+    }
   }
 
   hashOf({ words }: keys.FlowKey): number {
@@ -194,46 +252,35 @@ export class FlowTable {
   /** The same for both directions. */
   #hash(words: Int32Array): number {
     const factors = this.#factors, kind = words[KIND], ports = words[PORTS];
-    let shared = Math.imul(kind, factors[0]);
+    let shared = Math.imul(kind, factors.kind);
     if ((words[VLANS] | words[ID]) !== 0) {
-      shared = shared + term(words[VLANS], factors, 2) + term(words[ID], factors, 4) | 0;
+      shared = shared + term(words[VLANS], factors.rest, 0) + term(words[ID], factors.rest, 2) | 0;
     }
-    let source = shared + Math.imul(ports >>> 16, factors[6]) | 0;
-    let destination = shared + Math.imul(ports & 0xffff, factors[6]) | 0;
-    source = source + term(words[SOURCE], factors, 8) | 0;
-    destination = destination + term(words[DESTINATION], factors, 8) | 0;
-    if (!isIpv4(kind)) {
-      source = source + this.#hashTail(words, SOURCE) | 0;
-      destination = destination + this.#hashTail(words, DESTINATION) | 0;
+    let source = shared, destination = shared;
+    for (let n = 1; n <= ADDRESS_TAIL && !isIpv4(kind); n++) {
+      source = source + term(words[SOURCE + n], factors.rest, 2 + 2 * n) | 0;
+      destination = destination + term(words[DESTINATION + n], factors.rest, 2 + 2 * n) | 0;
     }
-    return scramble(source) + scramble(destination) | 0;
+    const from = hashOfEnd(source, words[SOURCE], ports >>> 16, factors);
+    return from + hashOfEnd(destination, words[DESTINATION], ports & 0xffff, factors) | 0;
   }
 
-  #hashTail(words: Int32Array, address: number): number {
-    let sum = 0;
-    for (let n = 1; n <= ADDRESS_TAIL; n++) {
-      sum = sum + term(words[address + n], this.#factors, 8 + 2 * n) | 0;
-    }
-    return sum;
-  }
-
-  /**
-   * Whether the slot has this key either way round. It sets `side`, with no branch: one on the
-   * direction would be mispredicted for every other packet.
-   */
+  /** Whether the slot has this key either way round. It sets `side`. */
   #holds(slot: number, words: Int32Array): boolean {
     const heads = this.#heads, head = slot * HEAD_WORDS, kind = words[KIND], ports = words[PORTS];
     const others = heads[head + VLANS] ^ words[VLANS] | heads[head + ID] ^ words[ID];
     if ((heads[head + KIND] ^ kind | others) !== 0) return false;
-    const source = heads[head + HEAD_SOURCE], destination = heads[head + HEAD_DESTINATION];
-    let forward = heads[head + PORTS] ^ ports;
-    let backward = heads[head + PORTS] ^ (ports << 16 | ports >>> 16);
-    forward |= source ^ words[SOURCE] | destination ^ words[DESTINATION];
-    backward |= source ^ words[DESTINATION] | destination ^ words[SOURCE];
+    let forward = endsChange(heads, head, words[SOURCE], words[DESTINATION], ports);
+    let backward = endsChange(heads, head, words[DESTINATION], words[SOURCE], swapped(ports));
     if (!isIpv4(kind)) {
       forward |= this.#tailChange(slot, words, SOURCE, DESTINATION);
       backward |= this.#tailChange(slot, words, DESTINATION, SOURCE);
     }
+    return this.#fitsOneWay(forward, backward);
+  }
+
+  /** Whether either is 0. A branch on the side would be mispredicted for every other packet. */
+  #fitsOneWay(forward: number, backward: number): boolean {
     const side = (forward | 0 - forward) >>> 31;
     this.side = side;
     return (backward & 0 - side) === 0;

@@ -1,4 +1,4 @@
-// Numbers as ASCII. Each writer may spill up to 3 bytes past the position that it returns.
+// Numbers as ASCII. Each writer may spill up to 4 bytes past the position that it returns.
 
 const ZERO = 0x30;
 
@@ -43,15 +43,17 @@ export function writeU16(view: DataView, at: number, value: number): number {
 /** Writes 32 bits as an unsigned number. */
 export function writeUnsigned(view: DataView, at: number, bits: number): number {
   const upper = (bits >>> 0) / 1e4 >>> 0, low = bits - Math.imul(upper, 1e4) | 0;
-  if (upper === 0) return writeShort(view, at, low);
-  const top = upper / 1e4 | 0;
-  at = writeShort(view, at, top === 0 ? upper : top);
-  if (top !== 0) {
+  // All ones for up to four digits. A branch on that is a guess for relative sequence numbers.
+  const isShort = upper - 1 >> 31;
+  if (upper < 1e4) at = writeShort(view, at, upper | low & isShort);
+  else {
+    const top = upper / 1e4 | 0;
+    at = writeShort(view, at, top);
     view.setInt32(at, QUADS[upper - top * 1e4], true);
     at += 4;
   }
   view.setInt32(at, QUADS[low], true);
-  return at + 4;
+  return at + (4 & ~isShort);
 }
 
 /** Writes 0 to 999999 with leading zeros. */

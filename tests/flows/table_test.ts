@@ -23,6 +23,15 @@ Deno.test("the flow table agrees with a Map through adding, finding, removing an
     const slot = table.find(key);
     assert.equal(slot, known?.slot ?? NO_SLOT);
     if (known) assert.equal(table.side, known.first === texts[0] ? 0 : 1);
+    if (size === 4) {
+      const { side } = table;
+      table.side = -1;
+      assert.equal(
+        table.findIpv4(protocol, ends[0][0], ends[1][0], ends[0][1] << 16 | ends[1][1]),
+        slot,
+      );
+      if (known) assert.equal(table.side, side);
+    }
     model.delete(name);
     if (!known) {
       const added = table.add(key, step);
