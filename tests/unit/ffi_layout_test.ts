@@ -80,7 +80,10 @@ const MEANINGS: Record<string, Record<string, string>> = {
     AVAILABLE: `${at("ethtool_get_features_block", "available")} / 4`,
     ACTIVE: `${at("ethtool_get_features_block", "active")} / 4`,
   },
-  dscp: { PORT_OFFSET: at("sockaddr_in", "sin_port"), SOCKADDR_IN6_SIZE: size("sockaddr_in6") },
+  own_sockets: {
+    PORT_OFFSET: at("sockaddr_in", "sin_port"),
+    SOCKADDR_IN6_SIZE: size("sockaddr_in6"),
+  },
   filter: {
     PROGRAM_SIZE: size("bpf_program"),
     PROGRAM_INSTRUCTIONS: at("bpf_program", "bf_insns"),
