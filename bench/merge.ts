@@ -37,7 +37,7 @@ export async function* suite(dir: string): AsyncGenerator<Row> {
     const [original, ours] = await race([
       ["mergecap", "-F", format, "-w", out, ...paths],
       [...PKTKIT, "merge", "-F", format, "-o", out, ...paths],
-    ], { prepare });
+    ], { prepare, rounds: 5 });
     yield speedup(`merge ${work}, ${format}`, original, ours, TARGET);
     for (const path of paths) await Deno.remove(path);
   }
