@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { officeTraffic } from "../../examples/demo/office.ts";
 import { Batch } from "../../codecs/packets/batch.ts";
 import { batchOf } from "../../codecs/packets/packet.ts";
-import { diff, from, type Packet } from "../../mod.ts";
+import { build, diff, ethernet, from, ipv4, type Packet, udp, vxlan } from "../../mod.ts";
 import { diffText } from "../../tools/diff/text.ts";
 import { captureBytes, snapped, timed } from "../support/packets.ts";
 import { pktkit, ROOT, scratch } from "../support/process.ts";
@@ -37,6 +37,13 @@ Deno.test("loss, additions, duplicates and order, among identical packets too", 
       `${before} ${after}`,
     );
   }
+});
+
+Deno.test("a lost packet is shown with what its tunnel carries", async () => {
+  const inner = datagram({ srcPort: 5000, dstPort: 6000 }).bytes;
+  const wrapped = build(ethernet(), ipv4(), udp({ dstPort: 4789 }), vxlan({ vni: 7 }), inner);
+  const { examples } = await diff(timed([wrapped]), []);
+  assert.match(examples.lost[0].text, /vni 7 IP 10\.0\.0\.1\.5000 > 198\.51\.100\.7\.6000/);
 });
 
 Deno.test("of identical packets that are far apart, the time tells which was lost", async () => {

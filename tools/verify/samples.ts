@@ -27,8 +27,9 @@ export async function decoded(samples: readonly Sample[]): Promise<SamplePacket[
   briefPrinter ??= new PacketPrinter(BRIEF);
   const shown: SamplePacket[] = [];
   for (const { number, packet } of samples) {
-    const [text] = await linesOf(briefPrinter, packet);
-    shown.push({ number, text });
+    const lines = await linesOf(briefPrinter, packet);
+    // What a tunnel carries is on the next line.
+    shown.push({ number, text: lines.slice(0, 2).join(" ") });
   }
   return shown;
 }
