@@ -1,4 +1,4 @@
-// The fast ways through the editor, held to the slow ones.
+// The fast ways through the editor, checked against the slow ones.
 
 import assert from "node:assert/strict";
 import { batchOf, Packet } from "../codecs/packets/packet.ts";

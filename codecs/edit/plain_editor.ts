@@ -1,6 +1,6 @@
 // The editor's short cut, for the commonest edits on the commonest packets: TCP and UDP in IP
 // without options, straight in Ethernet. With every offset known, it takes a third of the time.
-// A test holds its bytes equal to those of the long way.
+// A test checks its bytes against those of the long way.
 
 import * as batches from "../packets/batch.ts";
 import { LINK_ETHERNET } from "../links/link_types.ts";

@@ -35,7 +35,7 @@ const CASES: [string, string, RegExp, () => () => Promise<unknown>][] = [
   ["Lines", "A million", /1000000 lines/, () => file("list", "a\n".repeat(1e6 + 1))],
   ["Lines", "1 MiB", /line of over 1 MiB/, () => file("distribution", "1 ".repeat(4 * MIB))],
   ["Entries in a file of secrets", "100,000", /limit of 100000/, () => file("secrets", "a,".repeat(100_001))],
-  ["Words and marks in a MIB", "A million", /limit of 1000000 words/, () => file("mib", `${";".repeat(1000)}\n`.repeat(1001))],
+  ["Tokens in a MIB", "A million", /limit of 1000000 words/, () => file("mib", `${";".repeat(1000)}\n`.repeat(1001))],
   ["Option files", "10,000 options", /limit of 10000 options/, () => file("options", "ttl 1\n".repeat(10_001))],
   ["JSON, TOML or YAML", "million values", /1000000 values/, () => file("scenario.json", `[${"1,".repeat(1e6)}1]`)],
   ["JSON, TOML or YAML", "million values", /1000000 values/, () => file("scenario.yaml", `- &a [${"1,".repeat(11_000)}]\n${"- *a\n".repeat(95)}`)],

@@ -1,2 +1,2 @@
-/** The version of pktkit. A test holds it to the one in deno.json. */
+/** The version of pktkit. A test checks it against the one in deno.json. */
 export const VERSION = "0.1.0";
