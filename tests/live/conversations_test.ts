@@ -411,8 +411,11 @@ Deno.test("capacity counts only connections that still carry a reply", async () 
       "tcp sport 80 tcp flags & psh == psh ct mark 1 drop",
       "tcp sport 80 tcp flags & psh == psh ct mark set 1",
     ),
+    // The acknowledgment of each first reply is lost once, so the servers are ready after the clients.
+    found("tcp/80", "tcp dport 80 tcp flags == ack ct mark 0 ct mark set 1 drop"),
   ]);
-  assert.deepEqual(results, [[120, "device", true], [2000, "ceiling", true], [0, "device", false]]);
+  const all = [2000, "ceiling", true];
+  assert.deepEqual(results, [[120, "device", true], all, [0, "device", false], all]);
 });
 
 Deno.test("a mirror in a tunnel is a leak, and a frame for another MAC is not taken", async () => {

@@ -250,7 +250,11 @@ function isOfCapacity({ connection, state }: End): boolean {
   return state === HELD || groupOf(connection).plan.isRecheck === true;
 }
 
-/** A server that has said its last may have to say it again. */
-function isStillAsked({ isClient, connection: { client, script }, state }: End): boolean {
-  return !isClient && client?.state === OPEN && (script.protocol !== IP_TCP || state === WHOLE);
+/**
+ * A server that has said its last may have to say it again. A client that holds its connection open
+ * stays until the server has its acknowledgment, since only then can that server be asked again.
+ */
+function isStillAsked({ isClient, connection: { client, server, script }, state }: End): boolean {
+  if (isClient) return state === HELD && server?.state === OPEN;
+  return client?.state === OPEN && (script.protocol !== IP_TCP || state === WHOLE);
 }
