@@ -15,7 +15,7 @@ const EASY_SHARE = 0.5, REPEATS = 3;
 /** A device is not the limit if the best trial was this far short of a rate that it took. */
 const LEAST_SHARE = 0.9;
 const FIRST_STEP_UP = 1.25, LOWEST_RATE = 1;
-const FIRST_CAPACITY = 1024, CAPACITY_GROWTH = 32;
+const FIRST_CAPACITY = 1024, CAPACITY_GROWTH = 32, MOST_TRIES = 5;
 
 /** What a trial measured, and why it was inconclusive if it was. */
 export interface Step extends ConnectionTrial {
@@ -90,14 +90,30 @@ export async function searchRate(attempt: Attempt, ceiling?: number): Promise<Fo
   return limitedBy(failed, best);
 }
 
+/** Repeats a trial that fails with no more than the device has `carried`: it may still be recovering. */
+async function attemptUntilRecovered(
+  attempt: Attempt<number>,
+  count: number,
+  carried: number,
+): Promise<Step | undefined> {
+  for (let n = 1;; n++) {
+    const step = await attempt(count);
+    if (!step || step.isClean || isHopeless(step) || count > carried || n === MOST_TRIES) {
+      return step;
+    }
+  }
+}
+
 /** `most` is as many as the tester can hold. */
 export async function searchCapacity(attempt: Attempt<number>, most: number): Promise<Found> {
   let best: Step | undefined, failed: Step | undefined;
   let low = 0, high = Infinity, count = Math.min(FIRST_CAPACITY, most), hints: number[] = [];
+  let carried = 0;
   const margin = (): number => Math.max(1, Math.floor(low * CAPACITY_RESOLUTION));
   while (high - low > margin()) {
-    const step = await attempt(count);
+    const step = await attemptUntilRecovered(attempt, count, carried);
     if (!step || (step.isClean && count === most)) return { best: step ?? best, limit: "tester" };
+    carried = Math.max(carried, step.completed);
     if (step.isClean) {
       best = step;
       low = count;
