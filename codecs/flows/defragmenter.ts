@@ -12,7 +12,7 @@ import { ETHER_IPV4, ETHER_IPV6 } from "../protocols/numbers.ts";
 import { FragmentHeader } from "./fragment_header.ts";
 import { HeldPacket } from "./held_packet.ts";
 import { FlowKey, ID, PORTS, VLANS } from "./key.ts";
-import { CONFLICT, MAX_PIECES, PIECE_COST, Pieces } from "./pieces.ts";
+import { CONFLICT, heldList, MAX_PIECES, PIECE_COST, Pieces } from "./pieces.ts";
 import { FlowTable, NO_SLOT } from "./table.ts";
 
 const MAX_DATAGRAMS = 1 << 13, MAX_FRAGMENT_BYTES = 32 << 20;
@@ -49,7 +49,7 @@ export interface DefragmenterOptions {
 /** The fragments of one datagram. */
 export class Datagram {
   /** The captured packets that carried them, in order of arrival. */
-  readonly packets: HeldPacket[] = [];
+  readonly packets: HeldPacket[] = heldList();
   readonly pieces: Pieces = new Pieces();
   /** The fragment at offset 0, or until that comes the earliest, and where its IP header is. */
   first!: HeldPacket;

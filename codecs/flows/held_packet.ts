@@ -1,6 +1,7 @@
 // A packet that outlives its batch.
 
 import type { Batch } from "../packets/batch.ts";
+import { heldCopy } from "./pieces.ts";
 
 /** A copy of a row of a batch. */
 export class HeldPacket {
@@ -15,7 +16,7 @@ export class HeldPacket {
   readonly note: Uint8Array | undefined;
 
   constructor(batch: Batch, i: number) {
-    this.bytes = new Uint8Array(batch.bytesOf(i));
+    this.bytes = heldCopy(batch.bytesOf(i));
     this.wire = batch.wire[i];
     this.seconds = batch.seconds[i];
     this.nanos = batch.nanos[i];

@@ -5,11 +5,36 @@ export const MAX_PIECES = 8192;
 /** What a piece costs beside its bytes: its objects, and the dead ones that the engine lets lie. */
 export const PIECE_COST = 1024;
 
-export interface Piece {
-  readonly start: number;
-  readonly end: number;
-  /** Shorter than the piece, where the capture cut its packet. */
-  readonly bytes: Uint8Array;
+const SHARED_SIZE = PIECE_COST, MAX_SHARED = SHARED_SIZE / 4;
+let shared = new ArrayBuffer(0), sharedUsed = 0;
+
+/**
+ * A copy to keep for a while. Small ones share a buffer, since the engine does not count what each
+ * buffer costs, and lets dead ones pile up. It is so short that a piece's cost pays for all of it.
+ */
+export function heldCopy(bytes: Uint8Array): Uint8Array {
+  if (bytes.length > MAX_SHARED) return new Uint8Array(bytes);
+  if (sharedUsed + bytes.length > shared.byteLength) {
+    shared = new ArrayBuffer(SHARED_SIZE);
+    sharedUsed = 0;
+  }
+  const copy = new Uint8Array(shared, sharedUsed, bytes.length);
+  copy.set(bytes);
+  sharedUsed += bytes.length;
+  return copy;
+}
+
+/**
+ * An empty list for what waits. Once many from one literal have lived long, V8 makes all later ones in
+ * its old space, where a flood's dead ones pile up. For that reason too, a piece is of a class.
+ */
+export function heldList<Item>(): Item[] {
+  return Array.of<Item>();
+}
+
+export class Piece {
+  /** `bytes` are shorter than the piece, where the capture cut its packet. */
+  constructor(readonly start: number, readonly end: number, readonly bytes: Uint8Array) {}
 }
 
 /** What `add` found where its piece belongs: nothing, the same bytes, or other ones. */
@@ -23,7 +48,7 @@ export function sameBytes(a: Uint8Array, at: number, b: Uint8Array, bAt: number,
 
 /** Pieces in order, which never overlap: the first copy of each byte wins. */
 export class Pieces {
-  readonly list: Piece[] = [];
+  readonly list: Piece[] = heldList();
   /** How many positions they cover. */
   covered = 0;
   /** The memory that they take. */
@@ -67,10 +92,10 @@ export class Pieces {
   }
 
   #piece(start: number, end: number, source: Uint8Array, sourceStart: number): Piece {
-    const bytes = new Uint8Array(source.subarray(start - sourceStart, end - sourceStart));
+    const bytes = heldCopy(source.subarray(start - sourceStart, end - sourceStart));
     this.covered += end - start;
     this.cost += bytes.length + PIECE_COST;
-    return { start, end, bytes };
+    return new Piece(start, end, bytes);
   }
 
   #firstEndingAfter(position: number): number {
