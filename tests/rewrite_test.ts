@@ -90,6 +90,23 @@ Deno.test("pcapng keeps its comments and interfaces when packets grow", async ()
   assert.equal(out, "0\t7\t3\t\n1\t\t3\ta remark\n");
 });
 
+Deno.test("a long pcapng file is written as editcap writes it, with clean padding", async () => {
+  using dir = scratch();
+  const sizes = Array.from({ length: 6000 }, (_, n) => n * 7 % 1999);
+  const packets = sizes.map((size) => build(ipv4(), udp(), new Uint8Array(size).fill(0xaa)));
+  await run(["editcap", dir.write("plain", captureBytes(packets)), dir.path("clean")]);
+  const clean = Deno.readFileSync(dir.path("clean")), dirty = clean.slice();
+  let at = clean.length;
+  for (const { bytes: { length } } of packets.toReversed()) {
+    const padding = -length & 3;
+    dirty.fill(0xff, at - 4 - padding, at - 4);
+    at -= 32 + length + padding;
+  }
+  await rewrite({ infile: dir.write("in", dirty), outfile: dir.path("out") });
+  const blocks = Deno.readFileSync(dir.path("out")).subarray(at - clean.length);
+  assert.equal(Buffer.compare(blocks, clean.subarray(at)), 0);
+});
+
 Deno.test("the snapshot length has room for every packet", async () => {
   using dir = scratch();
   const outfile = dir.path("out");

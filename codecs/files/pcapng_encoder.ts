@@ -13,6 +13,19 @@ const PLAIN_SECTION: Section = { littleEndian: true, options: NO_BYTES };
 const NAME_ENCODER = new TextEncoder();
 /** An option holds no more than this. */
 const MAX_VALUE_SIZE = 0xffff;
+/** Between the padded data of two packets without options. */
+export const BLOCK_GAP = ng.BLOCK_TRAILER_SIZE + ng.PACKET_DATA;
+/** Fewer packets are not worth three writes in place of one. */
+const FEWEST_IN_PLACE = 64;
+
+/** Whether the packets lie as in a pcapng file, with nothing that is needed between them. */
+function liesAsBlocks({ count, offset, captured, notes }: Batch): boolean {
+  if (count < FEWEST_IN_PLACE || notes.length > 0) return false;
+  for (let i = 1; i < count; i++) {
+    if (offset[i] !== offset[i - 1] + alignUp(captured[i - 1], 4) + BLOCK_GAP) return false;
+  }
+  return true;
+}
 
 /**
  * Writes each section in the byte order that it was read in, so that options and blocks which
@@ -40,8 +53,10 @@ export class PcapngEncoder implements CaptureEncoder {
     for (let from = 0, to = 0; from < batch.count; from = to) {
       const link = batch.links[batch.link[from]];
       if (!this.#ids.has(link)) this.#describe(link);
-      while (to < batch.count && this.#ids.has(batch.links[batch.link[to]])) to++;
-      this.#packets(batch, from, to);
+      to = this.#endOfDescribed(batch, from);
+      if (to - from === batch.count && this.#section!.littleEndian && liesAsBlocks(batch)) {
+        this.#wrapPackets(batch, emit);
+      } else this.#copyPackets(batch, from, to);
       // Packets that alternate between sections repeat their headers, which may be large.
       if (to < batch.count) this.#flush(emit);
     }
@@ -137,30 +152,63 @@ export class PcapngEncoder implements CaptureEncoder {
     return at;
   }
 
-  #packets(batch: Batch, from: number, to: number): void {
+  /** The first packet after `from` whose link the current section does not describe. */
+  #endOfDescribed({ count, link, links }: Batch, from: number): number {
+    let to = from + 1;
+    while (to < count && (link[to] === link[to - 1] || this.#ids.has(links[link[to]]))) to++;
+    return to;
+  }
+
+  #copyPackets(batch: Batch, from: number, to: number): void {
     const little = this.#section!.littleEndian;
     let at = this.#size;
     for (let i = from; i < to; i++) {
-      const link = batch.links[batch.link[i]], captured = batch.captured[i];
+      const captured = batch.captured[i], data = at + ng.PACKET_DATA;
       const note = batch.note[i] === 0 ? NO_BYTES : batch.notes[batch.note[i] - 1];
-      const options = ng.PACKET_DATA + alignUp(captured, 4);
-      const size = options + note.length + ng.BLOCK_TRAILER_SIZE;
-      if (at + size > this.#buffer.length) this.#grow(at + size);
+      const options = data + alignUp(captured, 4);
+      const end = options + note.length + ng.BLOCK_TRAILER_SIZE;
+      if (end > this.#buffer.length) this.#grow(end);
       const view = this.#view;
-      view.setUint32(at, ng.ENHANCED_PACKET, little);
-      view.setUint32(at + ng.BLOCK_LENGTH, size, little);
-      view.setUint32(at + options - 4, 0); // The padding; the data overwrites the rest.
-      view.setUint32(at + ng.PACKET_LINK, this.#ids.get(link)!, little);
-      writeTime(view, at, link, batch.seconds[i], batch.nanos[i], little);
-      view.setUint32(at + ng.PACKET_CAPTURED, captured, little);
-      view.setUint32(at + ng.PACKET_WIRE, batch.wire[i], little);
-      copyBytes(batch.view, batch.offset[i], captured, view, this.#buffer, at + ng.PACKET_DATA);
-      if (!little) swapHostOrder(link.type, this.#buffer, at + ng.PACKET_DATA, captured, "little");
-      if (note.length > 0) this.#buffer.set(note, at + options);
-      view.setUint32(at + size - ng.BLOCK_TRAILER_SIZE, size, little);
-      at += size;
+      view.setUint32(options - 4, 0); // The padding; the data overwrites the rest.
+      this.#frame(view, at, end - at, batch, i);
+      copyBytes(batch.view, batch.offset[i], captured, view, this.#buffer, data);
+      if (!little) swapHostOrder(batch.linkType(i), this.#buffer, data, captured, "little");
+      if (note.length > 0) this.#buffer.set(note, options);
+      at = end;
     }
     this.#size = at;
+  }
+
+  /** Writes blocks around the packets where they lie. The outer two have no room that is ours. */
+  #wrapPackets(batch: Batch, emit: Emit): void {
+    const { bytes, offset } = batch, last = batch.count - 1;
+    this.#copyPackets(batch, 0, 1);
+    this.#flush(emit);
+    this.#frameInner(batch);
+    emit(bytes.subarray(offset[1] - ng.PACKET_DATA, offset[last] - ng.PACKET_DATA));
+    this.#copyPackets(batch, last, last + 1);
+  }
+
+  #frameInner(batch: Batch): void {
+    const { view, offset, captured, count } = batch;
+    for (let i = 1; i < count - 1; i++) {
+      const padded = alignUp(captured[i], 4), lastWord = offset[i] + padded - 4;
+      const dataBits = -1 >>> 8 * (padded - captured[i]);
+      view.setInt32(lastWord, view.getInt32(lastWord, true) & dataBits, true);
+      this.#frame(view, offset[i] - ng.PACKET_DATA, padded + BLOCK_GAP, batch, i);
+    }
+  }
+
+  /** Writes the header and the trailer of the block of packet `i`. */
+  #frame(view: DataView, at: number, size: number, batch: Batch, i: number): void {
+    const link = batch.links[batch.link[i]], little = this.#section!.littleEndian;
+    view.setUint32(at, ng.ENHANCED_PACKET, little);
+    view.setUint32(at + ng.BLOCK_LENGTH, size, little);
+    view.setUint32(at + ng.PACKET_LINK, this.#ids.get(link)!, little);
+    writeTime(view, at, link, batch.seconds[i], batch.nanos[i], little);
+    view.setUint32(at + ng.PACKET_CAPTURED, batch.captured[i], little);
+    view.setUint32(at + ng.PACKET_WIRE, batch.wire[i], little);
+    view.setUint32(at + size - ng.BLOCK_TRAILER_SIZE, size, little);
   }
 
   #grow(size: number): void {

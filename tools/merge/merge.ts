@@ -123,7 +123,7 @@ export async function checkedMerge(options: MergeOptions): Promise<MergeResult> 
   }
 
   let position = 0;
-  const passes = new MergePasses(merged, {
+  const passes = new MergePasses(merged, isPcapng, {
     onRead(bytes): void {
       signal?.throwIfAborted();
       position += bytes;

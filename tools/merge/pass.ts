@@ -1,8 +1,9 @@
 // One pass over some inputs, which copies their packets into batches in the order of time.
 
-import { copyBytes, pooledCopy } from "../../codecs/base/bytes.ts";
+import { alignUp, copyBytes, pooledCopy } from "../../codecs/base/bytes.ts";
 import { MAX_PACKET_SIZE } from "../../codecs/files/format.ts";
 import { swappedOptions } from "../../codecs/files/pcapng_byte_order.ts";
+import { BLOCK_GAP } from "../../codecs/files/pcapng_encoder.ts";
 import { Batch, RECORD_GAP } from "../../codecs/packets/batch.ts";
 import { Merger } from "../../codecs/packets/merger.ts";
 import { lendableBytes, reclaim } from "../core/files/loans.ts";
@@ -10,7 +11,7 @@ import { Turns } from "../core/process/event_loop.ts";
 import type { MergeInput } from "./input.ts";
 import type { MergedLinks } from "./interfaces.ts";
 
-const BUFFER_SIZE = RECORD_GAP + MAX_PACKET_SIZE;
+const BUFFER_SIZE = BLOCK_GAP + MAX_PACKET_SIZE;
 /** The writer borrows a buffer while the next ones fill. */
 const BUFFERS = 3;
 
@@ -27,8 +28,13 @@ export class MergePasses {
   #notesSize = 0;
   #buffers = Array.from({ length: BUFFERS }, () => lendableBytes(BUFFER_SIZE));
   #turns = new Turns();
+  /** Packets are laid out as the output's format has them, which spares its encoder a copy. */
+  #gap: number;
+  #alignment: number;
 
-  constructor(merged: MergedLinks, readonly hooks: PassHooks) {
+  constructor(merged: MergedLinks, isPcapng: boolean, readonly hooks: PassHooks) {
+    this.#gap = isPcapng ? BLOCK_GAP : RECORD_GAP;
+    this.#alignment = isPcapng ? 4 : 1;
     this.#out = new Batch(merged.links);
     this.#restart();
   }
@@ -83,13 +89,13 @@ export class MergePasses {
   #fill(merger: Merger<MergeInput>): void {
     const out = this.#out, { view, bytes } = out, { lanes } = merger;
     for (let lane = lanes[0]; lane.at < lane.end; lane = lanes[0]) {
-      const { batch, at } = lane, size = batch.captured[at], offset = this.#used + RECORD_GAP;
+      const { batch, at } = lane, size = batch.captured[at], offset = this.#used + this.#gap;
       if (offset + size + this.#notesSize > BUFFER_SIZE) return;
       const i = out.point(offset, size, batch.wire[at], batch.seconds[at], batch.nanos[at]);
       out.link[i] = lane.links.indexes[batch.link[at]];
       copyBytes(batch.view, batch.offset[at], size, view, bytes, offset);
       if (batch.note[at] !== 0) out.note[i] = this.#copyNote(batch, at);
-      this.#used = offset + size;
+      this.#used = offset + alignUp(size, this.#alignment);
       merger.advance();
     }
   }
