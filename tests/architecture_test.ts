@@ -131,6 +131,7 @@ const LOADED_LATER: [root: string, engines: string[]][] = [
   ["mod.ts", ["tools/core/ports/port_loop.ts", "codecs/flows/tracker.ts", "codecs/edit/editor.ts"]],
   ["cli.ts", ["tools/core/files/output.ts"]],
   ["commands/dump/run.ts", ["tools/core/files/output.ts", "tools/core/values/schema.ts"]],
+  ["tools/dump/text_output.ts", ["codecs/packets/layout.ts"]],
 ];
 for (const [root, engines] of LOADED_LATER) {
   Deno.test(`${root} leaves its engines to load on first use`, () => {

@@ -1,14 +1,17 @@
 // What tells one flow from another.
 
 import { viewOf } from "../base/bytes.ts";
-import * as layouts from "../packets/layout.ts";
+import type * as layouts from "../packets/layout.ts";
 import * as v4 from "../protocols/network/ipv4.ts";
 import * as v6 from "../protocols/network/ipv6.ts";
 import * as numbers from "../protocols/numbers.ts";
 
 // As constants of this module, V8 folds these into the code.
-const { ABSENT } = layouts, { IPV4_SRC } = v4, { IPV6_SRC } = v6;
+const { IPV4_SRC } = v4, { IPV6_SRC } = v6;
 const { IP_DCCP, IP_ICMP, IP_ICMPV6, IP_SCTP, IP_TCP, IP_UDP, IP_UDP_LITE } = numbers;
+
+/** Its type keeps it the walker's value. An import would make `dump` load the walker at start-up. */
+const ABSENT: typeof layouts.ABSENT = -1;
 
 /** The words of a key. An IPv4 address uses the first of its four, and the rest are 0. */
 export const KIND = 0, VLANS = 1, ID = 2, PORTS = 3, SOURCE = 4, DESTINATION = 8, KEY_WORDS = 12;

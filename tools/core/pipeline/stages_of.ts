@@ -2,7 +2,6 @@
 
 import type { Stage } from "../../../codecs/packets/batch.ts";
 import type { EditOptions } from "../edit/options.ts";
-import { hasOnly, INTAKE_KEYS } from "../edit/table.ts";
 import { eachOnce, timeShiftError } from "../edit/warnings.ts";
 import type { PacketFunction } from "./packet_stage.ts";
 
@@ -32,6 +31,11 @@ export interface StageOptions {
   onWarning?: (message: string) => void;
   /** Gets the lines of fragroute's `echo` and `print`. */
   onText?: (line: string) => void;
+}
+
+async function needsNoEditor(edit: EditOptions): Promise<boolean> {
+  const { hasOnly, INTAKE_KEYS } = await import("../edit/table.ts");
+  return hasOnly(edit, [...INTAKE_KEYS, "inputDlt"]);
 }
 
 export async function stagesOf(options: StageOptions): Promise<Stage[]> {
@@ -65,7 +69,7 @@ export async function stagesOf(options: StageOptions): Promise<Stage[]> {
     stages.push(filterStage(filter, { optimize }));
   }
   stages.push(...options.beforeEdit ?? []);
-  if (edit && hasOnly(edit, [...INTAKE_KEYS, "inputDlt"])) {
+  if (edit && await needsNoEditor(edit)) {
     (await import("../edit/plan.ts")).checkCompany(edit);
   } else if (edit) {
     const { checkedEditStage } = await import("../edit/stage.ts");
