@@ -28,11 +28,13 @@ export async function* suite(dir: string): AsyncGenerator<Row> {
   const prepare = (): Promise<void> => Deno.remove(out).catch(() => {});
   for (const [tool, flags, target] of CASES) {
     const args = [...flags, "-i", file, "-o", out];
-    const copying = flags.includes(PNAT) ? [["cp", "--reflink=never", file, out]] : [];
-    const commands = [[`tcp${tool}`, ...args], [...PKTKIT, tool, ...args], ...copying];
-    const [original, ours, copy] = await race(commands, { prepare, rounds: 5 });
+    const commands = [[`tcp${tool}`, ...args], [...PKTKIT, tool, ...args]];
+    // A virtual machine gives free memory back to its host while the peer runs, and must fetch it again.
+    if (flags.includes(PNAT)) commands.push(commands[1], ["cp", "--reflink=never", file, out]);
+    const [original, ours, again, copy] = await race(commands, { prepare, rounds: 5 });
     yield speedup(`${tool} ${flags[0].replace(PNAT, "--pnat")}`, original, ours, target);
     if (copy === undefined) continue;
+    yield { ...speedup("  the same, run again at once", original, again, 0), target: "" };
     yield { ...speedup("  cp of the same file: the limit", original, copy, 0), target: "" };
   }
   for (const [work, theirs, flags] of BESIDE_EDITCAP) {
