@@ -8,6 +8,9 @@ const CLOCK_MONOTONIC = 1, TIMER_ABSTIME = 1;
 // struct timespec, in 32-bit words.
 const TIME_SIZE = 16, SECONDS = 0, NANOS = 2;
 
+/** The first readings are slow. */
+const SAMPLES = 16;
+
 const timespec = (): Int32Array<ArrayBuffer> => new Int32Array(new ArrayBuffer(TIME_SIZE));
 
 /** Its times are milliseconds, from the zero of this thread's `performance.now`. */
@@ -20,11 +23,14 @@ export class MonotonicClock {
 
   constructor() {
     const reading = { now: NaN };
-    // The first reading of each is slow.
-    for (let round = 0; round < 2; round++) {
+    // In this order the clock can only lag. One that led would take its lead off every latency.
+    let zero = Infinity;
+    for (let n = 0; n < SAMPLES; n++) {
+      const before = performance.now();
       this.read(reading);
-      this.#zero += reading.now - performance.now();
+      zero = Math.min(zero, reading.now - before);
     }
+    this.#zero = zero;
   }
 
   read(into: { now: number }): void {
