@@ -48,10 +48,10 @@ Deno.test("a fault in the input counts only if the replay gets there, and after 
     lab.write("good", counting(5)),
     lab.write("bad", "not a capture at all, but text"),
   ];
-  const CASES = [["--limit=5", 5, 0], ["--duration=0.35", 4, 0], ["--limit=6", 5, 255]] as const;
+  const CASES = [["--limit=5", 5, 0], ["--duration=0.99", 4, 0], ["--limit=6", 5, 255]] as const;
   for (const [flag, count, code] of CASES) {
     const heard = await lab.listen();
-    const result = await lab.pktkit(["replay", "-i", "lab0", "--pps=10", flag, ...files]);
+    const result = await lab.pktkit(["replay", "-i", "lab0", "--pps=4", flag, ...files]);
     assert.deepEqual(numbersOf(await heard.packets(count)), range(1, count), flag);
     assert.deepEqual([result.code, result.err.includes("bad")], [code, code !== 0], flag);
   }

@@ -55,9 +55,15 @@ Deno.test("memory running out is one clear line, or a typed error", async () => 
     const held = [];
     try { for (;;) held.push(capture("lab1", { bufferSize: 1 << 16 })); }
     catch (error) { console.log(error instanceof PktkitError, error.name); }`;
+  // Now and then V8's own heap meets the cap before a buffer does, and no program can catch that.
+  const capped = async (words: string[], tries = 3) => {
+    const result = await lab.run(withMemoryCap(words));
+    const isOfV8 = result.err.includes("Fatal JavaScript out of memory");
+    return isOfV8 && tries > 1 ? await capped(words, tries - 1) : result;
+  };
   const [command, library] = await Promise.all([
-    lab.run(withMemoryCap([...PKTKIT, "replay", "-Kti", "lab0", lab.path("huge.pcap")])),
-    lab.run(withMemoryCap([Deno.execPath(), "eval", script])),
+    capped([...PKTKIT, "replay", "-Kti", "lab0", lab.path("huge.pcap")]),
+    capped([Deno.execPath(), "eval", script]),
   ]);
   assert.match(command.err, /^File Cache.*\npktkit replay: out of memory: [^\n]*\n$/);
   assert.notEqual(command.code, 0);
