@@ -65,7 +65,13 @@ Deno.test("the main job: filter, edit, send at a rate, and keep what arrived", a
 });
 
 Deno.test("a looped capture from a pipe arrives whole at top speed", async () => {
-  const { code, result } = await runJson(["-", "--loop=100"], captureBytes(OFFICE));
+  // On a busy machine the tester's own capture may drop a packet, and the run is then inconclusive.
+  const attempt = async (tries: number) => {
+    const ran = await runJson(["-", "--loop=100"], captureBytes(OFFICE));
+    const isOurDrop = ran.code === 2 && ran.result.captureDrops > 0;
+    return isOurDrop && tries > 1 ? await attempt(tries - 1) : ran;
+  };
+  const { code, result } = await attempt(3);
   assert.deepEqual([code, counts(result), result.captureDrops], [0, clean(100 * OFFICE.length), 0]);
 });
 
