@@ -41,7 +41,13 @@ export class Piece {
 export const FRESH = 0, REPEATED = 1, CONFLICT = 2;
 
 /** Whether `size` bytes are the same in both buffers. */
-export function sameBytes(a: Uint8Array, at: number, b: Uint8Array, bAt: number, size: number) {
+export function sameBytes(
+  a: Uint8Array,
+  at: number,
+  b: Uint8Array,
+  bAt: number,
+  size: number,
+): boolean {
   for (let n = 0; n < size; n++) if (a[at + n] !== b[bAt + n]) return false;
   return true;
 }
